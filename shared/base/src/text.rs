@@ -53,8 +53,8 @@ pub fn decode_file(bytes: &[u8]) -> Cow<'_, [u8]> {
         [0xff, 0xfe, body @ ..] => utf16(body, u16::from_le_bytes),
         [0xfe, 0xff, body @ ..] => utf16(body, u16::from_be_bytes),
         // Without a mark, UTF-16 shows in the zero half of each ASCII character.
-        [1.., 0, 1.., 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0, 1.., 0, 1.., ..] => utf16(bytes, u16::from_be_bytes),
+        [1..=255, 0, 1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0, 1..=255, 0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
         _ => Cow::Borrowed(bytes),
     }
 }

@@ -1,0 +1,246 @@
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use temblor_base::text::plain;
+
+use crate::binds::Scripts;
+use crate::buffer::{Buffer, MAX_WAITING_BYTES};
+use crate::log::Log;
+use crate::{Args, Binds, Command, CommandInfo, CvarFlags, Cvars, Key, Message, Origin, Severity, builtin};
+
+/// A frame that runs this many lines, or this much text, is taken for an alias or config that calls itself.
+const MAX_LINES_A_FRAME: usize = 200_000;
+const MAX_BYTES_A_FRAME: usize = 64 << 20;
+
+crate::cvars! { CVARS:
+    DEVELOPER = "developer", "0", NONE, "Shows QuakeC's dprint text and notes for mod authors.";
+}
+
+#[derive(Debug)]
+pub struct Console {
+    pub cvars: Cvars,
+    pub binds: Binds,
+    /// By lower-case name.
+    pub(crate) aliases: Scripts<Vec<u8>>,
+    /// Set by `wait`.
+    pub(crate) waiting: bool,
+    commands: BTreeMap<&'static [u8], CommandInfo>,
+    buffer: Buffer,
+    lines_this_frame: usize,
+    bytes_this_frame: usize,
+    /// What letting go of each held key will run, even if its bind has changed since.
+    releases: BTreeMap<Key, (Vec<u8>, Origin)>,
+    log: Log,
+}
+
+impl Default for Console {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Console {
+    pub fn new() -> Self {
+        let mut console = Self {
+            cvars: Cvars::default(),
+            binds: Binds::default(),
+            aliases: Scripts::default(),
+            waiting: false,
+            commands: BTreeMap::new(),
+            buffer: Buffer::default(),
+            lines_this_frame: 0,
+            bytes_this_frame: 0,
+            releases: BTreeMap::new(),
+            log: Log::default(),
+        };
+        console.cvars.register(CVARS);
+        console.register_commands(builtin::COMMANDS);
+        console
+    }
+
+    /// Makes commands known, for help and completion. Their owner still has to run them.
+    pub fn register_commands<Run>(&mut self, table: &[Command<Run>]) {
+        self.commands.extend(table.iter().map(|row| (row.info.name.as_bytes(), row.info)));
+    }
+
+    /// In alphabetical order.
+    pub fn commands(&self) -> impl Iterator<Item = &CommandInfo> {
+        self.commands.values()
+    }
+
+    pub fn command(&self, name: &[u8]) -> Option<CommandInfo> {
+        self.commands.get(&name.to_ascii_lowercase()[..]).copied()
+    }
+
+    pub fn aliases(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
+        self.aliases.iter().map(|(name, text)| (&name[..], text))
+    }
+
+    pub fn print(&mut self, glyphs: impl AsRef<[u8]>) {
+        self.log.push(Severity::Info, glyphs.as_ref());
+    }
+
+    pub fn is_developer(&self) -> bool {
+        self.cvars.bool(&DEVELOPER)
+    }
+
+    /// Prints only when `developer` is on.
+    pub fn dprint(&mut self, glyphs: impl AsRef<[u8]>) {
+        if self.is_developer() {
+            self.print(glyphs);
+        }
+    }
+
+    /// One whole message; it needs no newline.
+    pub fn warn(&mut self, message: impl Display) {
+        self.log.push(Severity::Warning, message.to_string().trim_end().as_bytes());
+    }
+
+    /// As `warn`, and a headless run then counts as failed.
+    pub fn error(&mut self, message: impl Display) {
+        self.log.push(Severity::Error, message.to_string().trim_end().as_bytes());
+    }
+
+    pub fn drain_messages(&mut self) -> impl Iterator<Item = Message> + '_ {
+        self.log.drain()
+    }
+
+    /// Queues text behind what waits. A line with no end is continued by the next call.
+    pub fn append(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
+        if self.has_room_for(text.as_ref()) {
+            self.buffer.append(text.as_ref(), origin);
+        }
+    }
+
+    /// Queues whole lines behind what waits.
+    pub fn append_line(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
+        self.append([b"\n", text.as_ref(), b"\n"].concat(), origin);
+    }
+
+    /// Queues whole lines ahead of what waits, as `exec` and aliases do.
+    pub fn insert(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
+        if self.has_room_for(text.as_ref()) {
+            self.buffer.insert(text.as_ref(), origin);
+        }
+    }
+
+    pub fn has_waiting_commands(&self) -> bool {
+        self.buffer.waiting_bytes() > 0
+    }
+
+    fn has_room_for(&mut self, text: &[u8]) -> bool {
+        let fits = self.buffer.waiting_bytes() + text.len() <= MAX_WAITING_BYTES;
+        if !fits {
+            self.buffer = Buffer::default();
+            self.error(format_args!("over {} MiB of commands were waiting; all are dropped", MAX_WAITING_BYTES >> 20));
+        }
+        fits
+    }
+
+    /// Runs waiting text up to the next command that is not the console's own, and returns that.
+    /// `None` ends the frame's commands: nothing is left, or `wait` was met.
+    pub fn next_command(&mut self) -> Option<Args> {
+        while !self.waiting
+            && let Some((line, origin)) = self.buffer.next_line()
+        {
+            self.lines_this_frame += 1;
+            self.bytes_this_frame += line.len();
+            let args = Args::parse(line, origin);
+            if args.is_empty() {
+                continue;
+            } else if self.lines_this_frame > MAX_LINES_A_FRAME || self.bytes_this_frame > MAX_BYTES_A_FRAME {
+                self.buffer = Buffer::default();
+                let name = plain(args.rest(0));
+                self.error(format_args!(
+                    "commands stopped at \"{name:.60}\": an alias or a config runs itself without end"
+                ));
+            } else if !self.run_own(&args) {
+                return Some(args);
+            }
+        }
+        (self.waiting, self.lines_this_frame, self.bytes_this_frame) = (false, 0, 0);
+        None
+    }
+
+    /// Ends this frame's commands, as `wait` does.
+    pub fn wait(&mut self) {
+        self.waiting = true;
+    }
+
+    fn run_own(&mut self, args: &Args) -> bool {
+        if let Some(command) = self.command(args.name()) {
+            if command.local_only && args.origin == Origin::Restricted {
+                self.warn(format_args!("a server or demo may not run \"{}\"", command.name));
+                return true;
+            }
+            return Command::find(builtin::COMMANDS, args).map(|run| run(self, args)).is_some();
+        }
+        if let Some((text, origin)) = self.aliases.get(&args.name().to_ascii_lowercase()) {
+            let text = text.to_vec();
+            self.insert(text, origin.max(args.origin));
+        } else if self.cvars.find(args.name()).is_none() {
+            return false;
+        } else if let Some(text) = args.get(1) {
+            builtin::assign(self, args.name(), text, args.origin);
+        } else {
+            builtin::describe(self, args.name());
+        }
+        true
+    }
+
+    /// For a command that nobody took.
+    pub fn report_unknown(&mut self, args: &Args) {
+        let name = plain(args.name());
+        let known = self.commands.keys().copied().chain(self.cvars.iter().map(|cvar| &cvar.name[..]));
+        let is_near = |known: &&[u8]| {
+            known.len().abs_diff(name.len()) <= 1 && name.len() > 3 && strsim::osa_distance(&plain(known), &name) <= 1
+        };
+        let hint = known.into_iter().find(is_near).map(|near| format!("; did you mean \"{}\"?", plain(near)));
+        self.print(format!("Unknown command \"{name}\"{}\n", hint.unwrap_or_default()));
+    }
+
+    /// Runs a key's bind. A `+button` gets the key's number, so that two keys can hold one button.
+    pub fn press(&mut self, key: Key) {
+        let Some((text, origin)) = self.binds.get(&key) else { return };
+        let mut text = text.to_vec();
+        if text.starts_with(b"+") {
+            text.extend_from_slice(format!(" {}", key.0).as_bytes());
+            self.releases.insert(key, ([b"-", &text[1..]].concat(), origin));
+        }
+        self.append_line(text, origin);
+    }
+
+    /// Lets go of the button that `press` held, if it held one.
+    pub fn release(&mut self, key: Key) {
+        if let Some((text, origin)) = self.releases.remove(&key) {
+            self.append_line(text, origin);
+        }
+    }
+
+    /// Undoes all that a remote server or a demo has changed, and drops what it left waiting.
+    pub fn undo_restricted(&mut self) {
+        self.cvars.undo_restricted();
+        self.binds.undo_restricted();
+        self.aliases.undo_restricted();
+        self.buffer.discard(Origin::Restricted);
+    }
+
+    /// The binds and archived cvars, as a config that restores them.
+    pub fn settings_text(&self) -> Vec<u8> {
+        let mut config = b"unbindall\n".to_vec();
+        let mut write = |command: &[u8], name: &[u8], text: &[u8]| {
+            // Quotes have no escape, so these bytes would end the word and start a command.
+            let harmless = |byte: &u8| !matches!(byte, b'"' | b'\n' | b'\r');
+            config.extend(command.iter().chain(b"\"").chain(name.iter().filter(|byte| harmless(byte))).chain(b"\" \""));
+            config.extend(text.iter().filter(|byte| harmless(byte)).chain(b"\"\n"));
+        };
+        for (key, text) in self.binds.lasting() {
+            write(b"bind ", key.to_string().as_bytes(), text);
+        }
+        for cvar in self.cvars.iter().filter(|cvar| cvar.flags.contains(CvarFlags::ARCHIVE)) {
+            let command: &[u8] = if cvar.flags.contains(CvarFlags::CREATED) { b"seta " } else { b"" };
+            write(command, &cvar.name, cvar.lasting_text());
+        }
+        config
+    }
+}
