@@ -1,0 +1,119 @@
+//! Faces: their corners, and where their lightmaps lie.
+//!
+//! Quirk kept: extents are worked out in `f64` and rounded once to `f32`, as the x87 compilers that lit the maps did.
+//! Any other order disagrees with them on some faces, whose lightmaps then shear.
+
+use super::parse::{check_overlap, check_range};
+use super::{Bsp, Face, LIGHT_STEP, MAX_LIT_EXTENT, NO_STYLE, TexInfo, TextureKind};
+use crate::error::{Result, check_index, check_limit};
+use crate::reader::Reader;
+
+/// The most light samples that all faces may cover, counting one lightmap each.
+const MAX_LIT_AREA: usize = 1 << 26;
+/// Texel coordinates are held within this, so that their differences fit an `i32`.
+const MAX_TEXEL: f32 = (1 << 29) as f32;
+
+impl Bsp {
+    pub(super) fn read_texinfos(&mut self, lump: Reader<'_>) -> Result<()> {
+        const SPECIAL: u32 = 1;
+        let placeholder = self.textures.len() as u32 - 1;
+        self.texinfos = lump.table(40, |from| {
+            let (s_axis, s_offset, t_axis, t_offset) = (from.vec3()?, from.f32()?, from.vec3()?, from.f32()?);
+            let (texture, special) = (from.u32()?.min(placeholder), from.u32()? & SPECIAL != 0);
+            Ok(TexInfo { axes: [s_axis, t_axis], offsets: [s_offset, t_offset], texture, special })
+        })?;
+        Ok(())
+    }
+
+    /// A face lists directed edges; each one's start is a corner.
+    pub(super) fn read_corners(&mut self, edges: Reader<'_>, face_edges: Reader<'_>) -> Result<()> {
+        let version = self.version;
+        let edges = edges.table(2 * version.index_size(), |from| Ok([version.index(from)?, version.index(from)?]))?;
+        self.corners = face_edges.table(4, |from| {
+            let directed = from.i32()?;
+            let edge = edges[check_index("edge", directed.unsigned_abs(), edges.len())? as usize];
+            check_index("vertex", edge[usize::from(directed < 0)], self.vertices.len())
+        })?;
+        Ok(())
+    }
+
+    pub(super) fn read_faces(&mut self, lump: Reader<'_>) -> Result<()> {
+        let mut faces = lump.table(12 + 4 * self.version.index_size(), |from| self.read_face(from))?;
+        check_overlap("edges", faces.iter().map(|face| &face.corners), self.corners.len())?;
+        let mut lit_area = 0;
+        for face in &mut faces {
+            self.measure(face);
+            self.settle_light(face);
+            if face.lit {
+                lit_area += face.lightmap_size().iter().product::<usize>();
+                check_limit("light samples", lit_area, MAX_LIT_AREA)?;
+            }
+            if self.face_texture(face).missing {
+                self.warnings.add("some faces have no texture");
+            }
+        }
+        self.faces = faces;
+        Ok(())
+    }
+
+    fn read_face(&self, from: &mut Reader<'_>) -> Result<Face> {
+        let version = self.version;
+        let plane = check_index("plane", version.index(from)?, self.planes.len())?;
+        let back = version.index(from)? != 0;
+        let corners = check_range("face edge", from.u32()?, version.index(from)?, self.corners.len())?;
+        Ok(Face {
+            plane,
+            back,
+            corners: if corners.len() < 3 { 0..0 } else { corners },
+            texinfo: check_index("texture mapping", version.index(from)?, self.texinfos.len())?,
+            styles: from.array()?,
+            light_offset: u32::try_from(from.i32()?).ok(),
+            texture_mins: [0; 2],
+            extents: [0; 2],
+            lit: false,
+        })
+    }
+
+    fn measure(&self, face: &mut Face) {
+        if face.corners.is_empty() {
+            return;
+        }
+        let TexInfo { axes, offsets, .. } = self.texinfos[face.texinfo as usize];
+        for side in 0..2 {
+            let (axis, offset) = (axes[side].as_dvec3(), f64::from(offsets[side]));
+            let texels = self.polygon(face).map(|corner| (corner.as_dvec3().dot(axis) + offset) as f32);
+            let (low, high) = texels.fold((f32::MAX, f32::MIN), |(low, high), texel| (low.min(texel), high.max(texel)));
+            let [low, high] = [low, high].map(|texel| texel.clamp(-MAX_TEXEL, MAX_TEXEL) / LIGHT_STEP as f32);
+            let (first, last) = (low.floor() as i32, high.ceil() as i32);
+            face.texture_mins[side] = first * LIGHT_STEP as i32;
+            face.extents[side] = last.abs_diff(first) * LIGHT_STEP;
+        }
+    }
+
+    /// Decides whether a face is lit, and drops lightmaps that are not wholly in the lump.
+    fn settle_light(&mut self, face: &mut Face) {
+        let texture = self.face_texture(face);
+        let special = self.texinfos[face.texinfo as usize].special;
+        let sampled = face.light_offset.is_some();
+        face.lit = !self.light.is_empty()
+            && match texture.kind {
+                TextureKind::Sky => false,
+                TextureKind::Liquid(_) => !special,
+                TextureKind::Solid | TextureKind::Fence => sampled || !(special && texture.missing),
+            };
+        if face.lit && face.extents.iter().any(|&extent| extent > MAX_LIT_EXTENT) {
+            self.warnings.add(format_args!("faces over {MAX_LIT_EXTENT} texels long are drawn unlit"));
+            face.lit = false;
+        }
+        face.light_offset = face.light_offset.filter(|_| face.lit && face.style_count() > 0);
+        if let Some(offset) = face.light_offset {
+            let samples = face.lightmap_size().iter().product::<usize>() * face.style_count();
+            if offset as usize + samples > self.light.len() {
+                self.warnings.add("some lightmaps lie outside the light data");
+                face.light_offset = None;
+            }
+        }
+        let kept_styles = if face.light_offset.is_some() { face.style_count() } else { 0 };
+        face.styles[kept_styles..].fill(NO_STYLE);
+    }
+}
