@@ -3,6 +3,7 @@
 use temblor_base::text::{decode_file, until_nul};
 
 use super::{Bsp, Version};
+use crate::entities::Entities;
 use crate::error::{Result, damaged};
 use crate::reader::Reader;
 
@@ -24,8 +25,13 @@ impl Bsp {
     }
 
     /// Other entities, from an `.ent` file as an editor saved it.
-    pub fn apply_ent(&mut self, bytes: &[u8]) {
-        self.entities = until_nul(&decode_file(bytes)).to_vec();
+    pub fn apply_ent(&mut self, bytes: &[u8]) -> Result<()> {
+        let text = decode_file(bytes);
+        if Entities::new(&text).try_fold(0, |count, entity| entity.map(|_| count + 1))? == 0 {
+            return damaged("it has no entities");
+        }
+        self.entities = until_nul(&text).to_vec();
+        Ok(())
     }
 
     /// Visibility and leaves, from the entry for `file_name`, such as `e1m1.bsp`, in a VisPatch file.

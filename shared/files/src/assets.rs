@@ -1,0 +1,174 @@
+//! Files as parsed assets, through the shared cache; and the rules for the files that lie beside a map.
+//!
+//! A side file counts only if it comes from the map's own mod or a higher one, since many mods have a `start.bsp`.
+
+use std::any::{Any, TypeId};
+use std::path::Path;
+use std::sync::Arc;
+
+use temblor_formats::{Bsp, FormatError, Image, ModelFile, Palette, Picture, Wad};
+
+use crate::archive::Archive;
+use crate::cache::Asset;
+use crate::error::{Cause, FileError, Result};
+use crate::name::{normalize, split_extension};
+use crate::search::Found;
+use crate::{Files, folder};
+
+const PALETTE: &str = "gfx/palette.lmp";
+const COLORMAP: &str = "gfx/colormap.lmp";
+/// The 2021 re-release keeps its texts in this zip, beside `id1` or in a `rerelease` folder.
+const RERELEASE_ARCHIVES: [&str; 2] = ["QuakeEX.kpf", "rerelease/QuakeEX.kpf"];
+
+fn downcast<T: Any + Send + Sync>(asset: Asset) -> Arc<T> {
+    asset.downcast().expect("the cache keys each asset by its type")
+}
+
+/// The files that may replace parts of one map.
+#[derive(Default)]
+struct SideFiles {
+    lit: Option<Found>,
+    /// Each `map@xxxx.ent`, with the checksum of the entity lump that it is for.
+    versioned_ents: Vec<(u16, Found)>,
+    ent: Option<Found>,
+    vis: Vec<Found>,
+}
+
+impl SideFiles {
+    fn find(files: &Files, stem: &str, map: &Found) -> Self {
+        let beside = |name: &str| files.find(name).ok().flatten().filter(|found| found.rank >= map.rank);
+        let versioned = |name: String| {
+            let (_, checksum) = split_extension(&name).0.rsplit_once('@')?;
+            Some((u16::from_str_radix(checksum, 16).ok()?, beside(&name)?))
+        };
+        Self {
+            lit: beside(&format!("{stem}.lit")),
+            versioned_ents: files.glob(&format!("{stem}@????.ent")).into_iter().filter_map(versioned).collect(),
+            ent: beside(&format!("{stem}.ent")),
+            vis: [stem, files.game_name()].iter().filter_map(|stem| beside(&format!("{stem}.vis"))).collect(),
+        }
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Found> {
+        self.lit.iter().chain(self.versioned_ents.iter().map(|(_, ent)| ent)).chain(&self.ent).chain(&self.vis)
+    }
+
+    fn apply(&self, bsp: &mut Bsp, file_name: &str) {
+        if let Some(lit) = &self.lit {
+            patch(bsp, lit, Bsp::apply_lit);
+        }
+        let versioned = self.versioned_ents.iter().find(|(checksum, _)| *checksum == bsp.entities_crc);
+        if let Some(ent) = versioned.map(|(_, ent)| ent).or(self.ent.as_ref()) {
+            patch(bsp, ent, Bsp::apply_ent);
+        }
+        for vis in &self.vis {
+            if patch(bsp, vis, |bsp, bytes| bsp.apply_vis(bytes, file_name)) == Some(true) {
+                break;
+            }
+        }
+    }
+}
+
+/// A side file that fails costs only a warning.
+fn patch<T>(
+    bsp: &mut Bsp,
+    file: &Found,
+    apply: impl FnOnce(&mut Bsp, &[u8]) -> std::result::Result<T, FormatError>,
+) -> Option<T> {
+    let outcome = file.read().and_then(|bytes| apply(bsp, &bytes).map_err(|cause| file.error(cause)));
+    outcome.map_err(|error| bsp.warnings.add(format_args!("ignored {error}"))).ok()
+}
+
+impl Files {
+    /// Keeps assets parsed from now on alive after their last user has gone, until those kept amount to this many
+    /// bytes of files. For running many short games; 0, the default, lets go of them all.
+    pub fn retain_assets(&self, file_bytes: u64) {
+        self.cache.retain(file_bytes);
+    }
+
+    /// The file as `parse` reads it, shared with all who ask for the same file as the same type.
+    pub fn asset<T: Any + Send + Sync, E: Into<Cause>>(
+        &self,
+        name: &str,
+        parse: impl FnOnce(&[u8]) -> std::result::Result<T, E>,
+    ) -> Result<Option<Arc<T>>> {
+        let Some(found) = self.find(name)? else { return Ok(None) };
+        let load = || Ok(Arc::new(parse(&found.read()?).map_err(|cause| found.error(cause))?) as Asset);
+        Ok(Some(downcast(self.cache.get(TypeId::of::<T>(), name, vec![found.source.clone()], load)?)))
+    }
+
+    /// A map, alias model or sprite. A map comes with its `.lit`, `.ent` and `.vis` applied, and with `warnings`.
+    pub fn model(&self, name: &str) -> Result<Option<ModelFile>> {
+        let name = &normalize(name)?;
+        let Some(found) = self.find(name)? else { return Ok(None) };
+        let (stem, extension) = split_extension(name);
+        let is_map = extension.eq_ignore_ascii_case("bsp");
+        let side_files = if is_map { SideFiles::find(self, stem, &found) } else { SideFiles::default() };
+        let sources = std::iter::once(&found).chain(side_files.all()).map(|file| file.source.clone()).collect();
+        let asset = self.cache.get(TypeId::of::<ModelFile>(), name, sources, || {
+            let model = ModelFile::parse(&found.read()?).map_err(|cause| found.error(cause))?;
+            Ok(match model {
+                ModelFile::Brush(mut bsp) => {
+                    side_files.apply(Arc::make_mut(&mut bsp), name.rsplit('/').next().unwrap_or(name));
+                    bsp
+                }
+                ModelFile::Alias(mdl) => mdl,
+                ModelFile::Sprite(sprite) => sprite,
+            })
+        })?;
+        let brush_or_alias =
+            asset.downcast().map(ModelFile::Brush).or_else(|other| other.downcast().map(ModelFile::Alias));
+        Ok(Some(brush_or_alias.unwrap_or_else(|other| ModelFile::Sprite(downcast(other)))))
+    }
+
+    /// As `model`, for a name such as `maps/start.bsp` that must exist and be a map.
+    pub fn map(&self, name: &str) -> Result<Arc<Bsp>> {
+        match self.model(name)? {
+            Some(ModelFile::Brush(bsp)) => Ok(bsp),
+            Some(_) => Err(FileError::new(name, FormatError::WrongKind("a map"))),
+            None => Err(FileError::new(name, Cause::NotFound)),
+        }
+    }
+
+    /// A PNG, TGA or JPEG.
+    pub fn image(&self, name: &str) -> Result<Option<Arc<Image>>> {
+        self.asset(name, Image::decode)
+    }
+
+    /// An `.lmp` picture.
+    pub fn picture(&self, name: &str) -> Result<Option<Arc<Picture>>> {
+        self.asset(name, Picture::parse)
+    }
+
+    pub fn wad(&self, name: &str) -> Result<Option<Arc<Wad>>> {
+        self.asset(name, Wad::parse)
+    }
+
+    /// The game's palette, with the fullbrights that its colormap, if it has one, marks.
+    pub fn palette(&self) -> Result<Arc<Palette>> {
+        let colors = self.find(PALETTE)?.ok_or_else(|| FileError::new(PALETTE, Cause::NotFound))?;
+        let colormap = self.find(COLORMAP)?;
+        let sources = std::iter::once(&colors).chain(&colormap).map(|file| file.source.clone()).collect();
+        let asset = self.cache.get(TypeId::of::<Palette>(), PALETTE, sources, || {
+            let mut palette = Palette::parse(&colors.read()?).map_err(|cause| colors.error(cause))?;
+            if let Some(colormap) = &colormap {
+                palette.apply_colormap(&colormap.read()?).map_err(|cause| colormap.error(cause))?;
+            }
+            Ok(Arc::new(palette))
+        })?;
+        Ok(downcast(asset))
+    }
+
+    /// The bytes of `localization/loc_LANGUAGE.txt`, from the search path or else the re-release's own archive.
+    pub fn localization_file(&self, language: &str) -> Result<Option<Vec<u8>>> {
+        let name = format!("localization/loc_{language}.txt").to_ascii_lowercase();
+        if let Some(bytes) = self.read(&name)? {
+            return Ok(Some(bytes));
+        }
+        let in_base = |archive: &&str| folder::find(self.setup().base.as_ref()?, archive, Path::is_file);
+        let Some(path) = RERELEASE_ARCHIVES.iter().find_map(in_base) else { return Ok(None) };
+        let archive = Archive::open(&path)?;
+        let bytes = archive.index.get(&name).map(|&place| archive.read(place)).transpose();
+        bytes.map_err(|cause| FileError::new(format_args!("{name} in {}", path.display()), cause))
+    }
+}

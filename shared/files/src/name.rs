@@ -1,0 +1,60 @@
+//! Names of game files: relative, with either kind of slash, and blind to ASCII case.
+
+use crate::error::{Cause, FileError, Result};
+
+const MAX_LENGTH: usize = 1024;
+pub(crate) const MAX_DEPTH: usize = 16;
+
+/// The name with plain slashes and no `.` or `..` parts. A `..` may step back, as in `sound/../music`, but not out.
+pub(crate) fn normalize(name: &str) -> Result<String> {
+    let bad = || FileError::new(&name[..name.floor_char_boundary(MAX_LENGTH)], Cause::BadName);
+    let forbidden = |letter: char| letter == ':' || letter.is_control();
+    if name.len() > MAX_LENGTH || name.starts_with(['/', '\\']) || name.contains(forbidden) {
+        return Err(bad());
+    }
+    let mut parts = Vec::new();
+    for part in name.split(['/', '\\']) {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop().ok_or_else(bad)?),
+            // Windows drops trailing dots and spaces, which could make such a part a `..`.
+            _ if part.trim_matches(['.', ' ']).is_empty() => return Err(bad()),
+            _ => parts.push(part),
+        }
+    }
+    if parts.len() > MAX_DEPTH { Err(bad()) } else { Ok(parts.join("/")) }
+}
+
+/// What an archive or a set in memory files an entry under; `None` if no lookup could name it.
+pub(crate) fn key(stored: &str) -> Option<String> {
+    let name = normalize(stored.trim_start_matches(['/', '\\'])).ok()?;
+    (!name.is_empty() && !stored.ends_with(['/', '\\'])).then(|| name.to_ascii_lowercase())
+}
+
+/// The name before and after its last dot.
+pub(crate) fn split_extension(name: &str) -> (&str, &str) {
+    name.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')).unwrap_or((name, ""))
+}
+
+/// Whether `name` fits `pattern`, ignoring case. `*` stands for any run of bytes and `?` for one; neither for a `/`.
+pub fn wildcard_matches(pattern: &str, name: &str) -> bool {
+    let mut parts = name.split('/');
+    pattern.split('/').all(|pattern| parts.next().is_some_and(|part| part_matches(pattern.as_bytes(), part.as_bytes())))
+        && parts.next().is_none()
+}
+
+/// Going back only to the latest `*` is enough, and keeps the time from growing with the number of stars.
+fn part_matches(mut pattern: &[u8], mut text: &[u8]) -> bool {
+    let mut retry: Option<(&[u8], &[u8])> = None;
+    loop {
+        (pattern, text) = match (pattern, text, retry) {
+            ([b'*', rest @ ..], _, _) => *retry.insert((rest, text)),
+            ([wanted, rest @ ..], [found, later @ ..], _) if *wanted == b'?' || wanted.eq_ignore_ascii_case(found) => {
+                (rest, later)
+            }
+            ([], [], _) => return true,
+            (_, _, Some((rest, [_, later @ ..]))) => *retry.insert((rest, later)),
+            _ => return false,
+        };
+    }
+}

@@ -1,0 +1,237 @@
+//! `Files`: looking a name up through the layers, and listing what they hold.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::cache::Cache;
+use crate::error::{Cause, FileError, Result};
+use crate::folder::{self, Links};
+use crate::layer::{Layer, MemoryFiles, Source, Store};
+use crate::mount::{Mounted, Setup, is_game_folder};
+use crate::name;
+
+/// A search path. Clones are cheap, and they and every `Files` derived from one share a cache of parsed assets.
+#[derive(Clone)]
+pub struct Files {
+    setup: Arc<Setup>,
+    mounted: Arc<Mounted>,
+    pub(crate) cache: Arc<Cache>,
+}
+
+/// Where a file was found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Location {
+    /// 0 for a built-in file, 1 for `id1`, and one more for each mod above it. The higher wins.
+    pub rank: usize,
+    /// The folder or archive, as `path` lists it.
+    pub layer: String,
+    /// The file itself, if it is a loose one.
+    pub path: Option<PathBuf>,
+    pub size: u64,
+}
+
+pub(crate) struct Found {
+    name: String,
+    pub source: Source,
+    pub rank: usize,
+}
+
+impl Found {
+    pub fn error(&self, cause: impl Into<Cause>) -> FileError {
+        match &self.source {
+            Source::Loose(file) => FileError::new(file.path.display(), cause),
+            Source::Archived(archive, _) => {
+                FileError::new(format_args!("{} in {}", self.name, archive.file.path.display()), cause)
+            }
+            Source::Memory(_) => FileError::new(&self.name, cause),
+        }
+    }
+
+    pub fn read(&self) -> Result<Vec<u8>> {
+        self.source.read().map_err(|cause| self.error(cause))
+    }
+}
+
+impl Files {
+    pub fn open(setup: Setup) -> Result<Self> {
+        Ok(Self { mounted: Arc::new(Mounted::new(&setup)?), setup: Arc::new(setup), cache: Arc::default() })
+    }
+
+    /// A search path of these names and contents alone.
+    pub fn in_memory<Name: AsRef<str>, Content: Into<Vec<u8>>>(
+        files: impl IntoIterator<Item = (Name, Content)>,
+    ) -> Self {
+        let built_in = files.into_iter().map(|(name, content)| (name, content.into())).collect();
+        Self::open(Setup { built_in, ..Setup::default() }).expect("there is no folder that could fail to open")
+    }
+
+    /// Another search path that shares this one's cache: for other mods, another user folder, or changed archives.
+    pub fn reopen(&self, setup: Setup) -> Result<Self> {
+        Ok(Self { cache: self.cache.clone(), ..Self::open(setup)? })
+    }
+
+    /// The same, with `files` above everything. They count as part of the topmost mod.
+    pub fn with_overlay(&self, files: MemoryFiles) -> Self {
+        let mut overlaid = self.clone();
+        let layer = Layer { store: Store::Memory("in memory", Arc::new(files)), rank: self.mounted.game_names.len() };
+        Arc::make_mut(&mut overlaid.mounted).layers.push(layer);
+        overlaid
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// What the player should hear about the folders and archives, though they did open.
+    pub fn warnings(&self) -> &[String] {
+        &self.mounted.warnings
+    }
+
+    /// The names of the base game and the mods, in lower case, the lowest first. There is at least one.
+    pub fn game_names(&self) -> &[String] {
+        &self.mounted.game_names
+    }
+
+    /// The name of the topmost mod, or of the base game.
+    pub fn game_name(&self) -> &str {
+        self.game_names().last().map_or("", String::as_str)
+    }
+
+    pub fn has_game(&self, name: &str) -> bool {
+        self.game_names().iter().any(|game| game.eq_ignore_ascii_case(name))
+    }
+
+    /// The folders of `id1` and the mods, the lowest first.
+    pub fn game_folders(&self) -> &[PathBuf] {
+        &self.mounted.game_folders
+    }
+
+    /// Where this game's settings and saves go. It is made by the first write.
+    pub fn user_folder(&self) -> Option<PathBuf> {
+        self.setup.user.as_ref().map(|user| user.join(self.game_name()))
+    }
+
+    /// The game folders in the base directory, `id1` among them, in order.
+    pub fn installed_mods(&self) -> Vec<String> {
+        let Some(base) = &self.setup.base else { return Vec::new() };
+        let mut names = folder::names(base);
+        names.retain(|name| is_game_folder(&base.join(name)));
+        names.sort_by_cached_key(|name| name.to_ascii_lowercase());
+        names
+    }
+
+    /// A line for each layer, the strongest first, as the `path` command prints them.
+    pub fn describe_path(&self) -> Vec<String> {
+        let describe = |layer: &Layer| match layer.store.file_count() {
+            Some(0) => None,
+            Some(count) => Some(format!("{} ({count} files)", layer.store)),
+            None => Some(layer.store.to_string()),
+        };
+        self.layers().filter_map(describe).collect()
+    }
+
+    fn layers(&self) -> impl Iterator<Item = &Layer> {
+        self.mounted.layers.iter().rev()
+    }
+
+    /// A layer's own folder is resolved at each use, since a user folder may not exist until the first write.
+    fn may_read(&self, layer: &Layer, path: &Path, links: Links) -> bool {
+        links.allow(path, &self.mounted.roots)
+            || matches!(&layer.store, Store::Folder(own) if links.allow(path, own.canonicalize().ok().as_slice()))
+    }
+
+    /// Every layer's file of this name, the strongest first.
+    fn matches(&self, name: &str, links: Links) -> Result<impl Iterator<Item = Result<(&Layer, Found)>>> {
+        let name = name::normalize(name)?;
+        let key = name.to_ascii_lowercase();
+        Ok(self.layers().filter_map(move |layer| {
+            let found = Found { source: layer.store.find(&name, &key)?, name: name.clone(), rank: layer.rank };
+            Some(match &found.source {
+                Source::Loose(file) if !self.may_read(layer, &file.path, links) => Err(found.error(Cause::Link)),
+                _ => Ok((layer, found)),
+            })
+        }))
+    }
+
+    fn first_match(&self, name: &str, links: Links) -> Result<Option<Found>> {
+        Ok(self.matches(name, links)?.next().transpose()?.map(|(_, found)| found))
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Result<Option<Found>> {
+        self.first_match(name, Links::ToGameData)
+    }
+
+    pub fn exists(&self, name: &str) -> bool {
+        matches!(self.find(name), Ok(Some(_)))
+    }
+
+    pub fn locate(&self, name: &str) -> Option<Location> {
+        let (layer, Found { source, rank, .. }) = self.matches(name, Links::ToGameData).ok()?.next()?.ok()?;
+        let path = if let Source::Loose(file) = &source { Some(file.path.clone()) } else { None };
+        Some(Location { rank, layer: layer.store.to_string(), path, size: source.size() })
+    }
+
+    /// The first of `names` in the highest mod that has any of them.
+    pub fn best_of<Name: AsRef<str>>(&self, names: impl IntoIterator<Item = Name>) -> Option<Name> {
+        let ranked = names.into_iter().filter_map(|name| Some((self.find(name.as_ref()).ok()??.rank, name)));
+        ranked.min_by_key(|&(rank, _)| std::cmp::Reverse(rank)).map(|(_, name)| name)
+    }
+
+    /// `None` if no layer has the file; an error if the strongest that has it cannot give it.
+    pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        self.find(name)?.map(|found| found.read()).transpose()
+    }
+
+    /// For bytes that a mod or a remote player gets to see: no link may lead out of the game's folders.
+    pub fn read_confined(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        self.first_match(name, Links::None)?.map(|found| found.read()).transpose()
+    }
+
+    /// As `read`, but a missing file is an error.
+    pub fn require(&self, name: &str) -> Result<Vec<u8>> {
+        self.read(name)?.ok_or_else(|| FileError::new(name, Cause::NotFound))
+    }
+
+    /// The strongest version of a file that can be read and that `parse` accepts, so that a damaged replacement
+    /// falls back on the base game's. The faults of those passed over are added to `faults`.
+    pub fn first_valid<T, E: Into<Cause>>(
+        &self,
+        name: &str,
+        faults: &mut Vec<FileError>,
+        parse: impl Fn(&[u8]) -> std::result::Result<T, E>,
+    ) -> Option<T> {
+        let load = |(_, found): (&Layer, Found)| parse(&found.read()?).map_err(|cause| found.error(cause));
+        let mut versions = self.matches(name, Links::ToGameData).map_err(|fault| faults.push(fault)).ok()?;
+        versions.find_map(|version| version.and_then(load).map_err(|fault| faults.push(fault)).ok())
+    }
+
+    /// The names that fit a pattern such as `maps/*.bsp`, in order and each once. See `wildcard_matches`.
+    pub fn glob(&self, pattern: &str) -> Vec<String> {
+        let Ok(pattern) = name::normalize(pattern) else { return Vec::new() };
+        let mut names = BTreeMap::new();
+        for layer in self.layers() {
+            for name in layer.store.glob(&pattern) {
+                let hidden = matches!(&layer.store, Store::Folder(root)
+                    if !self.may_read(layer, &root.join(&name), Links::ToGameData));
+                if !hidden {
+                    names.entry(name.to_ascii_lowercase()).or_insert(name);
+                }
+            }
+        }
+        names.into_values().collect()
+    }
+
+    /// The bare names of a folder's files of one kind: `list("maps", "bsp")` gives `e1m1`, `start` and so on.
+    pub fn list(&self, folder: &str, extension: &str) -> Vec<String> {
+        let stem = |path: &String| name::split_extension(path.rsplit('/').next().unwrap_or(path)).0.to_owned();
+        self.glob(&format!("./{folder}/*.{extension}")).iter().map(stem).collect()
+    }
+}
+
+impl fmt::Debug for Files {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.describe_path()).finish()
+    }
+}

@@ -1,0 +1,69 @@
+//! True-colour pictures: PNG, JPEG and TGA in, PNG out. The content decides the format, since files are often misnamed.
+
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
+
+use crate::error::{FormatError, Result, check_limit, damaged};
+use crate::lmp::MAX_SIDE;
+
+pub const MAX_PIXELS: usize = 8192 * 8192;
+
+/// Red, green, blue and straight alpha, row by row from the top. Neither side is 0.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Image {
+    pub width: u32,
+    pub height: u32,
+    pub pixels: Vec<[u8; 4]>,
+}
+
+fn foreign(error: impl std::fmt::Display) -> FormatError {
+    FormatError::Damaged(error.to_string().replace(char::is_control, " "))
+}
+
+fn format_of(bytes: &[u8]) -> Result<ImageFormat> {
+    match bytes {
+        [0x89, b'P', b'N', b'G', ..] => Ok(ImageFormat::Png),
+        [0xff, 0xd8, 0xff, ..] => Ok(ImageFormat::Jpeg),
+        // TGA has no magic number, only a colour-map flag and a picture type.
+        [_, 0 | 1, 1..=3 | 9..=11, ..] => Ok(ImageFormat::Tga),
+        _ => Err(FormatError::WrongKind("a PNG, JPEG or TGA picture")),
+    }
+}
+
+impl Image {
+    pub fn decode(bytes: &[u8]) -> Result<Self> {
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format_of(bytes)?);
+        let mut limits = Limits::default();
+        limits.max_alloc = Some(4 * MAX_PIXELS as u64);
+        reader.limits(limits);
+        let decoder = reader.into_decoder().map_err(foreign)?;
+        let (width, height) = decoder.dimensions();
+        if width == 0 || height == 0 {
+            return damaged("the picture has no pixels");
+        }
+        check_limit("pixels along a side", width.max(height) as usize, MAX_SIDE)?;
+        check_limit("pixels", width as usize * height as usize, MAX_PIXELS)?;
+        let rgba = DynamicImage::from_decoder(decoder).map_err(foreign)?.into_rgba8();
+        Ok(Self { width, height, pixels: rgba.as_chunks().0.to_vec() })
+    }
+
+    pub fn to_png(&self) -> Result<Vec<u8>> {
+        encode(self.width, self.height, png::ColorType::Rgba, self.pixels.as_flattened())
+    }
+}
+
+/// An opaque PNG of pixels given as red, green and blue, row by row from the top. It favours speed over size.
+pub fn encode_png(width: u32, height: u32, pixels: impl IntoIterator<Item = [u8; 3]>) -> Result<Vec<u8>> {
+    encode(width, height, png::ColorType::Rgb, pixels.into_iter().collect::<Vec<_>>().as_flattened())
+}
+
+fn encode(width: u32, height: u32, color: png::ColorType, bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(color);
+    encoder.set_compression(png::Compression::Fast);
+    let mut writer = encoder.write_header().map_err(foreign)?;
+    writer.write_image_data(bytes).and_then(|()| writer.finish()).map_err(foreign)?;
+    Ok(file)
+}
