@@ -77,7 +77,12 @@ impl Console {
     }
 
     pub fn print(&mut self, glyphs: impl AsRef<[u8]>) {
-        self.log.push(Severity::Info, glyphs.as_ref());
+        self.log.push(Severity::Info, glyphs.as_ref(), false);
+    }
+
+    /// Prints to the console without a notify line.
+    pub fn print_quietly(&mut self, glyphs: impl AsRef<[u8]>) {
+        self.log.push(Severity::Info, glyphs.as_ref(), true);
     }
 
     pub fn is_developer(&self) -> bool {
@@ -93,12 +98,12 @@ impl Console {
 
     /// One whole message; it needs no newline.
     pub fn warn(&mut self, message: impl Display) {
-        self.log.push(Severity::Warning, message.to_string().trim_end().as_bytes());
+        self.log.push(Severity::Warning, message.to_string().trim_end().as_bytes(), false);
     }
 
     /// As `warn`, and a headless run then counts as failed.
     pub fn error(&mut self, message: impl Display) {
-        self.log.push(Severity::Error, message.to_string().trim_end().as_bytes());
+        self.log.push(Severity::Error, message.to_string().trim_end().as_bytes(), false);
     }
 
     pub fn drain_messages(&mut self) -> impl Iterator<Item = Message> + '_ {

@@ -20,6 +20,8 @@ pub struct Message {
     pub severity: Severity,
     /// Glyphs for `Info`; UTF-8 with no final newline for the others.
     pub text: Vec<u8>,
+    /// Kept in the console, but not shown over the game.
+    pub quiet: bool,
 }
 
 #[derive(Debug, Default)]
@@ -29,14 +31,14 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    pub fn push(&mut self, severity: Severity, text: &[u8]) {
+    pub fn push(&mut self, severity: Severity, text: &[u8], quiet: bool) {
         let was_full = self.unread_bytes > MAX_UNREAD_BYTES;
         self.unread_bytes += text.len() + size_of::<Message>();
         if self.unread_bytes <= MAX_UNREAD_BYTES || severity == Severity::Error {
-            self.messages.push(Message { severity, text: text.to_vec() });
+            self.messages.push(Message { severity, text: text.to_vec(), quiet });
         } else if !was_full {
             let text = b"too much console text in one frame; the rest is dropped".to_vec();
-            self.messages.push(Message { severity: Severity::Warning, text });
+            self.messages.push(Message { severity: Severity::Warning, text, quiet });
         }
     }
 
