@@ -1,0 +1,87 @@
+//! Short-lived effects: id's, Rogue's (12 and 13), Nehahra's (15 to 17) and DarkPlaces' (from 50).
+
+use glam::Vec3;
+
+use crate::table::messages;
+use crate::{Reader, ServerMessage, WireError, Writer};
+
+messages! {
+    /// `encode` and `decode` start at the kind byte; `ServerMessage::TempEntity` adds the message id.
+    pub enum TempEntity<'a> as "temporary entity" from Reader<'a>;
+    fixed {
+        0 => Spike { origin: Vec3 = coords },
+        1 => SuperSpike { origin: Vec3 = coords },
+        2 => Gunshot { origin: Vec3 = coords },
+        3 => Explosion { origin: Vec3 = coords },
+        4 => TarExplosion { origin: Vec3 = coords },
+        5 => Lightning1 { entity: u16 = u16, start: Vec3 = coords, end: Vec3 = coords },
+        6 => Lightning2 { entity: u16 = u16, start: Vec3 = coords, end: Vec3 = coords },
+        7 => WizardSpike { origin: Vec3 = coords },
+        8 => KnightSpike { origin: Vec3 = coords },
+        9 => Lightning3 { entity: u16 = u16, start: Vec3 = coords, end: Vec3 = coords },
+        10 => LavaSplash { origin: Vec3 = coords },
+        11 => Teleport { origin: Vec3 = coords },
+        12 => Explosion2 { origin: Vec3 = coords, color_start: u8 = u8, color_count: u8 = u8 },
+        13 => Beam { entity: u16 = u16, start: Vec3 = coords, end: Vec3 = coords },
+        15 => RailTrail { start: Vec3 = coords, end: Vec3 = coords },
+        /// The colour runs from 0 to 1.
+        16 => Explosion3 { origin: Vec3 = coords, color: Vec3 = coords },
+        17 => ModelBeam { model: &'a [u8] = string, entity: u16 = u16, start: Vec3 = coords, end: Vec3 = coords },
+        50 => Blood { origin: Vec3 = coords, velocity: Vec3 = small_vector, count: u8 = u8 },
+        51 => Spark { origin: Vec3 = coords, velocity: Vec3 = small_vector, count: u8 = u8 },
+        52 => BloodShower { mins: Vec3 = coords, maxs: Vec3 = coords, speed: f32 = coord, count: u16 = u16 },
+        53 => ExplosionRgb { origin: Vec3 = coords, color: [u8; 3] = array },
+        54 => ParticleCube {
+            mins: Vec3 = coords, maxs: Vec3 = coords, velocity: Vec3 = coords,
+            count: u16 = u16, color: u8 = u8, gravity: bool = bool, jitter: f32 = coord
+        },
+        55 => Rain { mins: Vec3 = coords, maxs: Vec3 = coords, velocity: Vec3 = coords, count: u16 = u16, color: u8 = u8 },
+        56 => Snow { mins: Vec3 = coords, maxs: Vec3 = coords, velocity: Vec3 = coords, count: u16 = u16, color: u8 = u8 },
+        57 => GunshotQuad { origin: Vec3 = coords },
+        58 => SpikeQuad { origin: Vec3 = coords },
+        59 => SuperSpikeQuad { origin: Vec3 = coords },
+        70 => ExplosionQuad { origin: Vec3 = coords },
+        72 => SmallFlash { origin: Vec3 = coords },
+        /// The light reaches `(radius + 1) * 8` units and lasts `(lifetime + 1) / 256` seconds.
+        73 => CustomFlash { origin: Vec3 = coords, radius: u8 = u8, lifetime: u8 = u8, color: [u8; 3] = array },
+        74 => FlameJet { origin: Vec3 = coords, velocity: Vec3 = coords, count: u8 = u8 },
+        75 => PlasmaBurn { origin: Vec3 = coords },
+        76 => PlasmaTrail { start: Vec3 = coords, end: Vec3 = coords, angles: Vec3 = coords },
+        77 => Smoke { origin: Vec3 = coords, velocity: Vec3 = coords, count: u8 = u8 },
+        78 => BigExplosion { origin: Vec3 = coords },
+        79 => PlasmaHit { origin: Vec3 = coords, velocity: Vec3 = coords, count: u8 = u8 },
+    }
+    variable {}
+}
+
+impl<'a> TempEntity<'a> {
+    /// Whether every NetQuake client knows it. The others end the game for a QuakeSpasm client.
+    pub fn is_stock(&self) -> bool {
+        use TempEntity::*;
+        matches!(
+            self,
+            Spike { .. }
+                | SuperSpike { .. }
+                | Gunshot { .. }
+                | Explosion { .. }
+                | TarExplosion { .. }
+                | Lightning1 { .. }
+                | Lightning2 { .. }
+                | Lightning3 { .. }
+                | WizardSpike { .. }
+                | KnightSpike { .. }
+                | LavaSplash { .. }
+                | Teleport { .. }
+                | Explosion2 { .. }
+                | Beam { .. }
+        )
+    }
+
+    pub(crate) fn encode_message(&self, out: &mut Writer) {
+        self.encode(out.u8(ServerMessage::TEMP_ENTITY));
+    }
+
+    pub(crate) fn decode_body(_: u8, from: &mut Reader<'a>) -> Result<Self, WireError> {
+        Self::decode(from)
+    }
+}
