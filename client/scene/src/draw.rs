@@ -1,0 +1,143 @@
+//! The 2D commands of a frame, in pixels from its top left corner. A [`crate::Canvas`] makes them.
+//!
+//! Invariant: every number in a command is finite, and its clip lies inside the frame.
+//! A shape covers the pixels whose centres it holds, and pictures are sampled nearest at those centres.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{Vec2, Vec4};
+
+use crate::{Frame, Picture, PixelRect};
+
+/// How a colour with alpha `a` joins what is already there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Blend {
+    /// `old * (1 - a) + new * a`
+    #[default]
+    Alpha,
+    /// `old + new * a`
+    Additive,
+    /// `old * (1 - a) + old * new * a`
+    Multiply,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rect {
+    pub position: Vec2,
+    pub size: Vec2,
+}
+
+impl Rect {
+    /// The whole of a picture, as a source.
+    pub const WHOLE: Self = Self::new(0.0, 0.0, 1.0, 1.0);
+
+    pub const fn new(x: f32, y: f32, width: f32, height: f32) -> Self {
+        Self { position: Vec2::new(x, y), size: Vec2::new(width, height) }
+    }
+
+    pub fn end(self) -> Vec2 {
+        self.position + self.size
+    }
+
+    /// The pixels whose centres are inside. The size must not be negative.
+    pub fn pixels(self) -> PixelRect {
+        let first_past = |corner: Vec2| (corner - 0.5).ceil().as_ivec2();
+        let (start, end) = (first_past(self.position), first_past(self.end()));
+        PixelRect::new(start.x, start.y, end.x.abs_diff(start.x), end.y.abs_diff(start.y))
+    }
+}
+
+/// A part of a picture stretched over an upright rectangle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Patch {
+    /// Its size is positive.
+    pub target: Rect,
+    /// Fractions of the picture, which repeats outside 0..1. A negative size mirrors.
+    pub source: Rect,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vertex2d {
+    pub position: Vec2,
+    /// Fractions of the picture, which repeats.
+    pub source: Vec2,
+    /// Multiplies the picture and the command's colour; `w` is alpha.
+    pub color: Vec4,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// A picture or, without one, a fill.
+    Patch(Patch),
+    /// A row of cells from a font of 16 by 16 glyphs; `first` is the first cell's target.
+    Glyphs { first: Rect, text: Range<usize> },
+    /// A convex polygon of either winding, drawn as a fan: a rotated picture, a line or a mod's own.
+    Polygon { vertices: Range<usize> },
+}
+
+/// Says who made a command, such as the QuakeC statement. Renderers ignore it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tag(pub u32);
+
+#[derive(Clone, Debug)]
+pub struct Draw {
+    pub shape: Shape,
+    /// `None` is plain white.
+    pub picture: Option<Arc<Picture>>,
+    /// Multiplies the picture; `w` is alpha. Each part is within 0..=1.
+    pub color: Vec4,
+    pub blend: Blend,
+    pub clip: PixelRect,
+    pub tag: Option<Tag>,
+}
+
+const FONT_COLUMNS: u8 = 16;
+
+impl Frame {
+    /// The rectangles of a picture, fill or glyph run; none for a polygon.
+    pub fn patches<'a>(&'a self, draw: &Draw) -> impl Iterator<Item = Patch> + use<'a> {
+        let (single, first, text) = match &draw.shape {
+            Shape::Patch(patch) => (Some(*patch), Rect::default(), &[][..]),
+            Shape::Glyphs { first, text } => (None, *first, &self.glyphs[text.clone()]),
+            Shape::Polygon { .. } => (None, Rect::default(), &[][..]),
+        };
+        let glyphs = text.iter().enumerate().filter(|(_, glyph)| **glyph != b' ').map(move |(column, glyph)| {
+            let cell = Vec2::new(f32::from(glyph % FONT_COLUMNS), f32::from(glyph / FONT_COLUMNS));
+            let size = Vec2::splat(1.0 / f32::from(FONT_COLUMNS));
+            let position = first.position + Vec2::X * (first.size.x * column as f32);
+            Patch { target: Rect { position, ..first }, source: Rect { position: cell * size, size } }
+        });
+        single.into_iter().chain(glyphs)
+    }
+
+    /// The corners of a polygon, three or more; none for another shape.
+    pub fn corners(&self, draw: &Draw) -> &[Vertex2d] {
+        match &draw.shape {
+            Shape::Polygon { vertices } => &self.vertices[vertices.clone()],
+            _ => &[],
+        }
+    }
+
+    /// The text of a glyph run; empty for another shape.
+    pub fn text(&self, draw: &Draw) -> &[u8] {
+        match &draw.shape {
+            Shape::Glyphs { text, .. } => &self.glyphs[text.clone()],
+            _ => &[],
+        }
+    }
+
+    /// The pixels that a command may change.
+    pub fn reach(&self, draw: &Draw) -> PixelRect {
+        let around = match &draw.shape {
+            Shape::Patch(patch) => patch.target,
+            Shape::Glyphs { first, text } => Rect { size: first.size * Vec2::new(text.len() as f32, 1.0), ..*first },
+            Shape::Polygon { .. } => {
+                let points = self.corners(draw).iter().map(|corner| corner.position);
+                let position = points.clone().fold(Vec2::MAX, Vec2::min);
+                Rect { position, size: points.fold(Vec2::MIN, Vec2::max) - position }
+            }
+        };
+        around.pixels().intersect(draw.clip)
+    }
+}

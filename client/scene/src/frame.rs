@@ -1,0 +1,206 @@
+//! Everything that one picture of the game shows, as an ordered list of 3D views and 2D commands.
+//!
+//! Invariant: a frame is refilled without allocating once its lists have grown.
+//! Numbers in a frame come from mods and may be NaN or huge; indices may be out of range. Renderers
+//! go through this crate's helpers, which make them harmless.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::UVec2;
+use temblor_formats::Palette;
+
+use crate::{Draw, Vertex2d, View};
+
+/// How textures are sampled when enlarged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Filter {
+    #[default]
+    Nearest,
+    Smooth,
+}
+
+/// The player's picture settings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    /// Each channel of the finished frame becomes `(channel * contrast) ^ gamma`.
+    pub gamma: f32,
+    pub contrast: f32,
+    /// For 3D textures. 2D pictures are always sampled nearest.
+    pub filter: Filter,
+    /// 1 (off) to 16.
+    pub anisotropy: u8,
+    /// Samples per pixel of a 3D view: 1 (off), 2, 4 or 8.
+    pub samples: u8,
+    /// `r_scale`: a 3D view is drawn this many times smaller, 1 to 4, and then enlarged.
+    pub render_scale: u8,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { gamma: 1.0, contrast: 1.0, filter: Filter::Nearest, anisotropy: 1, samples: 1, render_scale: 1 }
+    }
+}
+
+impl Settings {
+    /// Gamma and contrast within their useful ranges, or `None` when they change nothing.
+    pub fn tone(&self) -> Option<(f32, f32)> {
+        let within = |value: f32, low, high| if value.is_nan() { 1.0 } else { value.clamp(low, high) };
+        let tone = (within(self.gamma, 0.1, 4.0), within(self.contrast, 1.0, 2.0));
+        (tone != (1.0, 1.0)).then_some(tone)
+    }
+
+    /// What gamma and contrast make of each channel value, or `None` when they change nothing.
+    pub fn tone_table(&self) -> Option<[u8; 256]> {
+        let (gamma, contrast) = self.tone()?;
+        Some(std::array::from_fn(|value| (libm::powf(value as f32 / 255.0 * contrast, gamma) * 255.0 + 0.5) as u8))
+    }
+}
+
+/// Whole pixels, from the frame's top left corner.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PixelRect {
+    pub x: i32,
+    pub y: i32,
+    pub width: u32,
+    pub height: u32,
+}
+
+impl PixelRect {
+    pub const fn new(x: i32, y: i32, width: u32, height: u32) -> Self {
+        Self { x, y, width, height }
+    }
+
+    pub const fn of_size(size: UVec2) -> Self {
+        Self::new(0, 0, size.x, size.y)
+    }
+
+    pub const fn size(self) -> UVec2 {
+        UVec2::new(self.width, self.height)
+    }
+
+    pub const fn is_empty(self) -> bool {
+        self.width == 0 || self.height == 0
+    }
+
+    pub fn intersect(self, other: Self) -> Self {
+        let overlap = |start_a: i32, length_a: u32, start_b: i32, length_b: u32| {
+            let start = start_a.max(start_b);
+            let end = (i64::from(start_a) + i64::from(length_a)).min(i64::from(start_b) + i64::from(length_b));
+            (start, (end - i64::from(start)).max(0) as u32)
+        };
+        let (x, width) = overlap(self.x, self.width, other.x, other.width);
+        let (y, height) = overlap(self.y, self.height, other.y, other.height);
+        Self { x, y, width, height }
+    }
+}
+
+/// One step of drawing a frame. Later passes cover earlier ones.
+#[derive(Clone, Copy)]
+pub enum Pass<'a> {
+    View(&'a View),
+    Draws(&'a [Draw]),
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    View(usize),
+    Draws(Range<usize>),
+}
+
+#[derive(Clone)]
+pub struct Frame {
+    /// In pixels.
+    pub size: UVec2,
+    pub settings: Settings,
+    /// The frame starts transparent instead of black, and its alpha says what was drawn. The
+    /// finished pixels have straight (not premultiplied) alpha.
+    pub transparent: bool,
+    /// Gives colours to the textures of maps, models and sprites.
+    pub palette: Arc<Palette>,
+    steps: Vec<Step>,
+    /// Only the first `view_count` are in use; the rest keep their memory for later frames.
+    views: Vec<View>,
+    view_count: usize,
+    draws: Vec<Draw>,
+    pub(crate) glyphs: Vec<u8>,
+    pub(crate) vertices: Vec<Vertex2d>,
+}
+
+impl Frame {
+    /// Further views in one frame are dropped: each costs a renderer as much as a whole frame.
+    pub const MAX_VIEWS: usize = 256;
+    /// Further 2D commands, glyphs or vertices in one frame are dropped, which bounds a runaway HUD.
+    pub const MAX_DRAWS: usize = 1 << 20;
+
+    pub fn new(size: UVec2, palette: Arc<Palette>) -> Self {
+        Self {
+            size,
+            settings: Settings::default(),
+            transparent: false,
+            palette,
+            steps: Vec::new(),
+            views: Vec::new(),
+            view_count: 0,
+            draws: Vec::new(),
+            glyphs: Vec::new(),
+            vertices: Vec::new(),
+        }
+    }
+
+    /// Removes every pass and lets go of their assets. Size, settings and palette stay.
+    pub fn clear(&mut self) {
+        self.views[..self.view_count].iter_mut().for_each(View::clear);
+        self.view_count = 0;
+        self.steps.clear();
+        self.draws.clear();
+        self.glyphs.clear();
+        self.vertices.clear();
+    }
+
+    pub fn bounds(&self) -> PixelRect {
+        PixelRect::of_size(self.size)
+    }
+
+    /// Appends a copy of `view`, so that the caller may change it and add it again.
+    pub fn add_view(&mut self, view: &View) {
+        if self.view_count == Self::MAX_VIEWS || view.camera.viewport.intersect(self.bounds()).is_empty() {
+            return;
+        }
+        match self.views.get_mut(self.view_count) {
+            Some(spare) => spare.copy_from(view),
+            None => self.views.push(view.clone()),
+        }
+        self.steps.push(Step::View(self.view_count));
+        self.view_count += 1;
+    }
+
+    /// Drops the 3D views and keeps the 2D commands, for a picture of the HUD alone.
+    pub fn remove_views(&mut self) {
+        self.steps.retain(|step| matches!(step, Step::Draws(_)));
+    }
+
+    pub(crate) fn add_draw(&mut self, draw: Draw) {
+        if self.draws.len() == Self::MAX_DRAWS {
+            return;
+        }
+        self.draws.push(draw);
+        let end = self.draws.len();
+        match self.steps.last_mut() {
+            Some(Step::Draws(run)) => run.end = end,
+            _ => self.steps.push(Step::Draws(end - 1..end)),
+        }
+    }
+
+    pub fn passes(&self) -> impl Iterator<Item = Pass<'_>> {
+        self.steps.iter().map(|step| match step {
+            Step::View(index) => Pass::View(&self.views[*index]),
+            Step::Draws(run) => Pass::Draws(&self.draws[run.clone()]),
+        })
+    }
+
+    /// Every 2D command of the frame, in order.
+    pub fn draws(&self) -> &[Draw] {
+        &self.draws
+    }
+}

@@ -1,0 +1,196 @@
+//! Light on models and dynamic light on faces, as QuakeSpasm works them out.
+//!
+//! Light is counted in lightmap units: a texel's colour is multiplied by `min(light, 255) / 128`, except
+//! where it is fullbright. A face that is not `lit` has 128.
+
+use glam::{Vec2, Vec3};
+use temblor_formats::Bsp;
+use temblor_formats::bsp::{Child, Face, LIGHT_STEP};
+
+use crate::{AliasModel, Entity, EntityFlags, Light, LightStyles, View};
+
+/// The light that leaves a texture as it is.
+pub const NORMAL_LIGHT: f32 = 128.0;
+const SEARCH_DEPTH: f32 = 8192.0;
+/// A face with no samples gives way to one with samples this close beneath it.
+const OVERLAP: f32 = 8.0;
+
+/// The lightmap's value on the floor beneath `point`: 255 in a map with no light, and 0 over nothing.
+pub fn light_at(bsp: &Bsp, styles: &LightStyles, point: Vec3) -> Vec3 {
+    if bsp.light.is_empty() {
+        return Vec3::splat(255.0);
+    }
+    let mut search = FloorSearch { bsp, styles, lowest: f32::MIN };
+    let found = point.is_finite().then(|| search.descend(bsp.submodels[0].root, point, point - Vec3::Z * SEARCH_DEPTH));
+    found.flatten().unwrap_or(Vec3::ZERO)
+}
+
+struct FloorSearch<'a> {
+    bsp: &'a Bsp,
+    styles: &'a LightStyles,
+    /// Faces below this height are shadowed by one with no samples.
+    lowest: f32,
+}
+
+impl FloorSearch<'_> {
+    fn descend(&mut self, mut child: Child, mut top: Vec3, bottom: Vec3) -> Option<Vec3> {
+        while let Child::Node(index) = child {
+            let node = &self.bsp.nodes[index as usize];
+            let plane = &self.bsp.planes[node.plane as usize];
+            let (above, below) = (plane.height(top), plane.height(bottom));
+            if (above < 0.0) != (below < 0.0) {
+                let crossing = top + (bottom - top) * (above / (above - below));
+                let nearer = self.descend(node.children[usize::from(above < 0.0)], top, crossing);
+                let faces = &self.bsp.faces[node.faces.clone()];
+                if let Some(light) = nearer.or_else(|| faces.iter().find_map(|face| self.sample(face, crossing))) {
+                    return Some(light);
+                }
+                top = crossing;
+            }
+            child = node.children[usize::from(below < 0.0)];
+        }
+        None
+    }
+
+    fn sample(&mut self, face: &Face, point: Vec3) -> Option<Vec3> {
+        let texel = lightmap_texel(self.bsp, face, point, f64::trunc);
+        if !face.lit || !(0..2).all(|side| (0.0..=face.extents[side] as f32).contains(&texel[side])) {
+            return None;
+        }
+        if face.light_offset.is_none() {
+            self.lowest = self.lowest.max(point.z - OVERLAP);
+            return None;
+        }
+        if point.z <= self.lowest {
+            return Some(Vec3::ZERO);
+        }
+        let [width, height] = face.lightmap_size();
+        let place = texel / LIGHT_STEP as f32;
+        let (column, row) = (place.x as usize, place.y as usize);
+        let layers = self.bsp.lightmaps(face).map(|(style, samples)| {
+            let at =
+                |x: usize, y: usize| Vec3::from(samples[y.min(height - 1) * width + x.min(width - 1)].map(f32::from));
+            let along = |y| at(column, y).lerp(at(column + 1, y), place.x.fract());
+            along(row).lerp(along(row + 1), place.y.fract()) * self.styles.scale(style)
+        });
+        Some(layers.sum())
+    }
+}
+
+/// Texels from a face's first light sample to `point`.
+fn lightmap_texel(bsp: &Bsp, face: &Face, point: Vec3, round: impl Fn(f64) -> f64) -> Vec2 {
+    let mapping = &bsp.texinfos[face.texinfo as usize];
+    Vec2::from([0, 1].map(|side| {
+        let texel = point.as_dvec3().dot(mapping.axes[side].as_dvec3()) + f64::from(mapping.offsets[side]);
+        (round(texel) - f64::from(face.texture_mins[side])) as f32
+    }))
+}
+
+impl LightStyles {
+    /// What multiplies a lightmap of this style.
+    pub fn scale(&self, style: u8) -> f32 {
+        f32::from(self.0[usize::from(style)]) / f32::from(Self::NORMAL)
+    }
+}
+
+/// A dynamic light where it meets a face. Quirk kept: it shines on both sides of a face, and through walls.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LightSpot {
+    /// In texels from the face's first light sample.
+    pub centre: Vec2,
+    /// The light at the centre.
+    pub peak: f32,
+    /// In texels.
+    pub reach: f32,
+    pub color: Vec3,
+}
+
+impl LightSpot {
+    /// `None` if it reaches none of the face's samples. The light must be in the space of the face's model.
+    pub fn new(bsp: &Bsp, face: &Face, light: &Light) -> Option<Self> {
+        let plane = &bsp.planes[face.plane as usize];
+        let height = plane.height(light.origin);
+        let peak = light.radius - height.abs();
+        let reach = peak - light.minimum.max(0.0);
+        if !(reach > 0.0 && reach.is_finite() && face.lit && light.color.is_finite()) {
+            return None;
+        }
+        let centre = lightmap_texel(bsp, face, light.origin - plane.normal * height, |exact| exact);
+        let nearest = centre.max(Vec2::ZERO).min(Vec2::from(face.extents.map(|extent| extent as f32)));
+        (rough_length(nearest - centre) < reach).then_some(Self { centre, peak, reach, color: light.color })
+    }
+
+    /// The light added to the sample in this column and row.
+    pub fn at(&self, column: usize, row: usize) -> Vec3 {
+        let distance = rough_length(Vec2::new(column as f32, row as f32) * LIGHT_STEP as f32 - self.centre);
+        if distance < self.reach { self.color * (self.peak - distance) } else { Vec3::ZERO }
+    }
+}
+
+/// Quake's estimate, which makes a spot an octagon.
+fn rough_length(offset: Vec2) -> f32 {
+    offset.abs().max_element() + offset.abs().min_element() * 0.5
+}
+
+/// How an alias model is lit: a skin's colour is multiplied by `color * shade(normal)`, except where it is fullbright.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ModelLight {
+    pub color: Vec3,
+    /// Towards the light, in the model's space; zero for flat light.
+    pub direction: Vec3,
+}
+
+impl ModelLight {
+    /// How much darker a normal is when it faces right away from the light.
+    pub const BACK_SHADE: f32 = 13.0 / 44.0;
+    const FLAT: Self = Self { color: Vec3::ONE, direction: Vec3::ZERO };
+    /// Limits on the sum of the three channels.
+    const LEAST_ON_VIEW_MODEL: f32 = 72.0;
+    const LEAST_ON_PLAYER: f32 = 24.0;
+    const MOST: f32 = 288.0;
+    /// The light that leaves a skin as it is.
+    const NORMAL: f32 = 100.0;
+
+    pub fn new(view: &View, entity: &Entity, model: &AliasModel) -> Self {
+        if view.fullbright || entity.flags.contains(EntityFlags::FULLBRIGHT) {
+            return Self::FLAT;
+        }
+        let mut light = view.world.as_ref().map_or(Vec3::splat(NORMAL_LIGHT), |world| {
+            // Some models stand with their origin just under the floor.
+            let beneath = |height: f32| light_at(world, &view.light_styles, entity.origin + Vec3::Z * height);
+            Some(beneath(0.0))
+                .filter(|light| light.element_sum() >= 3.0)
+                .unwrap_or_else(|| beneath(model.mdl.maxs.z * 0.5))
+        });
+        for source in &view.lights {
+            let added = source.radius - source.origin.distance(entity.origin);
+            if added > 0.0 && (source.color * added).is_finite() {
+                light += source.color * added;
+            }
+        }
+        let least = match entity.flags {
+            flags if flags.contains(EntityFlags::VIEW_MODEL) => Self::LEAST_ON_VIEW_MODEL,
+            flags if flags.contains(EntityFlags::PLAYER) => Self::LEAST_ON_PLAYER,
+            _ => 0.0,
+        };
+        light = light.max(Vec3::ZERO);
+        light += (least - light.element_sum()).max(0.0) / 3.0;
+        light *= Self::MOST / light.element_sum().max(Self::MOST);
+        Self { color: light / Self::NORMAL, direction: Self::direction(entity) }
+    }
+
+    /// Light comes from above and from the east. Quirk kept: the model's yaw counts in sixteenths of a turn.
+    fn direction(entity: &Entity) -> Vec3 {
+        const STEP: f32 = 360.0 / 16.0;
+        let yaw = libm::atan2f(entity.axes.forward.y, entity.axes.forward.x).to_degrees();
+        // The margin keeps a yaw that is exactly on a step from falling to the one before.
+        let (sin, cos) = temblor_base::angles::sin_cos_degrees((yaw / STEP + 1e-3).floor() * STEP);
+        Vec3::new(cos, -sin, 1.0) * std::f32::consts::FRAC_1_SQRT_2
+    }
+
+    /// From 0.7 to 2. Between two poses, blend their shades.
+    pub fn shade(&self, normal: Vec3) -> f32 {
+        let facing = normal.dot(self.direction);
+        1.0 + facing.max(facing * Self::BACK_SHADE)
+    }
+}

@@ -1,0 +1,123 @@
+//! Palette textures in true colour, with their smaller mip levels.
+
+use temblor_formats::Palette;
+use temblor_formats::lmp::TRANSPARENT;
+
+/// A texel of a mip level is a hole when less than this share of what it stands for is solid.
+pub const LEAST_COVER: f32 = 0.666;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Texel {
+    /// In a hole, the colour of the solid texels nearby, so that filtering leaves no dark fringe.
+    pub color: [u8; 3],
+    /// The share of the colour that light does not affect; 255 is all.
+    pub glow: u8,
+    /// The share that is not a hole; 255 is all.
+    pub cover: u8,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Texels {
+    pub width: u32,
+    pub height: u32,
+    /// Row by row.
+    pub texels: Vec<Texel>,
+}
+
+impl Texels {
+    /// `indices` holds whole rows of `width`. With `holes`, index 255 is a hole.
+    pub fn new(indices: &[u8], width: u32, palette: &Palette, holes: bool) -> Self {
+        let table: [Texel; 256] = std::array::from_fn(|index| match index {
+            index if holes && index == usize::from(TRANSPARENT) => Texel::default(),
+            index => {
+                Texel { color: palette.colors[index], glow: 255 * u8::from(palette.fullbright[index]), cover: 255 }
+            }
+        });
+        let texels = indices.iter().map(|&index| table[usize::from(index)]).collect();
+        let mut texture = Self { width, height: indices.len() as u32 / width, texels };
+        if holes {
+            texture.bleed_into_holes();
+        }
+        texture
+    }
+
+    /// The texture repeats.
+    pub fn at(&self, x: u32, y: u32) -> Texel {
+        self.texels[(y % self.height * self.width + x % self.width) as usize]
+    }
+
+    /// The next mip level: each side is halved and rounded down, but is at least 1.
+    pub fn halved(&self) -> Self {
+        let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
+        let pair = |index: u32, from: u32, to: u32| {
+            let first = (index * from / to) as usize;
+            [first, (first + 1).min(from as usize - 1)]
+        };
+        let columns: Vec<_> = (0..width).map(|x| pair(x, self.width, width)).collect();
+        let mut texels = Vec::with_capacity((width * height) as usize);
+        for y in 0..height {
+            let [upper, lower] = pair(y, self.height, height).map(|row| &self.texels[row * self.width as usize..]);
+            texels.extend(
+                columns.iter().map(|&[left, right]| mean(&[upper[left], upper[right], lower[left], lower[right]])),
+            );
+        }
+        Self { width, height, texels }
+    }
+
+    fn bleed_into_holes(&mut self) {
+        let (width, height) = (self.width, self.height);
+        for at in 0..width * height {
+            if self.texels[at as usize].cover == 0 {
+                let (x, y) = (at % width + width - 1, at / width + height - 1);
+                let around: [Texel; 9] = std::array::from_fn(|step| self.at(x + step as u32 % 3, y + step as u32 / 3));
+                self.texels[at as usize] = Texel { cover: 0, ..mean(&around) };
+            }
+        }
+    }
+}
+
+/// Colour is weighted by cover, and glow by brightness, so that a lamp on a dark wall stays as bright from afar.
+#[inline]
+fn mean<const COUNT: usize>(texels: &[Texel; COUNT]) -> Texel {
+    let (mut color, mut glow, mut cover) = ([0_u32; 3], 0, 0);
+    for texel in texels {
+        for (sum, channel) in color.iter_mut().zip(texel.color) {
+            let weighted = u32::from(channel) * u32::from(texel.cover);
+            *sum += weighted;
+            glow += weighted * u32::from(texel.glow);
+        }
+        cover += u32::from(texel.cover);
+    }
+    let rounded = |sum: u32, weight: u32| (sum + weight / 2).checked_div(weight).unwrap_or(0) as u8;
+    Texel {
+        color: color.map(|sum| rounded(sum, cover)),
+        glow: rounded(glow, color.iter().sum()),
+        cover: rounded(cover, COUNT as u32),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn greys() -> Palette {
+        Palette {
+            colors: std::array::from_fn(|index| [index as u8; 3]),
+            fullbright: std::array::from_fn(|index| index >= 224),
+        }
+    }
+
+    #[test]
+    fn holes_do_not_darken_a_mip_level() {
+        let fence = Texels::new(&[100, 255, 255, 200], 2, &greys(), true);
+        assert_eq!((fence.at(1, 0).color, fence.at(1, 0).cover), ([150; 3], 0));
+        assert_eq!(fence.halved().texels, [Texel { color: [150; 3], glow: 0, cover: 128 }]);
+    }
+
+    #[test]
+    fn a_lamp_on_black_keeps_all_its_glow() {
+        let lamp = Texels::new(&[240, 0, 0, 0, 0, 0], 3, &greys(), false).halved();
+        assert_eq!(lamp.texels, [Texel { color: [60; 3], glow: 255, cover: 255 }]);
+        assert_eq!(lamp.halved(), lamp);
+    }
+}
