@@ -1,0 +1,111 @@
+//! What `temblor info` says of a data file: a few lines, with no final newline.
+
+use std::collections::BTreeMap;
+
+use glam::Vec3;
+use temblor_base::text::plain;
+
+use crate::bsp::Version;
+use crate::entities::{Entities, worldspawn};
+use crate::error::Result;
+use crate::{Bsp, Image, Mdl, Picture, Sprite, Wad, Wav, mdl, pak, spr, wav};
+
+/// `None` if the file is of no format of this crate. The content decides, and failing that the name's extension.
+pub fn summarize(name: &str, bytes: &[u8]) -> Option<Result<String>> {
+    let by_content = match bytes.first_chunk() {
+        Some(pak::MAGIC) => "pak",
+        Some(mdl::MAGIC) => "mdl",
+        Some(spr::MAGIC) => "spr",
+        Some(wav::MAGIC) => "wav",
+        Some(b"WAD2") => "wad",
+        Some(b"BSP2" | b"2PSB") => "bsp",
+        _ => name.rsplit_once('.').map_or("", |(_, extension)| extension),
+    };
+    Some(match by_content.to_ascii_lowercase().as_str() {
+        "pak" => pak::parse(bytes).map(|entries| of_pak(&entries, bytes.len() as u64)),
+        "bsp" => Bsp::parse(bytes).and_then(|bsp| of_map(&bsp)),
+        "mdl" => Mdl::parse(bytes).map(|mdl| of_model(&mdl)),
+        "spr" => Sprite::parse(bytes).map(|sprite| of_sprite(&sprite)),
+        "wad" => Wad::parse(bytes).map(|wad| of_wad(&wad)),
+        "wav" => Wav::parse(bytes).map(|wav| of_sound(&wav)),
+        "lmp" => Picture::parse(bytes).map(|lmp| format!("Picture in palette colours, {}x{}", lmp.width, lmp.height)),
+        "png" | "tga" | "jpg" | "jpeg" => {
+            Image::decode(bytes).map(|image| format!("Picture in true colour, {}x{}", image.width, image.height))
+        }
+        _ => return None,
+    })
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+fn bounds(mins: Vec3, maxs: Vec3) -> String {
+    format!("bounds {:.0} to {:.0}", mins, maxs)
+}
+
+fn with_warnings(summary: String, warnings: &[String]) -> String {
+    warnings.iter().fold(summary, |summary, warning| summary + "\n  warning: " + warning)
+}
+
+fn of_pak(entries: &[pak::Entry], size: u64) -> String {
+    let mut kinds = BTreeMap::<String, usize>::new();
+    for entry in entries {
+        let extension = entry.name.rsplit_once('.').map_or("other", |(_, extension)| extension);
+        *kinds.entry(extension.to_ascii_lowercase()).or_default() += 1;
+    }
+    let kinds: Vec<_> = kinds.iter().map(|(extension, count)| format!("{count} {extension}")).collect();
+    let lost = entries.iter().find(|entry| entry.bytes.end > size);
+    let warning = lost.map(|entry| format!("{} lies past the end of the archive", entry.name));
+    let summary = format!("Pak archive, {} in {size} bytes\n  {}", counted(entries.len(), "file"), kinds.join(", "));
+    with_warnings(summary.trim_end().to_owned(), warning.as_slice())
+}
+
+fn of_map(bsp: &Bsp) -> Result<String> {
+    let version = match bsp.version {
+        Version::Bsp29 => "BSP version 29",
+        Version::Bsp2Rmq => "2PSB",
+        Version::Bsp2 => "BSP2",
+    };
+    let title = worldspawn(&bsp.entities).get("message").map(|title| format!(", {:?}", plain(title)));
+    let entities = Entities::new(&bsp.entities).try_fold(0, |count, entity| entity.map(|_| count + 1))?;
+    let lines = [
+        format!("Map, {version}{}", title.unwrap_or_default()),
+        format!("entities {entities} (checksum {:04x}), submodels {}", bsp.entities_crc, bsp.submodels.len() - 1),
+        format!("faces {}, vertices {}, textures {}", bsp.faces.len(), bsp.vertices.len(), bsp.textures.len() - 1),
+        format!("nodes {}, leaves {}, clip nodes {}", bsp.nodes.len(), bsp.leaves.len(), bsp.clip_nodes.len()),
+        format!("light samples {}, bytes of visibility {}", bsp.light.len(), bsp.vis.len()),
+        bounds(bsp.submodels[0].mins + 1.0, bsp.submodels[0].maxs - 1.0),
+    ];
+    Ok(with_warnings(lines.join("\n  "), &bsp.warnings))
+}
+
+fn of_model(mdl: &Mdl) -> String {
+    let flags: Vec<_> = mdl.flags.iter_names().map(|(name, _)| name.to_ascii_lowercase()).collect();
+    let lines = [
+        format!("Alias model, {} on {} vertices", counted(mdl.triangles.len(), "triangle"), mdl.skin_vertices.len()),
+        format!("{} of {}", counted(mdl.frames.len(), "frame"), counted(mdl.pose_count(), "pose")),
+        format!("{} of {}x{}", counted(mdl.skins.len(), "skin"), mdl.skin_width, mdl.skin_height),
+        format!("flags: {}", if flags.is_empty() { "none".to_owned() } else { flags.join(", ") }),
+        bounds(mdl.mins, mdl.maxs),
+    ];
+    lines.join("\n  ")
+}
+
+fn of_sprite(sprite: &Sprite) -> String {
+    let (frames, pictures) = (counted(sprite.frames.len(), "frame"), counted(sprite.pictures.len(), "picture"));
+    let sizes = sprite.pictures.iter().map(|each| (each.picture.width, each.picture.height));
+    let (width, height) = sizes.max_by_key(|(width, height)| width * height).unwrap_or_default();
+    format!("Sprite, {frames} of {pictures}, the largest {width}x{height}\n  orientation: {:?}", sprite.orientation)
+}
+
+fn of_wad(wad: &Wad) -> String {
+    let names: Vec<_> = wad.names().collect();
+    let lines = names.chunks(8).map(|names| format!("\n  {}", names.join(" ")));
+    with_warnings(format!("WAD2 archive, {}{}", counted(names.len(), "lump"), lines.collect::<String>()), &wad.warnings)
+}
+
+fn of_sound(wav: &Wav) -> String {
+    let repeat = wav.loop_start.map_or("plays once".to_owned(), |start| format!("loops from sample {start}"));
+    format!("Sound, {:.2} s of {} bits at {} Hz; {repeat}", wav.seconds(), wav.stored_bits, wav.rate)
+}
