@@ -1,0 +1,69 @@
+//! Ogg Vorbis, MP3, FLAC and WAV as a stream of stereo samples, through rodio's decoders.
+
+use std::io::Cursor;
+use std::sync::Arc;
+
+use rodio::{Decoder, Source};
+use temblor_formats::{FormatError, Wav, wav};
+
+use crate::Stereo;
+
+pub(crate) const EXTENSIONS: [&str; 4] = ["ogg", "mp3", "flac", "wav"];
+
+/// A file's bytes, shared so that a loop can start again without copying them.
+#[derive(Clone)]
+pub(crate) struct Encoded(pub Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for Encoded {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+pub(crate) struct Stream {
+    decoder: Decoder<Cursor<Encoded>>,
+    channels: u16,
+    /// Within `wav::RATES`.
+    pub rate: u32,
+}
+
+impl Stream {
+    pub fn open(bytes: Encoded) -> Result<Self, FormatError> {
+        let builder = Decoder::builder().with_byte_len(bytes.0.len() as u64).with_data(Cursor::new(bytes));
+        let decoder =
+            builder.build().map_err(|_| FormatError::WrongKind("a whole Ogg Vorbis, MP3, FLAC or WAV file"))?;
+        let (channels, rate) = (decoder.channels().get(), decoder.sample_rate().get());
+        if !wav::RATES.contains(&rate) {
+            return Err(FormatError::Damaged(format!("it claims a rate of {rate} Hz")));
+        }
+        Ok(Self { decoder, channels, rate })
+    }
+}
+
+impl Iterator for Stream {
+    type Item = Stereo;
+
+    /// Of more than two channels, only the first two are heard.
+    fn next(&mut self) -> Option<Stereo> {
+        let left = self.decoder.next()?;
+        let right = if self.channels > 1 { self.decoder.next()? } else { left };
+        for _ in 2..self.channels {
+            self.decoder.next()?;
+        }
+        Some([left, right].map(|sample| if sample.is_nan() { 0.0 } else { sample.clamp(-1.0, 1.0) }))
+    }
+}
+
+/// A sound effect in any of the formats. Only a WAV can loop.
+pub(crate) fn decode_effect(bytes: &[u8]) -> Result<Wav, FormatError> {
+    if bytes.starts_with(b"RIFF") {
+        return Wav::parse(bytes);
+    }
+    let mut stream = Stream::open(Encoded(Arc::new(bytes.to_vec())))?;
+    let mono = |[left, right]: Stereo| wav::quantize((left + right) / 2.0);
+    let samples = stream.by_ref().take(wav::MAX_SAMPLES).map(mono).collect();
+    if stream.next().is_some() {
+        return Err(FormatError::Limit { what: "samples", limit: wav::MAX_SAMPLES });
+    }
+    Ok(Wav { rate: stream.rate, stored_bits: 16, samples, loop_start: None })
+}
