@@ -1,0 +1,52 @@
+use glam::Vec3;
+use temblor_base::angles::Axes;
+
+/// An axis-aligned box: a size around an origin, or a place in the map.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Bounds {
+    pub mins: Vec3,
+    pub maxs: Vec3,
+}
+
+impl Bounds {
+    pub const POINT: Self = Self::new(Vec3::ZERO, Vec3::ZERO);
+    /// The size that hull 1 is built for.
+    pub const PLAYER: Self = Self::new(Vec3::new(-16.0, -16.0, -24.0), Vec3::new(16.0, 16.0, 32.0));
+    /// The size that hull 2 is built for.
+    pub const LARGE: Self = Self::new(Vec3::new(-32.0, -32.0, -24.0), Vec3::new(32.0, 32.0, 64.0));
+
+    pub const fn new(mins: Vec3, maxs: Vec3) -> Self {
+        Self { mins, maxs }
+    }
+
+    #[inline]
+    pub fn moved(self, offset: Vec3) -> Self {
+        Self::new(self.mins + offset, self.maxs + offset)
+    }
+
+    #[inline]
+    pub fn grown(self, margin: Vec3) -> Self {
+        Self::new(self.mins - margin, self.maxs + margin)
+    }
+
+    /// `absmin` and `absmax` for this size. Moves stop just short of things, so boxes grow to meet; items grow more.
+    #[inline]
+    pub fn linked(self, origin: Vec3, is_item: bool) -> Self {
+        self.moved(origin).grown(if is_item { Vec3::new(15.0, 15.0, 0.0) } else { Vec3::ONE })
+    }
+
+    /// The size that holds this one when it is turned as a brush entity is.
+    pub fn rotated(self, angles: Vec3) -> Self {
+        let Axes { forward, right, up } = Axes::from_angles(angles);
+        [forward, -right, up].into_iter().enumerate().fold(Self::POINT, |sum, (axis, direction)| {
+            let (low, high) = (direction * self.mins[axis], direction * self.maxs[axis]);
+            Self::new(sum.mins + low.min(high), sum.maxs + low.max(high))
+        })
+    }
+
+    /// Boxes that only meet do overlap.
+    #[inline]
+    pub fn overlaps(&self, other: &Self) -> bool {
+        (self.mins.cmple(other.maxs) & self.maxs.cmpge(other.mins)).all()
+    }
+}

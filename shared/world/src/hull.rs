@@ -1,0 +1,172 @@
+//! Sweeps a point through a clip hull, with the results of id's `SV_RecursiveHullCheck`.
+//!
+//! Quirks kept: a hit stops 1/32 unit short of the plane, so the next move starts outside it; and a stop that
+//! still lies in solid backs up by tenths of the last piece of the line.
+
+use glam::Vec3;
+use temblor_formats::Bsp;
+use temblor_formats::bsp::{Child, ClipChild, Contents};
+
+use crate::{Bounds, Trace};
+
+const STANDOFF: f64 = 1.0 / 32.0;
+const SLOPED: u8 = 3;
+
+/// A node's index, or when negative a leaf's contents.
+pub type Link = i32;
+
+/// Holds its plane, so that a step down the tree reads half a cache line.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
+pub struct Node {
+    normal: Vec3,
+    distance: f32,
+    children: [Link; 2],
+    axis: u8,
+}
+
+impl Node {
+    #[inline(always)]
+    fn height(&self, point: &[f32; 3]) -> f32 {
+        match point.get(usize::from(self.axis)) {
+            Some(along) => along - self.distance,
+            // In f32, items drop through the floors of some maps.
+            None => (self.normal.as_dvec3().dot(Vec3::from(*point).as_dvec3()) - f64::from(self.distance)) as f32,
+        }
+    }
+}
+
+/// The drawing tree, which is the hull for points, and then the clip nodes of one map file.
+#[derive(Debug)]
+pub struct Hulls {
+    pub nodes: Vec<Node>,
+    /// For each submodel, hulls 0, 1 and 2.
+    pub roots: Vec<[Link; 3]>,
+}
+
+impl Hulls {
+    pub fn new(bsp: &Bsp) -> Self {
+        let leaf = |contents: Contents| if contents.0 < 0 { contents.0 } else { Contents::EMPTY.0 };
+        let drawn = |child| match child {
+            Child::Node(node) => node as Link,
+            Child::Leaf(index) => leaf(bsp.leaves[index as usize].contents),
+        };
+        let clipped = |child| match child {
+            ClipChild::Node(node) => (bsp.nodes.len() + node as usize) as Link,
+            ClipChild::Contents(contents) => leaf(contents),
+        };
+        let node = |plane: u32, children| {
+            let plane = &bsp.planes[plane as usize];
+            Node { normal: plane.normal, distance: plane.distance, children, axis: plane.axis.unwrap_or(SLOPED) }
+        };
+        let drawing = bsp.nodes.iter().map(|from| node(from.plane, from.children.map(drawn)));
+        let clipping = bsp.clip_nodes.iter().map(|from| node(from.plane, from.children.map(clipped)));
+        let roots = bsp.submodels.iter().map(|model| {
+            let [player, large] = model.clip_roots.map(clipped);
+            [drawn(model.root), player, large]
+        });
+        Self { nodes: drawing.chain(clipping).collect(), roots: roots.collect() }
+    }
+}
+
+/// A box as a chain of six planes, rooted at 0, so that it rounds as a brush does.
+pub fn box_nodes(bounds: Bounds) -> [Node; 6] {
+    std::array::from_fn(|index| {
+        let axis = index / 2;
+        let inside = if index == 5 { Contents::SOLID.0 } else { index as Link + 1 };
+        let (distance, children) = match index % 2 {
+            0 => (bounds.maxs[axis], [Contents::EMPTY.0, inside]),
+            _ => (bounds.mins[axis], [inside, Contents::EMPTY.0]),
+        };
+        Node { normal: Vec3::AXES[axis], distance, children, axis: axis as u8 }
+    })
+}
+
+/// A point on the line, and how far along the whole line it is.
+#[derive(Clone, Copy)]
+struct Mark {
+    point: [f32; 3],
+    fraction: f32,
+}
+
+impl Mark {
+    #[inline(always)]
+    fn towards(&self, other: &Self, part: f32) -> Self {
+        let (from, to) = (Vec3::from(self.point), Vec3::from(other.point));
+        let fraction = self.fraction + (other.fraction - self.fraction) * part;
+        Self { point: (from + (to - from) * part).to_array(), fraction }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Hull<'a> {
+    pub nodes: &'a [Node],
+    pub root: Link,
+}
+
+impl Hull<'_> {
+    pub fn contents(&self, point: Vec3) -> Contents {
+        self.contents_under(self.root, &point.to_array())
+    }
+
+    #[inline]
+    fn contents_under(&self, mut link: Link, point: &[f32; 3]) -> Contents {
+        while let Some(node) = self.nodes.get(link as usize) {
+            link = node.children[usize::from(node.height(point) < 0.0)];
+        }
+        Contents(link)
+    }
+
+    /// Leaves `entity` and `hit_brush` to the caller.
+    pub fn trace(&self, start: Vec3, end: Vec3) -> Trace {
+        let mut trace = Trace { fraction: 1.0, end, all_solid: true, ..Trace::default() };
+        let mark = |point: Vec3, fraction| Mark { point: point.to_array(), fraction };
+        self.passes(self.root, mark(start, 0.0), &mark(end, 1.0), &mut trace);
+        trace
+    }
+
+    /// Whether the line gets through this subtree. Only the near part of a split line recurses.
+    fn passes(&self, mut link: Link, mut from: Mark, to: &Mark, trace: &mut Trace) -> bool {
+        while let Some(node) = self.nodes.get(link as usize) {
+            let (start_height, end_height) = (node.height(&from.point), node.height(&to.point));
+            let behind = start_height < 0.0;
+            link = node.children[usize::from(behind)];
+            if behind == (end_height < 0.0) {
+                continue;
+            }
+            let short = f64::from(start_height) + if behind { STANDOFF } else { -STANDOFF };
+            let part = ((short / f64::from(start_height - end_height)) as f32).clamp(0.0, 1.0);
+            let crossing = from.towards(to, part);
+            if !self.passes(link, from, &crossing, trace) {
+                return false;
+            }
+            link = node.children[usize::from(!behind)];
+            if self.contents_under(link, &crossing.point) == Contents::SOLID {
+                if !trace.all_solid {
+                    let stop = self.last_free_mark(&from, to, part);
+                    (trace.fraction, trace.end) = (stop.fraction, stop.point.into());
+                    trace.normal = if behind { Vec3::ZERO - node.normal } else { node.normal };
+                    trace.plane_distance = if behind { -node.distance } else { node.distance };
+                }
+                return false;
+            }
+            from = crossing;
+        }
+        match Contents(link) {
+            Contents::SOLID => trace.start_solid = true,
+            Contents::EMPTY => (trace.all_solid, trace.in_open) = (false, true),
+            _ => (trace.all_solid, trace.in_water) = (false, true),
+        }
+        true
+    }
+
+    fn last_free_mark(&self, from: &Mark, to: &Mark, mut part: f32) -> Mark {
+        loop {
+            let mark = from.towards(to, part);
+            part = (f64::from(part) - 0.1) as f32;
+            if part.is_nan() || part < 0.0 || self.contents_under(self.root, &mark.point) != Contents::SOLID {
+                return mark;
+            }
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! How things move, and players above all: one copy for the server's physics and the client's prediction.
+//!
+//! A host copies an entity into a `Mover`, calls these functions, and copies it back. QuakeC runs in mid-move, from
+//! `Surroundings::link` and `impact`, which must store the mover first and load it again afterwards.
+//! `seconds` is `f64` wherever id's `host_frametime` meets a float, for the rounding is part of the physics.
+
+mod slide;
+mod steer;
+mod walk;
+
+use glam::Vec3;
+pub use slide::{Blocked, clip_velocity, push, slide};
+pub use steer::{Player, ideal_pitch, lean, steer};
+pub use walk::{Stuck, check_stuck, check_water, walk};
+
+use crate::{Bounds, Contents, Solid, SweepKind, Trace};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum MoveType {
+    #[default]
+    None,
+    Walk,
+    Step,
+    Fly,
+    Toss,
+    Push,
+    Noclip,
+    FlyMissile,
+    Bounce,
+    /// The re-release's, which bounces.
+    Gib,
+    Other(i32),
+}
+
+impl MoveType {
+    /// From QuakeC's `.movetype`.
+    #[inline]
+    pub fn from_field(value: f32) -> Self {
+        match value as i32 {
+            0 => Self::None,
+            3 => Self::Walk,
+            4 => Self::Step,
+            5 => Self::Fly,
+            6 => Self::Toss,
+            7 => Self::Push,
+            8 => Self::Noclip,
+            9 => Self::FlyMissile,
+            10 => Self::Bounce,
+            11 => Self::Gib,
+            other => Self::Other(other),
+        }
+    }
+}
+
+/// The fields of an entity that moving reads. It writes only those above `size`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mover {
+    pub origin: Vec3,
+    /// The last place where it was not stuck.
+    pub old_origin: Vec3,
+    pub velocity: Vec3,
+    /// `FL_ONGROUND`.
+    pub on_ground: bool,
+    pub ground_entity: u32,
+    /// `FL_WATERJUMP`.
+    pub water_jumping: bool,
+    /// 0 dry, 1 feet, 2 waist, 3 eyes.
+    pub water_level: u8,
+    pub water_type: Contents,
+    pub size: Bounds,
+    pub move_type: MoveType,
+    pub solid: Solid,
+    pub view_angles: Vec3,
+    pub view_height: f32,
+    /// QuakeC has freed it, so the move ends.
+    pub removed: bool,
+}
+
+impl Default for Mover {
+    /// A standing player.
+    fn default() -> Self {
+        Self {
+            origin: Vec3::ZERO,
+            old_origin: Vec3::ZERO,
+            velocity: Vec3::ZERO,
+            on_ground: false,
+            ground_entity: 0,
+            water_jumping: false,
+            water_level: 0,
+            water_type: Contents::EMPTY,
+            size: Bounds::PLAYER,
+            move_type: MoveType::Walk,
+            solid: Solid::SlideBox,
+            view_angles: Vec3::ZERO,
+            view_height: 22.0,
+            removed: false,
+        }
+    }
+}
+
+/// The world as one mover meets it.
+pub trait Surroundings {
+    /// A fault in QuakeC, which ends the move.
+    type Error;
+
+    /// A trace that ignores the mover.
+    fn trace(&self, start: Vec3, end: Vec3, size: Bounds, kind: SweepKind) -> Trace;
+    fn contents(&self, point: Vec3) -> Contents;
+    /// Links the mover where it now is, and touches the triggers there.
+    fn link(&mut self, mover: &mut Mover) -> Result<(), Self::Error>;
+    /// The mover has run into `trace.entity`, which is never `None`.
+    fn impact(&mut self, mover: &mut Mover, trace: &Trace) -> Result<(), Self::Error>;
+}
+
+/// The cvars of movement; the defaults are id's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub gravity: f32,
+    pub max_velocity: f32,
+    pub friction: f32,
+    pub edge_friction: f32,
+    pub stop_speed: f32,
+    pub max_speed: f32,
+    pub accelerate: f32,
+    pub roll_angle: f32,
+    pub roll_speed: f32,
+    /// `sv_nostep`.
+    pub no_step: bool,
+    /// `sv_altnoclip`: noclip flies where the player looks.
+    pub noclip_follows_view: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            gravity: 800.0,
+            max_velocity: 2000.0,
+            friction: 4.0,
+            edge_friction: 2.0,
+            stop_speed: 100.0,
+            max_speed: 320.0,
+            accelerate: 10.0,
+            roll_angle: 2.0,
+            roll_speed: 200.0,
+            no_step: false,
+            noclip_follows_view: true,
+        }
+    }
+}
+
+impl Settings {
+    /// The velocity after falling. `scale` is the entity's `.gravity`, in which 0 means 1.
+    #[inline]
+    pub fn fall(&self, velocity: Vec3, scale: f32, seconds: f64) -> Vec3 {
+        let pull = if scale == 0.0 { self.gravity } else { scale * self.gravity };
+        velocity.with_z((f64::from(velocity.z) - f64::from(pull) * seconds) as f32)
+    }
+
+    /// Holds each axis within the speed limit, and makes NaN zero.
+    #[inline]
+    pub fn limit(&self, velocity: Vec3) -> Vec3 {
+        velocity.map(|speed| match speed {
+            _ if speed.is_nan() => 0.0,
+            _ if speed > self.max_velocity => self.max_velocity,
+            _ => speed.max(-self.max_velocity),
+        })
+    }
+}
+
+/// A player's move for one frame, after `steer` and any thinking: walking, flying or noclip. Other move types stay
+/// where they are. The host links the mover afterwards.
+pub fn move_player<S: Surroundings>(
+    mover: &mut Mover,
+    around: &mut S,
+    settings: &Settings,
+    gravity_scale: f32,
+    seconds: f64,
+) -> Result<(), S::Error> {
+    match mover.move_type {
+        MoveType::Walk => {
+            if !check_water(mover, around) && !mover.water_jumping {
+                mover.velocity = settings.fall(mover.velocity, gravity_scale, seconds);
+            }
+            check_stuck(mover, around)?;
+            walk(mover, around, settings, seconds)?;
+        }
+        MoveType::Fly => _ = slide(mover, around, seconds as f32)?,
+        MoveType::Noclip => mover.origin += mover.velocity * seconds as f32,
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Whether a slope with this normal can be stood on.
+#[inline]
+pub fn is_floor(normal: Vec3) -> bool {
+    f64::from(normal.z) > 0.7
+}

@@ -1,0 +1,120 @@
+//! Which leaves a box touches, and which leaves a point may see.
+
+use glam::Vec3;
+use temblor_formats::Bsp;
+use temblor_formats::bsp::{Child, Plane};
+
+use crate::{Bounds, Contents};
+
+/// Calls `found` for each open leaf on the `sides` (front, back) of every plane, until it says true.
+fn any_leaf(
+    map: &Bsp,
+    child: Child,
+    sides: &impl Fn(&Plane) -> [bool; 2],
+    found: &mut impl FnMut(usize) -> bool,
+) -> bool {
+    match child {
+        Child::Leaf(leaf) => map.leaves[leaf as usize].contents != Contents::SOLID && found(leaf as usize),
+        Child::Node(node) => {
+            let node = &map.nodes[node as usize];
+            let [front, back] = sides(&map.planes[node.plane as usize]);
+            (front && any_leaf(map, node.children[0], sides, found))
+                || (back && any_leaf(map, node.children[1], sides, found))
+        }
+    }
+}
+
+fn any_leaf_in_box(map: &Bsp, bounds: Bounds, mut found: impl FnMut(usize) -> bool) -> bool {
+    let sides = |plane: &Plane| match plane.axis.map(usize::from) {
+        Some(axis) => {
+            let back = bounds.mins[axis] < plane.distance;
+            [!back || bounds.maxs[axis] > plane.distance, back]
+        }
+        None => {
+            let (low, high) = (plane.normal * bounds.mins, plane.normal * bounds.maxs);
+            [low.max(high).element_sum() >= plane.distance, low.min(high).element_sum() < plane.distance]
+        }
+    };
+    any_leaf(map, map.submodels[0].root, &sides, &mut found)
+}
+
+/// The leaves that an entity is in. One in too many to list is seen from everywhere.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TouchedLeaves {
+    leaves: [u32; Self::MOST],
+    count: usize,
+}
+
+impl TouchedLeaves {
+    const MOST: usize = 32;
+
+    pub fn of(map: &Bsp, bounds: Bounds) -> Self {
+        let mut touched = Self::default();
+        any_leaf_in_box(map, bounds, |leaf| {
+            touched.leaves[touched.count] = leaf as u32;
+            touched.count += 1;
+            touched.count == Self::MOST
+        });
+        touched
+    }
+}
+
+/// A potentially visible set. Keep one and set it again: that allocates nothing, and is free for the same leaves.
+/// Each belongs to one map.
+#[derive(Clone, Debug, Default)]
+pub struct Pvs {
+    bits: Vec<u8>,
+    row: Vec<u8>,
+    /// The leaves that `bits` is the view from.
+    sources: Vec<usize>,
+    wanted: Vec<usize>,
+}
+
+impl Pvs {
+    /// What the leaf at `eye` sees.
+    pub fn set(&mut self, map: &Bsp, eye: Vec3) {
+        self.wanted.push(map.leaf_at(eye));
+        self.merge_wanted(map);
+    }
+
+    /// What any leaf within 8 units sees, so that bobbing over a water line hides nothing.
+    pub fn set_fat(&mut self, map: &Bsp, eye: Vec3) {
+        const REACH: f32 = 8.0;
+        let sides = |plane: &Plane| [plane.height(eye) >= -REACH, plane.height(eye) <= REACH];
+        any_leaf(map, map.submodels[0].root, &sides, &mut |leaf| {
+            self.wanted.push(leaf);
+            false
+        });
+        self.merge_wanted(map);
+    }
+
+    fn merge_wanted(&mut self, map: &Bsp) {
+        if self.wanted != self.sources {
+            self.bits.clear();
+            self.bits.resize(map.vis_row_size(), 0);
+            for &leaf in &self.wanted {
+                map.decompress_vis(leaf, &mut self.row);
+                self.bits.iter_mut().zip(&self.row).for_each(|(bits, more)| *bits |= more);
+            }
+            std::mem::swap(&mut self.sources, &mut self.wanted);
+        }
+        self.wanted.clear();
+    }
+
+    /// `leaf` is an index into the map's leaves; the solid one is never seen.
+    #[inline]
+    pub fn sees_leaf(&self, leaf: usize) -> bool {
+        let bit = leaf.wrapping_sub(1);
+        self.bits.get(bit / 8).is_some_and(|bits| bits >> (bit % 8) & 1 != 0)
+    }
+
+    #[inline]
+    pub fn sees(&self, touched: &TouchedLeaves) -> bool {
+        let leaves = &touched.leaves[..touched.count];
+        touched.count == TouchedLeaves::MOST || leaves.iter().any(|&leaf| self.sees_leaf(leaf as usize))
+    }
+
+    pub fn sees_box(&self, map: &Bsp, bounds: Bounds) -> bool {
+        any_leaf_in_box(map, bounds, |leaf| self.sees_leaf(leaf))
+    }
+}
