@@ -1,0 +1,260 @@
+//! The client as the engine sees it. Each frame: [`Client::send_move`], the server's tick, [`Client::advance`], and
+//! [`Client::draw`].
+
+use glam::Vec3;
+use temblor_console::{Args, Console};
+use temblor_files::{FileError, Files};
+use temblor_protocol::demo::DemoReader;
+use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Reader, ServerMessage};
+use temblor_scene::{Frame, View};
+
+use crate::error::{Cause, ClientError};
+use crate::game::{Game, Overrides};
+use crate::input::Analogue;
+use crate::level::Intermission;
+use crate::link::{Link, Pace, Playback, Source};
+use crate::sound::{Listener, SoundEvent};
+use crate::stats::Stats;
+use crate::view::Placement;
+
+/// A stuffed line that is longer than this is dropped.
+const LONGEST_STUFFED_LINE: usize = 1 << 16;
+/// Some mods never end a stuffed line. A packet shorter than this cannot have been split, so its end ends the line.
+const WHOLE_PACKET: usize = 512;
+
+pub(crate) fn demo_file(name: &str) -> String {
+    if name.to_ascii_lowercase().ends_with(".dem") { name.to_owned() } else { format!("{name}.dem") }
+}
+
+pub struct Client {
+    game: Game,
+    packet: Vec<u8>,
+    view: View,
+}
+
+impl Client {
+    /// A client belongs to one search path: make a new one when the mods change. Fails if there is no palette.
+    pub fn new(files: &Files, seed: u64) -> Result<Self, FileError> {
+        Ok(Self { game: Game::new(files, seed)?, packet: Vec::new(), view: View::default() })
+    }
+
+    /// Runs a command if it is the client's, and says whether it was.
+    pub fn execute(&mut self, args: &Args, console: &mut Console) -> bool {
+        crate::commands::execute(&mut self.game, args, console)
+    }
+
+    pub fn connect(&mut self, channel: Box<dyn Channel>, console: &mut Console) {
+        self.disconnect(console);
+        let name = channel.remote_address().map_or("the local server".to_owned(), |address| address.to_string());
+        let mut link = Link::new(Source::Server(channel), name);
+        // Opens the way back through a router that translates addresses.
+        link.send(Delivery::Reliable, &ClientMessage::Nop);
+        self.game.link = Some(link);
+    }
+
+    pub fn play_demo(&mut self, name: &str, pace: Pace, console: &mut Console) -> Result<(), ClientError> {
+        self.disconnect(console);
+        let name = demo_file(name);
+        let open = || Ok(DemoReader::new(self.game.files.read(&name)?.ok_or(Cause::NoDemo)?)?);
+        let reader = open().map_err(|cause| ClientError { source_name: name.clone(), cause })?;
+        let playback = Playback { reader, pace, paused: false, angles: [Vec3::ZERO; 2], read_this_frame: false };
+        self.game.link = Some(Link::new(Source::Demo(playback), name));
+        Ok(())
+    }
+
+    /// Leaves the server or the demo, writes any recording, and undoes what an untrusted one did to the console.
+    /// Call it before quitting, too.
+    pub fn disconnect(&mut self, console: &mut Console) {
+        self.game.finish_begun_recording(console);
+        let Some(mut link) = self.game.link.take() else { return };
+        link.send(Delivery::Unreliable, &ClientMessage::Disconnect);
+        link.flush(self.game.real_time);
+        if !link.is_local() {
+            console.undo_restricted();
+        }
+        self.game.leave_level();
+    }
+
+    /// Sends a command line to the server, and says whether there is one.
+    pub fn forward(&mut self, command: &[u8]) -> bool {
+        self.game.forward(command);
+        self.is_connected() && !self.is_demo()
+    }
+
+    /// Turns the view by the frame's input, and sends what is due: commands, and at most 72 moves a second.
+    pub fn send_move(&mut self, analogue: &Analogue, seconds: f64, console: &mut Console) {
+        if let Some(intent) = self.game.steer(analogue, 1.0, seconds, &console.cvars) {
+            self.game.send_move(intent);
+        }
+        self.game.link.iter_mut().for_each(|link| link.flush(self.game.real_time));
+    }
+
+    /// Reads what has arrived, and moves time on. After an error the client is disconnected.
+    pub fn advance(&mut self, seconds: f64, console: &mut Console) -> Result<(), ClientError> {
+        self.game.begin_frame(seconds, &console.cvars);
+        let mut packet = std::mem::take(&mut self.packet);
+        let result = self.read_packets(&mut packet, console);
+        self.packet = packet;
+        self.game.report_picture_warnings(console);
+        if let Err(cause) = result {
+            let source_name = self.game.link.as_ref().map(|link| link.name.clone()).unwrap_or_default();
+            self.disconnect(console);
+            return Err(ClientError { source_name, cause });
+        }
+        self.game.finish_frame(seconds, &console.cvars);
+        Ok(())
+    }
+
+    fn read_packets(&mut self, packet: &mut Vec<u8>, console: &mut Console) -> Result<(), Cause> {
+        while let Some(link) = &mut self.game.link
+            && link.receive(packet, self.game.level.as_ref().map(|level| &level.clock), self.game.real_time)?
+        {
+            let (mut reader, mut stage) = (Reader::new(packet, link.protocol), link.stage);
+            while !reader.is_empty() && !self.has_ended() {
+                let message = ServerMessage::decode(&mut reader)?;
+                stage = if matches!(message, ServerMessage::ServerInfo(_)) { 0 } else { stage };
+                self.game.recorder.note(&message, stage, reader.protocol);
+                self.read_message(&message, console)?;
+            }
+            if packet.len() < WHOLE_PACKET {
+                self.stuff(b"\n", console);
+            }
+            if !self.is_demo() {
+                self.game.record_packet(packet, stage, console);
+            }
+        }
+        Ok(())
+    }
+
+    fn read_message(&mut self, message: &ServerMessage<'_>, console: &mut Console) -> Result<(), Cause> {
+        match *message {
+            ServerMessage::StuffText { text } => self.stuff(text, console),
+            ServerMessage::CsqcEvent => return Err(Cause::UnreadableEvent),
+            ServerMessage::SignOn { stage: 1 } => self.game.forward(Extensions::EFFECTS.request().as_bytes()),
+            _ => {}
+        }
+        self.game.receive(message, console)
+    }
+
+    /// The server's commands, which may come in pieces.
+    fn stuff(&mut self, text: &[u8], console: &mut Console) {
+        for piece in text.split_inclusive(|&byte| byte == b'\n') {
+            let Some(link) = &mut self.game.link else { return };
+            if link.unfinished_line.is_empty() && piece == b"\n" {
+                continue;
+            }
+            let (origin, mut line) = (link.origin(), std::mem::take(&mut link.unfinished_line));
+            line.extend_from_slice(piece);
+            if line.ends_with(b"\n") && !self.game.take_stuffed_line(&line) {
+                console.append(&line, origin);
+            }
+            if line.ends_with(b"\n") || line.len() > LONGEST_STUFFED_LINE {
+                line.clear();
+            }
+            self.game.link.iter_mut().for_each(|link| link.unfinished_line = std::mem::take(&mut line));
+        }
+    }
+
+    /// Appends the view and the HUD, once signed on. `in_menu` says that a menu or the console has the keyboard.
+    pub fn draw(&mut self, frame: &mut Frame, in_menu: bool, console: &mut Console) {
+        if !self.is_signed_on() {
+            return;
+        }
+        let (viewport, hud_only) = (self.game.viewport(frame, true, &console.cvars), self.game.overrides.hud_only);
+        if !hud_only {
+            self.game.add_view(frame, &mut self.view, viewport, &console.cvars);
+        }
+        self.game.with_hud(frame, &console.cvars, |hud| {
+            if !hud_only {
+                hud.border(viewport);
+            }
+            hud.crosshair(viewport);
+            if !in_menu {
+                hud.notices();
+            }
+            hud.status();
+            hud.clock();
+        });
+        self.game.report_picture_warnings(console);
+    }
+
+    /// To a server or a demo, even one that has ended.
+    pub fn is_connected(&self) -> bool {
+        self.game.link.is_some()
+    }
+
+    /// The level is loaded, and there is something to draw.
+    pub fn is_signed_on(&self) -> bool {
+        self.game.is_signed_on()
+    }
+
+    pub fn is_demo(&self) -> bool {
+        self.game.is_demo()
+    }
+
+    /// The demo has run out, or the server has said goodbye. The last frame can be drawn until [`Self::disconnect`].
+    pub fn has_ended(&self) -> bool {
+        self.game.link.as_ref().is_some_and(|link| link.ended)
+    }
+
+    /// Frames of this connection or demo in which a level was shown.
+    pub fn frames_played(&self) -> u64 {
+        self.game.link.as_ref().map_or(0, |link| link.frames)
+    }
+
+    pub fn map_name(&self) -> Option<&str> {
+        self.game.level.as_ref().map(|level| level.map_name.as_str())
+    }
+
+    /// Seconds into the level.
+    pub fn time(&self) -> f64 {
+        self.game.level.as_ref().map_or(0.0, |level| level.clock.time)
+    }
+
+    pub fn intermission(&self) -> Option<Intermission> {
+        self.game.level.as_ref()?.intermission.map(|(kind, _)| kind)
+    }
+
+    /// Shows, or takes away, an end-of-level screen that the server knows nothing of.
+    pub fn force_intermission(&mut self, kind: Option<Intermission>) {
+        if let Some(level) = &mut self.game.level {
+            level.intermission = kind.map(|kind| (kind, level.clock.time));
+        }
+    }
+
+    /// Where the view is from.
+    pub fn eye(&self) -> Option<Placement> {
+        self.game.eye()
+    }
+
+    /// Where the player aims.
+    pub fn view_angles(&self) -> Vec3 {
+        self.game.controls.angles
+    }
+
+    pub fn set_view_angles(&mut self, angles: Vec3) {
+        self.game.controls.angles = angles;
+    }
+
+    pub fn stats(&self) -> &Stats {
+        &self.game.stats
+    }
+
+    /// For [`Stats::force`] and its fellows.
+    pub fn stats_mut(&mut self) -> &mut Stats {
+        &mut self.game.stats
+    }
+
+    pub fn overrides(&mut self) -> &mut Overrides {
+        &mut self.game.overrides
+    }
+
+    pub fn drain_sounds(&mut self) -> impl Iterator<Item = SoundEvent> + '_ {
+        self.game.sounds.drain()
+    }
+
+    /// `None` until signed on.
+    pub fn listener(&self) -> Option<Listener> {
+        self.game.listener()
+    }
+}

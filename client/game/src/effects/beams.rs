@@ -1,0 +1,59 @@
+//! Lightning and grappling chains: a model repeated along a line, for a fifth of a second.
+
+use glam::Vec3;
+use temblor_base::Random;
+
+use crate::precache::Index;
+use crate::view::Placement;
+
+const MOST_BEAMS: usize = 128;
+const SEGMENT_LENGTH: f32 = 30.0;
+const MOST_SEGMENTS: usize = 256;
+const SECONDS: f32 = 0.2;
+
+#[derive(Clone, Copy)]
+pub struct Beam {
+    /// An entity has one beam at most.
+    pub owner: u16,
+    pub model: Index,
+    pub start: Vec3,
+    pub end: Vec3,
+}
+
+impl Beam {
+    /// Each segment has a roll of its own, which changes as `time` does.
+    pub fn segments(self, time: f64) -> impl Iterator<Item = Placement> {
+        let (direction, length) = (self.end - self.start).normalize_and_length();
+        let pitch = libm::atan2f(direction.z, direction.truncate().length()).to_degrees().trunc();
+        let yaw = libm::atan2f(direction.y, direction.x).to_degrees().trunc();
+        let mut rolls = Random::new((time * 1000.0) as u64, "beams");
+        (0..((length / SEGMENT_LENGTH).ceil() as usize).min(MOST_SEGMENTS)).map(move |index| Placement {
+            origin: self.start + direction * (SEGMENT_LENGTH * index as f32),
+            angles: Vec3::new(pitch, yaw, rolls.below(360) as f32),
+        })
+    }
+}
+
+/// Each with the seconds that it has left.
+#[derive(Default)]
+pub struct Beams(Vec<(Beam, f32)>);
+
+impl Beams {
+    pub fn add(&mut self, beam: Beam) {
+        self.0.retain(|(other, _)| other.owner != beam.owner);
+        if self.0.len() < MOST_BEAMS {
+            self.0.push((beam, SECONDS));
+        }
+    }
+
+    pub fn advance(&mut self, elapsed: f32) {
+        self.0.retain_mut(|(_, life)| {
+            *life -= elapsed;
+            *life >= 0.0
+        });
+    }
+
+    pub fn live(&self) -> impl Iterator<Item = Beam> {
+        self.0.iter().map(|&(beam, _)| beam)
+    }
+}

@@ -1,0 +1,104 @@
+//! What the client makes up for itself from the server's hints: particles, flashes and lightning.
+
+mod beams;
+mod emitters;
+mod lights;
+mod particles;
+mod temporary;
+
+use glam::Vec3;
+use temblor_base::Random;
+use temblor_base::angles::Axes;
+use temblor_formats::ModelFlags;
+use temblor_protocol::constants::Effects as EntityEffects;
+
+pub use self::beams::{Beam, Beams};
+pub use self::emitters::Trail;
+pub use self::lights::{Light, Lights};
+pub use self::particles::Particles;
+use crate::clock::TICK;
+use crate::view::Placement;
+
+const QUAD_BLUE: Vec3 = Vec3::new(0.25, 0.25, 1.0);
+const PENTAGRAM_RED: Vec3 = Vec3::new(1.0, 0.25, 0.25);
+
+/// A model with several of these flags leaves the first one's trail.
+const TRAILS: [(ModelFlags, Trail); 7] = [
+    (ModelFlags::GIB, Trail::Blood),
+    (ModelFlags::ZOMBIE_GIB, Trail::SlightBlood),
+    (ModelFlags::TRACER, Trail::GreenTracer),
+    (ModelFlags::TRACER2, Trail::OrangeTracer),
+    (ModelFlags::ROCKET, Trail::Rocket),
+    (ModelFlags::GRENADE, Trail::Grenade),
+    (ModelFlags::TRACER3, Trail::Vore),
+];
+
+pub struct Effects {
+    pub particles: Particles,
+    pub lights: Lights,
+    pub beams: Beams,
+}
+
+/// An entity, as far as its glow and trail are concerned.
+pub struct Emitter<'a> {
+    pub owner: i32,
+    pub placement: Placement,
+    pub effects: EntityEffects,
+    pub model_flags: ModelFlags,
+    /// Where its trail has reached, and when.
+    pub trail: &'a mut Option<(Vec3, f64)>,
+}
+
+impl Effects {
+    pub fn new(random: Random) -> Self {
+        Self { particles: Particles::new(random), lights: Lights::default(), beams: Beams::default() }
+    }
+
+    pub fn advance(&mut self, elapsed: f32, gravity: f32) {
+        self.particles.advance(elapsed, gravity);
+        self.lights.advance(elapsed);
+        self.beams.advance(elapsed);
+    }
+
+    /// For each entity, in each frame in which time has moved.
+    pub fn emit(&mut self, emitter: Emitter<'_>, time: f64) {
+        let origin = emitter.placement.origin;
+        if emitter.effects.contains(EntityEffects::BRIGHT_FIELD) {
+            self.particles.bright_field(origin, time);
+        }
+        let trail = TRAILS.into_iter().find(|&(flag, _)| emitter.model_flags.contains(flag)).map(|(_, trail)| trail);
+        if trail == Some(Trail::Rocket) {
+            self.lights.add(Light::glow(Some(emitter.owner), origin, 200.0));
+        } else if !emitter.effects.is_empty() {
+            self.glow(&emitter);
+        }
+        match (trail, *emitter.trail) {
+            // Each stretch has at least one particle, so a fast display would otherwise thicken the trail.
+            (Some(_), Some((_, since))) if (0.0..TICK * 0.99).contains(&(time - since)) => return,
+            (Some(trail), Some((from, _))) => self.particles.trail(trail, from, origin),
+            _ => {}
+        }
+        *emitter.trail = Some((origin, time));
+    }
+
+    fn glow(&mut self, emitter: &Emitter<'_>) {
+        let Placement { origin, angles } = emitter.placement;
+        let raised = origin + Vec3::Z * 16.0;
+        let dim = Light::glow(Some(emitter.owner), origin, 200.0);
+        let has = |effect| emitter.effects.contains(effect);
+        let light = if has(EntityEffects::PENTAGRAM_LIGHT) {
+            Light { color: PENTAGRAM_RED, ..dim }
+        } else if has(EntityEffects::QUAD_LIGHT) {
+            Light { color: QUAD_BLUE, ..dim }
+        } else if has(EntityEffects::DIM_LIGHT) {
+            dim
+        } else if has(EntityEffects::BRIGHT_LIGHT) {
+            Light { origin: raised, radius: 400.0, ..dim }
+        } else if has(EntityEffects::MUZZLE_FLASH) {
+            Light { origin: raised + Axes::from_angles(angles).forward * 18.0, threshold: 32.0, life: 0.1, ..dim }
+        } else {
+            return;
+        };
+        self.lights.add(Light { radius: light.radius + self.particles.dice.roll(0..32), ..light });
+    }
+}

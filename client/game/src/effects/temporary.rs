@@ -1,0 +1,202 @@
+//! Temporary entities, and the named particle effects that stand for them.
+
+use glam::Vec3;
+use temblor_console::Console;
+use temblor_protocol::TempEntity;
+
+use super::emitters::Shower;
+use super::particles::Motion;
+use super::{Light, QUAD_BLUE, Trail};
+use crate::level::Level;
+use crate::precache::Index;
+
+const DUST: u8 = 0;
+const EXPLOSION_SOUND: &str = "weapons/r_exp3.wav";
+
+type PointEffect = fn(Vec3, Vec3, u8) -> TempEntity<'static>;
+
+/// By the names that DarkPlaces and FTE give them. Each takes an origin, a velocity and a count.
+const POINT_EFFECTS: &[(&str, PointEffect)] = &[
+    ("te_gunshot", |origin, _, _| TempEntity::Gunshot { origin }),
+    ("te_gunshotquad", |origin, _, _| TempEntity::GunshotQuad { origin }),
+    ("te_spike", |origin, _, _| TempEntity::Spike { origin }),
+    ("te_spikequad", |origin, _, _| TempEntity::SpikeQuad { origin }),
+    ("te_superspike", |origin, _, _| TempEntity::SuperSpike { origin }),
+    ("te_superspikequad", |origin, _, _| TempEntity::SuperSpikeQuad { origin }),
+    ("te_wizspike", |origin, _, _| TempEntity::WizardSpike { origin }),
+    ("te_knightspike", |origin, _, _| TempEntity::KnightSpike { origin }),
+    ("te_explosion", |origin, _, _| TempEntity::Explosion { origin }),
+    ("te_explosionquad", |origin, _, _| TempEntity::ExplosionQuad { origin }),
+    ("te_tarexplosion", |origin, _, _| TempEntity::TarExplosion { origin }),
+    ("te_teleport", |origin, _, _| TempEntity::Teleport { origin }),
+    ("te_lavasplash", |origin, _, _| TempEntity::LavaSplash { origin }),
+    ("te_smallflash", |origin, _, _| TempEntity::SmallFlash { origin }),
+    ("te_plasmaburn", |origin, _, _| TempEntity::PlasmaBurn { origin }),
+    ("te_flamejet", |origin, velocity, count| TempEntity::FlameJet { origin, velocity, count }),
+    ("te_blood", |origin, velocity, count| TempEntity::Blood { origin, velocity, count }),
+    ("te_spark", |origin, velocity, count| TempEntity::Spark { origin, velocity, count }),
+];
+
+const TRAIL_EFFECTS: &[(&str, Trail)] = &[
+    ("tr_rocket", Trail::Rocket),
+    ("tr_grenade", Trail::Grenade),
+    ("tr_blood", Trail::Blood),
+    ("tr_slightblood", Trail::SlightBlood),
+    ("tr_wizspike", Trail::GreenTracer),
+    ("tr_knightspike", Trail::OrangeTracer),
+    ("tr_vorespike", Trail::Vore),
+];
+
+/// A name may start with the set that defines it, as in `effectinfo.te_blood`.
+fn look_up<Effect: Copy>(table: &[(&str, Effect)], name: &str) -> Option<Effect> {
+    let name = name.rsplit('.').next()?;
+    table.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, effect)| effect)
+}
+
+fn unit_color(bytes: [u8; 3]) -> Vec3 {
+    Vec3::from_array(bytes.map(f32::from)) / 255.0
+}
+
+impl Level {
+    /// Shows the effect, and gives the sound that goes with it and its place.
+    pub fn show_temporary(&mut self, effect: &TempEntity<'_>, console: &mut Console) -> Option<(&'static str, Vec3)> {
+        use TempEntity::*;
+        let mut beam = |name: &str, owner, start, end| {
+            let model = self.load_model(name, console);
+            self.effects.beams.add(super::Beam { owner, model, start, end });
+        };
+        match *effect {
+            Lightning1 { entity, start, end } => beam("progs/bolt.mdl", entity, start, end),
+            Lightning2 { entity, start, end } => beam("progs/bolt2.mdl", entity, start, end),
+            Lightning3 { entity, start, end } => beam("progs/bolt3.mdl", entity, start, end),
+            Beam { entity, start, end } => beam("progs/beam.mdl", entity, start, end),
+            ModelBeam { model, entity, start, end } => beam(&String::from_utf8_lossy(model), entity, start, end),
+            _ => {
+                self.show_particles(effect);
+                if let Some(light) = flash_of(effect) {
+                    self.effects.lights.add(light);
+                }
+            }
+        }
+        self.sound_of(effect)
+    }
+
+    fn show_particles(&mut self, effect: &TempEntity<'_>) {
+        use TempEntity::*;
+        let particles = &mut self.effects.particles;
+        match *effect {
+            Spike { origin } | SpikeQuad { origin } => particles.puff(origin, Vec3::ZERO, DUST, 10),
+            SuperSpike { origin } | SuperSpikeQuad { origin } | Gunshot { origin } | GunshotQuad { origin } => {
+                particles.puff(origin, Vec3::ZERO, DUST, 20);
+            }
+            WizardSpike { origin } => particles.puff(origin, Vec3::ZERO, 20, 30),
+            KnightSpike { origin } => particles.puff(origin, Vec3::ZERO, 226, 20),
+            Smoke { origin, velocity, count } => particles.puff(origin, velocity / 15.0, DUST, count.into()),
+            Explosion { origin }
+            | ExplosionQuad { origin }
+            | BigExplosion { origin }
+            | Explosion3 { origin, .. }
+            | ExplosionRgb { origin, .. } => particles.explosion(origin),
+            Explosion2 { origin, color_start, color_count } => {
+                particles.colored_explosion(origin, color_start, color_count)
+            }
+            TarExplosion { origin } => particles.blob_explosion(origin),
+            LavaSplash { origin } => particles.lava_splash(origin),
+            Teleport { origin } => particles.teleport_splash(origin),
+            RailTrail { start, end } | PlasmaTrail { start, end, .. } => particles.streak(Trail::Vore, start, end),
+            Blood { origin, velocity, count } => particles.shower(&Shower::blood(origin, velocity, count.into())),
+            Spark { origin, velocity, count } | PlasmaHit { origin, velocity, count } => {
+                particles.shower(&Shower::sparks(origin, velocity, count.into()));
+            }
+            FlameJet { origin, velocity, count } => particles.shower(&Shower::flame(origin, velocity, count.into())),
+            BloodShower { mins, maxs, speed, count } => particles.blood_shower(mins, maxs, speed, count.into()),
+            ParticleCube { mins, maxs, velocity, count, color, gravity, jitter } => {
+                let motion = if gravity { Motion::Plummet } else { Motion::Drift };
+                particles.shower(&Shower {
+                    mins,
+                    maxs,
+                    velocity,
+                    jitter,
+                    count: count.into(),
+                    color,
+                    motion,
+                    life: 1.5,
+                });
+            }
+            Rain { mins, maxs, velocity, count, color } | Snow { mins, maxs, velocity, count, color } => {
+                let flutter = if matches!(effect, Snow { .. }) { 16.0 } else { 0.0 };
+                particles.shower(&Shower::weather(mins, maxs, velocity, count.into(), color, flutter));
+            }
+            _ => {}
+        }
+    }
+
+    fn sound_of(&mut self, effect: &TempEntity<'_>) -> Option<(&'static str, Vec3)> {
+        use TempEntity::*;
+        Some(match *effect {
+            Spike { origin } | SuperSpike { origin } | SpikeQuad { origin } | SuperSpikeQuad { origin } => {
+                let sound = match self.effects.particles.dice.0.below(20) {
+                    0 => "weapons/ric1.wav",
+                    1 => "weapons/ric2.wav",
+                    2 | 3 => "weapons/ric3.wav",
+                    _ => "weapons/tink1.wav",
+                };
+                (sound, origin)
+            }
+            WizardSpike { origin } => ("wizard/hit.wav", origin),
+            KnightSpike { origin } => ("hknight/hit.wav", origin),
+            Explosion { origin }
+            | TarExplosion { origin }
+            | ExplosionQuad { origin }
+            | BigExplosion { origin }
+            | Explosion2 { origin, .. }
+            | Explosion3 { origin, .. }
+            | ExplosionRgb { origin, .. } => (EXPLOSION_SOUND, origin),
+            _ => return None,
+        })
+    }
+
+    /// Only the standard names show anything, since particle scripts are not read.
+    pub fn show_named(&mut self, effect: Index, origin: Vec3, velocity: Vec3, count: u16, console: &mut Console) {
+        if let Some(make) = self.effect_names.name(effect).and_then(|name| look_up(POINT_EFFECTS, name)) {
+            self.show_temporary(&make(origin, velocity, count.min(u8::MAX.into()) as u8), console);
+        }
+    }
+
+    pub fn show_named_trail(&mut self, effect: Index, start: Vec3, end: Vec3) {
+        if let Some(trail) = self.effect_names.name(effect).and_then(|name| look_up(TRAIL_EFFECTS, name)) {
+            self.effects.particles.streak(trail, start, end);
+        }
+    }
+
+    /// The `particle` builtin, whose count of 255 asks for an explosion.
+    pub fn show_puff(&mut self, origin: Vec3, direction: Vec3, color: u8, count: u8) {
+        match count {
+            u8::MAX => self.effects.particles.explosion(origin),
+            _ => self.effects.particles.puff(origin, direction, color, count.into()),
+        }
+    }
+}
+
+fn flash_of(effect: &TempEntity<'_>) -> Option<Light> {
+    use TempEntity::*;
+    Some(match *effect {
+        Explosion { origin } | Explosion2 { origin, .. } | BigExplosion { origin } => {
+            Light::explosion(origin, Vec3::ONE)
+        }
+        Explosion3 { origin, color } => Light::explosion(origin, color),
+        ExplosionRgb { origin, color } => Light::explosion(origin, unit_color(color) * 2.0),
+        ExplosionQuad { origin } => Light::explosion(origin, QUAD_BLUE),
+        GunshotQuad { origin } | SpikeQuad { origin } | SuperSpikeQuad { origin } => {
+            Light::flash(origin, 100.0, QUAD_BLUE, 0.2, 500.0)
+        }
+        SmallFlash { origin } | PlasmaBurn { origin } | PlasmaHit { origin, .. } => {
+            Light::flash(origin, 200.0, Vec3::ONE, 0.2, 1000.0)
+        }
+        CustomFlash { origin, radius, lifetime, color } => {
+            let (radius, life) = ((f32::from(radius) + 1.0) * 8.0, (f32::from(lifetime) + 1.0) / 256.0);
+            Light::flash(origin, radius, unit_color(color) * 2.0, life, radius / life)
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,266 @@
+//! The server's entities, smoothed between its updates.
+//!
+//! Most things glide from one update to the next. Monsters move and change pose only when they think, about ten times
+//! a second, so each step and pose is spread over the time until the next.
+
+use glam::Vec3;
+use temblor_base::angles::{shortest_turn, wrap_coarsely};
+use temblor_console::{Cvars, cvars};
+use temblor_formats::ModelFlags;
+use temblor_protocol::constants::{Effects, MAX_ENTITIES};
+use temblor_protocol::{EntityState, EntityUpdate};
+
+use crate::clock::Clock;
+use crate::error::Cause;
+use crate::precache::{LoadedModel, Models};
+use crate::view::Placement;
+
+cvars! { pub CVARS:
+    R_LERPMODELS = "r_lerpmodels", "1", ARCHIVE, "Blends poses; 2 also those of flames and muzzle flashes.";
+    R_LERPMOVE = "r_lerpmove", "1", ARCHIVE, "Smooths the steps of monsters.";
+    CL_NOLERP = "cl_nolerp", "0", NONE, "Shows entities where the last update put them.";
+}
+
+const THINK_SECONDS: f32 = 0.1;
+/// A move this long on any axis between two updates is a teleport.
+const TELEPORT_DISTANCE: f32 = 100.0;
+const MOST_STATICS: usize = 1 << 16;
+
+impl Placement {
+    pub fn of(state: &EntityState) -> Self {
+        Self { origin: state.origin, angles: state.angles }
+    }
+
+    pub fn towards(self, goal: Self, share: f32) -> Self {
+        let turn = Vec3::from_array([0, 1, 2].map(|axis| shortest_turn(self.angles[axis], goal.angles[axis])));
+        let between =
+            Self { origin: self.origin + (goal.origin - self.origin) * share, angles: self.angles + turn * share };
+        if share >= 1.0 { goal } else { between }
+    }
+}
+
+/// A change from one value to another that takes a while.
+#[derive(Clone, Copy, Default)]
+struct Transition<Value> {
+    ends: [Value; 2],
+    since: f64,
+    seconds: f32,
+}
+
+impl<Value: Copy + PartialEq> Transition<Value> {
+    fn jump_to(&mut self, value: Value) {
+        self.ends = [value; 2];
+    }
+
+    fn head_for(&mut self, value: Value, time: f64, seconds: f32) {
+        if value != self.ends[1] {
+            *self = Self { ends: [self.ends[1], value], since: time, seconds };
+        }
+    }
+
+    fn share(&self, time: f64) -> f32 {
+        if self.seconds > 0.0 { ((time - self.since) as f32 / self.seconds).clamp(0.0, 1.0) } else { 1.0 }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Animation {
+    poses: Transition<usize>,
+    /// False until there is a pose to blend from.
+    started: bool,
+    /// The next change of pose is not blended.
+    abrupt: bool,
+}
+
+impl Animation {
+    pub fn restart(&mut self) {
+        self.started = false;
+    }
+
+    /// A muzzle flash is modelled in a pose, and looks wrong growing or shrinking.
+    pub fn flash(&mut self, settings: Smoothing) {
+        if settings.poses != 2 {
+            (self.started, self.abrupt) = (false, true);
+        }
+    }
+
+    pub fn advance(&mut self, model: &LoadedModel, frame: u16, time: f64, think_seconds: f32, settings: Smoothing) {
+        let (pose, period) = model.pose(frame.into(), time);
+        let blended = settings.poses == 2 || settings.poses != 0 && model.smooth;
+        let started = std::mem::replace(&mut self.started, true);
+        if !started || !blended || pose != self.poses.ends[1] && std::mem::take(&mut self.abrupt) {
+            self.poses.jump_to(pose);
+        } else {
+            self.poses.head_for(pose, time, period.unwrap_or(think_seconds));
+        }
+    }
+
+    pub fn blend(&self, time: f64) -> ([usize; 2], f32) {
+        (self.poses.ends, self.poses.share(time))
+    }
+}
+
+/// The cvars that every entity consults, read once a frame.
+#[derive(Clone, Copy)]
+pub struct Smoothing {
+    poses: i32,
+    steps: bool,
+    gliding: bool,
+}
+
+impl Smoothing {
+    pub fn new(cvars: &Cvars) -> Self {
+        Self { poses: cvars.i32(&R_LERPMODELS), steps: cvars.bool(&R_LERPMOVE), gliding: !cvars.bool(&CL_NOLERP) }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Entity {
+    baseline: EntityState,
+    pub state: EntityState,
+    /// Where it is shown in this frame.
+    pub placement: Placement,
+    pub animation: Animation,
+    /// Seconds added to the time of its frame and skin groups.
+    pub phase: f32,
+    /// Where its trail has reached, and when.
+    pub trail: Option<(Vec3, f64)>,
+    /// Where the update before the last put it.
+    previous: Placement,
+    /// The last update that held it.
+    generation: Option<u64>,
+    steps: Option<Transition<Placement>>,
+    /// When it will next think, if the server has said.
+    next_think: Option<f64>,
+}
+
+impl Entity {
+    pub fn effects(&self) -> Effects {
+        Effects::from_bits_truncate(self.state.effects)
+    }
+
+    pub fn think_seconds(&self, time: f64) -> f32 {
+        self.next_think.map_or(THINK_SECONDS, |due| (due - time) as f32)
+    }
+
+    fn advance(&mut self, model: Option<&LoadedModel>, clock: &Clock, settings: Smoothing) {
+        let (goal, think_seconds) = (Placement::of(&self.state), self.think_seconds(clock.time));
+        self.placement = match &mut self.steps {
+            Some(steps) if settings.steps => {
+                steps.head_for(goal, clock.time, think_seconds);
+                steps.ends[0].towards(steps.ends[1], steps.share(clock.time))
+            }
+            None if settings.gliding => self.previous.towards(goal, clock.fraction),
+            _ => goal,
+        };
+        let Some(model) = model else { return };
+        if model.file.flags().contains(ModelFlags::ROTATE) {
+            self.placement.angles.y = wrap_coarsely((clock.time * 100.0 % 360.0) as f32);
+        }
+        if self.effects().contains(Effects::MUZZLE_FLASH) {
+            self.animation.flash(settings);
+        }
+        self.animation.advance(model, self.state.frame, clock.time + f64::from(self.phase), think_seconds, settings);
+    }
+}
+
+#[derive(Default)]
+pub struct Entities {
+    all: Vec<Entity>,
+    /// Those in the latest update.
+    present: Vec<u16>,
+    generation: u64,
+    pub statics: Vec<Entity>,
+}
+
+impl Entities {
+    fn slot(&mut self, number: u16) -> Result<&mut Entity, Cause> {
+        let index = usize::from(number);
+        if index >= MAX_ENTITIES {
+            return Err(Cause::TooMany("entities"));
+        }
+        self.all.resize_with(self.all.len().max(index + 1), Entity::default);
+        Ok(&mut self.all[index])
+    }
+
+    pub fn set_baseline(&mut self, number: u16, state: EntityState) -> Result<(), Cause> {
+        self.slot(number).map(|entity| entity.baseline = state)
+    }
+
+    pub fn add_static(&mut self, state: EntityState) -> Result<(), Cause> {
+        if self.statics.len() == MOST_STATICS {
+            return Err(Cause::TooMany("static entities"));
+        }
+        let placement = Placement::of(&state);
+        self.statics.push(Entity { state, placement, ..Entity::default() });
+        Ok(())
+    }
+
+    /// Whatever the coming update leaves out is gone.
+    pub fn begin_update(&mut self) {
+        self.generation += 1;
+        self.present.clear();
+    }
+
+    /// `phase` gives the phase for a model that the entity has newly taken.
+    pub fn update(&mut self, update: &EntityUpdate, time: f64, phase: impl FnOnce(u16) -> f32) -> Result<(), Cause> {
+        let generation = self.generation;
+        let entity = self.slot(update.entity)?;
+        let state = update.apply(&entity.baseline);
+        let last_seen = entity.generation.replace(generation);
+        let stayed = last_seen.is_some_and(|seen| seen + 1 >= generation);
+        let continuous = stayed && (state.origin - entity.state.origin).abs().max_element() <= TELEPORT_DISTANCE;
+        if !stayed || state.model != entity.state.model {
+            entity.animation.restart();
+            entity.phase = phase(state.model);
+        }
+        entity.previous = Placement::of(if continuous { &entity.state } else { &state });
+        if !continuous {
+            (entity.placement, entity.trail, entity.steps) = (entity.previous, None, None);
+        }
+        let standing = Transition { ends: [entity.previous; 2], ..Transition::default() };
+        entity.steps = update.step.then(|| entity.steps.unwrap_or(standing));
+        entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));
+        entity.state = state;
+        if last_seen != Some(generation) {
+            self.present.push(update.entity);
+        }
+        Ok(())
+    }
+
+    /// An entity as it was last seen, even if it is gone.
+    pub fn get(&self, number: u16) -> Option<&Entity> {
+        self.all.get(usize::from(number))
+    }
+
+    pub fn get_present(&self, number: u16) -> Option<&Entity> {
+        self.get(number).filter(|entity| entity.generation == Some(self.generation))
+    }
+
+    pub fn present(&self) -> impl Iterator<Item = (u16, &Entity)> {
+        self.present.iter().map(|&number| (number, &self.all[usize::from(number)]))
+    }
+
+    /// Places and poses every entity, then shows each of the server's to `visit`.
+    pub fn advance(
+        &mut self,
+        models: &Models,
+        clock: &Clock,
+        settings: Smoothing,
+        mut visit: impl FnMut(u16, &mut Entity, &LoadedModel),
+    ) {
+        for &number in &self.present {
+            let entity = &mut self.all[usize::from(number)];
+            let model = models.get(entity.state.model.into());
+            entity.advance(model, clock, settings);
+            if let Some(model) = model {
+                visit(number, entity, model);
+            }
+        }
+        for entity in &mut self.statics {
+            if let Some(model) = models.get(entity.state.model.into()) {
+                entity.animation.advance(model, entity.state.frame, clock.time, THINK_SECONDS, settings);
+            }
+        }
+    }
+}

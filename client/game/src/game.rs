@@ -1,0 +1,177 @@
+//! The client's state apart from its QuakeC module, which borrows all of this for each call.
+
+use glam::Vec3;
+use temblor_base::angles::Axes;
+use temblor_console::{Console, Cvars, cvars};
+use temblor_files::{FileError, Files};
+use temblor_protocol::{ClientMessage, Delivery, Extensions, Move, TempEntity};
+use temblor_scene::Pictures;
+
+use crate::clock::TICK;
+use crate::hud::MissionPack;
+use crate::input::{Analogue, Controls, Intent};
+use crate::level::Level;
+use crate::link::{Link, Pace, Source};
+use crate::record::Recorder;
+use crate::sound::{Listener, Sounds};
+use crate::stats::Stats;
+use crate::view::{Placement, Zoom};
+
+cvars! { pub CVARS:
+    pub CL_NAME = "_cl_name", "player", ARCHIVE, "The player's name; set it with the name command.";
+    pub CL_COLOR = "_cl_color", "0", ARCHIVE, "The player's colours; set them with the color command.";
+    CL_DEMOSPEED = "cl_demospeed", "1", NONE, "How many times faster than life a demo plays.";
+}
+
+/// Changes that tests and tools make to what is shown. They last across levels.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Overrides {
+    /// Takes the place of the player's eye, and hides the gun.
+    pub camera: Option<Placement>,
+    /// Leaves out the 3D views and the border around them.
+    pub hud_only: bool,
+}
+
+pub struct Game {
+    pub files: Files,
+    pub pictures: Pictures,
+    pub seed: u64,
+    pub pack: MissionPack,
+    /// Seconds since the client was made, paused or not.
+    pub real_time: f64,
+    /// The length of this frame in those seconds.
+    pub frame_seconds: f32,
+    pub link: Option<Link>,
+    pub level: Option<Level>,
+    pub stats: Stats,
+    pub controls: Controls,
+    pub zoom: Zoom,
+    pub sounds: Sounds,
+    pub recorder: Recorder,
+    pub overrides: Overrides,
+    /// Where a client module has put the ears.
+    pub ears: Option<(Vec3, Axes)>,
+}
+
+impl Game {
+    pub fn new(files: &Files, seed: u64) -> Result<Self, FileError> {
+        Ok(Self {
+            files: files.clone(),
+            pictures: Pictures::new(files)?,
+            seed,
+            pack: MissionPack::of_games(files.game_names().iter().map(String::as_str)),
+            real_time: 0.0,
+            frame_seconds: 0.0,
+            link: None,
+            level: None,
+            stats: Stats::default(),
+            controls: Controls::default(),
+            zoom: Zoom::default(),
+            sounds: Sounds::default(),
+            recorder: Recorder::default(),
+            overrides: Overrides::default(),
+            ears: None,
+        })
+    }
+
+    pub fn is_signed_on(&self) -> bool {
+        self.level.is_some() && self.link.as_ref().is_some_and(Link::is_signed_on)
+    }
+
+    pub fn is_demo(&self) -> bool {
+        self.link.as_ref().is_some_and(|link| link.playback().is_some())
+    }
+
+    pub fn forward(&mut self, command: &[u8]) {
+        if let Some(link) = &mut self.link {
+            link.command(command);
+        }
+    }
+
+    /// Turns the view, and gives a move command if one is due. `sensitivity` scales the mouse and the stick.
+    pub fn steer(&mut self, analogue: &Analogue, sensitivity: f32, seconds: f64, cvars: &Cvars) -> Option<Intent> {
+        let level = self.level.as_ref().filter(|_| self.is_signed_on() && !self.is_demo())?;
+        let frozen = level.paused || level.in_cutscene(&self.stats);
+        let aim = if frozen { 0.0 } else { self.zoom.aim(&self.stats, cvars) * sensitivity };
+        self.controls.look(analogue, seconds as f32, aim, cvars);
+        self.controls.intent(seconds, cvars)
+    }
+
+    pub fn send_move(&mut self, intent: Intent) {
+        let (Some(link), Some(level)) = (&mut self.link, &self.level) else { return };
+        let Intent { sequence, seconds, angles, movement, buttons, impulse } = intent;
+        if link.granted.contains(Extensions::CSQC) {
+            link.send(Delivery::Unreliable, &ClientMessage::InputSequence { sequence, seconds, buttons });
+        } else {
+            // Without acknowledgements, there is nothing for a client module to predict from.
+            link.confirmed_input = sequence;
+        }
+        let step = Move { time: level.clock.latest as f32, angles, movement, buttons: buttons as u8, impulse };
+        link.send(Delivery::Unreliable, &ClientMessage::Move(step));
+        self.controls.remember(intent);
+    }
+
+    pub fn begin_frame(&mut self, seconds: f64, cvars: &Cvars) {
+        self.real_time += seconds;
+        self.frame_seconds = seconds as f32;
+        self.zoom.advance(seconds as f32, cvars);
+        let mut speed = 1.0;
+        if let Some(Link { source: Source::Demo(playback), .. }) = &mut self.link {
+            playback.read_this_frame = false;
+            speed = if playback.paused { 0.0 } else { cvars.f32(&CL_DEMOSPEED).clamp(0.0, 1000.0) };
+        }
+        if let Some(level) = &mut self.level {
+            level.age_effects(cvars);
+            level.clock.begin_frame(seconds * f64::from(speed));
+        }
+    }
+
+    /// After the frame's packets: brings all that is shown to the new time.
+    pub fn finish_frame(&mut self, seconds: f64, cvars: &Cvars) {
+        let (Some(link), Some(level)) = (&mut self.link, &mut self.level) else { return };
+        if !link.is_signed_on() {
+            return;
+        }
+        link.frames += u64::from(!link.ended);
+        let playback = link.playback();
+        let in_step_with_server = link.is_local() && (seconds - TICK).abs() < TICK * 1e-5;
+        level.clock.settle(in_step_with_server || playback.is_some_and(|playback| playback.pace == Pace::EveryFrame));
+        if let Some(playback) = playback {
+            let [from, to] = playback.angles.map(|angles| Placement { origin: Vec3::ZERO, angles });
+            self.controls.angles = from.towards(to, level.clock.fraction).angles;
+        } else if level.player.on_ground && !level.paused && level.intermission.is_none() {
+            self.controls.drift_towards(level.player.ideal_pitch, seconds as f32, cvars);
+        }
+        level.animate(&self.stats, cvars);
+        if level.intermission.is_some() {
+            level.place_intermission_camera(cvars);
+        } else {
+            level.place_camera(&level.own_body(self.controls.angles, &self.stats), cvars);
+        }
+    }
+
+    pub fn eye(&self) -> Option<Placement> {
+        Some(self.overrides.camera.unwrap_or(self.level.as_ref()?.rig.eye))
+    }
+
+    pub fn listener(&self) -> Option<Listener> {
+        let (level, eye) = (self.level.as_ref().filter(|_| self.is_signed_on())?, self.eye()?);
+        let (origin, axes) = self.ears.unwrap_or((eye.origin, Axes::from_angles(eye.angles)));
+        let ambient = level.world.leaves[level.world.leaf_at(origin)].ambient;
+        let underwater = level.liquid_at(origin).is_some();
+        Some(Listener { origin, axes, entity: level.view_entity.into(), ambient, underwater })
+    }
+
+    pub fn show_temporary(&mut self, effect: &TempEntity<'_>, console: &mut Console) {
+        if let Some(level) = &mut self.level
+            && let Some((sound, origin)) = level.show_temporary(effect, console)
+            && let Some(name) = level.sound_names.intern(sound)
+        {
+            self.sounds.play_at(&name, origin, 1.0, 1.0);
+        }
+    }
+
+    pub fn report_picture_warnings(&mut self, console: &mut Console) {
+        self.pictures.take_warnings().into_iter().for_each(|warning| console.warn(warning));
+    }
+}

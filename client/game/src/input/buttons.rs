@@ -1,0 +1,106 @@
+//! The `+name` and `-name` controls. Two keys may hold one button, and a tap shorter than a frame still counts.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Button {
+    Forward,
+    Back,
+    MoveLeft,
+    MoveRight,
+    MoveUp,
+    MoveDown,
+    Left,
+    Right,
+    LookUp,
+    LookDown,
+    Strafe,
+    Speed,
+    KeyLook,
+    MouseLook,
+    Attack,
+    Jump,
+    Use,
+    Extra3,
+    Extra4,
+    Extra5,
+    Extra6,
+    Extra7,
+    Extra8,
+    ShowScores,
+    Zoom,
+}
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    keys: [Option<i32>; 2],
+    pressed: bool,
+    released: bool,
+}
+
+#[derive(Default)]
+pub struct Buttons([State; Button::Zoom as usize + 1]);
+
+/// Stands for a press that was typed, and so has no key.
+const TYPED: i32 = -1;
+
+impl Buttons {
+    pub fn press(&mut self, button: Button, key: Option<i32>) {
+        let (was_held, key) = (self.held(button), Some(key.unwrap_or(TYPED)));
+        let state = &mut self.0[button as usize];
+        if !state.keys.contains(&key)
+            && let Some(free) = state.keys.iter_mut().find(|slot| slot.is_none())
+        {
+            *free = key;
+            state.pressed |= !was_held;
+        }
+    }
+
+    /// Without a key, lets go whatever holds the button.
+    pub fn release(&mut self, button: Button, key: Option<i32>) {
+        let was_held = self.held(button);
+        let state = &mut self.0[button as usize];
+        state.keys = state.keys.map(|holder| holder.filter(|_| key.is_some() && holder != key));
+        state.released |= was_held && state.keys == [None; 2];
+    }
+
+    pub fn held(&self, button: Button) -> bool {
+        self.0[button as usize].keys != [None; 2]
+    }
+
+    /// Roughly what share of the time since the last call the button was down.
+    pub fn take_share(&mut self, button: Button) -> f32 {
+        let held = self.held(button);
+        let state = &mut self.0[button as usize];
+        match (std::mem::take(&mut state.pressed), std::mem::take(&mut state.released), held) {
+            (true, true, true) => 0.75,
+            (true, true, false) => 0.25,
+            (true, false, true) => 0.5,
+            (false, _, true) => 1.0,
+            _ => 0.0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_button_stays_down_until_both_keys_are_up() {
+        let mut buttons = Buttons::default();
+        buttons.press(Button::Forward, Some(1));
+        buttons.press(Button::Forward, Some(2));
+        assert_eq!(buttons.take_share(Button::Forward), 0.5);
+        buttons.release(Button::Forward, Some(1));
+        assert_eq!(buttons.take_share(Button::Forward), 1.0);
+        buttons.release(Button::Forward, Some(2));
+        assert_eq!(buttons.take_share(Button::Forward), 0.0);
+    }
+
+    #[test]
+    fn a_tap_within_a_frame_counts_once() {
+        let mut buttons = Buttons::default();
+        buttons.press(Button::Jump, None);
+        buttons.release(Button::Jump, None);
+        assert_eq!([(); 2].map(|()| buttons.take_share(Button::Jump)), [0.25, 0.0]);
+    }
+}

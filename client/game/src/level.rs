@@ -1,0 +1,224 @@
+//! All that the client knows of the level in play. A new one is made for each map.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use arrayvec::ArrayVec;
+use glam::Vec3;
+use temblor_base::Random;
+use temblor_console::{Console, Cvars};
+use temblor_files::Files;
+use temblor_formats::Bsp;
+use temblor_protocol::ServerInfo;
+use temblor_protocol::constants::{Effects as EntityEffects, MAX_MODELS, MAX_PLAYERS};
+use temblor_scene::{Pictures, PlayerColors};
+use temblor_world::{Bounds, Sweep, SweepKind, World};
+
+use crate::atmosphere::Atmosphere;
+use crate::clock::Clock;
+use crate::effects::{Effects, Emitter};
+use crate::entities::{Animation, Entities, Smoothing};
+use crate::error::Cause;
+use crate::hud::CenterPrint;
+use crate::lightstyles::Lightstyles;
+use crate::precache::{Index, LoadedModel, Models, SoundNames, Table};
+use crate::stats::{Stat, Stats};
+use crate::view::{Placement, Rig, Tints};
+
+const EARTH_GRAVITY: f32 = 800.0;
+
+/// A screen that takes the place of play.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Intermission {
+    /// The level's time, secrets and kills.
+    Scores = 1,
+    /// The text that ends an episode.
+    Finale = 2,
+    /// Text over a scripted scene.
+    Cutscene = 3,
+}
+
+/// A row of the scoreboard. One with no name is empty.
+#[derive(Clone, Debug)]
+pub struct Player {
+    pub name: Vec<u8>,
+    pub frags: i16,
+    pub colors: PlayerColors,
+}
+
+/// The state of our own player, beyond the stats.
+#[derive(Default)]
+pub struct OwnPlayer {
+    /// In the update before the last, and in the last.
+    pub velocities: [Vec3; 2],
+    pub on_ground: bool,
+    pub ideal_pitch: f32,
+    /// The item bits that the server last sent.
+    pub items: u32,
+    /// When each item bit was last set.
+    pub pickup_times: [f64; 32],
+    pub wincing_until: f64,
+    /// The server set the view's angles in the last update.
+    pub angles_fixed: bool,
+    pub gun_opacity: f32,
+    pub gun_animation: Animation,
+    pub gun_model: Index,
+    /// A mod has asked for the underwater ripple.
+    pub submerged: bool,
+}
+
+impl OwnPlayer {
+    pub fn velocity(&self, fraction: f32) -> Vec3 {
+        self.velocities[0].lerp(self.velocities[1], fraction)
+    }
+}
+
+pub struct Level {
+    /// Without folder or extension.
+    pub map_name: String,
+    pub title: Vec<u8>,
+    pub deathmatch: bool,
+    pub world: Arc<Bsp>,
+    pub models: Models,
+    pub sound_names: SoundNames,
+    pub effect_names: Table<()>,
+    pub clock: Clock,
+    /// The time of the first frame.
+    pub entered_at: f64,
+    pub paused: bool,
+    /// With the time at which it began.
+    pub intermission: Option<(Intermission, f64)>,
+    pub entities: Entities,
+    /// The entity that the eye is in.
+    pub view_entity: u16,
+    /// The first view entity, which is our player's.
+    pub own_entity: u16,
+    pub players: Vec<Player>,
+    pub player: OwnPlayer,
+    pub lightstyles: Lightstyles,
+    pub atmosphere: Atmosphere,
+    pub effects: Effects,
+    pub rig: Rig,
+    pub tints: Tints,
+    pub center_print: CenterPrint,
+    /// Only the chase camera needs these.
+    walls: OnceCell<World>,
+    files: Files,
+}
+
+impl Level {
+    pub fn load(
+        info: &ServerInfo<'_>,
+        seed: u64,
+        files: &Files,
+        pictures: &mut Pictures,
+        console: &mut Console,
+    ) -> Result<Self, Cause> {
+        let path = String::from_utf8_lossy(info.models.iter().next().ok_or(Cause::NoMap)?);
+        let world = files.map(&path)?;
+        let file_name = path.strip_prefix("maps/").unwrap_or(&path);
+        let nobody = Player { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0) };
+        let mut level = Self {
+            map_name: file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem).to_owned(),
+            title: info.level_name.to_vec(),
+            deathmatch: info.deathmatch,
+            atmosphere: Atmosphere::of_map(&world, pictures, &console.cvars),
+            world,
+            models: Models::default(),
+            sound_names: SoundNames::default(),
+            effect_names: Table::default(),
+            clock: Clock::default(),
+            entered_at: 0.0,
+            paused: false,
+            intermission: None,
+            entities: Entities::default(),
+            view_entity: 0,
+            own_entity: 0,
+            players: vec![nobody; usize::from(info.max_clients).clamp(1, MAX_PLAYERS)],
+            player: OwnPlayer::default(),
+            lightstyles: Lightstyles::default(),
+            effects: Effects::new(Random::new(seed, "particles")),
+            rig: Rig::default(),
+            tints: Tints::default(),
+            center_print: CenterPrint::default(),
+            walls: OnceCell::new(),
+            files: files.clone(),
+        };
+        let world_model = LoadedModel::load("*0", &level.world, files, console);
+        level.models.set(Index(1), &path, world_model);
+        for (number, name) in (1..MAX_MODELS as u16).zip(info.models.iter()).skip(1) {
+            level.precache_model(number, &String::from_utf8_lossy(name), console);
+        }
+        Ok(level)
+    }
+
+    pub fn precache_model(&mut self, number: u16, name: &str, console: &mut Console) {
+        self.models.set(number.into(), name, LoadedModel::load(name, &self.world, &self.files, console));
+    }
+
+    /// A model by name, whether or not the server has named it.
+    pub fn load_model(&mut self, name: &str, console: &mut Console) -> Index {
+        self.models.find_or_add(name, || LoadedModel::load(name, &self.world, &self.files, console))
+    }
+
+    pub fn own_slot(&self) -> Option<usize> {
+        usize::from(self.own_entity).checked_sub(1).filter(|&slot| slot < self.players.len())
+    }
+
+    pub fn own_placement(&self) -> Placement {
+        self.entities.get(self.view_entity).map_or(Placement::default(), |entity| entity.placement)
+    }
+
+    /// The slots in use, from the most frags to the fewest.
+    pub fn ranking(&self) -> ArrayVec<usize, MAX_PLAYERS> {
+        let mut slots: ArrayVec<_, _> =
+            (0..self.players.len()).filter(|&slot| !self.players[slot].name.is_empty()).collect();
+        slots.sort_unstable_by_key(|&slot| (std::cmp::Reverse(self.players[slot].frags), slot));
+        slots
+    }
+
+    /// Mods stage scenes by taking the gun away and setting the view's angles in every update.
+    pub fn in_cutscene(&self, stats: &Stats) -> bool {
+        self.player.angles_fixed && stats.whole(Stat::WEAPON_MODEL) == 0
+    }
+
+    /// Where a line through the world first meets a wall.
+    pub fn line_of_sight(&self, from: Vec3, to: Vec3) -> Vec3 {
+        let sweep = Sweep { start: from, end: to, size: Bounds::POINT, kind: SweepKind::WorldOnly, ignore: None };
+        self.walls.get_or_init(|| World::new(self.world.clone())).trace_map(&sweep).end
+    }
+
+    /// Ages what the last frame showed. Call it before this frame's messages, so that new effects are seen unmoved.
+    pub fn age_effects(&mut self, cvars: &Cvars) {
+        if self.clock.elapsed > 0.0 {
+            let gravity = cvars.find("sv_gravity").map_or(EARTH_GRAVITY, |cvar| cvar.value);
+            self.effects.advance(self.clock.elapsed, gravity);
+            self.tints.advance(self.clock.elapsed);
+        }
+    }
+
+    /// Brings entities and the gun to the clock's time.
+    pub fn animate(&mut self, stats: &Stats, cvars: &Cvars) {
+        let (settings, clock, effects) = (Smoothing::new(cvars), &self.clock, &mut self.effects);
+        self.entities.advance(&self.models, clock, settings, |number, entity, model| {
+            let (placement, entity_effects, model_flags) = (entity.placement, entity.effects(), model.file.flags());
+            let trail = &mut entity.trail;
+            if clock.elapsed > 0.0 || trail.is_none() {
+                let emitter = Emitter { owner: number.into(), placement, effects: entity_effects, model_flags, trail };
+                effects.emit(emitter, clock.time);
+            }
+        });
+
+        let (player, gun) = (&mut self.player, Index(stats.whole(Stat::WEAPON_MODEL)));
+        if std::mem::replace(&mut player.gun_model, gun) != gun {
+            player.gun_animation.restart();
+        }
+        if let (Some(model), Some(holder)) = (self.models.get(gun), self.entities.get(self.view_entity)) {
+            if holder.effects().contains(EntityEffects::MUZZLE_FLASH) {
+                player.gun_animation.flash(settings);
+            }
+            let frame = stats.whole(Stat::WEAPON_FRAME) as u16;
+            player.gun_animation.advance(model, frame, clock.time, holder.think_seconds(clock.time), settings);
+        }
+    }
+}

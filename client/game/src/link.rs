@@ -1,0 +1,155 @@
+//! Where packets come from and go to: a server's channel, or a demo, which takes no answers.
+
+use glam::Vec3;
+use temblor_console::Origin;
+use temblor_protocol::constants::{MAX_MESSAGE, SIGN_ON_STAGES};
+use temblor_protocol::demo::{DemoError, DemoReader};
+use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Protocol, Writer};
+
+use crate::clock::Clock;
+use crate::error::Cause;
+
+/// How fast a demo plays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pace {
+    /// As it was recorded, times `cl_demospeed`.
+    Recorded,
+    /// One packet a frame, as `timedemo` does.
+    EveryFrame,
+}
+
+pub struct Playback {
+    pub reader: DemoReader,
+    pub pace: Pace,
+    pub paused: bool,
+    /// The view's angles in the packet before the last, and in the last.
+    pub angles: [Vec3; 2],
+    pub read_this_frame: bool,
+}
+
+pub enum Source {
+    Server(Box<dyn Channel>),
+    Demo(Playback),
+}
+
+pub struct Link {
+    pub source: Source,
+    /// For error messages.
+    pub name: String,
+    pub protocol: Protocol,
+    /// How much of signing on to the current level is done.
+    pub stage: u8,
+    pub granted: Extensions,
+    /// The server has said goodbye, or the demo has run out.
+    pub ended: bool,
+    /// Frames in which the level was shown.
+    pub frames: u64,
+    /// The number of the last move that the server has run.
+    pub confirmed_input: u32,
+    /// Stuffed text that lacks the end of its line.
+    pub unfinished_line: Vec<u8>,
+    reliable: Writer,
+    unreliable: Writer,
+}
+
+impl Link {
+    pub fn new(source: Source, name: String) -> Self {
+        let protocol = Protocol::default();
+        Self {
+            source,
+            name,
+            protocol,
+            stage: 0,
+            granted: Extensions::empty(),
+            ended: false,
+            frames: 0,
+            confirmed_input: 0,
+            unfinished_line: Vec::new(),
+            reliable: Writer::new(protocol),
+            unreliable: Writer::new(protocol),
+        }
+    }
+
+    pub fn is_signed_on(&self) -> bool {
+        self.stage >= SIGN_ON_STAGES
+    }
+
+    pub fn playback(&self) -> Option<&Playback> {
+        if let Source::Demo(playback) = &self.source { Some(playback) } else { None }
+    }
+
+    pub fn is_local(&self) -> bool {
+        matches!(&self.source, Source::Server(channel) if channel.remote_address().is_none())
+    }
+
+    /// How far the other end's commands are trusted.
+    pub fn origin(&self) -> Origin {
+        if self.is_local() { Origin::Local } else { Origin::Restricted }
+    }
+
+    /// Puts the next packet that is due in `packet`, and says whether there was one.
+    pub fn receive(&mut self, packet: &mut Vec<u8>, clock: Option<&Clock>, now: f64) -> Result<bool, Cause> {
+        let playing = self.is_signed_on();
+        let playback = match &mut self.source {
+            _ if self.ended => return Ok(false),
+            Source::Server(channel) => return Ok(channel.receive(packet, now)?.is_some()),
+            Source::Demo(playback) => playback,
+        };
+        let due = match playback.pace {
+            Pace::EveryFrame => !playback.read_this_frame,
+            Pace::Recorded => clock.is_none_or(|clock| clock.time > clock.latest),
+        };
+        if playing && (playback.paused || !due) {
+            return Ok(false);
+        }
+        match playback.reader.next_packet() {
+            Ok(Some(next)) => {
+                next.bytes.clone_into(packet);
+                playback.angles = [playback.angles[1], next.view_angles];
+                playback.read_this_frame = true;
+            }
+            // A recording that was cut off by a crash is good as far as it goes.
+            Ok(None) | Err(DemoError::Truncated(_)) if playing || self.frames > 0 => self.ended = true,
+            Ok(None) => return Err(Cause::NoFrames),
+            Err(error) => return Err(error.into()),
+        }
+        Ok(!self.ended)
+    }
+
+    /// Queues a message until the next [`Self::flush`]. One for which there is no room is dropped.
+    pub fn send(&mut self, delivery: Delivery, message: &ClientMessage<'_>) {
+        let Source::Server(channel) = &self.source else { return };
+        let (queue, limit) = match delivery {
+            Delivery::Reliable => (&mut self.reliable, MAX_MESSAGE),
+            Delivery::Unreliable => (&mut self.unreliable, channel.max_unreliable()),
+        };
+        let before = queue.len();
+        queue.protocol = self.protocol;
+        message.encode(queue);
+        if queue.len() > limit {
+            queue.truncate(before);
+        }
+    }
+
+    pub fn command(&mut self, text: impl AsRef<[u8]>) {
+        self.send(Delivery::Reliable, &ClientMessage::Command { text: text.as_ref() });
+    }
+
+    pub fn flush(&mut self, now: f64) {
+        let Source::Server(channel) = &mut self.source else { return };
+        if !self.unreliable.is_empty() {
+            channel.send(Delivery::Unreliable, self.unreliable.as_bytes(), now);
+            self.unreliable.clear();
+        }
+        if !self.reliable.is_empty() && (channel.is_idle() || channel.remote_address().is_none()) {
+            channel.send(Delivery::Reliable, self.reliable.as_bytes(), now);
+            self.reliable.clear();
+        }
+    }
+
+    /// What was meant for the last level must not reach the next.
+    pub fn begin_level(&mut self, protocol: Protocol) {
+        (self.protocol, self.stage) = (protocol, 0);
+        self.unreliable.clear();
+    }
+}

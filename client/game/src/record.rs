@@ -1,0 +1,179 @@
+//! Records demos. One that starts in mid-game opens with the level's sign-on and a digest of what has happened since.
+
+use glam::Vec3;
+use temblor_console::Console;
+use temblor_protocol::constants::stat::FIRST_CUSTOM;
+use temblor_protocol::demo::DemoWriter;
+use temblor_protocol::{Extensions, Protocol, ServerMessage, Writer};
+
+use crate::game::Game;
+use crate::level::{Intermission, Level};
+use crate::stats::Stats;
+
+/// The most bytes of a recording, and of the packets kept in case one starts.
+const LONGEST_DEMO: usize = 512 << 20;
+const LONGEST_HISTORY: usize = 32 << 20;
+/// id's engine takes no longer packet.
+const PACKET_SIZE: usize = 8000;
+/// Up to this stage, sign-on describes the level and not the game's progress.
+const LEVEL_DESCRIBED: u8 = 2;
+
+struct Recording {
+    name: String,
+    writer: DemoWriter,
+    has_packets: bool,
+}
+
+#[derive(Default)]
+pub struct Recorder {
+    recording: Option<Recording>,
+    /// Packets that a demo of this level must start with.
+    history: Vec<Vec<u8>>,
+    history_bytes: usize,
+}
+
+impl Recorder {
+    pub fn begin_level(&mut self) {
+        self.history.clear();
+        self.history_bytes = 0;
+    }
+
+    fn keep(&mut self, packet: &[u8]) {
+        self.history_bytes += packet.len() + size_of::<Vec<u8>>();
+        if self.history_bytes <= LONGEST_HISTORY {
+            self.history.push(packet.to_vec());
+        }
+    }
+
+    /// For every message; `stage` is the sign-on stage at the start of its packet.
+    pub fn note(&mut self, message: &ServerMessage<'_>, stage: u8, protocol: Protocol) {
+        use ServerMessage::*;
+        if stage >= LEVEL_DESCRIBED && matches!(message, Precache(_) | StaticEntity(_) | StaticSound(_) | Baseline(_)) {
+            let mut packet = Writer::new(protocol);
+            message.encode(&mut packet);
+            self.keep(packet.as_bytes());
+        }
+    }
+}
+
+/// Messages, cut into packets of modest size.
+struct Digest<'a> {
+    demo: &'a mut DemoWriter,
+    packet: Writer,
+    angles: Vec3,
+}
+
+impl Digest<'_> {
+    fn add(&mut self, message: ServerMessage<'_>) {
+        if self.packet.len() > PACKET_SIZE / 2 {
+            self.flush();
+        }
+        message.encode(&mut self.packet);
+    }
+
+    fn stuff(&mut self, text: impl AsRef<[u8]>) {
+        self.add(ServerMessage::StuffText { text: text.as_ref() });
+    }
+
+    fn flush(&mut self) {
+        self.demo.packet(self.angles, self.packet.as_bytes());
+        self.packet.clear();
+    }
+
+    fn level(&mut self, level: &Level) {
+        for (player, row) in (0..).zip(&level.players) {
+            self.add(ServerMessage::UpdateName { player, name: &row.name });
+            self.add(ServerMessage::UpdateFrags { player, frags: row.frags });
+            self.add(ServerMessage::UpdateColors { player, colors: row.colors.top << 4 | row.colors.bottom });
+        }
+        for (style, pattern) in level.lightstyles.patterns() {
+            self.add(ServerMessage::LightStyle { style, pattern });
+        }
+        self.stuff(level.atmosphere.fog_command());
+        if level.atmosphere.sky_box.is_some() {
+            self.add(ServerMessage::Skybox { name: level.atmosphere.sky_name.as_bytes() });
+        }
+        self.add(ServerMessage::SetView { entity: level.view_entity });
+        if let Some((Intermission::Scores, _)) = level.intermission {
+            self.add(ServerMessage::Intermission);
+        }
+    }
+
+    /// A mod's stats go as comments, which every engine can play.
+    fn stats(&mut self, stats: &Stats) {
+        for (stat, value) in stats.received_numbers() {
+            if stat.0 < FIRST_CUSTOM && value.fract() == 0.0 {
+                self.add(ServerMessage::UpdateStat { stat: stat.0, value: value as i32 });
+            } else {
+                self.stuff(format!("//st {} {value}\n", stat.0));
+            }
+        }
+        for (stat, text) in stats.received_texts() {
+            let quotable: Vec<u8> = text.iter().copied().filter(|byte| !matches!(byte, b'"' | b'\n')).collect();
+            self.stuff([format!("//sts {} \"", stat.0).as_bytes(), &quotable, b"\"\n"].concat());
+        }
+    }
+}
+
+impl Game {
+    pub fn start_recording(&mut self, name: String, forced_track: Option<u8>, from_here: bool, console: &mut Console) {
+        self.stop_recording(console);
+        let mut writer = DemoWriter::new(forced_track);
+        let current = self.link.as_ref().zip(self.level.as_ref()).filter(|_| from_here);
+        if let Some((link, level)) = current {
+            let angles = self.controls.angles;
+            self.recorder.history.iter().for_each(|packet| writer.packet(angles, packet));
+            if link.stage > LEVEL_DESCRIBED {
+                let mut digest = Digest { demo: &mut writer, packet: Writer::new(link.protocol), angles };
+                digest.level(level);
+                digest.stats(&self.stats);
+                digest.add(ServerMessage::SignOn { stage: LEVEL_DESCRIBED + 1 });
+                digest.flush();
+            }
+        }
+        console.print(format!("Recording to {name}.\n"));
+        self.recorder.recording = Some(Recording { name, writer, has_packets: current.is_some() });
+    }
+
+    /// After a server's packet has been read; `stage` is as for [`Recorder::note`].
+    pub fn record_packet(&mut self, packet: &[u8], stage: u8, console: &mut Console) {
+        if stage < LEVEL_DESCRIBED {
+            self.recorder.keep(packet);
+        }
+        if let Some(recording) = &mut self.recorder.recording {
+            recording.writer.packet(self.controls.angles, packet);
+            recording.has_packets = true;
+            if recording.writer.as_bytes().len() > LONGEST_DEMO {
+                console.warn(format_args!("{}: a demo may not be over {} MiB", recording.name, LONGEST_DEMO >> 20));
+                self.stop_recording(console);
+            }
+        }
+    }
+
+    /// A demo that starts now has missed the updates that made the client module's entities. Asking for the
+    /// extensions again has the server send each entity whole.
+    pub fn ask_for_client_entities_again(&mut self) {
+        if let Some(link) = self.link.as_mut().filter(|link| link.granted.contains(Extensions::CSQC)) {
+            link.command(link.granted.request());
+        }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.recorder.recording.is_some()
+    }
+
+    /// A recording that still waits for its game outlasts the end of the one before.
+    pub fn finish_begun_recording(&mut self, console: &mut Console) {
+        if self.recorder.recording.as_ref().is_some_and(|recording| recording.has_packets) {
+            self.stop_recording(console);
+        }
+    }
+
+    pub fn stop_recording(&mut self, console: &mut Console) {
+        let Some(Recording { name, writer, .. }) = self.recorder.recording.take() else { return };
+        match self.files.write(&name, &writer.finish(self.controls.angles)) {
+            Ok(path) => console.print(format!("Wrote {}\n", path.display())),
+            Err(error) => console.error(error),
+        }
+    }
+}

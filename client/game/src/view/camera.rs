@@ -1,0 +1,194 @@
+//! Where the player's eye and gun are: bob, roll, kicks, sway, smoothed stairs, and the chase camera.
+
+use std::f32::consts::PI;
+
+use glam::Vec3;
+use temblor_base::angles::Axes;
+use temblor_console::{Cvar, Cvars, cvars};
+
+use crate::level::Level;
+use crate::stats::{Stat, Stats};
+
+cvars! { pub CVARS:
+    CL_BOB = "cl_bob", "0.02", ARCHIVE, "How much the view bobs while walking.";
+    CL_BOBCYCLE = "cl_bobcycle", "0.6", NONE, "Seconds from one bob to the next.";
+    CL_BOBUP = "cl_bobup", "0.5", NONE, "The share of a bob that is spent up.";
+    CL_ROLLANGLE = "cl_rollangle", "2.0", ARCHIVE, "Degrees that the view leans in a sidestep.";
+    CL_ROLLSPEED = "cl_rollspeed", "200", NONE, "The sideways speed at which it leans fully.";
+    V_KICKTIME = "v_kicktime", "0.5", NONE, "Seconds for which a blow tilts the view.";
+    V_KICKROLL = "v_kickroll", "0.6", NONE, "How much a blow from the side rolls the view.";
+    V_KICKPITCH = "v_kickpitch", "0.6", NONE, "How much a blow from ahead tilts the view.";
+    V_GUNKICK = "v_gunkick", "2", ARCHIVE, "Recoil: 0 none, 1 abrupt, 2 smooth.";
+    V_IDLESCALE = "v_idlescale", "0", NONE, "How much the view sways.";
+    V_IPITCH_CYCLE = "v_ipitch_cycle", "1", NONE, "The pace of the sway up and down.";
+    V_IYAW_CYCLE = "v_iyaw_cycle", "2", NONE, "The pace of the sway from side to side.";
+    V_IROLL_CYCLE = "v_iroll_cycle", "0.5", NONE, "The pace of the sway's roll.";
+    V_IPITCH_LEVEL = "v_ipitch_level", "0.3", NONE, "Degrees of sway up and down.";
+    V_IYAW_LEVEL = "v_iyaw_level", "0.3", NONE, "Degrees of sway from side to side.";
+    V_IROLL_LEVEL = "v_iroll_level", "0.1", NONE, "Degrees of the sway's roll.";
+    SCR_OFSX = "scr_ofsx", "0", NONE, "Moves the eye forward, in single player.";
+    SCR_OFSY = "scr_ofsy", "0", NONE, "Moves the eye to the right, in single player.";
+    SCR_OFSZ = "scr_ofsz", "0", NONE, "Moves the eye up, in single player.";
+    R_VIEWMODEL_QUAKE = "r_viewmodel_quake", "0", ARCHIVE, "Raises the gun above the status bar, as in 1996.";
+    pub CHASE_ACTIVE = "chase_active", "0", NONE, "Watches the player from behind.";
+    CHASE_BACK = "chase_back", "100", NONE, "How far behind the chase camera is.";
+    CHASE_UP = "chase_up", "16", NONE, "How far up the chase camera is.";
+    CHASE_RIGHT = "chase_right", "0", NONE, "How far to the right the chase camera is.";
+}
+
+/// Keeps the eye off the planes of a map, where a water surface would vanish.
+const OFF_GRID: f32 = 1.0 / 32.0;
+/// The eye stays in this box around the player's origin, and so out of walls.
+const EYE_LIMITS: [Vec3; 2] = [Vec3::new(-14.0, -14.0, -22.0), Vec3::new(14.0, 14.0, 30.0)];
+const DEAD_ROLL: f32 = 80.0;
+const RECOIL_SECONDS: f64 = 0.1;
+const STAIR_SPEED: f32 = 80.0;
+const MOST_STAIR_LAG: f32 = 12.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Placement {
+    pub origin: Vec3,
+    pub angles: Vec3,
+}
+
+/// What the view is worked out from. A client module may supply its own.
+#[derive(Clone, Copy)]
+pub struct Body {
+    pub origin: Vec3,
+    pub velocity: Vec3,
+    pub view_angles: Vec3,
+    pub eye_height: f32,
+    pub on_ground: bool,
+    pub dead: bool,
+}
+
+#[derive(Default)]
+pub struct Rig {
+    pub eye: Placement,
+    pub gun: Placement,
+    /// The tilt from the last blow, and when it came.
+    blow: (Vec3, f64),
+    /// The last two recoil angles from the server, and when the newer came.
+    recoil: (Vec3, Vec3, f64),
+    /// The body's height as the eye has it, which trails on stairs.
+    smoothed_height: Option<f32>,
+}
+
+fn vector(cvars: &Cvars, parts: [&Cvar; 3]) -> Vec3 {
+    Vec3::from_array(parts.map(|part| cvars.f32(part)))
+}
+
+fn bob(speed: f32, time: f64, cvars: &Cvars) -> f32 {
+    let (cycle, up) = ((time / f64::from(cvars.f32(&CL_BOBCYCLE))).fract() as f32, cvars.f32(&CL_BOBUP));
+    let phase = if cycle < up { cycle / up } else { 1.0 + (cycle - up) / (1.0 - up) };
+    let height = speed * cvars.f32(&CL_BOB) * (0.3 + 0.7 * libm::sinf(PI * phase));
+    if height.is_nan() { 0.0 } else { height.clamp(-7.0, 4.0) }
+}
+
+fn sway(time: f64, cvars: &Cvars) -> Vec3 {
+    let paces = vector(cvars, [&V_IPITCH_CYCLE, &V_IYAW_CYCLE, &V_IROLL_CYCLE]);
+    let waves = paces.map(|pace| libm::sin(time * f64::from(pace)) as f32);
+    waves * vector(cvars, [&V_IPITCH_LEVEL, &V_IYAW_LEVEL, &V_IROLL_LEVEL])
+}
+
+fn gun_lift(cvars: &Cvars) -> f32 {
+    match cvars.i32(&crate::hud::VIEWSIZE) {
+        _ if !cvars.bool(&R_VIEWMODEL_QUAKE) => 0.0,
+        100 => 2.0,
+        90 | 110 => 1.0,
+        80 => 0.5,
+        _ => 0.0,
+    }
+}
+
+impl Rig {
+    /// `direction` leads to the attacker.
+    pub fn take_blow(&mut self, force: f32, direction: Vec3, facing: Vec3, time: f64, cvars: &Cvars) {
+        let Axes { forward, right, .. } = Axes::from_angles(facing);
+        let pitch = direction.dot(forward) * cvars.f32(&V_KICKPITCH);
+        self.blow = (Vec3::new(pitch, 0.0, direction.dot(right) * cvars.f32(&V_KICKROLL)) * force, time);
+    }
+
+    pub fn set_recoil(&mut self, angles: Vec3, time: f64) {
+        if angles != self.recoil.1 {
+            self.recoil = (self.recoil.1, angles, time);
+        }
+    }
+
+    fn recoil(&self, time: f64, cvars: &Cvars) -> Vec3 {
+        let (old, new, since) = self.recoil;
+        match cvars.i32(&V_GUNKICK) {
+            1 => new,
+            2 => old.lerp(new, ((time - since) / RECOIL_SECONDS).clamp(0.0, 1.0) as f32),
+            _ => Vec3::ZERO,
+        }
+    }
+
+    fn stair_lag(&mut self, body: &Body, elapsed: f32) -> f32 {
+        let height = body.origin.z;
+        let trailing = self.smoothed_height.filter(|_| body.on_ground).unwrap_or(height);
+        let smoothed = (trailing + STAIR_SPEED * elapsed).min(height).max(height - MOST_STAIR_LAG);
+        self.smoothed_height = Some(smoothed);
+        smoothed - height
+    }
+}
+
+impl Level {
+    pub fn own_body(&self, view_angles: Vec3, stats: &Stats) -> Body {
+        Body {
+            origin: self.own_placement().origin,
+            velocity: self.player.velocity(self.clock.fraction),
+            view_angles,
+            eye_height: stats.number(Stat::VIEW_HEIGHT) as f32,
+            on_ground: self.player.on_ground,
+            dead: stats.whole(Stat::HEALTH) <= 0,
+        }
+    }
+
+    /// At the end of a level the player's entity is the camera.
+    pub fn place_intermission_camera(&mut self, cvars: &Cvars) {
+        let Placement { origin, angles } = self.own_placement();
+        self.rig.eye = Placement { origin, angles: angles + sway(self.clock.time, cvars) };
+    }
+
+    pub fn place_camera(&mut self, body: &Body, cvars: &Cvars) {
+        let (time, rig) = (self.clock.time, &mut self.rig);
+        let Axes { forward, right, up } = Axes::from_angles(body.view_angles.with_z(0.0));
+        let bob = bob(body.velocity.truncate().length(), time, cvars);
+        let head = Vec3::Z * (body.eye_height + bob);
+        let feet = body.origin + Vec3::Z * rig.stair_lag(body, self.clock.elapsed);
+
+        let mut angles = body.view_angles;
+        let sidestep = body.velocity.dot(right) / cvars.f32(&CL_ROLLSPEED).max(1.0);
+        angles.z += sidestep.clamp(-1.0, 1.0) * cvars.f32(&CL_ROLLANGLE);
+        let since_blow = (time - rig.blow.1).max(0.0) as f32;
+        angles += rig.blow.0 * (1.0 - since_blow / cvars.f32(&V_KICKTIME).max(0.0)).max(0.0);
+        if body.dead {
+            angles.z = DEAD_ROLL;
+        }
+        let shift = vector(cvars, [&SCR_OFSX, &SCR_OFSY, &SCR_OFSZ]) * f32::from(self.players.len() == 1);
+        let offset = head + OFF_GRID + forward * shift.x + right * shift.y + up * shift.z;
+        rig.eye = Placement {
+            origin: feet + offset.max(EYE_LIMITS[0]).min(EYE_LIMITS[1]),
+            angles: angles + sway(time, cvars) * cvars.f32(&V_IDLESCALE) + rig.recoil(time, cvars),
+        };
+        rig.gun = Placement {
+            origin: feet + head + forward * bob * 0.4 + Vec3::Z * gun_lift(cvars),
+            angles: Vec3::new(-angles.x, angles.y, body.view_angles.z),
+        };
+        if cvars.bool(&CHASE_ACTIVE) {
+            self.rig.eye = self.chase(body.view_angles, cvars);
+        }
+    }
+
+    /// Stands behind the player, short of any wall, and looks at what the player aims at.
+    fn chase(&self, view_angles: Vec3, cvars: &Cvars) -> Placement {
+        let (Axes { forward, right, .. }, head) = (Axes::from_angles(view_angles), self.rig.gun.origin);
+        let behind = head - forward * cvars.f32(&CHASE_BACK) + right * cvars.f32(&CHASE_RIGHT);
+        let origin = self.line_of_sight(self.rig.eye.origin, behind.with_z(head.z + cvars.f32(&CHASE_UP)));
+        let sight = self.line_of_sight(head, head + forward * 65536.0) - origin;
+        let level = sight.truncate().length();
+        let yaw = if level > 0.0 { libm::atan2f(sight.y, sight.x).to_degrees() } else { view_angles.y };
+        Placement { origin, angles: Vec3::new(-libm::atan2f(sight.z, level).to_degrees(), yaw, 0.0) }
+    }
+}
