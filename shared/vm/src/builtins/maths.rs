@@ -1,0 +1,183 @@
+//! Numbers, vectors and angles.
+//!
+//! Quirks kept: `vectoyaw` and `vectoangles` drop the fraction of a degree, and the latter's pitch is positive
+//! upward, the opposite of what `makevectors` takes. Lengths and trigonometry are worked out in doubles, as in C.
+
+use glam::{DVec3, Vec3};
+use temblor_base::angles::Axes;
+
+use super::{Shared, row};
+use crate::value::truncate;
+use crate::{Host, Outcome, Value, Vm};
+
+/// `random` gives this many different values.
+const RANDOM_STEPS: u32 = 1 << 15;
+
+pub const ROWS: &[Shared] = &[
+    row(7, 12, "random", random),
+    row(91, 41, "randomvec", randomvec),
+    row(36, 34, "rint", |vm, _| unary(vm, f64::round)),
+    row(37, 35, "floor", |vm, _| unary(vm, f64::floor)),
+    row(38, 36, "ceil", |vm, _| unary(vm, f64::ceil)),
+    row(43, 18, "fabs", |vm, _| unary(vm, f64::abs)),
+    row(60, 38, "sin", |vm, _| unary(vm, libm::sin)),
+    row(61, 39, "cos", |vm, _| unary(vm, libm::cos)),
+    row(475, 475, "tan", |vm, _| unary(vm, libm::tan)),
+    row(471, 471, "asin", |vm, _| unary(vm, libm::asin)),
+    row(472, 472, "acos", |vm, _| unary(vm, libm::acos)),
+    row(473, 473, "atan", |vm, _| unary(vm, libm::atan)),
+    row(474, 474, "atan2", |vm, _| binary(vm, libm::atan2)),
+    row(62, 40, "sqrt", |vm, _| unary(vm, f64::sqrt)),
+    row(97, 46, "pow", |vm, _| binary(vm, libm::pow)),
+    row(532, 532, "log", logarithm),
+    row(0, 0, "logarithm", logarithm),
+    row(94, 43, "min", |vm, _| Ok(floats(vm).reduce(f32::min).unwrap_or(0.0).into())),
+    row(95, 44, "max", |vm, _| Ok(floats(vm).reduce(f32::max).unwrap_or(0.0).into())),
+    row(96, 45, "bound", bound),
+    row(245, 70, "mod", modulo),
+    row(218, 0, "bitshift", bitshift),
+    row(102, 0, "anglemod", |vm, _| unary(vm, |degrees| degrees.rem_euclid(360.0))),
+    row(0, 0, "anglesub", |vm, _| binary(vm, |new, old| libm::remainder(new - old, 360.0))),
+    row(0, 0, "ftoi", |vm, _| Ok(truncate(vm.arg(0)).into())),
+    row(0, 0, "ftou", |vm, _| Ok((vm.arg::<f32>(0) as i64 as u32).into())),
+    row(0, 0, "itof", |vm, _| Ok(bit_range(vm).unwrap_or(vm.arg::<i32>(0) as f32).into())),
+    row(0, 0, "utof", |vm, _| Ok(bit_range(vm).unwrap_or(vm.arg::<u32>(0) as f32).into())),
+    row(12, 9, "vlen", |vm, _| Ok((precise(vm, 0).length() as f32).into())),
+    row(0, 0, "vhlen", |vm, _| Ok((precise(vm, 0).truncate().length() as f32).into())),
+    row(9, 8, "normalize", |vm, _| Ok(normalized(vm.arg(0)).into())),
+    row(0, 0, "crossproduct", |vm, _| Ok(vm.arg::<Vec3>(0).cross(vm.arg(1)).into())),
+    row(13, 10, "vectoyaw", |vm, _| Ok(whole_degrees(yaw_of(precise(vm, 0))).into())),
+    row(51, 11, "vectoangles", vectoangles),
+    row(1, 0, "makevectors", |vm, _| set_axes(vm, Axes::from_angles(vm.arg(0)))),
+    row(432, 0, "vectorvectors", vectorvectors),
+    row(235, 0, "rotatevectorsbyangle", |vm, _| rotate_axes(vm, Axes::from_angles(vm.arg::<Vec3>(0) * MODEL_PITCH))),
+    row(236, 0, "rotatevectorsbyvectors", |vm, _| {
+        rotate_axes(vm, Axes { forward: vm.arg(0), right: vm.arg(1), up: vm.arg(2) })
+    }),
+];
+
+/// A model's pitch runs the other way from a view's.
+const MODEL_PITCH: Vec3 = Vec3::new(-1.0, 1.0, 1.0);
+
+impl Vm {
+    /// What QuakeC's `random()` gives.
+    pub fn random_fraction(&mut self) -> f32 {
+        let (step, steps) = ((self.random.next_u32() % RANDOM_STEPS) as f32, RANDOM_STEPS as f32);
+        if self.random_reaches_ends { step / (steps - 1.0) } else { (step + 0.5) / steps }
+    }
+}
+
+#[inline]
+fn unary(vm: &Vm, function: impl Fn(f64) -> f64) -> Outcome {
+    Ok((function(vm.arg::<f32>(0).into()) as f32).into())
+}
+
+fn binary(vm: &Vm, function: impl Fn(f64, f64) -> f64) -> Outcome {
+    unary(vm, |first| function(first, vm.arg::<f32>(1).into()))
+}
+
+fn floats(vm: &Vm) -> impl Iterator<Item = f32> {
+    (0..vm.arg_count()).map(|index| vm.arg(index))
+}
+
+fn precise(vm: &Vm, index: usize) -> DVec3 {
+    vm.arg::<Vec3>(index).as_dvec3()
+}
+
+/// Arguments are ignored: some old mods pass one and still expect a fraction.
+fn random(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    Ok(vm.random_fraction().into())
+}
+
+/// A point inside the unit sphere.
+fn randomvec(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    loop {
+        let point = Vec3::from_array([(); 3].map(|()| vm.random_fraction())) * 2.0 - 1.0;
+        if point.length_squared() < 1.0 {
+            return Ok(point.into());
+        }
+    }
+}
+
+fn logarithm(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let log_of_base = vm.optional_arg::<f32>(1).map_or(1.0, |base| libm::log(base.into()));
+    unary(vm, |value| libm::log(value) / log_of_base)
+}
+
+fn bound(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let [low, value, high] = [0, 1, 2].map(|index| vm.arg::<f32>(index));
+    Ok(if value > high { high } else { value.max(low) }.into())
+}
+
+fn modulo(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (dividend, divisor) = (vm.arg::<f32>(0), vm.arg::<f32>(1));
+    Ok(if divisor == 0.0 { 0.0 } else { dividend - divisor * (dividend / divisor).trunc() }.into())
+}
+
+fn bitshift(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (bits, left) = (vm.arg_whole(0), vm.arg_whole(1));
+    let shifted = if left < 0 { bits.unbounded_shr(left.unsigned_abs()) } else { bits.unbounded_shl(left as u32) };
+    Ok((shifted as f32).into())
+}
+
+/// Part of an integer, given as a first bit and a count, if the caller gave them.
+fn bit_range(vm: &Vm) -> Option<f32> {
+    let (first, count) = (vm.optional_arg::<f32>(1)? as u32, vm.optional_arg(2).unwrap_or(24.0_f32) as u32);
+    Some((vm.arg::<u32>(0).unbounded_shr(first) & !u32::MAX.unbounded_shl(count)) as f32)
+}
+
+fn normalized(vector: Vec3) -> Vec3 {
+    let (vector, length) = (vector.as_dvec3(), vector.as_dvec3().length());
+    if length == 0.0 { Vec3::ZERO } else { (vector * (1.0 / length)).as_vec3() }
+}
+
+fn degrees(radians: f64) -> f64 {
+    radians * 180.0 / std::f64::consts::PI
+}
+
+fn whole_degrees(radians: f64) -> f32 {
+    (degrees(radians) as i32).rem_euclid(360) as f32
+}
+
+fn yaw_of(direction: DVec3) -> f64 {
+    if direction.x == 0.0 && direction.y == 0.0 { 0.0 } else { libm::atan2(direction.y, direction.x) }
+}
+
+fn vectoangles(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let forward: Vec3 = vm.arg(0);
+    let level_length = forward.truncate().length();
+    let pitch = match forward.z {
+        _ if level_length != 0.0 => libm::atan2(forward.z.into(), level_length.into()),
+        height if height > 0.0 => std::f64::consts::FRAC_PI_2,
+        _ => -std::f64::consts::FRAC_PI_2,
+    };
+    let Some(up) = vm.optional_arg::<Vec3>(1).map(|up| up.as_dvec3()) else {
+        return Ok(Vec3::new(whole_degrees(pitch), whole_degrees(yaw_of(forward.as_dvec3())), 0.0).into());
+    };
+    // Looking straight up or down, yaw and roll are the same turn; it is all given as yaw.
+    let yaw = yaw_of(if level_length == 0.0 { -up * pitch.signum() } else { forward.as_dvec3() });
+    let level = Axes::from_angles(DVec3::new(-degrees(pitch), degrees(yaw), 0.0).as_vec3());
+    let lean = libm::atan2(up.dot(level.right.as_dvec3()), up.dot(level.up.as_dvec3()));
+    let roll = if level_length == 0.0 { 0.0 } else { lean };
+    Ok(Vec3::from_array([pitch, yaw, roll].map(|angle| degrees(angle).rem_euclid(360.0) as f32 % 360.0)).into())
+}
+
+fn set_axes(vm: &mut Vm, Axes { forward, right, up }: Axes) -> Outcome {
+    for (global, axis) in vm.system.axes.into_iter().zip([forward, right, up]) {
+        vm.write(global, axis);
+    }
+    Ok(Value::VOID)
+}
+
+fn vectorvectors(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let forward = normalized(vm.arg(0));
+    let right = forward.cross(Vec3::Z).try_normalize().unwrap_or(Vec3::NEG_Y);
+    set_axes(vm, Axes { forward, right, up: right.cross(forward) })
+}
+
+/// Turns `v_forward`, `v_right` and `v_up` by a rotation that is given in their own frame.
+fn rotate_axes(vm: &mut Vm, turn: Axes) -> Outcome {
+    let [forward, right, up] = vm.system.axes.map(|global| vm.read(global));
+    let in_world = |local: Vec3| local.x * forward - local.y * right + local.z * up;
+    set_axes(vm, Axes { forward: in_world(turn.forward), right: in_world(turn.right), up: in_world(turn.up) })
+}

@@ -1,0 +1,95 @@
+//! The builtins that need no game. Each is one row: its number in the game, its number in the menu, its name, its code.
+//! A number of 0 means that it is bound by name only.
+
+mod console;
+mod entities;
+mod maths;
+mod program;
+
+use crate::{Host, Numbering, Outcome, Vm};
+
+pub(crate) type SharedRun = fn(&mut Vm, &mut dyn Host) -> Outcome;
+
+pub(crate) struct Shared {
+    game_number: u32,
+    menu_number: u32,
+    pub name: &'static str,
+    pub run: SharedRun,
+}
+
+impl Shared {
+    pub fn number(&self, numbering: Numbering) -> u32 {
+        match numbering {
+            Numbering::Game => self.game_number,
+            Numbering::Menu => self.menu_number,
+        }
+    }
+}
+
+const fn row(game_number: u32, menu_number: u32, name: &'static str, run: SharedRun) -> Shared {
+    Shared { game_number, menu_number, name, run }
+}
+
+pub(crate) fn rows() -> impl Iterator<Item = &'static Shared> {
+    [console::ROWS, entities::ROWS, maths::ROWS, program::ROWS].into_iter().flatten()
+}
+
+/// The extensions that these builtins provide in full.
+pub(crate) const EXTENSIONS: &[&str] = &[
+    "DP_QC_ASINACOSATANATAN2TAN",
+    "DP_QC_COPYENTITY",
+    "DP_QC_CVAR_DEFSTRING",
+    "DP_QC_CVAR_DESCRIPTION",
+    "DP_QC_CVAR_STRING",
+    "DP_QC_CVAR_TYPE",
+    "DP_QC_EDICT_NUM",
+    "DP_QC_ENTITYDATA",
+    "DP_QC_ETOS",
+    "DP_QC_FINDCHAIN",
+    "DP_QC_FINDCHAINFLAGS",
+    "DP_QC_FINDCHAINFLOAT",
+    "DP_QC_FINDFLAGS",
+    "DP_QC_FINDFLOAT",
+    "DP_QC_LOG",
+    "DP_QC_MINMAXBOUND",
+    "DP_QC_MULTIPLETEMPSTRINGS",
+    "DP_QC_NUM_FOR_EDICT",
+    "DP_QC_RANDOMVEC",
+    "DP_QC_SINCOSSQRTPOW",
+    "DP_QC_UNLIMITEDTEMPSTRINGS",
+    "DP_QC_VECTOANGLES_WITH_ROLL",
+    "DP_QC_VECTORVECTORS",
+    "DP_REGISTERCVAR",
+    "DP_SV_PRINT",
+    "EXT_BITSHIFT",
+    "FTE_QC_CHECKCOMMAND",
+    "FTE_QC_CROSSPRODUCT",
+    "FTE_QC_PERSISTENTTEMPSTRINGS",
+];
+
+/// What builtins keep between calls.
+#[derive(Default)]
+pub(crate) struct Resources {}
+
+impl Resources {
+    /// Words that may refer to strings.
+    pub fn held_words(&self) -> impl Iterator<Item = &[u32]> {
+        std::iter::empty()
+    }
+}
+
+/// The result of a builtin that returns new text.
+#[inline]
+fn built(vm: &mut Vm, build: impl FnOnce(&Vm, &mut Vec<u8>)) -> Outcome {
+    Ok(vm.build_string(build).into())
+}
+
+/// Text that is not the VM's own, or null.
+fn text_or_null(vm: &mut Vm, text: Option<impl AsRef<[u8]>>) -> Outcome {
+    Ok(text.map(|text| vm.new_string(text)).unwrap_or_default().into())
+}
+
+/// A float argument as an index; `None` when it is negative.
+fn arg_index(vm: &Vm, index: usize) -> Option<usize> {
+    usize::try_from(vm.arg_whole(index)).ok()
+}

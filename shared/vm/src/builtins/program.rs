@@ -1,0 +1,123 @@
+//! The program's view of itself: errors, debugging aids, and what exists.
+
+use temblor_base::text::plain;
+
+use super::{Shared, row};
+use crate::machine::store;
+use crate::memory::GLOBALS;
+use crate::{Entity, Fault, Host, Outcome, Trap, Value, Vm};
+
+/// The most of a mod's text that goes into an error.
+const LONGEST_MESSAGE: usize = 2048;
+
+pub const ROWS: &[Shared] = &[
+    row(10, 2, "error", |vm, _| Err(Trap::new(message(vm)))),
+    row(0, 72, "crash", |_, _| Err(Trap::new("crash was called"))),
+    row(11, 3, "objerror", objerror),
+    row(211, 211, "abort", abort),
+    row(6, 0, "breakpoint", stackdump),
+    row(0, 73, "stackdump", stackdump),
+    row(28, 30, "coredump", coredump),
+    row(31, 33, "eprint", |vm, host| print_entity(vm, host, vm.arg(0))),
+    row(29, 31, "traceon", traceon),
+    row(30, 32, "traceoff", traceoff),
+    row(99, 1, "checkextension", |vm, _| Ok(vm.has_extension(vm.arg_text(0)).into())),
+    row(0, 0, "checkbuiltin", |vm, _| Ok(vm.is_callable(vm.arg(0)).into())),
+    row(100, 0, "builtin_find", |vm, _| Ok(Value::count(vm.bindings.number_of(vm.arg_text(0)).unwrap_or(0) as usize))),
+    row(607, 607, "isfunction", |vm, _| Ok(vm.function(vm.arg_text(0)).is_some().into())),
+    row(605, 605, "callfunction", callfunction),
+    row(201, 201, "externcall", externcall),
+    row(203, 203, "externvalue", externvalue),
+    row(204, 204, "externset", externset),
+    row(519, 67, "gettime", |vm, _| Ok((vm.time as f32).into())),
+];
+
+fn message(vm: &Vm) -> String {
+    let text = vm.joined_args(0);
+    plain(text[..text.len().min(LONGEST_MESSAGE)].trim_ascii_end())
+}
+
+fn print_entity(vm: &mut Vm, host: &mut dyn Host, entity: Entity) -> Outcome {
+    let text = vm.describe_entity(entity);
+    // Formatting is slow, so a byte of it costs a statement.
+    vm.charge(64 * (text.len() + vm.fields().len()));
+    host.console().print(text);
+    Ok(Value::VOID)
+}
+
+/// Removes `self`, and play goes on.
+fn objerror(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let entity = vm.read(vm.system.this);
+    let classname = plain(vm.text(entity, vm.system.classname));
+    vm.complain(host, format_args!("object error: {}: entity {} ({classname}) removed", message(vm), entity.index()));
+    if host.console().is_developer() {
+        print_entity(vm, host, entity)?;
+    }
+    vm.remove_for_quakec(host, entity);
+    Ok(Value::VOID)
+}
+
+fn abort(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let result = vm.arg_value(0);
+    store(&mut vm.memory.globals, temblor_progs::RETURN as usize, 3, result);
+    Err(Fault::Abort.into())
+}
+
+fn stackdump(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let text: String = vm.stack_trace().iter().map(|location| format!("    in {location}\n")).collect();
+    vm.charge(64 * text.len());
+    host.console().print(text);
+    Ok(Value::VOID)
+}
+
+fn coredump(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    for entity in (0..vm.entity_count() as u32).map(Entity) {
+        print_entity(vm, host, entity)?;
+        vm.check_budget()?;
+    }
+    Ok(Value::VOID)
+}
+
+fn traceon(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    vm.start_tracing();
+    Ok(Value::VOID)
+}
+
+fn traceoff(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    vm.stop_tracing(host);
+    Ok(Value::VOID)
+}
+
+/// Calls the function that argument `name` names, if there is one, with some of the other arguments.
+fn call_named(vm: &mut Vm, host: &mut dyn Host, name: usize, passed: std::ops::Range<usize>) -> Outcome {
+    let Some(function) = vm.function(vm.arg_text(name)) else { return Ok(Value::VOID) };
+    let arguments: [Value; temblor_progs::MAX_PARMS] = std::array::from_fn(|index| vm.arg_value(passed.start + index));
+    vm.call_with(host, function, &arguments[..passed.len()])
+}
+
+fn callfunction(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let last = vm.arg_count().saturating_sub(1);
+    call_named(vm, host, last, 0..last)
+}
+
+/// The first argument of the three `extern` builtins picks among several progs, and a VM has only one.
+fn externcall(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    call_named(vm, host, 1, 2..vm.arg_count())
+}
+
+fn externvalue(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let name = vm.joined_args(1);
+    let found = match name.strip_prefix(b"&") {
+        Some(name) => vm.global_named(name).map(|global| Value::word(GLOBALS + 4 * global.offset)),
+        None => vm.global_named(&name).map(|global| vm.global_value(global)).or(vm.function(&name).map(Value::from)),
+    };
+    Ok(found.unwrap_or_default())
+}
+
+fn externset(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    if let Some(&crate::Variable { offset, kind, .. }) = vm.global_named(vm.joined_args(2)) {
+        let value = vm.arg_value(1);
+        store(&mut vm.memory.globals, offset as usize, kind.words(), value);
+    }
+    Ok(Value::VOID)
+}

@@ -1,0 +1,263 @@
+//! The statements that the fast loop leaves: rare opcodes, and common ones with unusual operands.
+//!
+//! Reading a field of an entity that does not exist gives zero and a warning, because mods do so in tests that do not
+//! short-circuit, and other engines let it pass. Writing one is a fault.
+
+use glam::Vec3;
+use temblor_progs::{Op, Operand, Statement};
+
+use super::arithmetic::evaluate;
+use super::fast::FRAME_SECONDS;
+use crate::machine::{load, store};
+use crate::memory::{GLOBALS, STACK};
+use crate::value::truncate;
+use crate::{Entity, Fault, Field, Host, Str, Value, Vm};
+
+const MAX_ALLOCA_WORDS: usize = 1 << 20;
+
+/// The words in the value that an operand names.
+fn words(operand: Operand) -> u32 {
+    match operand {
+        Operand::In(kind) | Operand::Out(kind) | Operand::Update(kind) => kind.words(),
+        _ => 0,
+    }
+}
+
+impl Vm {
+    pub(super) fn run_general(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
+        let index = self.processor.next - 1;
+        let mut statement = *self.progs.statements.get(index).ok_or(Fault::PastTheEnd)?;
+        if statement.op.is_original() {
+            statement.c = self.processor.code[index].c;
+        }
+        let values = self.operand_values(&statement);
+        let result = match evaluate(statement.op, values) {
+            Some(result) => result,
+            None => self.perform(host, &statement, values)?,
+        };
+        for (operand, at) in statement.operands() {
+            if matches!(operand, Operand::Out(_) | Operand::Update(_)) {
+                store(&mut self.memory.globals, at as usize, words(operand), result);
+            }
+        }
+        Ok(())
+    }
+
+    /// Operand 0 is zero even if a stray store has changed that global, since compilers use it for "no index".
+    fn operand_values(&self, statement: &Statement) -> [Value; 3] {
+        let value = |(operand, at): (Operand, u32)| match at {
+            1.. if operand.is_global() => load(&self.memory.globals, at as usize, 3),
+            _ => Value::VOID,
+        };
+        statement.operands().map(value)
+    }
+
+    /// Gives the value for the statement's output, if it has one.
+    fn perform(&mut self, host: &mut dyn Host, statement: &Statement, values: [Value; 3]) -> Result<Value, Fault> {
+        use Op::*;
+        let op = statement.op;
+        let [a, b, c] = values.map(|value| value.0[0]);
+        let [a_words, _, c_words] = op.operands().map(words);
+        let [a_float, b_float] = [a, b].map(f32::from_bits);
+        let word_offset = |index: u32| index.wrapping_mul(4) as i32;
+        Ok(match op {
+            EqS | NeS => (self.texts_are_equal(Str(a), Str(b)) == (op == EqS)).into(),
+            NotS => (self.memory.tail(a, 0).and_then(<[u8]>::first).is_none_or(|&byte| byte == 0)).into(),
+
+            LoadF | LoadV | LoadS | LoadEnt | LoadFld | LoadFnc | LoadI | LoadP | LoadI64 => {
+                let found = self.field_words(a, b, c_words).map(|at| load(&self.memory.fields, at, c_words));
+                found.map_err(|fault| self.complain(host, fault)).unwrap_or_default()
+            }
+            Address | StoreFieldF | StoreFieldS | StoreFieldI | StoreFieldV | StoreFieldI64 => {
+                if a == 0 && !self.world_is_writable {
+                    return Err(Fault::WorldWrite);
+                }
+                // `ADDRESS` comes here only to fail.
+                let at = self.field_words(a, b, c_words)?;
+                store(&mut self.memory.fields, at, c_words, values[2]);
+                Value::VOID
+            }
+
+            GlobalAddress => GLOBALS.wrapping_add(statement.a.wrapping_add(b).wrapping_mul(4)).into(),
+            LoadAF | LoadAV | LoadAS | LoadAEnt | LoadAFld | LoadAFnc | LoadAI | LoadAI64 => {
+                self.element(statement.a, b, c_words)?
+            }
+            GLoadI | GLoadF | GLoadFld | GLoadEnt | GLoadS | GLoadFnc | GLoadV => self.element(0, a, c_words)?,
+            GStorePI | GStorePF | GStorePEnt | GStorePFld | GStorePS | GStorePFnc | GStorePV => {
+                self.element(0, b, a_words)?;
+                store(&mut self.memory.globals, b as usize, a_words, values[0]);
+                Value::VOID
+            }
+            FetchGblF | FetchGblV | FetchGblS | FetchGblE | FetchGblFnc => {
+                // The word before the array holds its last index.
+                let (index, last) = (truncate(b_float) as u32, self.element(statement.a, u32::MAX, 1)?.0[0]);
+                if index > last {
+                    return Err(Fault::BadIndex(index as i32));
+                }
+                self.element(statement.a, index.wrapping_mul(c_words), c_words)?
+            }
+            BoundCheck => return Err(Fault::BadIndex(a as i32)),
+
+            LoadPF | LoadPV | LoadPS | LoadPEnt | LoadPFld | LoadPFnc | LoadPI | LoadPI64 => {
+                self.peek(a, word_offset(b), 4 * c_words)?
+            }
+            LoadPIToF => (self.peek(a, 0, 4)?.0[0] as i32 as f32).into(),
+            LoadPFToI => truncate(f32::from_bits(self.peek(a, 0, 4)?.0[0])).into(),
+            LoadPC => (self.peek(a, truncate(b_float), 1)?.0[0] as f32).into(),
+            LoadPU8 => self.peek(a, b as i32, 1)?,
+            LoadPI8 => i32::from(self.peek(a, b as i32, 1)?.0[0] as i8).into(),
+            LoadPU16 => self.peek(a, b.wrapping_mul(2) as i32, 2)?,
+            LoadPI16 => i32::from(self.peek(a, b.wrapping_mul(2) as i32, 2)?.0[0] as i16).into(),
+            StorePF | StorePV | StorePS | StorePEnt | StorePFld | StorePFnc | StorePI | StorePI64 => {
+                self.poke(b, word_offset(c), 4 * a_words, values[0])?
+            }
+            StorePIF => self.poke(b, word_offset(c), 4, (a as i32 as f32).into())?,
+            StorePFI => self.poke(b, word_offset(c), 4, truncate(a_float).into())?,
+            StorePC => self.poke(b, c as i32, 1, truncate(a_float).into())?,
+            StorePI8 => self.poke(b, c as i32, 1, values[0])?,
+            StorePI16 => self.poke(b, c.wrapping_mul(2) as i32, 2, values[0])?,
+            MulStorePF => self.update(MulStoreF, values)?,
+            MulStorePVF => self.update(MulStoreVF, values)?,
+            DivStorePF => self.update(DivStoreF, values)?,
+            AddStorePF => self.update(AddStoreF, values)?,
+            AddStorePV => self.update(AddStoreV, values)?,
+            SubStorePF => self.update(SubStoreF, values)?,
+            SubStorePV => self.update(SubStoreV, values)?,
+            BitSetStorePF => self.update(BitSetStoreF, values)?,
+            BitClrStorePF => self.update(BitClrStoreF, values)?,
+            Push => self.alloca(a as usize)?,
+
+            Rand0 | RandV0 => self.random_between(Vec3::ZERO, Vec3::ONE, c_words),
+            Rand1 | RandV1 => self.random_between(Vec3::ZERO, self.decode(values[0]), c_words),
+            Rand2 | RandV2 => self.random_between(self.decode(values[0]), self.decode(values[1]), c_words),
+
+            _ => {
+                self.perform_control(statement, values)?;
+                Value::VOID
+            }
+        })
+    }
+
+    fn perform_control(&mut self, statement: &Statement, [a, b, _]: [Value; 3]) -> Result<(), Fault> {
+        match statement.op {
+            Op::SwitchF | Op::SwitchV | Op::SwitchS | Op::SwitchE | Op::SwitchFnc | Op::SwitchI => {
+                self.processor.switch = (statement.op, statement.a);
+                self.try_cases(self.processor.code[self.processor.next - 1].b as usize);
+            }
+            Op::Case | Op::CaseRange => self.try_cases(self.processor.next - 1),
+            Op::State => {
+                let entity = self.read(self.system.this.cast());
+                return Err(Fault::NoSuchField { entity, field: self.system.frame.offset });
+            }
+            Op::CState => self.cycle(Some(self.system.frame), self.decode(a), self.decode(b)),
+            Op::CWState => self.cycle(self.find_field("weaponframe"), self.decode(a), self.decode(b)),
+            Op::ThinkTime => self.think_after(self.decode(a), self.decode(b)),
+            op => return Err(Fault::BadOpcode(op.name())),
+        }
+        Ok(())
+    }
+
+    fn texts_are_equal(&mut self, a: Str, b: Str) -> bool {
+        let (a, b) = (self.string(a), self.string(b));
+        let (are_equal, work) = (a == b, a.len() + b.len());
+        self.charge(work);
+        are_equal
+    }
+
+    fn field_words(&self, entity: u32, field: u32, words: u32) -> Result<usize, Fault> {
+        let at = u64::from(entity) * self.memory.stride as u64 + u64::from(field);
+        let exists = at + u64::from(words) <= self.memory.fields.len() as u64;
+        if exists { Ok(at as usize) } else { Err(Fault::NoSuchField { entity, field }) }
+    }
+
+    fn element(&self, array: u32, index: u32, words: u32) -> Result<Value, Fault> {
+        let at = array.wrapping_add(index) as usize;
+        let exists = at.saturating_add(words as usize) <= self.memory.global_count;
+        if exists { Ok(load(&self.memory.globals, at, words)) } else { Err(Fault::BadIndex(index as i32)) }
+    }
+
+    /// Reads up to 12 bytes through a pointer. The byte after a made string's last reads as its NUL.
+    pub(crate) fn peek(&self, pointer: u32, offset: i32, length: u32) -> Result<Value, Fault> {
+        let mut value = Value::VOID;
+        if length > 1 || pointer < crate::memory::SLOTS || self.memory.tail(pointer, offset) != Some(&[]) {
+            let bytes = self.memory.bytes(pointer, offset, length as usize)?;
+            bytemuck::cast_slice_mut(&mut value.0)[..bytes.len()].copy_from_slice(bytes);
+        }
+        Ok(value)
+    }
+
+    pub(crate) fn poke(&mut self, pointer: u32, offset: i32, length: u32, value: Value) -> Result<Value, Fault> {
+        let bytes = self.memory.bytes_mut(pointer, offset, length as usize)?;
+        bytes.copy_from_slice(&bytemuck::cast_slice(&value.0)[..length as usize]);
+        Ok(value)
+    }
+
+    /// A compound assignment through a pointer; `op` is its form for a global.
+    fn update(&mut self, op: Op, [change, Value([pointer, ..]), _]: [Value; 3]) -> Result<Value, Fault> {
+        let length = 4 * words(op.operands()[1]);
+        let updated = evaluate(op, [change, self.peek(pointer, 0, length)?, Value::VOID]).unwrap_or_default();
+        self.poke(pointer, 0, length, updated)
+    }
+
+    fn alloca(&mut self, words: usize) -> Result<Value, Fault> {
+        let start = self.processor.calls.push_block(words.min(MAX_ALLOCA_WORDS));
+        if start.saturating_add(words) > MAX_ALLOCA_WORDS {
+            return Err(Fault::OutOfMemory("alloca"));
+        }
+        self.memory.stack.truncate(start);
+        self.memory.stack.resize(start + words, 0);
+        self.charge(words);
+        Ok((STACK + 4 * start as u32).into())
+    }
+
+    fn random_between(&mut self, low: Vec3, high: Vec3, words: u32) -> Value {
+        let mut fractions = Vec3::ZERO;
+        (0..words as usize).for_each(|axis| fractions[axis] = self.random_fraction());
+        (low + fractions * (high - low)).into()
+    }
+
+    /// Goes through a run of `CASE` statements, and on from the first that matches or from the end of the run.
+    fn try_cases(&mut self, mut index: usize) {
+        while let Some(&case) =
+            self.progs.statements.get(index).filter(|case| matches!(case.op, Op::Case | Op::CaseRange))
+        {
+            self.processor.fuel -= 1;
+            if self.case_matches(&case) {
+                index = case.target(index).unwrap_or(index + 1);
+                break;
+            }
+            index += 1;
+        }
+        self.processor.next = index;
+    }
+
+    fn case_matches(&mut self, case: &Statement) -> bool {
+        let (kind, subject) = self.processor.switch;
+        let last = if case.op == Op::CaseRange { case.b } else { case.a };
+        let [subject, low, high] = [subject, case.a, last].map(|at| load(&self.memory.globals, at as usize, 3));
+        let [vector, low_vector, high_vector] = [subject, low, high].map(|value| self.decode::<Vec3>(value));
+        match kind {
+            Op::SwitchF => (low_vector.x..=high_vector.x).contains(&vector.x),
+            Op::SwitchV => vector.cmpge(low_vector).all() && vector.cmple(high_vector).all(),
+            Op::SwitchS => self.texts_are_equal(self.decode(subject), self.decode(low)),
+            _ => (self.decode::<i32>(low)..=self.decode(high)).contains(&self.decode(subject)),
+        }
+    }
+
+    fn think_after(&mut self, entity: Entity, seconds: f32) {
+        self.set(entity, self.system.nextthink, self.read(self.system.time) + seconds);
+    }
+
+    /// Steps `self` through a range of frames, in either direction, and has the running function think again.
+    fn cycle(&mut self, field: Option<Field<f32>>, first: f32, last: f32) {
+        let entity = self.read(self.system.this);
+        self.think_after(entity, FRAME_SECONDS);
+        self.set(entity, self.system.think, self.processor.calls.running());
+        let Some(field) = field else { return };
+        let (range, frame) = (first.min(last)..=first.max(last), self.get(entity, field));
+        let stepped = if first > last { frame - 1.0 } else { frame + 1.0 };
+        let (was_inside, is_inside) = (range.contains(&frame), range.contains(&stepped));
+        self.write(self.system.cycle_wrapped, was_inside && !is_inside);
+        self.set(entity, field, if was_inside && is_inside { stepped } else { first });
+    }
+}

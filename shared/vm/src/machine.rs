@@ -1,0 +1,256 @@
+//! The `Vm` itself: loading, and access to globals and arguments.
+
+use std::sync::Arc;
+
+use temblor_base::Random;
+use temblor_console::Console;
+use temblor_progs::{MAX_PARMS, Progs, ProgsError, RETURN, parm};
+
+use crate::autocvars::Autocvars;
+use crate::builtins::Resources;
+use crate::debug::Probes;
+use crate::entities::Entities;
+use crate::exec::Processor;
+use crate::host::Bindings;
+use crate::memory::Memory;
+use crate::symbols::{Symbols, System};
+use crate::{Builtin, Global, Numbering, Str, Value, Word};
+
+/// The statements that one call from a game may take.
+pub const GAME_BUDGET: u64 = 1 << 24;
+pub const MAX_ENTITIES: usize = 32_000;
+const MAX_FIELD_WORDS: u32 = 1 << 16;
+const MAX_GLOBAL_WORDS: usize = 1 << 24;
+const MAX_STRING_TABLE_BYTES: usize = 1 << 27;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LoadError {
+    #[error("{name}: {cause}")]
+    Damaged { name: String, cause: ProgsError },
+    #[error("{name}: too many {what}")]
+    TooLarge { name: String, what: &'static str },
+}
+
+pub struct Setup<'a, Run> {
+    /// The file's name, for messages.
+    pub name: &'a str,
+    pub numbering: Numbering,
+    pub builtins: &'a [&'a [Builtin<Run>]],
+    /// What the host adds to the shared builtins' extensions.
+    pub extensions: &'a [&'static str],
+    pub random: Random,
+}
+
+pub struct Vm {
+    /// The host's clock, which decides when a removed entity's slot may be used again.
+    pub time: f64,
+    /// Lets QuakeC write to the world entity's fields. On at first, for spawning the map.
+    pub world_is_writable: bool,
+    /// The statements that one outermost call may take.
+    pub budget: u64,
+    pub max_entities: usize,
+    /// The generator behind QuakeC's `random`.
+    pub random: Random,
+    /// Lets `random` give exactly 0 and 1, as id's did.
+    pub random_reaches_ends: bool,
+    pub(crate) name: String,
+    pub(crate) progs: Arc<Progs>,
+    pub(crate) memory: Memory,
+    pub(crate) entities: Entities,
+    pub(crate) symbols: Symbols,
+    pub(crate) system: System,
+    pub(crate) processor: Processor,
+    pub(crate) bindings: Bindings,
+    pub(crate) extensions: Vec<&'static str>,
+    pub(crate) autocvars: Autocvars,
+    pub(crate) resources: Resources,
+    pub(crate) probes: Probes,
+}
+
+impl Vm {
+    /// Loads a .dat. A .lno that belongs to another build is ignored.
+    pub fn load<Run>(
+        dat: &[u8],
+        lno: Option<&[u8]>,
+        setup: Setup<'_, Run>,
+        console: &mut Console,
+    ) -> Result<Self, LoadError> {
+        let mut progs = Progs::parse(dat).map_err(|cause| LoadError::Damaged { name: setup.name.into(), cause })?;
+        if let Some(Err(error)) = lno.map(|lno| progs.parse_lno(lno)) {
+            console.dprint(format!("{}: {error}\n", setup.name));
+        }
+        Self::new(Arc::new(progs), setup, console)
+    }
+
+    /// Starts with the world entity alone, and creates the cvars that the program's autocvars name.
+    pub fn new<Run>(progs: Arc<Progs>, setup: Setup<'_, Run>, console: &mut Console) -> Result<Self, LoadError> {
+        let name = setup.name.to_owned();
+        progs.check().map_err(|cause| LoadError::Damaged { name: name.clone(), cause })?;
+        let limits = [
+            ("entity fields", progs.field_words > MAX_FIELD_WORDS),
+            ("globals", progs.globals.len() > MAX_GLOBAL_WORDS),
+            ("strings", progs.strings.len() > MAX_STRING_TABLE_BYTES),
+        ];
+        if let Some((what, _)) = limits.into_iter().find(|(_, is_over)| *is_over) {
+            return Err(LoadError::TooLarge { name, what });
+        }
+        let mut memory = Memory::new(&progs);
+        let mut symbols = Symbols::new(&progs);
+        let system = System::new(&mut symbols, &mut memory);
+        let mut vm = Self {
+            time: 0.0,
+            world_is_writable: true,
+            budget: GAME_BUDGET,
+            max_entities: MAX_ENTITIES,
+            random: setup.random,
+            random_reaches_ends: false,
+            name,
+            entities: Entities::new(),
+            processor: Processor::new(&progs, memory.global_count),
+            bindings: Bindings::new(&progs, setup.numbering, setup.builtins),
+            extensions: setup.extensions.to_vec(),
+            autocvars: Autocvars::default(),
+            resources: Resources::default(),
+            probes: Probes::default(),
+            progs,
+            memory,
+            symbols,
+            system,
+        };
+        vm.create_autocvars(console);
+        Ok(vm)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn progs(&self) -> &Arc<Progs> {
+        &self.progs
+    }
+
+    /// A value as a Rust type.
+    #[inline]
+    pub fn decode<T: Word>(&self, value: Value) -> T {
+        T::decode(value, self.entity_count() as u32)
+    }
+
+    #[inline]
+    pub fn read<T: Word>(&self, global: Global<T>) -> T {
+        self.decode(load(&self.memory.globals, global.offset as usize, T::TYPE.words()))
+    }
+
+    #[inline]
+    pub fn write<T: Word>(&mut self, global: Global<T>, value: T) {
+        store(&mut self.memory.globals, global.offset as usize, T::TYPE.words(), value.encode());
+    }
+
+    /// What the last call returned.
+    pub fn result<T: Word>(&self) -> T {
+        self.read(Global::at(RETURN))
+    }
+
+    /// How many arguments the running builtin was given. Read them all before calling back into QuakeC.
+    #[inline]
+    pub fn arg_count(&self) -> usize {
+        self.processor.arg_count
+    }
+
+    /// One that was left out is zero.
+    #[inline]
+    pub fn arg<T: Word>(&self, index: usize) -> T {
+        self.optional_arg(index).unwrap_or_else(|| self.decode(Value::VOID))
+    }
+
+    #[inline]
+    pub fn optional_arg<T: Word>(&self, index: usize) -> Option<T> {
+        (index < self.arg_count()).then(|| self.read(Global::at(parm(index))))
+    }
+
+    /// A float argument without its fraction.
+    #[inline]
+    pub fn arg_whole(&self, index: usize) -> i32 {
+        self.arg::<f32>(index) as i32
+    }
+
+    /// An argument whose type only the caller knows.
+    pub fn arg_value(&self, index: usize) -> Value {
+        self.arg::<glam::Vec3>(index).into()
+    }
+
+    #[inline]
+    pub fn arg_text(&self, index: usize) -> &[u8] {
+        self.string(self.arg(index))
+    }
+
+    /// The string arguments from `first` on.
+    pub fn arg_texts(&self, first: usize) -> impl Iterator<Item = &[u8]> {
+        (first..self.arg_count()).map(|index| self.arg_text(index))
+    }
+
+    /// The string arguments from `first` on, end to end. It allocates only when there are several.
+    pub fn joined_args(&self, first: usize) -> std::borrow::Cow<'_, [u8]> {
+        if self.arg_count() <= first + 1 {
+            self.arg_text(first).into()
+        } else {
+            bstr::concat(self.arg_texts(first)).into()
+        }
+    }
+
+    /// Sets an `__out` parameter of the running builtin.
+    pub fn set_arg(&mut self, index: usize, value: impl Into<Value>) {
+        if index < MAX_PARMS {
+            store(&mut self.memory.globals, parm(index) as usize, 3, value.into());
+        }
+    }
+
+    /// Empty for a null or wild reference.
+    #[inline]
+    pub fn string(&self, string: Str) -> &[u8] {
+        self.memory.text(string)
+    }
+
+    /// The text ends at its first NUL, if it has one.
+    pub fn new_string(&mut self, text: impl AsRef<[u8]>) -> Str {
+        self.build_string(|_, out| out.extend_from_slice(text.as_ref()))
+    }
+
+    /// Makes a string in a recycled buffer, while the VM can still be read.
+    #[inline]
+    pub fn build_string(&mut self, build: impl FnOnce(&Self, &mut Vec<u8>)) -> Str {
+        let (string, mut buffer) = self.memory.strings.reserve();
+        build(self, &mut buffer);
+        self.charge(buffer.len());
+        self.memory.strings.fill(string, buffer);
+        string
+    }
+
+    /// Replaces each `_("text")` of the source for which `lookup` has a translation.
+    pub fn translate(&mut self, mut lookup: impl FnMut(&[u8]) -> Option<Vec<u8>>) {
+        let marked = self.symbols.globals.list.iter().filter(|global| global.name.starts_with(b"dotranslate_"));
+        let marked: Vec<Global<Str>> = marked.filter_map(|global| global.typed::<Str>().map(Global::at)).collect();
+        for global in marked {
+            if let Some(text) = lookup(self.string(self.read(global))) {
+                let translated = self.new_string(text);
+                self.write(global, translated);
+            }
+        }
+    }
+}
+
+/// Up to three words, or zeros when they are out of range.
+#[inline]
+pub(crate) fn load(words: &[u32], at: usize, count: u32) -> Value {
+    let mut value = Value::VOID;
+    if let Some(found) = words.get(at..at.saturating_add(count as usize)) {
+        value.0[..found.len()].copy_from_slice(found);
+    }
+    value
+}
+
+#[inline]
+pub(crate) fn store(words: &mut [u32], at: usize, count: u32, value: Value) {
+    if let Some(found) = words.get_mut(at..at.saturating_add(count as usize)) {
+        found.copy_from_slice(&value.0[..count as usize]);
+    }
+}

@@ -1,0 +1,152 @@
+//! String literals, and the strings made while a program runs.
+//!
+//! Made strings are garbage-collected, so temporary and zoned ones are alike: valid while anything refers to them.
+//! Memory is untyped, so any word that looks like a reference counts as one. A collection is put off until enough has
+//! been made to pay for it, and freed slots keep their buffers, so that a steady program allocates nothing.
+
+use temblor_base::text::until_nul;
+
+use crate::memory::{REGION_BYTES, SLOTS};
+use crate::{Fault, Str};
+
+pub(crate) const MAX_STRING_BYTES: usize = 1 << 24;
+const MAX_LIVE_BYTES: usize = 1 << 27;
+/// What a string counts for, apart from its text.
+const SLOT_BYTES: usize = 64;
+const LEAST_GARBAGE_BYTES: usize = 1 << 16;
+/// A freed buffer any larger goes back to the system.
+const KEPT_BUFFER_BYTES: usize = 1024;
+
+#[derive(Default)]
+struct Slot {
+    bytes: Vec<u8>,
+    /// Written through a pointer, so it may hold NULs and references.
+    is_raw: bool,
+    is_marked: bool,
+}
+
+pub(crate) struct Strings {
+    pub constants: Box<[u8]>,
+    /// Slot 0 is never used: its reference would be -0.0, which is false.
+    slots: Vec<Slot>,
+    free: Vec<u32>,
+    /// How much more may be made before a collection is due.
+    allowance: isize,
+}
+
+impl Strings {
+    pub fn new(constants: &[u8]) -> Self {
+        let mut constants = [constants, &[0]].concat().into_boxed_slice();
+        constants[0] = 0;
+        Self { constants, slots: vec![Slot::default()], free: Vec::new(), allowance: LEAST_GARBAGE_BYTES as isize }
+    }
+
+    /// `None` when the reference points into other memory.
+    #[inline]
+    pub fn text(&self, string: Str) -> Option<&[u8]> {
+        match self.slots.get(string.0.wrapping_sub(SLOTS) as usize) {
+            Some(slot) if slot.is_raw => Some(until_nul(&slot.bytes)),
+            Some(slot) => Some(&slot.bytes),
+            None => self.constants.get(string.0 as usize..).map(until_nul),
+        }
+    }
+
+    /// The first byte, or NUL. It settles most comparisons without measuring either text.
+    #[inline]
+    pub fn initial(&self, string: Str) -> Option<u8> {
+        let made = || Some(self.slot(string.0)?.first().copied().unwrap_or(0));
+        self.constants.get(string.0 as usize).copied().or_else(made)
+    }
+
+    #[inline]
+    pub fn slot(&self, reference: u32) -> Option<&[u8]> {
+        self.slots.get(reference.wrapping_sub(SLOTS) as usize).map(|slot| &*slot.bytes)
+    }
+
+    /// A slot's bytes for writing, first grown to `length` as FTE does.
+    pub fn slot_mut(&mut self, reference: u32, length: usize) -> Option<&mut [u8]> {
+        let slot = self.slots.get_mut(reference.wrapping_sub(SLOTS) as usize).filter(|_| reference != SLOTS)?;
+        if length > slot.bytes.len() && length <= MAX_STRING_BYTES {
+            self.allowance -= (length - slot.bytes.len()) as isize;
+            slot.bytes.resize(length, 0);
+        }
+        slot.is_raw = true;
+        Some(&mut slot.bytes)
+    }
+
+    /// A new reference and its empty buffer, to be given back through `fill`.
+    #[inline]
+    pub fn reserve(&mut self) -> (Str, Vec<u8>) {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(Slot::default());
+            (self.slots.len() - 1) as u32
+        });
+        (Str(SLOTS + index % REGION_BYTES), std::mem::take(&mut self.slots[index as usize].bytes))
+    }
+
+    #[inline]
+    pub fn fill(&mut self, string: Str, mut bytes: Vec<u8>) {
+        if bytes.len() > MAX_STRING_BYTES || bytes.contains(&0) {
+            bytes.truncate(until_nul(&bytes).len().min(MAX_STRING_BYTES));
+            bytes.shrink_to_fit();
+        }
+        self.allowance -= (SLOT_BYTES + bytes.len()) as isize;
+        self.slots[(string.0 - SLOTS) as usize].bytes = bytes;
+    }
+
+    #[inline]
+    pub fn is_collection_due(&self) -> bool {
+        self.allowance < 0
+    }
+
+    pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a [u32]>) -> Result<(), Fault> {
+        let (mut raw_slots, mut root_words) = (Vec::new(), 0);
+        for words in roots {
+            words.iter().for_each(|&word| self.mark(word, &mut raw_slots));
+            root_words += words.len();
+        }
+        while let Some(index) = raw_slots.pop() {
+            let bytes = std::mem::take(&mut self.slots[index].bytes);
+            bytes.as_chunks().0.iter().for_each(|word| self.mark(u32::from_le_bytes(*word), &mut raw_slots));
+            self.slots[index].bytes = bytes;
+        }
+        let live_bytes = self.sweep();
+        self.allowance = (LEAST_GARBAGE_BYTES + live_bytes / 2 + root_words + 8 * self.slots.len()) as isize;
+        if live_bytes > MAX_LIVE_BYTES { Err(Fault::OutOfMemory("strings")) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn mark(&mut self, word: u32, raw_slots: &mut Vec<usize>) {
+        let index = word.wrapping_sub(SLOTS) as usize;
+        if let Some(slot) = self.slots.get_mut(index).filter(|slot| !slot.is_marked) {
+            slot.is_marked = true;
+            if slot.is_raw {
+                raw_slots.push(index);
+            }
+        }
+    }
+
+    /// Returns the size of what is left.
+    fn sweep(&mut self) -> usize {
+        let mut live_bytes = 0;
+        self.free.clear();
+        for (index, slot) in self.slots.iter_mut().enumerate().skip(1).rev() {
+            if std::mem::take(&mut slot.is_marked) {
+                live_bytes += SLOT_BYTES + slot.bytes.capacity();
+                continue;
+            }
+            if slot.bytes.capacity() > KEPT_BUFFER_BYTES {
+                slot.bytes = Vec::new();
+            }
+            slot.bytes.clear();
+            slot.is_raw = false;
+            self.free.push(index as u32);
+        }
+        live_bytes
+    }
+
+    /// The slots that hold a string, garbage included.
+    pub fn count(&self) -> usize {
+        self.slots.len() - 1 - self.free.len()
+    }
+}

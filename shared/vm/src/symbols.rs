@@ -1,0 +1,225 @@
+//! Globals, fields and functions by name. What a host needs and the progs lacks is added, so handles always work.
+
+use glam::Vec3;
+use rustc_hash::FxHashMap;
+use temblor_progs::{Def, Progs, Type};
+
+use crate::memory::Memory;
+use crate::{Entity, Field, Function, Global, Str, Vm, Word};
+
+/// Names are cut here, so that many definitions of one endless name cannot fill the memory.
+const LONGEST_NAME: usize = 256;
+
+pub(crate) fn name_at(progs: &Progs, offset: u32) -> &[u8] {
+    let rest = progs.strings.get(offset as usize..).unwrap_or_default();
+    temblor_base::text::until_nul(&rest[..rest.len().min(LONGEST_NAME)])
+}
+
+/// A named global or field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Variable {
+    pub name: Box<[u8]>,
+    pub kind: Type,
+    /// A saved game holds this global.
+    pub saved: bool,
+    /// False for one that the engine added.
+    pub declared: bool,
+    /// The x, y or z of a vector that has its own entry.
+    pub is_component: bool,
+    pub(crate) offset: u32,
+}
+
+impl Variable {
+    pub(crate) fn typed<T: Word>(&self) -> Option<u32> {
+        (self.kind == T::TYPE).then_some(self.offset)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Table {
+    pub list: Vec<Variable>,
+    by_name: FxHashMap<Box<[u8]>, usize>,
+    /// What was added under a name that the progs uses for another type.
+    hidden: Vec<Variable>,
+}
+
+impl Table {
+    fn new<'a>(progs: &Progs, defs: impl Iterator<Item = &'a Def>) -> Self {
+        let mut table = Self::default();
+        for def in defs {
+            let name = name_at(progs, def.name);
+            if !name.is_empty() && name != b"IMMEDIATE" {
+                let Def { kind, saved, offset, .. } = *def;
+                table.push(Variable { name: name.into(), kind, saved, declared: true, is_component: false, offset });
+            }
+        }
+        for index in 0..table.list.len() {
+            table.list[index].is_component = table.is_component(&table.list[index]);
+        }
+        table
+    }
+
+    fn is_component(&self, variable: &Variable) -> bool {
+        let [stem @ .., b'_', axis @ b'x'..=b'z'] = &*variable.name else { return false };
+        self.find(stem).and_then(Variable::typed::<Vec3>).is_some_and(|x| x + u32::from(axis - b'x') == variable.offset)
+    }
+
+    fn push(&mut self, variable: Variable) {
+        self.by_name.entry(variable.name.clone()).or_insert(self.list.len());
+        self.list.push(variable);
+    }
+
+    pub fn position(&self, name: &[u8]) -> Option<usize> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn find(&self, name: &[u8]) -> Option<&Variable> {
+        self.position(name).map(|index| &self.list[index])
+    }
+
+    fn declared<T: Word>(&self, name: &[u8]) -> Option<u32> {
+        self.find(name).filter(|variable| variable.declared)?.typed::<T>()
+    }
+
+    fn find_or_add<T: Word>(&mut self, name: &str, allocate: impl FnOnce(u32) -> u32) -> u32 {
+        let name = name.as_bytes();
+        let hidden = self.hidden.iter().filter(|variable| *variable.name == *name);
+        if let Some(offset) = self.find(name).into_iter().chain(hidden).find_map(Variable::typed::<T>) {
+            return offset;
+        }
+        let offset = allocate(T::TYPE.words());
+        let added =
+            Variable { name: name.into(), kind: T::TYPE, saved: false, declared: false, is_component: false, offset };
+        if self.by_name.contains_key(name) {
+            self.hidden.push(added)
+        } else {
+            self.push(added)
+        }
+        offset
+    }
+}
+
+pub(crate) struct Symbols {
+    pub globals: Table,
+    pub fields: Table,
+    pub functions: FxHashMap<Box<[u8]>, Function>,
+}
+
+impl Symbols {
+    pub fn new(progs: &Progs) -> Self {
+        let is_local = local_words(progs);
+        let globals = progs.global_defs.iter().filter(|def| is_local.get(def.offset as usize) != Some(&true));
+        // In reverse, so that the first of a name wins.
+        let functions = progs.functions.iter().enumerate().skip(1).rev();
+        Self {
+            globals: Table::new(progs, globals),
+            fields: Table::new(progs, progs.field_defs.iter()),
+            functions: functions.map(|(number, f)| (name_at(progs, f.name).into(), Function(number as u32))).collect(),
+        }
+    }
+
+    fn global<T: Word>(&mut self, memory: &mut Memory, name: &str) -> Global<T> {
+        Global::at(self.globals.find_or_add::<T>(name, |words| memory.add_global(words)))
+    }
+
+    fn field<T: Word>(&mut self, memory: &mut Memory, name: &str) -> Field<T> {
+        Field::at(self.fields.find_or_add::<T>(name, |words| memory.add_field(words)))
+    }
+}
+
+/// Which globals are some function's locals. A local called `time` must not pass for the global.
+fn local_words(progs: &Progs) -> Vec<bool> {
+    let mut opened = vec![0_i64; progs.globals.len() + 1];
+    for function in progs.functions.iter().filter(|function| function.builtin().is_none()) {
+        opened[function.first_local as usize] += 1;
+        opened[(function.first_local + function.local_words) as usize] -= 1;
+    }
+    let mut open = 0;
+    let is_local = |change: &i64| {
+        open += change;
+        open > 0
+    };
+    opened.iter().map(is_local).collect()
+}
+
+/// What opcodes and shared builtins use by name.
+pub(crate) struct System {
+    pub this: Global<Entity>,
+    pub time: Global<f32>,
+    pub axes: [Global<Vec3>; 3],
+    pub cycle_wrapped: Global<bool>,
+    pub classname: Field<Str>,
+    pub chain: Field<Entity>,
+    pub frame: Field<f32>,
+    pub think: Field<Function>,
+    pub nextthink: Field<f32>,
+}
+
+impl System {
+    pub fn new(symbols: &mut Symbols, memory: &mut Memory) -> Self {
+        Self {
+            this: symbols.global(memory, "self"),
+            time: symbols.global(memory, "time"),
+            axes: ["v_forward", "v_right", "v_up"].map(|name| symbols.global(memory, name)),
+            cycle_wrapped: symbols.global(memory, "cycle_wrapped"),
+            classname: symbols.field(memory, "classname"),
+            chain: symbols.field(memory, "chain"),
+            frame: symbols.field(memory, "frame"),
+            think: symbols.field(memory, "think"),
+            nextthink: symbols.field(memory, "nextthink"),
+        }
+    }
+}
+
+impl Vm {
+    /// The global of that name and type, added if the progs has none.
+    pub fn global<T: Word>(&mut self, name: &str) -> Global<T> {
+        self.symbols.global(&mut self.memory, name)
+    }
+
+    /// The field of that name and type, added if the progs has none. Add fields before QuakeC runs: rows move.
+    pub fn field<T: Word>(&mut self, name: &str) -> Field<T> {
+        self.symbols.field(&mut self.memory, name)
+    }
+
+    /// Only if the progs declares it, with that type.
+    pub fn find_global<T: Word>(&self, name: impl AsRef<[u8]>) -> Option<Global<T>> {
+        self.symbols.globals.declared::<T>(name.as_ref()).map(Global::at)
+    }
+
+    /// Only if the progs declares it, with that type.
+    pub fn find_field<T: Word>(&self, name: impl AsRef<[u8]>) -> Option<Field<T>> {
+        self.symbols.fields.declared::<T>(name.as_ref()).map(Field::at)
+    }
+
+    /// What calling that name would call: a function variable's present value, else the function so named.
+    pub fn function(&self, name: impl AsRef<[u8]>) -> Option<Function> {
+        let variable = self.find_global::<Function>(&name).map(|global| self.read(global));
+        variable.filter(|function| !function.is_null()).or_else(|| self.symbols.functions.get(name.as_ref()).copied())
+    }
+
+    pub fn function_name(&self, function: Function) -> &[u8] {
+        self.progs.functions.get(function.0 as usize).map_or(&[], |function| name_at(&self.progs, function.name))
+    }
+
+    /// The words in each of a function's parameters.
+    pub fn parameters(&self, function: Function) -> &[u8] {
+        self.progs.functions.get(function.0 as usize).map_or(&[], |function| function.parms())
+    }
+
+    pub fn globals(&self) -> &[Variable] {
+        &self.symbols.globals.list
+    }
+
+    pub fn fields(&self) -> &[Variable] {
+        &self.symbols.fields.list
+    }
+
+    pub fn global_named(&self, name: impl AsRef<[u8]>) -> Option<&Variable> {
+        self.symbols.globals.find(name.as_ref())
+    }
+
+    pub fn field_named(&self, name: impl AsRef<[u8]>) -> Option<&Variable> {
+        self.symbols.fields.find(name.as_ref())
+    }
+}

@@ -1,0 +1,192 @@
+//! Values as text, by type: map keys, saved games and the `edict` command.
+//!
+//! Quirks kept: in a string `\n` is a newline, and a backslash before anything else is one backslash. There is no
+//! escape for a quote, so one is saved as an apostrophe. Numbers are written in full, so they read back exactly.
+
+use std::io::Write;
+
+use glam::Vec3;
+use temblor_base::number::{leading_f64, parse_f32, parse_i32, parse_vec3};
+use temblor_base::text::plain;
+use temblor_progs::Type;
+
+use crate::machine::{load, store};
+use crate::{Entity, Value, Variable, Vm};
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum TextError {
+    #[error("'{0}' is not a field")]
+    NoField(String),
+    #[error("'{0}' is not a global")]
+    NoGlobal(String),
+    #[error("'{0}' is not a function")]
+    NoFunction(String),
+    #[error("a value of this type cannot be written as text")]
+    Untyped,
+}
+
+pub(crate) fn put(out: &mut Vec<u8>, text: impl std::fmt::Display) {
+    // Writing to a vector cannot fail.
+    let _ = write!(out, "{text}");
+}
+
+impl Value {
+    pub(crate) fn from_u64(bits: u64) -> Self {
+        Self([bits as u32, (bits >> 32) as u32, 0])
+    }
+
+    pub(crate) fn to_u64(self) -> u64 {
+        u64::from(self.0[0]) | u64::from(self.0[1]) << 32
+    }
+}
+
+fn parse_integer(text: &[u8]) -> u64 {
+    let exact = str::from_utf8(text.trim_ascii()).ok().and_then(|text| text.parse::<i128>().ok());
+    exact.unwrap_or_else(|| leading_f64(text).0 as i128) as u64
+}
+
+fn unescape(text: &[u8], out: &mut Vec<u8>) {
+    let mut bytes = text.iter().copied();
+    while let Some(byte) = bytes.next() {
+        out.push(if byte == b'\\' && bytes.next() == Some(b'n') { b'\n' } else { byte });
+    }
+}
+
+/// Pointers and unknown types mean nothing in another run.
+fn can_be_saved(variable: &Variable) -> bool {
+    variable.kind.words() > 0 && variable.kind != Type::Pointer && !variable.is_component
+}
+
+impl Vm {
+    pub fn global_value(&self, global: &Variable) -> Value {
+        load(&self.memory.globals, global.offset as usize, global.kind.words())
+    }
+
+    /// An entity is given by its number, which need not exist yet; a field or a function by its name.
+    pub fn parse_value(&mut self, kind: Type, text: &[u8]) -> Result<Value, TextError> {
+        Ok(match kind {
+            Type::String => self.build_string(|_, out| unescape(text, out)).into(),
+            Type::Float => parse_f32(text).into(),
+            Type::Vector => parse_vec3(text.strip_prefix(b"'").unwrap_or(text)).into(),
+            Type::Entity => parse_i32(text.strip_prefix(b"entity ").unwrap_or(text)).max(0).into(),
+            Type::Field | Type::Function if text.is_empty() => Value::VOID,
+            Type::Field => self.field_named(text).ok_or_else(|| TextError::NoField(plain(text)))?.offset.into(),
+            Type::Function => {
+                let function = self.symbols.functions.get(text).copied().or_else(|| self.function(text));
+                function.ok_or_else(|| TextError::NoFunction(plain(text)))?.into()
+            }
+            Type::Int | Type::Uint => Value::word(parse_integer(text) as u32),
+            Type::Int64 | Type::Uint64 => Value::from_u64(parse_integer(text)),
+            Type::Double => Value::from_u64(leading_f64(text).0.to_bits()),
+            Type::Void | Type::Pointer | Type::Variant | Type::Struct => return Err(TextError::Untyped),
+        })
+    }
+
+    /// The text that `parse_value` reads, but with a string's bytes as they are.
+    pub fn write_value(&self, kind: Type, value: Value, out: &mut Vec<u8>) {
+        let word = value.0[0];
+        match kind {
+            Type::String => out.extend(self.string(self.decode(value))),
+            Type::Float => put(out, f32::from_bits(word)),
+            Type::Vector => {
+                let Vec3 { x, y, z } = self.decode(value);
+                put(out, format_args!("{x} {y} {z}"));
+            }
+            Type::Field => {
+                let field = self.fields().iter().find(|field| field.offset == word && field.kind != Type::Void);
+                out.extend(field.map_or(&[][..], |field| &field.name));
+            }
+            Type::Function => out.extend(self.function_name(self.decode(value))),
+            Type::Int => put(out, word as i32),
+            Type::Entity | Type::Uint => put(out, word),
+            Type::Pointer => put(out, format_args!("{word:#x}")),
+            Type::Int64 => put(out, value.to_u64() as i64),
+            Type::Uint64 => put(out, value.to_u64()),
+            Type::Double => put(out, f64::from_bits(value.to_u64())),
+            Type::Void | Type::Variant | Type::Struct => {}
+        }
+    }
+
+    /// Sets any field, one that the engine added included, from a map's or a saved game's text.
+    pub fn parse_field(&mut self, entity: Entity, name: &[u8], text: &[u8]) -> Result<(), TextError> {
+        let &Variable { kind, offset, .. } = self.field_named(name).ok_or_else(|| TextError::NoField(plain(name)))?;
+        let (value, at) = (self.parse_value(kind, text)?, self.word_index(entity, offset));
+        store(&mut self.memory.fields, at, kind.words(), value);
+        Ok(())
+    }
+
+    pub fn parse_global(&mut self, name: &[u8], text: &[u8]) -> Result<(), TextError> {
+        let &Variable { kind, offset, .. } = self.global_named(name).ok_or_else(|| TextError::NoGlobal(plain(name)))?;
+        let value = self.parse_value(kind, text)?;
+        store(&mut self.memory.globals, offset as usize, kind.words(), value);
+        Ok(())
+    }
+
+    /// An entity's block of a saved game, braces included. A free entity's is empty.
+    pub fn save_entity(&self, entity: Entity, out: &mut Vec<u8>) {
+        let fields = self.set_fields(entity).filter(|(field, _)| can_be_saved(field) && !self.is_free(entity));
+        self.save_block(fields, out);
+    }
+
+    /// The globals' block of a saved game. As in other engines, every saved float, string and entity is there;
+    /// globals of other types are there when they have changed since loading.
+    pub fn save_globals(&self, out: &mut Vec<u8>) {
+        let globals =
+            self.globals().iter().filter(|global| global.saved && can_be_saved(global) && !Self::is_autocvar(global));
+        let is_wanted = |(global, value): &(&Variable, Value)| {
+            matches!(global.kind, Type::Float | Type::String | Type::Entity)
+                || *value != load(&self.progs.globals, global.offset as usize, global.kind.words())
+        };
+        self.save_block(globals.map(|global| (global, self.global_value(global))).filter(is_wanted), out);
+    }
+
+    fn save_block<'a>(&self, values: impl Iterator<Item = (&'a Variable, Value)>, out: &mut Vec<u8>) {
+        let mut text = Vec::new();
+        out.extend(b"{\n");
+        for (variable, value) in values {
+            text.clear();
+            self.write_value(variable.kind, value, &mut text);
+            out.extend([b"\"", &*variable.name, b"\" \""].into_iter().flatten());
+            for byte in &text {
+                out.extend(match byte {
+                    b'\n' => &b"\\n"[..],
+                    b'\\' => b"\\\\",
+                    b'"' => b"'",
+                    _ => std::slice::from_ref(byte),
+                });
+            }
+            out.extend(b"\"\n");
+        }
+        out.extend(b"}\n");
+    }
+
+    fn set_fields(&self, entity: Entity) -> impl Iterator<Item = (&Variable, Value)> {
+        let values = self.fields().iter().map(move |field| (field, self.field_value(entity, field)));
+        values.filter(|(field, value)| *value != Value::VOID && !field.is_component)
+    }
+
+    /// The fields that are not zero, for the `edict` command.
+    pub fn describe_entity(&self, entity: Entity) -> Vec<u8> {
+        let mut out = format!("\nEDICT {}:\n", entity.index()).into_bytes();
+        if self.is_free(entity) {
+            out.extend(b"FREE\n");
+            return out;
+        }
+        for (field, value) in self.set_fields(entity) {
+            let (before, after) = match field.kind {
+                Type::Vector => ("'", "'"),
+                Type::Entity => ("entity ", ""),
+                Type::Field => (".", ""),
+                Type::Function => ("", "()"),
+                _ => ("", ""),
+            };
+            put(&mut out, format_args!("{:<14} {before}", plain(&field.name)));
+            self.write_value(field.kind, value, &mut out);
+            put(&mut out, format_args!("{after}\n"));
+            if out.len() > crate::strings::MAX_STRING_BYTES {
+                break;
+            }
+        }
+        out
+    }
+}
