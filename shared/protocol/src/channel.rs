@@ -59,6 +59,10 @@ pub(crate) struct Queue {
 }
 
 impl Queue {
+    pub fn is_empty(&self) -> bool {
+        self.messages.is_empty()
+    }
+
     /// False if that would hold more than about `limit` bytes.
     pub fn push(&mut self, delivery: Delivery, message: &[u8], limit: usize) -> bool {
         let fits = self.bytes.len() + message.len() + self.messages.len() * size_of::<(Delivery, usize)>() <= limit;
@@ -78,6 +82,13 @@ impl Queue {
         message.extend_from_slice(&back[..length - front.len()]);
         self.bytes.drain(..length);
         Some(delivery)
+    }
+}
+
+pub(crate) fn or_closed(delivery: Option<Delivery>, closed: &Option<Closed>) -> Result<Option<Delivery>, Closed> {
+    match (delivery, closed) {
+        (None, Some(reason)) => Err(reason.clone()),
+        _ => Ok(delivery),
     }
 }
 
@@ -120,10 +131,7 @@ impl Channel for Loopback {
 
     fn receive(&mut self, message: &mut Vec<u8>, _: f64) -> Result<Option<Delivery>, Closed> {
         let mut pipes = lock(&self.pipes);
-        match (pipes.towards[self.end].pop(message), &pipes.closed) {
-            (None, Some(reason)) => Err(reason.clone()),
-            (delivery, _) => Ok(delivery),
-        }
+        or_closed(pipes.towards[self.end].pop(message), &pipes.closed)
     }
 
     fn is_idle(&self) -> bool {
