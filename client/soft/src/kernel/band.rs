@@ -1,0 +1,108 @@
+//! The sixteen rows of a frame that a thread is drawing, kept in its own cache.
+//!
+//! Pixels are stored in blocks of four by four, one vector each: a square wastes fewer lanes at a
+//! polygon's edges than a row does. Blocks run down each column of four, then to the right.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::u32x4;
+use fearless_simd_macros::simd;
+
+use super::lanes::{Floats, LANES, Words, count_up};
+
+pub const BAND_ROWS: usize = LANES;
+pub const BLOCK_SIDE: usize = 4;
+/// A tile is sixteen pixels square, which is sixteen blocks.
+pub const TILE_SIDE: usize = LANES;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Block<T>(pub [T; LANES]);
+
+#[derive(Default)]
+pub struct Band {
+    /// The frame's row at the band's top.
+    pub top: i32,
+    pub color: Vec<Block<u32>>,
+    /// One over depth, so that larger is nearer. It is written only where something will test it.
+    pub depth: Vec<Block<f32>>,
+}
+
+/// Each lane's column and row inside a block.
+#[inline(always)]
+pub fn lane_places<S: Simd>(simd: S) -> (Floats<S>, Floats<S>) {
+    ((count_up(simd) & 3).to_float(), (count_up(simd) >> 2).to_float())
+}
+
+/// The blocks that hold these columns, from the band's top to its bottom.
+pub fn blocks_of(columns: Range<usize>) -> Range<usize> {
+    columns.start / BLOCK_SIDE * BLOCK_SIDE..columns.end.next_multiple_of(BLOCK_SIDE)
+}
+
+impl Band {
+    pub fn set_width(&mut self, width: usize) {
+        let blocks = width.next_multiple_of(TILE_SIDE);
+        self.color.resize(blocks, Block::default());
+        self.depth.resize(blocks, Block::default());
+    }
+
+    pub fn clear(&mut self, pixel: u32) {
+        self.color.fill(Block([pixel; LANES]));
+    }
+
+    /// Takes in what earlier passes left in `rows`.
+    pub fn load(&mut self, rows: &[u32], width: usize) {
+        for (y, row) in rows.chunks_exact(width).enumerate() {
+            let blocks = self.color[y / BLOCK_SIDE..].iter_mut().step_by(BLOCK_SIDE);
+            for (block, pixels) in blocks.zip(row.chunks(BLOCK_SIDE)) {
+                let line = &mut block.0.as_chunks_mut::<BLOCK_SIDE>().0[y % BLOCK_SIDE];
+                match pixels.first_chunk() {
+                    Some(whole) => *line = *whole,
+                    None => line[..pixels.len()].copy_from_slice(pixels),
+                }
+            }
+        }
+    }
+}
+
+/// Whether anything at one over depth `nearness` would show in `columns`.
+#[simd]
+pub fn shows<S: Simd>(simd: S, band: &Band, columns: Range<usize>, nearness: f32) -> bool {
+    for block in &band.depth[blocks_of(columns)] {
+        if Floats::simd_from(simd, block.0).simd_le(nearness).any_true() {
+            return true;
+        }
+    }
+    false
+}
+
+/// Writes the band to `rows`, which are `width` pixels each and may be fewer than sixteen.
+#[simd]
+pub fn store<S: Simd>(simd: S, band: &Band, rows: &mut [u32], width: usize) {
+    let (tiles, _) = band.color.as_chunks::<LANES>();
+    for (block_row, rows) in rows.chunks_mut(width * BLOCK_SIDE).enumerate() {
+        let mut done = 0;
+        if rows.len() == width * BLOCK_SIDE {
+            for tile in &tiles[..width / TILE_SIDE] {
+                for line in 0..BLOCK_SIDE {
+                    let pixels = tile_row(simd, tile, block_row % BLOCK_SIDE, line);
+                    pixels.store_slice(&mut rows[line * width + done..][..LANES]);
+                }
+                done += TILE_SIDE;
+            }
+        }
+        for (line, row) in rows.chunks_exact_mut(width).enumerate() {
+            for (tile, pixels) in tiles[done / TILE_SIDE..].iter().zip(row[done..].chunks_mut(TILE_SIDE)) {
+                pixels.copy_from_slice(&tile_row(simd, tile, block_row, line).as_slice()[..pixels.len()]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn tile_row<S: Simd>(simd: S, tile: &[Block<u32>; LANES], block_row: usize, line: usize) -> Words<S> {
+    let part = |column: usize| &tile[column * BLOCK_SIDE + block_row].0[line * BLOCK_SIDE..][..BLOCK_SIDE];
+    let left = u32x4::from_slice(simd, part(0)).combine(u32x4::from_slice(simd, part(1)));
+    left.combine(u32x4::from_slice(simd, part(2)).combine(u32x4::from_slice(simd, part(3))))
+}

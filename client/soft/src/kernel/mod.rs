@@ -1,0 +1,55 @@
+//! The inner loops, each written once for vectors of sixteen lanes and compiled for every SIMD level.
+
+pub mod band;
+pub mod color;
+pub mod coverage;
+pub mod fill;
+pub mod finish;
+pub mod lanes;
+pub mod lighting;
+pub mod sampler;
+pub mod shaders;
+pub mod sky;
+
+use fearless_simd::Level;
+
+/// Which instructions a renderer may use. All choices give the same pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Simd {
+    /// The best that the CPU has: AVX-512, AVX2 or NEON.
+    #[default]
+    Auto,
+    /// As `Auto`, but never AVX-512.
+    Narrow,
+    Scalar,
+}
+
+impl Simd {
+    pub(crate) fn level(self) -> Level {
+        match self {
+            Self::Scalar => Level::fallback(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Narrow => Level::new().as_avx2().map_or(Level::fallback(), Level::Avx2),
+            _ => Level::new(),
+        }
+    }
+}
+
+/// Runs a kernel at a level. Unlike `fearless_simd::dispatch!`, it compiles no copies for SSE.
+macro_rules! with_simd {
+    ($level:expr, $simd:ident => $call:expr) => {
+        match $level {
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Avx512($simd) => $call,
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Avx2($simd) => $call,
+            #[cfg(target_arch = "aarch64")]
+            fearless_simd::Level::Neon($simd) => $call,
+            _ => {
+                let $simd = fearless_simd::Fallback::new();
+                $call
+            }
+        }
+    };
+}
+pub(crate) use with_simd;

@@ -1,0 +1,46 @@
+//! Reads the nearest texels of an image.
+
+use fearless_simd::prelude::*;
+use glam::Vec2;
+
+use super::lanes::{Floats, Words, gather, whole};
+
+#[derive(Clone, Copy)]
+pub struct Sampler<'a> {
+    pub texels: &'a [u32],
+    /// From one row to the next.
+    pub pitch: u32,
+    pub size: Vec2,
+    /// The first and the last column and row that may be read.
+    pub low: Vec2,
+    pub high: Vec2,
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(texels: &'a [u32], pitch: u32, width: u32, height: u32) -> Self {
+        let size = Vec2::new(width as f32, height as f32);
+        Self { texels, pitch, size, low: Vec2::ZERO, high: size - 1.0 }
+    }
+
+    #[inline(always)]
+    pub fn index<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
+        whole(y, self.low.y, self.high.y) * self.pitch + whole(x, self.low.x, self.high.x)
+    }
+
+    /// At a place in texels, held to the edges.
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
+        gather(self.texels, self.index(x, y))
+    }
+
+    /// For a place in fractions of the image, which repeats.
+    #[inline(always)]
+    pub fn repeated_index<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
+        self.index((x - x.floor()) * self.size.x, (y - y.floor()) * self.size.y)
+    }
+
+    #[inline(always)]
+    pub fn repeated<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
+        gather(self.texels, self.repeated_index(x, y))
+    }
+}

@@ -1,0 +1,69 @@
+//! Particles: discs or squares of one colour, at one depth.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use glam::{DAffine3, Vec2};
+use temblor_scene::{Blend, Camera, ParticleShape, PixelRect, View};
+
+use super::plan::rect_of;
+use super::style_in;
+use crate::binned::{Binned, Found};
+use crate::kernel::band::{BAND_ROWS, BLOCK_SIDE, Band, blocks_of, lane_places};
+use crate::kernel::coverage::{columns_of, rows_of};
+use crate::kernel::lanes::{Floats, Words};
+use crate::outline::Clip;
+
+pub struct Dot {
+    /// The pixels of its square.
+    pub rect: PixelRect,
+    /// In pixels from the centre of the frame's first.
+    centre: Vec2,
+    /// One over its radius in pixels; zero for a square, all of which is drawn.
+    shrink: Vec2,
+    depth: f32,
+    pixel: u32,
+}
+
+pub fn project(view: &View, to_screen: &DAffine3, focal_length: Vec2, clip: &Clip, dots: &mut Binned<Dot>) {
+    for particle in &view.particles {
+        let point = to_screen.transform_point3(particle.origin.as_dvec3());
+        if !(point.z >= clip.near && point.is_finite() && particle.scale > 0.0) {
+            continue;
+        }
+        let (centre, depth) = (point.truncate() * point.z.recip(), point.z as f32);
+        let radius = focal_length * (Camera::particle_radius(view.particle_shape, depth) * particle.scale / depth);
+        let (low, high) = (centre - radius.as_dvec2(), centre + radius.as_dvec2());
+        let Some(rect) = rect_of(clip.column(low.x)..clip.column(high.x), clip.row(low.y)..clip.row(high.y)) else {
+            continue;
+        };
+        let [red, green, blue, alpha] = particle.color;
+        let shrink = if view.particle_shape == ParticleShape::Round { radius.recip() } else { Vec2::ZERO };
+        let pixel = u32::from_be_bytes([alpha, red, green, blue]);
+        dots.push(rows_of(rect), Dot { rect, centre: centre.as_vec2() - 0.5, shrink, depth, pixel });
+    }
+}
+
+#[simd]
+pub fn draw<S: Simd>(simd: S, view: &View, dots: &[Dot], found: &Found, band: &mut Band) {
+    let (style, (lane_x, lane_y)) = (style_in(view, Some(Blend::Alpha)), lane_places(simd));
+    for dot in found.iter().map(|index| &dots[index]) {
+        let (columns, rows) = (columns_of(dot.rect), rows_of(dot.rect));
+        let (first_row, past_row) =
+            ((rows.start - band.top).max(0) as usize, BAND_ROWS.min((rows.end - band.top) as usize));
+        let (pixels, depth, nearness) =
+            (Words::splat(simd, dot.pixel), Floats::splat(simd, dot.depth), dot.depth.recip());
+        for column in blocks_of(columns.clone()).step_by(BLOCK_SIDE) {
+            let x = lane_x + column as f32;
+            let across = (x - dot.centre.x) * dot.shrink.x;
+            let in_columns = x.simd_ge(columns.start as f32) & x.simd_lt(columns.end as f32);
+            for block_row in first_row / BLOCK_SIDE..past_row.div_ceil(BLOCK_SIDE) {
+                let y = lane_y + (band.top + (block_row * BLOCK_SIDE) as i32) as f32;
+                let down = (y - dot.centre.y) * dot.shrink.y;
+                let inside = in_columns & y.simd_ge(rows.start as f32) & y.simd_lt(rows.end as f32);
+                let shows = Floats::simd_from(simd, band.depth[column + block_row].0).simd_lt(nearness);
+                let mask = inside & shows & (across * across + down * down).simd_le(1.0);
+                style.write(pixels, depth, mask, &mut band.color[column + block_row].0);
+            }
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! What is worked out once for a view: which things may be seen, and which bands each reaches.
+//!
+//! An entity gets only a box here. A thread sets up its polygons when it finds that the box is not hidden.
+
+use std::ops::Range;
+
+use glam::{DAffine3, DMat3, DVec2, DVec3, Vec2, Vec3};
+use temblor_formats::Bsp;
+use temblor_formats::bsp::TextureKind;
+use temblor_scene::{Bounds, Entity, EntityOrder, LiquidAlpha, Model, PixelRect, Vertex3d, View, Visibility, effects};
+
+use super::faces::{FaceSetup, Placement};
+use super::particles::{self, Dot};
+use crate::assets::Assets;
+use crate::binned::Binned;
+use crate::gradient::Gradient;
+use crate::kernel::coverage::rows_of;
+use crate::outline::{Clip, Outlines};
+use crate::polygons::{Corner, PaintedTriangle, add_fan};
+
+/// How a view's camera maps to the picture being drawn, in its pixels.
+#[derive(Clone, Copy)]
+pub struct Lens {
+    pub centre: Vec2,
+    pub focal_length: Vec2,
+    /// Inside the picture.
+    pub rect: PixelRect,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    Opaque,
+    Translucent,
+    ViewModel,
+}
+
+/// An entity that may be seen.
+pub struct Object {
+    /// An index of `View::entities`.
+    pub entity: usize,
+    pub stage: Stage,
+    /// Nothing of it is drawn outside this.
+    pub rect: PixelRect,
+    /// One over its least depth.
+    pub nearness: f32,
+}
+
+pub struct WorldFace {
+    pub face: u32,
+    pub least_depth: f32,
+}
+
+#[derive(Default)]
+pub struct Plan {
+    /// Differs for each view that this renderer draws.
+    pub serial: u64,
+    pub clip: Clip,
+    /// From the world to screen space.
+    pub to_screen: DAffine3,
+    pub focal_length: Vec2,
+    /// The direction of each pixel in the world: x, y and z.
+    pub rays: [Gradient; 3],
+    /// Of liquids' waves, in turns.
+    pub phase: f32,
+    pub has_translucent_liquids: bool,
+    /// The world's faces that hide all behind them, from near to far.
+    pub solid: Outlines<WorldFace>,
+    /// Its fences and translucent liquids, from near to far.
+    pub see_through: Outlines<FaceSetup>,
+    /// In the order of drawing.
+    pub objects: Binned<Object>,
+    pub dots: Binned<Dot>,
+    pub polygons: Outlines<PaintedTriangle>,
+    visibility: Visibility,
+    order: EntityOrder,
+    faces: Vec<u32>,
+}
+
+impl Plan {
+    pub fn update(&mut self, view: &View, lens: Lens, assets: &mut Assets) {
+        self.serial += 1;
+        self.clip = Clip { rect: lens.rect, near: view.camera.near().into() };
+        self.to_screen = projection(view, lens);
+        self.focal_length = lens.focal_length;
+        let forms = self.to_screen.matrix3.inverse().transpose();
+        self.rays = [forms.x_axis, forms.y_axis, forms.z_axis].map(Gradient::new);
+        self.phase = effects::phase(view.time) / std::f32::consts::TAU;
+        let LiquidAlpha { water, slime, lava, teleporter } = view.liquid_alpha;
+        self.has_translucent_liquids = [water, slime, lava, teleporter].iter().any(|&alpha| alpha < 1.0);
+        self.solid.clear();
+        self.see_through.clear();
+        self.objects.clear();
+        self.dots.clear();
+        self.polygons.clear();
+        if let Some(sky_box) = &view.sky_box {
+            assets.reserve_sky_box(sky_box);
+        }
+        if let Some(world) = &view.world {
+            assets.reserve_map(world);
+        }
+        if !view.camera.is_finite() {
+            return;
+        }
+        self.visibility.update(view);
+        if let Some(world) = &view.world {
+            self.add_world(view, world);
+        }
+        self.add_entities(view, assets);
+        particles::project(view, &self.to_screen, lens.focal_length, &self.clip, &mut self.dots);
+        self.add_polygons(view, assets);
+    }
+
+    fn add_world(&mut self, view: &View, world: &Bsp) {
+        self.visibility.world_faces(world, &view.camera, &mut self.faces);
+        let placement = Placement::new(view, self, world, None);
+        for &index in &self.faces {
+            let face = &world.faces[index as usize];
+            let points = world.polygon(face).map(|corner| self.to_screen.transform_point3(corner.as_dvec3()));
+            let solid = match world.face_texture(face).kind {
+                TextureKind::Solid | TextureKind::Sky => true,
+                TextureKind::Fence => false,
+                TextureKind::Liquid(liquid) => view.liquid_alpha.of(liquid) == 1.0,
+            };
+            if solid {
+                self.solid.add(&self.clip, points, |depth| WorldFace { face: index, least_depth: depth as f32 });
+            } else {
+                self.see_through.add(&self.clip, points, |depth| placement.set_up(index, depth as f32));
+            }
+        }
+    }
+
+    fn add_entities(&mut self, view: &View, assets: &mut Assets) {
+        self.order.update(view, &self.visibility);
+        let EntityOrder { opaque, translucent, view_models, .. } = &self.order;
+        for (stage, indices) in
+            [(Stage::Opaque, opaque), (Stage::Translucent, translucent), (Stage::ViewModel, view_models)]
+        {
+            for &index in indices {
+                let entity = &view.entities[index];
+                if let Some((rect, nearness)) = self.reach(view, entity) {
+                    assets.reserve_entity(view, entity);
+                    self.objects.push(rows_of(rect), Object { entity: index, stage, rect, nearness });
+                }
+            }
+        }
+    }
+
+    /// The pixels of an entity's box, and one over its least depth.
+    fn reach(&self, view: &View, entity: &Entity) -> Option<(PixelRect, f32)> {
+        let placed = || self.to_screen * entity.transform().as_daffine3();
+        let (Bounds { min, max }, to_screen) = match &entity.model {
+            Model::Alias(model) => (Bounds { min: model.mdl.mins, max: model.mdl.maxs }, placed()),
+            Model::Brush { bsp, index, .. } => {
+                bsp.submodels.get(*index).map(|model| (Bounds { min: model.mins, max: model.maxs }, placed()))?
+            }
+            Model::Sprite { .. } => (entity.bounds(view)?, self.to_screen),
+        };
+        let corners: [DVec3; 8] = std::array::from_fn(|corner| {
+            let side = |axis: usize| if corner >> axis & 1 == 0 { min[axis] } else { max[axis] };
+            to_screen.transform_point3(Vec3::new(side(0), side(1), side(2)).as_dvec3())
+        });
+        let (mut low, mut high) = (DVec3::MAX, DVec2::MIN);
+        let mut include = |point: DVec3| {
+            let place = point.truncate() / point.z;
+            (low, high) = (low.min(place.extend(point.z)), high.max(place));
+        };
+        for (index, &corner) in corners.iter().enumerate().filter(|(_, corner)| corner.z >= self.clip.near) {
+            include(corner);
+            let neighbours = [1, 2, 4].map(|axis| corners[index ^ axis]);
+            neighbours
+                .iter()
+                .filter(|other| other.z < self.clip.near)
+                .for_each(|&other| include(self.clip.crossing(corner, other)));
+        }
+        let columns = self.clip.column(low.x - 1.0)..self.clip.column(high.x + 1.0);
+        let rows = self.clip.row(low.y - 1.0)..self.clip.row(high.y + 1.0);
+        Some((rect_of(columns, rows)?, low.z.recip() as f32))
+    }
+
+    fn add_polygons(&mut self, view: &View, assets: &mut Assets) {
+        for (index, polygon) in view.polygons().iter().enumerate() {
+            assets.reserve_picture(polygon.picture.as_ref());
+            let corner = |vertex: &Vertex3d| Corner {
+                point: self.to_screen.transform_point3(vertex.position.as_dvec3()),
+                source: vertex.source,
+                color: vertex.color,
+            };
+            add_fan(&mut self.polygons, &self.clip, index, &view.polygon_vertices()[polygon.vertices.clone()], corner);
+        }
+    }
+}
+
+/// `None` if it is empty.
+pub fn rect_of(columns: Range<i32>, rows: Range<i32>) -> Option<PixelRect> {
+    let rect = PixelRect::new(columns.start, rows.start, columns.len() as u32, rows.len() as u32);
+    (!rect.is_empty()).then_some(rect)
+}
+
+fn projection(view: &View, lens: Lens) -> DAffine3 {
+    let axes = view.camera.axes;
+    let [forward, right, up] = [axes.forward, axes.right, axes.up].map(Vec3::as_dvec3);
+    let (centre, focal_length) = (lens.centre.as_dvec2(), lens.focal_length.as_dvec2());
+    let (across, down) = (forward * centre.x + right * focal_length.x, forward * centre.y - up * focal_length.y);
+    let matrix = DMat3::from_cols(across, down, forward).transpose();
+    DAffine3::from_mat3_translation(matrix, -(matrix * view.camera.origin.as_dvec3()))
+}
