@@ -1,5 +1,6 @@
 //! True-colour pictures: PNG, JPEG and TGA in, PNG out. The content decides the format, since files are often misnamed.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
@@ -31,9 +32,24 @@ fn format_of(bytes: &[u8]) -> Result<ImageFormat> {
     }
 }
 
+/// Tools often miscount a TGA's alpha bits, which the decoder heeds and Quake engines do not: the depth decides.
+fn repair_tga(bytes: &[u8]) -> Cow<'_, [u8]> {
+    const DEPTH: usize = 16;
+    const DESCRIPTOR: usize = 17;
+    const ALPHA_BITS: u8 = 0x0f;
+    let Some(&[depth @ (24 | 32), descriptor]) = bytes.get(DEPTH..=DESCRIPTOR) else { return bytes.into() };
+    let (mut bytes, repaired) = (Cow::from(bytes), (descriptor & !ALPHA_BITS) | (depth - 24));
+    if repaired != descriptor {
+        bytes.to_mut()[DESCRIPTOR] = repaired;
+    }
+    bytes
+}
+
 impl Image {
     pub fn decode(bytes: &[u8]) -> Result<Self> {
-        let mut reader = ImageReader::with_format(Cursor::new(bytes), format_of(bytes)?);
+        let format = format_of(bytes)?;
+        let bytes = if format == ImageFormat::Tga { repair_tga(bytes) } else { bytes.into() };
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
         let mut limits = Limits::default();
         limits.max_alloc = Some(4 * MAX_PIXELS as u64);
         reader.limits(limits);

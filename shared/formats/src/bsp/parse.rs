@@ -18,6 +18,9 @@ impl Version {
             [b'2', b'P', b'S', b'B'] => Ok(Self::Bsp2Rmq),
             [b'B', b'S', b'P', b'2'] => Ok(Self::Bsp2),
             [found, 0, 0, 0] => Err(FormatError::Version { format: "BSP", found: found.into() }),
+            [b'I' | b'R' | b'F', b'B', b'S', b'P'] => {
+                damaged("maps in the formats of Quake II and III are not supported")
+            }
             _ => Err(FormatError::WrongKind("a Quake map, model or sprite")),
         }
     }

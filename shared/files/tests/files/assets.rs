@@ -1,0 +1,85 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use temblor_files::{Cause, Files};
+use temblor_formats::Picture;
+
+use crate::Disk;
+
+const OWN_ENTITIES: &str = "{ from map }";
+
+/// A map of one leaf, with one grey light sample.
+fn bare_map() -> Vec<u8> {
+    let mut lumps: [Vec<u8>; 15] = Default::default();
+    (lumps[0], lumps[8], lumps[10], lumps[14]) =
+        (format!("{OWN_ENTITIES}\0").into(), vec![9], vec![0; 28], vec![0; 64]);
+    lumps[14][36..40].fill(0xff);
+    let mut words = vec![29];
+    for (index, lump) in lumps.iter().enumerate() {
+        words.extend([124 + lumps[..index].concat().len() as u32, lump.len() as u32]);
+    }
+    words.into_iter().flat_map(u32::to_le_bytes).chain(lumps.concat()).collect()
+}
+
+#[test]
+fn side_files_count_only_from_the_maps_own_mod_or_above() {
+    let disk = Disk::new();
+    disk.put("base/id1/maps/start.lit", b"QLIT\x01\0\0\0\x01\x02\x03").put("base/id1/maps/start.ent", "{ from ent }");
+    disk.put("base/id1/pak0.pak", temblor_formats::pak::write(&[("maps/start.bsp", &bare_map())]).unwrap());
+    disk.put("base/own/maps/start.bsp", bare_map()).put("base/above/maps/start.ent", "{ from mod }");
+    let seen = |mods: &[&str]| {
+        let map = disk.open(mods).map("maps/start.bsp").unwrap();
+        (map.light[0], String::from_utf8(map.entities.clone()).unwrap())
+    };
+    assert_eq!(seen(&[]), ([1, 2, 3], "{ from ent }".into()));
+    assert_eq!(seen(&["own"]), ([9; 3], OWN_ENTITIES.into()));
+    assert_eq!(seen(&["above"]), ([1, 2, 3], "{ from mod }".into()));
+
+    let checksum = disk.open(&[]).map("maps/start.bsp").unwrap().entities_crc;
+    disk.put(&format!("base/id1/maps/start@{:04x}.ent", !checksum), "{ another build }");
+    assert_eq!(seen(&[]).1, "{ from ent }");
+    disk.put(&format!("base/id1/maps/start@{checksum:04x}.ent"), "{ this build }");
+    assert_eq!(seen(&[]).1, "{ this build }");
+}
+
+#[test]
+fn a_bad_side_file_is_a_warning() {
+    let files = Files::in_memory([("maps/a.bsp", bare_map()), ("maps/a.lit", b"junk".into()), ("maps/a.vis", vec![1])]);
+    let map = files.map("maps/a.bsp").unwrap();
+    let expected = ["ignored maps/a.lit: not a .lit file", "ignored maps/a.vis: the file ends inside its entries"];
+    assert_eq!(*map.warnings, expected);
+}
+
+#[test]
+fn a_map_is_shared_until_it_changes_and_freed_when_unused() {
+    let disk = Disk::new();
+    let files = disk.put("base/id1/maps/a.bsp", bare_map()).put("base/m/progs.dat", "").open(&[]);
+    let first = files.map("maps/a.bsp").unwrap();
+    assert!(Arc::ptr_eq(&first, &files.reopen(disk.setup(&["m"])).unwrap().map("MAPS/A.BSP").unwrap()));
+    disk.put("base/id1/maps/a.ent", "{}");
+    assert_eq!(files.map("maps/a.bsp").unwrap().entities, b"{}");
+
+    let survives = || Arc::downgrade(&files.map("maps/a.bsp").unwrap());
+    assert!(survives().upgrade().is_none());
+    files.retain_assets(1 << 20);
+    assert!(survives().upgrade().is_some());
+    files.retain_assets(10);
+    assert!(survives().upgrade().is_none());
+}
+
+#[test]
+fn threads_that_ask_at_once_parse_once() {
+    let (files, parses) = (Files::in_memory([("a", "abc")]), AtomicUsize::new(0));
+    let ask = || files.asset("a", |_| Ok::<_, Cause>(parses.fetch_add(1, Ordering::Relaxed))).unwrap().unwrap();
+    let answers = std::thread::scope(|scope| [(); 8].map(|()| scope.spawn(ask)).map(|thread| thread.join().unwrap()));
+    assert_eq!(answers.map(|answer| *answer), [0; 8]);
+}
+
+#[test]
+fn a_damaged_replacement_can_fall_back() {
+    let disk = Disk::new();
+    let files = disk.put("base/id1/a.lmp", b"\x01\0\0\0\x01\0\0\0\x07").put("base/m/a.lmp", "?").open(&["m"]);
+    let mut faults = Vec::new();
+    assert_eq!(files.first_valid("a.lmp", &mut faults, Picture::parse).unwrap().pixels, [7]);
+    assert_eq!(disk.shorten(&faults[0]), "base/m/a.lmp: the file ends inside its header");
+}

@@ -1,0 +1,102 @@
+use std::fs;
+
+use temblor_files::{Cause, Files, write_atomically};
+
+use crate::{Disk, text, zip};
+
+#[test]
+fn no_name_leaves_the_folders() {
+    let disk = Disk::new();
+    disk.put("secret", "private").put("base/id1/a.pk3", zip(&[("../../secret", "planted")]));
+    let files = disk.open(&[]);
+    let absolute = disk.path("secret");
+    for name in
+        ["../../secret", "a/../../../secret", "..\\..\\secret", ".. /secret", "c:x", "a\0b", absolute.to_str().unwrap()]
+    {
+        assert_eq!(files.read(name).unwrap_err().cause, Cause::BadName, "{name}");
+        assert_eq!(files.write(name, b"").unwrap_err().cause, Cause::BadName, "{name}");
+        assert!(files.append(name).is_err() && files.remove(name).is_err() && files.glob(name).is_empty());
+    }
+    assert!(files.write("a/../b", b"").is_err() && files.write("", b"").is_err());
+    assert_eq!(fs::read(absolute).unwrap(), b"private");
+    assert!(!disk.path("user").exists());
+}
+
+#[test]
+fn writes_go_to_the_topmost_games_user_folder_and_are_found() {
+    let disk = Disk::new();
+    let files = disk.put("base/Mod/s0.sav", "shipped").open(&["Mod"]);
+    assert_eq!(files.write("s0.sav", b"one"), Ok(disk.path("user/mod/s0.sav")));
+    files.write("S0.SAV", b"two").unwrap();
+    assert_eq!((text(&files, "s0.sav").as_str(), files.user_has("s0.sav")), ("two", true));
+    files.remove("s0.sav").unwrap();
+    assert_eq!(text(&files, "s0.sav"), "shipped");
+    for line in ["a", "b"] {
+        files.append("data/log.txt").unwrap().write(line.as_bytes()).unwrap();
+    }
+    assert_eq!(text(&files, "data/log.txt"), "ab");
+    assert_eq!(Files::in_memory([("a", "")]).write("a", b"").unwrap_err().cause, Cause::NoUserFolder);
+}
+
+#[test]
+fn an_unfinished_write_leaves_the_old_file_and_no_litter() {
+    let disk = Disk::new();
+    let files = disk.put("user/id1/s0.sav", "old").open(&[]);
+    let mut writer = files.create("s0.sav").unwrap();
+    writer.write(&vec![b'n'; 100_000]).unwrap();
+    assert_eq!(text(&files, "s0.sav"), "old");
+    drop(writer);
+    assert_eq!((text(&files, "s0.sav").as_str(), files.glob("*").len()), ("old", 1));
+    assert!(disk.refusal(write_atomically(&disk.path("absent/out.png"), b"")).starts_with("absent/out.png: "));
+}
+
+#[cfg(unix)]
+mod links {
+    use super::*;
+
+    fn link(disk: &Disk, from: &str, to: &str) {
+        fs::create_dir_all(disk.path(from).parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(disk.path(to), disk.path(from)).unwrap();
+    }
+
+    #[test]
+    fn game_folders_archives_and_game_data_may_be_links() {
+        let disk = Disk::new();
+        disk.put("far/mod/a.cfg", "a").put("far/maps/b.bsp", "b").put_pak("far/data.pak", &[("c.cfg", "c")]);
+        for (from, to) in [("m", "mod"), ("id1/maps", "maps"), ("id1/pak0.pak", "data.pak"), ("id1/d.cfg", "mod/a.cfg")]
+        {
+            link(&disk, &format!("base/{from}"), &format!("far/{to}"));
+        }
+        let files = disk.open(&["m"]);
+        assert_eq!(["a.cfg", "maps/b.bsp", "c.cfg", "d.cfg"].map(|name| text(&files, name)), ["a", "b", "c", "a"]);
+        assert_eq!(files.read_confined("maps/b.bsp").unwrap_err().cause, Cause::Link);
+    }
+
+    #[test]
+    fn no_link_leads_to_other_files() {
+        let disk = Disk::new();
+        disk.put("far/secret.txt", "private");
+        for folder in ["base/id1", "user/id1"] {
+            link(&disk, &format!("{folder}/disguise.bsp"), "far/secret.txt");
+            link(&disk, &format!("{folder}/out"), "far");
+            link(&disk, &format!("{folder}/dangling"), "far/new.txt");
+        }
+        let files = disk.open(&[]);
+        for name in ["disguise.bsp", "out/secret.txt", "OUT/SECRET.TXT"] {
+            assert_eq!(files.read(name).unwrap_err().cause, Cause::Link);
+        }
+        for name in ["disguise.bsp", "OUT/secret.txt", "out/new/deep.txt", "dangling"] {
+            assert!(files.write(name, b"x").is_err() && files.append(name).is_err() && files.remove(name).is_err());
+        }
+        assert!(files.glob("*/*").is_empty());
+        assert_eq!(fs::read_dir(disk.path("far")).unwrap().count(), 1);
+        assert_eq!(fs::read(disk.path("far/secret.txt")).unwrap(), b"private");
+    }
+
+    #[test]
+    fn a_loop_of_links_ends() {
+        let disk = Disk::new();
+        ["a", "b", "c"].iter().for_each(|name| link(&disk, &format!("base/id1/{name}"), "base/id1"));
+        assert!(disk.open(&[]).glob(&["*"; 16].join("/")).is_empty());
+    }
+}
