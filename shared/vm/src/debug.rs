@@ -60,15 +60,27 @@ impl Probes {
 impl Vm {
     /// The running QuakeC functions, the innermost first.
     pub fn stack_trace(&self) -> Vec<Location> {
-        self.processor.stack().map(|(function, statement)| self.location(function, statement)).collect()
+        self.processor.stack().map(|(function, statement)| self.location_in(function, statement)).collect()
     }
 
     /// Where the running builtin was called.
     pub fn caller(&self) -> Option<Location> {
-        self.processor.stack().next().map(|(function, statement)| self.location(function, statement))
+        self.processor.stack().next().map(|(function, statement)| self.location_in(function, statement))
     }
 
-    fn location(&self, function: Function, statement: usize) -> Location {
+    /// The statement that called the running builtin. It costs nothing; `location` places it later.
+    pub fn statement(&self) -> u32 {
+        self.processor.stack().next().map_or(0, |(_, statement)| statement as u32)
+    }
+
+    /// Looks through every function, so it is not for each call of a builtin.
+    pub fn location(&self, statement: u32) -> Location {
+        let starts = (0..).map(Function).zip(self.progs.functions.iter().map(|function| function.first_statement));
+        let owner = starts.filter(|&(_, start)| start > 0 && start as u32 <= statement).max_by_key(|&(_, start)| start);
+        self.location_in(owner.unwrap_or_default().0, statement as usize)
+    }
+
+    fn location_in(&self, function: Function, statement: usize) -> Location {
         let file = self.progs.functions.get(function.0 as usize).map_or(0, |function| function.file);
         Location {
             function: plain(self.function_name(function)),

@@ -44,6 +44,8 @@ pub struct Setup<'a, Run> {
 pub struct Vm {
     /// The host's clock, which decides when a removed entity's slot may be used again.
     pub time: f64,
+    /// The date when `time` was 0, in seconds since 1970, for `strftime`. Left at 0, runs repeat exactly.
+    pub calendar_start: i64,
     /// Lets QuakeC write to the world entity's fields. On at first, for spawning the map.
     pub world_is_writable: bool,
     /// The statements that one outermost call may take.
@@ -99,6 +101,7 @@ impl Vm {
         let system = System::new(&mut symbols, &mut memory);
         let mut vm = Self {
             time: 0.0,
+            calendar_start: 0,
             world_is_writable: true,
             budget: GAME_BUDGET,
             max_entities: MAX_ENTITIES,

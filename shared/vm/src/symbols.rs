@@ -108,7 +108,8 @@ pub(crate) struct Symbols {
 impl Symbols {
     pub fn new(progs: &Progs) -> Self {
         let is_local = local_words(progs);
-        let globals = progs.global_defs.iter().filter(|def| is_local.get(def.offset as usize) != Some(&true));
+        let globals =
+            progs.global_defs.iter().filter(|def| def.saved || is_local.get(def.offset as usize) != Some(&true));
         // In reverse, so that the first of a name wins.
         let functions = progs.functions.iter().enumerate().skip(1).rev();
         Self {

@@ -1,10 +1,19 @@
 //! The builtins that need no game. Each is one row: its number in the game, its number in the menu, its name, its code.
 //! A number of 0 means that it is bound by name only.
 
+mod buffers;
 mod console;
+mod convert;
 mod entities;
+mod files;
+mod handles;
 mod maths;
+mod memory;
 mod program;
+mod sprintf;
+mod strings;
+mod tables;
+mod tokenize;
 
 use crate::{Host, Numbering, Outcome, Vm};
 
@@ -31,17 +40,35 @@ const fn row(game_number: u32, menu_number: u32, name: &'static str, run: Shared
 }
 
 pub(crate) fn rows() -> impl Iterator<Item = &'static Shared> {
-    [console::ROWS, entities::ROWS, maths::ROWS, program::ROWS].into_iter().flatten()
+    [
+        buffers::ROWS,
+        console::ROWS,
+        convert::ROWS,
+        entities::ROWS,
+        files::ROWS,
+        maths::ROWS,
+        memory::ROWS,
+        program::ROWS,
+        sprintf::ROWS,
+        strings::ROWS,
+        tables::ROWS,
+        tokenize::ROWS,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// The extensions that these builtins provide in full.
 pub(crate) const EXTENSIONS: &[&str] = &[
     "DP_QC_ASINACOSATANATAN2TAN",
     "DP_QC_COPYENTITY",
+    "DP_QC_CRC16",
     "DP_QC_CVAR_DEFSTRING",
     "DP_QC_CVAR_DESCRIPTION",
     "DP_QC_CVAR_STRING",
     "DP_QC_CVAR_TYPE",
+    "DP_QC_DIGEST",
+    "DP_QC_DIGEST_SHA256",
     "DP_QC_EDICT_NUM",
     "DP_QC_ENTITYDATA",
     "DP_QC_ETOS",
@@ -50,31 +77,58 @@ pub(crate) const EXTENSIONS: &[&str] = &[
     "DP_QC_FINDCHAINFLOAT",
     "DP_QC_FINDFLAGS",
     "DP_QC_FINDFLOAT",
+    "DP_QC_FS_SEARCH",
     "DP_QC_LOG",
     "DP_QC_MINMAXBOUND",
     "DP_QC_MULTIPLETEMPSTRINGS",
     "DP_QC_NUM_FOR_EDICT",
     "DP_QC_RANDOMVEC",
     "DP_QC_SINCOSSQRTPOW",
+    "DP_QC_SPRINTF",
+    "DP_QC_STRINGBUFFERS",
+    "DP_QC_STRINGBUFFERS_CVARLIST",
+    "DP_QC_STRINGCOLORFUNCTIONS",
+    "DP_QC_STRING_CASE_FUNCTIONS",
+    "DP_QC_STRREPLACE",
+    "DP_QC_TOKENIZEBYSEPARATOR",
+    "DP_QC_TOKENIZE_CONSOLE",
     "DP_QC_UNLIMITEDTEMPSTRINGS",
+    "DP_QC_URI_ESCAPE",
     "DP_QC_VECTOANGLES_WITH_ROLL",
     "DP_QC_VECTORVECTORS",
+    "DP_QC_WHICHPACK",
     "DP_REGISTERCVAR",
     "DP_SV_PRINT",
     "EXT_BITSHIFT",
+    "FRIK_FILE",
+    "FTE_MEMALLOC",
     "FTE_QC_CHECKCOMMAND",
     "FTE_QC_CROSSPRODUCT",
+    "FTE_QC_DIGEST_SHA1",
+    "FTE_QC_DIGEST_SHA224",
+    "FTE_QC_DIGEST_SHA384",
+    "FTE_QC_DIGEST_SHA512",
+    "FTE_QC_FILE_BINARY",
+    "FTE_QC_HASHTABLES",
+    "FTE_QC_INTCONV",
     "FTE_QC_PERSISTENTTEMPSTRINGS",
+    "FTE_STRINGS",
+    "ZQ_QC_STRINGS",
 ];
 
 /// What builtins keep between calls.
 #[derive(Default)]
-pub(crate) struct Resources {}
+pub(crate) struct Resources {
+    buffers: buffers::Buffers,
+    files: files::OpenFiles,
+    tables: tables::Tables,
+    words: tokenize::Words,
+}
 
 impl Resources {
     /// Words that may refer to strings.
     pub fn held_words(&self) -> impl Iterator<Item = &[u32]> {
-        std::iter::empty()
+        self.buffers.held_words().chain(self.tables.held_words())
     }
 }
 

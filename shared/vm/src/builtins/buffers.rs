@@ -1,0 +1,227 @@
+//! String buffers: growable lists of text, with gaps. A wrong handle does nothing.
+
+use bstr::ByteSlice;
+use temblor_files::wildcard_matches;
+
+use super::handles::Handles;
+use super::{Shared, arg_index, built, files, row};
+use crate::strings::MAX_STRING_BYTES;
+use crate::{Fault, Host, Outcome, Str, Value, Vm};
+
+/// In all buffers together, gaps included.
+const MAX_ENTRIES: usize = 1 << 22;
+
+pub const ROWS: &[Shared] = &[
+    row(460, 440, "buf_create", |vm, _| Ok(vm.resources.buffers.open.insert(Buffer::default()))),
+    row(461, 441, "buf_del", delete),
+    row(462, 442, "buf_getsize", |vm, _| Ok(Value::count(entries(vm, 0).len()))),
+    row(463, 443, "buf_copy", |vm, _| replace(vm, vm.arg_whole(1), entries(vm, 0).to_vec())),
+    row(464, 444, "buf_sort", sort),
+    row(465, 445, "buf_implode", implode),
+    row(466, 446, "bufstr_get", |vm, _| {
+        Ok(arg_index(vm, 1).and_then(|index| entries(vm, 0).get(index).copied()).unwrap_or(0).into())
+    }),
+    row(467, 447, "bufstr_set", set),
+    row(468, 448, "bufstr_add", add),
+    row(469, 449, "bufstr_free", free),
+    row(537, 537, "bufstr_find", find),
+    row(517, 517, "buf_cvarlist", list_cvars),
+    row(535, 535, "buf_loadfile", load_file),
+    row(536, 536, "buf_writefile", write_file),
+];
+
+#[derive(Default)]
+struct Buffer {
+    /// String references; a gap is null.
+    entries: Vec<u32>,
+    /// No gap lies before this.
+    first_gap: usize,
+}
+
+#[derive(Default)]
+pub struct Buffers {
+    open: Handles<Buffer>,
+    entry_count: usize,
+}
+
+impl Buffers {
+    pub fn held_words(&self) -> impl Iterator<Item = &[u32]> {
+        self.open.iter().map(|buffer| &*buffer.entries)
+    }
+
+    fn set(&mut self, handle: i32, index: usize, string: Str) -> Result<(), Fault> {
+        let Some(buffer) = self.open.get_mut(handle) else { return Ok(()) };
+        let added = (index + 1).saturating_sub(buffer.entries.len());
+        if self.entry_count + added > MAX_ENTRIES {
+            return Err(Fault::OutOfMemory("string buffers"));
+        }
+        self.entry_count += added;
+        buffer.entries.resize(buffer.entries.len() + added, 0);
+        buffer.entries[index] = string.0;
+        if string.is_null() {
+            buffer.first_gap = buffer.first_gap.min(index);
+        }
+        Ok(())
+    }
+}
+
+/// Those of the buffer that an argument names.
+fn entries(vm: &Vm, argument: usize) -> &[u32] {
+    vm.resources.buffers.open.get(vm.arg_whole(argument)).map_or(&[], |buffer| &buffer.entries)
+}
+
+fn filled(entries: &[u32]) -> impl Iterator<Item = Str> {
+    entries.iter().map(|&entry| Str(entry)).filter(|string| !string.is_null())
+}
+
+fn replace(vm: &mut Vm, handle: i32, entries: Vec<u32>) -> Outcome {
+    vm.charge(4 * entries.len());
+    let buffers = &mut vm.resources.buffers;
+    let Some(buffer) = buffers.open.get_mut(handle) else { return Ok(Value::VOID) };
+    let entry_count = buffers.entry_count - buffer.entries.len() + entries.len();
+    if entry_count > MAX_ENTRIES {
+        return Err(Fault::OutOfMemory("string buffers").into());
+    }
+    (*buffer, buffers.entry_count) = (Buffer { entries, first_gap: 0 }, entry_count);
+    Ok(Value::VOID)
+}
+
+fn delete(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let handle = vm.arg_whole(0);
+    replace(vm, handle, Vec::new())?;
+    vm.resources.buffers.open.remove(handle);
+    Ok(Value::VOID)
+}
+
+/// By so many leading bytes, or all of them; gaps are closed.
+fn sort(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (prefix, is_backward) = (arg_index(vm, 1).filter(|&length| length > 0).unwrap_or(usize::MAX), vm.arg(2));
+    let key = |entry: &u32| vm.string(Str(*entry)).get(..prefix).unwrap_or(vm.string(Str(*entry)));
+    let mut sorted: Vec<u32> = filled(entries(vm, 0)).map(|string| string.0).collect();
+    sorted.sort_by(|a, b| if is_backward { key(b).cmp(key(a)) } else { key(a).cmp(key(b)) });
+    vm.charge(sorted.iter().map(|entry| 64 + key(entry).len()).sum());
+    replace(vm, vm.arg_whole(0), sorted)
+}
+
+fn implode(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    vm.charge(entries(vm, 0).len());
+    built(vm, |vm, out| {
+        let glue = vm.arg_text(1);
+        for (index, string) in filled(entries(vm, 0)).enumerate() {
+            out.extend_from_slice(if index > 0 { glue } else { b"" });
+            out.extend_from_slice(vm.string(string));
+            if out.len() > MAX_STRING_BYTES {
+                break;
+            }
+        }
+    })
+}
+
+/// Stores a copy of a string argument, since the original may lie in memory that changes.
+fn store(vm: &mut Vm, index: usize, argument: usize) -> Result<(), Fault> {
+    let (handle, copy) = (vm.arg_whole(0), vm.build_string(|vm, out| out.extend_from_slice(vm.arg_text(argument))));
+    vm.charge(index.saturating_sub(entries(vm, 0).len()).min(MAX_ENTRIES));
+    vm.resources.buffers.set(handle, index, copy)
+}
+
+fn set(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    if let Some(index) = arg_index(vm, 1) {
+        store(vm, index, 2)?;
+    }
+    Ok(Value::VOID)
+}
+
+/// At the end, or else in the first gap. Gives the index.
+fn add(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (handle, at_end): (_, bool) = (vm.arg_whole(0), vm.arg(2));
+    let Some(buffer) = vm.resources.buffers.open.get_mut(handle) else { return Ok(Value::position(None)) };
+    let passed =
+        if at_end { 0 } else { buffer.entries[buffer.first_gap..].iter().take_while(|&&entry| entry != 0).count() };
+    buffer.first_gap += passed;
+    let index = if at_end { buffer.entries.len() } else { buffer.first_gap };
+    vm.charge(passed);
+    store(vm, index, 1)?;
+    Ok(Value::count(index))
+}
+
+fn free(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    if let Some(index) = arg_index(vm, 1).filter(|&index| index < entries(vm, 0).len()) {
+        let handle = vm.arg_whole(0);
+        vm.resources.buffers.set(handle, index, Str::NULL)?;
+    }
+    Ok(Value::VOID)
+}
+
+fn has_wildcard(pattern: &[u8]) -> bool {
+    pattern.find_byteset(b"*?").is_some()
+}
+
+/// Matching takes time in proportion to both lengths, so long texts simply do not match.
+fn fits_pattern(pattern: &[u8], text: &[u8]) -> bool {
+    // A slash is special only in file names.
+    let plain =
+        |bytes: &[u8]| bytes.iter().map(|&byte| if byte == b'/' { '\u{100}' } else { byte.into() }).collect::<String>();
+    pattern.len() * text.len() < 1 << 20 && wildcard_matches(&plain(pattern), &plain(text))
+}
+
+/// The rules are: 1 the whole text, 2 its start, 3 its end, 4 any part, 5 a pattern; 0 picks 1 or 5 to suit.
+fn find(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (wanted, start, step) = (vm.arg_text(1), arg_index(vm, 3).unwrap_or(0), arg_index(vm, 4).unwrap_or(1).max(1));
+    let rule = if vm.arg_whole(2) == 0 && has_wildcard(wanted) { 5 } else { vm.arg_whole(2) };
+    let mut work = 0;
+    let mut candidates = entries(vm, 0).iter().enumerate().skip(start).step_by(step);
+    let found = candidates.find(|&(_, &entry)| {
+        let text = vm.string(Str(entry));
+        work += 1 + text.len();
+        entry != 0
+            && match rule {
+                2 => text.starts_with(wanted),
+                3 => text.ends_with(wanted),
+                4 => text.contains_str(wanted),
+                5 => fits_pattern(wanted, text),
+                _ => text == wanted,
+            }
+    });
+    let found = found.map(|(index, _)| index);
+    vm.charge(work);
+    Ok(Value::position(found))
+}
+
+/// The cvars that fit the first pattern and not the second, in order. Without a wildcard a pattern is a prefix.
+fn list_cvars(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let fits = |pattern: &[u8], name: &[u8]| {
+        if has_wildcard(pattern) { fits_pattern(pattern, name) } else { name.starts_with(pattern) }
+    };
+    let (wanted, unwanted) = (vm.arg_text(1), vm.arg_text(2));
+    let mut names: Vec<&[u8]> = host.console().cvars.iter().map(|cvar| &*cvar.name).collect();
+    let work = 64 * names.len();
+    names.retain(|name| fits(wanted, name) && (unwanted.is_empty() || !fits(unwanted, name)));
+    names.sort_unstable();
+    vm.charge(work);
+    let entries = names.into_iter().map(|name| vm.new_string(name).0).collect();
+    replace(vm, vm.arg_whole(0), entries)
+}
+
+/// Adds a file's lines.
+fn load_file(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let handle = vm.arg_whole(1);
+    let content = files::read_named(vm, host, 0).filter(|_| vm.resources.buffers.open.get(handle).is_some());
+    let Some(content) = content else { return Ok(false.into()) };
+    for (index, line) in (entries(vm, 1).len()..).zip(content.lines()) {
+        let string = vm.new_string(line);
+        vm.resources.buffers.set(handle, index, string)?;
+    }
+    Ok(true.into())
+}
+
+/// Writes some or all entries to an open file, one to a line.
+fn write_file(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (start, count) = (arg_index(vm, 2).unwrap_or(0), arg_index(vm, 3).filter(|_| vm.arg_count() > 3));
+    let chosen: Vec<u32> = entries(vm, 1).iter().copied().skip(start).take(count.unwrap_or(usize::MAX)).collect();
+    vm.charge(chosen.len());
+    let mut is_written = vm.resources.buffers.open.get(vm.arg_whole(1)).is_some();
+    for string in filled(&chosen) {
+        is_written = is_written && files::write(vm, &[vm.string(string), b"\n"].concat())?;
+    }
+    Ok(is_written.into())
+}

@@ -1,0 +1,332 @@
+//! Files, as FRIK_FILE and FTE's binary additions have them, and searches by pattern.
+//!
+//! A name means `data/NAME`; reading falls back on the name itself, but never to a top-level config, which may hold
+//! passwords. Writing goes only to `data/` in the user folder. An open file lives in memory, and is stored whole when
+//! it is closed or the VM ends.
+
+use bstr::ByteSlice;
+use temblor_console::Origin;
+use temblor_files::{FileError, Files, Location};
+
+use super::convert::format_date;
+use super::handles::Handles;
+use super::{Shared, arg_index, row, text_or_null};
+use crate::{Fault, Host, Outcome, Value, Vm};
+
+/// For all open files together.
+const MAX_OPEN_BYTES: usize = 1 << 26;
+const MAX_OPEN_FILES: usize = 256;
+const MAX_OPEN_SEARCHES: usize = 64;
+/// What one VM may store in its life. Each file counts for `FILE_BYTES` more than its size.
+const MAX_STORED_BYTES: usize = 1 << 28;
+const FILE_BYTES: usize = 1 << 14;
+/// The work that a trip to the disk counts for.
+const DISK_WORK: usize = 1 << 15;
+const LONGEST_NAME: usize = 255;
+const FAILED: Value = Value::word((-1.0_f32).to_bits());
+
+pub const ROWS: &[Shared] = &[
+    row(110, 48, "fopen", open),
+    row(111, 49, "fclose", close),
+    row(112, 50, "fgets", read_line),
+    row(113, 51, "fputs", |vm, _| Ok(write(vm, &vm.joined_args(1).into_owned())?.into())),
+    row(0, 0, "fread", read_bytes),
+    row(0, 0, "fwrite", write_bytes),
+    row(0, 0, "fseek", seek),
+    row(0, 0, "fsize", resize),
+    row(606, 606, "writetofile", write_entity),
+    row(650, 650, "fcopy", |vm, host| Ok(status(copy(vm, host)))),
+    row(651, 651, "frename", rename),
+    row(652, 652, "fremove", |vm, host| Ok(status(remove(vm, host)))),
+    row(653, 653, "fexists", |vm, host| Ok(is_stored(vm, host).into())),
+    row(503, 503, "whichpack", |vm, host| text_or_null(vm, pack_of(host, str::from_utf8(vm.arg_text(0)).ok()))),
+    row(444, 74, "search_begin", begin_search),
+    row(445, 75, "search_end", end_search),
+    row(446, 76, "search_getsize", |vm, _| Ok(Value::count(matches(vm).len()))),
+    row(447, 77, "search_getfilename", |vm, _| text_or_null(vm, chosen(vm).map(str::to_owned))),
+    row(0, 0, "search_getfilesize", |vm, host| {
+        Ok((locate(host, chosen(vm)).map_or(0, |found| found.size) as f32).into())
+    }),
+    row(0, 0, "search_getfilemtime", |vm, host| text_or_null(vm, locate(host, chosen(vm)).and_then(modified))),
+    row(0, 0, "search_getpackagename", |vm, host| text_or_null(vm, pack_of(host, chosen(vm)))),
+    row(0, 0, "search_fopen", open_match),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Read,
+    Append,
+    Write,
+    /// `fgets` gives the whole file at once.
+    ReadWhole,
+}
+
+struct File {
+    mode: Mode,
+    /// When appending, only what is new.
+    content: Vec<u8>,
+    position: usize,
+    /// Where it is still to be stored.
+    destination: Option<(Files, String)>,
+}
+
+impl File {
+    fn store(&mut self) -> Result<(), FileError> {
+        let Some((files, name)) = self.destination.take() else { return Ok(()) };
+        let mut writer = if self.mode == Mode::Append { files.append(&name) } else { files.create(&name) }?;
+        writer.write(&self.content)?;
+        writer.finish().map(drop)
+    }
+
+    fn rest(&self) -> &[u8] {
+        self.content.get(self.position..).unwrap_or_default()
+    }
+}
+
+impl Drop for File {
+    fn drop(&mut self) {
+        // The mod never closed it and the VM is ending, so there is nobody to tell of a failure.
+        let _ = self.store();
+    }
+}
+
+#[derive(Default)]
+pub struct OpenFiles {
+    files: Handles<File>,
+    searches: Handles<Vec<String>>,
+    open_bytes: usize,
+    stored_bytes: usize,
+}
+
+impl OpenFiles {
+    fn insert(&mut self, mode: Mode, content: Vec<u8>, destination: Option<(Files, String)>) -> Value {
+        let cost = if destination.is_some() { FILE_BYTES } else { 0 };
+        let has_room =
+            self.open_bytes + content.len() <= MAX_OPEN_BYTES && self.stored_bytes + cost <= MAX_STORED_BYTES;
+        if !has_room || self.files.count() >= MAX_OPEN_FILES {
+            return FAILED;
+        }
+        self.open_bytes += content.len();
+        self.stored_bytes += cost;
+        self.files.insert(File { mode, content, position: 0, destination })
+    }
+
+    /// A file that is open for writing, made at least so long.
+    fn grown(&mut self, handle: i32, length: impl Fn(&File) -> usize) -> Result<Option<&mut File>, Fault> {
+        let Some(file) = self.files.get_mut(handle).filter(|file| file.destination.is_some()) else { return Ok(None) };
+        let added = length(file).saturating_sub(file.content.len());
+        if added > MAX_OPEN_BYTES - self.open_bytes || added > MAX_STORED_BYTES.saturating_sub(self.stored_bytes) {
+            return Err(Fault::OutOfMemory("files"));
+        }
+        self.open_bytes += added;
+        self.stored_bytes += added;
+        file.content.resize(file.content.len() + added, 0);
+        Ok(Some(file))
+    }
+}
+
+/// A name with nothing in it that could lead elsewhere.
+fn checked(name: &[u8]) -> Option<&str> {
+    let is_odd = |part: &[u8]| {
+        part.is_empty() || part.starts_with(b".") || part.iter().any(|byte| matches!(byte, ..b' ' | b':' | b'\\'))
+    };
+    str::from_utf8(name).ok().filter(|_| name.len() <= LONGEST_NAME && !name.split(|&byte| byte == b'/').any(is_odd))
+}
+
+fn data_name(vm: &Vm, argument: usize) -> Option<String> {
+    let name = checked(vm.arg_text(argument))?;
+    Some(format!("data/{}", name.strip_prefix("data/").unwrap_or(name)))
+}
+
+fn read(host: &dyn Host, name: &str) -> Option<Vec<u8>> {
+    let lower = name.to_ascii_lowercase();
+    let is_private = lower.ends_with(".cfg") && (!lower.contains('/') || lower.starts_with("configs/"));
+    locate(host, Some(name)).filter(|found| !is_private && found.size <= MAX_OPEN_BYTES as u64)?;
+    host.files()?.read_confined(name).ok()?
+}
+
+/// The file that an argument names.
+pub fn read_named(vm: &mut Vm, host: &dyn Host, argument: usize) -> Option<Vec<u8>> {
+    let content = read(host, &data_name(vm, argument)?).or_else(|| read(host, checked(vm.arg_text(argument))?));
+    vm.charge(DISK_WORK + content.as_ref().map_or(0, Vec::len));
+    content
+}
+
+/// Where the file that an argument names would be written, if this code may write at all.
+fn destination(vm: &mut Vm, host: &dyn Host, argument: usize) -> Option<(Files, String)> {
+    vm.charge(DISK_WORK);
+    let files = host.files().filter(|files| host.origin() == Origin::Local && files.user_folder().is_some())?;
+    Some((files.clone(), data_name(vm, argument)?))
+}
+
+fn open(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let mode = [Some(Mode::Read), Some(Mode::Append), Some(Mode::Write), None, Some(Mode::ReadWhole)];
+    let Some(mode) = arg_index(vm, 1).and_then(|number| *mode.get(number)?) else { return Ok(FAILED) };
+    let opened = match mode {
+        Mode::Read | Mode::ReadWhole => read_named(vm, host, 0).map(|content| (content, None)),
+        Mode::Append | Mode::Write => destination(vm, host, 0).map(|destination| (Vec::new(), Some(destination))),
+    };
+    Ok(opened.map_or(FAILED, |(content, destination)| vm.resources.files.insert(mode, content, destination)))
+}
+
+fn close(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let (handle, open) = (vm.arg_whole(0), &mut vm.resources.files);
+    let Some(mut file) = open.files.remove(handle) else { return Ok(Value::VOID) };
+    open.open_bytes -= file.content.len();
+    if let Err(error) = file.store() {
+        vm.complain(host, error);
+    }
+    Ok(Value::VOID)
+}
+
+fn file(vm: &mut Vm) -> Option<&mut File> {
+    let handle = vm.arg_whole(0);
+    vm.resources.files.files.get_mut(handle)
+}
+
+/// A line without its end, or null when there are no more.
+fn read_line(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let line = file(vm).and_then(|file| {
+        let (rest, is_whole) = (file.rest(), file.mode == Mode::ReadWhole);
+        let line =
+            if is_whole { Some(rest).filter(|rest| !rest.is_empty()) } else { rest.lines_with_terminator().next() }?;
+        let text: Vec<u8> = line.iter().copied().filter(|byte| is_whole || !matches!(byte, b'\n' | b'\r')).collect();
+        file.position += line.len();
+        Some(text)
+    });
+    text_or_null(vm, line)
+}
+
+/// To the file that the first argument names. Says whether that is open for writing.
+pub fn write(vm: &mut Vm, bytes: &[u8]) -> Result<bool, Fault> {
+    vm.charge(bytes.len());
+    let handle = vm.arg_whole(0);
+    let Some(file) = vm.resources.files.grown(handle, |file| file.position + bytes.len())? else { return Ok(false) };
+    file.content[file.position..][..bytes.len()].copy_from_slice(bytes);
+    file.position += bytes.len();
+    Ok(true)
+}
+
+fn write_entity(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let mut text = Vec::new();
+    vm.save_entity(vm.arg(1), &mut text);
+    Ok(write(vm, &text)?.into())
+}
+
+fn read_bytes(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (handle, pointer, wanted, offset) = (vm.arg_whole(0), vm.arg(1), vm.arg::<u32>(2) as usize, vm.arg(3));
+    let Some(file) = vm.resources.files.files.get_mut(handle) else { return Ok(Value::VOID) };
+    let length = wanted.min(file.rest().len());
+    vm.memory.bytes_mut(pointer, offset, length)?.copy_from_slice(&file.rest()[..length]);
+    file.position += length;
+    vm.charge(length);
+    Ok((length as i32).into())
+}
+
+fn write_bytes(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let bytes = vm.memory.bytes(vm.arg(1), vm.arg(3), vm.arg::<u32>(2) as usize)?.to_vec();
+    Ok(if write(vm, &bytes)? { bytes.len() as i32 } else { 0 }.into())
+}
+
+fn new_offset(vm: &Vm) -> Option<usize> {
+    usize::try_from(vm.optional_arg::<i32>(1)?).ok()
+}
+
+/// Gives the position before the move.
+fn seek(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let wanted = new_offset(vm);
+    let Some(file) = file(vm) else { return Ok((-1).into()) };
+    let old = file.position;
+    file.position = wanted.unwrap_or(old);
+    Ok((old as i32).into())
+}
+
+/// Gives the size before the change.
+fn resize(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (handle, old) = (vm.arg_whole(0), file(vm).map_or(-1, |file| file.content.len() as i32));
+    if let Some(size) = new_offset(vm)
+        && let Some(file) = vm.resources.files.grown(handle, |_| size)?
+    {
+        let removed = file.content.drain(size..).len();
+        file.content.shrink_to_fit();
+        vm.resources.files.open_bytes -= removed;
+    }
+    Ok(old.into())
+}
+
+/// 0 for success, as in C.
+fn status(outcome: Option<()>) -> Value {
+    outcome.map_or(FAILED, |()| Value::VOID)
+}
+
+fn is_stored(vm: &mut Vm, host: &dyn Host) -> bool {
+    vm.charge(DISK_WORK);
+    host.files().zip(data_name(vm, 0)).is_some_and(|(files, name)| files.user_has(&name))
+}
+
+fn copy(vm: &mut Vm, host: &dyn Host) -> Option<()> {
+    let (content, (files, name)) = (read_named(vm, host, 0)?, destination(vm, host, 1)?);
+    let stored = &mut vm.resources.files.stored_bytes;
+    *stored = Some(*stored + FILE_BYTES + content.len()).filter(|&bytes| bytes <= MAX_STORED_BYTES)?;
+    files.write(&name, &content).ok().map(drop)
+}
+
+fn remove(vm: &mut Vm, host: &dyn Host) -> Option<()> {
+    let (files, name) = destination(vm, host, 0)?;
+    files.remove(&name).ok()
+}
+
+fn rename(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let [from, to] = [0, 1].map(|argument| data_name(vm, argument).map(|name| name.to_lowercase()));
+    let is_possible = from != to && is_stored(vm, host);
+    Ok(status(is_possible.then(|| copy(vm, host).and_then(|()| remove(vm, host))).flatten()))
+}
+
+fn locate(host: &dyn Host, name: Option<&str>) -> Option<Location> {
+    host.files()?.locate(name?)
+}
+
+/// The bare name of the archive that holds a file; empty for a loose file.
+fn pack_of(host: &dyn Host, name: Option<&str>) -> Option<String> {
+    let found = locate(host, name)?;
+    Some(found.layer.rsplit(['/', '\\']).next().filter(|_| found.path.is_none()).unwrap_or_default().to_owned())
+}
+
+/// Only a loose file has a date.
+fn modified(found: Location) -> Option<String> {
+    let age = found.path?.metadata().ok()?.modified().ok()?.duration_since(std::time::UNIX_EPOCH).ok()?;
+    format_date(age.as_secs() as i64, "%Y-%m-%d %H:%M:%S")
+}
+
+/// Fails when nothing matches. The flag of value 16 allows several patterns, parted by colons.
+fn begin_search(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    const SEVERAL_PATTERNS: i32 = 16;
+    let count = if vm.arg_whole(1) & SEVERAL_PATTERNS == 0 { 1 } else { MAX_OPEN_SEARCHES };
+    let patterns = vm.arg_text(0).splitn(count, |&byte| byte == b':').filter_map(checked);
+    let mut names: Vec<String> = patterns.filter_map(|pattern| Some(host.files()?.glob(pattern))).flatten().collect();
+    names.sort_unstable();
+    names.dedup();
+    vm.charge(count * DISK_WORK + 64 * names.len());
+    let searches = &mut vm.resources.files.searches;
+    Ok(if names.is_empty() || searches.count() >= MAX_OPEN_SEARCHES { FAILED } else { searches.insert(names) })
+}
+
+fn end_search(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let handle = vm.arg_whole(0);
+    vm.resources.files.searches.remove(handle);
+    Ok(Value::VOID)
+}
+
+fn matches(vm: &Vm) -> &[String] {
+    vm.resources.files.searches.get(vm.arg_whole(0)).map_or(&[], Vec::as_slice)
+}
+
+fn chosen(vm: &Vm) -> Option<&str> {
+    matches(vm).get(arg_index(vm, 1)?).map(String::as_str)
+}
+
+fn open_match(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let content = chosen(vm).and_then(|name| read(host, name));
+    vm.charge(DISK_WORK + content.as_ref().map_or(0, Vec::len));
+    Ok(content.map_or(FAILED, |content| vm.resources.files.insert(Mode::Read, content, None)))
+}

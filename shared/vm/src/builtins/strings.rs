@@ -1,0 +1,230 @@
+//! Measuring, cutting, comparing and rewriting text. Lengths and offsets count bytes.
+
+use std::cmp::Ordering;
+
+use bstr::ByteSlice;
+
+use super::{Shared, arg_index, built, row};
+use crate::strings::MAX_STRING_BYTES;
+use crate::{Host, Outcome, Str, Value, Vm};
+
+/// Quake's font has a red twin of each glyph, this far on.
+const RED: u8 = 128;
+/// Where the font keeps its golden digits.
+const GOLD_ZERO: u8 = 18;
+
+pub const ROWS: &[Shared] = &[
+    row(114, 52, "strlen", |vm, _| Ok(Value::count(vm.arg_text(0).len()))),
+    row(0, 0, "memstrsize", |vm, _| Ok(Value::count(vm.arg_text(0).len()))),
+    row(115, 53, "strcat", strcat),
+    // Every string lasts as long as it is referred to, so there is nothing to zone or to give back.
+    row(118, 56, "strzone", strcat),
+    row(119, 57, "strunzone", |_, _| Ok(Value::VOID)),
+    row(0, 81, "validstring", |vm, _| Ok((!vm.arg::<Str>(0).is_null()).into())),
+    row(116, 54, "substring", substring),
+    row(221, 221, "strstrofs", strstrofs),
+    row(222, 222, "str2chr", str2chr),
+    row(223, 223, "chr2str", chr2str),
+    row(0, 78, "chr", chr2str),
+    row(224, 224, "strconv", strconv),
+    row(225, 225, "strpad", strpad),
+    row(0, 0, "strtrim", |vm, _| built(vm, |vm, out| out.extend_from_slice(vm.arg_text(0).trim_ascii()))),
+    row(228, 228, "strncmp", |vm, _| compare(vm, |byte| byte)),
+    row(228, 228, "strcmp", |vm, _| compare(vm, |byte| byte)),
+    row(229, 229, "strcasecmp", |vm, _| compare(vm, |byte| byte.to_ascii_lowercase())),
+    row(230, 230, "strncasecmp", |vm, _| compare(vm, |byte| byte.to_ascii_lowercase())),
+    row(480, 480, "strtolower", |vm, _| {
+        built(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_lowercase)))
+    }),
+    row(481, 481, "strtoupper", |vm, _| {
+        built(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_uppercase)))
+    }),
+    row(484, 484, "strreplace", |vm, _| built(vm, |vm, out| replace(vm, vm.arg_text(0), vm.arg_text(2), out))),
+    row(485, 485, "strireplace", strireplace),
+    row(476, 476, "strlennocol", strlennocol),
+    row(477, 477, "strdecolorize", |vm, _| built(vm, |vm, out| out.extend(without_colors(vm.arg_text(0))))),
+    row(295, 295, "argescape", |vm, _| built(vm, |vm, out| quote(vm.arg_text(0), out))),
+    row(226, 226, "infoadd", infoadd),
+    row(227, 227, "infoget", infoget),
+];
+
+fn join(vm: &Vm, first: usize, out: &mut Vec<u8>) {
+    vm.arg_texts(first).for_each(|text| out.extend_from_slice(text));
+}
+
+fn strcat(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    built(vm, |vm, out| join(vm, 0, out))
+}
+
+/// A negative start counts from the end; a length of -1 reaches the end, -2 stops one short, and so on.
+fn substring(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    built(vm, |vm, out| {
+        let text = vm.arg_text(0);
+        let (size, start, length) = (text.len() as i64, i64::from(vm.arg_whole(1)), i64::from(vm.arg_whole(2)));
+        let start = if start < 0 { size + start } else { start };
+        let length = if length < 0 { size - start + length + 1 } else { length };
+        let start = start.clamp(0, size);
+        out.extend_from_slice(&text[start as usize..(start + length).clamp(start, size) as usize]);
+    })
+}
+
+/// Setting up a fast search costs more than looking through a short text.
+#[inline]
+fn search(text: &[u8], part: &[u8]) -> Option<usize> {
+    match part.first() {
+        Some(first) if text.len() < 64 => {
+            (0..text.len()).find(|&at| text[at] == *first && text[at..].starts_with(part))
+        }
+        _ => text.find(part),
+    }
+}
+
+fn strstrofs(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (text, part) = (vm.arg_text(0), vm.arg_text(1));
+    let found = arg_index(vm, 2).and_then(|start| Some(start + search(text.get(start..)?, part)?));
+    vm.charge(text.len() + part.len());
+    Ok(Value::position(found))
+}
+
+fn str2chr(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let (text, index) = (vm.arg_text(0), vm.arg_whole(1) as isize);
+    let index = if index < 0 { text.len().wrapping_add_signed(index) } else { index as usize };
+    Ok(f32::from(text.get(index).copied().unwrap_or(0)).into())
+}
+
+fn chr2str(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    built(vm, |vm, out| out.extend((0..vm.arg_count()).map(|index| vm.arg_whole(index) as u8)))
+}
+
+/// The arguments give the case (1 lower, 2 upper), the colour of letters and punctuation (1 white, 2 red, 5 and 6
+/// letters in turn) and that of digits (1 white, 2 red, 3 and 4 gold). Anything else leaves it as it is.
+fn strconv(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let [case, letters, digits] = [0, 1, 2].map(|index| vm.arg_whole(index));
+    let convert = |index: usize, glyph: u8| {
+        let white = glyph % RED;
+        if let Some(digit) =
+            [b'0', GOLD_ZERO].map(|zero| white.wrapping_sub(zero)).into_iter().find(|&digit| digit < 10)
+        {
+            let zero = [b'0', b'0' + RED, GOLD_ZERO, GOLD_ZERO + RED].get((digits as usize).wrapping_sub(1)).copied();
+            return zero.map_or(glyph, |zero| zero + digit);
+        }
+        let is_red = match letters {
+            1 | 2 if white >= 16 => letters == 2,
+            5 | 6 if white.is_ascii_alphabetic() => index % 2 == letters as usize - 5,
+            _ => glyph >= RED,
+        };
+        let cased = match case {
+            1 => white.to_ascii_lowercase(),
+            2 => white.to_ascii_uppercase(),
+            _ => white,
+        };
+        cased + RED * u8::from(is_red)
+    };
+    built(vm, |vm, out| out.extend(vm.arg_texts(3).flatten().enumerate().map(|(index, &glyph)| convert(index, glyph))))
+}
+
+/// A negative width pads on the left.
+fn strpad(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    built(vm, |vm, out| {
+        join(vm, 1, out);
+        let (width, length) = (vm.arg_whole(0), out.len());
+        out.resize((width.unsigned_abs() as usize).min(MAX_STRING_BYTES).max(length), b' ');
+        if width < 0 {
+            out.rotate_left(length);
+        }
+    })
+}
+
+/// The optional arguments are a length and an offset into each text.
+fn compare(vm: &mut Vm, fold: fn(u8) -> u8) -> Outcome {
+    let limit = arg_index(vm, 2).filter(|_| vm.arg_count() > 2).unwrap_or(usize::MAX);
+    let [a, b] = [0, 1]
+        .map(|index| arg_index(vm, 3 + index).and_then(|start| vm.arg_text(index).get(start..)).unwrap_or_default());
+    let order: Ordering = a.iter().copied().take(limit).map(fold).cmp(b.iter().copied().take(limit).map(fold));
+    vm.charge(a.len().min(b.len()).min(limit));
+    Ok(f32::from(order as i8).into())
+}
+
+/// Copies the subject, with the replacement wherever `part` occurs in `searched`, which is as long as the subject.
+fn replace(vm: &Vm, part: &[u8], searched: &[u8], out: &mut Vec<u8>) {
+    let (replacement, subject, mut done) = (vm.arg_text(1), vm.arg_text(2), 0);
+    while let Some(skipped) =
+        search(&searched[done..], part).filter(|_| !part.is_empty() && out.len() < MAX_STRING_BYTES)
+    {
+        out.extend_from_slice(&subject[done..done + skipped]);
+        out.extend_from_slice(replacement);
+        done += skipped + part.len();
+    }
+    out.extend_from_slice(&subject[done..]);
+}
+
+fn strireplace(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let [part, searched] = [0, 2].map(|index| vm.arg_text(index).to_ascii_lowercase());
+    vm.charge(part.len() + searched.len());
+    built(vm, |vm, out| replace(vm, &part, &searched, out))
+}
+
+/// The glyphs that are drawn, when `^` codes are obeyed.
+fn without_colors(mut text: &[u8]) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        loop {
+            text = match text {
+                [b'^', b'0'..=b'9' | b'a' | b'b' | b'd' | b'h' | b'm' | b'r' | b's', rest @ ..] => rest,
+                [b'^', b'x', r, g, b, rest @ ..] if [r, g, b].into_iter().all(u8::is_ascii_hexdigit) => rest,
+                [b'^', b'&', a, b, rest @ ..]
+                    if [a, b].iter().all(|code| code.is_ascii_hexdigit() || **code == b'-') =>
+                {
+                    rest
+                }
+                [b'^', glyph @ b'^', rest @ ..] | [glyph, rest @ ..] => {
+                    text = rest;
+                    return Some(*glyph);
+                }
+                [] => return None,
+            };
+        }
+    })
+}
+
+fn strlennocol(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    vm.charge(vm.arg_text(0).len());
+    Ok(Value::count(without_colors(vm.arg_text(0)).count()))
+}
+
+/// Makes text one word of a command. The console has no escapes, so what would end the word is replaced.
+pub fn quote(text: &[u8], out: &mut Vec<u8>) {
+    let harmless = text.iter().map(|&byte| match byte {
+        b'"' => b'\'',
+        b'\n' | b'\r' => b' ',
+        _ => byte,
+    });
+    out.extend([b'"'].into_iter().chain(harmless).chain([b'"']));
+}
+
+/// The keys and values of `\key\value\key\value`.
+fn info_pairs(info: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    let mut parts = info.strip_prefix(b"\\").unwrap_or(info).split(|&byte| byte == b'\\');
+    std::iter::from_fn(move || Some((parts.next()?, parts.next()?)))
+}
+
+fn infoget(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    vm.charge(vm.arg_text(0).len());
+    built(vm, |vm, out| {
+        let wanted = vm.arg_text(1);
+        out.extend(info_pairs(vm.arg_text(0)).find(|(key, _)| *key == wanted).unwrap_or_default().1);
+    })
+}
+
+/// An empty value removes the key. A key or value that the format cannot hold changes nothing.
+fn infoadd(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    built(vm, |vm, out| {
+        let (info, key, value) = (vm.arg_text(0), vm.arg_text(1), vm.joined_args(2));
+        if key.is_empty() || [key, &value].iter().any(|text| text.find_byteset(b"\\\"").is_some()) {
+            return out.extend(info);
+        }
+        let added = Some((key, &*value)).filter(|_| !value.is_empty());
+        for (key, value) in info_pairs(info).filter(|pair| pair.0 != key).chain(added) {
+            out.extend([b"\\", key, b"\\", value].into_iter().flatten());
+        }
+    })
+}
