@@ -27,7 +27,7 @@ pub enum Packet<'a> {
 }
 
 impl<'a> Packet<'a> {
-    pub fn encode<'b>(self, datagram: &'b mut Vec<u8>) -> &'b [u8] {
+    pub fn encode(self, datagram: &mut Vec<u8>) -> &[u8] {
         let (flags, sequence, body) = match self {
             Self::Control(body) => (CONTROL, None, body),
             Self::Unreliable { sequence, message } => (UNRELIABLE, Some(sequence), message),
