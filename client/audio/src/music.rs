@@ -1,7 +1,5 @@
 //! The one piece of music that plays. It is held compressed, and decoded as it is heard.
 
-use std::sync::Arc;
-
 use temblor_files::{FileError, Files, Location};
 
 use crate::Stereo;
@@ -9,7 +7,7 @@ use crate::compressed::{EXTENSIONS, Encoded, Stream};
 use crate::voice::{ONE_SAMPLE, interpolate, step};
 
 /// A shorter piece is not looped: starting a decoder that often would stall the game.
-const SHORTEST_LOOP: usize = 4096;
+const SHORTEST_LOOP: usize = 2048;
 
 struct Piece {
     name: String,
@@ -69,8 +67,9 @@ impl Music {
         let location = files.locate(&name);
         self.piece = previous.filter(|piece| piece.name == name && piece.location == location);
         if self.piece.is_none() {
-            let bytes = Encoded(Arc::new(files.require(&name)?));
-            let stream = Stream::open(bytes.clone()).map_err(|cause| FileError::new(&name, cause))?;
+            let unplayable = |cause| FileError::new(&name, cause);
+            let bytes = Encoded::new(&files.require(&name)?).map_err(unplayable)?;
+            let stream = Stream::open(bytes.clone()).map_err(unplayable)?;
             let (around, position) = ([[0.0; 2]; 2], 2 * ONE_SAMPLE);
             self.piece = Some(Piece { name, location, bytes, stream, samples_read: 0, around, position });
         }

@@ -237,3 +237,36 @@ fn wild_numbers_stay_in_range() {
         assert!(rig.listen(0.1).as_flattened().iter().all(|sample| sample.abs() <= 1.0), "{wild}");
     }
 }
+
+/// Half a second of 200 Hz at 8 kHz: half the full height on the left, and a quarter on the right.
+const COMPRESSED_TONES: [(&str, &str, &[u8]); 3] = [
+    ("music/a.ogg", "sound/a.ogg", include_bytes!("tones/tone.ogg")),
+    ("music/a.mp3", "sound/a.mp3", include_bytes!("tones/tone.mp3")),
+    ("music/a.flac", "sound/a.flac", include_bytes!("tones/tone.flac")),
+];
+
+#[test]
+fn compressed_files_play_as_music_and_as_effects() {
+    for (music, effect, bytes) in COMPRESSED_TONES {
+        let mut rig = Rig::new([(music, bytes.to_vec()), (effect, bytes.to_vec())]);
+        rig.run("play a.wav");
+        rig.expect(0.5, [0.75; 2]);
+        rig.run("music a");
+        rig.expect(2.0, [1.0, 0.5]);
+    }
+}
+
+#[test]
+fn damaged_music_stays_in_range() {
+    let mut random = temblor_base::Random::new(1, "damage");
+    for (name, _, bytes) in COMPRESSED_TONES {
+        for _ in 0..20 {
+            let mut damaged = bytes.to_vec();
+            damaged[random.below(200) as usize] = random.next_u32() as u8;
+            damaged[random.below(bytes.len() as u32) as usize] = random.next_u32() as u8;
+            let mut rig = Rig::new([(name, damaged)]);
+            rig.run("music a");
+            assert!(rig.listen(0.6).as_flattened().iter().all(|sample| sample.abs() <= 0.5));
+        }
+    }
+}
