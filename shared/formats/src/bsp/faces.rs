@@ -52,6 +52,11 @@ impl Bsp {
                 self.warnings.add("some faces have no texture");
             }
         }
+        // Some old compilers subdivided liquids but never lit them. Only where others are lit is an unlit one dark.
+        let is_liquid = |face: &Face| matches!(self.face_texture(face).kind, TextureKind::Liquid(_));
+        if !faces.iter().any(|face| face.light_offset.is_some() && is_liquid(face)) {
+            faces.iter_mut().filter(|face| is_liquid(face)).for_each(|face| face.lit = false);
+        }
         self.faces = faces;
         Ok(())
     }

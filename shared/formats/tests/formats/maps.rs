@@ -101,6 +101,7 @@ fn names_give_kinds_and_kinds_decide_lighting() {
 #[test]
 fn missing_light_is_bright_for_a_map_and_dark_for_a_face() {
     assert!(!load(Map { light: vec![], ..Map::default() }).faces[0].lit);
+    assert!(!load(Map { textures: vec![("*water", 8, 8)], light_offset: -1, ..Map::default() }).faces[0].lit);
     for (light_offset, warnings) in [(-1, 0), (1, 1)] {
         let bsp = load(Map { light_offset, ..Map::default() });
         let face = &bsp.faces[0];
