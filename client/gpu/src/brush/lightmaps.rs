@@ -1,0 +1,99 @@
+//! Where each face's light lies in its map's atlas, and which faces must be summed again.
+//!
+//! The GPU sums lightstyles and dynamic lights into the atlas, once for each light sample and only for visible faces
+//! whose light has changed. A pixel then takes one sample, however many styles and lights there are.
+
+use glam::{UVec2, Vec2, Vec4};
+use temblor_formats::Bsp;
+use temblor_formats::bsp::{Face, LIGHT_STEP};
+use temblor_scene::light::LightSpot;
+use temblor_scene::{Light, LightStyles};
+
+use crate::layout::{LightLayer, to_clip};
+use crate::shelves::Shelves;
+
+/// The atlas's top left corner holds normal light, for faces that have no place.
+pub const NORMAL_PATCH: UVec2 = UVec2::splat(2);
+
+pub struct LightAtlas {
+    pub size: UVec2,
+    /// By face; `None` for one that is not lit, or that did not fit.
+    places: Vec<Option<UVec2>>,
+    /// By face: the values of its styles in the atlas now, unless a dynamic light is there too.
+    summed: Vec<Option<[u16; 4]>>,
+    /// What is yet to be drawn into the atlas.
+    pub pending: Vec<LightLayer>,
+}
+
+fn samples(face: &Face) -> UVec2 {
+    face.lightmap_size().map(|side| side as u32).into()
+}
+
+impl LightAtlas {
+    pub fn new(bsp: &Bsp, longest_side: u32) -> Self {
+        let mut lit: Vec<_> = bsp
+            .faces
+            .iter()
+            .enumerate()
+            .filter(|(_, face)| face.lit)
+            .map(|(index, face)| (index, samples(face)))
+            .collect();
+        lit.sort_by_key(|(_, size)| std::cmp::Reverse(size.y));
+        let area: u64 = lit.iter().map(|(_, size)| u64::from(size.element_product())).sum();
+        let widest = lit.iter().map(|(_, size)| size.x).fold(NORMAL_PATCH.x, u32::max);
+        let width = (area.isqrt() as u32).max(widest).next_power_of_two().min(longest_side);
+        let mut shelves = Shelves::new(UVec2::new(width, longest_side));
+        shelves.place(NORMAL_PATCH);
+        let mut places = vec![None; bsp.faces.len()];
+        for (index, size) in lit {
+            places[index] = shelves.place(size);
+        }
+        Self {
+            size: UVec2::new(width, shelves.height()),
+            summed: vec![None; places.len()],
+            places,
+            pending: Vec::new(),
+        }
+    }
+
+    /// Fractions of the atlas, for a point of a face that is `texel` from its first sample.
+    pub fn source(&self, face: usize, texel: Vec2) -> Vec2 {
+        let on_face = |place: UVec2| place.as_vec2() + texel / LIGHT_STEP as f32 + 0.5;
+        self.places[face].map_or(NORMAL_PATCH.as_vec2() / 2.0, on_face) / self.size.as_vec2()
+    }
+
+    /// Notes what will make a face's light current. The lights are in the space of the face's model.
+    pub fn refresh(&mut self, bsp: &Bsp, index: usize, styles: &LightStyles, lights: &[Light]) {
+        let Some(place) = self.places[index] else { return };
+        let face = &bsp.faces[index];
+        let values = Some(face.styles.map(|style| styles.0[usize::from(style)]));
+        let mut spots = lights.iter().filter_map(|light| LightSpot::new(bsp, face, light)).peekable();
+        let steady = spots.peek().is_none();
+        if steady && self.summed[index] == values {
+            return;
+        }
+        self.summed[index] = values.filter(|_| steady);
+
+        let size = samples(face);
+        let blank = LightLayer {
+            corners: [place, place + size].map(|corner| to_clip(corner.as_vec2(), self.size.as_vec2())),
+            size: size.to_array().map(|side| side as u16),
+            ..LightLayer::default()
+        };
+        let first = self.pending.len();
+        self.pending.extend((0..).zip(&face.styles[..face.style_count()]).map(|(number, &style)| LightLayer {
+            first_sample: face.light_offset.unwrap_or(0) + number * size.element_product(),
+            brightness: styles.scale(style),
+            ..blank
+        }));
+        self.pending.extend(spots.map(|spot| LightLayer {
+            spot: Vec4::from((spot.centre, spot.peak, spot.reach)),
+            color: spot.color.extend(0.0),
+            ..blank
+        }));
+        match self.pending.get_mut(first) {
+            Some(layer) => layer.color.w = 1.0,
+            None => self.pending.push(LightLayer { color: Vec4::W, ..blank }),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! A map, with all its brush models, on the device.
+
+use glam::UVec2;
+use rustc_hash::FxHashMap;
+use temblor_formats::lmp::TRANSPARENT;
+use temblor_formats::{Bsp, Palette, bsp};
+use temblor_scene::light::NORMAL_LIGHT;
+use temblor_scene::texture::Texels;
+
+use super::lightmaps::{LightAtlas, NORMAL_PATCH};
+use super::mesh::{Material, Mesh};
+use super::textures::{Array, TexturePlan};
+use crate::device::Gpu;
+use crate::upload::{self, Alpha, Place, Shape, Texture};
+
+pub const NORMAL_SAMPLE: [u8; 4] = [NORMAL_LIGHT as u8; 4];
+
+pub struct BrushModel {
+    pub mesh: Mesh,
+    pub corners: wgpu::Buffer,
+    pub arrays: Vec<wgpu::BindGroup>,
+    /// The back and front layer, by texture.
+    pub skies: FxHashMap<usize, [wgpu::BindGroup; 2]>,
+    pub atlas: LightAtlas,
+    pub lightmap: Texture,
+    pub lightmap_group: wgpu::BindGroup,
+    /// The light lump, which the lightmap is summed from.
+    pub samples: wgpu::BindGroup,
+}
+
+impl BrushModel {
+    /// `None` if it has no faces, or more than the device can hold.
+    pub fn new(gpu: &Gpu, bsp: &Bsp, palette: &Palette) -> Option<Self> {
+        let plan = TexturePlan::new(bsp, gpu.limits.max_texture_array_layers);
+        let atlas = LightAtlas::new(bsp, gpu.longest_side());
+        let (mesh, corners) = Mesh::new(bsp, &plan, &atlas);
+        let corners = upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &corners)?;
+        let shape = Shape::plain(atlas.size);
+        let lightmap =
+            Texture::new(gpu, Shape { usage: shape.usage | wgpu::TextureUsages::RENDER_ATTACHMENT, ..shape });
+        lightmap.write(
+            gpu,
+            Place::default(),
+            NORMAL_PATCH.x,
+            &[NORMAL_SAMPLE; (NORMAL_PATCH.x * NORMAL_PATCH.y) as usize],
+        );
+        let skies = mesh.materials.iter().filter_map(|&material| match material {
+            Material::Sky { texture } => Some((texture, sky_layers(gpu, &bsp.textures[texture], palette))),
+            _ => None,
+        });
+        Some(Self {
+            arrays: plan.arrays.iter().map(|array| texture_array(gpu, bsp, palette, array)).collect(),
+            skies: skies.collect(),
+            lightmap_group: lightmap.bind(gpu),
+            samples: light_samples(gpu, bsp),
+            mesh,
+            corners,
+            atlas,
+            lightmap,
+        })
+    }
+}
+
+fn texture_array(gpu: &Gpu, bsp: &Bsp, palette: &Palette, array: &Array) -> wgpu::BindGroup {
+    let (dimension, layers) = (wgpu::TextureViewDimension::D2Array, array.layers.len() as u32);
+    let texture = Texture::new(gpu, Shape { dimension, layers, ..Shape::mipped(array.size, gpu.longest_side()) });
+    for (number, layer) in (0..).zip(&array.layers) {
+        texture.write_levels(gpu, number, layer.texels(bsp, palette, array.size), Alpha::HoleOrGlow);
+    }
+    texture.bind(gpu)
+}
+
+/// The right half is the back layer. The left half is the front one, where index 0 is a hole.
+fn sky_layers(gpu: &Gpu, sky: &bsp::Texture, palette: &Palette) -> [wgpu::BindGroup; 2] {
+    let width = (sky.width / 2).max(1);
+    [false, true].map(|front| {
+        let start = if front { 0 } else { (sky.width / 2) as usize };
+        let half = sky.pixels.chunks_exact(sky.width as usize).flat_map(|row| &row[start..][..width as usize]);
+        let indices: Vec<_> = half.map(|&index| if front && index == 0 { TRANSPARENT } else { index }).collect();
+        Texture::single(gpu, Texels::new(&indices, width, palette, front), Alpha::Cover).bind(gpu)
+    })
+}
+
+fn light_samples(gpu: &Gpu, bsp: &Bsp) -> wgpu::BindGroup {
+    let count = bsp.light.len().max(1);
+    let width = (count.isqrt() + 1).min(gpu.longest_side() as usize);
+    let size = UVec2::new(width as u32, count.div_ceil(width).min(gpu.longest_side() as usize) as u32);
+    let mut pixels: Vec<_> = bsp.light.iter().map(|&[red, green, blue]| [red, green, blue, 0]).collect();
+    pixels.resize(size.element_product() as usize, [0; 4]);
+    Texture::of_pixels(gpu, size.x, &pixels).bind(gpu)
+}

@@ -1,0 +1,117 @@
+//! Sorts a map's textures into as few arrays as their sizes allow, since each array costs a draw call.
+//!
+//! A small texture is repeated to fill a square layer. The frames of an animation lie in consecutive layers.
+
+use std::collections::BTreeMap;
+
+use glam::UVec2;
+use temblor_formats::bsp::{Texture, TextureKind};
+use temblor_formats::{Bsp, Palette};
+use temblor_scene::texture::Texels;
+
+const LEAST_SIDE: u32 = 64;
+/// A texture is not repeated more often than this, which bounds the memory that repeats take.
+const MOST_REPEATS: u32 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layer {
+    pub texture: u32,
+    pub repeats: UVec2,
+}
+
+#[derive(Debug)]
+pub struct Array {
+    pub size: UVec2,
+    pub layers: Vec<Layer>,
+}
+
+/// Where the faces of one texture find it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot {
+    pub array: usize,
+    /// The first layer and the length of its cycle, then of its alternate cycle.
+    pub cycles: [u16; 4],
+    pub repeats: UVec2,
+}
+
+pub struct TexturePlan {
+    pub arrays: Vec<Array>,
+    /// By texture; `None` for a sky, or for one that no face has.
+    pub slots: Vec<Option<Slot>>,
+    /// The array that is being filled, for each size.
+    open: BTreeMap<[u32; 2], usize>,
+    most_layers: usize,
+}
+
+impl TexturePlan {
+    pub fn new(bsp: &Bsp, most_layers: u32) -> Self {
+        let most_layers = most_layers.min(u16::MAX.into()) as usize;
+        let mut plan =
+            Self { arrays: Vec::new(), slots: vec![None; bsp.textures.len()], open: BTreeMap::new(), most_layers };
+        for face in &bsp.faces {
+            let index = bsp.texinfos[face.texinfo as usize].texture;
+            if plan.slots[index as usize].is_none() && bsp.textures[index as usize].kind != TextureKind::Sky {
+                plan.add(bsp, index);
+            }
+        }
+        plan
+    }
+
+    /// Adds a texture with all that it animates to.
+    fn add(&mut self, bsp: &Bsp, index: u32) {
+        let texture = &bsp.textures[index as usize];
+        let own = if texture.cycle.is_empty() { &[index][..] } else { &texture.cycle };
+        let other = &texture.alternate_cycle[..];
+        let repeats = repeats(texture);
+        let array = self.array_with_room(size(texture) * repeats, own.len() + other.len());
+        let layers = &mut self.arrays[array].layers;
+        let own_run = [layers.len() as u16, own.len() as u16];
+        let other_run = if other.is_empty() { own_run } else { [own_run[0] + own_run[1], other.len() as u16] };
+        layers.extend(own.iter().chain(other).map(|&texture| Layer { texture, repeats }));
+        for (members, [first, length], [other_first, other_length]) in
+            [(own, own_run, other_run), (other, other_run, own_run)]
+        {
+            for &member in members {
+                self.slots[member as usize] =
+                    Some(Slot { array, cycles: [first, length, other_first, other_length], repeats });
+            }
+        }
+    }
+
+    fn array_with_room(&mut self, size: UVec2, layers: usize) -> usize {
+        let open = self.open.entry(size.into()).or_insert(usize::MAX);
+        if self.arrays.get(*open).is_none_or(|array| array.layers.len() + layers > self.most_layers) {
+            *open = self.arrays.len();
+            self.arrays.push(Array { size, layers: Vec::new() });
+        }
+        *open
+    }
+}
+
+pub fn size(texture: &Texture) -> UVec2 {
+    UVec2::new(texture.width, texture.height)
+}
+
+fn repeats(texture: &Texture) -> UVec2 {
+    let size = size(texture);
+    let square = UVec2::splat(size.max_element().max(LEAST_SIDE));
+    let repeats = square / size;
+    // A liquid's waves are measured in whole textures.
+    let suits = !matches!(texture.kind, TextureKind::Liquid(_)) && repeats * size == square;
+    if suits && repeats.element_product() <= MOST_REPEATS { repeats } else { UVec2::ONE }
+}
+
+impl Layer {
+    /// A frame of another size than its animation's is stretched.
+    pub fn texels(self, bsp: &Bsp, palette: &Palette, layer_size: UVec2) -> Texels {
+        let texture = &bsp.textures[self.texture as usize];
+        let tile = layer_size / self.repeats;
+        let columns: Vec<_> = (0..layer_size.x).map(|x| (x % tile.x * texture.width / tile.x) as usize).collect();
+        let mut indices = Vec::with_capacity(layer_size.element_product() as usize);
+        for y in 0..layer_size.y {
+            let row = &texture.pixels[(y % tile.y * texture.height / tile.y * texture.width) as usize..];
+            indices.extend(columns.iter().map(|&column| row[column]));
+        }
+        Texels::new(&indices, layer_size.x, palette, texture.kind == TextureKind::Fence)
+    }
+}

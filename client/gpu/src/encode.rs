@@ -1,0 +1,216 @@
+//! Uploads a draw list and turns it into wgpu commands, setting no state twice.
+
+use temblor_scene::{Filter, Settings};
+use wgpu::BufferUsages;
+
+use crate::device::Gpu;
+use crate::layout::ViewUniform;
+use crate::list::{Call, DepthLayer, DrawList, Geometry, RenderPass};
+use crate::pipelines::Pipelines;
+
+const UNIFORM_SIZE: u32 = size_of::<ViewUniform>() as u32;
+const QUAD: std::ops::Range<u32> = 0..4;
+
+/// How 3D textures are sampled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sampling {
+    filter: Filter,
+    anisotropy: u8,
+}
+
+impl Sampling {
+    pub fn new(gpu: &Gpu, settings: &Settings) -> Self {
+        let able = gpu.adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::ANISOTROPIC_FILTERING);
+        Self { filter: settings.filter, anisotropy: if able { settings.anisotropy.clamp(1, 16) } else { 1 } }
+    }
+
+    /// The shaders must keep texels square themselves.
+    pub fn is_crisp(self) -> bool {
+        self.filter == Filter::Nearest && self.anisotropy > 1
+    }
+
+    fn sampler(self, gpu: &Gpu) -> wgpu::Sampler {
+        let smooth = self.filter == Filter::Smooth || self.anisotropy > 1;
+        let filter = if smooth { wgpu::FilterMode::Linear } else { wgpu::FilterMode::Nearest };
+        gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+            address_mode_u: wgpu::AddressMode::Repeat,
+            address_mode_v: wgpu::AddressMode::Repeat,
+            mag_filter: filter,
+            min_filter: filter,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            anisotropy_clamp: self.anisotropy.into(),
+            ..Default::default()
+        })
+    }
+}
+
+/// A buffer that is filled anew each frame, and grows as needed.
+struct Stream(wgpu::Buffer);
+
+impl Stream {
+    const FIRST_SIZE: u64 = 16 << 10;
+
+    fn new(gpu: &Gpu, usage: BufferUsages, size: u64) -> Self {
+        let usage = usage | BufferUsages::COPY_DST;
+        Self(gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false }))
+    }
+
+    /// Says whether the buffer was replaced.
+    fn fill<T: bytemuck::Pod>(&mut self, gpu: &Gpu, items: &[T]) -> bool {
+        let size = size_of_val(items) as u64;
+        let outgrown = size > self.0.size();
+        if outgrown {
+            *self = Self::new(gpu, self.0.usage(), size.next_power_of_two().min(gpu.limits.max_buffer_size.max(size)));
+        }
+        if size > 0 {
+            gpu.queue.write_buffer(&self.0, 0, bytemuck::cast_slice(items));
+        }
+        outgrown
+    }
+}
+
+pub struct Encoder {
+    pipelines: Pipelines,
+    view_group: Option<(Sampling, wgpu::BindGroup)>,
+    uniforms: Stream,
+    placements: Stream,
+    indices: Stream,
+    flat_corners: Stream,
+    overlay_corners: Stream,
+    particles: Stream,
+    light_layers: Stream,
+}
+
+impl Encoder {
+    pub fn new(gpu: &Gpu) -> Self {
+        let stream = |usage| Stream::new(gpu, usage, Stream::FIRST_SIZE);
+        Self {
+            pipelines: Pipelines::default(),
+            view_group: None,
+            uniforms: stream(BufferUsages::UNIFORM),
+            placements: stream(BufferUsages::VERTEX),
+            indices: stream(BufferUsages::INDEX),
+            flat_corners: stream(BufferUsages::VERTEX),
+            overlay_corners: stream(BufferUsages::VERTEX),
+            particles: stream(BufferUsages::VERTEX),
+            light_layers: stream(BufferUsages::VERTEX),
+        }
+    }
+
+    pub fn encode(&mut self, gpu: &Gpu, list: &DrawList, sampling: Sampling) -> wgpu::CommandBuffer {
+        self.placements.fill(gpu, &list.placements);
+        self.indices.fill(gpu, &list.indices);
+        self.flat_corners.fill(gpu, &list.flat_corners);
+        self.overlay_corners.fill(gpu, &list.overlay_corners);
+        self.particles.fill(gpu, &list.particles);
+        self.light_layers.fill(gpu, &list.light_layers);
+        let moved = self.uniforms.fill(gpu, &list.uniforms);
+        let view_group = match self.view_group.take() {
+            Some((made_for, group)) if made_for == sampling && !moved => group,
+            _ => self.bind_view(gpu, sampling),
+        };
+        let mut commands = gpu.device.create_command_encoder(&Default::default());
+        for pass in &list.passes {
+            let mut encoder = begin(&mut commands, pass);
+            encoder.set_bind_group(0, &view_group, &[pass.target.uniform * UNIFORM_SIZE]);
+            let mut earlier = None;
+            for call in &list.calls[pass.calls.clone()] {
+                if earlier.is_none_or(|earlier: &Call| earlier.style != call.style) {
+                    encoder.set_pipeline(self.pipelines.get(gpu, call.style, pass.target.stage));
+                }
+                set_area_and_textures(&mut encoder, call, earlier);
+                self.draw(&mut encoder, call, earlier.map(|earlier| &earlier.geometry));
+                earlier = Some(call);
+            }
+        }
+        self.view_group = Some((sampling, view_group));
+        commands.finish()
+    }
+
+    fn bind_view(&self, gpu: &Gpu, sampling: Sampling) -> wgpu::BindGroup {
+        let linear = wgpu::FilterMode::Linear;
+        let for_lightmaps = wgpu::SamplerDescriptor { mag_filter: linear, min_filter: linear, ..Default::default() };
+        let samplers = [sampling.sampler(gpu), gpu.device.create_sampler(&for_lightmaps)];
+        let uniform = wgpu::BufferBinding {
+            buffer: &self.uniforms.0,
+            offset: 0,
+            size: wgpu::BufferSize::new(UNIFORM_SIZE.into()),
+        };
+        let entries = &[
+            wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(uniform) },
+            wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::Sampler(&samplers[0]) },
+            wgpu::BindGroupEntry { binding: 2, resource: wgpu::BindingResource::Sampler(&samplers[1]) },
+        ];
+        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &gpu.bindings.view, entries })
+    }
+
+    fn draw(&self, encoder: &mut wgpu::RenderPass<'_>, call: &Call, earlier: Option<&Geometry>) {
+        let range = call.range.clone();
+        let (stream, vertices, instances) = match &call.geometry {
+            Geometry::Faces { corners, placement } => {
+                if !matches!(earlier, Some(Geometry::Faces { corners: bound, .. }) if bound == corners) {
+                    encoder.set_index_buffer(self.indices.0.slice(..), wgpu::IndexFormat::Uint32);
+                    encoder.set_vertex_buffer(0, corners.slice(..));
+                    encoder.set_vertex_buffer(1, self.placements.0.slice(..));
+                }
+                return encoder.draw_indexed(range, 0, *placement..placement + 1);
+            }
+            Geometry::Alias { buffers, poses } => {
+                if !matches!(earlier, Some(Geometry::Alias { buffers: bound, .. }) if bound == buffers) {
+                    encoder.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
+                    encoder.set_vertex_buffer(0, buffers.skin_corners.slice(..));
+                    encoder.set_vertex_buffer(1, self.placements.0.slice(..));
+                }
+                for (slot, &pose) in (2..).zip(poses) {
+                    encoder.set_vertex_buffer(slot, buffers.poses.slice(pose as u64 * buffers.pose_size..));
+                }
+                return encoder.draw_indexed(0..buffers.index_count, 0, range);
+            }
+            Geometry::Screen => return encoder.draw(QUAD, 0..1),
+            Geometry::FlatCorners => (&self.flat_corners, range, 0..1),
+            Geometry::OverlayCorners => (&self.overlay_corners, range, 0..1),
+            Geometry::Particles => (&self.particles, QUAD, range),
+            Geometry::LightLayers => (&self.light_layers, QUAD, range),
+        };
+        if earlier != Some(&call.geometry) {
+            encoder.set_vertex_buffer(0, stream.0.slice(..));
+        }
+        encoder.draw(vertices, instances);
+    }
+}
+
+fn begin<'a>(commands: &'a mut wgpu::CommandEncoder, pass: &RenderPass) -> wgpu::RenderPass<'a> {
+    let target = &pass.target;
+    let load = target.clear.map_or(wgpu::LoadOp::Load, |color| {
+        let [r, g, b, a] = color.to_array().map(f64::from);
+        wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a })
+    });
+    let store = if target.resolve.is_some() { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store };
+    let color = wgpu::RenderPassColorAttachment {
+        view: &target.color,
+        depth_slice: None,
+        resolve_target: target.resolve.as_ref(),
+        ops: wgpu::Operations { load, store },
+    };
+    let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard });
+    let depth = |view| wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None };
+    commands.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &[Some(color)],
+        depth_stencil_attachment: target.depth.as_ref().map(depth),
+        ..Default::default()
+    })
+}
+
+fn set_area_and_textures(encoder: &mut wgpu::RenderPass<'_>, call: &Call, earlier: Option<&Call>) {
+    if earlier.is_none_or(|earlier| earlier.area != call.area) {
+        let (port, scissor) = (call.area.viewport, call.area.scissor);
+        let far = if call.area.layer == DepthLayer::World { 0.0 } else { 0.5 };
+        encoder.set_viewport(port.x as f32, port.y as f32, port.width as f32, port.height as f32, far, far + 0.5);
+        encoder.set_scissor_rect(scissor.x as u32, scissor.y as u32, scissor.width, scissor.height);
+    }
+    for (slot, texture) in call.textures.iter().enumerate() {
+        if texture.is_some() && earlier.is_none_or(|earlier| earlier.textures[slot] != *texture) {
+            encoder.set_bind_group(slot as u32 + 1, texture.as_ref(), &[]);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Draws what is flat and unlit in a view: sprites, particles and mods' polygons.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+use temblor_formats::Sprite;
+use temblor_scene::texture::{Texel, Texels};
+use temblor_scene::{AssetCache, Entity, Particle, Picture, SpriteQuad};
+
+use crate::device::Gpu;
+use crate::layout::{FlatCorner, ParticleInstance, entity_color, fan, premultiplied};
+use crate::list::{Call, Geometry, append};
+use crate::pipelines::{Mixing, Program, Style};
+use crate::upload::{Alpha, Texture};
+use crate::view::Recording;
+
+pub struct Flats {
+    /// Each picture is uploaded when it is first shown.
+    sprites: AssetCache<Sprite, Vec<Option<wgpu::BindGroup>>>,
+    pictures: AssetCache<Picture, wgpu::BindGroup>,
+    white: wgpu::BindGroup,
+}
+
+impl Flats {
+    pub fn new(gpu: &Gpu) -> Self {
+        let white = Texture::of_pixels(gpu, 1, &[[u8::MAX; 4]]).bind(gpu);
+        Self { sprites: AssetCache::default(), pictures: AssetCache::default(), white }
+    }
+
+    pub fn sweep(&mut self) {
+        self.sprites.sweep();
+        self.pictures.sweep();
+    }
+
+    pub fn draw_sprite(&mut self, out: &mut Recording<'_>, entity: &Entity, sprite: &Arc<Sprite>, frame: usize) {
+        let SpriteQuad { picture, corners } = SpriteQuad::new(out.view, entity, sprite, frame);
+        let away = (corners[1] - corners[0]).cross(corners[3] - corners[0]);
+        if away.dot(corners[0] - out.view.camera.origin) <= 0.0 {
+            return;
+        }
+        let uploaded = self.sprites.get_or_insert_with(sprite, || vec![None; sprite.pictures.len()]);
+        let indexed = &sprite.pictures[picture].picture;
+        let texture = uploaded[picture].get_or_insert_with(|| {
+            let texels = Texels::new(&indexed.pixels, indexed.width, out.palette, true);
+            Texture::single(out.gpu, texels, Alpha::Cover).bind(out.gpu)
+        });
+        let (sources, color) = ([Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y], entity_color(entity));
+        let triangles = fan(4).map(|corner| FlatCorner { position: corners[corner], source: sources[corner], color });
+        let range = append(&mut out.list.flat_corners, triangles);
+        let style = Style { cutout: true, ..Style::new(Program::Flat, Mixing::over_if(entity.is_translucent())) };
+        out.list.draw(Call::new(style, texture, out.area, Geometry::FlatCorners, range));
+    }
+
+    pub fn draw_polygons(&mut self, out: &mut Recording<'_>) {
+        for polygon in out.view.polygons() {
+            let texture = polygon.picture.as_ref().map_or(&self.white, |picture| {
+                self.pictures.get_or_insert_with(picture, || {
+                    Texture::mipped(out.gpu, texels(picture), Alpha::Cover).bind(out.gpu)
+                })
+            });
+            let corners = &out.view.polygon_vertices()[polygon.vertices.clone()];
+            let triangles = fan(corners.len()).map(|corner| corners[corner]).map(|corner| FlatCorner {
+                position: corner.position,
+                source: corner.source,
+                color: premultiplied(corner.color, polygon.blend),
+            });
+            let range = append(&mut out.list.flat_corners, triangles);
+            let style = Style::new(Program::Flat, Mixing::of(polygon.blend));
+            out.list.draw(Call::new(style, texture, out.area, Geometry::FlatCorners, range));
+        }
+    }
+}
+
+fn texels(picture: &Picture) -> Texels {
+    let texel = |&[red, green, blue, cover]: &[u8; 4]| Texel { color: [red, green, blue], glow: 0, cover };
+    Texels { width: picture.width(), height: picture.height(), texels: picture.pixels().iter().map(texel).collect() }
+}
+
+pub fn draw_particles(out: &mut Recording<'_>) {
+    let camera = &out.view.camera;
+    let (near, slopes) = (camera.near(), camera.slopes());
+    let in_sight = |particle: &&Particle| {
+        let seen = camera.to_view(particle.origin);
+        let radius = particle.scale * temblor_scene::Camera::particle_radius(out.view.particle_shape, seen.z);
+        seen.z >= near && radius.is_finite() && seen.truncate().abs().cmplt(slopes * seen.z + radius).all()
+    };
+    let instance = |&Particle { origin, scale, color }| ParticleInstance { origin, scale, color };
+    let range = append(&mut out.list.particles, out.view.particles.iter().filter(in_sight).map(instance));
+    let style = Style::new(Program::Particle, Mixing::Over);
+    out.list.draw(Call { style, textures: [None, None], area: out.area, geometry: Geometry::Particles, range });
+}

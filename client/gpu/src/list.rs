@@ -1,0 +1,162 @@
+//! A frame as render passes and draw calls, with the data that they read. It is refilled without allocating.
+
+use std::ops::Range;
+
+use temblor_scene::PixelRect;
+
+use crate::layout::{FlatCorner, LightLayer, OverlayCorner, ParticleInstance, Placement, ViewUniform};
+use crate::pipelines::{Stage, Style};
+
+/// View models have the nearer half of the depth range to themselves, so they never enter a wall.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DepthLayer {
+    World,
+    ViewModel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Area {
+    pub viewport: PixelRect,
+    pub scissor: PixelRect,
+    pub layer: DepthLayer,
+}
+
+impl Area {
+    pub fn new(viewport: PixelRect) -> Self {
+        Self { viewport, scissor: viewport, layer: DepthLayer::World }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub struct AliasBuffers {
+    pub indices: wgpu::Buffer,
+    pub index_count: u32,
+    pub skin_corners: wgpu::Buffer,
+    pub poses: wgpu::Buffer,
+    /// In bytes.
+    pub pose_size: u64,
+}
+
+/// What a call's `range` counts.
+#[derive(Clone, PartialEq)]
+pub enum Geometry {
+    /// Indices, which name `corners`.
+    Faces {
+        corners: wgpu::Buffer,
+        placement: u32,
+    },
+    /// Placements.
+    Alias {
+        buffers: AliasBuffers,
+        poses: [usize; 2],
+    },
+    FlatCorners,
+    OverlayCorners,
+    Particles,
+    LightLayers,
+    /// Nothing: it is one quad over the viewport.
+    Screen,
+}
+
+#[derive(Clone)]
+pub struct Call {
+    pub style: Style,
+    /// Bind groups 1 and 2.
+    pub textures: [Option<wgpu::BindGroup>; 2],
+    pub area: Area,
+    pub geometry: Geometry,
+    pub range: Range<u32>,
+}
+
+impl Call {
+    pub fn new(style: Style, texture: &wgpu::BindGroup, area: Area, geometry: Geometry, range: Range<u32>) -> Self {
+        Self { style, textures: [Some(texture.clone()), None], area, geometry, range }
+    }
+
+    fn continues(&self, earlier: &Self) -> bool {
+        self.range.start == earlier.range.end
+            && (self.style, self.area) == (earlier.style, earlier.area)
+            && (&self.textures, &self.geometry) == (&earlier.textures, &earlier.geometry)
+    }
+}
+
+pub struct Target {
+    pub color: wgpu::TextureView,
+    pub resolve: Option<wgpu::TextureView>,
+    /// Cleared when the pass begins.
+    pub depth: Option<wgpu::TextureView>,
+    /// With `None`, what is there stays.
+    pub clear: Option<glam::Vec4>,
+    pub stage: Stage,
+    /// An index of `DrawList::uniforms`.
+    pub uniform: u32,
+}
+
+impl Target {
+    /// With no depth buffer, and not cleared.
+    pub fn flat(color: &wgpu::TextureView, format: wgpu::TextureFormat) -> Self {
+        Self { color: color.clone(), resolve: None, depth: None, clear: None, stage: Stage::flat(format), uniform: 0 }
+    }
+}
+
+pub struct RenderPass {
+    pub target: Target,
+    pub calls: Range<usize>,
+}
+
+#[derive(Default)]
+pub struct DrawList {
+    pub passes: Vec<RenderPass>,
+    pub calls: Vec<Call>,
+    pub uniforms: Vec<ViewUniform>,
+    pub placements: Vec<Placement>,
+    pub indices: Vec<u32>,
+    pub flat_corners: Vec<FlatCorner>,
+    pub overlay_corners: Vec<OverlayCorner>,
+    pub particles: Vec<ParticleInstance>,
+    pub light_layers: Vec<LightLayer>,
+}
+
+impl DrawList {
+    pub fn clear(&mut self) {
+        self.passes.clear();
+        self.calls.clear();
+        self.uniforms.clear();
+        self.placements.clear();
+        self.indices.clear();
+        self.flat_corners.clear();
+        self.overlay_corners.clear();
+        self.particles.clear();
+        self.light_layers.clear();
+    }
+
+    pub fn begin(&mut self, target: Target) {
+        self.passes.push(RenderPass { target, calls: self.calls.len()..self.calls.len() });
+    }
+
+    /// Adds to the latest pass, joining the call to the one before where it can.
+    pub fn draw(&mut self, call: Call) {
+        let Some(pass) = self.passes.last_mut().filter(|_| !call.range.is_empty()) else { return };
+        match self.calls[pass.calls.clone()].last_mut() {
+            Some(earlier) if call.continues(earlier) => earlier.range.end = call.range.end,
+            _ => self.calls.push(call),
+        }
+        pass.calls.end = self.calls.len();
+    }
+
+    /// Adds a pass of one call that runs before the latest pass, which stays open.
+    pub fn draw_beforehand(&mut self, target: Target, call: Call) {
+        let Some(open) = self.passes.last_mut() else { return };
+        let at = open.calls.start;
+        open.calls = at + 1..open.calls.end + 1;
+        self.calls.insert(at, call);
+        self.passes.insert(self.passes.len() - 1, RenderPass { target, calls: at..at + 1 });
+    }
+}
+
+/// Appends to one of a list's streams, and gives the new items' numbers.
+pub fn append<T>(stream: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Range<u32> {
+    let start = stream.len() as u32;
+    stream.extend(items);
+    start..stream.len() as u32
+}

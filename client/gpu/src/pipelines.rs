@@ -1,0 +1,288 @@
+//! Render pipelines, each compiled when a draw first needs it and specialised to just that need.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+use temblor_formats::bsp::LIGHT_STEP;
+use temblor_scene::light::{ModelLight, NORMAL_LIGHT};
+use temblor_scene::texture::LEAST_COVER;
+use temblor_scene::{Blend, ParticleShape, effects};
+use wgpu::TextureViewDimension::{Cube, D2, D2Array};
+
+use crate::device::Gpu;
+use crate::layout::{
+    FaceCorner, FlatCorner, Layout, LightLayer, OverlayCorner, ParticleInstance, Placement, PoseCorner,
+    SKIN_CORNER_LAYOUT,
+};
+
+/// Depth runs from 1 at the near plane to 0 at infinity, which a float holds with even precision.
+pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Program {
+    Face,
+    Sky,
+    SkyBox,
+    Alias,
+    Flat,
+    Particle,
+    Lightmap,
+    Overlay,
+    Compose,
+    Finish,
+}
+
+struct Interface {
+    shader: &'static str,
+    buffers: &'static [Layout],
+    /// Bind groups 1 and 2.
+    textures: &'static [wgpu::TextureViewDimension],
+}
+
+impl Program {
+    fn interface(self) -> Interface {
+        use temblor_shaders as shaders;
+        const FACES: &[Layout] = &[FaceCorner::LAYOUT, Placement::LAYOUT];
+        const POSES: &[Layout] = &{
+            let [first, second] = PoseCorner::LAYOUTS;
+            [SKIN_CORNER_LAYOUT, Placement::LAYOUT, first, second]
+        };
+        let (shader, buffers, textures): (_, &[_], &[_]) = match self {
+            Self::Face => (shaders::FACE, FACES, &[D2Array, D2]),
+            Self::Sky => (shaders::SKY, FACES, &[D2, D2]),
+            Self::SkyBox => (shaders::SKY_BOX, FACES, &[Cube]),
+            Self::Alias => (shaders::ALIAS, POSES, &[D2]),
+            Self::Flat => (shaders::FLAT, &[FlatCorner::LAYOUT], &[D2]),
+            Self::Particle => (shaders::PARTICLE, &[ParticleInstance::LAYOUT], &[]),
+            Self::Lightmap => (shaders::LIGHTMAP, &[LightLayer::LAYOUT], &[D2]),
+            Self::Overlay => (shaders::OVERLAY, &[OverlayCorner::LAYOUT], &[D2]),
+            Self::Compose => (shaders::COMPOSE, &[], &[D2]),
+            Self::Finish => (shaders::FINISH, &[], &[D2]),
+        };
+        Interface { shader, buffers, textures }
+    }
+
+    fn source(self) -> String {
+        let constants = [
+            ("BACK_SHADE", ModelLight::BACK_SHADE),
+            ("LEAST_COVER", LEAST_COVER),
+            ("LIGHT_STEP", LIGHT_STEP as f32),
+            ("LIQUID_SWAY", effects::LIQUID_SWAY),
+            ("LIQUID_TILE", effects::LIQUID_TILE),
+            ("LIQUID_WAVELENGTH", effects::LIQUID_WAVELENGTH),
+            ("NORMAL_LIGHT", NORMAL_LIGHT),
+            ("PARTICLE_GROWTH", ParticleShape::GROWTH),
+            ("PARTICLE_LEAST_GROWTH", ParticleShape::LEAST_GROWTH),
+            ("RIPPLE_FREQUENCY", effects::RIPPLE_FREQUENCY),
+            ("RIPPLE_SWAY", effects::RIPPLE_SWAY),
+            ("SKY_FLATTENING", effects::SKY_FLATTENING),
+            ("SKY_SPREAD", effects::SKY_SPREAD),
+        ];
+        let mut source = [temblor_shaders::COMMON, self.interface().shader].concat();
+        for (name, value) in constants {
+            writeln!(source, "const {name}: f32 = {value:?};").expect("a string takes any text");
+        }
+        source
+    }
+
+    fn is_3d(self) -> bool {
+        !matches!(self, Self::Lightmap | Self::Overlay | Self::Compose | Self::Finish)
+    }
+
+    /// Its draws are of four vertices that the shader makes up.
+    fn draws_quads(self) -> bool {
+        matches!(self, Self::Particle | Self::Lightmap | Self::Compose | Self::Finish)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mixing {
+    /// It also hides what is farther.
+    Replace,
+    /// Premultiplied, so it can also add.
+    Over,
+    Multiply,
+}
+
+impl Mixing {
+    pub fn of(blend: Blend) -> Self {
+        if blend == Blend::Multiply { Self::Multiply } else { Self::Over }
+    }
+
+    pub fn over_if(translucent: bool) -> Self {
+        if translucent { Self::Over } else { Self::Replace }
+    }
+
+    fn state(self) -> Option<wgpu::BlendState> {
+        let multiplied = wgpu::BlendComponent { src_factor: wgpu::BlendFactor::Dst, ..wgpu::BlendComponent::OVER };
+        match self {
+            Self::Replace => None,
+            Self::Over => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            Self::Multiply => Some(wgpu::BlendState { color: multiplied, alpha: multiplied }),
+        }
+    }
+}
+
+/// What a draw asks of its pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Style {
+    pub program: Program,
+    pub mixing: Mixing,
+    pub cutout: bool,
+    pub liquid: bool,
+    /// The model's transform turns it inside out.
+    pub mirrored: bool,
+}
+
+impl Style {
+    pub const fn new(program: Program, mixing: Mixing) -> Self {
+        Self { program, mixing, cutout: false, liquid: false, mirrored: false }
+    }
+}
+
+/// What a render pass asks of its pipelines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Stage {
+    pub format: wgpu::TextureFormat,
+    pub samples: u8,
+    pub depth: bool,
+    pub fog: bool,
+    pub crisp: bool,
+}
+
+impl Stage {
+    pub const fn flat(format: wgpu::TextureFormat) -> Self {
+        Self { format, samples: 1, depth: false, fog: false, crisp: false }
+    }
+}
+
+#[derive(Default)]
+pub struct Pipelines {
+    programs: FxHashMap<Program, (wgpu::ShaderModule, wgpu::PipelineLayout)>,
+    pipelines: FxHashMap<(Style, Stage), wgpu::RenderPipeline>,
+}
+
+impl Pipelines {
+    pub fn get(&mut self, gpu: &Gpu, style: Style, stage: Stage) -> &wgpu::RenderPipeline {
+        let stage = if style.program.is_3d() { stage } else { Stage { fog: false, crisp: false, ..stage } };
+        self.pipelines.entry((style, stage)).or_insert_with(|| {
+            let (module, layout) = self.programs.entry(style.program).or_insert_with(|| compile(gpu, style.program));
+            specialise(gpu, module, layout, style, stage)
+        })
+    }
+}
+
+fn compile(gpu: &Gpu, program: Program) -> (wgpu::ShaderModule, wgpu::PipelineLayout) {
+    let source = wgpu::ShaderSource::Wgsl(program.source().into());
+    let textures = program.interface().textures.iter().map(|&dimension| gpu.bindings.texture(dimension));
+    let groups: Vec<_> = std::iter::once(&gpu.bindings.view).chain(textures).map(Some).collect();
+    let layout = wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &groups, immediate_size: 0 };
+    let module = gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+    (module, gpu.device.create_pipeline_layout(&layout))
+}
+
+fn specialise(
+    gpu: &Gpu,
+    module: &wgpu::ShaderModule,
+    layout: &wgpu::PipelineLayout,
+    style: Style,
+    stage: Stage,
+) -> wgpu::RenderPipeline {
+    let program = style.program;
+    let switches = [
+        ("FOG", stage.fog),
+        ("CRISP", stage.crisp),
+        ("SRGB", stage.format.has_srgb_suffix()),
+        ("CUTOUT", style.cutout),
+        ("LIQUID", style.liquid),
+    ];
+    let constants: Vec<_> = switches.into_iter().filter(|&(_, on)| on).map(|(name, _)| (name, 1.0)).collect();
+    let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+    let target = wgpu::ColorTargetState { blend: style.mixing.state(), ..stage.format.into() };
+    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(&format!("{program:?}")),
+        layout: Some(layout),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some("vertex"),
+            compilation_options: options(),
+            buffers: program.interface().buffers,
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some("fragment"),
+            compilation_options: options(),
+            targets: &[Some(target)],
+        }),
+        primitive: primitive(style),
+        depth_stencil: stage.depth.then(|| depth(style)),
+        multisample: wgpu::MultisampleState { count: stage.samples.into(), ..Default::default() },
+        multiview_mask: None,
+        cache: None,
+    })
+}
+
+fn primitive(style: Style) -> wgpu::PrimitiveState {
+    use wgpu::PrimitiveTopology::{TriangleList, TriangleStrip};
+    wgpu::PrimitiveState {
+        topology: if style.program.draws_quads() { TriangleStrip } else { TriangleList },
+        front_face: if style.mirrored { wgpu::FrontFace::Ccw } else { wgpu::FrontFace::Cw },
+        // Faces and sprites that look away are dropped before they get here.
+        cull_mode: (style.program == Program::Alias).then_some(wgpu::Face::Back),
+        ..Default::default()
+    }
+}
+
+fn depth(style: Style) -> wgpu::DepthStencilState {
+    let tested = style.program.is_3d();
+    wgpu::DepthStencilState {
+        format: DEPTH_FORMAT,
+        depth_write_enabled: Some(tested && style.mixing == Mixing::Replace),
+        depth_compare: Some(if tested { wgpu::CompareFunction::GreaterEqual } else { wgpu::CompareFunction::Always }),
+        stencil: Default::default(),
+        bias: Default::default(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use wgpu::naga;
+
+    use super::Program::*;
+
+    /// The `@location`s that a shader's vertex stage reads.
+    fn inputs(module: &naga::Module) -> Vec<u32> {
+        let vertex = module.entry_points.iter().find(|entry| entry.name == "vertex").unwrap();
+        let bindings = vertex.function.arguments.iter().flat_map(|argument| match &module.types[argument.ty].inner {
+            naga::TypeInner::Struct { members, .. } => members.iter().map(|member| &member.binding).collect(),
+            _ => vec![&argument.binding],
+        });
+        let location = |binding: &Option<naga::Binding>| match binding {
+            Some(naga::Binding::Location { location, .. }) => Some(*location),
+            _ => None,
+        };
+        bindings.filter_map(location).collect()
+    }
+
+    #[test]
+    fn every_shader_is_valid_and_gets_the_inputs_that_it_reads() {
+        for program in [Face, Sky, SkyBox, Alias, Flat, Particle, Lightmap, Overlay, Compose, Finish] {
+            let source = program.source();
+            let module = naga::front::wgsl::parse_str(&source)
+                .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+            let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
+            validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+
+            let buffers = || program.interface().buffers.iter().flatten();
+            for location in inputs(&module) {
+                let given =
+                    buffers().flat_map(|buffer| buffer.attributes).any(|given| given.shader_location == location);
+                assert!(given, "{program:?} lacks input {location}");
+            }
+            for buffer in buffers() {
+                let size: u64 = buffer.attributes.iter().map(|attribute| attribute.format.size()).sum();
+                assert_eq!(size, buffer.array_stride, "{program:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The renderer as its users see it. When the device fails, a new one is opened and the frame is tried once more.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+use temblor_formats::Image;
+use temblor_scene::Frame;
+
+use crate::device::Gpu;
+use crate::error::GpuError;
+use crate::painter::{Destination, Painter};
+use crate::window::{DIRECT_FORMATS, Screen, Window, create_surface};
+
+pub struct GpuRenderer {
+    /// Declared first, so that it is dropped before the device.
+    screen: Option<Screen>,
+    painter: Painter,
+    instance: wgpu::Instance,
+    window: Option<Arc<dyn Window>>,
+    vsync: bool,
+}
+
+impl GpuRenderer {
+    /// For drawing off screen. `WGPU_BACKEND` and `WGPU_POWER_PREF` in the environment steer the choice of adapter.
+    pub fn new() -> Result<Self, GpuError> {
+        Self::open(None)
+    }
+
+    /// For drawing into `window`, and also off screen.
+    pub fn for_window(window: Arc<impl Window>) -> Result<Self, GpuError> {
+        Self::open(Some(window))
+    }
+
+    /// OpenGL is slow to start and the last resort, so it is not loaded unless the other APIs have no real GPU.
+    fn open(window: Option<Arc<dyn Window>>) -> Result<Self, GpuError> {
+        let with = |backends| {
+            let mut setup = wgpu::InstanceDescriptor::new_without_display_handle();
+            (setup.backends, setup.flags) = (backends, wgpu::InstanceFlags::empty().with_env());
+            setup.display = window.clone().map(|window| Box::new(window) as _);
+            let instance = wgpu::Instance::new(setup);
+            let (screen, painter) = connect(&instance, window.as_ref())?;
+            Ok(Self { screen, painter, instance, window: window.clone(), vsync: true })
+        };
+        if let Some(backends) = wgpu::Backends::from_env() {
+            return with(backends);
+        }
+        match with(wgpu::Backends::PRIMARY) {
+            Ok(renderer) if renderer.is_hardware() || window.is_none() => Ok(renderer),
+            // A window takes one surface at a time, so the first renderer must go before another is tried.
+            Ok(renderer) => {
+                drop(renderer);
+                with(wgpu::Backends::GL)
+                    .ok()
+                    .filter(Self::is_hardware)
+                    .map_or_else(|| with(wgpu::Backends::PRIMARY), Ok)
+            }
+            Err(error) => with(wgpu::Backends::GL).map_err(|_| error),
+        }
+    }
+
+    /// Such as `AMD Radeon RX 6600 (vulkan)`.
+    pub fn description(&self) -> String {
+        let info = &self.painter.gpu.info;
+        format!("{} ({})", info.name, info.backend)
+    }
+
+    /// False for a driver that runs on the CPU, where the software renderer is far faster.
+    pub fn is_hardware(&self) -> bool {
+        self.painter.gpu.is_hardware()
+    }
+
+    /// How many draw calls the latest frame took.
+    pub fn call_count(&self) -> usize {
+        self.painter.call_count
+    }
+
+    /// On at first.
+    pub fn set_vsync(&mut self, vsync: bool) {
+        self.vsync = vsync;
+    }
+
+    /// Throws the device away, as a crashed driver would. The next frame opens a new one.
+    pub fn reset(&mut self) {
+        self.painter.gpu.device.destroy();
+    }
+
+    /// Draws off screen and waits for the pixels.
+    pub fn render(&mut self, frame: &Frame) -> Result<Image, GpuError> {
+        self.attempt(frame, |this| this.painter.draw(frame, None).and_then(|()| this.painter.read()))
+    }
+
+    /// Draws off screen without reading the pixels, for timing. It waits only for the frame before.
+    pub fn draw(&mut self, frame: &Frame) -> Result<(), GpuError> {
+        self.attempt(frame, |this| this.painter.draw(frame, None))
+    }
+
+    /// Waits until every frame has been drawn.
+    pub fn finish(&self) -> Result<(), GpuError> {
+        self.painter.gpu.wait(None)
+    }
+
+    /// Shows a frame in the window, whose size in pixels is now `window_size`; a frame of another size is
+    /// stretched. Nothing is drawn while the window is hidden or has no area.
+    pub fn present(&mut self, frame: &Frame, window_size: UVec2) -> Result<(), GpuError> {
+        if window_size.min_element() == 0 {
+            return Ok(());
+        }
+        self.attempt(frame, |this| {
+            let screen = this.screen.as_mut().ok_or_else(|| GpuError::Surface("it has no surface".into()))?;
+            let size = window_size.min(UVec2::splat(this.painter.gpu.longest_side()));
+            let Some(image) = screen.acquire(&this.painter.gpu, size, this.vsync)? else { return Ok(()) };
+            let view = image.texture.create_view(&Default::default());
+            this.painter.draw(frame, Some(Destination { view, size, format: screen.format() }))?;
+            this.painter.gpu.queue.present(image);
+            Ok(())
+        })
+    }
+
+    fn attempt<T>(&mut self, frame: &Frame, work: impl Fn(&mut Self) -> Result<T, GpuError>) -> Result<T, GpuError> {
+        let most = self.painter.gpu.longest_side();
+        if frame.size.min_element() == 0 || frame.size.max_element() > most {
+            return Err(GpuError::FrameSize { width: frame.size.x, height: frame.size.y, most });
+        }
+        self.painter.gpu.check().and_then(|()| work(self)).or_else(|_| {
+            self.screen = None;
+            (self.screen, self.painter) = connect(&self.instance, self.window.as_ref())?;
+            work(self)
+        })
+    }
+}
+
+fn connect(instance: &wgpu::Instance, window: Option<&Arc<dyn Window>>) -> Result<(Option<Screen>, Painter), GpuError> {
+    let surface = window.map(|window| create_surface(instance, window)).transpose()?;
+    let gpu = Gpu::open(instance, surface.as_ref())?;
+    let screen = surface.map(|surface| Screen::new(&gpu, surface)).transpose()?;
+    let format = screen.as_ref().map(Screen::format).filter(|format| DIRECT_FORMATS.contains(format));
+    Ok((screen, Painter::new(gpu, format.unwrap_or(DIRECT_FORMATS[0]))))
+}

@@ -1,0 +1,25 @@
+// An unlit triangle in the world: half of a sprite, or part of a mod's polygon.
+
+@group(1) @binding(0) var picture: texture_2d<f32>;
+
+struct Fragment {
+    @builtin(position) position: vec4f,
+    @location(0) source: vec2f,
+    @location(1) color: vec4f,
+    @location(2) murk: f32,
+}
+
+@vertex
+fn vertex(@location(0) world: vec3f, @location(1) source: vec2f, @location(2) color: vec4f) -> Fragment {
+    let position = view.clip * vec4(world, 1.0);
+    return Fragment(position, source, color, position.w * view.fog_thickness);
+}
+
+@fragment
+fn fragment(in: Fragment) -> @location(0) vec4f {
+    let texel = sample_picture(picture, in.source);
+    if CUTOUT && texel.a < LEAST_COVER {
+        discard;
+    }
+    return fogged(vec4(texel.rgb, 1.0) * in.color, in.murk) * select(texel.a, 1.0, CUTOUT);
+}

@@ -1,0 +1,13 @@
+// A sky face showing a sky box. The cube's axes are the world's.
+
+@group(1) @binding(0) var cube: texture_cube<f32>;
+
+@vertex
+fn vertex(@location(0) position: vec3f, placement: Placement) -> Sky {
+    return sky_corner(placement, position);
+}
+
+@fragment
+fn fragment(in: Sky) -> @location(0) vec4f {
+    return under_sky_fog(textureSample(cube, texture_sampler, in.direction).rgb);
+}
