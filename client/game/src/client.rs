@@ -5,9 +5,12 @@ use glam::Vec3;
 use temblor_console::{Args, Console};
 use temblor_files::{FileError, Files};
 use temblor_protocol::demo::DemoReader;
-use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Reader, ServerMessage};
+use temblor_protocol::{Channel, ClientMessage, Delivery, Reader, ServerMessage};
+use temblor_qcdraw::Cursor;
 use temblor_scene::{Frame, View};
+use temblor_vm::Vm;
 
+use crate::csqc::{Csqc, InputEvent};
 use crate::error::{Cause, ClientError};
 use crate::game::{Game, Overrides};
 use crate::input::Analogue;
@@ -28,6 +31,7 @@ pub(crate) fn demo_file(name: &str) -> String {
 
 pub struct Client {
     game: Game,
+    csqc: Csqc,
     packet: Vec<u8>,
     view: View,
 }
@@ -35,12 +39,12 @@ pub struct Client {
 impl Client {
     /// A client belongs to one search path: make a new one when the mods change. Fails if there is no palette.
     pub fn new(files: &Files, seed: u64) -> Result<Self, FileError> {
-        Ok(Self { game: Game::new(files, seed)?, packet: Vec::new(), view: View::default() })
+        Ok(Self { game: Game::new(files, seed)?, csqc: Csqc::default(), packet: Vec::new(), view: View::default() })
     }
 
     /// Runs a command if it is the client's, and says whether it was.
     pub fn execute(&mut self, args: &Args, console: &mut Console) -> bool {
-        crate::commands::execute(&mut self.game, args, console)
+        self.csqc.execute(&mut self.game, args, console) || crate::commands::execute(&mut self.game, args, console)
     }
 
     pub fn connect(&mut self, channel: Box<dyn Channel>, console: &mut Console) {
@@ -65,6 +69,7 @@ impl Client {
     /// Leaves the server or the demo, writes any recording, and undoes what an untrusted one did to the console.
     /// Call it before quitting, too.
     pub fn disconnect(&mut self, console: &mut Console) {
+        self.csqc.stop(&mut self.game, console);
         self.game.finish_begun_recording(console);
         let Some(mut link) = self.game.link.take() else { return };
         link.send(Delivery::Unreliable, &ClientMessage::Disconnect);
@@ -83,7 +88,9 @@ impl Client {
 
     /// Turns the view by the frame's input, and sends what is due: commands, and at most 72 moves a second.
     pub fn send_move(&mut self, analogue: &Analogue, seconds: f64, console: &mut Console) {
-        if let Some(intent) = self.game.steer(analogue, 1.0, seconds, &console.cvars) {
+        let (analogue, sensitivity) = self.csqc.filter_analogue(&mut self.game, *analogue, console);
+        if let Some(intent) = self.game.steer(&analogue, sensitivity, seconds, &console.cvars) {
+            let intent = self.csqc.amend_intent(&mut self.game, intent, console);
             self.game.send_move(intent);
         }
         self.game.link.iter_mut().for_each(|link| link.flush(self.game.real_time));
@@ -102,6 +109,7 @@ impl Client {
             return Err(ClientError { source_name, cause });
         }
         self.game.finish_frame(seconds, &console.cvars);
+        self.csqc.advance(&mut self.game, console);
         Ok(())
     }
 
@@ -111,10 +119,12 @@ impl Client {
         {
             let (mut reader, mut stage) = (Reader::new(packet, link.protocol), link.stage);
             while !reader.is_empty() && !self.has_ended() {
-                let message = ServerMessage::decode(&mut reader)?;
-                stage = if matches!(message, ServerMessage::ServerInfo(_)) { 0 } else { stage };
-                self.game.recorder.note(&message, stage, reader.protocol);
-                self.read_message(&message, console)?;
+                if !self.csqc.read_temporary_entity(&mut self.game, &mut reader, console) {
+                    let message = ServerMessage::decode(&mut reader)?;
+                    stage = if matches!(message, ServerMessage::ServerInfo(_)) { 0 } else { stage };
+                    self.game.recorder.note(&message, stage, reader.protocol);
+                    self.read_message(&message, &mut reader, console)?;
+                }
             }
             if packet.len() < WHOLE_PACKET {
                 self.stuff(b"\n", console);
@@ -126,14 +136,29 @@ impl Client {
         Ok(())
     }
 
-    fn read_message(&mut self, message: &ServerMessage<'_>, console: &mut Console) -> Result<(), Cause> {
+    fn read_message(
+        &mut self,
+        message: &ServerMessage<'_>,
+        rest: &mut Reader<'_>,
+        console: &mut Console,
+    ) -> Result<(), Cause> {
+        let (game, csqc) = (&mut self.game, &mut self.csqc);
         match *message {
             ServerMessage::StuffText { text } => self.stuff(text, console),
-            ServerMessage::CsqcEvent => return Err(Cause::UnreadableEvent),
-            ServerMessage::SignOn { stage: 1 } => self.game.forward(Extensions::EFFECTS.request().as_bytes()),
+            ServerMessage::ServerInfo(_) => csqc.stop(game, console),
+            ServerMessage::SignOn { stage: 1 } if game.link.as_ref().is_some_and(|link| link.stage == 0) => {
+                csqc.start(game, console);
+            }
+            // Only the module knows where an event ends, so without one the rest of the packet is lost.
+            ServerMessage::CsqcEvent if !csqc.read_event(game, rest, console) => {
+                rest.seek(rest.position() + rest.rest().len())
+            }
+            _ if csqc.intercept(game, message, rest.protocol, console) => return Ok(()),
             _ => {}
         }
-        self.game.receive(message, console)
+        self.game.receive(message, console)?;
+        self.csqc.notify(&mut self.game, message, console);
+        Ok(())
     }
 
     /// The server's commands, which may come in pieces.
@@ -145,7 +170,10 @@ impl Client {
             }
             let (origin, mut line) = (link.origin(), std::mem::take(&mut link.unfinished_line));
             line.extend_from_slice(piece);
-            if line.ends_with(b"\n") && !self.game.take_stuffed_line(&line) {
+            if line.ends_with(b"\n")
+                && !self.game.take_stuffed_line(&line)
+                && !self.csqc.take_stuffed_line(&mut self.game, &line, console)
+            {
                 console.append(&line, origin);
             }
             if line.ends_with(b"\n") || line.len() > LONGEST_STUFFED_LINE {
@@ -157,25 +185,80 @@ impl Client {
 
     /// Appends the view and the HUD, once signed on. `in_menu` says that a menu or the console has the keyboard.
     pub fn draw(&mut self, frame: &mut Frame, in_menu: bool, console: &mut Console) {
-        if !self.is_signed_on() {
-            return;
+        self.game.screen = frame.size;
+        if self.csqc.draw_screen(&mut self.game, frame, in_menu, console) {
+            self.game.with_hud(frame, &console.cvars, |hud| hud.notices(in_menu));
+        } else if self.is_signed_on() {
+            self.draw_from_eye(frame, in_menu, console);
         }
-        let (viewport, hud_only) = (self.game.viewport(frame, true, &console.cvars), self.game.overrides.hud_only);
+        if !in_menu {
+            self.csqc.draw_cursor(frame);
+        }
+        self.game.report_picture_warnings(console);
+    }
+
+    fn draw_from_eye(&mut self, frame: &mut Frame, in_menu: bool, console: &mut Console) {
+        let (hud_only, game) = (self.game.overrides.hud_only, &mut self.game);
+        let viewport = game.viewport(frame, !self.csqc.draws_hud(), &console.cvars);
         if !hud_only {
-            self.game.add_view(frame, &mut self.view, viewport, &console.cvars);
+            game.add_view(frame, &mut self.view, viewport, &console.cvars);
         }
-        self.game.with_hud(frame, &console.cvars, |hud| {
+        game.with_hud(frame, &console.cvars, |hud| {
             if !hud_only {
                 hud.border(viewport);
             }
             hud.crosshair(viewport);
-            if !in_menu {
-                hud.notices();
-            }
-            hud.status();
-            hud.clock();
+            hud.notices(in_menu);
         });
-        self.game.report_picture_warnings(console);
+        if !self.csqc.draw_hud(game, frame, in_menu, console) {
+            game.with_hud(frame, &console.cvars, |hud| {
+                hud.status();
+                hud.clock();
+            });
+        }
+    }
+
+    /// Offers a key or the pointer to the client module, and says whether it took it. If so, run no bind for a key
+    /// that went down. The mouse's motion and the sticks reach it through [`Self::send_move`].
+    pub fn input_event(&mut self, event: InputEvent, console: &mut Console) -> bool {
+        self.csqc.input_event(&mut self.game, event, console)
+    }
+
+    /// Whether the client module wants the mouse released, and whether it draws the pointer itself.
+    pub fn cursor(&self) -> Option<&Cursor> {
+        self.csqc.cursor()
+    }
+
+    /// The commands that the client module has registered, for completion.
+    pub fn module_commands(&self) -> impl Iterator<Item = &[u8]> {
+        self.csqc.command_names()
+    }
+
+    /// The running client module. A 2D command's `Tag` is one of its statements: see `Vm::location`.
+    pub fn module(&self) -> Option<&Vm> {
+        self.csqc.vm()
+    }
+
+    /// Reads the client module and all pictures again, from `files`, in mid-game. If the new module will not load, the
+    /// old one goes on.
+    pub fn reload_module(&mut self, files: &Files, console: &mut Console) {
+        self.game.files = files.clone();
+        if let Err(error) = self.game.pictures.reload(files) {
+            console.error(error);
+        }
+        if self.game.level.is_some() {
+            self.csqc.start(&mut self.game, console);
+        }
+    }
+
+    /// Has every client module from now on count the statements that it runs.
+    pub fn start_coverage(&mut self) {
+        self.csqc.covered.get_or_insert_default();
+    }
+
+    /// The modules that have ended since [`Self::start_coverage`]; the running one is [`Self::module`].
+    pub fn take_covered_modules(&mut self) -> Vec<Vm> {
+        self.csqc.covered.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
     /// To a server or a demo, even one that has ended.

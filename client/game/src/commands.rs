@@ -186,7 +186,7 @@ fn view_position(game: &mut Game, args: &Args, console: &mut Console) {
 fn list_entities(game: &mut Game, args: &Args, console: &mut Console) {
     let Some(level) = in_level(&mut game.level, args, console) else { return };
     for (number, entity) in level.entities.present() {
-        let model = level.models.name(entity.state.model.into()).map_or("no model", |name| name);
+        let model = level.models.table.name(entity.state.model.into()).map_or("no model", |name| name);
         console.print(format!("{number:4}: {model}:{} {}\n", entity.state.frame, describe(entity.placement)));
     }
 }

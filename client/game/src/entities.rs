@@ -12,12 +12,16 @@ use temblor_protocol::{EntityState, EntityUpdate};
 
 use crate::clock::Clock;
 use crate::error::Cause;
-use crate::precache::{LoadedModel, Models};
 use crate::view::Placement;
+use temblor_qcdraw::models::{LoadedModel, Models};
 
 cvars! { pub CVARS:
     R_LERPMODELS = "r_lerpmodels", "1", ARCHIVE, "Blends poses; 2 also those of flames and muzzle flashes.";
     R_LERPMOVE = "r_lerpmove", "1", ARCHIVE, "Smooths the steps of monsters.";
+    pub R_NOLERP_LIST = "r_nolerp_list",
+        "progs/flame.mdl,progs/flame2.mdl,progs/braztall.mdl,progs/brazshrt.mdl,progs/longtrch.mdl,\
+         progs/flame_pyre.mdl,progs/v_saw.mdl,progs/v_xfist.mdl,progs/h2stuff/newfire.mdl",
+        NONE, "Models whose poses are not blended.";
     CL_NOLERP = "cl_nolerp", "0", NONE, "Shows entities where the last update put them.";
 }
 
@@ -228,6 +232,11 @@ impl Entities {
         Ok(())
     }
 
+    /// One more than the highest number seen.
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
     /// An entity as it was last seen, even if it is gone.
     pub fn get(&self, number: u16) -> Option<&Entity> {
         self.all.get(usize::from(number))
@@ -251,14 +260,14 @@ impl Entities {
     ) {
         for &number in &self.present {
             let entity = &mut self.all[usize::from(number)];
-            let model = models.get(entity.state.model.into());
+            let model = models.get(entity.state.model);
             entity.advance(model, clock, settings);
             if let Some(model) = model {
                 visit(number, entity, model);
             }
         }
         for entity in &mut self.statics {
-            if let Some(model) = models.get(entity.state.model.into()) {
+            if let Some(model) = models.get(entity.state.model) {
                 entity.animation.advance(model, entity.state.frame, clock.time, THINK_SECONDS, settings);
             }
         }

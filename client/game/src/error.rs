@@ -28,6 +28,4 @@ pub enum Cause {
     NoFrames,
     #[error("too many {0}")]
     TooMany(&'static str),
-    #[error("it sends events for a client module, and none that reads them is running")]
-    UnreadableEvent,
 }

@@ -1,6 +1,6 @@
 //! The client's state apart from its QuakeC module, which borrows all of this for each call.
 
-use glam::Vec3;
+use glam::{UVec2, Vec3};
 use temblor_base::angles::Axes;
 use temblor_console::{Console, Cvars, cvars};
 use temblor_files::{FileError, Files};
@@ -41,6 +41,8 @@ pub struct Game {
     pub real_time: f64,
     /// The length of this frame in those seconds.
     pub frame_seconds: f32,
+    /// The size of the last frame, in pixels.
+    pub screen: UVec2,
     pub link: Option<Link>,
     pub level: Option<Level>,
     pub stats: Stats,
@@ -62,6 +64,7 @@ impl Game {
             pack: MissionPack::of_games(files.game_names().iter().map(String::as_str)),
             real_time: 0.0,
             frame_seconds: 0.0,
+            screen: UVec2::new(640, 480),
             link: None,
             level: None,
             stats: Stats::default(),

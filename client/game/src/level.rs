@@ -17,13 +17,13 @@ use temblor_world::{Bounds, Sweep, SweepKind, World};
 use crate::atmosphere::Atmosphere;
 use crate::clock::Clock;
 use crate::effects::{Effects, Emitter};
-use crate::entities::{Animation, Entities, Smoothing};
+use crate::entities::{Animation, Entities, R_NOLERP_LIST, Smoothing};
 use crate::error::Cause;
 use crate::hud::CenterPrint;
 use crate::lightstyles::Lightstyles;
-use crate::precache::{Index, LoadedModel, Models, SoundNames, Table};
 use crate::stats::{Stat, Stats};
 use crate::view::{Placement, Rig, Tints};
+use temblor_qcdraw::models::{Index, Models, Table};
 
 const EARTH_GRAVITY: f32 = 800.0;
 
@@ -80,7 +80,7 @@ pub struct Level {
     pub deathmatch: bool,
     pub world: Arc<Bsp>,
     pub models: Models,
-    pub sound_names: SoundNames,
+    pub sound_names: Table<()>,
     pub effect_names: Table<()>,
     pub clock: Clock,
     /// The time of the first frame.
@@ -103,7 +103,6 @@ pub struct Level {
     pub center_print: CenterPrint,
     /// Only the chase camera needs these.
     walls: OnceCell<World>,
-    files: Files,
 }
 
 impl Level {
@@ -123,9 +122,9 @@ impl Level {
             title: info.level_name.to_vec(),
             deathmatch: info.deathmatch,
             atmosphere: Atmosphere::of_map(&world, pictures, &console.cvars),
+            models: Models::new(files, Some(world.clone()), console.cvars.bytes(&R_NOLERP_LIST)),
             world,
-            models: Models::default(),
-            sound_names: SoundNames::default(),
+            sound_names: Table::default(),
             effect_names: Table::default(),
             clock: Clock::default(),
             entered_at: 0.0,
@@ -142,23 +141,11 @@ impl Level {
             tints: Tints::default(),
             center_print: CenterPrint::default(),
             walls: OnceCell::new(),
-            files: files.clone(),
         };
-        let world_model = LoadedModel::load("*0", &level.world, files, console);
-        level.models.set(Index(1), &path, world_model);
-        for (number, name) in (1..MAX_MODELS as u16).zip(info.models.iter()).skip(1) {
-            level.precache_model(number, &String::from_utf8_lossy(name), console);
+        for (number, name) in (1..MAX_MODELS as u16).zip(info.models.iter()) {
+            level.models.precache(number, &String::from_utf8_lossy(name), console);
         }
         Ok(level)
-    }
-
-    pub fn precache_model(&mut self, number: u16, name: &str, console: &mut Console) {
-        self.models.set(number.into(), name, LoadedModel::load(name, &self.world, &self.files, console));
-    }
-
-    /// A model by name, whether or not the server has named it.
-    pub fn load_model(&mut self, name: &str, console: &mut Console) -> Index {
-        self.models.find_or_add(name, || LoadedModel::load(name, &self.world, &self.files, console))
     }
 
     pub fn own_slot(&self) -> Option<usize> {

@@ -9,6 +9,8 @@ use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Protocol, W
 use crate::clock::Clock;
 use crate::error::Cause;
 
+const EARLY_EVENT_BYTES: usize = 8192;
+
 /// How fast a demo plays.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pace {
@@ -48,6 +50,8 @@ pub struct Link {
     pub confirmed_input: u32,
     /// Stuffed text that lacks the end of its line.
     pub unfinished_line: Vec<u8>,
+    /// A client module's events, held until the server has said that it takes them.
+    early_events: Writer,
     reliable: Writer,
     unreliable: Writer,
 }
@@ -65,6 +69,7 @@ impl Link {
             frames: 0,
             confirmed_input: 0,
             unfinished_line: Vec::new(),
+            early_events: Writer::new(protocol),
             reliable: Writer::new(protocol),
             unreliable: Writer::new(protocol),
         }
@@ -92,7 +97,13 @@ impl Link {
         let playing = self.is_signed_on();
         let playback = match &mut self.source {
             _ if self.ended => return Ok(false),
-            Source::Server(channel) => return Ok(channel.receive(packet, now)?.is_some()),
+            Source::Server(channel) => loop {
+                // While signing on, a datagram can only be a straggler from the last level, or a goodbye.
+                match channel.receive(packet, now)? {
+                    Some(Delivery::Unreliable) if self.stage < SIGN_ON_STAGES - 1 && packet.len() > 1 => {}
+                    delivery => return Ok(delivery.is_some()),
+                }
+            },
             Source::Demo(playback) => playback,
         };
         let due = match playback.pace {
@@ -129,6 +140,23 @@ impl Link {
         if queue.len() > limit {
             queue.truncate(before);
         }
+    }
+
+    pub fn send_event(&mut self, event: &ClientMessage<'_>) {
+        if self.granted.contains(Extensions::CSQC) {
+            self.send(Delivery::Reliable, event);
+        } else if self.early_events.len() < EARLY_EVENT_BYTES {
+            event.encode(&mut self.early_events);
+        }
+    }
+
+    pub fn grant(&mut self, granted: Extensions) {
+        self.granted = granted;
+        let fits = self.reliable.len() + self.early_events.len() <= MAX_MESSAGE;
+        if granted.contains(Extensions::CSQC) && fits && self.playback().is_none() {
+            self.reliable.bytes(self.early_events.as_bytes());
+        }
+        self.early_events.clear();
     }
 
     pub fn command(&mut self, text: impl AsRef<[u8]>) {

@@ -146,7 +146,7 @@ impl Game {
             b"reconnect" => link.stage = 0,
             b"v_water" => self.level.iter_mut().for_each(|level| level.player.submerged = args.i32(1) != 0),
             _ => {
-                link.granted = Extensions::from_grant(line).unwrap_or(link.granted);
+                Extensions::from_grant(line).into_iter().for_each(|granted| link.grant(granted));
                 // ProQuake's servers send scores in lines that start with this byte.
                 return comment.is_some() || line.starts_with(b"\x01");
             }
@@ -237,7 +237,7 @@ impl Level {
     fn precache(&mut self, precache: &Precache<'_>, sounds: &mut Sounds, console: &mut Console) {
         let (index, name) = (precache.index.into(), String::from_utf8_lossy(precache.name));
         match precache.kind {
-            PrecacheKind::Model => self.precache_model(precache.index, &name, console),
+            PrecacheKind::Model => self.models.precache(precache.index, &name, console),
             PrecacheKind::ParticleEffect => self.effect_names.set(index, &name, ()),
             PrecacheKind::Sound => {
                 self.sound_names.set(index, &name, ());
@@ -251,7 +251,7 @@ impl Level {
 
     fn update_entity(&mut self, update: &EntityUpdate) -> Result<(), Cause> {
         self.entities.update(update, self.clock.latest, |model| {
-            let random = self.models.get(model.into()).map(|model| &model.file).is_some_and(ModelFile::random_phase);
+            let random = self.models.get(model).map(|model| &model.file).is_some_and(ModelFile::random_phase);
             if random { self.effects.particles.dice.0.fraction() } else { 0.0 }
         })
     }

@@ -32,7 +32,13 @@ impl Game {
         let (Some(level), Some(eye)) = (&self.level, self.eye()) else { return };
         let fov = self.zoom.fov(&self.stats, cvars);
         let fields = view::fields_of_view(fov, frame.size, viewport.size(), cvars);
-        view.camera = Camera { viewport, origin: eye.origin, axes: Axes::from_angles(eye.angles), fov: fields };
+        view.camera = Camera {
+            viewport,
+            origin: eye.origin,
+            axes: Axes::from_angles(eye.angles),
+            fov: fields,
+            ..Camera::default()
+        };
         level.add_surroundings(view, &self.stats, self.pictures.palette(), cvars);
         self.add_entities(view, None, cvars, |_| true);
         view.entities.extend(level.gun(fov, &self.stats, cvars).filter(|_| self.overrides.camera.is_none()));
@@ -58,8 +64,9 @@ impl Game {
 
 impl Hud<'_> {
     /// What is written across the view: hints and the pause sign, or the story at an episode's end.
-    pub fn notices(&mut self) {
+    pub fn notices(&mut self, in_menu: bool) {
         match self.level.intermission {
+            _ if in_menu => return,
             Some((Intermission::Scores, _)) => return,
             Some((Intermission::Finale, _)) => self.finale_page(),
             _ => self.pause_sign(),

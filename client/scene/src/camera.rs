@@ -47,12 +47,14 @@ pub struct Camera {
     pub axes: Axes,
     /// The horizontal and vertical fields of view, in degrees.
     pub fov: Vec2,
+    /// A mod's own choice of [`Self::near`].
+    pub near_override: Option<f32>,
 }
 
 impl Default for Camera {
     fn default() -> Self {
         let axes = Axes { forward: Vec3::X, right: Vec3::NEG_Y, up: Vec3::Z };
-        Self { viewport: PixelRect::default(), origin: Vec3::ZERO, axes, fov: Vec2::splat(90.0) }
+        Self { viewport: PixelRect::default(), origin: Vec3::ZERO, axes, fov: Vec2::splat(90.0), near_override: None }
     }
 }
 
@@ -75,7 +77,10 @@ impl Camera {
 
     /// The depth at which things are cut off: 4, or less when the view is so wide that it would cut into walls.
     pub fn near(&self) -> f32 {
-        (12.0 / self.slopes().max_element()).clamp(0.5, 4.0)
+        match self.near_override {
+            Some(near) if near > 0.0 => near.clamp(0.1, 65536.0),
+            _ => (12.0 / self.slopes().max_element()).clamp(0.5, 4.0),
+        }
     }
 
     pub fn to_view(&self, point: Vec3) -> Vec3 {
@@ -192,6 +197,7 @@ mod tests {
         let viewport = PixelRect::new(-100, 20, 640, 480);
         let axes = Axes::from_angles(Vec3::new(10.0, 70.0, 5.0));
         Camera {
+            near_override: None,
             viewport,
             origin: Vec3::new(5.0, -7.0, 30.0),
             axes,

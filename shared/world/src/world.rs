@@ -188,7 +188,8 @@ impl World {
         });
     }
 
-    fn trace_entity(&self, entity: u32, solid: Solid, body: &Body, size: Bounds, sweep: &Sweep) -> Option<Trace> {
+    /// Sweeps a box of `size` against one entity, linked or not; `None` if it passes.
+    pub fn trace_entity(&self, entity: u32, solid: Solid, body: &Body, size: Bounds, sweep: &Sweep) -> Option<Trace> {
         let is_brush = solid == Solid::Brush;
         let trace = match self.brush(body.model).filter(|_| is_brush) {
             Some(brush) => {

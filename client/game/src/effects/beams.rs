@@ -3,8 +3,8 @@
 use glam::Vec3;
 use temblor_base::Random;
 
-use crate::precache::Index;
 use crate::view::Placement;
+use temblor_qcdraw::models::Index;
 
 const MOST_BEAMS: usize = 128;
 const SEGMENT_LENGTH: f32 = 30.0;

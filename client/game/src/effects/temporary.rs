@@ -8,7 +8,7 @@ use super::emitters::Shower;
 use super::particles::Motion;
 use super::{Light, QUAD_BLUE, Trail};
 use crate::level::Level;
-use crate::precache::Index;
+use temblor_qcdraw::models::Index;
 
 const DUST: u8 = 0;
 const EXPLOSION_SOUND: &str = "weapons/r_exp3.wav";
@@ -62,7 +62,7 @@ impl Level {
     pub fn show_temporary(&mut self, effect: &TempEntity<'_>, console: &mut Console) -> Option<(&'static str, Vec3)> {
         use TempEntity::*;
         let mut beam = |name: &str, owner, start, end| {
-            let model = self.load_model(name, console);
+            let model = self.models.load(name, console);
             self.effects.beams.add(super::Beam { owner, model, start, end });
         };
         match *effect {

@@ -15,8 +15,8 @@ use temblor_scene::{PixelRect, Rect};
 
 pub use self::center_print::CenterPrint;
 pub use self::icons::MissionPack;
-pub use self::painter::Painter;
 use self::painter::text;
+pub use self::painter::{Painter, row_color};
 use crate::level::Level;
 use crate::stats::{Stat, Stats};
 

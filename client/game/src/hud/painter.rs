@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use arrayvec::{ArrayString, ArrayVec};
 use glam::Vec2;
+use temblor_formats::Palette;
 use temblor_scene::{Canvas, GLYPH_SIZE, Paint, Picture, Pictures, PlayerColors, Rect};
 
 /// Text is formatted on the stack, and cut short if need be.
@@ -35,6 +36,11 @@ pub fn width(text: &[u8]) -> f32 {
 /// The font's second set of digits.
 pub fn golden(glyph: u8) -> u8 {
     if glyph.is_ascii_digit() { glyph - b'0' + 18 } else { glyph }
+}
+
+/// The colour that stands for a shirt's or trousers' palette row.
+pub fn row_color(palette: &Palette, row: u8) -> [u8; 3] {
+    palette.colors[usize::from(row % 16) * 16 + 8]
 }
 
 pub struct Painter<'a> {
@@ -107,7 +113,7 @@ impl Painter<'_> {
     /// A player's shirt colour for `shirt_height` units, above the trousers'.
     pub fn swatch(&mut self, area: Rect, shirt_height: f32, colors: PlayerColors) {
         for (row, height) in [(colors.bottom, area.size.y), (colors.top, shirt_height)] {
-            let color = self.pictures.palette().colors[usize::from(row % 16) * 16 + 8];
+            let color = row_color(self.pictures.palette(), row);
             self.canvas.fill(Rect { size: area.size.with_y(height), ..area }, Paint::rgb(color, 1.0));
         }
     }

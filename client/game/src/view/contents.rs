@@ -111,7 +111,7 @@ impl Level {
     fn shown(&self, entity: &Entity, placement: Placement) -> Option<scene::Entity> {
         let (state, (poses, blend)) =
             (&entity.state, entity.animation.blend(self.clock.time + f64::from(entity.phase)));
-        let model = self.models.get(state.model.into())?.posed(state.frame.into(), poses, blend, state.skin.into());
+        let model = self.models.get(state.model)?.posed(state.frame.into(), poses, blend, state.skin.into());
         let placed = scene::Entity::new(model, placement.origin, placement.angles);
         Some(scene::Entity { scale: state.scale.factor(), alpha: state.alpha.opacity(), phase: entity.phase, ..placed })
     }

@@ -64,9 +64,7 @@ impl Zoom {
 
 /// Both fields of view of a viewport, from the one that a 4:3 screen would have.
 pub fn fields_of_view(fov: f32, screen: UVec2, viewport: UVec2, cvars: &Cvars) -> Vec2 {
-    let widening = screen.x as f32 * 0.75 / screen.y.max(1) as f32;
-    let adapted = cvars.bool(&FOV_ADAPT) && widening != 1.0;
-    let across = if adapted { 2.0 * libm::atanf(half_slope(fov) * widening).to_degrees() } else { fov };
+    let across = if cvars.bool(&FOV_ADAPT) { temblor_qcdraw::scene::widened(fov, screen) } else { fov };
     Camera::fov_from_width(across, viewport)
 }
 

@@ -1,0 +1,184 @@
+//! Placing the module's entities, tracing, and reading the map's entity text.
+
+use glam::Vec3;
+use temblor_base::angles::{shortest_turn, wrap_coarsely};
+use temblor_base::token::Tokens;
+use temblor_qcdraw::models;
+use temblor_vm::{Builtin, Entity, Field, Outcome, Str, Vm};
+use temblor_world::{Bounds, Sweep, SweepKind};
+
+use super::{DONE, Host, Run, row};
+use crate::csqc::host::no_level;
+use crate::csqc::physics::{ON_GROUND, settings};
+
+/// The bit of a trace's kind that has it test `other` and nothing else.
+const OTHER_ONLY: i32 = 1 << 8;
+const LONGEST_DROP: f32 = 256.0;
+const MOST_SCENERY: usize = 1 << 16;
+/// `tracetoss` follows a flight for this many steps of this many seconds.
+const TOSS_STEPS: usize = 200;
+const TOSS_STEP_SECONDS: f32 = 0.05;
+
+pub const ROWS: &[Builtin<Run>] = &[
+    row(2, "setorigin", |vm, host| models::set_origin(vm, &mut host.stage()?).and_then(|_| relink(vm, host))),
+    row(3, "setmodel", |vm, host| models::set_model(vm, &mut host.stage()?).and_then(|_| relink(vm, host))),
+    row(333, "setmodelindex", set_model_index),
+    row(4, "setsize", set_size),
+    row(75, "precache_model2", |vm, host| models::precache(vm, &mut host.stage()?)),
+    row(68, "precache_file", |vm, _| Ok(vm.arg::<Str>(0).into())),
+    row(77, "precache_file2", |vm, _| Ok(vm.arg::<Str>(0).into())),
+    row(69, "makestatic", make_static),
+    row(16, "traceline", |vm, host| trace(vm, host, Bounds::POINT, 1)),
+    row(90, "tracebox", |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3)),
+    row(64, "tracetoss", trace_toss),
+    row(41, "pointcontents", |vm, host| Ok((host.state.world.contents(vm.arg(0)).0 as f32).into())),
+    row(22, "findradius", find_radius),
+    row(34, "droptofloor", drop_to_floor),
+    row(240, "checkpvs", check_visibility),
+    row(279, "touchtriggers", touch_triggers),
+    row(49, "changeyaw", |vm, host| turn(vm, host, 1, [host.state.fields.ideal_yaw, host.state.fields.yaw_speed])),
+    row(63, "changepitch", |vm, host| turn(vm, host, 0, [host.state.fields.idealpitch, host.state.fields.pitch_speed])),
+    row(347, "runstandardplayerphysics", |vm, host| host.run_player_physics(vm, subject(vm, host)).and(DONE)),
+    row(355, "getentitytoken", entity_token),
+];
+
+/// The first argument, or else `self`.
+fn subject(vm: &Vm, host: &Host<'_>) -> Entity {
+    vm.optional_arg(0).unwrap_or(vm.read(host.state.globals.this))
+}
+
+fn size_of(vm: &Vm, host: &Host<'_>, entity: Entity) -> Bounds {
+    Bounds::new(vm.get(entity, host.state.fields.mins), vm.get(entity, host.state.fields.maxs))
+}
+
+fn relink(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    host.link(vm, vm.arg(0));
+    DONE
+}
+
+fn set_model_index(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    models::assign(vm, &host.stage()?, vm.arg(0), vm.arg::<f32>(1).into());
+    relink(vm, host)
+}
+
+fn set_size(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    vm.set(vm.arg(0), host.state.fields.mins, vm.arg(1));
+    vm.set(vm.arg(0), host.state.fields.maxs, vm.arg(2));
+    relink(vm, host)
+}
+
+fn make_static(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (entity, level, state) = (vm.arg(0), host.game.level.as_ref().ok_or_else(no_level)?, &mut *host.state);
+    if state.scenery.len() < MOST_SCENERY {
+        state.scenery.extend(state.drawing.appearance(vm, &level.models, entity));
+    }
+    state.world.unlink(entity.index() as u32);
+    vm.remove(entity);
+    DONE
+}
+
+/// The arguments from `end` on are the end, the kind and the entity to pass through.
+fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome {
+    let point = |index| Some(vm.arg::<Vec3>(index)).filter(|point| !point.is_nan()).unwrap_or(Vec3::ZERO);
+    let ignore =
+        Some(vm.arg::<Entity>(end + 2)).filter(|entity| !entity.is_world()).map(|entity| entity.index() as u32);
+    let sweep =
+        Sweep { start: point(0), end: point(end), size, kind: SweepKind::from_argument(vm.arg(end + 1)), ignore };
+    let trace = match vm.arg_whole(end + 1) & OTHER_ONLY {
+        0 => host.trace(vm, &sweep),
+        _ => host.trace_against(vm, vm.read(host.state.globals.other), &sweep),
+    };
+    host.publish_trace(vm, &trace);
+    DONE
+}
+
+fn trace_toss(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (entity, fields, settings) = (vm.arg(0), host.state.fields, settings(&host.console.cvars));
+    let (mut start, mut velocity) = (vm.get(entity, fields.origin), vm.get(entity, fields.velocity));
+    let (size, ignore) = (size_of(vm, host, entity), Some(entity.index() as u32));
+    for _ in 0..TOSS_STEPS {
+        velocity = settings.fall(settings.limit(velocity), vm.get(entity, fields.gravity), TOSS_STEP_SECONDS.into());
+        let end = start + velocity * TOSS_STEP_SECONDS;
+        let trace = host.trace(vm, &Sweep { start, end, size, kind: SweepKind::Normal, ignore });
+        host.publish_trace(vm, &trace);
+        let passed = !vm.arg::<Entity>(1).is_world() && trace.entity == Some(vm.arg::<Entity>(1).index() as u32);
+        if trace.entity.is_some() && !passed {
+            break;
+        }
+        start = end;
+    }
+    vm.charge(TOSS_STEPS);
+    DONE
+}
+
+fn find_radius(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (center, radius, fields) = (vm.arg::<Vec3>(0), vm.arg::<f32>(1), host.state.fields);
+    let (link, mut last) = (vm.optional_arg(2).unwrap_or(fields.chain), Entity::WORLD);
+    for index in 1..vm.entity_count() {
+        let Some(entity) = vm.entity(index).filter(|&entity| !vm.is_free(entity)) else { continue };
+        let size = size_of(vm, host, entity).moved(vm.get(entity, fields.origin));
+        if vm.get(entity, fields.solid) != 0.0 && size.mins.midpoint(size.maxs).distance(center) <= radius {
+            vm.set(entity, link, std::mem::replace(&mut last, entity));
+        }
+    }
+    vm.charge(vm.entity_count());
+    Ok(last.into())
+}
+
+fn drop_to_floor(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (entity, fields) = (vm.read(host.state.globals.this), host.state.fields);
+    let (start, size, ignore) = (vm.get(entity, fields.origin), size_of(vm, host, entity), Some(entity.index() as u32));
+    let trace =
+        host.trace(vm, &Sweep { start, end: start - Vec3::Z * LONGEST_DROP, size, kind: SweepKind::Normal, ignore });
+    let landed = trace.fraction < 1.0 && !trace.all_solid;
+    if landed {
+        vm.set(entity, fields.origin, trace.end);
+        vm.set(entity, fields.flags, (vm.get(entity, fields.flags) as i32 | ON_GROUND) as f32);
+        vm.set(entity, fields.groundentity, vm.entity(trace.entity.unwrap_or(0) as usize).unwrap_or(Entity::WORLD));
+        host.link(vm, entity);
+    }
+    Ok(landed.into())
+}
+
+fn check_visibility(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let entity = vm.arg(1);
+    let bounds = size_of(vm, host, entity).linked(vm.get(entity, host.state.fields.origin), false);
+    let (map, pvs) = (host.state.world.map(), &mut host.state.pvs);
+    pvs.set_fat(map, vm.arg(0));
+    Ok(pvs.sees_box(map, bounds).into())
+}
+
+fn touch_triggers(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let entity = subject(vm, host);
+    if let Some(origin) = vm.optional_arg(1) {
+        vm.set(entity, host.state.fields.origin, origin);
+    }
+    host.link(vm, entity);
+    host.touch_triggers(vm, entity).and(DONE)
+}
+
+/// Turns one of an entity's angles towards its ideal, by at most its speed.
+fn turn(vm: &mut Vm, host: &Host<'_>, axis: usize, settings: [Field<f32>; 2]) -> Outcome {
+    let entity = subject(vm, host);
+    let (mut angles, [ideal, speed]) =
+        (vm.get(entity, host.state.fields.angles), settings.map(|field| vm.get(entity, field)));
+    angles[axis] = wrap_coarsely(angles[axis] + shortest_turn(angles[axis], ideal).min(speed).max(-speed));
+    vm.set(entity, host.state.fields.angles, angles);
+    DONE
+}
+
+/// With an argument it starts again: on that text or, if it is empty, on the map's.
+fn entity_token(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (text, read) = &mut host.state.entity_text;
+    if vm.arg_count() > 0 {
+        let own = Some(vm.arg_text(0)).filter(|own| !own.is_empty());
+        own.unwrap_or(&host.state.world.map().entities).clone_into(text);
+        *read = 0;
+        vm.charge(text.len());
+        return Ok(Str::NULL.into());
+    }
+    let mut tokens = Tokens::new(&text[*read..]);
+    let token = tokens.next().map_or(Str::NULL, |token| vm.new_string(token.text));
+    *read += tokens.position();
+    Ok(token.into())
+}

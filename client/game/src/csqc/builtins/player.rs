@@ -1,0 +1,103 @@
+//! Stats, the scoreboard, the player's input, and text for the player.
+
+use std::io::Write;
+
+use glam::Vec3;
+use temblor_base::number::parse_f32;
+use temblor_vm::{Builtin, Outcome, Value, Vm};
+
+use super::{DONE, Host, Run, row};
+use crate::csqc::host::no_level;
+use crate::stats::Stat;
+
+pub const ROWS: &[Builtin<Run>] = &[
+    row(330, "getstati", |vm, host| Ok(stat(vm).map_or(0, |stat| host.game.stats.whole(stat)).into())),
+    row(331, "getstatf", stat_number),
+    row(332, "getstats", |vm, host| {
+        Ok(vm.new_string(stat(vm).map_or(&[][..], |stat| host.game.stats.text(stat))).into())
+    }),
+    row(348, "getplayerkeyvalue", player_key),
+    row(0, "getplayerkeyfloat", |vm, host| player_key(vm, host).map(|text| as_number(vm, text, 2))),
+    row(345, "getinputstate", input_state),
+    row(346, "setsensitivityscaler", |vm, host| {
+        host.state.sensitivity = Some(vm.arg::<f32>(0)).filter(|scale| scale.is_finite()).unwrap_or(1.0);
+        DONE
+    }),
+    row(338, "cprint", |vm, host| center_print(vm, host, 0)),
+    // HUDs that share source with their server call these three.
+    row(73, "centerprint", |vm, host| center_print(vm, host, 1)),
+    row(23, "bprint", |vm, host| print(vm, host, 0)),
+    row(24, "sprint", |vm, host| print(vm, host, 1)),
+];
+
+fn stat(vm: &Vm) -> Option<Stat> {
+    vm.arg_whole(0).try_into().ok().map(Stat)
+}
+
+/// With more arguments it gives a range of bits: the first, and how many.
+fn stat_number(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let Some(stat) = stat(vm) else { return DONE };
+    let Some(first) = vm.optional_arg::<f32>(1) else { return Ok((host.game.stats.number(stat) as f32).into()) };
+    let count = vm.optional_arg::<f32>(2).map_or(1, |count| count as u32);
+    let bits = (host.game.stats.whole(stat) as u32).unbounded_shr(first as u32);
+    Ok(((bits & !u32::MAX.unbounded_shl(count)) as f32).into())
+}
+
+/// A key's text as a number; if it is empty, the argument at `fallback`.
+pub fn as_number(vm: &Vm, text: Value, fallback: usize) -> Value {
+    match vm.string(vm.decode(text)) {
+        [] => vm.arg::<f32>(fallback).into(),
+        text => parse_f32(text).into(),
+    }
+}
+
+impl Host<'_> {
+    /// The colour that stands for a shirt's or trousers' palette row.
+    pub fn row_color(&self, row: u8) -> Vec3 {
+        Vec3::from_array(crate::hud::row_color(self.game.pictures.palette(), row).map(f32::from)) / 255.0
+    }
+}
+
+/// Slots count from 0; -1 is the player with the most frags, -2 the next, and so on.
+fn player_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let level = host.level()?;
+    let number = vm.arg_whole(0);
+    let slot = usize::try_from(number).ok().or_else(|| level.ranking().get(!number as usize).copied());
+    let found =
+        slot.and_then(|slot| Some((slot, level.players.get(slot)?))).filter(|(_, player)| !player.name.is_empty());
+    let Some((slot, player)) = found else { return DONE };
+    let answer = vm.build_string(|vm, out| {
+        let (top, bottom) = (player.colors.top, player.colors.bottom);
+        let _ = match vm.arg_text(1) {
+            b"name" => out.write_all(&player.name),
+            b"frags" => write!(out, "{}", player.frags),
+            b"viewentity" | b"userid" => write!(out, "{}", slot + 1),
+            b"topcolor" => write!(out, "{top}"),
+            b"bottomcolor" => write!(out, "{bottom}"),
+            b"colors" => write!(out, "{}", top << 4 | bottom),
+            b"team" => write!(out, "{}", bottom + 1),
+            key @ (b"topcolor_rgb" | b"bottomcolor_rgb") => {
+                let color = host.row_color(if key.starts_with(b"top") { top } else { bottom });
+                write!(out, "{} {} {}", color.x, color.y, color.z)
+            }
+            _ => Ok(()),
+        };
+    });
+    Ok(answer.into())
+}
+
+fn input_state(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let paused = host.level()?.paused;
+    let intent = vm.arg_whole(0).try_into().ok().and_then(|sequence| host.game.controls.recall(sequence));
+    Ok(intent.filter(|_| !paused).map(|intent| host.state.globals.write_intent(vm, &intent)).is_some().into())
+}
+
+fn center_print(vm: &mut Vm, host: &mut Host<'_>, first: usize) -> Outcome {
+    host.game.level.as_mut().ok_or_else(no_level)?.show_centered(&vm.joined_args(first), host.console);
+    DONE
+}
+
+fn print(vm: &mut Vm, host: &mut Host<'_>, first: usize) -> Outcome {
+    host.console.print(vm.joined_args(first));
+    DONE
+}

@@ -1,0 +1,117 @@
+//! The scene builtins that need the level, and so replace or add to those that menus share.
+
+use glam::Vec3;
+use temblor_base::angles::Axes;
+use temblor_qcdraw::scene;
+use temblor_scene::light::{NORMAL_LIGHT, light_at};
+use temblor_vm::{Builtin, Outcome, Value, Vm};
+
+use super::{DONE, Host, Run, row};
+use crate::csqc::host::no_level;
+use crate::stats::Stat;
+use crate::view::Body;
+
+/// The `VF_` number of the angles that the player aims along; the next three are its parts.
+const AIM: i32 = 33;
+/// `V_CalcRefdef`'s flag for a dead player.
+const DEAD: i32 = 1 << 2;
+/// What a frame's worth of renderer work counts for against the runaway budget.
+const SCENE_COST: usize = 1 << 16;
+
+pub const ROWS: &[Builtin<Run>] = &[
+    row(300, "clearscene", |_, host| host.clear_scene().and(DONE)),
+    row(301, "addentities", |vm, host| host.add_entities(vm, vm.arg_whole(0)).and(DONE)),
+    row(302, "addentity", |vm, host| host.add_entity(vm, vm.arg(0)).and(DONE)),
+    row(303, "setproperty", set_property),
+    row(309, "getproperty", get_property),
+    row(304, "renderscene", |vm, host| {
+        vm.charge(SCENE_COST);
+        host.render_scene().and(DONE)
+    }),
+    row(504, "getentity", server_entity),
+    row(640, "V_CalcRefdef", view_from),
+];
+
+/// DarkPlaces reads a property by giving no value.
+fn set_property(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let mut aim = host.game.controls.angles;
+    match vm.arg_whole(0).wrapping_sub(AIM) {
+        _ if vm.arg_count() == 1 => return get_property(vm, host),
+        0 => aim = vm.arg(1),
+        part @ 1..=3 => aim[part as usize - 1] = vm.arg(1),
+        _ => return scene::set_property(vm, &mut host.stage()?),
+    }
+    if aim.is_finite() {
+        host.game.controls.angles = aim;
+    }
+    Ok(true.into())
+}
+
+fn get_property(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    match vm.arg_whole(0).wrapping_sub(AIM) {
+        0 => Ok(host.game.controls.angles.into()),
+        part @ 1..=3 => Ok(host.game.controls.angles[part as usize - 1].into()),
+        _ => scene::get_property(vm, &mut host.stage()?),
+    }
+}
+
+/// Looks from one of the module's entities as the engine would from the player, bob and all.
+fn view_from(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (entity, fields, game) = (vm.arg(0), host.state.fields, &mut *host.game);
+    let body = Body {
+        origin: vm.get(entity, fields.origin),
+        velocity: vm.get(entity, fields.velocity),
+        view_angles: game.controls.angles,
+        eye_height: game.stats.number(Stat::VIEW_HEIGHT) as f32,
+        on_ground: vm.get(entity, fields.flags) as i32 & crate::csqc::physics::ON_GROUND != 0,
+        dead: vm.arg_whole(1) & DEAD != 0,
+    };
+    let level = game.level.as_mut().ok_or_else(no_level)?;
+    level.place_camera(&body, &host.console.cvars);
+    let properties = &mut host.state.drawing.scene.properties;
+    (properties.origin, properties.angles) = (level.rig.eye.origin, level.rig.eye.angles);
+    DONE
+}
+
+/// `getentity`, by the `GE_` numbers. An entity that the server is not sending gives zero.
+fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (level, property) = (host.level()?, vm.arg_whole(1));
+    let entity = vm.arg_whole(0).try_into().ok().and_then(|number| level.entities.get_present(number));
+    let Some(entity) = entity.filter(|_| property >= 0) else {
+        return Ok(Value::count(if property == -1 { level.entities.count() } else { 0 }));
+    };
+    let (state, origin, angles) = (&entity.state, entity.placement.origin, entity.placement.angles);
+    let model = level.models.get(state.model);
+    let (mins, maxs) = model.map(|model| model.bounds()).unwrap_or_default();
+    let axes = model.map_or(Axes::from_angles(angles), |model| model.posed(0, [0; 2], 0.0, 0).axes(angles));
+    let wearer = usize::from(state.colormap).checked_sub(1).and_then(|slot| level.players.get(slot));
+    Ok(match property {
+        0 => true.into(),
+        1 => origin.into(),
+        2 => axes.forward.into(),
+        3 => axes.right.into(),
+        4 => axes.up.into(),
+        5 => state.scale.factor().into(),
+        6 => {
+            vm.write(host.state.globals.v_forward, axes.forward);
+            vm.write(host.state.globals.v_right, axes.right);
+            vm.write(host.state.globals.v_up, axes.up);
+            origin.into()
+        }
+        7 => state.alpha.opacity().into(),
+        8 | 208 => Vec3::ONE.into(),
+        9 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.bottom)).into(),
+        10 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.top)).into(),
+        11 => f32::from(state.skin).into(),
+        12 => mins.into(),
+        13 => maxs.into(),
+        14 => (origin + mins).into(),
+        15 => (origin + maxs).into(),
+        16 => (light_at(&level.world, &level.light_styles(&host.console.cvars), origin) / NORMAL_LIGHT).into(),
+        200 => f32::from(state.model).into(),
+        202 => f32::from(state.effects).into(),
+        203 => f32::from(state.frame).into(),
+        204 => angles.into(),
+        _ => Value::VOID,
+    })
+}

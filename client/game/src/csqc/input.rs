@@ -1,0 +1,140 @@
+//! A module's hold on the player's controls: keys, the mouse, move commands and console commands.
+
+use glam::Vec2;
+use temblor_console::{Args, Console, Key};
+use temblor_qcdraw::Cursor;
+use temblor_vm::Vm;
+
+use super::Csqc;
+use super::symbols::Globals;
+use crate::game::Game;
+use crate::input::{Analogue, Intent};
+
+/// What a client module is offered before the binds are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum InputEvent {
+    /// With the character that the key types, if it types one.
+    KeyDown(Key, Option<char>),
+    KeyUp(Key),
+    /// Where the pointer is, in pixels of the frame.
+    Pointer(Vec2),
+    /// Whether the window has the keyboard and the mouse.
+    Focus(bool),
+}
+
+/// The `IE_` numbers.
+#[derive(Clone, Copy)]
+enum Kind {
+    KeyDown = 0,
+    KeyUp = 1,
+    MouseMotion = 2,
+    Pointer = 3,
+    Focus = 5,
+    StickAxis = 6,
+}
+
+/// The numbers by which QuakeC knows the left stick's axes and the right one's.
+const STICK_AXES: [f32; 4] = [0.0, 1.0, 3.0, 4.0];
+
+impl Globals {
+    pub fn write_intent(&self, vm: &mut Vm, intent: &Intent) {
+        vm.write(self.input_sequence, intent.sequence as f32);
+        vm.write(self.input_timelength, intent.seconds);
+        vm.write(self.input_angles, intent.angles);
+        vm.write(self.input_movevalues, intent.movement);
+        vm.write(self.input_buttons, intent.buttons as f32);
+        vm.write(self.input_impulse, intent.impulse.into());
+    }
+
+    pub fn read_intent(&self, vm: &Vm) -> Intent {
+        Intent {
+            sequence: vm.read(self.input_sequence) as u32,
+            seconds: vm.read(self.input_timelength),
+            angles: vm.read(self.input_angles),
+            movement: vm.read(self.input_movevalues),
+            buttons: vm.read(self.input_buttons) as u32,
+            impulse: vm.read(self.input_impulse) as u8,
+        }
+    }
+}
+
+impl Csqc {
+    pub fn cursor(&self) -> Option<&Cursor> {
+        self.state().map(|state| &state.drawing.cursor)
+    }
+
+    pub fn command_names(&self) -> impl Iterator<Item = &[u8]> {
+        self.state().into_iter().flat_map(|state| state.drawing.commands.names())
+    }
+
+    fn offer_input(&mut self, game: &mut Game, kind: Kind, values: Vec2, console: &mut Console) -> bool {
+        let arguments = [f32::from(kind as u8), values.x, values.y, 0.0].map(Into::into);
+        self.offer(game, console, |hooks| hooks.input_event, |_| arguments)
+    }
+
+    /// Says whether the module has taken the event.
+    pub fn input_event(&mut self, game: &mut Game, event: InputEvent, console: &mut Console) -> bool {
+        let Some(module) = &mut self.module else { return false };
+        let drawing = &mut module.state.drawing;
+        let (kind, values) = match event {
+            InputEvent::KeyDown(key, typed) => {
+                (Kind::KeyDown, Vec2::new(key.0.into(), typed.map_or(0, u32::from) as f32))
+            }
+            InputEvent::KeyUp(key) => (Kind::KeyUp, Vec2::new(key.0.into(), 0.0)),
+            InputEvent::Focus(focused) => (Kind::Focus, Vec2::splat(focused.into())),
+            InputEvent::Pointer(pixel) => {
+                drawing.cursor.position = pixel / drawing.scale;
+                if !drawing.cursor.wanted {
+                    return false;
+                }
+                (Kind::Pointer, drawing.cursor.position)
+            }
+        };
+        self.offer_input(game, kind, values, console)
+    }
+
+    /// What the module leaves of the mouse and the sticks, and how much it wants them scaled.
+    pub fn filter_analogue(
+        &mut self,
+        game: &mut Game,
+        mut analogue: Analogue,
+        console: &mut Console,
+    ) -> (Analogue, f32) {
+        let pointing = self.cursor().is_some_and(|cursor| cursor.wanted);
+        if pointing
+            || analogue.mouse != Vec2::ZERO && self.offer_input(game, Kind::MouseMotion, analogue.mouse, console)
+        {
+            analogue.mouse = Vec2::ZERO;
+        }
+        let axes = analogue.left_stick.as_mut().iter_mut().chain(analogue.right_stick.as_mut());
+        for (index, position) in axes.enumerate() {
+            let heard =
+                self.module.as_mut().map(|module| std::mem::replace(&mut module.state.stick_axes[index], *position));
+            let event = Vec2::new(STICK_AXES[index], *position);
+            if (heard != Some(0.0) || *position != 0.0) && self.offer_input(game, Kind::StickAxis, event, console) {
+                *position = 0.0;
+            }
+        }
+        (analogue, self.state().map_or(1.0, |state| state.sensitivity))
+    }
+
+    /// Lets the module change a move command before it is sent.
+    pub fn amend_intent(&mut self, game: &mut Game, intent: Intent, console: &mut Console) -> Intent {
+        let Some(hook) = self.state().and_then(|state| state.hooks.input_frame) else { return intent };
+        let amended = self.run(game, console, |vm, host| {
+            vm.write(host.state.globals.clientcommandframe, intent.sequence as f32);
+            host.state.globals.write_intent(vm, &intent);
+            host.hook(vm, Some(hook), &[])?;
+            Ok(Intent { sequence: intent.sequence, ..host.state.globals.read_intent(vm) })
+        });
+        amended.unwrap_or(intent)
+    }
+
+    /// Offers a command that the module has registered, and says whether that is the end of it. The engine's own
+    /// command of that name runs if the module declines.
+    pub fn execute(&mut self, game: &mut Game, args: &Args, console: &mut Console) -> bool {
+        self.state().is_some_and(|state| state.drawing.commands.includes(args))
+            && (self.offer(game, console, |hooks| hooks.console_command, |vm| [vm.new_string(args.rest(0)).into()])
+                || console.command(args.name()).is_none())
+    }
+}

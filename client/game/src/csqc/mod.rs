@@ -1,0 +1,205 @@
+//! Client QuakeC: a module that draws the HUD or the whole screen, and may hook messages and input.
+//!
+//! A module is loaded anew for each level. One that faults is reported with its trace and dropped, and the game goes on
+//! with the stock display.
+
+mod builtins;
+mod frame;
+mod host;
+mod input;
+mod network;
+mod physics;
+mod solids;
+mod symbols;
+
+use std::sync::Arc;
+
+use bstr::ByteSlice;
+use temblor_base::Random;
+use temblor_console::{Console, cvars};
+use temblor_files::Files;
+use temblor_protocol::{Extensions, Reader};
+use temblor_qcdraw::Dialect;
+use temblor_scene::Frame;
+use temblor_vm::{Numbering, Progs, Setup, Trap, Value, Vm};
+
+use self::builtins::{EXTENSIONS, TABLES};
+use self::host::{Host, State};
+pub use self::input::InputEvent;
+use crate::game::Game;
+
+cvars! { pub CVARS:
+    CL_NOCSQC = "cl_nocsqc", "0", NONE, "Ignores a mod's client QuakeC, from the next level on.";
+}
+
+/// The header checksums of modules written for DarkPlaces.
+const DARKPLACES_CRCS: [u32; 2] = [52195, 23147];
+const ENGINE_NAME: &str = "Temblor";
+
+/// How a client module's builtins are bound: for loading one, and for saying what one lacks.
+pub fn setup(name: &str, seed: u64) -> Setup<'_, builtins::Run> {
+    Setup {
+        name,
+        numbering: Numbering::Game,
+        builtins: TABLES,
+        extensions: EXTENSIONS,
+        random: Random::new(seed, "csqc"),
+    }
+}
+
+/// What a call may use beyond the game.
+#[derive(Default)]
+pub struct Extras<'a> {
+    pub frame: Option<&'a mut Frame>,
+    /// What the `read` builtins read.
+    pub message: Option<Reader<'a>>,
+}
+
+struct Module {
+    vm: Vm,
+    state: State,
+}
+
+/// The running module, if there is one.
+#[derive(Default)]
+pub struct Csqc {
+    module: Option<Module>,
+    /// While coverage is counted, the modules that have ended.
+    pub covered: Option<Vec<Vm>>,
+}
+
+/// `csprogs.dat`, or else a `progs.dat` that holds a client half.
+fn find_program(files: &Files) -> Result<Option<(&'static str, Progs)>, String> {
+    for name in ["csprogs.dat", "progs.dat"] {
+        let Some(bytes) = files.read(name).map_err(|error| error.to_string())? else { continue };
+        if name == "progs.dat" && !bytes.contains_str("CSQC_DrawHud") {
+            continue;
+        }
+        let mut progs = Progs::parse(&bytes).map_err(|cause| format!("{name}: {cause}"))?;
+        if let Ok(Some(lines)) = files.read(&name.replace(".dat", ".lno")) {
+            // Lines that belong to another build are left out.
+            let _ = progs.parse_lno(&lines);
+        }
+        return Ok(Some((name, progs)));
+    }
+    Ok(None)
+}
+
+impl Module {
+    fn load(game: &Game, console: &mut Console) -> Result<Option<Self>, String> {
+        let Some(level) = game.level.as_ref().filter(|_| !console.cvars.bool(&CL_NOCSQC)) else { return Ok(None) };
+        let Some((name, progs)) = find_program(&game.files)? else { return Ok(None) };
+        let dialect = if DARKPLACES_CRCS.contains(&progs.crc) { Dialect::DarkPlaces } else { Dialect::Fte };
+        let mut vm = Vm::new(Arc::new(progs), setup(name, game.seed), console).map_err(|error| error.to_string())?;
+        let state = State::new(&mut vm, dialect, level);
+        let draws =
+            [state.hooks.update_view, state.hooks.draw_hud, state.hooks.draw_scores].iter().any(Option::is_some);
+        if !draws && name == "csprogs.dat" {
+            console.warn("csprogs.dat: not run, for it has neither CSQC_DrawHud nor CSQC_UpdateView");
+        }
+        Ok(draws.then_some(Self { vm, state }))
+    }
+}
+
+impl Csqc {
+    pub fn vm(&self) -> Option<&Vm> {
+        self.module.as_ref().map(|module| &module.vm)
+    }
+
+    fn state(&self) -> Option<&State> {
+        self.module.as_ref().map(|module| &module.state)
+    }
+
+    /// Loads the module for the level, in place of any that runs, and tells the server what we now understand.
+    /// If the file will not load, the one that runs goes on.
+    pub fn start(&mut self, game: &mut Game, console: &mut Console) {
+        match Module::load(game, console) {
+            Ok(module) => {
+                self.stop(game, console);
+                self.module = module;
+                self.initialize(game, console);
+            }
+            Err(error) => console.error(error),
+        }
+        self.request_extensions(game);
+    }
+
+    fn initialize(&mut self, game: &mut Game, console: &mut Console) {
+        if let (Some(module), Some(_)) = (&mut self.module, &self.covered) {
+            module.vm.start_coverage();
+        }
+        self.run(game, console, |vm, host| {
+            host.describe_level(vm)?;
+            host.clear_scene()?;
+            let version =
+                [env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH")]
+                    .iter()
+                    .fold(0.0, |sum, part| sum * 100.0 + part.parse::<f32>().unwrap_or(0.0));
+            let arguments = [host.state.owns_view().into(), vm.new_string(ENGINE_NAME).into(), version.into()];
+            host.hook(vm, host.state.hooks.init, &arguments)?;
+            host.hook(vm, host.state.hooks.world_loaded, &[])
+        });
+    }
+
+    fn request_extensions(&self, game: &mut Game) {
+        let wanted = if self.module.is_some() { Extensions::all() } else { Extensions::EFFECTS };
+        game.forward(wanted.request().as_bytes());
+    }
+
+    pub fn stop(&mut self, game: &mut Game, console: &mut Console) {
+        self.run(game, console, |vm, host| host.hook(vm, host.state.hooks.shutdown, &[]));
+        self.unload(game);
+    }
+
+    fn unload(&mut self, game: &mut Game) {
+        game.ears = None;
+        if let (Some(module), Some(covered)) = (self.module.take(), &mut self.covered) {
+            covered.push(module.vm);
+        }
+    }
+
+    fn run<T>(
+        &mut self,
+        game: &mut Game,
+        console: &mut Console,
+        call: impl FnOnce(&mut Vm, &mut Host<'_>) -> Result<T, Trap>,
+    ) -> Option<T> {
+        self.run_with(game, console, Extras::default(), call)
+    }
+
+    /// `None` if there is no module, or no longer one.
+    fn run_with<'a, T>(
+        &mut self,
+        game: &mut Game,
+        console: &mut Console,
+        extras: Extras<'a>,
+        call: impl FnOnce(&mut Vm, &mut Host<'_>) -> Result<T, Trap>,
+    ) -> Option<T> {
+        let Module { vm, state } = self.module.as_mut()?;
+        let mut host = Host { game, state, console, frame: extras.frame, message: extras.message };
+        let outcome = host.update_globals(vm).and_then(|()| call(vm, &mut host));
+        outcome
+            .map_err(|trap| {
+                console.error(trap);
+                self.unload(game);
+                self.request_extensions(game);
+            })
+            .ok()
+    }
+
+    /// Calls a hook that says whether it has dealt with something. One that is not defined has not.
+    fn offer<const N: usize>(
+        &mut self,
+        game: &mut Game,
+        console: &mut Console,
+        hook: impl FnOnce(&symbols::Hooks) -> Option<temblor_vm::Function>,
+        arguments: impl FnOnce(&mut Vm) -> [Value; N],
+    ) -> bool {
+        let hook = self.state().and_then(|state| hook(&state.hooks));
+        let call = |vm: &mut Vm, host: &mut Host<'_>| {
+            let arguments = arguments(vm);
+            host.hook(vm, hook, &arguments)
+        };
+        hook.is_some() && self.run(game, console, call) == Some(true)
+    }
+}

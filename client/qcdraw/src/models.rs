@@ -1,0 +1,257 @@
+//! Models by number and by name, and the builtins that ask about them.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use rustc_hash::FxHashMap;
+use temblor_console::Console;
+use temblor_files::Files;
+use temblor_formats::{Bsp, ModelFile, mdl};
+use temblor_scene::{AliasModel, Model};
+use temblor_vm::{Entity, Outcome, Str, Value, Vm};
+
+use crate::{Stage, arg_name};
+
+/// Of the server's, and again of the client's.
+const MOST_ROWS: usize = 8192;
+const LONGEST_NAME: usize = 1024;
+/// How long a frame of a single pose is taken to last.
+const FRAME_SECONDS: f32 = 0.1;
+
+/// The server's items count up from 1, and the client's own down from -1. 0 is none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Index(pub i32);
+
+impl From<u16> for Index {
+    fn from(number: u16) -> Self {
+        Self(number.into())
+    }
+}
+
+impl From<f32> for Index {
+    fn from(number: f32) -> Self {
+        Self(number as i32)
+    }
+}
+
+impl From<Index> for f32 {
+    fn from(index: Index) -> Self {
+        index.0 as f32
+    }
+}
+
+type Row<Item> = (Arc<str>, Item);
+
+/// A list of things that were precached.
+pub struct Table<Item> {
+    /// The server's, then the client's.
+    rows: [Vec<Option<Row<Item>>>; 2],
+    by_name: FxHashMap<Arc<str>, Index>,
+}
+
+impl<Item> Default for Table<Item> {
+    fn default() -> Self {
+        Self { rows: [Vec::new(), Vec::new()], by_name: FxHashMap::default() }
+    }
+}
+
+impl<Item> Table<Item> {
+    fn row(&self, index: Index) -> Option<&Row<Item>> {
+        self.rows[usize::from(index.0 < 0)].get(index.0.unsigned_abs() as usize)?.as_ref()
+    }
+
+    pub fn name(&self, index: Index) -> Option<&Arc<str>> {
+        self.row(index).map(|(name, _)| name)
+    }
+
+    pub fn find(&self, name: &str) -> Option<Index> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn set(&mut self, index: Index, name: &str, item: Item) {
+        let (rows, place) = (&mut self.rows[usize::from(index.0 < 0)], index.0.unsigned_abs() as usize);
+        if (1..MOST_ROWS).contains(&place) && name.len() <= LONGEST_NAME {
+            let name = Arc::<str>::from(name);
+            rows.resize_with(rows.len().max(place + 1), || None);
+            if let Some((replaced, _)) = rows[place].replace((name.clone(), item)) {
+                self.by_name.remove(&replaced);
+            }
+            self.by_name.insert(name, index);
+        }
+    }
+
+    /// The number of `name`, which becomes one of the client's own if it is new. 0 once there is no room.
+    pub fn find_or_add(&mut self, name: &str, make: impl FnOnce() -> Item) -> Index {
+        let next = self.rows[1].len().max(1);
+        if (1..=LONGEST_NAME).contains(&name.len()) && !self.by_name.contains_key(name) && next < MOST_ROWS {
+            self.set(Index(-(next as i32)), name, make());
+        }
+        self.find(name).unwrap_or_default()
+    }
+}
+
+impl Table<()> {
+    /// A shared copy of `name`, so that using it again allocates nothing.
+    pub fn intern(&mut self, name: &str) -> Option<Arc<str>> {
+        let index = self.find_or_add(name, || ());
+        self.name(index).cloned()
+    }
+}
+
+pub struct LoadedModel {
+    pub file: ModelFile,
+    /// Which part of a map it is.
+    pub submodel: usize,
+    /// Its poses may be blended.
+    pub smooth: bool,
+}
+
+impl LoadedModel {
+    pub fn bounds(&self) -> (Vec3, Vec3) {
+        match &self.file {
+            ModelFile::Brush(bsp) => (bsp.submodels[self.submodel].mins, bsp.submodels[self.submodel].maxs),
+            other => other.bounds(),
+        }
+    }
+
+    fn frames(&self) -> &[mdl::Frame] {
+        if let ModelFile::Alias(mdl) = &self.file { &mdl.frames } else { &[] }
+    }
+
+    /// The pose that `frame` shows at `time`, and how long each of its poses lasts if it has several.
+    pub fn pose(&self, frame: usize, time: f64) -> (usize, Option<f32>) {
+        let Some(mdl::Frame { poses, .. }) = self.frames().get(frame).or(self.frames().first()) else {
+            return (0, None);
+        };
+        (poses.pick(time), (poses.count() > 1).then(|| poses.end_times[0]))
+    }
+
+    /// `poses` and `blend` matter only to an alias model.
+    pub fn posed(&self, frame: usize, poses: [usize; 2], blend: f32, skin: usize) -> Model {
+        match &self.file {
+            ModelFile::Brush(bsp) => Model::Brush { bsp: bsp.clone(), index: self.submodel, alternate: frame != 0 },
+            ModelFile::Alias(mdl) => Model::Alias(AliasModel { mdl: mdl.clone(), poses, blend, skin, colors: None }),
+            ModelFile::Sprite(sprite) => Model::Sprite { sprite: sprite.clone(), frame },
+        }
+    }
+}
+
+struct Loader {
+    files: Files,
+    world: Option<Arc<Bsp>>,
+    unblended: Vec<u8>,
+}
+
+impl Loader {
+    fn load(&self, name: &str, console: &mut Console) -> Option<LoadedModel> {
+        if let Some(number) = name.strip_prefix('*') {
+            let world = self.world.clone()?;
+            let submodel = number.parse().ok().filter(|&submodel| submodel < world.submodels.len())?;
+            return Some(LoadedModel { file: ModelFile::Brush(world), submodel, smooth: false });
+        }
+        let smooth = !self.unblended.split(|&byte| byte == b',').any(|listed| listed == name.as_bytes());
+        match self.files.model(name) {
+            Ok(Some(file)) => return Some(LoadedModel { file, submodel: 0, smooth }),
+            Ok(None) => console.warn(format_args!("{}: no such model", name.escape_debug())),
+            Err(error) => console.warn(error),
+        }
+        None
+    }
+}
+
+/// A model that will not load costs a warning; it keeps its name and number, and is not drawn.
+pub struct Models {
+    pub table: Table<Option<LoadedModel>>,
+    loader: Loader,
+}
+
+impl Models {
+    /// `world` is where names such as `*3` lead. `unblended` lists, with commas, models whose poses are not to be blended.
+    pub fn new(files: &Files, world: Option<Arc<Bsp>>, unblended: &[u8]) -> Self {
+        Self { table: Table::default(), loader: Loader { files: files.clone(), world, unblended: unblended.to_vec() } }
+    }
+
+    pub fn get(&self, index: impl Into<Index>) -> Option<&LoadedModel> {
+        self.table.row(index.into())?.1.as_ref()
+    }
+
+    /// For a model that the server has numbered.
+    pub fn precache(&mut self, number: u16, name: &str, console: &mut Console) {
+        self.table.set(number.into(), name, self.loader.load(name, console));
+    }
+
+    /// A model by name, whether or not the server has named it.
+    pub fn load(&mut self, name: &str, console: &mut Console) -> Index {
+        self.table.find_or_add(name, || self.loader.load(name, console))
+    }
+}
+
+pub fn precache(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    stage.models.load(arg_name(vm, 0), stage.console);
+    Ok(vm.arg::<Str>(0).into())
+}
+
+/// Gives an entity a model and its size. The caller links it, if there is a world.
+pub fn assign(vm: &mut Vm, stage: &Stage<'_>, entity: Entity, index: Index) {
+    let (fields, (mins, maxs)) =
+        (&stage.drawing.looks.fields, stage.models.get(index).map(LoadedModel::bounds).unwrap_or_default());
+    vm.set_text(entity, fields.model, stage.models.table.name(index).map_or("", |name| name));
+    vm.set(entity, fields.modelindex, index.into());
+    vm.set(entity, fields.mins, mins);
+    vm.set(entity, fields.maxs, maxs);
+}
+
+pub fn set_model(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    let index = stage.models.load(arg_name(vm, 1), stage.console);
+    assign(vm, stage, vm.arg(0), index);
+    Ok(Value::VOID)
+}
+
+pub fn set_origin(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    vm.set(vm.arg(0), stage.drawing.looks.fields.origin, vm.arg(1));
+    Ok(Value::VOID)
+}
+
+/// With a true second argument it loads nothing.
+pub(crate) fn index_for_name(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    let name = arg_name(vm, 0);
+    let index = if vm.arg(1) {
+        stage.models.table.find(name).unwrap_or_default()
+    } else {
+        stage.models.load(name, stage.console)
+    };
+    Ok(f32::from(index).into())
+}
+
+pub(crate) fn name_for_index(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    let name = stage.models.table.name(vm.arg::<f32>(0).into());
+    Ok(name.map_or(Str::NULL, |name| vm.new_string(&**name)).into())
+}
+
+fn frames<'a>(vm: &Vm, stage: &'a Stage<'_>) -> &'a [mdl::Frame] {
+    stage.models.get(vm.arg::<f32>(0)).map_or(&[], LoadedModel::frames)
+}
+
+fn frame<'a>(vm: &Vm, stage: &'a Stage<'_>) -> Option<&'a mdl::Frame> {
+    frames(vm, stage).get(usize::try_from(vm.arg_whole(1)).ok()?)
+}
+
+pub(crate) fn frame_for_name(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    Ok(Value::position(frames(vm, stage).iter().position(|frame| frame.name.eq_ignore_ascii_case(arg_name(vm, 1)))))
+}
+
+pub(crate) fn name_for_frame(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    Ok(frame(vm, stage).map_or(Str::NULL, |frame| vm.new_string(&frame.name)).into())
+}
+
+pub(crate) fn frame_duration(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    let seconds = |frame: &mdl::Frame| match frame.poses.end_times[..] {
+        [_, .., last] => last,
+        _ => FRAME_SECONDS,
+    };
+    Ok(frame(vm, stage).map_or(0.0, seconds).into())
+}
+
+pub(crate) fn frame_count(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    Ok(Value::count(stage.models.get(vm.arg::<f32>(0)).map_or(0, |model| model.file.frame_count())))
+}

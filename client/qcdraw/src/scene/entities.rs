@@ -1,0 +1,155 @@
+//! How a QuakeC entity's fields become something to draw.
+
+use glam::{Mat3, Vec3};
+use temblor_base::angles::Axes;
+use temblor_scene::{self as scene, Camera, EntityFlags, Model, PlayerColors};
+use temblor_vm::{Entity, Outcome, Str, Value, Vm, handles};
+
+use super::MOST_ITEMS;
+use crate::models::Models;
+use crate::{Dialect, Drawing, Stage};
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy)]
+    struct RenderFlags: i32 {
+        /// Placed relative to the camera, and drawn in front of the world.
+        const VIEW_MODEL = 1;
+        /// Only for mirrors, of which there are none.
+        const EXTERNAL_MODEL = 1 << 1;
+        const DEPTH_HACK = 1 << 2;
+        const ADDITIVE = 1 << 3;
+        /// Turned by `v_forward`, `v_right` and `v_up`, not by its angles.
+        const USE_AXIS = 1 << 4;
+        const FRAME_TIMES_ARE_STARTS = 1 << 6;
+        /// DarkPlaces' own.
+        const FULLBRIGHT = 1 << 8;
+    }
+}
+
+/// The bits of `.effects` that change how a model is drawn.
+const EFFECT_NO_DRAW: i32 = 1 << 4;
+const EFFECT_ADDITIVE: i32 = 1 << 5;
+const EFFECT_FULLBRIGHT: i32 = 1 << 9;
+const EFFECT_NO_DEPTH_TEST: i32 = 1 << 13;
+
+handles! { pub struct LookFields: field {
+    model: Str, modelindex: f32, origin: Vec3, angles: Vec3, mins: Vec3, maxs: Vec3, skin: f32, colormap: f32,
+    frame: f32, frame2: f32, lerpfrac: f32, frame1time: f32, frame2time: f32,
+    alpha: f32, scale: f32, colormod: Vec3, effects: f32, renderflags: f32,
+} }
+
+handles! { struct LookGlobals: global { v_forward: Vec3, v_right: Vec3, v_up: Vec3 } }
+
+pub struct Looks {
+    pub fields: LookFields,
+    globals: LookGlobals,
+    /// For a `.colormap` that is a player's number. The host keeps them up to date.
+    pub player_colors: Vec<PlayerColors>,
+}
+
+pub(super) struct Added {
+    source: Entity,
+    relative: bool,
+    shown: scene::Entity,
+}
+
+fn turned(entity: scene::Entity, turn: Mat3, origin: Vec3) -> scene::Entity {
+    let Axes { forward, right, up } = entity.axes;
+    scene::Entity { origin, axes: Axes { forward: turn * forward, right: turn * right, up: turn * up }, ..entity }
+}
+
+fn rotation(Axes { forward, right, up }: Axes) -> Mat3 {
+    Mat3::from_cols(forward, -right, up)
+}
+
+/// From the world to the space of an eye, where x is forward and y is left.
+pub fn relative_to(entity: scene::Entity, eye: Vec3, angles: Vec3) -> scene::Entity {
+    let turn = rotation(Axes::from_angles(angles)).transpose();
+    let origin = turn * (entity.origin - eye);
+    turned(entity, turn, origin)
+}
+
+/// From the space of a camera to the world.
+pub(super) fn carried_by(camera: &Camera, entity: scene::Entity) -> scene::Entity {
+    let turn = rotation(camera.axes);
+    let origin = camera.origin + turn * entity.origin;
+    turned(entity, turn, origin)
+}
+
+impl Added {
+    pub fn seen_from(&self, camera: &Camera) -> scene::Entity {
+        if self.relative { carried_by(camera, self.shown.clone()) } else { self.shown.clone() }
+    }
+}
+
+impl Looks {
+    pub(crate) fn new(vm: &mut Vm) -> Self {
+        Self { fields: LookFields::new(vm), globals: LookGlobals::new(vm), player_colors: Vec::new() }
+    }
+
+    /// Beyond the players' numbers, the low byte holds the two colours.
+    fn colors(&self, colormap: f32) -> Option<PlayerColors> {
+        let slot = (colormap as usize).checked_sub(1)?;
+        Some(self.player_colors.get(slot).copied().unwrap_or(PlayerColors::from_byte(colormap as usize as u8)))
+    }
+}
+
+impl Drawing {
+    /// An entity as its fields now describe it; `None` if there is nothing to see.
+    pub fn appearance(&self, vm: &Vm, models: &Models, entity: Entity) -> Option<scene::Entity> {
+        let (fields, number) = (&self.looks.fields, |field| vm.get::<f32>(entity, field));
+        let flags = RenderFlags::from_bits_truncate(number(fields.renderflags) as i32);
+        let effects = number(fields.effects) as i32;
+        let hidden = flags.contains(RenderFlags::EXTERNAL_MODEL) || effects & EFFECT_NO_DRAW != 0;
+        let loaded = models.get(number(fields.modelindex)).filter(|_| !hidden)?;
+
+        let darkplaces = self.dialect == Dialect::DarkPlaces;
+        let poses = [(fields.frame, fields.frame1time), (fields.frame2, fields.frame2time)].map(|(frame, time)| {
+            let time = f64::from(number(time));
+            let started = darkplaces || flags.contains(RenderFlags::FRAME_TIMES_ARE_STARTS);
+            loaded.pose(number(frame) as usize, if started { vm.time - time } else { time }).0
+        });
+        let mut model =
+            loaded.posed(number(fields.frame) as usize, poses, number(fields.lerpfrac), number(fields.skin) as usize);
+        if let Model::Alias(alias) = &mut model {
+            alias.colors = self.looks.colors(number(fields.colormap));
+        }
+
+        let mut shown = scene::Entity::new(model, vm.get(entity, fields.origin), vm.get(entity, fields.angles));
+        let or_one = |value: f32| if value == 0.0 { 1.0 } else { value };
+        (shown.alpha, shown.scale) = (or_one(number(fields.alpha)), or_one(number(fields.scale)));
+        shown.tint = Some(vm.get(entity, fields.colormod)).filter(|&tint| tint != Vec3::ZERO).unwrap_or(Vec3::ONE);
+        if flags.contains(RenderFlags::USE_AXIS) {
+            let LookGlobals { v_forward, v_right, v_up } = self.looks.globals;
+            (shown.axes, shown.scale) =
+                (Axes { forward: vm.read(v_forward), right: vm.read(v_right), up: vm.read(v_up) }, 1.0);
+        }
+        let in_front = flags.intersects(RenderFlags::VIEW_MODEL | RenderFlags::DEPTH_HACK);
+        let fullbright = darkplaces && flags.contains(RenderFlags::FULLBRIGHT);
+        shown.flags.set(EntityFlags::VIEW_MODEL, in_front || effects & EFFECT_NO_DEPTH_TEST != 0);
+        shown.flags.set(EntityFlags::ADDITIVE, flags.contains(RenderFlags::ADDITIVE) || effects & EFFECT_ADDITIVE != 0);
+        shown.flags.set(EntityFlags::FULLBRIGHT, fullbright || effects & EFFECT_FULLBRIGHT != 0);
+        Some(shown)
+    }
+
+    pub fn add_entity(&mut self, vm: &Vm, models: &Models, source: Entity) {
+        let flags = RenderFlags::from_bits_truncate(vm.get(source, self.looks.fields.renderflags) as i32);
+        if self.scene.entities.len() < MOST_ITEMS
+            && let Some(shown) = self.appearance(vm, models, source)
+        {
+            self.scene.entities.push(Added { source, relative: flags.contains(RenderFlags::VIEW_MODEL), shown });
+        }
+    }
+}
+
+pub fn add_entity(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    stage.drawing.add_entity(vm, stage.models, vm.arg(0));
+    Ok(Value::VOID)
+}
+
+pub fn remove_entity(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    let (source, entities) = (vm.arg::<Entity>(0), &mut stage.drawing.scene.entities);
+    vm.charge(entities.len());
+    entities.retain(|added| added.source != source);
+    Ok(Value::VOID)
+}
