@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::UVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 use temblor_files::{FileError, Files};
-use temblor_formats::{Palette, Wad, lmp};
+use temblor_formats::{FormatError, Image, Palette, Wad, lmp};
 
 use crate::{Picture, PlayerColors, SkyBox};
 
@@ -159,10 +159,24 @@ impl Pictures {
 
     fn file(&mut self, name: &str) -> Option<Picture> {
         if name.to_ascii_lowercase().ends_with(".lmp") {
-            let lump = self.or_warn(self.files.picture(name))?;
-            return Some(Picture::from_indices(&lump, &self.palette));
+            self.soundest(name, lmp::Picture::parse).map(|lump| Picture::from_indices(&lump, &self.palette))
+        } else {
+            self.soundest(name, Image::decode).map(|image| Picture::from_image(&image))
         }
-        self.or_warn(self.files.image(name)).map(|image| Picture::from_image(&image))
+    }
+
+    /// A mod's damaged file gives way to the base game's.
+    fn soundest<T: Send + Sync + 'static>(
+        &mut self,
+        name: &str,
+        parse: fn(&[u8]) -> Result<T, FormatError>,
+    ) -> Option<Arc<T>> {
+        self.files.asset(name, parse).unwrap_or_else(|_| {
+            let mut faults = Vec::new();
+            let fallback = self.files.first_valid(name, &mut faults, parse);
+            faults.iter().for_each(|fault| self.warn(fault.to_string()));
+            fallback.map(Arc::new)
+        })
     }
 
     fn lump(&mut self, name: &str) -> Option<Picture> {
@@ -176,7 +190,7 @@ impl Pictures {
     }
 
     fn warn(&mut self, warning: String) {
-        if self.warnings.len() < MAX_WARNINGS {
+        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }

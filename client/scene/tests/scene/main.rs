@@ -1,0 +1,5 @@
+//! The frame, the picture cache and the rules of a view, through the crate's public face.
+
+mod frames;
+mod pictures;
+mod views;
