@@ -1,0 +1,100 @@
+//! The builtins that need a game. The VM has the rest.
+
+mod effects;
+mod models;
+mod players;
+mod surfaces;
+mod world;
+mod write;
+
+use temblor_vm::{Builtin, Entity, Fault, Outcome, Vm};
+
+use crate::host::{Host, Result};
+
+type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
+type Rows = &'static [Builtin<Run>];
+
+pub(crate) const TABLES: &[Rows] =
+    &[effects::ROWS, models::ROWS, players::ROWS, surfaces::ROWS, world::ROWS, write::ROWS];
+
+/// What `checkextension` says yes to on the server, besides the VM's own.
+pub const EXTENSIONS: &[&str] = &[
+    "DP_ENT_ALPHA",
+    "DP_ENT_SCALE",
+    "DP_INPUTBUTTONS",
+    "DP_MOVETYPEFOLLOW",
+    "DP_QC_CHANGEPITCH",
+    "DP_QC_GETSURFACE",
+    "DP_QC_GETSURFACEPOINTATTRIBUTE",
+    "DP_QC_GETSURFACETRIANGLE",
+    "DP_QC_TRACEBOX",
+    "DP_QC_TRACETOSS",
+    "DP_QC_TRACE_MOVETYPE_WORLDONLY",
+    "DP_SV_BOTCLIENT",
+    "DP_SV_CLIENTCOLORS",
+    "DP_SV_CLIENTNAME",
+    "DP_SV_DRAWONLYTOCLIENT",
+    "DP_SV_DROPCLIENT",
+    "DP_SV_NODRAWTOCLIENT",
+    "DP_SV_PING",
+    "DP_SV_PLAYERPHYSICS",
+    "DP_SV_POINTSOUND",
+    "DP_SV_PRECACHEANYTIME",
+    "DP_SV_SETCOLOR",
+    "DP_SV_SHUTDOWN",
+    "DP_SV_SPAWNFUNC_PREFIX",
+    "DP_SV_WRITEUNTERMINATEDSTRING",
+    "DP_TE_BLOOD",
+    "DP_TE_BLOODSHOWER",
+    "DP_TE_CUSTOMFLASH",
+    "DP_TE_EXPLOSIONRGB",
+    "DP_TE_FLAMEJET",
+    "DP_TE_PARTICLECUBE",
+    "DP_TE_PARTICLERAIN",
+    "DP_TE_PARTICLESNOW",
+    "DP_TE_PLASMABURN",
+    "DP_TE_QUADEFFECTS1",
+    "DP_TE_SMALLFLASH",
+    "DP_TE_SPARK",
+    "DP_TE_STANDARDEFFECTBUILTINS",
+    "DP_VIEWZOOM",
+    "EXT_CSQC",
+    "FTE_QC_CHECKPVS",
+    "KRIMZON_SV_PARSECLIENTCOMMAND",
+];
+
+/// The number (0 if it has only a name) and the name of each of the server's own builtins.
+pub fn builtin_names() -> impl Iterator<Item = (u32, &'static str)> {
+    TABLES.iter().copied().flatten().map(|row| (row.number, row.name))
+}
+
+/// A trace costs QuakeC's budget as much as eight statements, so that an endless loop of them ends in seconds.
+const TRACE_WORK: usize = 512;
+
+/// An entity argument that the builtin will change.
+fn changeable(vm: &Vm, index: usize) -> Result<Entity> {
+    let entity: Entity = vm.arg(index);
+    if entity.is_world() && !vm.world_is_writable { Err(Fault::WorldWrite.into()) } else { Ok(entity) }
+}
+
+impl Host<'_> {
+    /// Lends `work` a copy of some text, so that it may use the VM that the text came from.
+    fn with_text<T>(
+        &mut self,
+        vm: &mut Vm,
+        fill: impl FnOnce(&Vm, &Self, &mut Vec<u8>),
+        work: impl FnOnce(&mut Vm, &mut Self, &[u8]) -> T,
+    ) -> T {
+        let mut text = std::mem::take(&mut self.level.scratch.text);
+        text.clear();
+        fill(vm, self, &mut text);
+        vm.charge(text.len());
+        let result = work(vm, self, &text);
+        self.level.scratch.text = text;
+        result
+    }
+
+    fn with_arg<T>(&mut self, vm: &mut Vm, index: usize, work: impl FnOnce(&mut Vm, &mut Self, &[u8]) -> T) -> T {
+        self.with_text(vm, |vm, _, text| text.extend(vm.arg_text(index)), work)
+    }
+}

@@ -1,0 +1,220 @@
+//! Placing, tracing and moving.
+
+use glam::Vec3;
+use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
+use temblor_world::{Bounds, Pvs, Solid, SweepKind, Trace};
+
+use super::{Rows, TRACE_WORK, changeable};
+use crate::cvars;
+use crate::handles::{Flags, numbered};
+use crate::host::Host;
+use crate::monster::{stride, turned};
+
+const LONGEST_DROP: f32 = 256.0;
+/// The value of `.takedamage` that draws a player's aim.
+const DAMAGE_AIM: f32 = 2.0;
+
+pub const ROWS: Rows = &[
+    Builtin::new(2, "setorigin", setorigin),
+    Builtin::new(4, "setsize", setsize),
+    Builtin::new(16, "traceline", |vm, host| trace(vm, host, Bounds::POINT, 1)),
+    Builtin::new(90, "tracebox", |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3)),
+    Builtin::new(64, "tracetoss", tracetoss),
+    Builtin::new(41, "pointcontents", |vm, host| Ok((host.level.world.contents(vm.arg(0)).0 as f32).into())),
+    Builtin::new(22, "findradius", findradius),
+    Builtin::new(34, "droptofloor", droptofloor),
+    Builtin::new(32, "walkmove", walkmove),
+    Builtin::new(67, "movetogoal", movetogoal),
+    Builtin::new(40, "checkbottom", |vm, host| Ok(host.has_footing(vm, vm.arg(0)).into())),
+    Builtin::new(49, "ChangeYaw", |vm, host| {
+        host.change_yaw(vm, vm.read(host.global.this));
+        Ok(Value::VOID)
+    }),
+    Builtin::new(63, "changepitch", changepitch),
+    Builtin::new(17, "checkclient", |vm, host| Ok(host.noticed_player(vm, vm.read(host.global.this)).into())),
+    Builtin::new(240, "checkpvs", checkpvs),
+    Builtin::new(44, "aim", aim),
+    Builtin::new(279, "touchtriggers", touchtriggers),
+    Builtin::new(347, "runstandardplayerphysics", |vm, host| {
+        host.run_standard_physics(vm, changeable(vm, 0)?)?;
+        Ok(Value::VOID)
+    }),
+    // No map here has the re-release's navigation data. Its progs take 0 as "no path", and use `movetogoal`.
+    Builtin::new(0, "ex_walkpathtogoal", |_, _| Ok(false.into())),
+];
+
+fn setorigin(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let entity = vm.arg(0);
+    vm.set(entity, host.field.origin, vm.arg(1));
+    host.link(vm, entity);
+    Ok(Value::VOID)
+}
+
+fn setsize(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let size = Bounds::new(vm.arg(1), vm.arg(2));
+    if size.mins.cmpgt(size.maxs).any() {
+        return Err(Trap::new("setsize: mins is above maxs"));
+    }
+    host.resize(vm, vm.arg(0), size);
+    Ok(Value::VOID)
+}
+
+impl Host<'_> {
+    pub(super) fn resize(&mut self, vm: &mut Vm, entity: Entity, size: Bounds) {
+        vm.set(entity, self.field.mins, size.mins);
+        vm.set(entity, self.field.maxs, size.maxs);
+        vm.set(entity, self.field.size, size.maxs - size.mins);
+        self.link(vm, entity);
+    }
+
+    fn report_trace(&self, vm: &mut Vm, trace: &Trace) {
+        let global = self.global;
+        vm.write(global.trace_allsolid, trace.all_solid);
+        vm.write(global.trace_startsolid, trace.start_solid);
+        vm.write(global.trace_fraction, trace.fraction);
+        vm.write(global.trace_inwater, trace.in_water);
+        vm.write(global.trace_inopen, trace.in_open);
+        vm.write(global.trace_endpos, trace.end);
+        vm.write(global.trace_plane_normal, trace.normal);
+        vm.write(global.trace_plane_dist, trace.plane_distance);
+        vm.write(global.trace_ent, numbered(vm, trace.entity.unwrap_or(0)));
+        vm.charge(TRACE_WORK);
+    }
+}
+
+/// The line's end is argument `end`; the kind and the entity to ignore follow it.
+fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome {
+    let line = [0, end].map(|index| Some(vm.arg::<Vec3>(index)).filter(|point| !point.is_nan()).unwrap_or_default());
+    let trace = host.trace(vm, vm.arg(end + 2), line, size, SweepKind::from_argument(vm.arg(end + 1)));
+    host.report_trace(vm, &trace);
+    Ok(Value::VOID)
+}
+
+/// Follows a thrown entity for up to ten seconds, without moving it.
+fn tracetoss(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    const STEP: f32 = 0.05;
+    const STEPS: usize = 200;
+    let (thrown, ignored): (Entity, Entity) = (vm.arg(0), vm.arg(1));
+    let (settings, gravity) = (host.level.movement, host.optional.gravity.get(vm, thrown));
+    let mut velocity = settings.limit(vm.get(thrown, host.field.velocity));
+    let mut trace = Trace { end: vm.get(thrown, host.field.origin), ..Trace::default() };
+    // A trace passes through only one entity, so the other is made not solid meanwhile.
+    let solid = vm.get(ignored, host.field.solid);
+    vm.set(ignored, host.field.solid, 0.0);
+    for _ in 0..STEPS {
+        velocity = settings.fall(velocity, gravity, STEP.into());
+        trace = host.trace_body(vm, thrown, [trace.end, trace.end + velocity * STEP]);
+        vm.charge(TRACE_WORK);
+        if trace.entity.is_some() {
+            break;
+        }
+    }
+    vm.set(ignored, host.field.solid, solid);
+    host.report_trace(vm, &trace);
+    Ok(Value::VOID)
+}
+
+/// Mods change `.solid` and `.origin` without linking and expect to be found, so this reads the fields.
+fn findradius(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (field, middle, radius): (_, Vec3, f32) = (host.field, vm.arg(0), vm.arg(1));
+    let (link, mut last) = (vm.optional_arg(2).unwrap_or(field.chain), Entity::WORLD);
+    for number in 1..vm.entity_count() as u32 {
+        let entity = numbered(vm, number);
+        if field.solid(vm, entity) != Solid::Not
+            && field.center(vm, entity).distance_squared(middle) <= radius * radius
+            && !vm.is_free(entity)
+        {
+            vm.set(entity, link, std::mem::replace(&mut last, entity));
+        }
+    }
+    vm.charge(vm.entity_count());
+    Ok(last.into())
+}
+
+fn droptofloor(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let entity = vm.read(host.global.this);
+    let origin = vm.get(entity, host.field.origin);
+    let trace = host.trace_body(vm, entity, [origin, origin - Vec3::Z * LONGEST_DROP]);
+    let has_landed = trace.fraction < 1.0 && !trace.all_solid;
+    if has_landed {
+        vm.set(entity, host.field.origin, trace.end);
+        host.link(vm, entity);
+        host.land(vm, entity, &trace);
+    }
+    vm.charge(TRACE_WORK);
+    Ok(has_landed.into())
+}
+
+fn walkmove(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (monster, offset) = (vm.read(host.global.this), stride(vm.arg(0), vm.arg(1)));
+    let has_moved = host.field.flags(vm, monster).intersects(Flags::SUPPORTED) && host.try_step(vm, monster, offset);
+    if has_moved {
+        host.link_and_touch(vm, monster)?;
+    }
+    vm.charge(TRACE_WORK);
+    Ok(has_moved.into())
+}
+
+fn movetogoal(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    vm.charge(4 * TRACE_WORK);
+    host.move_to_goal(vm, vm.read(host.global.this), vm.arg(0))?;
+    Ok(Value::VOID)
+}
+
+fn changepitch(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let entity = vm.optional_arg(0).unwrap_or(vm.read(host.global.this));
+    let angles = vm.get(entity, host.field.angles);
+    let pitch = turned(angles.x, vm.get(entity, host.field.idealpitch), host.optional.pitch_speed.get(vm, entity));
+    vm.set(entity, host.field.angles, angles.with_x(pitch));
+    Ok(Value::VOID)
+}
+
+fn checkpvs(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let mut view: Pvs = std::mem::take(&mut host.level.scratch.view);
+    view.set_fat(host.level.world.map(), vm.arg(0));
+    let is_seen = host.level.is_in_view(vm.arg(1), &view);
+    host.level.scratch.view = view;
+    vm.charge(TRACE_WORK);
+    Ok(is_seen.into())
+}
+
+fn touchtriggers(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let entity = vm.optional_arg(0).unwrap_or(vm.read(host.global.this));
+    if let Some(origin) = vm.optional_arg(1) {
+        vm.set(entity, host.field.origin, origin);
+    }
+    host.link_and_touch(vm, entity)?;
+    Ok(Value::VOID)
+}
+
+/// `v_forward`, tilted up or down to the best target that is within `sv_aim` of it.
+fn aim(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    const GUN_HEIGHT: f32 = 20.0;
+    const RANGE: f32 = 2048.0;
+    vm.charge(TRACE_WORK + vm.entity_count());
+    let (field, shooter, forward) = (host.field, vm.arg(0), vm.read(host.global.v_forward));
+    let (origin, team) = (vm.get(shooter, field.origin), vm.get(shooter, field.team));
+    let has_team = team > 0.0 && host.console.cvars.bool(&cvars::TEAMPLAY);
+    let is_target = |&other: &Entity| {
+        vm.get(other, field.takedamage) == DAMAGE_AIM
+            && other != shooter
+            && !(has_team && vm.get(other, field.team) == team)
+    };
+    let gun = origin + Vec3::Z * GUN_HEIGHT;
+    let first_hit = |end| {
+        let trace = host.trace(vm, shooter, [gun, end], Bounds::POINT, SweepKind::Normal);
+        numbered(vm, trace.entity.unwrap_or(0))
+    };
+    if is_target(&first_hit(gun + forward * RANGE)) {
+        return Ok(forward.into());
+    }
+    let (mut best, mut best_cosine) = (None, host.console.cvars.f32(&cvars::SV_AIM));
+    for target in vm.entities_after(Entity::WORLD).filter(is_target) {
+        let center = field.center(vm, target);
+        let cosine = (center - gun).normalize_or_zero().dot(forward);
+        if cosine >= best_cosine && first_hit(center) == target {
+            (best, best_cosine) = (Some(vm.get(target, field.origin) - origin), cosine);
+        }
+    }
+    Ok(best.map_or(forward, |gap| (forward * gap.dot(forward)).with_z(gap.z).normalize_or_zero()).into())
+}

@@ -1,0 +1,119 @@
+//! QuakeC's own messages, written a value at a time.
+
+use temblor_protocol::{Delivery, ServerMessage, Writer};
+use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
+
+use super::Rows;
+use crate::host::{Host, Result};
+use crate::player::Stage;
+
+/// The most that QuakeC may write to one place in one frame, and to the sign-on data in all.
+const MOST_WRITTEN: usize = 1 << 20;
+const MOST_SIGN_ON: usize = 16 << 20;
+
+// Where a `Write` builtin writes.
+const MSG_BROADCAST: i32 = 0;
+const MSG_ONE: i32 = 1;
+const MSG_ALL: i32 = 2;
+const MSG_INIT: i32 = 3;
+const MSG_MULTICAST: i32 = 4;
+const MSG_ENTITY: i32 = 5;
+
+pub const ROWS: Rows = &[
+    Builtin::new(52, "WriteByte", |vm, host| write(vm, host, |vm, out| out.u8(vm.arg_whole(1) as u8))),
+    Builtin::new(53, "WriteChar", |vm, host| write(vm, host, |vm, out| out.u8(vm.arg_whole(1) as u8))),
+    Builtin::new(54, "WriteShort", |vm, host| write(vm, host, |vm, out| out.u16(vm.arg_whole(1) as u16))),
+    Builtin::new(55, "WriteLong", |vm, host| write(vm, host, |vm, out| out.i32(vm.arg_whole(1)))),
+    Builtin::new(56, "WriteCoord", |vm, host| write(vm, host, |vm, out| out.coord(vm.arg(1)))),
+    Builtin::new(57, "WriteAngle", |vm, host| write(vm, host, |vm, out| out.angle(vm.arg(1)))),
+    Builtin::new(58, "WriteString", |vm, host| {
+        let texts = host.texts;
+        write(vm, host, |vm, out| out.string(texts.translate(vm.arg_text(1))))
+    }),
+    Builtin::new(59, "WriteEntity", |vm, host| write(vm, host, |vm, out| out.u16(vm.arg::<Entity>(1).index() as u16))),
+    Builtin::new(280, "WriteFloat", |vm, host| write(vm, host, |vm, out| out.f32(vm.arg(1)))),
+    Builtin::new(0, "WriteInt", |vm, host| write(vm, host, |vm, out| out.i32(vm.arg(1)))),
+    Builtin::new(456, "WriteUnterminatedString", |vm, host| write(vm, host, |vm, out| out.bytes(vm.arg_text(1)))),
+    Builtin::new(82, "multicast", multicast),
+];
+
+fn write(vm: &mut Vm, host: &mut Host<'_>, put: impl for<'a> FnOnce(&Vm, &'a mut Writer) -> &'a mut Writer) -> Outcome {
+    let written = &mut host.level.written;
+    let (out, limit) = match vm.arg_whole(0) {
+        MSG_BROADCAST => (&mut written.unreliable, MOST_WRITTEN),
+        MSG_ALL => (&mut written.reliable, MOST_WRITTEN),
+        MSG_INIT => (&mut host.level.sign_on.bytes, MOST_SIGN_ON),
+        MSG_MULTICAST => (&mut written.multicast, MOST_WRITTEN),
+        MSG_ENTITY => {
+            (written.entity.as_mut().ok_or_else(|| Trap::new("MSG_ENTITY is only for SendEntity"))?, MOST_WRITTEN)
+        }
+        MSG_ONE => match host.listener(vm, vm.read(host.global.msg_entity)) {
+            Some(connection) => (&mut connection.written, MOST_WRITTEN),
+            None => return Ok(Value::VOID),
+        },
+        other => return Err(Trap::new(format_args!("there is no message destination {other}"))),
+    };
+    if put(vm, out).len() > limit {
+        return Err(Trap::new(format_args!("a message has grown past {limit} bytes")));
+    }
+    Ok(Value::VOID)
+}
+
+/// Who gets a multicast.
+#[derive(Clone, Copy, PartialEq)]
+enum Audience {
+    /// Also stands for those within earshot.
+    Everyone,
+    InSight,
+    MessageEntity,
+    SignOn,
+}
+
+/// Sends what has been written to `MSG_MULTICAST`.
+fn multicast(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    use Delivery::{Reliable, Unreliable};
+    let (audience, delivery) = match vm.arg_whole(1) {
+        0 | 1 => (Audience::Everyone, Unreliable),
+        2 => (Audience::InSight, Unreliable),
+        3 | 4 => (Audience::Everyone, Reliable),
+        5 => (Audience::InSight, Reliable),
+        6 | 9 => (Audience::MessageEntity, Unreliable),
+        7 | 10 => (Audience::MessageEntity, Reliable),
+        8 => (Audience::SignOn, Reliable),
+        other => return Err(Trap::new(format_args!("there is no multicast destination {other}"))),
+    };
+    let level = &mut *host.level;
+    let (bytes, map, view) = (level.written.multicast.as_bytes(), level.world.map(), &mut level.scratch.view);
+    match audience {
+        Audience::InSight => view.set_fat(map, vm.arg(0)),
+        Audience::SignOn if level.sign_on.bytes.len() < MOST_SIGN_ON => _ = level.sign_on.bytes.bytes(bytes),
+        _ => {}
+    }
+    for player in host.players.iter_mut() {
+        let is_ready = if delivery == Reliable { player.hears_quakec() } else { player.stage == Stage::Playing };
+        let is_meant = match audience {
+            Audience::Everyone => true,
+            Audience::InSight => view.sees_leaf(map.leaf_at(host.field.eye(vm, player.entity))),
+            Audience::MessageEntity => player.entity == vm.read(host.global.msg_entity),
+            Audience::SignOn => false,
+        };
+        if is_ready && is_meant {
+            player.connection.relay(delivery, bytes);
+        }
+    }
+    vm.charge(bytes.len() * host.players.slots());
+    level.written.multicast.clear();
+    Ok(Value::VOID)
+}
+
+impl Host<'_> {
+    /// For all who will enter the level, and at once for those who have.
+    pub(super) fn add_to_sign_on(&mut self, message: &ServerMessage<'_>) -> Result {
+        if self.level.sign_on.bytes.len() > MOST_SIGN_ON {
+            return Err(Trap::new("too many static entities and sounds"));
+        }
+        self.level.sign_on.add(message);
+        self.players.send_all(Stage::SignedOn, message);
+        Ok(())
+    }
+}

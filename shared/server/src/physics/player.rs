@@ -1,0 +1,175 @@
+//! A player's frame. In id's game the server steers and moves the player once a tick, by the latest command.
+//! A mod with `SV_RunClientCommand` does that itself, once for each command, so that its client can predict it.
+
+use glam::Vec3;
+use temblor_protocol::Move;
+use temblor_vm::{Entity, Vm};
+use temblor_world::movement::{self, MoveType, Settings};
+
+use crate::host::{Host, Result};
+use crate::player::{Input, Stage};
+
+const LONGEST_COMMAND_SECONDS: f32 = 0.25;
+const JUMP_SPEED: f32 = 270.0;
+/// The bit of `.pmove_flags` that stops a held button from jumping again.
+const JUMP_HELD: i32 = 1;
+const EYES_UNDER_WATER: f32 = 3.0;
+
+impl Host<'_> {
+    /// Turns a player's input into velocity, before anything else happens in the frame.
+    pub fn steer_player(&mut self, vm: &mut Vm, entity: Entity) -> Result {
+        let Some(player) = self.players.get(entity).filter(|player| player.stage == Stage::Playing) else {
+            return Ok(());
+        };
+        let is_bot = player.connection.is_bot();
+        let wish = if is_bot { self.optional.movement.get(vm, entity) } else { player.input.movement };
+        match (self.hook.run_client_command, self.hook.player_physics) {
+            (Some(_), _) => Ok(()),
+            (None, Some(own)) => self.run(vm, Some(own), entity),
+            (None, None) => self.steer(vm, entity, wish, self.level.movement, self.level.seconds),
+        }
+    }
+
+    fn steer(&mut self, vm: &mut Vm, entity: Entity, wish: Vec3, settings: Settings, seconds: f64) -> Result {
+        let (field, time) = (self.field, vm.time);
+        let mut body = movement::Player {
+            angles: vm.get(entity, field.angles),
+            punch_angles: vm.get(entity, field.punchangle),
+            teleport_time: vm.get(entity, field.teleport_time),
+            water_jump_velocity: vm.get(entity, field.movedir),
+            fix_angle: vm.get(entity, field.fixangle),
+            dead: vm.get(entity, field.health) <= 0.0,
+        };
+        self.with_mover(vm, entity, |mover, around| {
+            movement::steer(mover, &mut body, around, &settings, wish, time, seconds);
+            Ok(())
+        })?;
+        vm.set(entity, field.angles, body.angles);
+        vm.set(entity, field.punchangle, body.punch_angles);
+        vm.set(entity, field.teleport_time, body.teleport_time);
+        Ok(())
+    }
+
+    pub(super) fn run_player(&mut self, vm: &mut Vm, entity: Entity) -> Result {
+        if self.players.get(entity).is_none_or(|player| player.stage < Stage::Spawned) {
+            return Ok(());
+        }
+        if self.hook.run_client_command.is_some() {
+            return self.run_commands(vm, entity);
+        }
+        self.run(vm, self.hook.player_pre_think, entity)?;
+        self.limit_velocity(vm, entity);
+        match self.field.move_type(vm, entity) {
+            move_type @ (MoveType::Walk | MoveType::Fly | MoveType::Noclip) => {
+                self.think(vm, entity)?;
+                self.move_as_player(vm, entity, move_type, self.level.seconds)?;
+            }
+            _ => self.run_entity(vm, entity)?,
+        }
+        self.end_move(vm, entity)
+    }
+
+    /// Quirk kept: the move type is the one that the entity had before it thought.
+    pub(super) fn move_as_player(&mut self, vm: &mut Vm, entity: Entity, move_type: MoveType, seconds: f64) -> Result {
+        let (settings, gravity) = (self.level.movement, self.optional.gravity.get(vm, entity));
+        self.with_mover(vm, entity, |mover, around| {
+            mover.move_type = move_type;
+            movement::move_player(mover, around, &settings, gravity, seconds)
+        })
+    }
+
+    fn end_move(&mut self, vm: &mut Vm, entity: Entity) -> Result {
+        self.link_and_touch(vm, entity)?;
+        let is_submerged = |vm: &Vm, host: &Self| vm.get(entity, host.field.waterlevel) >= EYES_UNDER_WATER;
+        let was_submerged = is_submerged(vm, self);
+        self.run(vm, self.hook.player_post_think, entity)?;
+        // Mods make water of their own this way, and the client cannot see it in the map.
+        let is_forced = !was_submerged && is_submerged(vm, self);
+        if let Some(player) = self.players.get_mut(entity)
+            && std::mem::replace(&mut player.viewer.is_forced_under_water, is_forced) != is_forced
+        {
+            player.connection.stuff(format!("//v_water {}\n", u8::from(is_forced)));
+        }
+        Ok(())
+    }
+
+    fn run_commands(&mut self, vm: &mut Vm, entity: Entity) -> Result {
+        let Some(player) = self.players.get_mut(entity) else { return Ok(()) };
+        if player.input.sequence == 0 {
+            let mut input = Input { seconds: self.level.seconds as f32, ..player.input };
+            player.input.impulse = 0;
+            input.angles = vm.get(entity, self.field.v_angle);
+            if player.connection.is_bot() {
+                input.movement = self.optional.movement.get(vm, entity);
+            }
+            return self.run_command(vm, entity, &input);
+        }
+        while let Some(player) = self.players.get_mut(entity).filter(|player| !player.commands_due.is_empty()) {
+            let mut input = player.commands_due.remove(0);
+            input.seconds = player.time_to_move.take(input.seconds.min(LONGEST_COMMAND_SECONDS).into()) as f32;
+            player.input_run = input.sequence;
+            self.apply_input(vm, entity, &input);
+            self.run_command(vm, entity, &input)?;
+        }
+        Ok(())
+    }
+
+    fn run_command(&mut self, vm: &mut Vm, entity: Entity, input: &Input) -> Result {
+        let (field, global) = (self.field, self.global);
+        vm.write(global.input_sequence, input.sequence as f32);
+        vm.write(global.input_timelength, input.seconds);
+        vm.write(global.input_angles, input.angles);
+        vm.write(global.input_movevalues, input.movement);
+        vm.write(global.input_buttons, input.buttons as f32);
+        vm.write(global.input_impulse, input.impulse.into());
+        if vm.get(entity, field.health) > 0.0 && !vm.get(entity, field.fixangle) {
+            let roll = vm.get(entity, field.angles).z;
+            vm.set(entity, field.angles, Vec3::new(-input.angles.x / 3.0, input.angles.y, roll));
+        }
+        self.limit_velocity(vm, entity);
+        self.run(vm, self.hook.player_pre_think, entity)?;
+        self.think(vm, entity)?;
+        self.run(vm, self.hook.run_client_command, entity)?;
+        self.end_move(vm, entity)
+    }
+
+    /// `runstandardplayerphysics`: one command's movement, by the `input_*` globals.
+    pub fn run_standard_physics(&mut self, vm: &mut Vm, entity: Entity) -> Result {
+        let (field, global) = (self.field, self.global);
+        let seconds = f64::from(vm.read(global.input_timelength).max(0.0)).min(LONGEST_COMMAND_SECONDS.into());
+        let mut settings = self.level.movement;
+        let own_speed = self.optional.maxspeed.get(vm, entity);
+        settings.max_speed = if own_speed > 0.0 { own_speed } else { settings.max_speed };
+        vm.set(entity, field.v_angle, vm.read(global.input_angles));
+        self.steer(vm, entity, vm.read(global.input_movevalues), settings, seconds)?;
+        self.jump(vm, entity, vm.read(global.input_buttons) as i32 & i32::from(Move::JUMP) != 0);
+        self.limit_velocity(vm, entity);
+        self.move_as_player(vm, entity, field.move_type(vm, entity), seconds)?;
+        self.link_and_touch(vm, entity)
+    }
+
+    /// A mod that jumps in `PlayerPreThink` has left the ground by now, so it does not jump twice.
+    fn jump(&self, vm: &mut Vm, entity: Entity, is_pressed: bool) {
+        let (field, ground) = (self.field, crate::handles::Flags::ON_GROUND);
+        let state = self.optional.pmove_flags.get(vm, entity) as i32;
+        let can_jump = field.flags(vm, entity).contains(ground) && vm.get(entity, field.health) > 0.0;
+        if !is_pressed {
+            self.optional.pmove_flags.set(vm, entity, (state & !JUMP_HELD) as f32);
+        } else if can_jump && state & JUMP_HELD == 0 {
+            self.optional.pmove_flags.set(vm, entity, (state | JUMP_HELD) as f32);
+            field.set_flag(vm, entity, ground, false);
+            vm.set(entity, field.velocity, vm.get(entity, field.velocity) + Vec3::Z * JUMP_SPEED);
+        }
+    }
+
+    /// Updates the pitch that a keyboard player's view drifts to.
+    pub fn follow_slope(&mut self, vm: &mut Vm, entity: Entity) -> Result {
+        let yaw = vm.get(entity, self.field.angles).y;
+        if let Some(pitch) =
+            self.with_mover(vm, entity, |mover, around| Ok(movement::ideal_pitch(mover, yaw, around)))?
+        {
+            vm.set(entity, self.field.idealpitch, pitch * self.console.cvars.f32(&crate::cvars::SV_IDEALPITCHSCALE));
+        }
+        Ok(())
+    }
+}
