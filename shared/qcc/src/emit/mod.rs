@@ -1,0 +1,75 @@
+//! The last stage: lays the four spaces of memory end to end, and writes the tables that engines search by name.
+
+mod checksum;
+mod definitions;
+mod temporaries;
+
+use temblor_progs::{Progs, ProgsError, Version};
+
+pub use self::temporaries::Allocator;
+use crate::check::Compiler;
+use crate::code::Slot;
+use crate::settings::Target;
+
+/// Until the layout is known, the top bits of an operand say which space it is in.
+const SPACE_SHIFT: u32 = 30;
+/// `RETURN` copies three words whatever it returns, so the last global has two more after it.
+const PADDING: u32 = 2;
+
+fn pack(slot: Slot) -> u32 {
+    match slot {
+        Slot::Global(offset) | Slot::Number(offset) => offset,
+        Slot::Pool(offset) => 1 << SPACE_SHIFT | offset,
+        Slot::Scratch(offset) => 2 << SPACE_SHIFT | offset,
+        Slot::Frame(offset) => 3 << SPACE_SHIFT | offset,
+        Slot::None | Slot::Label(_) | Slot::Temp(..) => 0,
+    }
+}
+
+pub fn emit(mut compiler: Compiler) -> Progs {
+    for index in 0..compiler.image.copies.len() {
+        let (to, from) = compiler.image.copies[index];
+        compiler.image.globals[to as usize] = compiler.image.initial(Slot::Global(from));
+    }
+    let crc = checksum::system_checksum(&compiler).into();
+    let (global_defs, field_defs) = definitions::tables(&mut compiler);
+    let mut image = compiler.image;
+    let pool = image.globals.len() as u32;
+    let scratch = pool + image.pool.len() as u32;
+    let frames = scratch + image.scratch_words;
+    for statement in &mut image.statements {
+        let operands = [&mut statement.a, &mut statement.b, &mut statement.c];
+        for (operand, _) in operands.into_iter().zip(statement.op.operands()).filter(|(_, role)| role.is_global()) {
+            *operand =
+                [0, pool, scratch, frames][(*operand >> SPACE_SHIFT) as usize] + (*operand & ((1 << SPACE_SHIFT) - 1));
+        }
+    }
+    for function in image.functions.iter_mut().filter(|function| function.builtin().is_none()) {
+        function.first_local += frames;
+    }
+    image.globals.append(&mut image.pool);
+    image.globals.resize((frames + image.frame_words + PADDING) as usize, 0);
+    Progs {
+        version: if compiler.target == Target::Fte { Version::V7 } else { Version::V6 },
+        crc,
+        statements: image.statements,
+        global_defs,
+        field_defs,
+        functions: image.functions,
+        strings: image.strings,
+        globals: image.globals,
+        field_words: image.field_words,
+        lines: image.lines,
+    }
+}
+
+/// The bytes of the file. Version 7 moves to 32-bit statements if it must.
+pub fn encode(progs: &mut Progs) -> Result<Vec<u8>, String> {
+    match progs.to_bytes() {
+        Err(ProgsError::TooWide(_)) if progs.version == Version::V7 => {
+            progs.version = Version::V7Wide;
+            encode(progs)
+        }
+        result => result.map_err(|error| format!("{error} (`-Tfte`)")),
+    }
+}

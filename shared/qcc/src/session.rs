@@ -1,0 +1,234 @@
+//! What every stage of one module's build shares: text, names, tokens, pragmas and the messages so far.
+
+use std::path::PathBuf;
+
+use crate::diagnostic::{Diagnostic, Location, Severity};
+use crate::limits;
+use crate::names::{Name, Names};
+use crate::settings::{Level, Settings, Warning};
+use crate::source::{SourceMap, Span};
+use crate::token::{Token, TokenId};
+
+/// Proof that an error has been recorded. The stage gives up on the statement and goes on with the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Reported;
+
+pub type Outcome<T = ()> = Result<T, Reported>;
+
+/// A message's place in the token order, and the text to mark. Directives have text but no tokens.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    pub order: TokenId,
+    pub span: Option<Span>,
+}
+
+impl From<TokenId> for Site {
+    fn from(order: TokenId) -> Self {
+        Self { order, span: None }
+    }
+}
+
+pub struct Message {
+    site: Site,
+    text: String,
+    note: Option<(Site, &'static str)>,
+    help: Option<String>,
+}
+
+impl Message {
+    pub fn new(site: impl Into<Site>, text: impl Into<String>) -> Self {
+        Self { site: site.into(), text: text.into(), note: None, help: None }
+    }
+
+    pub fn note(self, site: impl Into<Site>, text: &'static str) -> Self {
+        Self { note: Some((site.into(), text)), ..self }
+    }
+
+    pub fn help(self, help: impl Into<Option<String>>) -> Self {
+        Self { help: help.into(), ..self }
+    }
+}
+
+pub struct Session {
+    pub sources: SourceMap,
+    pub root_folder: PathBuf,
+    pub names: Names,
+    pub tokens: Vec<Token>,
+    /// The settings in force from each token on.
+    changes: Vec<(TokenId, Settings)>,
+    messages: Vec<(Severity, Option<Warning>, Message)>,
+    errors: usize,
+}
+
+/// A point to which the list of messages can be wound back.
+#[derive(Clone, Copy)]
+pub struct Checkpoint {
+    messages: usize,
+    errors: usize,
+}
+
+impl Session {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            sources: SourceMap::default(),
+            root_folder: PathBuf::new(),
+            names: Names::new(),
+            tokens: Vec::new(),
+            changes: vec![(TokenId(0), settings)],
+            messages: Vec::new(),
+            errors: 0,
+        }
+    }
+
+    pub fn next_token(&self) -> TokenId {
+        TokenId(self.tokens.len() as u32)
+    }
+
+    pub fn settings(&self, at: TokenId) -> &Settings {
+        &self.changes[self.changes.partition_point(|change| change.0 <= at) - 1].1
+    }
+
+    /// The first token after `at` that has other settings.
+    pub fn next_change(&self, at: TokenId) -> TokenId {
+        let next = self.changes.get(self.changes.partition_point(|change| change.0 <= at));
+        next.map_or(TokenId(u32::MAX), |change| change.0)
+    }
+
+    pub fn latest_settings(&self) -> &Settings {
+        &self.changes[self.changes.len() - 1].1
+    }
+
+    /// The settings for the tokens still to come.
+    pub fn change_settings(&mut self) -> &mut Settings {
+        let (next, last) = (self.next_token(), self.changes.len() - 1);
+        if self.changes[last].0 != next {
+            self.changes.push((next, self.changes[last].1));
+            return &mut self.changes[last + 1].1;
+        }
+        &mut self.changes[last].1
+    }
+
+    pub fn span(&self, at: TokenId) -> Span {
+        self.tokens.get(at.0 as usize).or(self.tokens.last()).map_or(Span::default(), |token| token.span())
+    }
+
+    pub fn line(&self, at: TokenId) -> u32 {
+        self.sources.line(self.span(at).offset)
+    }
+
+    /// The name of a token's file as the module's authors would write it: from the root file's folder.
+    pub fn file_name(&mut self, at: TokenId) -> Name {
+        self.name_of_file_at(self.span(at).offset)
+    }
+
+    pub fn name_of_file_at(&mut self, offset: u32) -> Name {
+        let file = self.sources.file_at(offset);
+        *file.short_name.get_or_init(|| {
+            let shared = file.path.iter().zip(&self.root_folder).take_while(|(a, b)| a == b).count();
+            let up = self.root_folder.iter().skip(shared).map(|_| "..".into());
+            let parts: Vec<_> = up.chain(file.path.iter().skip(shared).map(|part| part.to_string_lossy())).collect();
+            self.names.intern(parts.join("/").as_bytes())
+        })
+    }
+
+    pub fn error(&mut self, at: impl Into<Site>, text: impl Into<String>) -> Reported {
+        self.report(Message::new(at, text))
+    }
+
+    pub fn report(&mut self, message: Message) -> Reported {
+        self.record(Severity::Error, None, message);
+        Reported
+    }
+
+    pub fn warn(&mut self, warning: Warning, message: Message) {
+        match self.settings(message.site.order).level(warning) {
+            Level::Off => {}
+            Level::On => self.record(Severity::Warning, Some(warning), message),
+            Level::Error => self.record(Severity::Error, Some(warning), message),
+        }
+    }
+
+    pub fn inform(&mut self, message: Message) {
+        self.record(Severity::Note, None, message);
+    }
+
+    fn record(&mut self, severity: Severity, warning: Option<Warning>, message: Message) {
+        let room = match severity {
+            Severity::Error => !self.gave_up(),
+            _ => self.messages.len() - self.errors < limits::WARNINGS,
+        };
+        if room {
+            self.errors += usize::from(severity == Severity::Error);
+            self.messages.push((severity, warning, message));
+        }
+    }
+
+    pub fn failed(&self) -> bool {
+        self.errors > 0
+    }
+
+    pub fn gave_up(&self) -> bool {
+        self.errors >= limits::ERRORS
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { messages: self.messages.len(), errors: self.errors }
+    }
+
+    pub fn failed_since(&self, checkpoint: Checkpoint) -> bool {
+        self.errors > checkpoint.errors
+    }
+
+    pub fn rewind(&mut self, checkpoint: Checkpoint) {
+        self.messages.truncate(checkpoint.messages);
+        self.errors = checkpoint.errors;
+    }
+
+    /// The messages in source order.
+    pub fn diagnostics(mut self) -> Vec<Diagnostic> {
+        let mut messages = std::mem::take(&mut self.messages);
+        messages.sort_by_key(|message| message.2.site.order);
+        let mut diagnostics: Vec<_> = messages
+            .into_iter()
+            .map(|(severity, warning, message)| Diagnostic {
+                severity,
+                code: warning.map(Warning::code),
+                message: message.text,
+                location: Some(self.locate(message.site)),
+                note: message.note.map(|(site, text)| (text.to_owned(), self.locate(site))),
+                help: message.help,
+            })
+            .collect();
+        diagnostics.dedup();
+        if self.gave_up() {
+            diagnostics.push(Diagnostic::error(format!("stopped after {} errors", limits::ERRORS)));
+        }
+        diagnostics
+    }
+
+    fn locate(&self, site: Site) -> Location {
+        /// Bytes kept on each side of the mark, so that a file of one huge line does not fill memory.
+        const CONTEXT: usize = 400;
+        let span = site.span.unwrap_or_else(|| self.span(site.order));
+        let file = self.sources.file_at(span.offset);
+        let (line, line_start) = file.line(span.offset);
+        let start = ((span.offset - file.start) as usize).min(file.text.len());
+        let rest = &file.text[start..file.text.len().min(start + CONTEXT)];
+        let rest = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
+        let (marked, after) = rest.split_at(rest.len().min(span.length as usize));
+        let shown_from = line_start.max(start.saturating_sub(CONTEXT));
+        let (before, marked) = (decode(&file.text[shown_from..start]), decode(marked));
+        Location {
+            path: file.path.clone(),
+            line,
+            column: (shown_from - line_start + before.chars().count() + 1) as u32,
+            marked: before.len()..before.len() + marked.len(),
+            excerpt: before + &marked + &decode(after),
+        }
+    }
+}
+
+/// UTF-8 where it is valid, and otherwise Latin-1.
+pub fn decode(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+}
