@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use crate::kernel::band::BAND_ROWS;
-use crate::kernel::lanes::{LANES, Words, count_up};
+use crate::kernel::lanes::{LANES, Simd, Words};
 
 pub struct Binned<T> {
     pub items: Vec<T>,
@@ -76,10 +75,9 @@ fn scan<S: Simd>(simd: S, bands: &[u32], mut index: u32, band: u32, found: &mut 
     let (indices, mut count) = (&mut found.indices[..], 0);
     let (groups, rest) = bands.as_chunks::<LANES>();
     for group in groups {
-        let group = Words::simd_from(simd, *group);
-        let reaches = (Words::splat(simd, band) - (group & 0xffff)).simd_le(group >> 16);
-        (count_up(simd).bitcast::<Words<S>>() + index).compress(reaches).store_slice(&mut indices[count..][..LANES]);
-        count += reaches.to_bitmask().count_ones() as usize;
+        let group = Words::new(simd, *group);
+        let reaches = (Words::splat(simd, band) - (group & 0xffff)).at_most(group >> 16);
+        count += (Words::count_up(simd) + index).append_to(&mut indices[count..], reaches);
         index += LANES as u32;
     }
     for (item, index) in rest.iter().zip(index..) {

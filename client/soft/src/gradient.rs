@@ -3,10 +3,8 @@
 //! A point in *screen space* is its pixel times its depth, and then its depth; dividing by z projects it.
 //! On a flat surface, one over depth is a gradient, and so is any texture coordinate over depth.
 
-use fearless_simd::Simd;
+use crate::kernel::lanes::{Floats, Simd};
 use glam::DVec3;
-
-use crate::kernel::lanes::Floats;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Gradient {

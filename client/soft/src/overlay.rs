@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use glam::{DVec2, DVec3, Vec2};
 use temblor_scene::{Blend, Draw, Frame, Patch, Vertex2d};
@@ -14,6 +13,7 @@ use crate::kernel::color::{self, Tint};
 use crate::kernel::coverage::rows_of;
 use crate::kernel::fill::{Style, fill};
 use crate::kernel::finish::wash;
+use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::{Plain, Tiled};
 use crate::outline::{Clip, Outlines};

@@ -1,6 +1,5 @@
 //! One sweep over the bands of a picture: a view, then the 2D commands after it, then the finishing.
 
-use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2};
 use temblor_scene::{Blend, Draw, Frame, PixelRect, View, effects};
@@ -13,6 +12,7 @@ use crate::kernel::color;
 use crate::kernel::coverage::{Blocks, rows_of};
 use crate::kernel::fill::{Style, fill};
 use crate::kernel::finish::{self, Tone};
+use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::Enlarged;
 use crate::overlay::{self, Overlay};

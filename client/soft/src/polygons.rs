@@ -1,6 +1,5 @@
 //! Polygons with a picture and a colour at each corner, from mods: in a view, or among the 2D commands.
 
-use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2, Vec4};
 use temblor_scene::PixelRect;
@@ -8,6 +7,7 @@ use temblor_scene::PixelRect;
 use crate::gradient::{Corners, Gradient};
 use crate::kernel::coverage::Spans;
 use crate::kernel::fill::{Style, fill};
+use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::Painted;
 use crate::outline::{Clip, Edge, Outlines};

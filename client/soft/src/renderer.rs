@@ -86,7 +86,7 @@ impl Renderer {
 
     fn update_tone(&mut self, settings: &Settings) {
         if settings.tone() != self.tone.as_ref().map(|(made_for, _)| *made_for) {
-            self.tone = settings.tone().zip(settings.tone_table().map(Tone::new));
+            self.tone = settings.tone().zip(settings.tone_table());
         }
     }
 

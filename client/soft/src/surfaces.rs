@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use glam::{Affine3A, IVec2, UVec2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
@@ -16,7 +15,7 @@ use temblor_scene::light::LightSpot;
 use temblor_scene::{Light, View};
 
 use crate::assets::MipLevel;
-use crate::kernel::lanes::LANES;
+use crate::kernel::lanes::{LANES, Simd};
 use crate::kernel::lighting::{Canvas, Samples, Window, light_window};
 use crate::kernel::sampler::Sampler;
 

@@ -5,11 +5,9 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::u32x4;
 use fearless_simd_macros::simd;
 
-use super::lanes::{Floats, LANES, Words, count_up};
+use super::lanes::{Floats, LANES, Simd, Words};
 
 pub const BAND_ROWS: usize = LANES;
 pub const BLOCK_SIDE: usize = 4;
@@ -32,7 +30,7 @@ pub struct Band {
 /// Each lane's column and row inside a block.
 #[inline(always)]
 pub fn lane_places<S: Simd>(simd: S) -> (Floats<S>, Floats<S>) {
-    ((count_up(simd) & 3).to_float(), (count_up(simd) >> 2).to_float())
+    ((Words::count_up(simd) & 3).to_floats(), (Words::count_up(simd) >> 2).to_floats())
 }
 
 /// The blocks that hold these columns, from the band's top to its bottom.
@@ -70,7 +68,7 @@ impl Band {
 #[simd]
 pub fn shows<S: Simd>(simd: S, band: &Band, columns: Range<usize>, nearness: f32) -> bool {
     for block in &band.depth[blocks_of(columns)] {
-        if Floats::simd_from(simd, block.0).simd_le(nearness).any_true() {
+        if Floats::new(simd, block.0).at_most(nearness).bits() != 0 {
             return true;
         }
     }
@@ -87,14 +85,14 @@ pub fn store<S: Simd>(simd: S, band: &Band, rows: &mut [u32], width: usize) {
             for tile in &tiles[..width / TILE_SIDE] {
                 for line in 0..BLOCK_SIDE {
                     let pixels = tile_row(simd, tile, block_row % BLOCK_SIDE, line);
-                    pixels.store_slice(&mut rows[line * width + done..][..LANES]);
+                    pixels.store(&mut rows[line * width + done..][..LANES]);
                 }
                 done += TILE_SIDE;
             }
         }
         for (line, row) in rows.chunks_exact_mut(width).enumerate() {
             for (tile, pixels) in tiles[done / TILE_SIDE..].iter().zip(row[done..].chunks_mut(TILE_SIDE)) {
-                pixels.copy_from_slice(&tile_row(simd, tile, block_row, line).as_slice()[..pixels.len()]);
+                pixels.copy_from_slice(&tile_row(simd, tile, block_row, line)[..pixels.len()]);
             }
         }
     }
@@ -102,7 +100,6 @@ pub fn store<S: Simd>(simd: S, band: &Band, rows: &mut [u32], width: usize) {
 
 #[inline(always)]
 fn tile_row<S: Simd>(simd: S, tile: &[Block<u32>; LANES], block_row: usize, line: usize) -> Words<S> {
-    let part = |column: usize| &tile[column * BLOCK_SIDE + block_row].0[line * BLOCK_SIDE..][..BLOCK_SIDE];
-    let left = u32x4::from_slice(simd, part(0)).combine(u32x4::from_slice(simd, part(1)));
-    left.combine(u32x4::from_slice(simd, part(2)).combine(u32x4::from_slice(simd, part(3))))
+    let part = |column: usize| &tile[column * BLOCK_SIDE + block_row].0.as_chunks().0[line];
+    Words::from_quarters(simd, [part(0), part(1), part(2), part(3)])
 }

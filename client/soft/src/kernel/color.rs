@@ -1,11 +1,9 @@
 //! Arithmetic on sixteen 0xAARRGGBB pixels at once. Every result is rounded to nearest, since in a
 //! game this dark half a level is a visible share of the picture.
 
-use fearless_simd::prelude::*;
+use super::lanes::{Halves, Simd, Words};
 use glam::{Vec3, Vec4};
 use temblor_scene::Blend;
-
-use super::lanes::{Halves, Words, multiply_high};
 
 pub const OPAQUE: u32 = 0xff00_0000;
 pub const WHITE: u32 = 0xffff_ffff;
@@ -49,8 +47,8 @@ impl Tint {
     #[inline(always)]
     pub fn splat<S: Simd>(self, simd: S) -> Channels<S> {
         Channels {
-            blue_red: Words::splat(simd, self.blue_red).bitcast(),
-            green_alpha: Words::splat(simd, self.green_alpha).bitcast(),
+            blue_red: Words::splat(simd, self.blue_red).halves(),
+            green_alpha: Words::splat(simd, self.green_alpha).halves(),
         }
     }
 }
@@ -65,7 +63,7 @@ pub struct Channels<S: Simd> {
 impl<S: Simd> Channels<S> {
     #[inline(always)]
     pub fn of(pixels: Words<S>) -> Self {
-        let halves: Halves<S> = pixels.bitcast();
+        let halves = pixels.halves();
         Self { blue_red: halves & 0xff, green_alpha: halves >> 8 }
     }
 
@@ -81,7 +79,7 @@ impl<S: Simd> Channels<S> {
 /// The same number, which must fit in 16 bits, in both halves of each lane.
 #[inline(always)]
 pub fn twice<S: Simd>(values: Words<S>) -> Halves<S> {
-    (values | (values << 16)).bitcast()
+    (values | (values << 16)).halves()
 }
 
 /// Multiplies each channel by a factor in the fixed point of [`Tint`], stopping at white.
@@ -89,10 +87,10 @@ pub fn twice<S: Simd>(values: Words<S>) -> Halves<S> {
 pub fn modulate<S: Simd>(pixels: Words<S>, factors: Channels<S>) -> Words<S> {
     const EXTRA_BITS: u32 = Tint::FRACTION_BITS - 8;
     const HALF: u16 = 1 << (EXTRA_BITS - 1);
-    let halves: Halves<S> = pixels.bitcast();
-    let blue_red = ((multiply_high(halves << 8, factors.blue_red) + HALF) >> EXTRA_BITS).min(0xff);
-    let green_alpha = ((multiply_high(halves & 0xff00, factors.green_alpha) + HALF) >> EXTRA_BITS).min(0xff);
-    (blue_red | (green_alpha << 8)).bitcast()
+    let halves = pixels.halves();
+    let blue_red = (((halves << 8).multiply_high(factors.blue_red) + HALF) >> EXTRA_BITS).min(0xff);
+    let green_alpha = (((halves & 0xff00).multiply_high(factors.green_alpha) + HALF) >> EXTRA_BITS).min(0xff);
+    (blue_red | (green_alpha << 8)).words()
 }
 
 /// Goes from `from` to `to` as `share` goes from 0 to [`FULL_SHARE`].
@@ -102,12 +100,7 @@ pub fn mix<S: Simd>(from: Words<S>, to: Words<S>, share: Words<S>) -> Words<S> {
     // The differences wrap, and the sums wrap back.
     let blue_red = (to.blue_red - from.blue_red) * share + ((from.blue_red << 8) | 0x80);
     let green_alpha = (to.green_alpha - from.green_alpha) * share + ((from.green_alpha << 8) | 0x80);
-    ((blue_red >> 8) | (green_alpha & 0xff00)).bitcast()
-}
-
-#[inline(always)]
-pub fn add<S: Simd>(left: Words<S>, right: Words<S>) -> Words<S> {
-    left.to_bytes().saturating_add(right.to_bytes()).bitcast()
+    ((blue_red >> 8) | (green_alpha & 0xff00)).words()
 }
 
 /// Each pixel's alpha as a share for [`mix`].
@@ -122,7 +115,7 @@ pub fn blend<S: Simd>(mode: Blend, old: Words<S>, new: Words<S>) -> Words<S> {
     let (share, solid) = (opacity(new), new | OPAQUE);
     match mode {
         Blend::Alpha => mix(old, solid, share),
-        Blend::Additive => add(old, mix(Words::splat(old.simd, 0), solid, share)),
+        Blend::Additive => old.add_bytes(mix(Words::splat(old.simd, 0), solid, share)),
         Blend::Multiply => {
             let Channels { blue_red, green_alpha } = Channels::of(solid);
             // Stretches 255 to `Tint::ONE`.

@@ -5,21 +5,19 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{u16x16, u64x4};
 use temblor_scene::PixelRect;
 
 use super::band::{Block, TILE_SIDE};
-use super::lanes::{Floats, Ints, LANES, Words, confine, count_up};
+use super::lanes::{Floats, LANES, Simd, Words};
 use crate::outline::Edge;
 
-const WHOLE_ROW: u16 = u16::MAX;
+const WHOLE_ROW: u32 = (1 << TILE_SIDE) - 1;
 
 /// For each row of a band, the first column inside a shape and the first past it.
 #[derive(Clone, Copy)]
 pub struct Spans<S: Simd> {
-    pub left: Ints<S>,
-    pub right: Ints<S>,
+    pub left: Words<S>,
+    pub right: Words<S>,
 }
 
 impl<S: Simd> Spans<S> {
@@ -27,41 +25,39 @@ impl<S: Simd> Spans<S> {
     #[inline(always)]
     pub fn of_edges(simd: S, edges: &[Edge], top: i32, clip: PixelRect) -> Self {
         let (low, high) = (clip.x as f32, (clip.x + clip.width as i32) as f32);
-        let rows = count_up(simd) + top;
+        let rows = Words::count_up(simd) + top as u32;
         let (mut left, mut right) = (Floats::splat(simd, high), Floats::splat(simd, low));
         for edge in edges {
-            let down = rows - edge.top;
-            let crosses = down.bitcast::<Words<S>>().simd_lt(edge.rows);
-            let x = down.to_float::<Floats<S>>() * edge.slope + edge.x;
-            left = crosses.select(left.min(x), left);
-            right = crosses.select(right.max(x), right);
+            let down = rows - edge.top as u32;
+            let crosses = down.less(edge.rows);
+            let x = down.to_floats() * edge.slope + edge.x;
+            left = left.replace(crosses, left.min(x));
+            right = right.replace(crosses, right.max(x));
         }
-        Self { left: confine(left, low, high).ceil().to_int(), right: confine(right, low, high).ceil().to_int() }
+        Self { left: left.confine(low, high).ceil().truncate(), right: right.confine(low, high).ceil().truncate() }
     }
 
     /// Of a rectangle inside the frame.
     #[inline(always)]
     pub fn of_rect(simd: S, rect: PixelRect, top: i32) -> Self {
-        let crosses = (count_up(simd) + (top - rect.y)).bitcast::<Words<S>>().simd_lt(rect.height);
-        let (left, right) = (Ints::splat(simd, rect.x), Ints::splat(simd, rect.x + rect.width as i32));
-        Self { left, right: crosses.select(right, left) }
+        let crosses = (Words::count_up(simd) + (top - rect.y) as u32).less(rect.height);
+        let (left, right) = (Words::splat(simd, rect.x as u32), Words::splat(simd, rect.x as u32 + rect.width));
+        Self { left, right: left.replace(crosses, right) }
     }
 
     /// The tiles that the spans reach.
     #[inline(always)]
     pub fn tiles(self) -> Range<usize> {
-        self.left.reduce_min() as usize / TILE_SIDE..(self.right.reduce_max() as usize).div_ceil(TILE_SIDE)
+        self.left.least() as usize / TILE_SIDE..(self.right.greatest() as usize).div_ceil(TILE_SIDE)
     }
 
     /// One bit for each pixel of a tile, a row to a lane.
     #[inline(always)]
-    fn in_tile(self, tile: usize) -> u16x16<S> {
-        let x = (tile * TILE_SIDE) as i32;
-        let all = Ints::splat(self.left.simd, WHOLE_ROW.into());
-        let from = all << (self.left - x).max(0).min(TILE_SIDE as i32);
-        let past = all << (self.right - x).max(0).min(TILE_SIDE as i32);
-        let (upper, lower) = (from & !past).bitcast::<Words<S>>().split();
-        upper.narrow(lower)
+    fn in_tile(self, tile: usize) -> Words<S> {
+        let (x, all) = ((tile * TILE_SIDE) as u32, Words::splat(self.left.simd, u32::MAX));
+        let from = all.shift_each((self.left - x).signed_max(0).signed_min(TILE_SIDE as u32));
+        let past = all.shift_each((self.right - x).signed_max(0).signed_min(TILE_SIDE as u32));
+        from & (past ^ WHOLE_ROW) & WHOLE_ROW
     }
 }
 
@@ -97,7 +93,7 @@ impl Blocks {
     #[inline(always)]
     pub fn groups(&self) -> impl Iterator<Item = (&[u32; LANES], usize)> {
         let (groups, _) = self.entries.as_chunks();
-        groups.iter().zip((1..=self.count).rev().step_by(LANES)).map(|(group, left)| (group, left.min(LANES)))
+        (0..self.count.div_ceil(LANES)).map(|group| (&groups[group], LANES.min(self.count - group * LANES)))
     }
 
     /// Lists all that `spans` cover.
@@ -115,21 +111,12 @@ impl Blocks {
     }
 
     #[inline(always)]
-    fn push_tile<S: Simd>(&mut self, tile: usize, rows: u16x16<S>) {
-        let simd = rows.simd;
+    fn push_tile<S: Simd>(&mut self, tile: usize, rows: Words<S>) {
         // Four rows of four nibbles, transposed, are four blocks.
-        let mut bits: u64x4<S> = rows.bitcast();
-        for (distance, moved) in [(12, 0x0000_f0f0_0000_f0f0), (24, 0x0000_0000_ff00_ff00)] {
-            let change = (bits ^ (bits >> distance)) & moved;
-            bits = bits ^ change ^ (change << distance);
-        }
-        let (upper, lower) = bits.bitcast::<u16x16<S>>().widen();
-        let masks: Words<S> = upper.combine(lower);
-        let numbers = Words::simd_from(simd, [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15]);
+        let masks = rows.transpose_nibbles();
+        let numbers = Words::new(rows.simd, [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15]);
         let entries = masks | (numbers << 16) | ((tile * LANES) << 16) as u32;
-        let touched = masks.simd_ne(0);
-        entries.compress(touched).store_slice(&mut self.entries[self.count..][..LANES]);
-        self.count += touched.to_bitmask().count_ones() as usize;
+        self.count += entries.append_to(&mut self.entries[self.count..], !masks.equal(0));
     }
 }
 
@@ -150,7 +137,7 @@ pub fn tiles_of(columns: Range<usize>) -> Range<usize> {
 #[derive(Default)]
 pub struct Unclaimed {
     /// For each tile, a bit for each pixel.
-    tiles: Vec<Block<u16>>,
+    tiles: Vec<Block<u32>>,
     /// A bit for each tile that has such pixels.
     open: Vec<u64>,
     open_count: usize,
@@ -196,11 +183,11 @@ impl Unclaimed {
         blocks.count = 0;
         while let Some(tile) = self.first_open(tiles.clone()) {
             tiles.start = tile + 1;
-            let free = u16x16::simd_from(simd, self.tiles[tile].0);
+            let free = Words::new(simd, self.tiles[tile].0);
             let taken = spans.in_tile(tile) & free;
             let left_over = free ^ taken;
             self.tiles[tile].0 = *left_over;
-            let closed = left_over.simd_eq(0).all_true();
+            let closed = left_over.equal(0).bits() == u16::MAX;
             self.open[tile / 64] ^= u64::from(closed) << (tile % 64);
             self.open_count -= usize::from(closed);
             blocks.push_tile(tile, taken);

@@ -1,14 +1,13 @@
 //! The loops that shade a list of blocks: interpolation, the depth test, fog and blending.
 //! A [`Shader`] supplies only the colour.
 
-use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use temblor_scene::Blend;
 
 use super::band::{BLOCK_SIDE, Band, lane_places};
 use super::color::{self, FULL_SHARE, OPAQUE, Tint};
 use super::coverage::Blocks;
-use super::lanes::{Floats, Ints, LANES, Mask, Words, confine};
+use super::lanes::{Floats, LANES, Mask, Simd, Words};
 use crate::gradient::Gradient;
 
 /// A cut-out texel is drawn when its alpha is at least two thirds.
@@ -33,12 +32,12 @@ impl Haze {
         const LINEAR: f32 = 0.995;
         const SQUARE: f32 = 0.415;
         let amount = depth * (self.thickness / 8.0_f32.sqrt());
-        let power = confine(amount * amount, 0.0, 1.0);
+        let power = (amount * amount).confine(0.0, 1.0);
         let mut clearness = (power * SQUARE - LINEAR) * power + 1.0;
         for _ in 0..3 {
-            clearness *= clearness;
+            clearness = clearness * clearness;
         }
-        let share = (clearness * FULL_SHARE as f32 + 0.5).to_int::<Ints<S>>().bitcast();
+        let share = (clearness * FULL_SHARE as f32 + 0.5).truncate();
         color::mix(Words::splat(pixels.simd, self.color), pixels, share)
     }
 }
@@ -72,12 +71,12 @@ impl Style {
         if let Some(haze) = self.haze {
             pixels = (haze.apply(pixels, depth) & !OPAQUE) | (pixels & OPAQUE);
         }
-        let old = Words::simd_from(simd, *target);
+        let old = Words::new(simd, *target);
         let new = match self.blend {
             Some(mode) => color::blend(mode, old, pixels),
             None => pixels | OPAQUE,
         };
-        *target = *mask.select(new, old);
+        *target = *old.replace(mask, new);
     }
 }
 
@@ -96,8 +95,8 @@ impl<S: Simd, const N: usize> Interpolator<S, N> {
     fn new(simd: S, mut gradients: [Gradient; N], top: i32) -> Self {
         let (x, y) = lane_places(simd);
         let mut within = [x; N];
-        for (within, gradient) in within.iter_mut().zip(&mut gradients) {
-            *within = x * gradient.across + y * gradient.down;
+        for (index, gradient) in gradients.iter_mut().enumerate() {
+            within[index] = x * gradient.across + y * gradient.down;
             gradient.origin += gradient.down * top as f32;
         }
         Self { gradients, within, corners: [[0.0; LANES]; N] }
@@ -105,19 +104,19 @@ impl<S: Simd, const N: usize> Interpolator<S, N> {
 
     #[inline(always)]
     fn start_group(&mut self, simd: S, entries: &[u32; LANES]) {
-        let numbers: Ints<S> = (Words::simd_from(simd, *entries) >> 16).bitcast();
-        let row_bits = BLOCK_SIDE as i32 - 1;
-        let (x, y): (Floats<S>, Floats<S>) = ((numbers & !row_bits).to_float(), ((numbers & row_bits) << 2).to_float());
-        for (corners, gradient) in self.corners.iter_mut().zip(&self.gradients) {
-            *corners = *gradient.at(x, y);
+        let numbers = Words::new(simd, *entries) >> 16;
+        let row_bits = BLOCK_SIDE as u32 - 1;
+        let (x, y) = ((numbers & !row_bits).to_floats(), ((numbers & row_bits) << 2).to_floats());
+        for (index, gradient) in self.gradients.iter().enumerate() {
+            self.corners[index] = *gradient.at(x, y);
         }
     }
 
     #[inline(always)]
     fn at(&self, member: usize) -> [Floats<S>; N] {
         let mut values = self.within;
-        for (value, corners) in values.iter_mut().zip(&self.corners) {
-            *value += corners[member];
+        for (index, value) in values.iter_mut().enumerate() {
+            *value = *value + self.corners[index][member];
         }
         values
     }
@@ -126,7 +125,7 @@ impl<S: Simd, const N: usize> Interpolator<S, N> {
 /// An entry of [`Blocks`] as the block's number and its mask.
 #[inline(always)]
 pub fn unpack<S: Simd>(simd: S, entry: u32) -> (usize, Mask<S>) {
-    ((entry >> 16) as usize, Mask::from_bitmask(simd, u64::from(entry & 0xffff)))
+    ((entry >> 16) as usize, Mask::new(simd, entry as u16))
 }
 
 /// Draws in any style.
@@ -148,19 +147,19 @@ pub fn fill<S: Simd, const N: usize>(
             let values = interpolator.at(member);
             let stored = &mut depths[block].0;
             if let Some(scale) = style.depth_test {
-                mask &= (values[0] * scale).simd_gt(Floats::simd_from(simd, *stored));
-                if mask.all_false() {
+                mask = mask & Floats::new(simd, *stored).less(values[0] * scale);
+                if mask.bits() == 0 {
                     continue;
                 }
             }
-            let depth = Floats::splat(simd, 1.0) / values[0];
+            let depth = values[0].recip();
             let mut pixels = shader.shade(values, depth);
             if style.cut_out {
-                mask &= pixels.simd_ge(LEAST_SOLID);
-                pixels |= OPAQUE;
+                mask = mask & !pixels.less(LEAST_SOLID);
+                pixels = pixels | OPAQUE;
             }
             if style.depth_write {
-                *stored = *mask.select(values[0], Floats::simd_from(simd, *stored));
+                *stored = *Floats::new(simd, *stored).replace(mask, values[0]);
             }
             style.write(pixels, depth, mask, &mut colors[block].0);
         }
@@ -186,15 +185,15 @@ pub fn fill_claimed<S: Simd, const N: usize, const DEPTH: bool, const HAZE: bool
             let values = interpolator.at(member);
             if DEPTH {
                 let stored = &mut depths[block].0;
-                *stored = *mask.select(values[0], Floats::simd_from(simd, *stored));
+                *stored = *Floats::new(simd, *stored).replace(mask, values[0]);
             }
-            let depth = Floats::splat(simd, 1.0) / values[0];
+            let depth = values[0].recip();
             let mut pixels = shader.shade(values, depth);
             if HAZE {
                 pixels = haze.apply(pixels, depth);
             }
             let target = &mut colors[block].0;
-            *target = *mask.select(pixels, Words::simd_from(simd, *target));
+            *target = *Words::new(simd, *target).replace(mask, pixels);
         }
     }
 }

@@ -1,123 +1,265 @@
-//! Vectors of sixteen lanes, and the few operations on them that need a CPU's own instructions.
+//! Vectors of sixteen lanes with ordinary operators, over the [`Simd`] primitives of any level.
 //!
-//! Invariant: every kernel has sixteen lanes at every SIMD level and uses only operations that IEEE 754
-//! or integer arithmetic defines to the bit: no fused multiply-add, no estimates, and no float becomes
-//! an integer before [`confine`] has put it in range. That is why all levels draw the same picture.
+//! Either side of an operator may be a vector, and its right side one number for all lanes. Integers wrap.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{f32x16, i32x16, mask32x16, u16x32, u32x16};
+use std::ops::{Add, BitAnd, BitOr, BitXor, Deref, Div, Mul, Not, Shl, Shr, Sub};
 
-pub const LANES: usize = 16;
+pub use super::primitives::{LANES, Simd};
 
-pub type Floats<S> = f32x16<S>;
-pub type Ints<S> = i32x16<S>;
-pub type Words<S> = u32x16<S>;
-/// Two 16-bit numbers in each lane.
-pub type Halves<S> = u16x32<S>;
-pub type Mask<S> = mask32x16<S>;
-
-/// 0, 1, 2 and so on.
-#[inline(always)]
-pub fn count_up<S: Simd>(simd: S) -> Ints<S> {
-    Ints::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+macro_rules! vector_types {
+    ($($(#[$note:meta])* $name:ident($raw:ident);)*) => {$(
+        $(#[$note])*
+        #[derive(Clone, Copy)]
+        pub struct $name<S: Simd> {
+            pub simd: S,
+            raw: S::$raw,
+        }
+    )*};
 }
 
-/// Into `low..=high`; NaN becomes `low`.
-#[inline(always)]
-pub fn confine<S: Simd>(value: Floats<S>, low: f32, high: f32) -> Floats<S> {
-    // x86's own maximum gives its second operand for NaN, which is the precise rule at a third of the cost.
-    let is_x86 = cfg!(target_arch = "x86_64") && !value.simd.level().is_fallback();
-    let raised = if is_x86 { value.max(low) } else { value.max_precise(low) };
-    raised.min(high)
+vector_types! {
+    Floats(F);
+    Words(W);
+    /// Two 16-bit numbers in each lane.
+    Halves(W);
+    Mask(M);
 }
 
-/// The whole part of a value after [`confine`]; `low` must not be negative.
-#[inline(always)]
-pub fn whole<S: Simd>(value: Floats<S>, low: f32, high: f32) -> Words<S> {
-    confine(value, low, high).to_int::<Ints<S>>().bitcast()
+/// A vector, or a number that stands for one.
+pub trait Operand<S: Simd, Vector> {
+    fn spread(self, simd: S) -> Vector;
 }
 
-/// `table[index]` in each lane. An index past the end reads the last item; an empty table gives zeros.
-#[inline(always)]
-pub fn gather<S: Simd>(table: &[u32], index: Words<S>) -> Words<S> {
-    let simd = index.simd;
-    let Some(last) = table.len().checked_sub(1) else { return Words::splat(simd, 0) };
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx512) = simd.level().as_avx512() {
-        return x86::gather_avx512(avx512, table, *index).simd_into(simd);
-    } else if let Some(avx2) = simd.level().as_avx2() {
-        return x86::gather_avx2(avx2, table, *index).simd_into(simd);
-    }
-    Words::from_fn(simd, |lane| table[last.min(index[lane] as usize)])
+macro_rules! operands {
+    ($($name:ident: $number:ty, |$simd:ident, $value:ident| $splat:expr;)*) => {$(
+        impl<S: Simd> Operand<S, Self> for $name<S> {
+            #[inline(always)]
+            fn spread(self, _: S) -> Self {
+                self
+            }
+        }
+
+        impl<S: Simd> Operand<S, $name<S>> for $number {
+            #[inline(always)]
+            fn spread(self, simd: S) -> $name<S> {
+                $name::splat(simd, self)
+            }
+        }
+
+        impl<S: Simd> $name<S> {
+            #[inline(always)]
+            pub fn splat($simd: S, $value: $number) -> Self {
+                Self { simd: $simd, raw: $splat }
+            }
+        }
+    )*};
 }
 
-/// The upper 16 bits of each product.
-#[inline(always)]
-pub fn multiply_high<S: Simd>(left: Halves<S>, right: Halves<S>) -> Halves<S> {
-    let simd = left.simd;
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx512) = simd.level().as_avx512() {
-        return x86::multiply_high_avx512(avx512, *left, *right).simd_into(simd);
-    } else if let Some(avx2) = simd.level().as_avx2() {
-        return x86::multiply_high_avx2(avx2, *left, *right).simd_into(simd);
-    }
-    let (low, high) = left.widening_mul(right);
-    (low >> 16).narrow(high >> 16)
+operands! {
+    Floats: f32, |simd, value| simd.float_splat(value);
+    Words: u32, |simd, value| simd.word_splat(value);
+    Halves: u16, |simd, value| simd.word_splat(u32::from(value) * 0x1_0001);
+    Mask: bool, |simd, value| simd.mask(if value { u16::MAX } else { 0 });
 }
 
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code, reason = "a gather instruction takes a pointer; this is the crate's only `unsafe`")]
-mod x86 {
-    use std::arch::x86_64::*;
+macro_rules! operators {
+    ($name:ident: $($operator:ident $method:ident = $primitive:ident),*) => {$(
+        impl<S: Simd, Right: Operand<S, Self>> $operator<Right> for $name<S> {
+            type Output = Self;
 
-    use fearless_simd::prelude::*;
-    use fearless_simd::{kernel, u16x16, u16x32, u32x8, u32x16};
+            #[inline(always)]
+            fn $method(self, right: Right) -> Self {
+                Self { raw: self.simd.$primitive(self.raw, right.spread(self.simd).raw), ..self }
+            }
+        }
+    )*};
+}
 
-    /// The instructions take signed indices.
+operators!(Floats: Add add = float_add, Sub sub = float_sub, Mul mul = float_mul, Div div = float_div);
+operators!(Words: Add add = word_add, Sub sub = word_sub, Mul mul = word_mul);
+operators!(Words: BitAnd bitand = word_and, BitOr bitor = word_or, BitXor bitxor = word_xor);
+operators!(Halves: Add add = half_add, Sub sub = half_sub, Mul mul = half_mul);
+operators!(Halves: BitAnd bitand = word_and, BitOr bitor = word_or);
+operators!(Mask: BitAnd bitand = mask_and);
+
+macro_rules! shifts {
+    ($name:ident: $($operator:ident $method:ident = $primitive:ident),*) => {$(
+        impl<S: Simd> $operator<u32> for $name<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, bits: u32) -> Self {
+                Self { raw: self.simd.$primitive(self.raw, bits), ..self }
+            }
+        }
+    )*};
+}
+
+shifts!(Words: Shl shl = word_left, Shr shr = word_right);
+shifts!(Halves: Shl shl = half_left, Shr shr = half_right);
+
+/// Methods that are one primitive each; its comment is theirs.
+macro_rules! methods {
+    ($name:ident: $($method:ident($($right:ident)?) -> $output:ident = $primitive:ident),*) => {
+        impl<S: Simd> $name<S> {$(
+            #[inline(always)]
+            pub fn $method(self $(, $right: impl Operand<S, Self>)?) -> $output<S> {
+                $output { simd: self.simd, raw: self.simd.$primitive(self.raw $(, $right.spread(self.simd).raw)?) }
+            }
+        )*}
+    };
+}
+
+methods!(Floats: abs() -> Floats = float_abs, sqrt() -> Floats = float_sqrt, truncate() -> Words = float_to_int);
+methods!(Floats: floor() -> Floats = float_floor, ceil() -> Floats = float_ceil, round() -> Floats = float_round);
+methods!(Floats: min(other) -> Floats = float_min, max(other) -> Floats = float_max);
+methods!(Floats: less(other) -> Mask = float_less, at_most(other) -> Mask = float_at_most);
+methods!(Words: less(other) -> Mask = word_less, at_most(other) -> Mask = word_at_most, equal(other) -> Mask = word_equal);
+methods!(Words: signed_min(other) -> Words = int_min, signed_max(other) -> Words = int_max, to_floats() -> Floats = int_to_float);
+methods!(Words: shift_each(bits) -> Words = word_left_each, add_bytes(other) -> Words = byte_add);
+methods!(Words: transpose_nibbles() -> Words = transpose_nibbles);
+methods!(Halves: min(other) -> Halves = half_min, multiply_high(other) -> Halves = half_mul_high);
+
+impl<S: Simd> Floats<S> {
     #[inline(always)]
-    fn last_index(table: &[u32]) -> i32 {
-        assert!(!table.is_empty());
-        (table.len() - 1).min(i32::MAX as usize) as i32
+    pub fn new(simd: S, lanes: [f32; LANES]) -> Self {
+        Self { simd, raw: simd.floats(lanes) }
     }
 
-    kernel!(
-        #[inline(always)]
-        pub fn gather_avx512(simd: Avx512, table: &[u32], index: [u32; 16]) -> [u32; 16] {
-            let index = u32x16::simd_from(simd, index).min(last_index(table) as u32);
-            // SAFETY: after the unsigned minimum every lane is within 0..=last_index, so it is not negative
-            // and names an item of `table`, which stays borrowed. The token proves that the CPU has AVX-512.
-            let items = unsafe { _mm512_i32gather_epi32::<4>(index.into(), table.as_ptr().cast()) };
-            *u32x16::simd_from(simd, items)
-        }
-    );
+    #[inline(always)]
+    pub fn recip(self) -> Self {
+        Self::splat(self.simd, 1.0) / self
+    }
 
-    kernel!(
-        #[inline(always)]
-        pub fn gather_avx2(simd: Avx2, table: &[u32], index: [u32; 16]) -> [u32; 16] {
-            let (low, high) = u32x16::simd_from(simd, index).min(last_index(table) as u32).split();
-            let start = table.as_ptr().cast();
-            // SAFETY: as in `gather_avx512`; the token proves that the CPU has AVX2.
-            let (low, high) = unsafe {
-                (_mm256_i32gather_epi32::<4>(start, low.into()), _mm256_i32gather_epi32::<4>(start, high.into()))
-            };
-            *u32x8::simd_from(simd, low).combine(u32x8::simd_from(simd, high))
-        }
-    );
+    /// Into `low..=high`; NaN becomes `low`.
+    #[inline(always)]
+    pub fn confine(self, low: f32, high: f32) -> Self {
+        self.max(low).min(high)
+    }
 
-    kernel!(
-        #[inline(always)]
-        pub fn multiply_high_avx512(simd: Avx512, left: [u16; 32], right: [u16; 32]) -> [u16; 32] {
-            let (left, right) = (u16x32::simd_from(simd, left), u16x32::simd_from(simd, right));
-            *u16x32::simd_from(simd, _mm512_mulhi_epu16(left.into(), right.into()))
-        }
-    );
+    /// The whole part after [`Self::confine`].
+    #[inline(always)]
+    pub fn whole(self, low: f32, high: f32) -> Words<S> {
+        self.confine(low, high).truncate()
+    }
 
-    kernel!(
-        #[inline(always)]
-        pub fn multiply_high_avx2(simd: Avx2, left: [u16; 32], right: [u16; 32]) -> [u16; 32] {
-            let (left, right) = (u16x32::simd_from(simd, left).split(), u16x32::simd_from(simd, right).split());
-            let low = u16x16::simd_from(simd, _mm256_mulhi_epu16(left.0.into(), right.0.into()));
-            *low.combine(u16x16::simd_from(simd, _mm256_mulhi_epu16(left.1.into(), right.1.into())))
-        }
-    );
+    /// Takes the lanes of `other` where `mask` is set.
+    #[inline(always)]
+    pub fn replace(self, mask: Mask<S>, other: Self) -> Self {
+        Self { raw: self.simd.float_select(mask.raw, other.raw, self.raw), ..self }
+    }
+}
+
+impl<S: Simd> Words<S> {
+    #[inline(always)]
+    pub fn new(simd: S, lanes: [u32; LANES]) -> Self {
+        Self { simd, raw: simd.words(lanes) }
+    }
+
+    /// 0, 1, 2 and so on.
+    #[inline(always)]
+    pub fn count_up(simd: S) -> Self {
+        Self::new(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+    }
+
+    /// From the first sixteen.
+    #[inline(always)]
+    pub fn load(simd: S, items: &[u32]) -> Self {
+        Self::new(simd, items[..LANES].as_chunks().0[0])
+    }
+
+    #[inline(always)]
+    pub fn store(self, items: &mut [u32]) {
+        items[..LANES].as_chunks_mut().0[0] = *self;
+    }
+
+    #[inline(always)]
+    pub fn from_quarters(simd: S, quarters: [&[u32; 4]; 4]) -> Self {
+        Self { simd, raw: simd.join_quarters(quarters) }
+    }
+
+    #[inline(always)]
+    pub fn halves(self) -> Halves<S> {
+        Halves { simd: self.simd, raw: self.raw }
+    }
+
+    /// Takes the lanes of `other` where `mask` is set.
+    #[inline(always)]
+    pub fn replace(self, mask: Mask<S>, other: Self) -> Self {
+        Self { raw: self.simd.word_select(mask.raw, other.raw, self.raw), ..self }
+    }
+
+    #[inline(always)]
+    pub fn least(self) -> u32 {
+        self.simd.least_word(self.raw)
+    }
+
+    #[inline(always)]
+    pub fn greatest(self) -> u32 {
+        self.simd.greatest_word(self.raw)
+    }
+
+    /// The items of `table` that the lanes name.
+    #[inline(always)]
+    pub fn gather(self, table: &[u32]) -> Self {
+        Self { raw: self.simd.gather(table, self.raw), ..self }
+    }
+
+    #[inline(always)]
+    pub fn look_up_bytes(self, table: &[u8; 256]) -> Self {
+        Self { raw: self.simd.byte_look_up(table, self.raw), ..self }
+    }
+
+    /// Writes the lanes of `mask` to the start of `list`, which has room for all, and says how many they are.
+    #[inline(always)]
+    pub fn append_to(self, list: &mut [u32], mask: Mask<S>) -> usize {
+        list[..LANES].as_chunks_mut().0[0] = self.simd.compress(mask.raw, self.raw);
+        mask.bits().count_ones() as usize
+    }
+}
+
+impl<S: Simd> Halves<S> {
+    #[inline(always)]
+    pub fn words(self) -> Words<S> {
+        Words { simd: self.simd, raw: self.raw }
+    }
+}
+
+impl<S: Simd> Mask<S> {
+    #[inline(always)]
+    pub fn new(simd: S, bits: u16) -> Self {
+        Self { simd, raw: simd.mask(bits) }
+    }
+
+    #[inline(always)]
+    pub fn bits(self) -> u16 {
+        self.simd.mask_bits(self.raw)
+    }
+}
+
+impl<S: Simd> Not for Mask<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self { raw: self.simd.mask_not(self.raw), ..self }
+    }
+}
+
+impl<S: Simd> Deref for Floats<S> {
+    type Target = [f32; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f32; LANES] {
+        &self.raw
+    }
+}
+
+impl<S: Simd> Deref for Words<S> {
+    type Target = [u32; LANES];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u32; LANES] {
+        &self.raw
+    }
 }

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::{IVec2, Vec3};
 use temblor_formats::bsp::LIGHT_STEP;
 use temblor_scene::light::NORMAL_LIGHT;
 
 use super::color::{self, Channels, Tint};
-use super::lanes::{Halves, LANES, Words, count_up, gather};
+use super::lanes::{Halves, LANES, Simd, Words};
 use crate::assets::MipLevel;
 
 /// The mip level at which a lightmap has one sample for each texel.
@@ -65,9 +64,8 @@ impl Samples {
     fn between<S: Simd>(&self, index: Words<S>, weight: Halves<S>) -> [Halves<S>; 2] {
         let mut pairs = [weight; 2];
         for (pair, samples) in pairs.iter_mut().zip([&self.blue_red, &self.green_alpha]) {
-            let (left, right): (Halves<S>, Halves<S>) =
-                (gather(samples, index).bitcast(), gather(samples, index + 1).bitcast());
-            *pair = ((left << WEIGHT_BITS) + (right - left) * weight + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS;
+            let (left, right) = (index.gather(samples).halves(), (index + 1).gather(samples).halves());
+            *pair = ((left << WEIGHT_BITS) + (right - left) * weight + (1_u16 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS;
         }
         pairs
     }
@@ -88,7 +86,7 @@ pub fn light_window<S: Simd>(simd: S, canvas: &mut Canvas<'_>, window: &Window, 
     let Canvas { pitch, texture, corner, mip, .. } = *canvas;
     let (cell_side, samples_across) = (LIGHT_STEP >> mip, window.samples(mip)[0].len() as u32);
     let first_row = (corner.y + window.rows.start as i32).rem_euclid(texture.height as i32) as usize;
-    let lanes: Words<S> = count_up(simd).bitcast();
+    let lanes = Words::count_up(simd);
     let weight = color::twice((((lanes & (cell_side - 1)) << 1) + 1) << mip);
     for x in window.columns.clone().step_by(LANES) {
         let column = (corner.x + x as i32).rem_euclid(texture.width as i32) as usize;
@@ -97,7 +95,7 @@ pub fn light_window<S: Simd>(simd: S, canvas: &mut Canvas<'_>, window: &Window, 
         let mut index = (lanes + (x - window.columns.start)) >> (LAST_MIP - mip);
         let mut above = samples.between(index, weight);
         for _ in window.rows.clone().step_by(cell_side as usize) {
-            index += samples_across;
+            index = index + samples_across;
             let below = samples.between(index, weight);
             let half_step = [(below[0] - above[0]) << mip, (below[1] - above[1]) << mip];
             let mut light = Channels {
@@ -105,13 +103,13 @@ pub fn light_window<S: Simd>(simd: S, canvas: &mut Canvas<'_>, window: &Window, 
                 green_alpha: (above[1] << WEIGHT_BITS) + half_step[1],
             };
             for _ in 0..cell_side {
-                let mut texels = color::modulate(Words::from_slice(simd, &texture.texels[from..][..LANES]), light);
+                let mut texels = color::modulate(Words::load(simd, &texture.texels[from..][..LANES]), light);
                 if !texture.glow.is_empty() {
-                    texels = color::add(texels, Words::from_slice(simd, &texture.glow[from..][..LANES]));
+                    texels = texels.add_bytes(Words::load(simd, &texture.glow[from..][..LANES]));
                 }
-                texels.store_slice(&mut canvas.texels[to..][..LANES]);
-                light.blue_red += half_step[0] << 1;
-                light.green_alpha += half_step[1] << 1;
+                texels.store(&mut canvas.texels[to..][..LANES]);
+                light.blue_red = light.blue_red + (half_step[0] << 1);
+                light.green_alpha = light.green_alpha + (half_step[1] << 1);
                 from += texture.pitch();
                 from = if from < texture.texels.len() { from } else { column };
                 to += pitch;

@@ -7,11 +7,15 @@ pub mod fill;
 pub mod finish;
 pub mod lanes;
 pub mod lighting;
+mod primitives;
 pub mod sampler;
 pub mod shaders;
 pub mod sky;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use fearless_simd::Level;
+pub use primitives::Scalar;
 
 /// Which instructions a renderer may use. All choices give the same pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,7 +39,7 @@ impl Simd {
     }
 }
 
-/// Runs a kernel at a level. Unlike `fearless_simd::dispatch!`, it compiles no copies for SSE.
+/// Runs a kernel at a level. Below AVX2 or NEON, it is the scalar one.
 macro_rules! with_simd {
     ($level:expr, $simd:ident => $call:expr) => {
         match $level {
@@ -46,7 +50,7 @@ macro_rules! with_simd {
             #[cfg(target_arch = "aarch64")]
             fearless_simd::Level::Neon($simd) => $call,
             _ => {
-                let $simd = fearless_simd::Fallback::new();
+                let $simd = $crate::kernel::Scalar;
                 $call
             }
         }

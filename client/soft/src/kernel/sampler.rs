@@ -1,9 +1,7 @@
 //! Reads the nearest texels of an image.
 
-use fearless_simd::prelude::*;
+use super::lanes::{Floats, Simd, Words};
 use glam::Vec2;
-
-use super::lanes::{Floats, Words, gather, whole};
 
 #[derive(Clone, Copy)]
 pub struct Sampler<'a> {
@@ -24,13 +22,13 @@ impl<'a> Sampler<'a> {
 
     #[inline(always)]
     pub fn index<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
-        whole(y, self.low.y, self.high.y) * self.pitch + whole(x, self.low.x, self.high.x)
+        y.whole(self.low.y, self.high.y) * self.pitch + x.whole(self.low.x, self.high.x)
     }
 
     /// At a place in texels, held to the edges.
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
-        gather(self.texels, self.index(x, y))
+        self.index(x, y).gather(self.texels)
     }
 
     /// For a place in fractions of the image, which repeats.
@@ -41,6 +39,6 @@ impl<'a> Sampler<'a> {
 
     #[inline(always)]
     pub fn repeated<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
-        gather(self.texels, self.repeated_index(x, y))
+        self.repeated_index(x, y).gather(self.texels)
     }
 }

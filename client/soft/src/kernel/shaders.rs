@@ -1,12 +1,11 @@
 //! The colours of walls, liquids, skins, pictures and the underwater ripple.
 
-use fearless_simd::prelude::*;
 use glam::Vec2;
 use temblor_scene::effects::{LIQUID_SWAY, LIQUID_TILE, LIQUID_WAVELENGTH, RIPPLE_FREQUENCY, RIPPLE_SWAY};
 
 use super::color::{self, Channels, OPAQUE, Tint};
 use super::fill::Shader;
-use super::lanes::{Floats, Halves, Words, gather, multiply_high, whole};
+use super::lanes::{Floats, Halves, Simd, Words};
 use super::sampler::Sampler;
 
 /// The alpha that marks a skin's fullbright texels.
@@ -18,7 +17,7 @@ pub const LIGHT_BITS: u32 = 7;
 #[inline(always)]
 pub fn sine<S: Simd>(turns: Floats<S>) -> Floats<S> {
     const CORRECTION: f32 = 0.225;
-    let centred = turns - turns.round_ties_even();
+    let centred = turns - turns.round();
     let parabola = centred * (centred.abs() * -16.0 + 8.0);
     parabola * (parabola.abs() * CORRECTION + (1.0 - CORRECTION))
 }
@@ -58,11 +57,11 @@ impl Shader<3> for Tiled<'_> {
                 (across + sine(down * frequency + phase) * sway, down + sine(across * frequency + phase) * sway);
         }
         let index = self.texture.repeated_index(across, down);
-        let mut pixels = gather(self.texture.texels, index);
+        let mut pixels = index.gather(self.texture.texels);
         if let Some(light) = &self.light {
             pixels = color::modulate(pixels, Channels::factors(light.at(x, y), LIGHT_BITS));
         }
-        if self.glow.is_empty() { pixels } else { color::add(pixels, gather(self.glow, index)) }
+        if self.glow.is_empty() { pixels } else { pixels.add_bytes(index.gather(self.glow)) }
     }
 }
 
@@ -83,14 +82,14 @@ impl Shader<4> for Skin<'_> {
             true => self.image.repeated(x * size.x.recip(), y * size.y.recip()),
             false => self.image.at(x, y),
         };
-        let half_shade = color::twice(whole(shade * depth * 32768.0, 0.0, u16::MAX.into()));
+        let half_shade = color::twice((shade * depth * 32768.0).whole(0.0, u16::MAX.into()));
         let light = self.double_light.splat(depth.simd);
         let factors = Channels {
-            blue_red: multiply_high(light.blue_red, half_shade),
-            green_alpha: multiply_high(light.green_alpha, half_shade),
+            blue_red: light.blue_red.multiply_high(half_shade),
+            green_alpha: light.green_alpha.multiply_high(half_shade),
         };
         let alpha = texels & OPAQUE;
-        alpha.simd_eq(GLOWING).select(texels | OPAQUE, (color::modulate(texels, factors) & !OPAQUE) | alpha)
+        ((color::modulate(texels, factors) & !OPAQUE) | alpha).replace(alpha.equal(GLOWING), texels | OPAQUE)
     }
 }
 
@@ -102,7 +101,7 @@ impl Shader<7> for Painted<'_> {
     fn shade<S: Simd>(&self, [_, x, y, red, green, blue, alpha]: [Floats<S>; 7], depth: Floats<S>) -> Words<S> {
         #[inline(always)]
         fn pair<S: Simd>(low: Floats<S>, high: Floats<S>) -> Halves<S> {
-            (whole(low + 0.5, 0.0, Tint::ONE as f32) | (whole(high + 0.5, 0.0, Tint::ONE as f32) << 16)).bitcast()
+            ((low + 0.5).whole(0.0, Tint::ONE as f32) | ((high + 0.5).whole(0.0, Tint::ONE as f32) << 16)).halves()
         }
         let scale = depth * Tint::ONE as f32;
         let factors =

@@ -1,11 +1,10 @@
 //! Both kinds of sky. Their gradients, after the first, are the direction of each pixel in the world.
 
-use fearless_simd::prelude::*;
 use temblor_scene::effects::{SKY_FLATTENING, SKY_SPREAD};
 
 use super::color::{self, OPAQUE};
 use super::fill::Shader;
-use super::lanes::{Floats, Words, gather};
+use super::lanes::{Floats, Simd, Words};
 use super::sampler::Sampler;
 
 pub enum SkyImage<'a> {
@@ -40,22 +39,23 @@ fn layered<S: Simd>(layers: &[(Sampler<'_>, f32); 2], x: Floats<S>, y: Floats<S>
     let scale = Floats::splat(x.simd, SKY_SPREAD) / (x * x + y * y + z * z).sqrt();
     let (x, y, [(back, back_scroll), (front, front_scroll)]) = (x * scale, y * scale, layers);
     let near = front.repeated(x + *front_scroll, y + *front_scroll);
-    near.simd_ge(OPAQUE).select(near, back.repeated(x + *back_scroll, y + *back_scroll))
+    near.replace(near.less(OPAQUE), back.repeated(x + *back_scroll, y + *back_scroll))
 }
 
 #[inline(always)]
 fn cube<S: Simd>(sides: &Sampler<'_>, x: Floats<S>, y: Floats<S>, z: Floats<S>) -> Words<S> {
     let (simd, side) = (x.simd, sides.size.x);
-    let on_y = y.abs().simd_gt(x.abs());
-    let level = on_y.select(y, x);
-    let on_z = z.abs().simd_gt(level.abs());
-    let major = on_z.select(z, level);
+    let on_y = x.abs().less(y.abs());
+    let level = x.replace(on_y, y);
+    let on_z = level.abs().less(z.abs());
+    let major = level.replace(on_z, z);
     let scale = Floats::splat(simd, side * 0.5) / major;
-    let across = on_z.select(-y * scale.abs(), on_y.select(x, -y) * scale) + side * 0.5;
-    let down = on_z.select(x * scale, -z * scale.abs()) + side * 0.5;
+    let (south, below) = (y * -1.0, z * -1.0);
+    let across = (south.replace(on_y, x) * scale).replace(on_z, south * scale.abs()) + side * 0.5;
+    let down = (below * scale.abs()).replace(on_z, x * scale) + side * 0.5;
     let area = sides.pitch * sides.pitch;
     let zero = Words::splat(simd, 0);
-    let pair = on_z.select(zero + 4 * area, on_y.select(zero + 2 * area, zero));
+    let pair = zero.replace(on_y, zero + 2 * area).replace(on_z, zero + 4 * area);
     let first_side = Sampler::new(sides.texels, sides.pitch, sides.pitch, sides.pitch);
-    gather(sides.texels, first_side.index(across, down) + major.simd_lt(0.0).select(pair + area, pair))
+    (first_side.index(across, down) + pair.replace(major.less(0.0), pair + area)).gather(sides.texels)
 }

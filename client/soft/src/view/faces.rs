@@ -1,6 +1,5 @@
 //! The faces of the world and of brush models: their gradients, mip level and light, and which shader draws them.
 
-use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::{Affine3A, DAffine3, DMat3, DVec3, IVec2, UVec2, Vec2};
 use temblor_formats::Bsp;
@@ -14,7 +13,7 @@ use crate::gradient::Gradient;
 use crate::kernel::color;
 use crate::kernel::coverage::Spans;
 use crate::kernel::fill::{Style, fill, fill_claimed};
-use crate::kernel::lanes::{Floats, Ints, confine, count_up};
+use crate::kernel::lanes::{Simd, Words};
 use crate::kernel::lighting::LAST_MIP;
 use crate::kernel::shaders::{Plain, Tiled};
 use crate::kernel::sky::{Sky, SkyImage};
@@ -207,23 +206,20 @@ fn seen_texels<S: Simd>(simd: S, easel: &Easel, setup: &FaceSetup, face: &Face, 
         return (UVec2::ZERO, size - 1);
     }
     let columns = easel.blocks.columns();
-    let (left, right) = (spans.left.max(columns.start as i32), spans.right.min(columns.end as i32));
-    let (drawn, last) = (left.simd_lt(right), (size - 1).as_vec2());
-    let y: Floats<S> = (count_up(simd) + easel.band.top).to_float();
-    let (mut low, mut high) =
-        ([Floats::splat(simd, last.x), Floats::splat(simd, last.y)], [Floats::splat(simd, 0.0); 2]);
+    let (left, right) = (spans.left.signed_max(columns.start as u32), spans.right.signed_min(columns.end as u32));
+    let (drawn, last) = (left.less(right), size - 1);
+    let y = (Words::count_up(simd) + easel.band.top as u32).to_floats();
     // Along a row, a texture coordinate moves one way only, so the ends of the spans hold its extremes.
-    for x in [left, right - 1] {
-        let x: Floats<S> = Ints::to_float(x);
-        let depth = Floats::splat(simd, 1.0) / setup.gradients[0].at(x, y);
-        for side in 0..2 {
-            let texel = confine(setup.gradients[1 + side].at(x, y) * depth, 0.0, last[side]);
-            low[side] = drawn.select(low[side].min(texel), low[side]);
-            high[side] = drawn.select(high[side].max(texel), high[side]);
-        }
+    let (left, right) = (left.to_floats(), (right - 1).to_floats());
+    let depths = (setup.gradients[0].at(left, y).recip(), setup.gradients[0].at(right, y).recip());
+    let (mut low, mut high) = (UVec2::ZERO, UVec2::ZERO);
+    for side in 0..2 {
+        let first = (setup.gradients[1 + side].at(left, y) * depths.0).whole(0.0, last[side] as f32);
+        let second = (setup.gradients[1 + side].at(right, y) * depths.1).whole(0.0, last[side] as f32);
+        low[side] = Words::splat(simd, last[side]).replace(drawn, first.signed_min(second)).least();
+        high[side] = Words::splat(simd, 0).replace(drawn, first.signed_max(second)).greatest();
     }
-    let high = Vec2::new(high[0].reduce_max(), high[1].reduce_max()).as_uvec2();
-    (Vec2::new(low[0].reduce_min(), low[1].reduce_min()).as_uvec2().min(high), high)
+    (low.min(high), high)
 }
 
 #[simd]

@@ -1,6 +1,5 @@
 //! Alias models and sprites, as triangles of a skin.
 
-use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 use temblor_formats::mdl::{NORMALS, PoseVertex};
@@ -14,6 +13,7 @@ use crate::gradient::{Corners, Gradient};
 use crate::kernel::color::Tint;
 use crate::kernel::coverage::{Spans, tiles_of};
 use crate::kernel::fill::{Style, fill};
+use crate::kernel::lanes::Simd;
 use crate::kernel::shaders::Skin;
 use crate::outline::{Clip, Outlines, Projected};
 use crate::pass::Easel;

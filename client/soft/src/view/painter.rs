@@ -5,7 +5,6 @@
 
 use std::ops::Range;
 
-use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 use temblor_scene::{Model, PixelRect};
 
@@ -18,7 +17,7 @@ use crate::kernel::band::{self, BAND_ROWS, BLOCK_SIDE, Block, TILE_SIDE};
 use crate::kernel::color;
 use crate::kernel::coverage::{Spans, Unclaimed, columns_of, tiles_of};
 use crate::kernel::finish::{clear_depth, wash};
-use crate::kernel::lanes::LANES;
+use crate::kernel::lanes::{LANES, Simd};
 use crate::outline::{Clip, Outlines};
 use crate::pass::Easel;
 

@@ -1,6 +1,5 @@
 //! Particles: discs or squares of one colour, at one depth.
 
-use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use glam::{DAffine3, Vec2};
 use temblor_scene::{Blend, Camera, ParticleShape, PixelRect, View};
@@ -10,7 +9,7 @@ use super::style_in;
 use crate::binned::{Binned, Found};
 use crate::kernel::band::{BAND_ROWS, BLOCK_SIDE, Band, blocks_of, lane_places};
 use crate::kernel::coverage::{columns_of, rows_of};
-use crate::kernel::lanes::{Floats, Words};
+use crate::kernel::lanes::{Floats, Simd, Words};
 use crate::outline::Clip;
 
 pub struct Dot {
@@ -55,13 +54,13 @@ pub fn draw<S: Simd>(simd: S, view: &View, dots: &[Dot], found: &Found, band: &m
         for column in blocks_of(columns.clone()).step_by(BLOCK_SIDE) {
             let x = lane_x + column as f32;
             let across = (x - dot.centre.x) * dot.shrink.x;
-            let in_columns = x.simd_ge(columns.start as f32) & x.simd_lt(columns.end as f32);
+            let in_columns = !x.less(columns.start as f32) & x.less(columns.end as f32);
             for block_row in first_row / BLOCK_SIDE..past_row.div_ceil(BLOCK_SIDE) {
                 let y = lane_y + (band.top + (block_row * BLOCK_SIDE) as i32) as f32;
                 let down = (y - dot.centre.y) * dot.shrink.y;
-                let inside = in_columns & y.simd_ge(rows.start as f32) & y.simd_lt(rows.end as f32);
-                let shows = Floats::simd_from(simd, band.depth[column + block_row].0).simd_lt(nearness);
-                let mask = inside & shows & (across * across + down * down).simd_le(1.0);
+                let inside = in_columns & !y.less(rows.start as f32) & y.less(rows.end as f32);
+                let shows = Floats::new(simd, band.depth[column + block_row].0).less(nearness);
+                let mask = inside & shows & (across * across + down * down).at_most(1.0);
                 style.write(pixels, depth, mask, &mut band.color[column + block_row].0);
             }
         }

@@ -1,0 +1,55 @@
+//! The instructions of x86 that `fearless_simd` has no portable name for.
+#![allow(unsafe_code, reason = "a gather instruction takes a pointer; this is the crate's only `unsafe`")]
+
+use std::arch::x86_64::*;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{kernel, u16x16, u16x32, u32x8, u32x16};
+
+/// The instructions take signed indices.
+#[inline(always)]
+fn last_index(table: &[u32]) -> i32 {
+    assert!(!table.is_empty());
+    (table.len() - 1).min(i32::MAX as usize) as i32
+}
+
+kernel!(
+    #[inline(always)]
+    pub fn gather_avx512(simd: Avx512, table: &[u32], index: [u32; 16]) -> [u32; 16] {
+        let index = u32x16::simd_from(simd, index).min(last_index(table) as u32);
+        // SAFETY: after the unsigned minimum every lane is within 0..=last_index, so it is not negative
+        // and names an item of `table`, which stays borrowed. The token proves that the CPU has AVX-512.
+        let items = unsafe { _mm512_i32gather_epi32::<4>(index.into(), table.as_ptr().cast()) };
+        *u32x16::simd_from(simd, items)
+    }
+);
+
+kernel!(
+    #[inline(always)]
+    pub fn gather_avx2(simd: Avx2, table: &[u32], index: [u32; 16]) -> [u32; 16] {
+        let (low, high) = u32x16::simd_from(simd, index).min(last_index(table) as u32).split();
+        let start = table.as_ptr().cast();
+        // SAFETY: as in `gather_avx512`; the token proves that the CPU has AVX2.
+        let (low, high) = unsafe {
+            (_mm256_i32gather_epi32::<4>(start, low.into()), _mm256_i32gather_epi32::<4>(start, high.into()))
+        };
+        *u32x8::simd_from(simd, low).combine(u32x8::simd_from(simd, high))
+    }
+);
+
+kernel!(
+    #[inline(always)]
+    pub fn multiply_high_avx512(simd: Avx512, left: [u16; 32], right: [u16; 32]) -> [u16; 32] {
+        let (left, right) = (u16x32::simd_from(simd, left), u16x32::simd_from(simd, right));
+        *u16x32::simd_from(simd, _mm512_mulhi_epu16(left.into(), right.into()))
+    }
+);
+
+kernel!(
+    #[inline(always)]
+    pub fn multiply_high_avx2(simd: Avx2, left: [u16; 32], right: [u16; 32]) -> [u16; 32] {
+        let (left, right) = (u16x32::simd_from(simd, left).split(), u16x32::simd_from(simd, right).split());
+        let low = u16x16::simd_from(simd, _mm256_mulhi_epu16(left.0.into(), right.0.into()));
+        *low.combine(u16x16::simd_from(simd, _mm256_mulhi_epu16(left.1.into(), right.1.into())))
+    }
+);
