@@ -1,0 +1,10 @@
+//! The client against a server that each test plays by hand.
+
+#[allow(dead_code, reason = "only some of the formats' samples are needed here")]
+#[path = "../../../../shared/formats/tests/formats/build.rs"]
+mod build;
+mod connection;
+mod demos;
+mod hud;
+mod rig;
+mod view;
