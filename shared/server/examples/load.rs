@@ -91,7 +91,8 @@ fn run() -> Result<(), Box<dyn Error>> {
 
     ticks.sort_unstable();
     let dropped = clients.iter().filter(|client| client.closed.is_some()).count();
-    let (mean, usual, slow) = (ticks.iter().sum::<Duration>() / frames as u32, ticks[frames / 2], ticks[frames * 99 / 100]);
+    let (mean, usual, slow) =
+        (ticks.iter().sum::<Duration>() / frames as u32, ticks[frames / 2], ticks[frames * 99 / 100]);
     println!("{frames} ticks, {} entities, {dropped} of {count} clients dropped", server.vm().entity_count());
     println!("a tick: mean {mean:.1?}, median {usual:.1?}, 99th percentile {slow:.1?}");
     if let (Some(halfway), Some(end)) = (halfway, resident_kilobytes()) {

@@ -21,7 +21,7 @@ handles! {
         idealpitch: f32, netname: Str, enemy: Entity, flags: f32, colormap: f32, team: f32, teleport_time: f32,
         armortype: f32, armorvalue: f32, waterlevel: f32, watertype: f32, ideal_yaw: f32, yaw_speed: f32,
         aiment: Entity, goalentity: Entity, spawnflags: f32, dmg_take: f32, dmg_save: f32, dmg_inflictor: Entity,
-        owner: Entity, movedir: Vec3, message: Str, sounds: f32, alpha: f32,
+        owner: Entity, movedir: Vec3, message: Str, sounds: f32, alpha: f32, pmove_flags: f32,
     }
 }
 
@@ -86,7 +86,6 @@ found_by_name! {
         viewzoom: Optional<f32>,
         movement: Optional<Vec3>,
         maxspeed: Optional<f32>,
-        pmove_flags: Optional<f32>,
         ping: Optional<f32>,
         clientcolors: Optional<f32>,
         pitch_speed: Optional<f32>,

@@ -1,14 +1,14 @@
-//! How monsters walk, turn, chase and notice players. They move in whole steps: a step is made in full or not at all.
+//! How monsters walk, turn, chase and notice players.
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use temblor_base::angles::wrap_coarsely;
 use temblor_vm::{Entity, Vm};
-use temblor_world::{Bounds, Contents, Pvs, SweepKind};
+use temblor_world::Pvs;
+use temblor_world::movement::{Footing, Stepper, stride, turned};
 
-use crate::handles::{Flags, numbered};
+use crate::handles::{Flags, Obstacles, numbered};
 use crate::host::{Host, Result};
 
-const STEP_HEIGHT: f32 = 18.0;
 /// How long `checkclient` keeps to one player.
 const LOOKOUT_SECONDS: f64 = 0.1;
 
@@ -20,24 +20,6 @@ pub(crate) struct Lookout {
     view: Pvs,
 }
 
-pub(crate) fn stride(yaw: f32, distance: f32) -> Vec3 {
-    let radians = f64::from((f64::from(yaw) * std::f64::consts::TAU / 360.0) as f32);
-    let (sin, cos) = libm::sincos(radians);
-    Vec3::new((cos * f64::from(distance)) as f32, (sin * f64::from(distance)) as f32, 0.0)
-}
-
-/// An angle after turning the short way towards `ideal`, by at most `speed`.
-pub(crate) fn turned(angle: f32, ideal: f32, speed: f32) -> f32 {
-    let current = wrap_coarsely(angle);
-    let turn = match ideal - current {
-        0.0 => return angle,
-        turn @ 180.0.. => turn - 360.0,
-        turn @ ..=-180.0 => turn + 360.0,
-        turn => turn,
-    };
-    wrap_coarsely(current + if turn > 0.0 { turn.min(speed) } else { turn.max(-speed) })
-}
-
 impl Host<'_> {
     pub fn change_yaw(&self, vm: &mut Vm, monster: Entity) {
         let (field, angles) = (self.field, vm.get(monster, self.field.angles));
@@ -45,76 +27,41 @@ impl Host<'_> {
         vm.set(monster, field.angles, angles.with_y(yaw));
     }
 
-    /// Whether the middle and all four corners have ground within a step of each other.
+    fn stepper<'a>(&'a self, vm: &'a Vm, monster: Entity) -> Stepper<'a, Obstacles<'a>> {
+        Stepper {
+            world: &self.level.world,
+            entities: Obstacles { vm, field: self.field },
+            entity: monster.index() as u32,
+            origin: vm.get(monster, self.field.origin),
+            size: self.field.size(vm, monster),
+        }
+    }
+
     pub fn has_footing(&self, vm: &Vm, monster: Entity) -> bool {
-        let Bounds { mins, maxs } = self.field.size(vm, monster).moved(vm.get(monster, self.field.origin));
-        let corners = [[mins.x, mins.y], [mins.x, maxs.y], [maxs.x, mins.y], [maxs.x, maxs.y]].map(Vec2::from);
-        if corners.iter().all(|corner| self.level.world.contents(corner.extend(mins.z - 1.0)) == Contents::SOLID) {
-            return true;
-        }
-        let floor_under = |place: Vec2| {
-            let line = [place.extend(mins.z), place.extend(mins.z - 2.0 * STEP_HEIGHT)];
-            let trace = self.trace(vm, monster, line, Bounds::POINT, SweepKind::NoMonsters);
-            (trace.fraction < 1.0).then_some(trace.end.z)
-        };
-        floor_under((mins + maxs).truncate() * 0.5).is_some_and(|middle| {
-            corners.into_iter().all(|corner| floor_under(corner).is_some_and(|floor| middle - floor <= STEP_HEIGHT))
-        })
+        self.stepper(vm, monster).has_footing(vm.get(monster, self.field.origin))
     }
 
-    /// Moves a monster if it can go, over steps and slopes. It does not link.
+    /// Moves a monster if it can go. It does not link.
     pub fn try_step(&self, vm: &mut Vm, monster: Entity, offset: Vec3) -> bool {
-        if self.field.flags(vm, monster).intersects(Flags::FLY | Flags::SWIM) {
-            let arrival = self.float(vm, monster, offset);
-            arrival.inspect(|&origin| vm.set(monster, self.field.origin, origin)).is_some()
-        } else {
-            self.walk(vm, monster, offset)
+        let (field, flags) = (self.field, self.field.flags(vm, monster));
+        if flags.intersects(Flags::FLY | Flags::SWIM) {
+            let enemy = Some(vm.get(monster, field.enemy)).filter(|enemy| !enemy.is_world());
+            let enemy_height = enemy.map(|enemy| vm.get(enemy, field.origin).z);
+            let arrival = self.stepper(vm, monster).float(offset, enemy_height, flags.contains(Flags::SWIM));
+            return arrival.inspect(|&origin| vm.set(monster, field.origin, origin)).is_some();
         }
-    }
-
-    /// Fliers and swimmers try to keep a little above their enemy, and go level if that is blocked.
-    fn float(&self, vm: &Vm, monster: Entity, offset: Vec3) -> Option<Vec3> {
-        let (start, enemy) = (vm.get(monster, self.field.origin), vm.get(monster, self.field.enemy));
-        let climb = match start.z - vm.get(enemy, self.field.origin).z {
-            _ if enemy.is_world() => None,
-            ..30.0 => Some(8.0),
-            height if height > 40.0 => Some(-8.0),
-            _ => None,
-        };
-        let mut ends = climb.into_iter().chain([0.0]).map(|climb| start + offset + Vec3::Z * climb);
-        let end = ends.find(|&end| self.trace_body(vm, monster, [start, end]).fraction == 1.0)?;
-        let swims = self.field.flags(vm, monster).contains(Flags::SWIM);
-        (!swims || self.level.world.contents(end) != Contents::EMPTY).then_some(end)
-    }
-
-    fn walk(&self, vm: &mut Vm, monster: Entity, offset: Vec3) -> bool {
-        let (field, start) = (self.field, vm.get(monster, self.field.origin));
-        let above = start + offset + Vec3::Z * STEP_HEIGHT;
-        let below = above - Vec3::Z * (2.0 * STEP_HEIGHT);
-        let mut trace = self.trace_body(vm, monster, [above, below]);
-        if trace.start_solid && !trace.all_solid {
-            trace = self.trace_body(vm, monster, [above - Vec3::Z * STEP_HEIGHT, below]);
-        }
-        if trace.start_solid || trace.all_solid {
-            return false;
-        }
-        // One whose floor has been pulled away may take any step, even into the air.
-        let is_teetering = field.flags(vm, monster).contains(Flags::PARTIAL_GROUND);
-        if trace.fraction == 1.0 {
-            if is_teetering {
-                vm.set(monster, field.origin, start + offset);
-                field.set_flag(vm, monster, Flags::ON_GROUND, false);
+        let Some((origin, footing)) = self.stepper(vm, monster).walk(offset) else { return false };
+        match footing {
+            Footing::Firm(ground) => {
+                field.set_flag(vm, monster, Flags::PARTIAL_GROUND, false);
+                vm.set(monster, field.groundentity, numbered(vm, ground));
             }
-            return is_teetering;
+            // Only one whose floor has been pulled away may take any step, even into the air.
+            _ if !flags.contains(Flags::PARTIAL_GROUND) => return false,
+            Footing::Partial => {}
+            Footing::None => field.set_flag(vm, monster, Flags::ON_GROUND, false),
         }
-        vm.set(monster, field.origin, trace.end);
-        if self.has_footing(vm, monster) {
-            field.set_flag(vm, monster, Flags::PARTIAL_GROUND, false);
-            vm.set(monster, field.groundentity, numbered(vm, trace.entity.unwrap_or(0)));
-        } else if !is_teetering {
-            vm.set(monster, field.origin, start);
-            return false;
-        }
+        vm.set(monster, field.origin, origin);
         true
     }
 

@@ -3,10 +3,11 @@
 mod effects;
 mod models;
 mod players;
-mod surfaces;
 mod world;
 mod write;
 
+use temblor_protocol::TempEntity;
+use temblor_qcworld::{Brush, WorldHost};
 use temblor_vm::{Builtin, Entity, Fault, Outcome, Vm};
 
 use crate::host::{Host, Result};
@@ -14,8 +15,11 @@ use crate::host::{Host, Result};
 type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
 type Rows = &'static [Builtin<Run>];
 
+const SURFACES: Rows = &temblor_qcworld::surface_builtins::<ServerModule>();
+const TEMPORARY: Rows = &temblor_qcworld::temporary_builtins::<ServerModule>();
+
 pub(crate) const TABLES: &[Rows] =
-    &[effects::ROWS, models::ROWS, players::ROWS, surfaces::ROWS, world::ROWS, write::ROWS];
+    &[effects::ROWS, models::ROWS, players::ROWS, SURFACES, TEMPORARY, world::ROWS, write::ROWS];
 
 /// What `checkextension` says yes to on the server, besides the VM's own.
 pub const EXTENSIONS: &[&str] = &[
@@ -66,6 +70,25 @@ pub const EXTENSIONS: &[&str] = &[
 /// The number (0 if it has only a name) and the name of each of the server's own builtins.
 pub fn builtin_names() -> impl Iterator<Item = (u32, &'static str)> {
     TABLES.iter().copied().flatten().map(|row| (row.number, row.name))
+}
+
+struct ServerModule;
+
+impl WorldHost for ServerModule {
+    type Host<'a> = Host<'a>;
+
+    fn brush<'h>(host: &'h mut Host<'_>, vm: &Vm, entity: Entity) -> Result<Brush<'h>> {
+        let model = vm.get(entity, host.field.modelindex) as u16;
+        Ok(Brush { world: &host.level.world, model, origin: vm.get(entity, host.field.origin) })
+    }
+
+    fn beam_owner(_: &Host<'_>, _: &Vm, entity: Entity) -> u16 {
+        entity.index() as u16
+    }
+
+    fn show(host: &mut Host<'_>, effect: TempEntity<'_>) {
+        host.show(effect);
+    }
 }
 
 /// A trace costs QuakeC's budget as much as eight statements, so that an endless loop of them ends in seconds.

@@ -2,13 +2,13 @@
 
 use glam::Vec3;
 use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
+use temblor_world::movement::{stride, turned};
 use temblor_world::{Bounds, Pvs, Solid, SweepKind, Trace};
 
 use super::{Rows, TRACE_WORK, changeable};
 use crate::cvars;
 use crate::handles::{Flags, numbered};
 use crate::host::Host;
-use crate::monster::{stride, turned};
 
 const LONGEST_DROP: f32 = 256.0;
 /// The value of `.takedamage` that draws a player's aim.

@@ -84,7 +84,7 @@ impl Host<'_> {
             }
             MoveType::Walk => {
                 self.limit_velocity(vm, entity);
-                self.move_as_player(vm, entity, move_type, self.level.seconds)?;
+                self.move_as_player(vm, entity, move_type)?;
                 self.link_and_touch(vm, entity)?;
             }
             FOLLOW => self.follow(vm, entity)?,

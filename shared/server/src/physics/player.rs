@@ -4,15 +4,11 @@
 use glam::Vec3;
 use temblor_protocol::Move;
 use temblor_vm::{Entity, Vm};
-use temblor_world::movement::{self, MoveType, Settings};
+use temblor_world::movement::{self, MoveType};
 
 use crate::host::{Host, Result};
 use crate::player::{Input, Stage};
 
-const LONGEST_COMMAND_SECONDS: f32 = 0.25;
-const JUMP_SPEED: f32 = 270.0;
-/// The bit of `.pmove_flags` that stops a held button from jumping again.
-const JUMP_HELD: i32 = 1;
 const EYES_UNDER_WATER: f32 = 3.0;
 
 impl Host<'_> {
@@ -26,28 +22,33 @@ impl Host<'_> {
         match (self.hook.run_client_command, self.hook.player_physics) {
             (Some(_), _) => Ok(()),
             (None, Some(own)) => self.run(vm, Some(own), entity),
-            (None, None) => self.steer(vm, entity, wish, self.level.movement, self.level.seconds),
+            (None, None) => self.steer(vm, entity, wish),
         }
     }
 
-    fn steer(&mut self, vm: &mut Vm, entity: Entity, wish: Vec3, settings: Settings, seconds: f64) -> Result {
-        let (field, time) = (self.field, vm.time);
-        let mut body = movement::Player {
+    fn steer(&mut self, vm: &mut Vm, entity: Entity, wish: Vec3) -> Result {
+        let (settings, time, seconds) = (self.level.movement, vm.time, self.level.seconds);
+        let mut body = self.body(vm, entity);
+        self.with_mover(vm, entity, |mover, around| {
+            movement::steer(mover, &mut body, around, &settings, wish, time, seconds);
+            Ok(())
+        })?;
+        vm.set(entity, self.field.angles, body.angles);
+        vm.set(entity, self.field.punchangle, body.punch_angles);
+        vm.set(entity, self.field.teleport_time, body.teleport_time);
+        Ok(())
+    }
+
+    fn body(&self, vm: &Vm, entity: Entity) -> movement::Player {
+        let field = self.field;
+        movement::Player {
             angles: vm.get(entity, field.angles),
             punch_angles: vm.get(entity, field.punchangle),
             teleport_time: vm.get(entity, field.teleport_time),
             water_jump_velocity: vm.get(entity, field.movedir),
             fix_angle: vm.get(entity, field.fixangle),
             dead: vm.get(entity, field.health) <= 0.0,
-        };
-        self.with_mover(vm, entity, |mover, around| {
-            movement::steer(mover, &mut body, around, &settings, wish, time, seconds);
-            Ok(())
-        })?;
-        vm.set(entity, field.angles, body.angles);
-        vm.set(entity, field.punchangle, body.punch_angles);
-        vm.set(entity, field.teleport_time, body.teleport_time);
-        Ok(())
+        }
     }
 
     pub(super) fn run_player(&mut self, vm: &mut Vm, entity: Entity) -> Result {
@@ -62,7 +63,7 @@ impl Host<'_> {
         match self.field.move_type(vm, entity) {
             move_type @ (MoveType::Walk | MoveType::Fly | MoveType::Noclip) => {
                 self.think(vm, entity)?;
-                self.move_as_player(vm, entity, move_type, self.level.seconds)?;
+                self.move_as_player(vm, entity, move_type)?;
             }
             _ => self.run_entity(vm, entity)?,
         }
@@ -70,8 +71,9 @@ impl Host<'_> {
     }
 
     /// Quirk kept: the move type is the one that the entity had before it thought.
-    pub(super) fn move_as_player(&mut self, vm: &mut Vm, entity: Entity, move_type: MoveType, seconds: f64) -> Result {
-        let (settings, gravity) = (self.level.movement, self.optional.gravity.get(vm, entity));
+    pub(super) fn move_as_player(&mut self, vm: &mut Vm, entity: Entity, move_type: MoveType) -> Result {
+        let (settings, seconds, gravity) =
+            (self.level.movement, self.level.seconds, self.optional.gravity.get(vm, entity));
         self.with_mover(vm, entity, |mover, around| {
             mover.move_type = move_type;
             movement::move_player(mover, around, &settings, gravity, seconds)
@@ -106,7 +108,7 @@ impl Host<'_> {
         }
         while let Some(player) = self.players.get_mut(entity).filter(|player| !player.commands_due.is_empty()) {
             let mut input = player.commands_due.remove(0);
-            input.seconds = player.time_to_move.take(input.seconds.min(LONGEST_COMMAND_SECONDS).into()) as f32;
+            input.seconds = player.time_to_move.take(input.seconds.into()) as f32;
             player.input_run = input.sequence;
             self.apply_input(vm, entity, &input);
             self.run_command(vm, entity, &input)?;
@@ -135,31 +137,31 @@ impl Host<'_> {
 
     /// `runstandardplayerphysics`: one command's movement, by the `input_*` globals.
     pub fn run_standard_physics(&mut self, vm: &mut Vm, entity: Entity) -> Result {
-        let (field, global) = (self.field, self.global);
-        let seconds = f64::from(vm.read(global.input_timelength).max(0.0)).min(LONGEST_COMMAND_SECONDS.into());
-        let mut settings = self.level.movement;
-        let own_speed = self.optional.maxspeed.get(vm, entity);
-        settings.max_speed = if own_speed > 0.0 { own_speed } else { settings.max_speed };
+        let (field, optional, global, settings) = (self.field, self.optional, self.global, self.level.movement);
+        let command = movement::Command {
+            wish: vm.read(global.input_movevalues),
+            jump: vm.read(global.input_buttons) as i32 & i32::from(Move::JUMP) != 0,
+            seconds: vm.read(global.input_timelength),
+            time: vm.time,
+            gravity: optional.gravity.get(vm, entity),
+            max_speed: optional.maxspeed.get(vm, entity),
+            flags: vm.get(entity, field.pmove_flags),
+        };
         vm.set(entity, field.v_angle, vm.read(global.input_angles));
-        self.steer(vm, entity, vm.read(global.input_movevalues), settings, seconds)?;
-        self.jump(vm, entity, vm.read(global.input_buttons) as i32 & i32::from(Move::JUMP) != 0);
-        self.limit_velocity(vm, entity);
-        self.move_as_player(vm, entity, field.move_type(vm, entity), seconds)?;
-        self.link_and_touch(vm, entity)
-    }
-
-    /// A mod that jumps in `PlayerPreThink` has left the ground by now, so it does not jump twice.
-    fn jump(&self, vm: &mut Vm, entity: Entity, is_pressed: bool) {
-        let (field, ground) = (self.field, crate::handles::Flags::ON_GROUND);
-        let state = self.optional.pmove_flags.get(vm, entity) as i32;
-        let can_jump = field.flags(vm, entity).contains(ground) && vm.get(entity, field.health) > 0.0;
-        if !is_pressed {
-            self.optional.pmove_flags.set(vm, entity, (state & !JUMP_HELD) as f32);
-        } else if can_jump && state & JUMP_HELD == 0 {
-            self.optional.pmove_flags.set(vm, entity, (state | JUMP_HELD) as f32);
-            field.set_flag(vm, entity, ground, false);
-            vm.set(entity, field.velocity, vm.get(entity, field.velocity) + Vec3::Z * JUMP_SPEED);
+        let before = self.body(vm, entity);
+        let mut body = before;
+        let flags = self.with_mover(vm, entity, |mover, around| {
+            movement::run_command(mover, &mut body, around, &settings, &command)
+        })?;
+        vm.set(entity, field.pmove_flags, flags);
+        // What a teleporter or a trap on the way has set must stay.
+        let after = self.body(vm, entity);
+        if after == before {
+            vm.set(entity, field.angles, body.angles);
+            vm.set(entity, field.punchangle, body.punch_angles);
+            vm.set(entity, field.teleport_time, body.teleport_time);
         }
+        Ok(())
     }
 
     /// Updates the pitch that a keyboard player's view drifts to.

@@ -4,13 +4,17 @@
 //! `Surroundings::link` and `impact`, which must store the mover first and load it again afterwards.
 //! `seconds` is `f64` wherever id's `host_frametime` meets a float, for the rounding is part of the physics.
 
+mod command;
 mod slide;
 mod steer;
+mod step;
 mod walk;
 
+pub use command::{Command, run_command};
 use glam::Vec3;
 pub use slide::{Blocked, clip_velocity, push, slide};
 pub use steer::{Player, ideal_pitch, lean, steer};
+pub use step::{Footing, Stepper, stride, turned};
 pub use walk::{Stuck, check_stuck, check_water, walk};
 
 use crate::{Bounds, Contents, Solid, SweepKind, Trace};
