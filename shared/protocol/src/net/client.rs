@@ -17,6 +17,7 @@ const ASK_FOR: f64 = 10.0;
 pub struct ClientChannel {
     port: Port,
     connection: Connection,
+    has_begun: bool,
     /// When to ask again; `None` once accepted.
     next_request: Option<f64>,
     timeout: f64,
@@ -25,17 +26,17 @@ pub struct ClientChannel {
     draining: bool,
 }
 
-pub fn connect(socket: impl Socket + 'static, server: SocketAddr, now: f64) -> ClientChannel {
-    let mut channel = ClientChannel {
+/// Nothing is sent, and no time counts, until the channel is first used.
+pub fn connect(socket: impl Socket + 'static, server: SocketAddr) -> ClientChannel {
+    ClientChannel {
         port: Port::new(socket),
-        connection: Connection::new(server, INBOX_LIMIT, now),
-        next_request: Some(now),
+        connection: Connection::new(server, INBOX_LIMIT, 0.0),
+        has_begun: false,
+        next_request: Some(0.0),
         timeout: DEFAULT_TIMEOUT,
         buffer: vec![0; LONGEST_DATAGRAM].into(),
         draining: false,
-    };
-    channel.ask(now);
-    channel
+    }
 }
 
 impl ClientChannel {
@@ -45,6 +46,13 @@ impl ClientChannel {
 
     pub fn is_accepted(&self) -> bool {
         self.next_request.is_none()
+    }
+
+    fn begin(&mut self, now: f64) {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.connection = Connection::new(self.connection.address, INBOX_LIMIT, now);
+            self.ask(now);
+        }
     }
 
     fn ask(&mut self, now: f64) {
@@ -96,6 +104,7 @@ fn takes_answer(connection: &mut Connection, body: &[u8]) -> bool {
 
 impl Channel for ClientChannel {
     fn send(&mut self, delivery: Delivery, message: &[u8], now: f64) {
+        self.begin(now);
         if self.is_accepted() {
             self.connection.send(&mut self.port, delivery, message, now);
         } else if delivery == Delivery::Reliable {
@@ -104,6 +113,7 @@ impl Channel for ClientChannel {
     }
 
     fn receive(&mut self, message: &mut Vec<u8>, now: f64) -> Result<Option<Delivery>, Closed> {
+        self.begin(now);
         if !self.draining {
             self.pump(now);
         }

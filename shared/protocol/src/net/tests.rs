@@ -59,7 +59,7 @@ impl Rig {
     }
 
     fn dial(&self, host: u8) -> ClientChannel {
-        connect(self.network.socket(address(host)), address(1), self.now)
+        connect(self.network.socket(address(host)), address(1))
     }
 
     fn join(&mut self, host: u8) -> ClientChannel {
@@ -150,7 +150,7 @@ fn a_full_server_refuses_and_an_absent_one_is_given_up_on() {
     assert_eq!(rig.seats.0.len(), 3);
     assert_eq!(drain(&mut clients[3], rig.now), Err(Closed::Refused("Server is full.".into())));
 
-    let mut lonely = connect(rig.network.socket(address(6)), address(99), 0.0);
+    let mut lonely = connect(rig.network.socket(address(6)), address(99));
     assert_eq!(drain(&mut lonely, 9.0), Ok(vec![]));
     assert_eq!(drain(&mut lonely, 11.0), Err(Closed::NoAnswer));
 }
@@ -160,7 +160,7 @@ fn a_client_follows_the_server_to_another_port_and_ignores_strangers() {
     let rig = Rig::new(0, Conditions::default());
     let moved = SocketAddr::new(address(8).ip(), 4000);
     let (mut door, mut room) = (rig.raw(8), Port::new(rig.network.socket(moved)));
-    let mut client = connect(rig.network.socket(address(2)), address(8), 0.0);
+    let mut client = connect(rig.network.socket(address(2)), address(8));
     rig.raw(9).send(address(2), Packet::Control(b"\x82go away\0"), 0.0);
     door.send(address(2), Packet::Control(b"\x81\xa0\x0f\0\0"), 0.0);
     door.send(address(2), Packet::Unreliable { sequence: 5, message: b"wrong port" }, 0.0);
@@ -252,7 +252,7 @@ fn last_words_are_resent_after_a_channel_is_dropped() {
 fn real_sockets_connect_over_loopback() {
     let mut listener = Listener::new(UdpSocket::bind(([127, 0, 0, 1], 0).into()).unwrap());
     let server = listener.local_address();
-    let mut client = connect(UdpSocket::towards(server).unwrap(), server, 0.0);
+    let mut client = connect(UdpSocket::towards(server).unwrap(), server);
     client.send(Reliable, &[7; 5000], 0.0);
     let mut seats = Seats::default();
     let heard = (0..1_000_000).find_map(|_| {

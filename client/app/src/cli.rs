@@ -1,0 +1,107 @@
+//! The command line as clap sees it, once Quake's own options are taken out.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use temblor_engine::Settings;
+
+use crate::commands::{bench::Bench, info::Info, run::Run, shot::Shot};
+use crate::game_options::GameOptions;
+use crate::terminal;
+
+const GAME_OPTIONS_HELP: &str = "\
+Game options, as in Quake:
+  -basedir DIR       The folder that holds id1 [default: the current folder]
+  -game NAME         A mod: a folder in the base directory, or a path; repeat to stack
+  -hipnotic, -rogue, -quoth
+                     Short for -game and that name
+  +COMMAND ARGS      A console command, such as +map start
+  -window, -fullscreen, -width N, -height N, -nosound
+  -listen N, -dedicated N, -ip ADDRESS, -port N";
+
+/// These have options of their own that look like Quake's.
+const COMMANDS_WITHOUT_A_GAME: &[&str] = &["qcc", "run", "info"];
+
+/// A Quake engine with a fast software renderer, a QuakeC compiler and frames that repeat exactly.
+#[derive(Parser)]
+#[command(name = "temblor", version, after_help = GAME_OPTIONS_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a game with no window or device, and write its last frame
+    #[command(after_help = GAME_OPTIONS_HELP)]
+    Shot(Shot),
+    /// Time a demo with no window, drawing every frame
+    #[command(after_help = GAME_OPTIONS_HELP)]
+    Bench(Bench),
+    /// Call a QuakeC program's `main` with no game around it
+    Run(Run),
+    /// Describe a pak, map, model, demo or progs
+    Info(Info),
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Engine options")]
+pub struct Options {
+    /// Where settings, saves, demos and screenshots go [default: the platform's data folder; headless, a temporary one]
+    #[arg(long, global = true, value_name = "DIR")]
+    pub user_dir: Option<PathBuf>,
+    /// [default: gpu in a window if there is a real GPU, otherwise soft]
+    #[arg(long, global = true)]
+    pub renderer: Option<RendererKind>,
+    /// The frame's size in pixels, such as 1920x1080
+    #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<(u32, u32)>,
+    /// Threads of the software renderer [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+    /// Instructions that the software renderer may use; its pixels are the same either way
+    #[arg(long, global = true, default_value = "auto")]
+    pub simd: SimdChoice,
+    /// Seeds the random numbers [default: 0 headless]
+    #[arg(long, global = true, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum RendererKind {
+    Soft,
+    Gpu,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum SimdChoice {
+    Auto,
+    Scalar,
+}
+
+fn parse_size(text: &str) -> Result<(u32, u32), String> {
+    let side = |text: &str| text.parse().ok().filter(|side| (1..=Settings::MAX_SIDE).contains(side));
+    let size = text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)));
+    size.ok_or_else(|| format!("expected a width and a height from 1 to {}, such as 640x480", Settings::MAX_SIDE))
+}
+
+impl Cli {
+    /// Wrong usage ends the program with status 2.
+    pub fn read() -> (Self, GameOptions) {
+        let words: Vec<OsString> = std::env::args_os().collect();
+        if words.get(1).is_some_and(|word| COMMANDS_WITHOUT_A_GAME.iter().any(|name| word == name)) {
+            return (Self::parse_from(words), GameOptions::default());
+        }
+        let (game, rest) =
+            GameOptions::split(words).unwrap_or_else(|why| Self::command().error(ErrorKind::InvalidValue, why).exit());
+        let cli = Self::parse_from(rest);
+        for option in &game.ignored {
+            terminal::note(format_args!("{option} is not one of Temblor's options, and is ignored"));
+        }
+        (cli, game)
+    }
+}

@@ -1,0 +1,85 @@
+//! From the command line to an engine's settings.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use temblor_engine::{Engine, Settings};
+use temblor_soft::Simd;
+use tempfile::TempDir;
+
+use crate::cli::{Options, SimdChoice};
+use crate::game_options::GameOptions;
+use crate::terminal;
+
+pub struct Launch {
+    pub game: GameOptions,
+    pub options: Options,
+}
+
+impl Launch {
+    /// What every way of running has in common.
+    pub fn settings(&self) -> Settings {
+        let Self { game, options } = self;
+        let mut settings = Settings::default();
+        settings.base_dir = game.base_dir.clone().or_else(current_folder_if_base);
+        settings.games = game.games.clone();
+        settings.commands = game.commands.clone();
+        settings.user_dir = options.user_dir.clone();
+        settings.keeps_settings = options.user_dir.is_some();
+        settings.size = self.size().unwrap_or(settings.size);
+        settings.seed = options.seed.unwrap_or(settings.seed);
+        settings.max_players = game.dedicated.or(game.listen).unwrap_or(settings.max_players);
+        settings.address = game.ip;
+        settings.port = game.port.unwrap_or(settings.port);
+        settings
+    }
+
+    /// The size asked for, if any. `-width` or `-height` alone means 4:3.
+    pub fn size(&self) -> Option<(u32, u32)> {
+        self.options.size.or(match (self.game.width, self.game.height) {
+            (None, None) => None,
+            (Some(width), height) => Some((width, height.unwrap_or(width / 4 * 3))),
+            (None, Some(height)) => Some(((height / 3).saturating_mul(4), height)),
+        })
+    }
+
+    /// 0 is one for each core.
+    pub fn threads(&self) -> usize {
+        self.options.threads.map_or(0, usize::from)
+    }
+
+    pub fn simd(&self) -> Simd {
+        match self.options.simd {
+            SimdChoice::Auto => Simd::Auto,
+            SimdChoice::Scalar => Simd::Scalar,
+        }
+    }
+}
+
+fn current_folder_if_base() -> Option<PathBuf> {
+    let mut entries = std::fs::read_dir(".").ok()?.flatten();
+    entries.any(|entry| entry.file_name().eq_ignore_ascii_case(temblor_files::BASE_GAME)).then(|| ".".into())
+}
+
+/// An engine that leaves nothing behind, unless it was given a user folder.
+pub struct Headless {
+    pub engine: Engine,
+    _scratch: Option<TempDir>,
+}
+
+impl Headless {
+    pub fn start(mut settings: Settings) -> Result<Self> {
+        let scratch = settings.user_dir.is_none().then(|| TempDir::with_prefix("temblor-"));
+        let scratch = scratch.transpose().context("cannot make a temporary user folder")?;
+        settings.user_dir = settings.user_dir.or(scratch.as_ref().map(|folder| folder.path().to_owned()));
+        Ok(Self { engine: Engine::new(&settings)?, _scratch: scratch })
+    }
+
+    /// Fails if the engine reported any error on the way.
+    pub fn finish(mut self) -> ExitCode {
+        self.engine.shut_down();
+        terminal::relay(&mut self.engine);
+        if self.engine.error_count() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+}

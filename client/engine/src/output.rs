@@ -1,0 +1,72 @@
+//! Console text on its way to the caller, as whole lines that are safe to show on a terminal.
+
+use std::collections::VecDeque;
+
+use temblor_base::text::plain_glyph;
+
+use crate::Severity;
+
+/// A caller that never collects its messages keeps only the latest.
+const MAX_UNREAD: usize = 1 << 18;
+/// A line that never ends is passed on in pieces of this size.
+const MAX_LINE: usize = 4096;
+
+/// A line of console text, or one whole warning or error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Message {
+    /// How much it matters.
+    pub severity: Severity,
+    /// Plain text with no final newline. An error may have several lines, such as a QuakeC stack trace.
+    pub text: String,
+}
+
+#[derive(Default)]
+pub(crate) struct Output {
+    unread: VecDeque<Message>,
+    line: String,
+    pub errors: usize,
+}
+
+impl Output {
+    pub fn add(&mut self, message: &temblor_console::Message) {
+        if message.severity != Severity::Info {
+            self.errors += usize::from(message.severity == Severity::Error);
+            let harmless = |character: char| if character.is_control() && character != '\n' { ' ' } else { character };
+            return self.push(message.severity, String::from_utf8_lossy(&message.text).chars().map(harmless).collect());
+        }
+        // A first byte of 1 or 2 only asks for the second colour.
+        let glyphs = if let [1 | 2, rest @ ..] = &message.text[..] { rest } else { &message.text };
+        for character in glyphs.iter().map(|&glyph| plain_glyph(glyph)) {
+            if character != '\n' {
+                self.line.push(character);
+            }
+            if character == '\n' || self.line.len() >= MAX_LINE {
+                self.end_line();
+            }
+        }
+    }
+
+    /// Passes on a last line that has no end.
+    pub fn flush(&mut self) {
+        if !self.line.is_empty() {
+            self.end_line();
+        }
+    }
+
+    fn end_line(&mut self) {
+        let line = std::mem::take(&mut self.line);
+        self.push(Severity::Info, line);
+    }
+
+    fn push(&mut self, severity: Severity, text: String) {
+        if self.unread.len() == MAX_UNREAD {
+            self.unread.pop_front();
+        }
+        self.unread.push_back(Message { severity, text });
+    }
+
+    pub fn drain(&mut self) -> impl Iterator<Item = Message> + '_ {
+        self.unread.drain(..)
+    }
+}

@@ -1,0 +1,56 @@
+use std::net::IpAddr;
+use std::path::PathBuf;
+
+/// How an engine starts. Begin with `Settings::default()` and change the fields that matter.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The folder that holds `id1`.
+    pub base_dir: Option<PathBuf>,
+    /// Mods, each a folder in the base directory or a path. The last wins.
+    pub games: Vec<String>,
+    /// Where saves, demos and screenshots go. With none, nothing can be written.
+    pub user_dir: Option<PathBuf>,
+    /// Whether the player's own configs are read at the start, and the settings written at the end.
+    pub keeps_settings: bool,
+    /// Console lines, which run where `quake.rc` says `stuffcmds`.
+    pub commands: Vec<String>,
+    /// The width and height of the frame, in pixels.
+    pub size: (u32, u32),
+    /// Seeds every random generator.
+    pub seed: u64,
+    /// The rate at which [`Engine::mix`](crate::Engine::mix) gives sound. With none, no sound is even loaded.
+    pub sample_rate: Option<u32>,
+    /// With more than one, the server accepts players over the network.
+    pub max_players: usize,
+    /// A server with no player of its own.
+    pub dedicated: bool,
+    /// The address that the server listens on. With none, every address of the machine.
+    pub address: Option<IpAddr>,
+    /// The server's UDP port, and the one that `connect` tries when given none.
+    pub port: u16,
+}
+
+impl Settings {
+    /// The most pixels along either side of a frame.
+    pub const MAX_SIDE: u32 = 16_384;
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            base_dir: None,
+            games: Vec::new(),
+            user_dir: None,
+            keeps_settings: false,
+            commands: Vec::new(),
+            size: (640, 480),
+            seed: 0,
+            sample_rate: None,
+            max_players: 1,
+            dedicated: false,
+            address: None,
+            port: 26_000,
+        }
+    }
+}
