@@ -1,0 +1,193 @@
+//! Which clusters can see which: sight is followed from portal to portal, and narrowed at each by the planes
+//! that separate the first opening from the latest. Liquids and detail brushes do not block it.
+
+use std::collections::BTreeMap;
+
+use crate::brush::Fill;
+use crate::geometry::{Bounds, ON_PLANE, Plane, Winding};
+use crate::model::Model;
+use crate::portals::portals;
+use crate::source::Map;
+
+/// Water and sky are heard at full volume beside them, and not at all from this far.
+const AMBIENT_RANGE: f64 = 768.0;
+
+#[derive(Clone)]
+struct Bits(Vec<u64>);
+
+impl Bits {
+    fn new(size: usize) -> Self {
+        Self(vec![0; size.div_ceil(64)])
+    }
+
+    fn has(&self, bit: usize) -> bool {
+        self.0[bit / 64] >> (bit % 64) & 1 == 1
+    }
+
+    fn set(&mut self, bit: usize) {
+        self.0[bit / 64] |= 1 << (bit % 64);
+    }
+
+    fn both(&self, other: &Self) -> Self {
+        Self(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect())
+    }
+
+    fn is_within(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).all(|(a, b)| a & !b == 0)
+    }
+}
+
+/// A portal, taken one way. Its plane faces the cluster that it leads to.
+struct Passage {
+    plane: Plane,
+    winding: Winding,
+    leads_to: usize,
+    /// The passages that may be seen through it: a rough bound at first, and exact once it has been followed.
+    beyond: Bits,
+}
+
+struct Graph {
+    passages: Vec<Passage>,
+    exits: Vec<Vec<usize>>,
+}
+
+pub struct Sight {
+    cluster_of_leaf: BTreeMap<usize, usize>,
+    rows: Vec<Bits>,
+    /// Each face that makes a sound: its channel, its cluster and its box.
+    sounds: Vec<(usize, usize, Bounds)>,
+}
+
+impl Sight {
+    pub fn compute(world: &Model, map: &Map) -> Self {
+        let tree = &world.tree;
+        let (mut numbers, mut cluster_of_leaf) = (BTreeMap::new(), BTreeMap::new());
+        for leaf in tree.live_nodes().into_iter().filter(|&node| tree.is_open(node)) {
+            let next = numbers.len();
+            cluster_of_leaf.insert(leaf, *numbers.entry(tree.clusters[leaf].unwrap_or(leaf)).or_insert(next));
+        }
+        let mut graph = Graph { passages: Vec::new(), exits: vec![Vec::new(); numbers.len()] };
+        for portal in portals(tree, &world.space(), &map.planes, &|node| tree.clusters[node].is_some()) {
+            let [Some(&front), Some(&back)] = portal.cells.map(|cell| numbers.get(&cell)) else { continue };
+            for (from, leads_to, plane) in [(back, front, portal.plane), (front, back, portal.plane.flipped())] {
+                graph.exits[from].push(graph.passages.len());
+                graph.passages.push(Passage { plane, winding: portal.winding.clone(), leads_to, beyond: Bits::new(0) });
+            }
+        }
+        graph.follow_all();
+        let rows = (0..numbers.len()).map(|cluster| graph.clusters_seen_from(cluster)).collect();
+        let sounds = world.faces.iter().filter_map(|face| {
+            let channel = match map.texinfos[face.texinfo].texture.as_str() {
+                name if Fill::of(name) == Fill::Sky => 1,
+                name if name.starts_with("*water") || name.starts_with("*slime") => 0,
+                _ => return None,
+            };
+            Some((channel, cluster_of_leaf[face.leaves.first()?], Bounds::of(&face.winding.0)))
+        });
+        Self { sounds: sounds.collect(), cluster_of_leaf, rows }
+    }
+
+    /// Both are nodes of the world's tree.
+    pub fn sees(&self, leaf: usize, other: usize) -> bool {
+        let [Some(&from), Some(&to)] = [leaf, other].map(|leaf| self.cluster_of_leaf.get(&leaf)) else { return false };
+        self.rows[from].has(to) || self.rows[to].has(from)
+    }
+
+    /// How loud water, sky, slime and lava are in a leaf. Engines play only the first two.
+    pub fn ambient(&self, leaf: usize, bounds: &Bounds) -> [u8; 4] {
+        let mut levels = [0; 4];
+        let Some(&here) = self.cluster_of_leaf.get(&leaf) else { return levels };
+        for &(channel, _, source) in self.sounds.iter().filter(|sound| self.rows[here].has(sound.1)) {
+            let gap = (source.mins - bounds.maxs).max(bounds.mins - source.maxs).max_element().max(0.0);
+            levels[channel] = levels[channel].max((255.0 * (1.0 - gap / AMBIENT_RANGE)) as u8);
+        }
+        levels
+    }
+}
+
+impl Graph {
+    fn follow_all(&mut self) {
+        let mut order: Vec<_> = (0..self.passages.len()).collect();
+        for &index in &order {
+            self.passages[index].beyond = self.rough_bound(&self.passages[index]);
+        }
+        // The simplest go first, and their exact results then cut short the work on the others.
+        order.sort_by_key(|&index| self.passages[index].beyond.0.iter().map(|word| word.count_ones()).sum::<u32>());
+        for index in order {
+            let (first, mut seen) = (&self.passages[index], Bits::new(self.passages.len()));
+            self.follow(&first.plane, &first.winding, first, None, &first.beyond, &mut seen);
+            self.passages[index].beyond = seen;
+        }
+    }
+
+    fn rough_bound(&self, first: &Passage) -> Bits {
+        let (mut reached, mut pending) = (Bits::new(self.passages.len()), vec![first.leads_to]);
+        while let Some(cluster) = pending.pop() {
+            for &index in &self.exits[cluster] {
+                let next = &self.passages[index];
+                if !reached.has(index)
+                    && next.winding.heights(&first.plane).1 > ON_PLANE
+                    && first.winding.heights(&next.plane).0 < -ON_PLANE
+                {
+                    reached.set(index);
+                    pending.push(next.leads_to);
+                }
+            }
+        }
+        reached
+    }
+
+    /// Marks what `source` sees by way of `opening`, the part of the passage `latest` that is still in view.
+    fn follow(
+        &self,
+        start: &Plane,
+        source: &Winding,
+        latest: &Passage,
+        opening: Option<&Winding>,
+        possible: &Bits,
+        seen: &mut Bits,
+    ) {
+        let mut limits = None;
+        for &index in self.exits[latest.leads_to].iter().filter(|&&index| possible.has(index)) {
+            let next = &self.passages[index];
+            let still_possible = possible.both(&next.beyond);
+            if seen.has(index) && still_possible.is_within(seen) {
+                continue;
+            }
+            let limits: &Vec<Plane> = limits.get_or_insert_with(|| {
+                let Some(opening) = opening else { return vec![*start] };
+                let reverse = separators(opening, source).map(|plane| plane.flipped());
+                [*start, latest.plane].into_iter().chain(separators(source, opening)).chain(reverse).collect()
+            });
+            let in_view = limits.iter().try_fold(next.winding.clone(), |rest, limit| rest.split(limit)[0].take());
+            if let Some(in_view) = in_view
+                && let [_, Some(source)] = source.clone().split(&next.plane)
+            {
+                seen.set(index);
+                self.follow(start, &source, next, Some(&in_view), &still_possible, seen);
+            }
+        }
+    }
+
+    fn clusters_seen_from(&self, cluster: usize) -> Bits {
+        let mut row = Bits::new(self.exits.len());
+        row.set(cluster);
+        for exit in self.exits[cluster].iter().map(|&index| &self.passages[index]) {
+            row.set(exit.leads_to);
+            let beyond = self.passages.iter().enumerate().filter(|&(index, _)| exit.beyond.has(index));
+            beyond.for_each(|(_, passage)| row.set(passage.leads_to));
+        }
+        row
+    }
+}
+
+/// The planes through an edge of `behind` and a corner of `before` that have one polygon on each side.
+fn separators(behind: &Winding, before: &Winding) -> impl Iterator<Item = Plane> {
+    behind.edges().filter_map(move |(from, to)| {
+        let planes = before.0.iter().filter_map(|&corner| (to - from).cross(corner - from).try_normalize());
+        planes.flat_map(|normal| [normal, -normal]).map(|normal| Plane::through(from, normal)).find(|plane| {
+            let (back, front) = (behind.heights(plane), before.heights(plane));
+            back.1 <= ON_PLANE && back.0 < -ON_PLANE && front.0 >= -ON_PLANE && front.1 > ON_PLANE
+        })
+    })
+}
