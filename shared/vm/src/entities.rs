@@ -133,6 +133,14 @@ impl Vm {
         self.set(entity, self.system.nextthink, -1.0);
     }
 
+    /// Lets the entity that was removed last be the next to be spawned, without its rest.
+    pub(crate) fn recycle(&mut self, entity: Entity) {
+        if self.entities.waiting.pop_back_if(|last| *last == entity).is_some() {
+            self.entities.removed_at[entity.index()] = Some(0.0);
+            self.entities.waiting.push_front(entity);
+        }
+    }
+
     /// What the `remove` builtin does: the host hears of it, and reserved entities stay.
     pub(crate) fn remove_for_quakec(&mut self, host: &mut dyn Host, entity: Entity) {
         if entity.index() < self.entities.reserved {

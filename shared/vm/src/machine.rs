@@ -67,6 +67,8 @@ pub struct Vm {
     pub(crate) autocvars: Autocvars,
     pub(crate) resources: Resources,
     pub(crate) probes: Probes,
+    /// Whether the program's .po file has been looked for.
+    pub(crate) is_translated: bool,
 }
 
 impl Vm {
@@ -115,6 +117,7 @@ impl Vm {
             autocvars: Autocvars::default(),
             resources: Resources::default(),
             probes: Probes::default(),
+            is_translated: false,
             progs,
             memory,
             symbols,
@@ -226,18 +229,6 @@ impl Vm {
         self.charge(buffer.len());
         self.memory.strings.fill(string, buffer);
         string
-    }
-
-    /// Replaces each `_("text")` of the source for which `lookup` has a translation.
-    pub fn translate(&mut self, mut lookup: impl FnMut(&[u8]) -> Option<Vec<u8>>) {
-        let marked = self.symbols.globals.list.iter().filter(|global| global.name.starts_with(b"dotranslate_"));
-        let marked: Vec<Global<Str>> = marked.filter_map(|global| global.typed::<Str>().map(Global::at)).collect();
-        for global in marked {
-            if let Some(text) = lookup(self.string(self.read(global))) {
-                let translated = self.new_string(text);
-                self.write(global, translated);
-            }
-        }
     }
 }
 

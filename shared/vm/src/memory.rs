@@ -21,8 +21,8 @@ pub(crate) const STACK: u32 = 3 * REGION_BYTES;
 pub(crate) const FIELDS: u32 = 4 * REGION_BYTES;
 pub(crate) const SLOTS: u32 = 8 * REGION_BYTES;
 
-/// Spare words after the last global, since a vector operand is only known to start in range.
-const OVERHANG: usize = 2;
+/// Spare words after the last global, since a run of operands or locals is only known to start in range.
+const OVERHANG: usize = 4;
 /// The globals that a 16-bit operand can name. This many always exist, so such an operand needs no check.
 pub(crate) const NARROW_WORDS: usize = (1 << 16) + OVERHANG;
 

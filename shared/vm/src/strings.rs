@@ -6,7 +6,7 @@
 
 use temblor_base::text::until_nul;
 
-use crate::memory::{REGION_BYTES, SLOTS};
+use crate::memory::SLOTS;
 use crate::{Fault, Str};
 
 pub(crate) const MAX_STRING_BYTES: usize = 1 << 24;
@@ -81,7 +81,10 @@ impl Strings {
             self.slots.push(Slot::default());
             (self.slots.len() - 1) as u32
         });
-        (Str(SLOTS + index % REGION_BYTES), std::mem::take(&mut self.slots[index as usize].bytes))
+        // A stale pointer may have written to the slot while it was free.
+        let mut buffer = std::mem::take(&mut self.slots[index as usize]).bytes;
+        buffer.clear();
+        (Str(SLOTS + index), buffer)
     }
 
     #[inline]

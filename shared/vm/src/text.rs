@@ -117,7 +117,8 @@ impl Vm {
 
     pub fn parse_global(&mut self, name: &[u8], text: &[u8]) -> Result<(), TextError> {
         let &Variable { kind, offset, .. } = self.global_named(name).ok_or_else(|| TextError::NoGlobal(plain(name)))?;
-        let value = self.parse_value(kind, text)?;
+        // A null string is saved as an empty one, and must not come back true.
+        let value = if text.is_empty() { Value::VOID } else { self.parse_value(kind, text)? };
         store(&mut self.memory.globals, offset as usize, kind.words(), value);
         Ok(())
     }

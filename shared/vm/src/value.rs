@@ -170,6 +170,10 @@ handle_types! {
 /// A float as an integer, as the engines that mods are tested on convert it: out of range gives the lowest value.
 #[inline(always)]
 pub(crate) fn truncate(value: f32) -> i32 {
+    // That is x86's own conversion: one instruction, where `as` takes nine.
+    #[cfg(target_feature = "sse2")]
+    return safe_arch::get_i32_from_m128i_s(safe_arch::truncate_m128_to_m128i(safe_arch::set_m128_s(value)));
+    #[cfg(not(target_feature = "sse2"))]
     if value < -(i32::MIN as f32) { value as i32 } else { i32::MIN }
 }
 

@@ -11,7 +11,7 @@ use crate::{Entity, Field, Host, Outcome, Str, Value, Variable, Vm};
 pub const ROWS: &[Shared] = &[
     row(14, 22, "spawn", |vm, host| Ok(spawn(vm, host)?.into())),
     row(15, 23, "remove", remove),
-    row(0, 0, "removeinstant", remove),
+    row(0, 0, "removeinstant", removeinstant),
     row(400, 47, "copyentity", copyentity),
     row(353, 353, "wasfreed", |vm, _| Ok(vm.is_free(vm.arg(0)).into())),
     row(47, 37, "nextent", |vm, _| first(vm, |_, _| true)),
@@ -50,6 +50,13 @@ fn spawn(vm: &mut Vm, host: &mut dyn Host) -> Result<Entity, crate::Trap> {
 
 fn remove(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     vm.remove_for_quakec(host, vm.arg(0));
+    Ok(Value::VOID)
+}
+
+fn removeinstant(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
+    let entity = vm.arg(0);
+    vm.remove_for_quakec(host, entity);
+    vm.recycle(entity);
     Ok(Value::VOID)
 }
 

@@ -78,6 +78,7 @@ pub(crate) const EXTENSIONS: &[&str] = &[
     "DP_QC_FINDFLAGS",
     "DP_QC_FINDFLOAT",
     "DP_QC_FS_SEARCH",
+    "DP_QC_I18N",
     "DP_QC_LOG",
     "DP_QC_MINMAXBOUND",
     "DP_QC_MULTIPLETEMPSTRINGS",

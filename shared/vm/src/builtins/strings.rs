@@ -169,7 +169,7 @@ fn without_colors(mut text: &[u8]) -> impl Iterator<Item = u8> {
     std::iter::from_fn(move || {
         loop {
             text = match text {
-                [b'^', b'0'..=b'9' | b'a' | b'b' | b'd' | b'h' | b'm' | b'r' | b's', rest @ ..] => rest,
+                [b'^', b'0'..=b'9' | b'a' | b'b' | b'd' | b'h' | b'm' | b'r' | b's' | b'[' | b']', rest @ ..] => rest,
                 [b'^', b'x', r, g, b, rest @ ..] if [r, g, b].into_iter().all(u8::is_ascii_hexdigit) => rest,
                 [b'^', b'&', a, b, rest @ ..]
                     if [a, b].iter().all(|code| code.is_ascii_hexdigit() || **code == b'-') =>

@@ -9,6 +9,8 @@ use super::fast::Cells;
 use crate::Function;
 
 const MAX_DEPTH: usize = 1024;
+/// So many of a function's locals, which for most is all, are saved and filled without a loop.
+pub const NEAR_WORDS: usize = 4;
 const MAX_SAVED_WORDS: usize = 1 << 18;
 
 /// What entering a function takes.
@@ -20,7 +22,7 @@ struct Callee {
     parm_words: u8,
     /// The argument global behind each word of the parameters.
     sources: [u8; 3 * MAX_PARMS],
-    /// For the profile. It is out of step while the function is running.
+    /// For the profile.
     statements_run: i64,
 }
 
@@ -31,6 +33,10 @@ struct Frame {
     resume: u32,
     /// Tells the cost of the call, and this call from a later one at the same depth.
     fuel_on_entry: i64,
+    /// The part of the cost that was spent in the functions it called.
+    passed_on: i64,
+    first_local: u32,
+    local_words: u32,
 }
 
 /// Memory from `alloca`, which lasts as long as the call that asked for it.
@@ -43,10 +49,13 @@ pub struct Block {
 pub struct Calls {
     callees: Box<[Callee]>,
     /// Frame 0 stands for the engine.
-    frames: Box<[Frame; MAX_DEPTH + 1]>,
+    frames: [Frame; MAX_DEPTH],
     /// For frames that a builtin entered, where that builtin's caller was.
-    interrupted: Box<[u32; MAX_DEPTH + 1]>,
+    interrupted: [u32; MAX_DEPTH],
     pub depth: usize,
+    /// What each frame's first locals held before it.
+    near: [[u32; NEAR_WORDS]; MAX_DEPTH],
+    /// The same for the other locals, end to end.
     saved: Box<[u32; MAX_SAVED_WORDS]>,
     saved_count: usize,
     pub blocks: Vec<Block>,
@@ -68,28 +77,35 @@ impl Callee {
     }
 }
 
-fn boxed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
-    vec![T::default(); N].try_into().unwrap_or_else(|_| unreachable!("the vector has N items"))
-}
-
 impl Calls {
-    pub fn new(progs: &Progs) -> Self {
+    pub fn new(progs: &Progs) -> Box<Self> {
         let null = Callee::new(&temblor_progs::Function::default());
-        Self {
+        Box::new(Self {
             callees: [null].into_iter().chain(progs.functions.iter().skip(1).map(Callee::new)).collect(),
-            frames: boxed(),
-            interrupted: boxed(),
+            frames: [Frame::default(); _],
+            interrupted: [0; _],
             depth: 0,
-            saved: boxed(),
+            near: [[0; _]; _],
+            saved: vec![0; MAX_SAVED_WORDS].try_into().unwrap_or_else(|_| unreachable!("the sizes are the same")),
             saved_count: 0,
             blocks: Vec::new(),
             finish: 0,
-        }
+        })
+    }
+
+    #[inline(always)]
+    pub fn local_words(&self, function: u32) -> usize {
+        self.callees.get(function as usize).map_or(0, |callee| callee.local_words as usize)
+    }
+
+    #[inline(always)]
+    pub fn running_has_many_locals(&self) -> bool {
+        self.frames[self.depth % MAX_DEPTH].local_words as usize > NEAR_WORDS
     }
 
     /// Gives the first statement, or `None` for a function without a body or when the stack is full.
     #[inline(always)]
-    pub fn enter<G: Cells + ?Sized>(
+    pub fn enter<G: Cells + ?Sized, const HAS_FEW_LOCALS: bool>(
         &mut self,
         globals: &mut G,
         function: u32,
@@ -97,16 +113,24 @@ impl Calls {
         fuel: i64,
     ) -> Option<usize> {
         let callee = self.callees.get(function as usize).filter(|callee| callee.start != 0)?;
-        let (base, words) = (self.saved_count, callee.local_words as usize);
-        let frame = self.frames.get_mut(self.depth + 1).filter(|_| base + words <= MAX_SAVED_WORDS)?;
-        *frame = Frame { function, resume: resume as u32, fuel_on_entry: fuel };
-        self.depth += 1;
-        self.saved_count = base + words;
-        for word in 0..words {
-            self.saved[(base + word) % MAX_SAVED_WORDS] = globals.word(callee.first_local + word as u32);
+        let (&Callee { first_local, local_words, .. }, depth) = (callee, self.depth.wrapping_add(1));
+        let frame = self.frames.get_mut(depth)?;
+        *frame = Frame { function, resume: resume as u32, fuel_on_entry: fuel, passed_on: 0, first_local, local_words };
+        let (words, parm_words) = (local_words as usize, usize::from(callee.parm_words));
+        if !HAS_FEW_LOCALS && words > NEAR_WORDS {
+            let saved = self.saved.get_mut(self.saved_count..)?.get_mut(..words - NEAR_WORDS)?;
+            self.saved_count += saved.len();
+            (first_local + NEAR_WORDS as u32..).zip(saved).for_each(|(local, word)| *word = globals.word(local));
         }
-        for (local, &source) in (callee.first_local..).zip(callee.sources.iter().take(callee.parm_words.into())) {
-            globals.set_word(local, globals.word(source.into()));
+        self.depth = depth;
+        for word in (0..NEAR_WORDS).take_while(|&word| word < words) {
+            self.near[depth][word] = globals.words::<NEAR_WORDS>(first_local)[word];
+            if word < parm_words {
+                globals.words_mut::<NEAR_WORDS>(first_local)[word] = globals.word(callee.sources[word].into());
+            }
+        }
+        for word in (NEAR_WORDS..parm_words.min(callee.sources.len())).take_while(|_| !HAS_FEW_LOCALS) {
+            globals.set_word(first_local + word as u32, globals.word(callee.sources[word].into()));
         }
         Some(callee.start as usize)
     }
@@ -119,7 +143,7 @@ impl Calls {
         finish: usize,
         fuel: i64,
     ) -> Option<usize> {
-        let start = self.enter(globals, function.0, finish, fuel)?;
+        let start = self.enter::<_, false>(globals, function.0, finish, fuel)?;
         self.interrupted[self.depth] = next as u32;
         self.finish = finish as u32;
         Some(start)
@@ -127,25 +151,28 @@ impl Calls {
 
     /// Gives the statement to go on with.
     #[inline(always)]
-    pub fn leave<G: Cells + ?Sized>(&mut self, globals: &mut G, fuel: i64) -> usize {
-        let (caller, frame) = (self.frames[self.depth - 1].function, self.frames[self.depth]);
-        self.depth -= 1;
-        let cost = frame.fuel_on_entry.wrapping_sub(fuel);
-        let caller = &mut self.callees[caller as usize];
-        caller.statements_run = caller.statements_run.wrapping_sub(cost);
-        let callee = &mut self.callees[frame.function as usize];
-        callee.statements_run = callee.statements_run.wrapping_add(cost);
-        let base = self.saved_count - callee.local_words as usize;
-        self.saved_count = base;
-        for word in 0..callee.local_words {
-            globals.set_word(callee.first_local + word, self.saved[(base + word as usize) % MAX_SAVED_WORDS]);
+    pub fn leave<G: Cells + ?Sized, const HAS_FEW_LOCALS: bool>(&mut self, globals: &mut G, fuel: i64) -> usize {
+        let depth = self.depth % MAX_DEPTH;
+        let frame = self.frames[depth];
+        self.depth = depth.wrapping_sub(1) % MAX_DEPTH;
+        let (cost, caller) = (frame.fuel_on_entry.wrapping_sub(fuel), &mut self.frames[self.depth]);
+        caller.passed_on = caller.passed_on.wrapping_add(cost);
+        if let Some(callee) = self.callees.get_mut(frame.function as usize) {
+            callee.statements_run = callee.statements_run.wrapping_add(cost.wrapping_sub(frame.passed_on));
+        }
+        for word in (0..NEAR_WORDS).take_while(|&word| word < frame.local_words as usize) {
+            globals.words_mut::<NEAR_WORDS>(frame.first_local)[word] = self.near[depth][word];
+        }
+        for word in (NEAR_WORDS as u32..frame.local_words).rev().take_while(|_| !HAS_FEW_LOCALS) {
+            self.saved_count -= 1;
+            globals.set_word(frame.first_local + word, self.saved[self.saved_count % MAX_SAVED_WORDS]);
         }
         frame.resume as usize
     }
 
     pub fn unwind(&mut self, globals: &mut [u32], depth: usize, fuel: i64) {
         while self.depth > depth {
-            self.leave(globals, fuel);
+            self.leave::<_, false>(globals, fuel);
         }
     }
 
@@ -153,8 +180,8 @@ impl Calls {
         Function(self.frames[self.depth].function)
     }
 
-    pub fn saved_locals(&self) -> &[u32] {
-        &self.saved[..self.saved_count]
+    pub fn saved_locals(&self) -> [&[u32]; 2] {
+        [self.near[..=self.depth].as_flattened(), &self.saved[..self.saved_count]]
     }
 
     /// Takes `words` of `alloca` memory, after dropping the blocks of calls that have returned. Gives where they start.

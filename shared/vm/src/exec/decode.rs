@@ -5,7 +5,7 @@
 
 use temblor_progs::{Op, Operand, Progs, Statement, Version};
 
-use super::sequences::{Kind, LONGEST, SEQUENCES, Step};
+use super::sequences::{Kind, SEQUENCES, Step};
 
 /// A jump's operand is the index of its target.
 #[derive(Clone, Copy)]
@@ -20,9 +20,10 @@ pub struct Instruction {
     pub arg_count: u8,
 }
 
-/// Where a call from the engine returns to. The instruction before it catches code that runs off its end.
+/// Where a call from the engine returns to. The instruction before it catches code that runs off its end, and the one
+/// after it is padding.
 pub fn finish(code: &[Instruction]) -> usize {
-    code.len() - LONGEST
+    code.len() - 2
 }
 
 pub fn decode(progs: &Progs) -> Box<[Instruction]> {
@@ -35,7 +36,7 @@ pub fn decode(progs: &Progs) -> Box<[Instruction]> {
     fuse(&mut code, &steps);
     let bare = |step: Step| Instruction { a: 0, b: 0, c: 0, fused: step.alone(), single: step.alone(), arg_count: 0 };
     code.push(bare(Step::General));
-    code.extend([bare(Step::Finish); LONGEST]);
+    code.extend([bare(Step::Finish); 2]);
     code.into()
 }
 

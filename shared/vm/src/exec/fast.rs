@@ -1,31 +1,30 @@
-//! The inner loop. It never calls a builtin, so its state stays in registers.
+//! The inner loop: a small function for each kind of instruction, which ends by calling the next one's.
 //!
-//! It needs no `unsafe`: for a program with up to 65,536 globals, which is all but the very largest, an operand is cut
+//! An optimised build turns those calls into jumps, so the state stays in registers. Nothing depends on that: a turn
+//! lasts a fixed number of statements, which bounds the native stack in any build.
+//!
+//! It needs no `unsafe`. For a program with up to 65,536 globals, which is all but the very largest, an operand is cut
 //! to 16 bits and indexes an array of that size, so the compiler drops the bounds checks. The same source is compiled
-//! again over a checked slice, for larger programs and for running one statement at a time.
+//! again over a checked slice, for larger programs.
 
-use glam::Vec3;
-use temblor_progs::{RETURN, parm};
-
-use super::calls::Calls;
+use super::WORK_PER_STATEMENT;
+use super::calls::{Calls, NEAR_WORDS};
 use super::decode::Instruction;
-use super::sequences::{Kind, LONGEST, Step, with_sequences};
-use crate::memory::{FIELDS, NARROW_WORDS};
+use super::sequences::{Kind, SEQUENCES, Step, with_sequences};
+use crate::Vm;
+use crate::memory::NARROW_WORDS;
 use crate::strings::Strings;
 use crate::symbols::System;
-use crate::value::truncate;
-use crate::{Str, Value, Vm, Word};
 
-/// How long after `STATE` the next frame is due.
-pub const FRAME_SECONDS: f32 = 0.1;
-const TRUE: u32 = 1.0_f32.to_bits();
+/// The statements in a turn.
+const TURN: i64 = if cfg!(debug_assertions) { 256 } else { 2048 };
 
-/// Why the loop ended. `Call` and `General` are about the statement before `Processor::next`.
+/// Why a turn ended. `Call` and `General` are about the statement before `Processor::next`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stop {
     /// The function that the engine called has returned.
     Finished,
-    /// The fuel has run out, or the single step is done.
+    /// The turn's statements are used up.
     Paused,
     /// The arguments are in place, but the function has no body to enter.
     Call,
@@ -33,16 +32,160 @@ pub enum Stop {
     General,
 }
 
-enum Flow {
+pub enum Flow {
     Next,
-    Jumped,
+    Jump(usize),
+    Call(u32),
+    Return,
     Stop(Stop),
+}
+
+pub struct State<'a> {
+    code: &'a [Instruction],
+    pub fields: &'a mut [u32],
+    pub stride: u64,
+    calls: &'a mut Calls,
+    pub strings: &'a Strings,
+    pub system: &'a System,
+    pub global_count: usize,
+    pub first_writable_entity: u32,
+    /// What is left apart from this turn.
+    fuel: i64,
+    /// Set when the turn ends.
+    next: usize,
+}
+
+pub struct Registers<'r, 'a, G: ?Sized> {
+    pub globals: &'r mut G,
+    pub state: &'r mut State<'a>,
+    /// The code from the next statement on.
+    rest: &'a [Instruction],
+    /// The statements left in this turn.
+    turn: i64,
+    /// The last one-word result.
+    pub last: u32,
+}
+
+/// Takes the globals, the code from its own instruction on, the state, and the statements left in the turn.
+type Handler<G> = for<'a> fn(&mut G, &'a [Instruction], &mut State<'a>, i64) -> Stop;
+
+impl<G: Cells + ?Sized> Registers<'_, '_, G> {
+    #[inline(always)]
+    fn next(&self) -> usize {
+        self.state.code.len() - self.rest.len()
+    }
+
+    #[inline(always)]
+    fn stop(self, why: Stop) -> Stop {
+        self.state.next = self.next();
+        self.state.fuel += self.turn;
+        why
+    }
+
+    #[inline(always)]
+    fn go_on(self) -> Stop {
+        match self.rest.first() {
+            Some(next) if self.turn >= 0 => G::handler(next.fused)(self.globals, self.rest, self.state, self.turn),
+            _ => {
+                std::hint::cold_path();
+                self.stop(Stop::Paused)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn jump(mut self, target: usize) -> Stop {
+        // Jumps are checked at load, and a panic here would cost every handler a stack frame.
+        if target >= self.state.code.len() {
+            std::hint::cold_path();
+            return Stop::Finished;
+        }
+        self.rest = &self.state.code[target..];
+        self.go_on()
+    }
+
+    /// `IS_INLINE` is the copy in each handler. It passes on functions with many locals, whose loops need so many
+    /// registers that every call would pay for saving them.
+    #[inline(always)]
+    fn call<const IS_INLINE: bool>(self, function: u32) -> Stop {
+        if IS_INLINE && self.state.calls.local_words(function) > NEAR_WORDS {
+            return call_large(self.globals, self.rest, self.state, self.turn, function);
+        }
+        let (resume, fuel) = (self.next(), self.state.fuel + self.turn);
+        match self.state.calls.enter::<G, IS_INLINE>(self.globals, function, resume, fuel) {
+            Some(start) => self.jump(start),
+            None => self.stop(Stop::Call),
+        }
+    }
+
+    #[inline(always)]
+    fn leave<const IS_INLINE: bool>(self) -> Stop {
+        if IS_INLINE && self.state.calls.running_has_many_locals() {
+            return leave_large(self.globals, self.state, self.turn);
+        }
+        let resume = self.state.calls.leave::<G, IS_INLINE>(self.globals, self.state.fuel + self.turn);
+        self.jump(resume)
+    }
+}
+
+#[inline(never)]
+fn call_large<'a, G: Cells + ?Sized>(
+    globals: &mut G,
+    rest: &'a [Instruction],
+    state: &mut State<'a>,
+    turn: i64,
+    function: u32,
+) -> Stop {
+    let turn = turn - (state.calls.local_words(function) / WORK_PER_STATEMENT) as i64;
+    Registers { globals, state, rest, turn, last: 0 }.call::<false>(function)
+}
+
+#[inline(never)]
+fn leave_large<G: Cells + ?Sized>(globals: &mut G, state: &mut State<'_>, turn: i64) -> Stop {
+    Registers { globals, state, rest: &[], turn, last: 0 }.leave::<false>()
+}
+
+macro_rules! handler {
+    ($($step:ident)*) => {{
+        fn run<'a, G: Cells + ?Sized>(globals: &mut G, rest: &'a [Instruction], state: &mut State<'a>, turn: i64) -> Stop {
+            // The code ends in padding, so this never happens; it proves all the indexing below at once.
+            if rest.len() <= [$(Step::$step),*].len() {
+                std::hint::cold_path();
+                return Stop::Finished;
+            }
+            let mut registers = Registers { globals, state, rest, turn, last: 0 };
+            $(
+                let instruction = &registers.rest[0];
+                registers.rest = &registers.rest[1..];
+                registers.turn -= 1;
+                match registers.step::<{ Step::$step as usize }>(instruction) {
+                    Some(Flow::Next) => {}
+                    Some(Flow::Jump(target)) => return registers.jump(target),
+                    Some(Flow::Call(function)) => return registers.call::<true>(function),
+                    Some(Flow::Return) => return registers.leave::<true>(),
+                    Some(Flow::Stop(why)) => return registers.stop(why),
+                    None => {
+                        std::hint::cold_path();
+                        return registers.stop(Stop::General);
+                    }
+                }
+            )*
+            registers.go_on()
+        }
+        run
+    }};
+}
+
+/// In the order of `Kind`.
+macro_rules! handlers {
+    (steps { $($step:ident)* } sequences { $($name:ident $parts:tt)* }) => {
+        [$(handler!($step),)* $(handler! $parts,)*]
+    };
 }
 
 /// The globals.
 pub trait Cells {
-    const IS_NARROW: bool;
-
+    fn handler(kind: Kind) -> Handler<Self>;
     fn words<const N: usize>(&self, at: u32) -> &[u32; N];
     fn words_mut<const N: usize>(&mut self, at: u32) -> &mut [u32; N];
 
@@ -60,7 +203,11 @@ pub trait Cells {
 macro_rules! cells {
     ($cells:ty, $index:ty) => {
         impl Cells for $cells {
-            const IS_NARROW: bool = <$index>::BITS == 16;
+            #[inline(always)]
+            fn handler(kind: Kind) -> Handler<Self> {
+                static HANDLERS: [Handler<$cells>; Step::ALL.len() + SEQUENCES.len()] = with_sequences!(handlers);
+                HANDLERS[kind as usize]
+            }
 
             #[inline(always)]
             fn words<const N: usize>(&self, at: u32) -> &[u32; N] {
@@ -78,318 +225,28 @@ macro_rules! cells {
 cells!([u32; NARROW_WORDS], u16);
 cells!([u32], u64);
 
-/// What only a few steps need.
-struct Context<'a> {
-    strings: &'a Strings,
-    system: &'a System,
-    global_count: usize,
-    first_writable_entity: u32,
-    is_stepping: bool,
-}
-
-struct Registers<'a, G: ?Sized> {
-    globals: &'a mut G,
-    fields: &'a mut [u32],
-    stride: u64,
-    calls: &'a mut Calls,
-    context: &'a Context<'a>,
-    next: usize,
-    fuel: i64,
-    /// The last one-word result.
-    last: u32,
-}
-
+/// Runs one turn, or a single statement.
 #[inline]
 pub fn run(vm: &mut Vm, is_stepping: bool) -> Stop {
     let (memory, processor) = (&mut vm.memory, &mut vm.processor);
-    let first_writable_entity = u32::from(!vm.world_is_writable);
-    let (strings, global_count) = (&memory.strings, memory.global_count);
-    let context = Context { strings, system: &vm.system, global_count, first_writable_entity, is_stepping };
-    let (fields, stride) = (&mut memory.fields[..], memory.stride as u32);
-    match memory.globals.first_chunk_mut::<NARROW_WORDS>() {
-        Some(globals) if processor.is_narrow && !is_stepping => dispatch(globals, fields, stride, processor, &context),
-        _ => dispatch(&mut memory.globals[..], fields, stride, processor, &context),
-    }
-}
-
-#[inline(never)]
-fn dispatch<G: Cells + ?Sized>(
-    globals: &mut G,
-    fields: &mut [u32],
-    stride: u32,
-    processor: &mut super::Processor,
-    context: &Context<'_>,
-) -> Stop {
-    let super::Processor { code, calls, next, fuel, .. } = processor;
-    let code: &[Instruction] = code;
-    let mut registers =
-        Registers { globals, fields, stride: stride.into(), calls, context, next: *next, fuel: *fuel, last: 0 };
-    let is_stepping = !G::IS_NARROW && context.is_stepping;
-    let stop = 'run: loop {
-        let at = registers.next as u32 as usize;
-        let Some(window) = code.get(at..at + LONGEST) else { unreachable!("jumps are checked at load") };
-        let kind = if is_stepping { window[0].single } else { window[0].fused };
-        'sequence: {
-            macro_rules! steps {
-                ($($step:ident)*) => {{
-                    let mut instructions = window.iter();
-                    $(if let Some(instruction) = instructions.next() {
-                        registers.next += 1;
-                        registers.fuel -= 1;
-                        match registers.step::<{ Step::$step as usize }>(instruction) {
-                            Some(Flow::Next) => {}
-                            Some(Flow::Jumped) if registers.fuel >= 0 => break 'sequence,
-                            Some(Flow::Jumped) => break 'run Stop::Paused,
-                            Some(Flow::Stop(stop)) => break 'run stop,
-                            None => break 'run Stop::General,
-                        }
-                    })*
-                }};
-            }
-            macro_rules! dispatch {
-                (steps { $($step:ident)* } sequences { $($name:ident $parts:tt)* }) => {
-                    match kind {
-                        $(Kind::$step => steps!($step),)*
-                        $(Kind::$name => steps! $parts,)*
-                    }
-                };
-            }
-            with_sequences!(dispatch);
-        }
-        if is_stepping {
-            break Stop::Paused;
-        }
+    let rest = &processor.code[processor.next..];
+    let (kind, turn) = if is_stepping { (rest[0].single, 0) } else { (rest[0].fused, TURN) };
+    let mut state = State {
+        code: &processor.code,
+        fields: &mut memory.fields,
+        stride: memory.stride as u64,
+        calls: &mut processor.calls,
+        strings: &memory.strings,
+        system: &vm.system,
+        global_count: memory.global_count,
+        first_writable_entity: u32::from(!vm.world_is_writable),
+        fuel: processor.fuel - turn,
+        next: 0,
     };
-    (*next, *fuel) = (registers.next, registers.fuel);
+    let stop = match memory.globals.first_chunk_mut::<NARROW_WORDS>() {
+        Some(globals) if processor.is_narrow => <[u32; NARROW_WORDS]>::handler(kind)(globals, rest, &mut state, turn),
+        _ => <[u32]>::handler(kind)(&mut memory.globals, rest, &mut state, turn),
+    };
+    (processor.next, processor.fuel) = (state.next, state.fuel);
     stop
-}
-
-/// Whether a float is not zero, of either sign.
-#[inline(always)]
-fn is_true(word: u32) -> bool {
-    word << 1 != 0
-}
-
-impl<G: Cells + ?Sized> Registers<'_, G> {
-    /// `None` leaves the statement to the general path.
-    #[inline(always)]
-    fn step<const STEP: usize>(&mut self, instruction: &Instruction) -> Option<Flow> {
-        let &Instruction { a, b, c, .. } = instruction;
-        match const { Step::ALL[STEP] } {
-            Step::General => return None,
-            Step::Finish => return Some(Flow::Stop(Stop::Finished)),
-
-            Step::AddF => self.set_float(c, self.float(a) + self.float(b)),
-            Step::SubF => self.set_float(c, self.float(a) - self.float(b)),
-            Step::MulF => self.set_float(c, self.float(a) * self.float(b)),
-            Step::DivF => self.set_float(c, self.float(a) / self.float(b)),
-            Step::BitAndF => self.set_float(c, (truncate(self.float(a)) & truncate(self.float(b))) as f32),
-            Step::BitOrF => self.set_float(c, (truncate(self.float(a)) | truncate(self.float(b))) as f32),
-            Step::AndF => self.set_truth(c, is_true(self.word(a)) & is_true(self.word(b))),
-            Step::OrF => self.set_truth(c, is_true(self.word(a) | self.word(b))),
-            Step::NotF => self.set_truth(c, !is_true(self.word(a))),
-            Step::EqF => self.set_truth(c, self.float(a) == self.float(b)),
-            Step::NeF => self.set_truth(c, self.float(a) != self.float(b)),
-            Step::LtF => self.set_truth(c, self.float(a) < self.float(b)),
-            Step::LeF => self.set_truth(c, self.float(a) <= self.float(b)),
-            Step::GtF => self.set_truth(c, self.float(a) > self.float(b)),
-            Step::GeF => self.set_truth(c, self.float(a) >= self.float(b)),
-
-            Step::AddV => self.set_vector(c, self.vector(a) + self.vector(b)),
-            Step::SubV => self.set_vector(c, self.vector(a) - self.vector(b)),
-            Step::MulV => self.set_float(c, self.vector(a).dot(self.vector(b))),
-            Step::MulFV => self.set_vector(c, self.float(a) * self.vector(b)),
-            Step::MulVF => self.set_vector(c, self.vector(a) * self.float(b)),
-            Step::EqV => self.set_truth(c, self.vector(a) == self.vector(b)),
-            Step::NeV => self.set_truth(c, self.vector(a) != self.vector(b)),
-            Step::NotV => self.set_truth(c, self.vector(a) == Vec3::ZERO),
-
-            Step::EqS => self.set_truth(c, self.strings_are_equal(a, b)?),
-            Step::NeS => self.set_truth(c, !self.strings_are_equal(a, b)?),
-            Step::NotS => self.set_truth(c, self.context.strings.initial(Str(self.word(a)))? == 0),
-            Step::EqWord => self.set_truth(c, self.word(a) == self.word(b)),
-            Step::NeWord => self.set_truth(c, self.word(a) != self.word(b)),
-            Step::NotWord => self.set_truth(c, self.word(a) == 0),
-
-            Step::AddI => self.set(c, self.word(a).wrapping_add(self.word(b))),
-            Step::SubI => self.set(c, self.word(a).wrapping_sub(self.word(b))),
-            Step::MulI => self.set(c, self.word(a).wrapping_mul(self.word(b))),
-            Step::BitAndI => self.set(c, self.word(a) & self.word(b)),
-            Step::BitOrI => self.set(c, self.word(a) | self.word(b)),
-            Step::EqI => self.set(c, (self.int(a) == self.int(b)).into()),
-            Step::NeI => self.set(c, (self.int(a) != self.int(b)).into()),
-            Step::LtI => self.set(c, (self.int(a) < self.int(b)).into()),
-            Step::LeI => self.set(c, (self.int(a) <= self.int(b)).into()),
-            Step::GtI => self.set(c, (self.int(a) > self.int(b)).into()),
-            Step::GeI => self.set(c, (self.int(a) >= self.int(b)).into()),
-            Step::ConvIToF => self.set_float(c, self.int(a) as f32),
-            Step::ConvFToI => self.set(c, truncate(self.float(a)) as u32),
-            Step::BoundCheck => (c..b).contains(&self.word(a)).then_some(())?,
-            Step::LoadElement => {
-                let element = a.wrapping_add(self.word(b));
-                self.set(c, self.word(((element as usize) < self.context.global_count).then_some(element)?));
-            }
-
-            Step::Copy => self.set(b, self.word(a)),
-            Step::CopyV => self.copy_any(a, b),
-            Step::Load => self.set(c, *self.fields.get(self.field_index(self.word(a), self.word(b)))?),
-            Step::LoadV => {
-                let words = *self.fields.get(self.field_index(self.word(a), self.word(b))..)?.first_chunk::<3>()?;
-                *self.globals.words_mut(c) = words;
-            }
-            Step::Address => {
-                let index = self.writable_index(a, b).filter(|&index| index < self.fields.len())?;
-                self.set(c, FIELDS + 4 * index as u32);
-            }
-            Step::Put => self.store::<1>(self.pointed_index(b), a)?,
-            Step::PutV => self.store::<3>(self.pointed_index(b), a)?,
-            Step::StoreField => self.store::<1>(self.writable_index(a, b)?, c)?,
-            Step::StoreFieldV => self.store::<3>(self.writable_index(a, b)?, c)?,
-            Step::State => self.state(a, b)?,
-
-            Step::If => return self.jump_if(self.word(a) != 0, b),
-            Step::IfNot => return self.jump_if(self.word(a) == 0, b),
-            Step::IfF => return self.jump_if(is_true(self.word(a)), b),
-            Step::IfNotF => return self.jump_if(!is_true(self.word(a)), b),
-            Step::Then => return self.jump_if(self.last == 0, b),
-            Step::Else => return self.jump_if(self.last != 0, b),
-            Step::Goto => return self.jump_if(true, a),
-            Step::Call => return self.call(a),
-            Step::CallWithOne => {
-                self.copy_any(b, parm(0));
-                return self.call(a);
-            }
-            Step::CallWithTwo => {
-                self.copy_any(c, parm(1));
-                self.copy_any(b, parm(0));
-                return self.call(a);
-            }
-            Step::Return => {
-                self.copy_any(a, RETURN);
-                self.next = self.calls.leave(self.globals, self.fuel);
-                return Some(Flow::Jumped);
-            }
-        }
-        Some(Flow::Next)
-    }
-
-    #[inline(always)]
-    fn word(&self, at: u32) -> u32 {
-        self.globals.word(at)
-    }
-
-    #[inline(always)]
-    fn int(&self, at: u32) -> i32 {
-        self.word(at) as i32
-    }
-
-    #[inline(always)]
-    fn float(&self, at: u32) -> f32 {
-        f32::from_bits(self.word(at))
-    }
-
-    #[inline(always)]
-    fn vector(&self, at: u32) -> Vec3 {
-        Vec3::decode(Value(*self.globals.words(at)), 0)
-    }
-
-    #[inline(always)]
-    fn set(&mut self, at: u32, word: u32) {
-        self.globals.set_word(at, word);
-        self.last = word;
-    }
-
-    #[inline(always)]
-    fn set_float(&mut self, at: u32, value: f32) {
-        self.set(at, value.to_bits());
-    }
-
-    #[inline(always)]
-    fn set_truth(&mut self, at: u32, truth: bool) {
-        self.set(at, if truth { TRUE } else { 0 });
-    }
-
-    #[inline(always)]
-    fn set_vector(&mut self, at: u32, value: Vec3) {
-        *self.globals.words_mut(at) = value.encode().0;
-    }
-
-    /// Three words, one at a time: a wider load would stall when the first has only just been written alone.
-    #[inline(always)]
-    fn copy_any(&mut self, from: u32, to: u32) {
-        for word in 0..3 {
-            self.globals.words_mut::<3>(to)[word] = self.globals.words::<3>(from)[word];
-        }
-    }
-
-    #[inline(always)]
-    fn strings_are_equal(&self, a: u32, b: u32) -> Option<bool> {
-        let (strings, a, b) = (self.context.strings, Str(self.word(a)), Str(self.word(b)));
-        if a == b {
-            return Some(true);
-        }
-        if strings.initial(a)? != strings.initial(b)? { Some(false) } else { short_texts_are_equal(strings, a, b) }
-    }
-
-    /// A field past the end of a row reaches into the next, as in id's engine; only the end of all rows is checked.
-    #[inline(always)]
-    fn field_index(&self, entity: u32, field: u32) -> usize {
-        usize::try_from(u64::from(entity) * self.stride + u64::from(field)).unwrap_or(usize::MAX)
-    }
-
-    #[inline(always)]
-    fn writable_index(&self, entity: u32, field: u32) -> Option<usize> {
-        let entity = self.word(entity);
-        (entity >= self.context.first_writable_entity).then_some(self.field_index(entity, self.word(field)))
-    }
-
-    /// Far out of range for a pointer that is unaligned or in another region.
-    #[inline(always)]
-    fn pointed_index(&self, pointer: u32) -> usize {
-        self.word(pointer).wrapping_sub(FIELDS).rotate_right(2) as usize
-    }
-
-    #[inline(always)]
-    fn store<const N: usize>(&mut self, index: usize, from: u32) -> Option<()> {
-        let words = *self.globals.words::<N>(from);
-        match N {
-            1 => *self.fields.get_mut(index)? = words[0],
-            _ => *self.fields.get_mut(index..)?.first_chunk_mut()? = words,
-        }
-        Some(())
-    }
-
-    #[inline(always)]
-    fn state(&mut self, frame: u32, think: u32) -> Option<()> {
-        let system = self.context.system;
-        let (entity, due) = (self.word(system.this.offset), self.float(system.time.offset) + FRAME_SECONDS);
-        *self.fields.get_mut(self.field_index(entity, system.nextthink.offset))? = due.to_bits();
-        self.store::<1>(self.field_index(entity, system.frame.offset), frame)?;
-        self.store::<1>(self.field_index(entity, system.think.offset), think)
-    }
-
-    #[inline(always)]
-    fn jump_if(&mut self, condition: bool, target: u32) -> Option<Flow> {
-        if !condition {
-            return Some(Flow::Next);
-        }
-        self.next = target as usize;
-        Some(Flow::Jumped)
-    }
-
-    #[inline(always)]
-    fn call(&mut self, function: u32) -> Option<Flow> {
-        let function = self.word(function);
-        match self.calls.enter(self.globals, function, self.next, self.fuel) {
-            Some(start) => self.jump_if(true, start as u32),
-            None => Some(Flow::Stop(Stop::Call)),
-        }
-    }
-}
-
-/// Long texts are left to the general path, which charges for them.
-#[inline(never)]
-fn short_texts_are_equal(strings: &Strings, a: Str, b: Str) -> Option<bool> {
-    let (a, b) = (strings.text(a)?, strings.text(b)?);
-    (a.len().max(b.len()) < 1024).then(|| a == b)
 }

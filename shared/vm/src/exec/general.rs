@@ -7,7 +7,7 @@ use glam::Vec3;
 use temblor_progs::{Op, Operand, Statement};
 
 use super::arithmetic::evaluate;
-use super::fast::FRAME_SECONDS;
+use super::steps::FRAME_SECONDS;
 use crate::machine::{load, store};
 use crate::memory::{GLOBALS, STACK};
 use crate::value::truncate;

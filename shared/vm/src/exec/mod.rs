@@ -7,6 +7,7 @@ mod decode;
 mod fast;
 mod general;
 mod sequences;
+mod steps;
 
 use temblor_progs::{MAX_PARMS, Op, Progs, RETURN};
 
@@ -26,7 +27,7 @@ pub(crate) struct Processor {
     code: Box<[Instruction]>,
     /// Whether every global that the code names has a 16-bit offset.
     is_narrow: bool,
-    calls: Calls,
+    calls: Box<Calls>,
     /// The next statement; so, in a builtin or after a fault, one past the statement that is running.
     next: usize,
     /// The statements left to the outermost call.
@@ -78,6 +79,9 @@ impl Vm {
             self.processor.calls.blocks.clear();
             self.memory.stack.clear();
             self.update_autocvars(host.console());
+            if !self.is_translated {
+                self.translate_from_file(host);
+            }
         }
         let Processor { next, arg_count, switch, .. } = self.processor;
         let depth = self.processor.calls.depth;
@@ -104,6 +108,7 @@ impl Vm {
         if self.processor.nesting > MAX_NESTING {
             return Err(Fault::StackOverflow.into());
         }
+        self.collect_if_due()?;
         let Processor { calls, code, next, fuel, .. } = &mut self.processor;
         let Some(start) = calls.enter_from_host(&mut self.memory.globals, function, *next, decode::finish(code), *fuel)
         else {
@@ -111,7 +116,6 @@ impl Vm {
         };
         *next = start;
         loop {
-            self.collect_if_due()?;
             self.check_budget()?;
             let is_stepping = self.probes.are_watching();
             if is_stepping {
@@ -127,6 +131,7 @@ impl Vm {
                 }
                 Stop::General => self.run_general(host)?,
             }
+            self.collect_if_due()?;
         }
     }
 
@@ -160,7 +165,7 @@ impl Vm {
         if !self.memory.strings.is_collection_due() {
             return Ok(());
         }
-        self.memory.collect_strings(self.resources.held_words().chain([self.processor.calls.saved_locals()]))
+        self.memory.collect_strings(self.resources.held_words().chain(self.processor.calls.saved_locals()))
     }
 
     #[inline]

@@ -3,9 +3,6 @@
 //! A sequence has exactly the effects of its steps in turn. `Then` and `Else` are `IfNot` and `If` on the result of
 //! the step before, which is still in a register. `Put` stores through a pointer to a field.
 
-/// The most steps in a sequence.
-pub const LONGEST: usize = 4;
-
 /// Hands the two lists to another macro.
 macro_rules! with_sequences {
     ($user:ident) => {
