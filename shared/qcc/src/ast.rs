@@ -69,7 +69,7 @@ pub struct Stmt<'a> {
 pub enum StmtKind<'a> {
     Empty,
     Expr(&'a Expr<'a>),
-    Declaration(&'a Declaration<'a>),
+    Declarations(&'a [Declaration<'a>]),
     Block(&'a [Stmt<'a>]),
     /// The arms of `if ... else if ...`, and the last `else`.
     If(&'a [Arm<'a>], Option<&'a Stmt<'a>>),

@@ -1,5 +1,7 @@
 //! The module as it grows: its memory, strings, functions and finished statements.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use temblor_progs::{Function, MAX_PARMS, Op, RESERVED_GLOBALS, Statement};
 
@@ -14,7 +16,7 @@ pub struct Image {
     pub scratch_words: u32,
     pub field_words: u32,
     /// Globals that start as a copy of another, such as a function that is defined later: to, from.
-    pub copies: Vec<(u32, u32)>,
+    pub copies: BTreeMap<u32, u32>,
     /// Globals that carry the arguments after the eighth, and results of more than three words.
     extra_arguments: Vec<Slot>,
     pub strings: Vec<u8>,
@@ -35,7 +37,7 @@ impl Image {
             frame_words: 0,
             scratch_words: 0,
             field_words: 0,
-            copies: Vec::new(),
+            copies: BTreeMap::new(),
             extra_arguments: Vec::new(),
             // Offset 0 is the null string, so even the empty literal lies elsewhere.
             strings: vec![0],
@@ -108,6 +110,7 @@ impl Image {
     pub fn set_initial(&mut self, slot: Slot, word: u32) {
         if let Slot::Global(offset) = slot {
             self.globals[offset as usize] = word;
+            self.copies.remove(&offset);
         }
     }
 }

@@ -31,6 +31,8 @@ bitflags::bitflags! {
         const ASSIGNED = 1 << 7;
         const DEPRECATED = 1 << 8;
         const EXTERN = 1 << 9;
+        /// It is left out of the table of names.
+        const UNNAMED = 1 << 10;
     }
 }
 

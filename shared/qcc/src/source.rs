@@ -69,13 +69,17 @@ impl SourceMap {
 }
 
 fn with_line_feeds(bytes: &[u8]) -> Rc<[u8]> {
+    // A rare lone carriage return among many line feeds is a stray, not a line end; real mods have them.
+    const RARE: usize = 10;
+    let lone = memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n')).count();
+    let is_stray = lone > 0 && lone * RARE < memchr::memchr_iter(b'\n', bytes).count();
     let mut text = Vec::with_capacity(bytes.len());
     let mut copied = 0;
     for at in memchr::memchr_iter(b'\r', bytes) {
         text.extend_from_slice(&bytes[copied..at]);
         copied = at + 1;
         if bytes.get(copied) != Some(&b'\n') {
-            text.push(b'\n');
+            text.push(if is_stray { b' ' } else { b'\n' });
         }
     }
     text.extend_from_slice(&bytes[copied..]);

@@ -63,8 +63,10 @@ impl<'a> Compiler<'a> {
             let member = self.add_class_member(class, declarator.ident, ty, declaration.modifiers)?;
             match (member.shared, declarator.initialiser) {
                 (Some(shared), Some(value)) => self.define(shared, ty, declaration.modifiers, value, Some(class))?,
-                (_, initial) => {
-                    drop(self.types.classes[class as usize].members.last_mut().map(|it| it.initial = initial))
+                (Some(_), None) => {}
+                (None, initial) => {
+                    let added = self.types.classes[class as usize].members.last_mut();
+                    added.into_iter().for_each(|member| member.initial = initial);
                 }
             }
         }

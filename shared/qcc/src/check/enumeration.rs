@@ -29,7 +29,8 @@ impl<'a> Compiler<'a> {
                 None => self.next_member(previous, written.flags, base, at)?,
             };
             previous = Some(value);
-            let symbol = self.enum_member(*ident, value.typed(if written.scoped { ty } else { base }))?;
+            let symbol =
+                self.enum_member(*ident, value.typed(if written.scoped { ty } else { base }), written.ident.is_some())?;
             if written.ident.is_some() {
                 self.types.enums[index].members.insert(ident.name, symbol);
             }
@@ -52,11 +53,16 @@ impl<'a> Compiler<'a> {
     }
 
     /// Members take no memory: they are only names for literals.
-    fn enum_member(&mut self, ident: Ident, value: Value) -> Outcome<SymbolId> {
+    fn enum_member(&mut self, ident: Ident, value: Value, is_named: bool) -> Outcome<SymbolId> {
         let is_local = self.scopes.depth > 0;
         if let Some(known) = self.scopes.global(ident.name, &self.settings).filter(|_| !is_local) {
-            let repeats = self.scopes[known].constant == value.constant;
-            return if repeats { Ok(known) } else { Err(self.defined_twice(ident, self.scopes[known].ident.at)) };
+            if self.scopes[known].constant == value.constant {
+                return Ok(known);
+            }
+            // Named enums may share a member's name; without a prefix it means the latest.
+            if !is_named || self.scopes[known].slot != Slot::None {
+                return Err(self.defined_twice(ident, self.scopes[known].ident.at));
+            }
         }
         let symbol = Symbol::new(ident, value.ty, Slot::None, Traits::CONSTANT | Traits::NO_REF);
         let symbol = self.scopes.add(Symbol { constant: value.constant, defined: Some(ident.at), ..symbol });

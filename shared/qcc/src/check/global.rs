@@ -28,6 +28,9 @@ pub struct Pending<'a> {
 impl<'a> Compiler<'a> {
     pub(super) fn global_declaration(&mut self, declaration: &'a Declaration<'a>) -> Outcome {
         let base = self.resolve(declaration.base)?;
+        if declaration.declarators.is_empty() {
+            return self.anonymous_fields(base, declaration.base.at);
+        }
         for declarator in declaration.declarators {
             self.global_declarator(declaration, base, declarator).ok();
         }
@@ -44,6 +47,9 @@ impl<'a> Compiler<'a> {
             return self.out_of_line(owner, declarator, ty, modifiers);
         }
         if self.repeats_component(ident.name, ty) && declarator.initialiser.is_none() {
+            return Ok(());
+        }
+        if self.yields_to_earlier(declarator, ty, modifiers) {
             return Ok(());
         }
         let is_field = self.types.field_value(ty).is_some() && !modifiers.contains(Modifiers::VAR);
@@ -63,6 +69,52 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Mods read several engines' headers, which disagree about builtins, and may have their own function in place
+    /// of one. The first definition stands, unless `noref` lets the second replace it.
+    fn yields_to_earlier(&mut self, declarator: &Declarator<'a>, ty: TypeId, modifiers: Modifiers) -> bool {
+        let ident = declarator.ident;
+        let known = self.scopes.global(ident.name, &self.settings).map(|known| self.scopes[known]);
+        let known = known.filter(|known| self.types.signature(known.ty).is_some() && !known.is(Traits::WEAK));
+        let (Some(known), Some(Initialiser::Builtin(number, _))) = (known, declarator.initialiser) else {
+            return false;
+        };
+        let Some(first) = known.defined.filter(|_| !modifiers.contains(Modifiers::STATIC)) else { return false };
+        let earlier = self.image.functions.get(self.image.initial(known.slot) as usize).map(|it| -it.first_statement);
+        let repeats = known.is(Traits::BUILTIN) && earlier == self.constant_int(number).ok();
+        let agrees =
+            self.types.signature(known.ty).zip(self.types.signature(ty)).is_some_and(|(a, b)| self.types.agree(&a, &b));
+        let is_idle = known.is(Traits::NO_REF) && known.first_use.is_none();
+        if !(repeats && agrees) && (is_idle || (agrees && self.is_no_ref(modifiers))) {
+            return false;
+        }
+        if !repeats || !agrees {
+            let text = format!("`{}` is already defined, so this builtin is ignored", self.text(ident.name));
+            self.session.warn(Warning::Compatibility, Message::new(ident.at, text).note(first, "defined here"));
+        }
+        true
+    }
+
+    /// `.union { ... };` makes a field of each member, so that those which overlap share their words.
+    fn anonymous_fields(&mut self, ty: TypeId, at: TokenId) -> Outcome {
+        let Type::Field(value) = self.types.get(ty) else { return Ok(()) };
+        let Type::Struct(index) = self.types.get(value) else { return Ok(()) };
+        let (start, words) = (self.image.field_words, self.storage_words(value, at)?);
+        for member in self.types.structs[index as usize].members.clone() {
+            let ty = self.types.intern(Type::Field(member.ty));
+            let field = self.declare_global(member.ident, ty, Traits::CONSTANT, false)?;
+            if self.scopes[field].defined.is_none() {
+                self.image.field_words = start + member.offset;
+                self.allocate_field(field)?;
+            }
+        }
+        self.image.field_words = start + words;
+        Ok(())
+    }
+
+    pub fn is_no_ref(&self, modifiers: Modifiers) -> bool {
+        modifiers.contains(Modifiers::NO_REF) || self.has(Flags::NO_REF)
+    }
+
     fn global_traits(&self, declarator: &Declarator, ty: TypeId, modifiers: Modifiers, is_field: bool) -> Traits {
         // The engine keeps these equal to a cvar.
         let is_autocvar = self.session.names.bytes(declarator.ident.name).starts_with(b"autocvar_");
@@ -74,7 +126,11 @@ impl<'a> Compiler<'a> {
         let mut traits = Traits::empty();
         traits.set(Traits::CONSTANT, is_constant);
         traits.set(Traits::SAVED, !unsaved);
-        traits.set(Traits::STRIPPED, modifiers.contains(Modifiers::STRIP));
+        // A stripped function is left out altogether, but a stripped variable only loses its name.
+        let stripped =
+            if is_constant && self.types.signature(ty).is_some() { Traits::STRIPPED } else { Traits::UNNAMED };
+        traits.set(stripped, modifiers.contains(Modifiers::STRIP));
+        traits.set(Traits::NO_REF, self.is_no_ref(modifiers));
         traits.set(Traits::EXTERN, modifiers.contains(Modifiers::EXTERN));
         traits.set(Traits::DEPRECATED, modifiers.contains(Modifiers::DEPRECATED));
         traits.set(Traits::WEAK, modifiers.contains(Modifiers::WEAK) && declarator.initialiser.is_none());
@@ -109,7 +165,7 @@ impl<'a> Compiler<'a> {
                 .file_static(ident.name, self.settings.file)
                 .filter(|&own| self.session.settings(self.scopes[own].ident.at).file == self.settings.file);
         }
-        if let Some(known) = known.filter(|&known| !self.scopes[known].is(Traits::STRIPPED)) {
+        if let Some(known) = known.filter(|&known| !self.gives_way(known, ident, ty)) {
             if traits.contains(Traits::STRIPPED) && self.scopes[known].defined.is_none() {
                 self.scopes[known].traits |= Traits::STRIPPED;
             }
@@ -126,6 +182,20 @@ impl<'a> Compiler<'a> {
             false => self.scopes.bind_global(ident.name, symbol),
         }
         Ok(symbol)
+    }
+
+    /// An unused `noref` declaration, as in an engine's header, leaves its name free for another type.
+    fn gives_way(&mut self, known: SymbolId, ident: Ident, ty: TypeId) -> bool {
+        let first = self.scopes[known];
+        let is_idle = first.is(Traits::NO_REF) && first.first_use.is_none();
+        let signatures = self.types.signature(first.ty).zip(self.types.signature(ty));
+        if !is_idle || self.interchangeable(first.ty, ty) || signatures.is_some_and(|(a, b)| self.types.agree(&a, &b)) {
+            return first.is(Traits::STRIPPED);
+        }
+        let text = format!("this replaces the `{}` of the same name", self.describe(first.ty));
+        self.session.warn(Warning::Compatibility, Message::new(ident.at, text).note(first.ident.at, "declared here"));
+        self.scopes[known].traits |= Traits::UNNAMED;
+        true
     }
 
     fn awaits_body(&self, symbol: SymbolId) -> bool {
@@ -161,6 +231,7 @@ impl<'a> Compiler<'a> {
                     && a.parameters.iter().zip(b.parameters).all(|(a, b)| self.interchangeable(a.ty, b.ty))
             }
             (Type::Field(a), Type::Field(b), _) => self.interchangeable(a, b),
+            (Type::Array(..) | Type::Pointer(_), ..) => self.types.same(a, b),
             (a, b, _) => a == b,
         }
     }
@@ -207,11 +278,15 @@ impl<'a> Compiler<'a> {
         let Pending { symbol, modifiers, initialiser, .. } = pending;
         let known = self.scopes[symbol];
         let extends = modifiers.intersects(Modifiers::WRAP | Modifiers::ACCUMULATE) || self.accumulates(symbol);
+        // Where either is `noref`, as all of an engine's header is, the later value silently wins.
+        let is_no_ref = known.is(Traits::NO_REF) || self.is_no_ref(modifiers);
+        let overrides = is_no_ref && (known.is(Traits::BUILTIN) || !matches!(initialiser, Initialiser::Body(_)));
         match known.defined {
             Some(_) if modifiers.contains(Modifiers::WEAK) && !extends => return Ok(()),
-            Some(first) if !extends && !known.is(Traits::WEAK) => return self.check_repetition(pending, first),
-            Some(_) => self.image.copies.retain(|&(to, _)| Slot::Global(to) != known.slot),
-            None => {}
+            Some(first) if !extends && !known.is(Traits::WEAK) && !overrides => {
+                return self.check_repetition(pending, first);
+            }
+            _ => {}
         }
         match initialiser {
             Initialiser::Body(body) => self.define_function(pending, body)?,
@@ -221,7 +296,7 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    /// Headers often repeat a constant or a builtin, which is harmless while the value is the same.
+    /// Headers often repeat a constant, which is harmless while the value is the same.
     fn check_repetition(&mut self, pending: Pending<'a>, first: TokenId) -> Outcome {
         let known = self.scopes[pending.symbol];
         let repeats = match pending.initialiser {
@@ -232,11 +307,6 @@ impl<'a> Compiler<'a> {
                 };
                 (0..self.types.words(known.ty).min(3))
                     .all(|index| word(index) == self.image.initial(known.slot.plus(index)))
-            }
-            Initialiser::Builtin(number, _) => {
-                let function = self.image.functions.get(self.image.initial(known.slot) as usize).copied();
-                known.is(Traits::BUILTIN)
-                    && function.and_then(|it| it.builtin()) == Some(self.constant_int(number)? as u32)
             }
             _ => false,
         };

@@ -110,7 +110,7 @@ impl<'a> Compiler<'a> {
             let (to, part) = (slot.plus(word), value.part(word, TypeId::FLOAT));
             self.image.set_initial(to, part.constant.map_or(self.image.initial(part.slot), |constant| constant[0]));
             if let (Slot::Global(to), Slot::Global(from), None) = (to, part.slot, part.constant) {
-                self.image.copies.push((to, from));
+                self.image.copies.insert(to, from);
             }
         }
     }

@@ -39,7 +39,9 @@ pub fn tables(compiler: &mut Compiler) -> (Vec<Def>, Vec<Def>) {
         traits: Traits::empty(),
     };
     for symbol in &compiler.scopes.symbols {
-        if let Slot::Global(offset) = symbol.slot {
+        if let Slot::Global(offset) = symbol.slot
+            && !symbol.is(Traits::UNNAMED)
+        {
             tables.name.clear();
             tables.name.extend(tables.names.bytes(symbol.ident.name));
             tables.whole_name = Some(tables.image.string(symbol.ident.name, tables.names));

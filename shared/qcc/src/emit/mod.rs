@@ -27,8 +27,7 @@ fn pack(slot: Slot) -> u32 {
 }
 
 pub fn emit(mut compiler: Compiler) -> Progs {
-    for index in 0..compiler.image.copies.len() {
-        let (to, from) = compiler.image.copies[index];
+    for (to, from) in std::mem::take(&mut compiler.image.copies) {
         compiler.image.globals[to as usize] = compiler.image.initial(Slot::Global(from));
     }
     let crc = checksum::system_checksum(&compiler).into();

@@ -47,11 +47,7 @@ impl<'a> Compiler<'a> {
                 Type::Vector => (self.types.intern(Type::Field(TypeId::FLOAT)), 3),
                 _ => return Err(self.error(at, format!("`{}` cannot be indexed", self.describe(array.ty)))),
             },
-            Type::Pointer(_) => {
-                let pointer = self.load(array, at)?;
-                let pointer = self.offset_pointer(pointer, index, at)?;
-                return self.dereference(pointer.into(), at);
-            }
+            Type::Pointer(_) => return self.pointed_element(array, index, at),
             Type::String => {
                 return self.load(array, at).and_then(|text| self.character(text, index, at)).map(Place::from);
             }
@@ -78,8 +74,7 @@ impl<'a> Compiler<'a> {
             Storage::Variable(cell) => Storage::Variable(self.indexed(cell, index)),
             Storage::Field(entity, cell) => Storage::Field(entity, self.indexed(cell, index)),
             Storage::Pointer(pointer, offset) => {
-                self.require_fte("arithmetic on a pointer", at)?;
-                let moved = self.compute(Op::AddPIW, Value::at(TypeId::INT, pointer), index.value, TypeId::INT);
+                let moved = self.add_words(Value::at(TypeId::INT, pointer), index.value, index.stride, at)?;
                 Storage::Pointer(moved.slot, offset)
             }
             Storage::Property(_) => {

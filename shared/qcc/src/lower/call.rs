@@ -243,6 +243,12 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Whether the source has a function of this name, other than the one being lowered.
+    pub(super) fn stands_in(&self, name: Name) -> bool {
+        let declared = self.scopes.global(name, &self.settings);
+        self.context.name != Some(name) && declared.is_some_and(|it| self.types.signature(self.scopes[it].ty).is_some())
+    }
+
     /// Calls the engine function that stands in for an instruction, and declares it if the source does not.
     pub(super) fn call_support(
         &mut self,

@@ -1,6 +1,7 @@
 //! Expressions: the walk over them, and those that assign or choose.
 
 use super::place::{Place, Storage};
+use super::pointer::BYTES_IN_WORD;
 use crate::ast::{Expr, ExprKind, Initialiser, Link};
 use crate::check::Compiler;
 use crate::code::Value;
@@ -9,8 +10,6 @@ use crate::session::Outcome;
 use crate::settings::{Flags, Warning};
 use crate::token::{Kind, TokenId};
 use crate::types::{Type, TypeId};
-
-const BYTES_IN_WORD: u32 = 4;
 
 impl<'a> Compiler<'a> {
     pub(super) fn value(&mut self, expr: &'a Expr<'a>) -> Outcome<Value> {

@@ -49,7 +49,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn declare_local(&mut self, ident: Ident, ty: TypeId, modifiers: Modifiers) -> Outcome<SymbolId> {
-        if let Some(known) = self.scopes.local(ident.name).filter(|known| known.depth >= self.scopes.depth) {
+        if let Some(known) =
+            self.scopes.local(ident.name).filter(|known| known.depth >= self.scopes.depth || !self.has(Flags::SUBSCOPE))
+        {
             let first = self.scopes[known.symbol];
             self.check_redeclaration(known.symbol, ident, ty)?;
             if matches!(first.slot, Slot::Frame(_)) && first.constant.is_none() {
@@ -65,8 +67,7 @@ impl<'a> Compiler<'a> {
             Some(component) => component.slot,
             None => self.storage_words(ty, ident.at).map(|words| self.image.local(words))?,
         };
-        let may_go_unused = modifiers.contains(Modifiers::NO_REF) || self.has(Flags::NO_REF);
-        let traits = if may_go_unused { Traits::NO_REF } else { Traits::empty() };
+        let traits = if self.is_no_ref(modifiers) { Traits::NO_REF } else { Traits::empty() };
         let symbol = self.scopes.add(Symbol::new(ident, ty, slot, traits));
         self.scopes.bind_local(ident.name, symbol);
         Ok(symbol)

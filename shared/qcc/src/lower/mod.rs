@@ -19,6 +19,7 @@ mod name;
 mod object;
 mod operator;
 mod place;
+mod pointer;
 mod state;
 mod statement;
 

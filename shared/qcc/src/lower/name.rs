@@ -172,9 +172,12 @@ impl<'a> Compiler<'a> {
     }
 
     fn owner_type(&mut self, owner: Name, at: TokenId) -> Outcome<Type> {
-        match self.context.class.filter(|_| owner == Name::SUPER) {
-            Some(class) => Ok(self.types.classes[class as usize].parent.map_or(Type::Entity, Type::Class)),
-            None => self.named_type(owner, at).map(|ty| self.types.get(ty)),
+        match (owner, self.context.class) {
+            (Name::SUPER, Some(class)) => {
+                Ok(self.types.classes[class as usize].parent.map_or(Type::Entity, Type::Class))
+            }
+            (Name::THIS, Some(class)) => Ok(Type::Class(class)),
+            _ => self.named_type(owner, at).map(|ty| self.types.get(ty)),
         }
     }
 

@@ -97,6 +97,10 @@ impl Compiler<'_> {
             Kind::Compare => (Op::SubF, self.float(Op::GtF, a, b), self.float(Op::LtF, a, b)),
             Kind::ClearAssign => (Op::SubF, a, self.float(Op::BitAndF, a, b)),
             Kind::Caret => (Op::SubF, self.float(Op::BitOrF, a, b), self.float(Op::BitAndF, a, b)),
+            // As in FTEQCC, a function named `mod` is what `%` means; some mods round theirs differently.
+            Kind::Percent if self.stands_in(Name::MOD) && a.constant.and(b.constant).is_none() => {
+                return self.call_support(Name::MOD, 0, FLOAT, &[a, b], at).map(Some);
+            }
             Kind::Percent => {
                 let quotient = self.float(Op::DivF, a, b);
                 let whole = self.float(Op::BitOrF, quotient, quotient);
@@ -123,6 +127,10 @@ impl Compiler<'_> {
             let shifted = self.binary(operator, bits, count, at)?;
             return self.convert(shifted, FLOAT, at);
         }
+        if self.stands_in(Name::BITSHIFT) {
+            let count = if operator == Kind::ShiftLeft { count } else { self.unary(Kind::Minus, count, at)? };
+            return self.call_support(Name::BITSHIFT, 0, FLOAT, &[bits, count], at);
+        }
         // Two to the power of `count`, as the product of a factor for each of its five bits.
         let mut factor = Value::float(1.0);
         for bit in [1u32, 2, 4, 8, 16] {
@@ -140,7 +148,7 @@ impl Compiler<'_> {
         Ok(self.float(Op::DivF, kept, factor))
     }
 
-    fn on_ints(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
+    pub(super) fn on_ints(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
         if matches!(operator, Kind::Equal | Kind::NotEqual) {
             return Ok(self.equality(operator == Kind::Equal, a, b));
         }
@@ -244,39 +252,5 @@ impl Compiler<'_> {
             _ => return None,
         };
         Some(self.compute(ops[usize::from(is_equal)], a, b, FLOAT))
-    }
-
-    fn on_pointers(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
-        use Type::*;
-        self.require_fte("arithmetic on a pointer", at)?;
-        Ok(match (operator, self.types.machine(a.ty), self.types.machine(b.ty)) {
-            (Kind::Plus, Pointer(_), Float | Int) => Some(self.offset_pointer(a, b, at)?),
-            (Kind::Plus, Float | Int, Pointer(_)) => Some(self.offset_pointer(b, a, at)?),
-            (Kind::Minus, Pointer(_), Float | Int) => {
-                Some(self.unary(Kind::Minus, b, at).and_then(|b| self.offset_pointer(a, b, at))?)
-            }
-            (Kind::Minus, Pointer(target), Pointer(_)) => {
-                let bytes = self.compute(Op::SubI, a, b, INT);
-                Some(self.compute(Op::DivI, bytes, Value::int(4 * self.types.words(target) as i32), INT))
-            }
-            (Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual, Pointer(_), Pointer(_)) => {
-                self.on_ints(operator, a, b, at)?
-            }
-            _ => None,
-        })
-    }
-
-    pub(super) fn offset_pointer(&mut self, pointer: Value, elements: Value, at: TokenId) -> Outcome<Value> {
-        let Type::Pointer(target) = self.types.machine(pointer.ty) else { return Ok(pointer) };
-        if !elements.is_zero() {
-            self.require_fte("arithmetic on a pointer", at)?;
-        }
-        let elements = self.convert(elements, INT, at)?;
-        // A pointer to `void` counts bytes.
-        if target == TypeId::VOID {
-            return Ok(self.compute(Op::AddI, pointer, elements, pointer.ty));
-        }
-        let words = self.compute(Op::MulI, elements, Value::int(self.types.words(target) as i32), INT);
-        Ok(self.compute(Op::AddPIW, pointer, words, pointer.ty))
     }
 }

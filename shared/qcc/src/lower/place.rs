@@ -141,7 +141,9 @@ impl<'a> Compiler<'a> {
                 return Ok(self.read_now(value.typed(place.ty), place.access));
             }
             Storage::Property(property) => return self.get_property(property, at),
-            Storage::Pointer(..) => self.require_fte("reading through a pointer", at)?,
+            Storage::Pointer(pointer, start) if self.target == Target::Standard => {
+                return self.load_by_builtin(pointer, start, place.ty, at);
+            }
             _ => {}
         }
         let result = self.temp(place.ty);
@@ -231,45 +233,5 @@ impl<'a> Compiler<'a> {
             self.perform(moves.to_pointer, from, pointer, Value::VOID);
         }
         Ok(())
-    }
-
-    /// A pointer to a place, typed only as a word.
-    pub(super) fn address(&mut self, place: Place<'a>, at: TokenId) -> Outcome<Value> {
-        let word = |slot| Value::at(TypeId::INT, slot);
-        Ok(match place.storage {
-            Storage::Field(entity, cell) => {
-                let field = self.field_offset(cell, 0, at);
-                self.compute(Op::Address, word(entity), word(field), TypeId::INT)
-            }
-            Storage::Pointer(pointer, 0) => word(pointer),
-            Storage::Pointer(pointer, offset) => {
-                self.require_fte("arithmetic on a pointer", at)?;
-                self.compute(Op::AddPIW, word(pointer), Value::literal(TypeId::INT, offset), TypeId::INT)
-            }
-            Storage::Variable(Cell { value, index }) if matches!(value.slot, Slot::Global(_) | Slot::Frame(_)) => {
-                self.require_fte("the address of a variable", at)?;
-                self.compute(
-                    Op::GlobalAddress,
-                    word(value.slot),
-                    index.map_or(Value::int(0), |it| it.value),
-                    TypeId::INT,
-                )
-            }
-            _ => return Err(self.error(at, "this has no address")),
-        })
-    }
-
-    /// An array stands for a pointer to its first element.
-    pub(super) fn decayed(&mut self, place: Place<'a>, at: TokenId) -> Outcome<Place<'a>> {
-        let Type::Array(element, _) = self.types.machine(place.ty) else { return Ok(place) };
-        Ok(self.address(place, at)?.typed(self.types.intern(Type::Pointer(element))).into())
-    }
-
-    pub(super) fn require_fte(&mut self, what: &str, at: TokenId) -> Outcome {
-        if self.target == Target::Fte {
-            return Ok(());
-        }
-        let message = Message::new(at, format!("{what} needs FTE's opcodes"));
-        Err(self.session.report(message.help("add `#pragma target fte`, or pass `-Tfte`".to_owned())))
     }
 }

@@ -85,13 +85,17 @@ impl<'a> Parser<'a, '_> {
         let base = self.type_expr()?;
         let modifiers = modifiers | self.modifiers()?.0;
         let mut declarators = bumpalo::collections::Vec::with_capacity_in(1, self.arena);
-        let mut ends_in_brace = self.follows_brace();
-        let only_a_type = self.is(Kind::Semicolon) || (ends_in_brace && self.starts_declaration());
+        let mut is_complete = self.follows_brace();
+        let only_a_type = self.is(Kind::Semicolon) || (is_complete && self.starts_declaration());
         while !only_a_type && (declarators.is_empty() || self.eat(Kind::Comma)) {
+            if !declarators.is_empty() && self.starts_declaration() {
+                is_complete = true;
+                break;
+            }
             declarators.push(self.declarator(base, modifiers, is_global)?);
-            ends_in_brace = self.follows_brace();
+            is_complete = self.follows_brace();
         }
-        if !self.eat(Kind::Semicolon) && !ends_in_brace {
+        if !self.eat(Kind::Semicolon) && !is_complete {
             if !self.is(Kind::CloseBrace) && !self.starts_line() {
                 return Err(self.unexpected("`;`"));
             }

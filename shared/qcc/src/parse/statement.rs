@@ -76,11 +76,19 @@ impl<'a> Parser<'a, '_> {
             return Ok(StmtKind::Empty);
         }
         if self.starts_declaration() {
-            let declaration = self.declaration(false)?;
-            return Ok(StmtKind::Declaration(self.keep(declaration)));
+            return self.local_declarations();
         }
         let expr = self.full_expression()?;
         self.end_statement(StmtKind::Expr(self.keep(expr)))
+    }
+
+    /// A comma may be followed by a new type, as in `float a, entity b;`.
+    fn local_declarations(&mut self) -> Outcome<StmtKind<'a>> {
+        let mut declarations = self.list();
+        while declarations.is_empty() || self.session.tokens[self.position - 1].kind == Kind::Comma {
+            declarations.push(self.declaration(false)?);
+        }
+        Ok(StmtKind::Declarations(declarations.into_bump_slice()))
     }
 
     pub(super) fn starts_line(&self) -> bool {

@@ -27,7 +27,10 @@ impl<'a> Parser<'a, '_> {
         use Keyword::{Accessor, Class, Enum, EnumFlags, Struct, Union};
         let token = self.peek(ahead);
         match (token.kind, self.keyword_at(ahead)) {
-            (Kind::Dot | Kind::Range, _) => self.peek(ahead + 1).kind == Kind::Star || self.names_type(ahead + 1),
+            (Kind::Dot | Kind::Range, _) => {
+                let is_record = matches!(self.keyword_at(ahead + 1), Some(Struct | Union));
+                is_record || self.peek(ahead + 1).kind == Kind::Star || self.names_type(ahead + 1)
+            }
             (_, Some(Struct | Union | Class | Enum | EnumFlags | Accessor)) => {
                 matches!(self.peek(ahead + 1).kind, Kind::Name | Kind::OpenBrace | Kind::Colon)
             }

@@ -72,7 +72,8 @@ impl Preprocessor<'_> {
             (_, Some(name)) if name.kind == Kind::Name => {
                 Some(self.macros.get(name.name()).is_some() != word.ends_with("ndef"))
             }
-            _ => None,
+            (_, Some(_)) => Some(word.ends_with("ndef")),
+            (_, None) => None,
         };
         value.unwrap_or_else(|| {
             self.error(span, format!("cannot understand the test of this `#{word}`"));

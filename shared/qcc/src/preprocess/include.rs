@@ -4,10 +4,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Preprocessor;
-use super::lexer::{Lexer, Reach};
+use super::lexer::{Lexer, Reach, name_length};
 use crate::limits;
 use crate::reader::{folder_of, resolve};
+use crate::session::decode;
 use crate::source::{FileId, Span};
+use crate::token::Marks;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -22,6 +24,8 @@ pub struct OpenFile {
     unit: FileId,
     pub lexer: Lexer,
     pub mode: Mode,
+    /// Names that a macro added to the list, last first.
+    queued: Vec<(String, Span)>,
     /// How many conditionals were open before this file.
     outer_conditionals: usize,
 }
@@ -97,7 +101,7 @@ impl Preprocessor<'_> {
             return self.halt(span, format!("the module has more than {} MB of source", limits::SOURCE_BYTES >> 20));
         }
         let outer_conditionals = self.conditionals.len();
-        self.files.push(OpenFile { id, unit, lexer: Lexer::new(file), mode, outer_conditionals });
+        self.files.push(OpenFile { id, unit, lexer: Lexer::new(file), mode, queued: Vec::new(), outer_conditionals });
         self.note_current_file();
     }
 
@@ -129,6 +133,9 @@ impl Preprocessor<'_> {
     pub(super) fn read_list_entry(&mut self) {
         let Some(file) = self.files.last_mut() else { return };
         let mode = file.mode;
+        if let Some((name, span)) = file.queued.pop() {
+            return self.include(&name, span, true);
+        }
         file.lexer.skip_space(Reach::File);
         if file.lexer.rest().starts_with(b"#") {
             let hash = self.line_token();
@@ -137,6 +144,12 @@ impl Preprocessor<'_> {
             }
             return;
         }
+        let rest = file.lexer.rest();
+        let (length, start) = (name_length(rest), file.lexer.offset());
+        let is_whole_word = !matches!(rest.get(length), Some(b'.' | b'/' | b'\\' | b'-'));
+        if is_whole_word && self.macros.get(self.session.names.intern(&rest[..length])).is_some() {
+            return self.queue_listed_macro(Span { offset: start, length: length as u32 });
+        }
         match self.line_word() {
             None => self.close_file(),
             Some((name, _)) if mode == Mode::OutputName => {
@@ -144,6 +157,19 @@ impl Preprocessor<'_> {
                 self.set_mode(Mode::List);
             }
             Some((name, span)) => self.include(&name, span, true),
+        }
+    }
+
+    /// A macro in a list may stand for any number of files.
+    fn queue_listed_macro(&mut self, span: Span) {
+        let line = self.line_tokens();
+        self.invocation = span;
+        let expanded = self.expand_all(&line);
+        let words = expanded.chunk_by(|_, next| !next.marks.contains(Marks::SPACED)).rev();
+        let spelled = words.map(|word| word.iter().flat_map(|&token| self.spelling(token)).collect::<Vec<_>>());
+        let queued = spelled.map(|word| (decode(&word).trim_matches('"').to_owned(), span)).collect();
+        if let Some(file) = self.files.last_mut() {
+            file.queued = queued;
         }
     }
 

@@ -36,6 +36,15 @@ pub fn name_length(text: &[u8]) -> usize {
     text.iter().position(|&byte| !IN_NAME[usize::from(byte)]).unwrap_or(text.len())
 }
 
+/// Frames are often named after their files, as in `$run1.asc`.
+fn frame_name_length(text: &[u8]) -> usize {
+    let mut length = name_length(text);
+    while length > 0 && text.get(length) == Some(&b'.') && name_length(&text[length + 1..]) > 0 {
+        length += 1 + name_length(&text[length + 1..]);
+    }
+    length
+}
+
 impl Lexer {
     pub fn new(file: &SourceFile) -> Self {
         Self { text: file.text.clone(), start: file.start, position: 0, open_comment: None }
@@ -117,7 +126,7 @@ impl Lexer {
             [b'\'', ..] => literal::vector_or_character(rest, names),
             [b'$', name @ ..] => {
                 let name = name.trim_ascii_start();
-                let length = name_length(name);
+                let length = frame_name_length(name);
                 (Kind::Frame, names.intern(&name[..length]).0, rest.len() - name.len() + length)
             }
             _ => match punctuation(rest) {

@@ -180,13 +180,14 @@ pub fn vector_or_character(text: &[u8], names: &mut Names) -> Lexed {
     }
 }
 
-/// FTEQCC lets the last component be left out.
+/// Quirks kept from FTEQCC: the last component may be left out, and one that follows a comma is zero.
 fn components(mut text: &[u8]) -> Option<[f32; 3]> {
     let mut vector = [0.0; 3];
     for (axis, component) in vector.iter_mut().enumerate() {
         let (sign, unsigned) = match text.trim_ascii_start() {
             [] if axis == 2 => break,
             [b'-', rest @ ..] => (-1.0, rest),
+            [b',', rest @ ..] if axis > 0 => (0.0, rest),
             [b'+', rest @ ..] | rest => (1.0, rest),
         };
         let (value, _, length) = magnitude(unsigned);

@@ -193,8 +193,12 @@ impl Preprocessor<'_> {
         }
         if arguments.len() != count {
             let name = self.session.names.text(name.name());
-            self.error(self.invocation, format!("macro `{name}` takes {count} arguments, not {}", arguments.len()));
-            return None;
+            let text = format!("macro `{name}` takes {count} arguments, not {}", arguments.len());
+            if arguments.len() < count {
+                self.error(self.invocation, text);
+                return None;
+            }
+            self.warn(Warning::TooManyArguments, self.invocation, text);
         }
         Some(arguments)
     }
@@ -279,7 +283,7 @@ impl Preprocessor<'_> {
         output.splice(seam - 1..=seam, joined.map(|token| Token { marks: left.marks & Marks::SPACED, ..token }));
     }
 
-    fn spelling(&self, token: Token) -> Vec<u8> {
+    pub(super) fn spelling(&self, token: Token) -> Vec<u8> {
         let written = self.session.sources.text(token.span());
         match (token.kind, written) {
             // These were made by `__LINE__`, `__FILE__` or `#`.

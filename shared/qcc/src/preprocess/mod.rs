@@ -127,6 +127,9 @@ impl Preprocessor<'_> {
         match token.kind {
             Kind::Whole => token = self.typed_number(token),
             Kind::Frame => token = token.becoming(Kind::Float, self.frame_number(token).to_bits()),
+            Kind::Vector if self.session.sources.text(token.span()).contains(&b',') => {
+                self.warn(Warning::VectorComma, token.span(), "a component after a comma is zero; use spaces");
+            }
             Kind::Invalid => self.error(token.span(), self.session.names.text(token.name()).into_owned()),
             _ => {}
         }
