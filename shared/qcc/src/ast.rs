@@ -69,7 +69,9 @@ pub struct Stmt<'a> {
 pub enum StmtKind<'a> {
     Empty,
     Expr(&'a Expr<'a>),
-    Declarations(&'a [Declaration<'a>]),
+    Declaration(&'a Declaration<'a>),
+    /// Statements with commas between them; unlike a block, it is no scope.
+    Sequence(&'a [Stmt<'a>]),
     Block(&'a [Stmt<'a>]),
     /// The arms of `if ... else if ...`, and the last `else`.
     If(&'a [Arm<'a>], Option<&'a Stmt<'a>>),

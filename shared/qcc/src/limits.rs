@@ -7,6 +7,8 @@ pub const STACK_BYTES: usize = 64 << 20;
 pub const INCLUDE_DEPTH: usize = 64;
 /// Text read for one module; a file counts each time that it is included.
 pub const SOURCE_BYTES: usize = 128 << 20;
+pub const TOKENS: usize = 16 << 20;
+pub const NAME_BYTES: usize = 1024;
 /// Tokens that macros may produce in one module.
 pub const EXPANDED_TOKENS: usize = 4 << 20;
 /// Modules that `#pragma sourcefile` may add to one build.

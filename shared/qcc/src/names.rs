@@ -51,7 +51,7 @@ known_words! {
         CYCLE_WRAPPED "cycle_wrapped", DEFINED "defined", END_SYS_FIELDS "end_sys_fields",
         END_SYS_GLOBALS "end_sys_globals", ERROR "error", FILE "__FILE__", FRAME "frame", FTOI "ftoi",
         FUNC "__FUNC__", GET "get", INDEX "index", ITOF "itof", LENGTH "length", LINE "__LINE__",
-        BITSHIFT "bitshift", MEMGETVAL "memgetval", MEMPTRADD "memptradd", MOD "mod",
+        MEMGETVAL "memgetval", MEMPTRADD "memptradd", MOD "mod",
         NEXTTHINK "nextthink", NULL "__NULL__", POW "pow", PRIOR "prior", RANDOM "random", RANDOMV "randomv",
         SELF "self", SET "set", SPAWN "spawn", STR2CHR "str2chr", SUPER "super", THIS "this", TIME "time",
         TRANSLATE "_", USED_MODEL "used_model", USED_SOUND "used_sound", VALUE "value", VA_ARG "va_arg",

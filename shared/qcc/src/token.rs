@@ -5,7 +5,7 @@ use crate::source::Span;
 
 /// An index into the preprocessed token list. It is the compiler's notion of "where": it orders messages, and
 /// finds both the source text and the pragmas in force.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TokenId(pub u32);
 
 macro_rules! kinds {

@@ -65,16 +65,20 @@ impl<'a> Compiler<'a> {
     /// A builtin or an anonymous function, as a constant.
     pub fn function_value(&mut self, initialiser: &'a Initialiser<'a>, ty: TypeId, name: Name) -> Outcome<Value> {
         let at = initialiser.at();
-        match (*initialiser, self.types.signature(ty)) {
-            (Initialiser::Builtin(ref number, engine_name), Some(_)) => {
-                let number = self.constant_int(self.arena.alloc(*number))?;
+        match (initialiser, self.types.signature(ty)) {
+            (&Initialiser::Builtin(ref number, engine_name), Some(_)) => {
+                let number = self.constant_int(number)?;
                 if number < 0 {
                     return Err(self.error(at, "a builtin's number cannot be negative"));
                 }
                 Ok(self.new_builtin(engine_name.unwrap_or(name), ty, number, at))
             }
-            (Initialiser::Body(body), Some(signature)) => {
+            (&Initialiser::Body(body), Some(signature)) => {
+                if let Some(&function) = self.anonymous.get(&at) {
+                    return Ok(Value::literal(ty, function));
+                }
                 let (function, first) = (self.new_function(name, ty, at), Part { body, signature, prior: None });
+                self.anonymous.insert(at, function);
                 let (ident, class) = (Ident { name, at }, self.context.class);
                 self.jobs.push_back(Job::Body(Definition { function, ident, ty, class, first, more: None }));
                 Ok(Value::literal(ty, function))
@@ -102,7 +106,7 @@ impl<'a> Compiler<'a> {
                 None => return Err(self.error(body.start, format!("there is no `{}` to wrap", self.text(ident.name)))),
             }
         }
-        self.declare_next_frame(body);
+        self.declare_next_frame(body, class);
         let previous = self.definitions.get_mut(&symbol).filter(|_| part.prior.is_none());
         let (first, more) = match previous {
             Some(Definition { more: Some(more), first, .. }) => {
@@ -131,10 +135,10 @@ impl<'a> Compiler<'a> {
     }
 
     /// `[$frame, next]` declares `next`, as id's compiler did.
-    fn declare_next_frame(&mut self, body: &Body) {
+    fn declare_next_frame(&mut self, body: &Body, class: Option<u32>) {
         if let Some(&State::Frame(_, Expr { kind: ExprKind::Name(name), at })) = body.state
             && self.scopes.global(name, &self.settings).is_none()
-            && self.types.classes.iter().flat_map(|class| &class.members).all(|member| member.name != name)
+            && self.types.class_member(class, name).is_none()
         {
             let is_static = self.has(crate::settings::Flags::DEFAULT_STATIC);
             self.declare_global(Ident { name, at }, TypeId::THINK, Traits::CONSTANT, is_static).ok();

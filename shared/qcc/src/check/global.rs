@@ -99,6 +99,9 @@ impl<'a> Compiler<'a> {
         let Type::Field(value) = self.types.get(ty) else { return Ok(()) };
         let Type::Struct(index) = self.types.get(value) else { return Ok(()) };
         let (start, words) = (self.image.field_words, self.storage_words(value, at)?);
+        if start + words > limits::WORDS {
+            return Err(self.error(at, format!("an entity has more than {} words", limits::WORDS)));
+        }
         for member in self.types.structs[index as usize].members.clone() {
             let ty = self.types.intern(Type::Field(member.ty));
             let field = self.declare_global(member.ident, ty, Traits::CONSTANT, false)?;
@@ -262,12 +265,11 @@ impl<'a> Compiler<'a> {
         let pending = Pending { symbol, ty, modifiers, initialiser, class };
         let may_wait =
             self.has(Flags::AUTOPROTO) && matches!(initialiser, Initialiser::Expr(_) | Initialiser::List(..));
-        let (checkpoint, hidden) = (self.session.checkpoint(), self.jobs.len());
+        let checkpoint = self.session.checkpoint();
         self.context.guessing = may_wait && self.scopes.depth == 0;
         let outcome = self.define_now(pending);
         if std::mem::take(&mut self.context.guessing) && outcome.is_err() {
             self.session.rewind(checkpoint);
-            self.jobs.truncate(hidden);
             self.postponed.push(pending);
             return Ok(());
         }

@@ -48,6 +48,8 @@ pub struct Compiler<'a> {
     accumulating: Vec<SymbolId>,
     /// Initialisers that name something declared later, which `autoproto` allows.
     postponed: Vec<Pending<'a>>,
+    /// Anonymous functions by where they start: one in a default argument is met at every call.
+    anonymous: FxHashMap<TokenId, u32>,
     /// The fields that hold class members; members of one name and type share one.
     member_fields: FxHashMap<Name, Vec<SymbolId>>,
     /// The functions that index arrays on version 6.
@@ -77,6 +79,7 @@ impl<'a> Compiler<'a> {
             definitions: FxHashMap::default(),
             accumulating: Vec::new(),
             postponed: Vec::new(),
+            anonymous: FxHashMap::default(),
             member_fields: FxHashMap::default(),
             lookups: FxHashMap::default(),
             argument_count: None,
@@ -90,6 +93,9 @@ impl<'a> Compiler<'a> {
         self.declarations = declarations;
         let autoproto = self.session.latest_settings().flags.contains(Flags::AUTOPROTO);
         for declaration in declarations {
+            if self.session.gave_up() {
+                return;
+            }
             self.enter(declaration.base.at);
             self.global_declaration(declaration).ok();
             if !autoproto && !self.has(Flags::AUTOPROTO) {

@@ -53,6 +53,7 @@ impl<'a> Compiler<'a> {
             }
             _ => return Err(self.error(at, format!("`{}` cannot be indexed", self.describe(array.ty)))),
         };
+        self.storage_words(array.ty, at)?;
         let stride = self.types.words(ty);
         if index.constant.is_none() {
             return self.dynamic_element(array, Index { value: index, stride, count }, ty, at);

@@ -4,7 +4,7 @@ use super::place::{Place, Storage};
 use super::pointer::BYTES_IN_WORD;
 use crate::ast::{Expr, ExprKind, Initialiser, Link};
 use crate::check::Compiler;
-use crate::code::Value;
+use crate::code::{Slot, Value};
 use crate::names::Name;
 use crate::session::Outcome;
 use crate::settings::{Flags, Warning};
@@ -179,11 +179,11 @@ impl<'a> Compiler<'a> {
         self.assigned(place, result, at)
     }
 
-    /// Stores a value. A plain variable then stands for it, so that the store can merge with what computed it.
+    /// Stores a value. If it was computed, a plain variable then stands for it, as in FTEQCC.
     fn assigned(&mut self, place: Place<'a>, value: Value, at: TokenId) -> Outcome<Value> {
         let value = self.assign(place, value, at)?;
         Ok(match place.storage {
-            Storage::Variable(cell) if cell.index.is_none() && value.constant.is_none() => {
+            Storage::Variable(cell) if cell.index.is_none() && matches!(value.slot, Slot::Temp(..)) => {
                 Value::at(place.ty, cell.value.slot)
             }
             _ => value,

@@ -127,18 +127,7 @@ impl Compiler<'_> {
             let shifted = self.binary(operator, bits, count, at)?;
             return self.convert(shifted, FLOAT, at);
         }
-        if self.stands_in(Name::BITSHIFT) {
-            let count = if operator == Kind::ShiftLeft { count } else { self.unary(Kind::Minus, count, at)? };
-            return self.call_support(Name::BITSHIFT, 0, FLOAT, &[bits, count], at);
-        }
-        // Two to the power of `count`, as the product of a factor for each of its five bits.
-        let mut factor = Value::float(1.0);
-        for bit in [1u32, 2, 4, 8, 16] {
-            let set = self.float(Op::BitAndF, count, Value::float(bit as f32));
-            let extra = self.float(Op::MulF, set, Value::float(((1 << bit) - 1) as f32 / bit as f32));
-            let step = self.float(Op::AddF, extra, Value::float(1.0));
-            factor = self.float(Op::MulF, factor, step);
-        }
+        let factor = self.power_of_two(count, at)?;
         if operator == Kind::ShiftLeft {
             let whole = self.float(Op::BitOrF, bits, bits);
             return Ok(self.float(Op::MulF, whole, factor));
@@ -146,6 +135,20 @@ impl Compiler<'_> {
         let mask = self.float(Op::SubF, Value::float(0.0), factor);
         let kept = self.float(Op::BitAndF, bits, mask);
         Ok(self.float(Op::DivF, kept, factor))
+    }
+
+    fn power_of_two(&mut self, count: Value, at: TokenId) -> Outcome<Value> {
+        if count.constant.is_none() && self.stands_in(Name::POW) {
+            let whole = self.float(Op::BitOrF, count, count);
+            return self.power(Value::float(2.0), whole, at);
+        }
+        // The product of a factor for each of the count's five bits.
+        Ok([1u32, 2, 4, 8, 16].into_iter().fold(Value::float(1.0), |product, bit| {
+            let set = self.float(Op::BitAndF, count, Value::float(bit as f32));
+            let extra = self.float(Op::MulF, set, Value::float(((1 << bit) - 1) as f32 / bit as f32));
+            let factor = self.float(Op::AddF, extra, Value::float(1.0));
+            self.float(Op::MulF, product, factor)
+        }))
     }
 
     pub(super) fn on_ints(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {

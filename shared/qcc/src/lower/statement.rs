@@ -29,9 +29,8 @@ impl<'a> Compiler<'a> {
         match kind {
             StmtKind::Empty => {}
             StmtKind::Expr(expr) => self.effect(expr)?,
-            StmtKind::Declarations(declarations) => {
-                declarations.iter().try_for_each(|it| self.local_declaration(it))?
-            }
+            StmtKind::Declaration(declaration) => self.local_declaration(declaration)?,
+            StmtKind::Sequence(statements) => self.statements(statements),
             StmtKind::Block(statements) => {
                 let scope = self.has(Flags::SUBSCOPE).then(|| self.scopes.open());
                 self.statements(statements);

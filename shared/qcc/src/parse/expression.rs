@@ -304,10 +304,11 @@ impl<'a> Parser<'a, '_> {
             return first;
         }
         let mut text = self.session.names.bytes(first).to_vec();
-        while self.is(Kind::String) && text.len() <= crate::limits::SOURCE_BYTES {
+        while self.is(Kind::String) && self.joined_bytes + text.len() <= crate::limits::SOURCE_BYTES {
             let next = self.advance().name();
             text.extend_from_slice(self.session.names.bytes(next));
         }
+        self.joined_bytes += text.len();
         self.session.names.intern(&text)
     }
 }

@@ -36,6 +36,8 @@ struct Parser<'a, 's> {
     /// The labels of the switch being read.
     cases: Option<Vec<Case<'a>>>,
     sets_result: bool,
+    /// Macros can repeat a long string, so what joining strings makes is bounded.
+    joined_bytes: usize,
 }
 
 pub fn parse<'a>(session: &mut Session, arena: &'a Bump) -> Vec<Declaration<'a>> {
@@ -51,6 +53,7 @@ pub fn parse<'a>(session: &mut Session, arena: &'a Bump) -> Vec<Declaration<'a>>
         depth: 0,
         cases: None,
         sets_result: false,
+        joined_bytes: 0,
     };
     let declarations = parser.module();
     if parser.session.failed_since(checkpoint) && parser.settings.flags.contains(Flags::AUTOPROTO) {

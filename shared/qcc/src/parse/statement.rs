@@ -70,25 +70,26 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// What may also start a `for`: nothing, a declaration or an expression, with its semicolon.
+    /// What may also start a `for`: nothing, or declarations and expressions, as in `i = 0, float sum = 0;`.
     fn simple_statement(&mut self) -> Outcome<StmtKind<'a>> {
         if self.eat(Kind::Semicolon) {
             return Ok(StmtKind::Empty);
         }
-        if self.starts_declaration() {
-            return self.local_declarations();
+        let mut parts = self.list();
+        while parts.is_empty() || self.session.tokens[self.position - 1].kind == Kind::Comma {
+            let at = self.at();
+            let kind = if self.starts_declaration() {
+                self.declaration(false).map(|declaration| StmtKind::Declaration(self.keep(declaration)))?
+            } else {
+                let kind = self.expression().map(|expr| StmtKind::Expr(self.keep(expr)))?;
+                if self.eat(Kind::Comma) { kind } else { self.end_statement(kind)? }
+            };
+            if parts.is_empty() && self.session.tokens[self.position - 1].kind != Kind::Comma {
+                return Ok(kind);
+            }
+            parts.push(Stmt { kind, at });
         }
-        let expr = self.full_expression()?;
-        self.end_statement(StmtKind::Expr(self.keep(expr)))
-    }
-
-    /// A comma may be followed by a new type, as in `float a, entity b;`.
-    fn local_declarations(&mut self) -> Outcome<StmtKind<'a>> {
-        let mut declarations = self.list();
-        while declarations.is_empty() || self.session.tokens[self.position - 1].kind == Kind::Comma {
-            declarations.push(self.declaration(false)?);
-        }
-        Ok(StmtKind::Declarations(declarations.into_bump_slice()))
+        Ok(StmtKind::Sequence(parts.into_bump_slice()))
     }
 
     pub(super) fn starts_line(&self) -> bool {

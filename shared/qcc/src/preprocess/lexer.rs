@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::literal;
+use crate::limits;
 use crate::names::Names;
 use crate::source::{SourceFile, Span};
 use crate::token::{Kind, Marks, Token};
@@ -117,10 +118,10 @@ impl Lexer {
         let (kind, value, length) = match rest {
             [] | [b'\n', ..] => (Kind::End, 0, 0),
             [b'R', b'"', ..] => literal::raw_string(rest, names),
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-                let length = name_length(rest);
-                (Kind::Name, names.intern(&rest[..length]).0, length)
-            }
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => match name_length(rest) {
+                length @ ..=limits::NAME_BYTES => (Kind::Name, names.intern(&rest[..length]).0, length),
+                length => literal::invalid("this name is too long", length, names),
+            },
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => literal::number(rest, names),
             [b'"', ..] => literal::string(rest, names),
             [b'\'', ..] => literal::vector_or_character(rest, names),

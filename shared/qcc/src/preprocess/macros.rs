@@ -141,9 +141,10 @@ impl Preprocessor<'_> {
         true
     }
 
-    pub(super) fn finish_expansion(&mut self, name: Name) {
-        if let Some(definition) = self.macros.get_mut(name) {
-            definition.expanding = false;
+    /// Frees the macros whose output has all been read.
+    pub(super) fn finish_expansions(&mut self) {
+        while let Some(end) = self.pending.pop_if(|token| token.kind == Kind::MacroEnd) {
+            self.macros.get_mut(end.name()).into_iter().for_each(|definition| definition.expanding = false);
         }
     }
 
@@ -273,7 +274,9 @@ impl Preprocessor<'_> {
             return;
         };
         let text = [self.spelling(left), self.spelling(right)].concat();
-        if !self.charge(text.len()) {
+        /// The new token's text needs a file of its own, which costs about as much as this many tokens.
+        const FILE_COST: usize = 10;
+        if !self.charge(text.len() + FILE_COST) {
             return;
         }
         let id = self.session.sources.add("<macro>".into(), &text);

@@ -20,6 +20,7 @@ use self::include::{Mode, OpenFile};
 use self::lexer::Reach;
 use self::macros::Macro;
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::names::NameMap;
 use crate::options::Options;
 use crate::reader::Reader;
@@ -97,6 +98,7 @@ pub fn preprocess(
 impl Preprocessor<'_> {
     fn run(&mut self) {
         loop {
+            self.finish_expansions();
             let from_macro = !self.pending.is_empty();
             let mut token = self.next_unexpanded();
             if !from_macro {
@@ -133,6 +135,9 @@ impl Preprocessor<'_> {
             Kind::Invalid => self.error(token.span(), self.session.names.text(token.name()).into_owned()),
             _ => {}
         }
+        if self.session.tokens.len() == limits::TOKENS {
+            self.halt(token.span(), format!("the module has more than {} tokens", limits::TOKENS));
+        }
         self.session.tokens.push(token);
     }
 
@@ -147,13 +152,8 @@ impl Preprocessor<'_> {
     }
 
     fn next_unexpanded(&mut self) -> Token {
-        while let Some(token) = self.pending.pop() {
-            if token.kind != Kind::MacroEnd {
-                return token;
-            }
-            self.finish_expansion(token.name());
-        }
-        self.next_from_file()
+        self.finish_expansions();
+        self.pending.pop().unwrap_or_else(|| self.next_from_file())
     }
 
     fn next_from_file(&mut self) -> Token {

@@ -1,4 +1,4 @@
-//! The conformance cases in `tests/quakec`, from source.
+//! The conformance cases in `tests/quakec`, and this crate's own programs, from source.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -50,12 +50,29 @@ fn vanilla() {
 
 #[test]
 fn fte() {
-    check_all("fte", |source, target, expected| check_program(source, target, expected, false));
+    // One line of `struct_calls.out` records a fault of FTEQCC's: it keeps only the first word of a two-word result
+    // across the next call, so that (2 + 3i)(4 - i) comes out as 8 - 2i. We give the true product.
+    let corrected = |expected: &str| expected.replace("nested calls: 8 -2\n", "nested calls: 11 10\n");
+    check_all("fte", |source, target, expected| check_program(source, target, &corrected(expected), false));
 }
 
 #[test]
 fn builtins() {
     check_all("builtins", |source, target, expected| check_program(source, target, expected, false));
+}
+
+#[test]
+fn features_in_combination() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs");
+    check_all(folder, |source, target, expected| check_program(source, target, expected, false));
+}
+
+#[test]
+fn benchmarks_compile() {
+    check_all("bench", |source, target, _| {
+        let progs = compile(&Disk, source, &options(target)).into_output().map_err(|error| error.0)?.progs;
+        progs.check().map_err(|error| error.to_string())
+    });
 }
 
 #[test]

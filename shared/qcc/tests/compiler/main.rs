@@ -1,11 +1,15 @@
 //! Compiles programs and runs them in the VM, for both targets.
 
 mod cases;
+mod files;
+mod messages;
+mod output;
+mod robustness;
 
 use std::path::{Path, PathBuf};
 
 use temblor_console::Console;
-use temblor_qcc::{Options, Output, Target};
+use temblor_qcc::{Build, Memory, Options, Output, Target, compile};
 use temblor_vm::RunError;
 
 const TARGETS: [Target; 2] = [Target::Standard, Target::Fte];
@@ -25,4 +29,17 @@ fn run(output: &Output) -> (String, Result<(), RunError>) {
     let mut printed = Vec::new();
     let ending = temblor_vm::run("case.dat", &output.bytes, None, &mut Console::new(), &mut printed);
     (String::from_utf8_lossy(&printed).into_owned(), ending)
+}
+
+const PRINT: &str = "void(string text, ...) print = #339; string(float) ftos = #26;";
+
+fn build(source: impl Into<Vec<u8>>) -> Build {
+    compile(&Memory::default().with("main.qc", source), Path::new("main.qc"), &Options::default())
+}
+
+/// What the first module of a build prints.
+fn printed(build: Build) -> String {
+    let (printed, ending) = run(&build.into_output().unwrap());
+    ending.unwrap();
+    printed
 }
