@@ -4,6 +4,7 @@
 #[path = "../../../../shared/formats/tests/formats/build.rs"]
 mod build;
 mod connection;
+mod csqc;
 mod demos;
 mod hud;
 mod rig;

@@ -1,0 +1,315 @@
+use glam::{Vec2, Vec3};
+use temblor_console::Key;
+use temblor_files::{MemoryFiles, Setup};
+use temblor_game::{InputEvent, SoundEvent};
+use temblor_protocol::ServerMessage::*;
+use temblor_protocol::{
+    self as protocol, Channel, ClientMessage, CsqcEntity, Delivery, EventArgument, Protocol, Writer,
+};
+use temblor_scene::{EntityFlags, Pass, PixelRect};
+
+use crate::rig::{BODY, Rig, TICK, at, game_files};
+
+const PLAIN_VIEW: &str = "void() CSQC_UpdateView = { clearscene(); addentities(1); renderscene(); };";
+
+fn compiled(source: &str) -> Vec<u8> {
+    let source = format!("{}\n{source}", include_str!("builtins.qh"));
+    temblor_qcc::compile_str(&source).unwrap_or_else(|error| panic!("{error}")).bytes
+}
+
+fn running_program(name: &str, program: Vec<u8>) -> Rig {
+    let mut built_in = game_files();
+    built_in.insert(name, program);
+    let mut rig = Rig::playing_in(Setup { built_in, ..Setup::default() }, false);
+    rig.send(&[StuffText { text: protocol::Extensions::all().grant().as_bytes() }]);
+    rig
+}
+
+fn running(source: &str) -> Rig {
+    running_program("csprogs.dat", compiled(source))
+}
+
+fn said(rig: &mut Rig) -> String {
+    rig.log().rsplit('\n').next().unwrap().to_owned()
+}
+
+#[test]
+fn a_hud_replaces_the_bar_at_its_scale_and_tags_what_it_draws() {
+    let mut rig = running(
+        r#"void(vector size, float scores) CSQC_DrawHud = {
+            drawsetcliparea(0, 0, 100, 240);
+            drawpic(size - '320 24', "gfx/face5", '24 24', WHITE, 1);
+            drawstring('0 0', sprintf("%v^1%d %d %s", size, getstatf(15, 28, 4), stringwidth("^2ab", 1),
+                getplayerkeyvalue(-1, "name")), '8 8', WHITE, 1);
+        };"#,
+    );
+    rig.run("scr_sbarscale 9; hudstyle 0; scr_sbaralpha 1; viewsize 80");
+    rig.player.items = 0x9000_0001;
+    rig.tick(&[]);
+    assert_eq!(rig.pictures(), [("face5", Vec2::new(0.0, 432.0))]);
+    assert_eq!(rig.texts(), ["320 240 0", "9 16 me"]);
+    assert_eq!(rig.view().camera.viewport, PixelRect::new(0, 0, 640, 480));
+    let draw = &rig.frame.draws()[0];
+    assert_eq!(draw.clip, PixelRect::new(0, 0, 200, 480));
+    assert_eq!(rig.client.module().unwrap().location(draw.tag.unwrap().0).function, "CSQC_DrawHud");
+}
+
+#[test]
+fn the_scores_hook_is_alone_at_the_end_of_a_level() {
+    let source =
+        r#"void() CSQC_DrawHud = { print("hud;"); }; void() CSQC_DrawScores = { say("scores %d", intermission); };"#;
+    let mut rig = running_program("progs.dat", compiled(source));
+    rig.log();
+    rig.tick(&[]);
+    rig.tick(&[Intermission]);
+    assert_eq!(said(&mut rig), "hud;scores 0;scores 1;");
+}
+
+#[test]
+fn a_fault_gives_a_trace_and_the_stock_bar() {
+    let mut rig = running(r#"void() inner = { error("broken"); }; void() CSQC_DrawHud = { inner(); };"#);
+    let log = rig.log();
+    assert!(["csprogs.dat", "broken", "inner", "CSQC_DrawHud"].iter().all(|part| log.contains(part)), "{log}");
+    rig.tick(&[CsqcEvent, Disconnect]);
+    assert!(rig.shows("face1") && rig.client.module().is_none() && !rig.client.has_ended());
+    assert_eq!(rig.commands().last().unwrap(), "temblor_extensions 1");
+}
+
+#[test]
+fn reloading_swaps_the_module_unless_the_new_one_is_damaged() {
+    let hud = |word: &str| {
+        compiled(&format!(
+            r#"void() CSQC_DrawHud = {{ drawstring('0 0', "{word}", '8 8', WHITE, 1); }};
+            void() CSQC_Shutdown = {{ print("bye {word};"); }};"#
+        ))
+    };
+    let mut rig = running_program("csprogs.dat", hud("old"));
+    for (program, shown) in [(b"junk".to_vec(), "old"), (hud("new"), "new")] {
+        let files = rig.files.with_overlay(MemoryFiles::from_iter([("csprogs.dat", program)]));
+        rig.client.reload_module(&files, &mut rig.console);
+        rig.tick(&[]);
+        assert_eq!(rig.texts(), [shown]);
+    }
+    assert!(rig.log().ends_with("bye old;"));
+}
+
+#[test]
+fn scenes_and_pictures_interleave() {
+    let mut rig = running(
+        r#"entity gun, shy;
+        float() refuse = { return 1; };
+        void() CSQC_Init = {
+            gun = spawn(); setmodel(gun, "progs/body.mdl"); gun.origin = '10 2 0'; gun.renderflags = 1; gun.drawmask = 4;
+            shy = spawn(); setmodel(shy, "progs/body.mdl"); shy.drawmask = 4; shy.predraw = refuse;
+        };
+        void(float width, float height) CSQC_UpdateView = {
+            clearscene(); setproperty(11, '0 0 50'); setproperty(15, '0 90 0'); addentities(4);
+            dynamiclight_add('1 2 3', 99, '1 0 0');
+            R_BeginPolygon("");
+            R_PolygonVertex('0 9 0', '0 0', WHITE, 1); R_PolygonVertex('1 9 0', '0 0', WHITE, 1);
+            R_PolygonVertex('1 9 1', '0 0', WHITE, 1); R_EndPolygon();
+            renderscene();
+            vector seen = project('50 100 50');
+            drawstring('0 0', sprintf("%.0f %.0f|%.3v", seen_x, seen_y, unproject(seen)), '8 8', WHITE, 1);
+            clearscene(); setproperty(7, '10 20', '100 50'); setproperty(19, 0); addentity(shy); renderscene();
+        };"#,
+    );
+    rig.tick(&[]);
+    let kinds: Vec<_> = rig.frame.passes().map(|pass| matches!(pass, Pass::View(_))).collect();
+    assert_eq!((kinds, rig.texts()), (vec![true, false, true], vec!["480 240|50 100 50".to_owned()]));
+    let [main, inset] = rig.views()[..] else { panic!("two views") };
+    assert_eq!((main.entities.len(), main.lights.len(), main.polygons().len()), (1, 1, 1));
+    assert!(main.entities[0].origin.abs_diff_eq(Vec3::new(-2.0, 10.0, 50.0), 1e-4));
+    assert_eq!(main.entities[0].flags, EntityFlags::VIEW_MODEL);
+    assert_eq!(
+        (inset.camera.viewport, inset.entities.len(), inset.world.is_none()),
+        (PixelRect::new(10, 20, 100, 50), 1, true)
+    );
+}
+
+#[test]
+fn a_darkplaces_module_gets_pixels_and_draws_in_its_own_units() {
+    let mut program = compiled(
+        r#"void(float width, float height) CSQC_UpdateView = {
+            drawpic('10 10', "gfx/face5", '8 8', WHITE, 1);
+            drawstring('0 0', sprintf("%d %d", width, cvar("vid_conwidth")), '8 8', WHITE, 1);
+        };"#,
+    );
+    program[4..8].copy_from_slice(&52195_u32.to_le_bytes());
+    let mut rig = running_program("csprogs.dat", program);
+    rig.run("vid_conwidth 320; vid_conheight 120");
+    rig.tick(&[]);
+    assert_eq!((rig.pictures(), rig.texts()), (vec![("face5", Vec2::new(20.0, 40.0))], vec!["640 320".to_owned()]));
+}
+
+#[test]
+fn entities_and_events_go_both_ways() {
+    let mut rig = running(&format!(
+        r#"{PLAIN_VIEW}
+        void() CSQC_Init = {{ sendevent("hello", "fs", 2, "two"); }};
+        void(float isnew) CSQC_Ent_Update = {{ float first = readbyte(); say("%d: %d %d %d", self.entnum, isnew, first, readbyte()); }};
+        void() CSQC_Ent_Remove = {{ say("%d gone", self.entnum); remove(self); }};
+        void() CSQC_Parse_Event = {{ say("event %d", readbyte()); }};
+        float() CSQC_Parse_TempEntity = {{ if (readbyte() != 200) return 0; say("own %d", readbyte()); return 1; }};"#
+    ));
+    let mut list = Writer::new(Protocol::RMQ);
+    let update = |payload| CsqcEntity::Update { entity: 9, payload };
+    [update(&[5]), update(&[6, 7, 8]), CsqcEntity::Remove { entity: 9 }].iter().for_each(|news| news.encode(&mut list));
+    rig.server.send(Delivery::Reliable, &[83, 11, 23, 200, 12], 0.0);
+    let explosion = TempEntity(protocol::TempEntity::Explosion { origin: Vec3::ZERO });
+    rig.tick(&[CsqcEntities(protocol::CsqcEntities::new(&list)), SizedCsqcEvent { payload: &[13, 0] }, explosion]);
+    assert_eq!(said(&mut rig), "event 11;own 12;9: 1 5 -1;9: 0 6 7;9 gone;event 13;");
+    assert_eq!(rig.view().particles.len(), 1024);
+    rig.tick(&[]);
+    let expected = [Some(EventArgument::Float(2.0)), Some(EventArgument::String(b"two")), None];
+    let events = rig.received(|message| match message {
+        ClientMessage::Event(event) => Some(event.name == b"hello" && event.arguments[..3] == expected),
+        _ => None,
+    });
+    assert_eq!(events, [true]);
+}
+
+#[test]
+fn hooks_take_messages_from_the_engine() {
+    let mut rig = running(&format!(
+        r#"{PLAIN_VIEW}
+        void(string text, float level) CSQC_Parse_Print = {{ say("print %d %.6s", level, text); }};
+        void(string text) CSQC_Parse_StuffCmd = {{ say("stuff %.5s", text); }};
+        float(string text) CSQC_Parse_CenterPrint = {{ return 1; }};
+        float(float save, float take) CSQC_Parse_Damage = {{ say("hurt %d %d", save, take); return 1; }};
+        float(float number, float channel, string name) CSQC_Event_Sound = {{ sound(world, 1, "own.wav", 1, 1); return 1; }};"#
+    ));
+    rig.client.drain_sounds().for_each(drop);
+    rig.tick(&[
+        Print { text: b"one" },
+        Print { text: b"two\n" },
+        StuffText { text: b"fov 5\n" },
+        CenterPrint { text: b"hidden" },
+        Damage { armor: 1, blood: 2, source: Vec3::ZERO },
+        Sound(protocol::Sound { entity: 1, channel: 1, sound: 1, volume: 255, attenuation: 1.0, origin: Vec3::ZERO }),
+    ]);
+    assert_eq!(said(&mut rig), "print 2 onetwo;stuff fov 5;hurt 1 2;");
+    assert!(rig.texts().is_empty() && rig.view().color_blend.w == 0.0 && !rig.console.has_waiting_commands());
+    let sounds: Vec<_> = rig.client.drain_sounds().collect();
+    assert!(matches!(&sounds[..], [SoundEvent::Start { name, .. }] if &**name == "own.wav"));
+}
+
+#[test]
+fn input_passes_through_the_module() {
+    let mut rig = running(&format!(
+        r#"{PLAIN_VIEW}
+        void() CSQC_Init = {{ registercommand("Point"); registercommand("+jump"); }};
+        float(string line) CSQC_ConsoleCommand = {{ setcursormode(1); return 0; }};
+        float(float kind, float a, float b) CSQC_InputEvent = {{ say("%d %d %d", kind, a, b); return a == 'q'; }};
+        void() CSQC_Input_Frame = {{ input_movevalues_y = 77; input_buttons += 1; }};"#
+    ));
+    let offer = |rig: &mut Rig, event| rig.client.input_event(event, &mut rig.console);
+    assert!(offer(&mut rig, InputEvent::KeyDown(Key::ascii(b'q'), Some('Q'))));
+    assert!(!offer(&mut rig, InputEvent::KeyUp(Key::MOUSE1)) && !offer(&mut rig, InputEvent::Pointer(Vec2::ONE)));
+    rig.run("point; +jump");
+    offer(&mut rig, InputEvent::Pointer(Vec2::new(30.0, 40.0)));
+    assert_eq!(said(&mut rig), "0 113 81;1 512 0;3 30 40;");
+    assert!(rig.client.cursor().unwrap().wanted);
+    rig.tick(&[]);
+    assert_eq!(rig.moves().last().map(|step| (step.movement.y, step.buttons)), Some((77.0, 3)));
+}
+
+#[test]
+fn unconfirmed_moves_are_replayed() {
+    let mut rig = running(
+        r#"entity me;
+        void() CSQC_Init = { me = spawn(); setsize(me, '-16 -16 -24', '16 16 32'); };
+        void() CSQC_UpdateView = {
+            me.origin = '0 0 0.1'; me.velocity = '0 0 0';
+            float moves = 0;
+            for (float i = servercommandframe + 1; i < clientcommandframe; i++)
+                if (getinputstate(i)) { runstandardplayerphysics(me); moves++; }
+            drawstring('0 0', sprintf("%d %d %d", moves, me.origin_x > 5, me.origin_z), '8 8', WHITE, 1);
+        };"#,
+    );
+    rig.run("+forward");
+    rig.wait(20.0 * TICK);
+    let numbers = rig.received(|message| match message {
+        ClientMessage::InputSequence { sequence, .. } => Some(sequence),
+        _ => None,
+    });
+    rig.tick(&[Frame { number: 1, last_input: numbers[numbers.len() - 10] }]);
+    assert_eq!(rig.texts(), ["10 1 0"]);
+}
+
+#[test]
+fn own_entities_think_fall_and_block_traces() {
+    let mut rig = running(&format!(
+        r#"{PLAIN_VIEW}
+        var float physics_mode = 2;
+        void() landed = {{ say("landed on %d", other == world); }};
+        void() look = {{
+            traceline('0 0 100', '0 0 -100', 0, world);
+            say("%d at %.0f", trace_ent == self, trace_endpos_z);
+            string brace = getentitytoken();
+            say("%s %s", brace, getentitytoken());
+        }};
+        void() CSQC_Init = {{
+            entity box = spawn();
+            box.solid = 2; box.movetype = 6; box.touch = landed; box.think = look; box.nextthink = 1.5;
+            setsize(box, '-16 -16 -24', '16 16 32'); setorigin(box, '0 0 20');
+        }};"#
+    ));
+    rig.wait(0.6);
+    assert_eq!(said(&mut rig), "landed on 1;1 at 32;{ classname;");
+}
+
+#[test]
+fn deltalisten_hands_over_the_servers_entities() {
+    let mut rig = running(&format!(
+        r#"{PLAIN_VIEW}
+        float(float isnew) follow = {{ if (self.entnum == 1) self.drawmask = 0; self.alpha = 0.5; return 1; }};
+        void() CSQC_Init = {{ deltalisten("progs/body.mdl", follow, 0); }};
+        void() CSQC_Ent_Remove = {{ say("%d gone", self.entnum); remove(self); }};"#
+    ));
+    rig.entities.push(at(7, BODY, Vec3::X * 40.0));
+    rig.tick(&[]);
+    let shown: Vec<_> = rig.view().entities.iter().map(|entity| (entity.origin.x, entity.alpha)).collect();
+    assert_eq!(shown, [(40.0, 0.5)]);
+    rig.entities.pop();
+    rig.tick(&[]);
+    assert_eq!((said(&mut rig).as_str(), rig.view().entities.len()), ("7 gone;", 0));
+}
+
+#[test]
+fn wild_arguments_to_any_builtin_are_survived() {
+    let rows = temblor_game::module_setup("", 0).builtins.iter().copied().flatten();
+    let mut source =
+        String::from("void() CSQC_UpdateView = { float wild = time * 1e38 * 1e38; entity thing = spawn();\n");
+    let mut declarations = String::new();
+    // The read builtins rightly fault outside a message.
+    for row in rows.filter(|row| !row.name.starts_with("read") && row.name != "sendevent") {
+        let name = if row.number == 0 { row.name.to_owned() } else { format!("number{}", row.number) };
+        if !declarations.contains(&format!(" {name} ")) {
+            declarations += &format!("void(...) {name} = #{};\n", row.number);
+        }
+        for value in
+            ["[wild, -wild, wild * 0]", "wild * 0", "-1e30", "'1e9 -1e9 3e38'", "1", "-1", "thing", "\"gfx/sbar\""]
+        {
+            source += &format!("{name}({});\n", [value; 8].join(", "));
+        }
+    }
+    let mut rig = running(&format!("{declarations}{source} print(\"\\nsurvived\"); }};"));
+    rig.tick(&[]);
+    assert!(rig.client.module().is_some(), "{}", rig.log());
+    assert_eq!(said(&mut rig), "survived");
+}
+
+#[test]
+fn a_steady_module_allocates_nothing() {
+    let mut rig = running(
+        r#"void() CSQC_UpdateView = {
+            clearscene(); addentities(3); setproperty(20, 1); renderscene();
+            drawpic('0 0', "gfx/face5", '8 8', WHITE, 1); drawpic('0 0', "gfx/missing", '8 8', WHITE, 1);
+            drawstring('0 0', "^1red", '8 8', WHITE, 1);
+        };"#,
+    );
+    rig.wait(0.1);
+    rig.moves();
+    assert_eq!(allocation_counter::measure(|| rig.step(0.0)).count_total, 0);
+}
