@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{Vec2, Vec3};
 use temblor_console::{Console, Origin};
 use temblor_files::Files;
-use temblor_protocol::Reader;
+use temblor_protocol::{Reader, TempEntity};
 use temblor_qcdraw::models::Index;
 use temblor_qcdraw::{Dialect, DrawHost, Drawing, Stage, VID_CONHEIGHT, VID_CONWIDTH};
+use temblor_qcworld::{Brush, WorldHost};
 use temblor_scene::{self as scene, Frame};
 use temblor_vm::{BuiltinId, Entity, Function, Global, Outcome, Trap, Value, Vm};
 use temblor_world::{Bounds, Pvs, World};
@@ -15,6 +16,7 @@ use temblor_world::{Bounds, Pvs, World};
 use super::builtins::TABLES;
 use super::frame::Flipbook;
 use super::network::Listeners;
+use super::solids::brush_number;
 use super::symbols::{Fields, Globals, Hooks};
 use crate::game::Game;
 use crate::input::Button;
@@ -23,6 +25,8 @@ use crate::link::Link;
 use crate::stats::Stat;
 
 const SOLID_BSP: f32 = 4.0;
+/// The module's own beams are told from the server's by this bit of their owner.
+const OWN_BEAM: u16 = 1 << 15;
 
 pub struct State {
     pub hooks: Hooks,
@@ -132,7 +136,7 @@ impl temblor_vm::Host for Host<'_> {
     }
 }
 
-/// Names [`Host`] for the builtins that menus share.
+/// Names [`Host`] for the builtins that menus and servers share.
 pub struct ClientModule;
 
 impl DrawHost for ClientModule {
@@ -140,6 +144,28 @@ impl DrawHost for ClientModule {
 
     fn stage<'s>(host: &'s mut Host<'_>) -> Result<Stage<'s>, Trap> {
         host.stage()
+    }
+}
+
+impl WorldHost for ClientModule {
+    type Host<'a> = Host<'a>;
+
+    fn brush<'h>(host: &'h mut Host<'_>, vm: &Vm, entity: Entity) -> Result<Brush<'h>, Trap> {
+        let (index, origin) =
+            (vm.get(entity, host.state.fields.modelindex).into(), vm.get(entity, host.state.fields.origin));
+        host.state.learn_shape(host.game.level.as_ref().ok_or_else(no_level)?, index);
+        Ok(Brush { world: &host.state.world, model: brush_number(index), origin })
+    }
+
+    fn beam_owner(host: &Host<'_>, vm: &Vm, entity: Entity) -> u16 {
+        match vm.get(entity, host.state.fields.entnum) as u16 {
+            0 => entity.index() as u16 | OWN_BEAM,
+            number => number,
+        }
+    }
+
+    fn show(host: &mut Host<'_>, effect: TempEntity<'_>) {
+        host.game.show_temporary(&effect, host.console);
     }
 }
 

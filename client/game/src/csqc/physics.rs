@@ -4,7 +4,7 @@ use glam::Vec3;
 use temblor_console::Cvars;
 use temblor_protocol::Move;
 use temblor_vm::{Entity, Trap, Vm};
-use temblor_world::movement::{self, MoveType, Mover, Player, Settings, Surroundings};
+use temblor_world::movement::{self, Command, MoveType, Mover, Player, Settings, Surroundings};
 use temblor_world::{Bounds, Contents, Layer, Solid, Sweep, SweepKind, Trace};
 
 use super::host::Host;
@@ -16,10 +16,6 @@ const LONGEST_STEP: f32 = 0.1;
 /// Bits of `.flags`.
 pub const ON_GROUND: i32 = 1 << 9;
 const WATER_JUMP: i32 = 1 << 11;
-/// The bit of `.pmove_flags` that says the jump button has not been let go.
-const JUMP_HELD: i32 = 1;
-const JUMP_SPEED: f32 = 270.0;
-const SWIM_SPEED: f32 = 100.0;
 /// A bouncing thing comes to rest when it leaves the floor slower than this.
 const REST_SPEED: f32 = 60.0;
 const MOST_TOUCHED: usize = 1 << 16;
@@ -206,27 +202,25 @@ impl Host<'_> {
 
     /// Moves an entity as the server would move a player, by the `input_` globals.
     pub fn run_player_physics(&mut self, vm: &mut Vm, entity: Entity) -> Result<(), Trap> {
-        let (intent, fields, time) = (self.state.globals.read_intent(vm), self.state.fields, vm.time);
-        let (settings, gravity) = (settings(&self.console.cvars), vm.get(entity, fields.gravity));
-        let seconds = f64::from(intent.seconds.min(LONGEST_STEP));
-        let (jumping, flags) = (intent.buttons & u32::from(Move::JUMP) != 0, vm.get(entity, fields.pmove_flags) as i32);
+        let (intent, fields) = (self.state.globals.read_intent(vm), self.state.fields);
+        let command = Command {
+            wish: intent.movement,
+            jump: intent.buttons & u32::from(Move::JUMP) != 0,
+            seconds: intent.seconds,
+            time: vm.time,
+            gravity: vm.get(entity, fields.gravity),
+            max_speed: vm.get(entity, fields.maxspeed),
+            flags: vm.get(entity, fields.pmove_flags),
+        };
+        let (settings, mut player) = (settings(&self.console.cvars), Player::default());
         let mut moving = Moving { vm, host: self, entity };
         let mut mover = Mover { view_angles: intent.angles, solid: Solid::SlideBox, ..moving.load() };
         if !matches!(mover.move_type, MoveType::Fly | MoveType::Noclip) {
             mover.move_type = MoveType::Walk;
         }
-        let mut held = jumping && flags & JUMP_HELD != 0;
-        if jumping && mover.water_level >= 2 {
-            mover.velocity.z = SWIM_SPEED;
-        } else if jumping && mover.on_ground && !held {
-            (mover.velocity.z, mover.on_ground, held) = (mover.velocity.z + JUMP_SPEED, false, true);
-        }
-        let mut player = Player::default();
-        movement::steer(&mut mover, &mut player, &moving, &settings, intent.movement, time, seconds);
-        movement::move_player(&mut mover, &mut moving, &settings, gravity, seconds)?;
-        moving.link(&mut mover)?;
+        let flags = movement::run_command(&mut mover, &mut player, &mut moving, &settings, &command)?;
         vm.set(entity, fields.angles, player.angles);
-        vm.set(entity, fields.pmove_flags, (flags & !JUMP_HELD | i32::from(held)) as f32);
+        vm.set(entity, fields.pmove_flags, flags);
         Ok(())
     }
 }

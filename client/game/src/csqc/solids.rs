@@ -7,6 +7,7 @@ use temblor_formats::ModelFile;
 use temblor_protocol::constants::MAX_MODELS;
 use temblor_qcdraw::models::{Index, LoadedModel};
 use temblor_vm::{Entity, MAX_ENTITIES, Trap, Vm};
+use temblor_world::movement::Stepper;
 use temblor_world::{Body, Bounds, Entities, Solid, Sweep, Trace};
 
 use super::host::{Host, State, no_level};
@@ -23,7 +24,7 @@ pub fn brush_number(index: Index) -> u16 {
     if index.0 < 0 { MAX_MODELS as u16 + index.0.unsigned_abs().min(MAX_MODELS as u32) as u16 } else { index.0 as u16 }
 }
 
-struct Solids<'a> {
+pub struct Solids<'a> {
     vm: &'a Vm,
     state: &'a State,
     level: Option<&'a Level>,
@@ -112,6 +113,13 @@ impl Host<'_> {
 
     pub fn trace(&self, vm: &Vm, sweep: &Sweep) -> Trace {
         self.state.world.trace(&Solids { vm, state: self.state, level: self.game.level.as_ref() }, sweep)
+    }
+
+    pub fn stepper<'a>(&'a self, vm: &'a Vm, entity: Entity) -> Stepper<'a, Solids<'a>> {
+        let (entities, number) =
+            (Solids { vm, state: self.state, level: self.game.level.as_ref() }, entity.index() as u32);
+        let Body { origin, size, .. } = entities.body(number);
+        Stepper { world: &self.state.world, entities, entity: number, origin, size }
     }
 
     /// A trace against one entity alone, solid or not.

@@ -1,10 +1,10 @@
 //! Placing the module's entities, tracing, and reading the map's entity text.
 
 use glam::Vec3;
-use temblor_base::angles::{shortest_turn, wrap_coarsely};
 use temblor_base::token::Tokens;
 use temblor_qcdraw::models;
 use temblor_vm::{Builtin, Entity, Field, Outcome, Str, Vm};
+use temblor_world::movement::{Footing, stride, turned};
 use temblor_world::{Bounds, Sweep, SweepKind};
 
 use super::{DONE, Host, Run, row};
@@ -13,6 +13,11 @@ use crate::csqc::physics::{ON_GROUND, settings};
 
 /// The bit of a trace's kind that has it test `other` and nothing else.
 const OTHER_ONLY: i32 = 1 << 8;
+/// Bits of `.flags`.
+const FLY: i32 = 1;
+const SWIM: i32 = 2;
+/// What a trace counts for against the runaway budget.
+const TRACE_WORK: usize = 512;
 const LONGEST_DROP: f32 = 256.0;
 const MOST_SCENERY: usize = 1 << 16;
 /// `tracetoss` follows a flight for this many steps of this many seconds.
@@ -34,6 +39,11 @@ pub const ROWS: &[Builtin<Run>] = &[
     row(41, "pointcontents", |vm, host| Ok((host.state.world.contents(vm.arg(0)).0 as f32).into())),
     row(22, "findradius", find_radius),
     row(34, "droptofloor", drop_to_floor),
+    row(32, "walkmove", walk),
+    row(40, "checkbottom", |vm, host| {
+        let stepper = host.stepper(vm, vm.arg(0));
+        Ok(stepper.has_footing(stepper.origin).into())
+    }),
     row(240, "checkpvs", check_visibility),
     row(279, "touchtriggers", touch_triggers),
     row(49, "changeyaw", |vm, host| turn(vm, host, 1, [host.state.fields.ideal_yaw, host.state.fields.yaw_speed])),
@@ -89,6 +99,7 @@ fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome 
         _ => host.trace_against(vm, vm.read(host.state.globals.other), &sweep),
     };
     host.publish_trace(vm, &trace);
+    vm.charge(TRACE_WORK);
     DONE
 }
 
@@ -107,7 +118,7 @@ fn trace_toss(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         }
         start = end;
     }
-    vm.charge(TOSS_STEPS);
+    vm.charge(TOSS_STEPS * TRACE_WORK);
     DONE
 }
 
@@ -140,6 +151,24 @@ fn drop_to_floor(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     Ok(landed.into())
 }
 
+fn walk(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (entity, fields) = (vm.read(host.state.globals.this), host.state.fields);
+    let (flags, stepper, offset) =
+        (vm.get(entity, fields.flags) as i32, host.stepper(vm, entity), stride(vm.arg(0), vm.arg(1)));
+    let arrival = match flags {
+        _ if flags & (FLY | SWIM) != 0 => stepper.float(offset, None, flags & SWIM != 0),
+        _ if flags & ON_GROUND != 0 => {
+            stepper.walk(offset).filter(|step| matches!(step.1, Footing::Firm(_))).map(|step| step.0)
+        }
+        _ => None,
+    };
+    vm.charge(TRACE_WORK);
+    let Some(origin) = arrival else { return Ok(false.into()) };
+    vm.set(entity, fields.origin, origin);
+    host.link(vm, entity);
+    host.touch_triggers(vm, entity).and(Ok(true.into()))
+}
+
 fn check_visibility(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let entity = vm.arg(1);
     let bounds = size_of(vm, host, entity).linked(vm.get(entity, host.state.fields.origin), false);
@@ -162,7 +191,7 @@ fn turn(vm: &mut Vm, host: &Host<'_>, axis: usize, settings: [Field<f32>; 2]) ->
     let entity = subject(vm, host);
     let (mut angles, [ideal, speed]) =
         (vm.get(entity, host.state.fields.angles), settings.map(|field| vm.get(entity, field)));
-    angles[axis] = wrap_coarsely(angles[axis] + shortest_turn(angles[axis], ideal).min(speed).max(-speed));
+    angles[axis] = turned(angles[axis], ideal, speed);
     vm.set(entity, host.state.fields.angles, angles);
     DONE
 }

@@ -6,7 +6,6 @@ mod network;
 mod player;
 mod scene;
 mod sound;
-mod surfaces;
 
 use temblor_vm::{Builtin, Numbering, Outcome, Value, Vm};
 
@@ -15,9 +14,20 @@ use super::host::{ClientModule, Host};
 pub type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
 
 const DRAWING: &[Builtin<Run>] = &temblor_qcdraw::builtins::<ClientModule>(Numbering::Game);
+const SURFACES: &[Builtin<Run>] = &temblor_qcworld::surface_builtins::<ClientModule>();
+const TEMPORARY: &[Builtin<Run>] = &temblor_qcworld::temporary_builtins::<ClientModule>();
 
-pub const TABLES: &[&[Builtin<Run>]] =
-    &[effects::ROWS, entities::ROWS, network::ROWS, player::ROWS, scene::ROWS, sound::ROWS, surfaces::ROWS, DRAWING];
+pub const TABLES: &[&[Builtin<Run>]] = &[
+    effects::ROWS,
+    entities::ROWS,
+    network::ROWS,
+    player::ROWS,
+    scene::ROWS,
+    sound::ROWS,
+    SURFACES,
+    TEMPORARY,
+    DRAWING,
+];
 
 /// What these builtins provide in full, beyond the VM's own.
 pub const EXTENSIONS: &[&str] = &[
@@ -54,9 +64,4 @@ const DONE: Outcome = Ok(Value::VOID);
 
 const fn row(number: u32, name: &'static str, run: Run) -> Builtin<Run> {
     Builtin::new(number, name, run)
-}
-
-/// A float argument as an index; `None` when it is negative.
-fn arg_index(vm: &Vm, index: usize) -> Option<usize> {
-    usize::try_from(vm.arg_whole(index)).ok()
 }
