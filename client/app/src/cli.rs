@@ -7,7 +7,7 @@ use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use temblor_engine::Settings;
 
-use crate::commands::{bench::Bench, info::Info, run::Run, shot::Shot};
+use crate::commands::{bench::Bench, info::Info, play::Play, qcc::Qcc, run::Run, serve::Serve, shot::Shot};
 use crate::game_options::GameOptions;
 use crate::terminal;
 
@@ -29,19 +29,27 @@ const COMMANDS_WITHOUT_A_GAME: &[&str] = &["qcc", "run", "info"];
 #[command(name = "temblor", version, after_help = GAME_OPTIONS_HELP)]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
     #[command(flatten)]
     pub options: Options,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Play in a window (the default)
+    #[command(after_help = GAME_OPTIONS_HELP)]
+    Play(Play),
+    /// Run a dedicated server, with a console on standard input
+    #[command(after_help = GAME_OPTIONS_HELP)]
+    Serve(Serve),
     /// Run a game with no window or device, and write its last frame
     #[command(after_help = GAME_OPTIONS_HELP)]
     Shot(Shot),
     /// Time a demo with no window, drawing every frame
     #[command(after_help = GAME_OPTIONS_HELP)]
     Bench(Bench),
+    /// Compile QuakeC
+    Qcc(Qcc),
     /// Call a QuakeC program's `main` with no game around it
     Run(Run),
     /// Describe a pak, map, model, demo or progs
@@ -77,6 +85,16 @@ pub enum RendererKind {
     Gpu,
 }
 
+#[cfg(feature = "gpu")]
+impl RendererKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Soft => "soft",
+            Self::Gpu => "gpu",
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum SimdChoice {
     Auto,
@@ -90,14 +108,17 @@ fn parse_size(text: &str) -> Result<(u32, u32), String> {
 }
 
 impl Cli {
+    pub fn wrong_usage(why: impl std::fmt::Display) -> ! {
+        Self::command().error(ErrorKind::InvalidValue, why).exit()
+    }
+
     /// Wrong usage ends the program with status 2.
     pub fn read() -> (Self, GameOptions) {
         let words: Vec<OsString> = std::env::args_os().collect();
         if words.get(1).is_some_and(|word| COMMANDS_WITHOUT_A_GAME.iter().any(|name| word == name)) {
             return (Self::parse_from(words), GameOptions::default());
         }
-        let (game, rest) =
-            GameOptions::split(words).unwrap_or_else(|why| Self::command().error(ErrorKind::InvalidValue, why).exit());
+        let (game, rest) = GameOptions::split(words).unwrap_or_else(|why| Self::wrong_usage(why));
         let cli = Self::parse_from(rest);
         for option in &game.ignored {
             terminal::note(format_args!("{option} is not one of Temblor's options, and is ignored"));

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 /// How many players `-listen` and `-dedicated` admit when given no number.
-const DEFAULT_PLAYERS: usize = 8;
+pub const DEFAULT_PLAYERS: usize = 8;
 
 /// Other engines' options whose value is not a number, and so would pass for an argument of ours.
 const FOREIGN_WITH_TEXT: &[&str] = &["-userdir", "-cddev", "-sndspeed", "-basegame", "-homedir", "-sessionid"];

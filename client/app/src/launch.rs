@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+use etcetera::BaseStrategy;
 use temblor_engine::{Engine, Settings};
 use temblor_soft::Simd;
 use tempfile::TempDir;
@@ -33,6 +34,18 @@ impl Launch {
         settings.address = game.ip;
         settings.port = game.port.unwrap_or(settings.port);
         settings
+    }
+
+    /// As `settings`, for a run that keeps the player's settings and saves.
+    pub fn lasting_settings(&self) -> Result<Settings> {
+        let mut settings = self.settings();
+        if settings.user_dir.is_none() {
+            let platform = etcetera::base_strategy::choose_native_strategy();
+            settings.user_dir =
+                Some(platform.context("there is no home folder; give --user-dir")?.data_dir().join("temblor"));
+        }
+        settings.keeps_settings = true;
+        Ok(settings)
     }
 
     /// The size asked for, if any. `-width` or `-height` alone means 4:3.

@@ -3,9 +3,16 @@
 mod cli;
 mod commands;
 mod game_options;
+#[cfg(feature = "gamepad")]
+mod gamepad;
+mod interrupt;
 mod launch;
 mod offscreen;
+#[cfg(feature = "gpu")]
+mod speaker;
 mod terminal;
+#[cfg(feature = "gpu")]
+mod window;
 
 use std::process::ExitCode;
 
@@ -14,7 +21,11 @@ use cli::{Cli, Command};
 fn main() -> ExitCode {
     let (cli, game) = Cli::read();
     let launch = launch::Launch { game, options: cli.options };
-    let outcome = match cli.command {
+    let outcome = match cli.command.unwrap_or_else(|| Command::Play(Default::default())) {
+        Command::Play(_) if launch.game.dedicated.is_some() => commands::serve::Serve::default().run(&launch),
+        Command::Play(play) => play.run(&launch),
+        Command::Serve(serve) => serve.run(&launch),
+        Command::Qcc(qcc) => qcc.run(),
         Command::Shot(shot) => shot.run(&launch),
         Command::Bench(bench) => bench.run(&launch),
         Command::Run(run) => run.run(),

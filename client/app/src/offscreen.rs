@@ -50,9 +50,12 @@ impl Painter for Offscreen {
         match self {
             Self::Soft(soft) => soft.paint(frame),
             #[cfg(feature = "gpu")]
-            Self::Gpu(gpu) => {
-                gpu.render(frame).map(|image| Image::new(image.width, image.height, image.pixels)).map_err(Error::new)
-            }
+            Self::Gpu(gpu) => paint_with_gpu(gpu, frame),
         }
     }
+}
+
+#[cfg(feature = "gpu")]
+pub fn paint_with_gpu(gpu: &mut GpuRenderer, frame: &Frame) -> Result<Image, Error> {
+    gpu.render(frame).map(|image| Image::new(image.width, image.height, image.pixels)).map_err(Error::new)
 }

@@ -83,6 +83,11 @@ fn port(engine: &mut Engine, args: &Args) -> Result<(), Error> {
 }
 
 impl Engine {
+    /// Whether the built-in server is running a game.
+    pub fn is_hosting(&self) -> bool {
+        self.hosting.server.is_some()
+    }
+
     /// Whether the game involves another machine or program, and so must be stepped in real time.
     pub fn is_networked(&self) -> bool {
         let own_players = usize::from(!self.settings.dedicated);

@@ -2,7 +2,10 @@
 
 pub mod bench;
 pub mod info;
+pub mod play;
+pub mod qcc;
 pub mod run;
+pub mod serve;
 pub mod shot;
 
 use std::path::Path;

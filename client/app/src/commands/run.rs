@@ -5,21 +5,34 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use temblor_base::text::plain;
 use temblor_console::{Console, Severity};
+use temblor_qcc::{Disk, MessageFormat, Options};
 
 use super::read_file;
 use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Run {
-    /// Compiled QuakeC. Line numbers come from an .lno file beside it
-    #[arg(value_name = "FILE.dat")]
+    /// Source, or compiled QuakeC, whose line numbers come from an .lno file beside it
+    #[arg(value_name = "FILE.qc|FILE.dat")]
     file: PathBuf,
 }
 
 impl Run {
     pub fn run(&self) -> Result<ExitCode> {
-        let program = read_file(&self.file)?;
-        let lines = read_file(&self.file.with_extension("lno")).ok();
+        let is_source = self
+            .file
+            .extension()
+            .is_some_and(|found| ["qc", "src"].iter().any(|source| found.eq_ignore_ascii_case(source)));
+        let (program, lines) = if is_source {
+            let build = temblor_qcc::compile(&Disk, &self.file, &Options::default());
+            eprint!("{}", build.render(MessageFormat::Long));
+            let Some(output) = build.outputs.first().filter(|_| build.succeeded()) else {
+                return Ok(ExitCode::FAILURE);
+            };
+            (output.bytes.clone(), Some(output.progs.to_lno()))
+        } else {
+            (read_file(&self.file)?, read_file(&self.file.with_extension("lno")).ok())
+        };
         let (mut console, mut output) = (Console::new(), BufWriter::new(io::stdout().lock()));
         let outcome =
             temblor_vm::run(&self.file.to_string_lossy(), &program, lines.as_deref(), &mut console, &mut output);

@@ -1,0 +1,39 @@
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use crate::launch::Launch;
+
+#[derive(clap::Args, Default)]
+pub struct Play {}
+
+impl Play {
+    #[cfg(not(feature = "gpu"))]
+    pub fn run(&self, _: &Launch) -> Result<ExitCode> {
+        anyhow::bail!("this build of Temblor has no window")
+    }
+
+    #[cfg(feature = "gpu")]
+    pub fn run(&self, launch: &Launch) -> Result<ExitCode> {
+        use crate::speaker::Speaker;
+        use crate::{terminal, window};
+        use std::time::SystemTime;
+        use temblor_engine::Engine;
+        let event_loop = window::open_display()?;
+        let mut settings = launch.lasting_settings()?;
+        // Unless a seed is given, no two games should go alike.
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        settings.seed = launch.options.seed.unwrap_or(now.as_millis() as u64);
+        let speaker = (!launch.game.no_sound).then(Speaker::open).and_then(|opened| {
+            opened.inspect_err(|cause| terminal::note(format_args!("playing without sound: {cause:#}"))).ok()
+        });
+        settings.sample_rate = speaker.as_ref().map(Speaker::sample_rate);
+
+        let mut engine = Engine::new(&settings)?;
+        engine.run_in_real_time();
+        let played = window::play(event_loop, &mut engine, speaker, launch);
+        engine.shut_down();
+        terminal::relay(&mut engine);
+        played.map(|()| ExitCode::SUCCESS)
+    }
+}

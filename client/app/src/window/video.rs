@@ -1,0 +1,171 @@
+//! The window, and the cvars that it follows.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use glam::UVec2;
+use temblor_console::{Cvars, cvars};
+use temblor_engine::{Engine, PointerMode, Settings};
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event_loop::ActiveEventLoop;
+use winit::window::{CursorGrabMode, Fullscreen, Window};
+
+use super::presenter::Presenter;
+use crate::cli::RendererKind;
+use crate::launch::Launch;
+
+cvars! { pub CVARS:
+    RENDERER = "vid_renderer", "auto", ARCHIVE, "soft, gpu, or auto for a real GPU if there is one.";
+    FULLSCREEN = "vid_fullscreen", "0", ARCHIVE, "Fills the screen, at the desktop's resolution.";
+    WIDTH = "vid_width", "1280", ARCHIVE, "The window's width, before the desktop's scaling.";
+    HEIGHT = "vid_height", "720", ARCHIVE, "The window's height, before the desktop's scaling.";
+    VSYNC = "vid_vsync", "1", ARCHIVE, "Draws no faster than the display.";
+    MAX_RATE = "host_maxfps", "250", ARCHIVE, "The most frames a second; 0 is no limit. Physics is the same at any rate.";
+}
+
+const SMALLEST: LogicalSize<u32> = LogicalSize::new(320, 200);
+const SLOWEST_RATE: f32 = 10.0;
+/// Frames a second while the player is in another window.
+const BACKGROUND_RATE: f32 = 30.0;
+const USUAL_DISPLAY_RATE: f32 = 60.0;
+
+pub struct Video {
+    /// Declared first, so that its surface goes before the window.
+    presenter: Option<Presenter>,
+    window: Arc<Window>,
+    /// What the cvars last asked for.
+    renderer: Option<RendererKind>,
+    fullscreen: bool,
+    size: LogicalSize<u32>,
+    pointer: PointerMode,
+    display_rate: f32,
+    pub has_focus: bool,
+    pub is_hidden: bool,
+}
+
+fn asked_renderer(cvars: &Cvars) -> Option<RendererKind> {
+    let is_named = |kind: &&RendererKind| cvars.bytes(&RENDERER).eq_ignore_ascii_case(kind.name().as_bytes());
+    RendererKind::value_variants().iter().find(is_named).copied()
+}
+
+fn asked_size(cvars: &Cvars) -> LogicalSize<u32> {
+    let side = |cvar, least| (cvars.f32(cvar) as u32).clamp(least, Settings::MAX_SIDE);
+    LogicalSize::new(side(&WIDTH, SMALLEST.width), side(&HEIGHT, SMALLEST.height))
+}
+
+impl Video {
+    /// The command line overrules the settings.
+    pub fn open(event_loop: &ActiveEventLoop, engine: &mut Engine, launch: &Launch) -> Result<Self> {
+        let cvars = &mut engine.console().cvars;
+        launch.options.renderer.inspect(|kind| cvars.set(&RENDERER, kind.name()));
+        launch.game.fullscreen.inspect(|&fills| cvars.set_f32(&FULLSCREEN, fills.into()));
+        let (renderer, fullscreen, size) = (asked_renderer(cvars), cvars.bool(&FULLSCREEN), asked_size(cvars));
+        let attributes = Window::default_attributes()
+            .with_title("Temblor")
+            .with_min_inner_size(SMALLEST)
+            .with_inner_size(launch.size().map_or(Size::from(size), |pixels| PhysicalSize::<u32>::from(pixels).into()))
+            .with_fullscreen(fullscreen.then_some(Fullscreen::Borderless(None)));
+        let window = Arc::new(event_loop.create_window(attributes).context("the window will not open")?);
+        let mut video = Self {
+            presenter: Some(Presenter::open(&window, renderer, engine, launch)?),
+            window,
+            renderer,
+            fullscreen,
+            size,
+            pointer: PointerMode::Shown,
+            display_rate: USUAL_DISPLAY_RATE,
+            has_focus: true,
+            is_hidden: false,
+        };
+        video.note_placement(&mut engine.console().cvars);
+        Ok(video)
+    }
+
+    pub fn pixels(&self) -> UVec2 {
+        UVec2::from_array(self.window.inner_size().into())
+    }
+
+    /// After the window has moved or changed size.
+    pub fn note_placement(&mut self, cvars: &mut Cvars) {
+        let millihertz = self.window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+        self.display_rate = millihertz.filter(|&rate| rate > 0).map_or(USUAL_DISPLAY_RATE, |rate| rate as f32 / 1000.0);
+        if !self.fullscreen && self.pixels().min_element() > 0 {
+            let size: LogicalSize<u32> = self.window.inner_size().to_logical(self.window.scale_factor());
+            cvars.set_f32(&WIDTH, size.width as f32);
+            cvars.set_f32(&HEIGHT, size.height as f32);
+            self.size = asked_size(cvars);
+        }
+    }
+
+    pub fn toggle_fullscreen(&self, cvars: &mut Cvars) {
+        cvars.set_f32(&FULLSCREEN, (!self.fullscreen).into());
+    }
+
+    pub fn follow(&mut self, engine: &mut Engine, launch: &Launch) -> Result<()> {
+        self.set_pointer(if self.has_focus { engine.pointer_mode() } else { PointerMode::Shown });
+        let cvars = &engine.console().cvars;
+        let (renderer, fullscreen, size) = (asked_renderer(cvars), cvars.bool(&FULLSCREEN), asked_size(cvars));
+        if std::mem::replace(&mut self.fullscreen, fullscreen) != fullscreen {
+            self.window.set_fullscreen(fullscreen.then_some(Fullscreen::Borderless(None)));
+        }
+        if !fullscreen && std::mem::replace(&mut self.size, size) != size {
+            let _ = self.window.request_inner_size(size);
+        }
+        if std::mem::replace(&mut self.renderer, renderer) != renderer {
+            self.switch(renderer, engine, launch)?;
+        }
+        Ok(())
+    }
+
+    fn switch(&mut self, renderer: Option<RendererKind>, engine: &mut Engine, launch: &Launch) -> Result<()> {
+        self.presenter = None;
+        self.presenter = Some(Presenter::open(&self.window, renderer, engine, launch)?);
+        Ok(())
+    }
+
+    fn set_pointer(&mut self, mode: PointerMode) {
+        if mode == self.pointer {
+            return;
+        }
+        // X11 can only confine the pointer, and macOS only lock it. A refused grab is tried again next frame.
+        let grab = |mode| self.window.set_cursor_grab(mode);
+        let done = match mode {
+            PointerMode::Grabbed => grab(CursorGrabMode::Locked).or_else(|_| grab(CursorGrabMode::Confined)).is_ok(),
+            _ => grab(CursorGrabMode::None).is_ok(),
+        };
+        if done {
+            self.window.set_cursor_visible(mode == PointerMode::Shown);
+            self.pointer = mode;
+        }
+    }
+
+    /// A GPU that fails in mid-game hands over to the software renderer.
+    pub fn present(&mut self, engine: &mut Engine, launch: &Launch) -> Result<()> {
+        let (pixels, vsync) = (self.pixels(), engine.console().cvars.bool(&VSYNC));
+        let Some(presenter) = self.presenter.as_mut().filter(|_| !self.is_hidden && pixels.min_element() > 0) else {
+            return Ok(());
+        };
+        match presenter.present(engine.frame(), pixels, vsync) {
+            Err(cause) if presenter.is_gpu() => {
+                engine.console().warn(format_args!("{cause:#}; the software renderer draws instead"));
+                self.switch(Some(RendererKind::Soft), engine, launch)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// The least time from one frame to the next.
+    pub fn frame_period(&self, cvars: &Cvars) -> Duration {
+        // Only the GPU can wait for the display; the software renderer keeps to its rate instead.
+        let keeps_to_display = cvars.bool(&VSYNC) && !self.presenter.as_ref().is_some_and(Presenter::is_gpu);
+        let limits = [
+            Some(cvars.f32(&MAX_RATE)).filter(|&rate| rate > 0.0),
+            keeps_to_display.then_some(self.display_rate),
+            (!self.has_focus || self.is_hidden).then_some(BACKGROUND_RATE),
+        ];
+        let rate = limits.into_iter().flatten().reduce(f32::min);
+        rate.map_or(Duration::ZERO, |rate| Duration::from_secs_f32(1.0 / rate.max(SLOWEST_RATE)))
+    }
+}
