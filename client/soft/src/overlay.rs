@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fearless_simd_macros::simd;
-use glam::{DVec2, DVec3, Vec2};
+use glam::{DVec2, DVec3};
 use temblor_scene::{Blend, Draw, Frame, Patch, Vertex2d};
 
 use crate::assets::Assets;
@@ -15,7 +15,7 @@ use crate::kernel::fill::{Style, fill};
 use crate::kernel::finish::wash;
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
-use crate::kernel::shaders::{Plain, Tiled};
+use crate::kernel::shaders::{EachPixel, Picture};
 use crate::outline::{Clip, Outlines};
 use crate::pass::Easel;
 use crate::polygons::{Corner, PaintedTriangle, add_fan};
@@ -105,18 +105,8 @@ fn draw_patch<S: Simd>(
     let ends = [source.position, source.end()].map(|end| end * picture.size);
     let low = (ends[0].min(ends[1]) + NUDGE as f32).floor();
     let high = ((ends[0].max(ends[1]) - NUDGE as f32).floor()).max(low);
-    if low.cmpge(picture.low).all() && high.cmple(picture.high).all() {
-        // Held to its own cell, a glyph never shows an edge of its neighbour.
-        fill(simd, &mut easel.band, &easel.blocks, gradients, &Plain(Sampler { low, high, ..picture }), style);
-    } else {
-        let tiled = Tiled {
-            texture: picture,
-            glow: &[],
-            scale: picture.size.recip(),
-            shift: Vec2::ZERO,
-            waves: None,
-            light: None,
-        };
-        fill(simd, &mut easel.band, &easel.blocks, gradients, &tiled, style);
-    }
+    let repeats = !(low.cmpge(picture.low).all() && high.cmple(picture.high).all());
+    // Held to its own cell, a glyph never shows an edge of its neighbour.
+    let image = if repeats { picture } else { Sampler { low, high, ..picture } };
+    fill(simd, &mut easel.band, &easel.blocks, gradients, &EachPixel(Picture { image, repeats }), style);
 }

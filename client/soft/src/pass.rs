@@ -14,7 +14,7 @@ use crate::kernel::fill::{Style, fill};
 use crate::kernel::finish::{self, Tone};
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
-use crate::kernel::shaders::Enlarged;
+use crate::kernel::shaders::{Enlarged, Ripple};
 use crate::overlay::{self, Overlay};
 use crate::surfaces::SurfaceCache;
 use crate::view::{self, Painter, Scene};
@@ -92,6 +92,7 @@ pub struct Sweep<'a> {
 #[simd]
 pub fn draw_band<S: Simd>(simd: S, sweep: &Sweep<'_>, worker: &mut Worker, top: i32, rows: &mut [u32]) {
     let Worker { easel, painter, found } = worker;
+    easel.band.stride = (top - easel.band.top).signum() * BAND_ROWS as i32;
     easel.band.top = top;
     let strip = PixelRect::new(0, top, sweep.width as u32, (rows.len() / sweep.width) as u32);
     let source = sweep.view.as_ref().filter(|source| {
@@ -138,8 +139,9 @@ fn enlarge<S: Simd>(simd: S, &Aside { view, image, rect, scale }: &Aside<'_>, ea
         image,
         scale: size / scale as f32,
         shift: (corner - Vec2::new(rect.x as f32, rect.y as f32)) / scale as f32,
-        aspect: size.x / size.y,
-        ripple: view.underwater.then(|| effects::phase(view.time) / std::f32::consts::TAU),
+        ripple: view
+            .underwater
+            .then(|| Ripple { aspect: size.x / size.y, phase: effects::phase(view.time) / std::f32::consts::TAU }),
     };
     let across = DVec3::new(1.0, 0.0, -f64::from(corner.x)) / f64::from(size.x);
     let down = DVec3::new(0.0, 1.0, -f64::from(corner.y)) / f64::from(size.y);

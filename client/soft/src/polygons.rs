@@ -9,7 +9,7 @@ use crate::kernel::coverage::Spans;
 use crate::kernel::fill::{Style, fill};
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
-use crate::kernel::shaders::Painted;
+use crate::kernel::shaders::{EachPixel, Painted};
 use crate::outline::{Clip, Edge, Outlines};
 use crate::pass::Easel;
 
@@ -73,5 +73,5 @@ fn draw<S: Simd>(
 ) {
     let spans = Spans::of_edges(simd, shape.0, easel.band.top, shape.1);
     easel.blocks.cover(spans, spans.tiles());
-    fill(simd, &mut easel.band, &easel.blocks, gradients, &Painted(picture), style);
+    fill(simd, &mut easel.band, &easel.blocks, gradients, &EachPixel(Painted(picture)), style);
 }

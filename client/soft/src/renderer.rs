@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2};
 use temblor_scene::{Draw, Frame, Pass, PixelRect, Settings, View};
 
 use crate::assets::Assets;
-use crate::kernel::band::{BAND_ROWS, TILE_SIDE};
+use crate::kernel::band::BAND_ROWS;
 use crate::kernel::color::OPAQUE;
 use crate::kernel::finish::Tone;
 use crate::kernel::sampler::Sampler;
@@ -48,7 +48,7 @@ impl Crew {
 
 impl Renderer {
     /// The most pixels along either side of a frame.
-    pub const MAX_SIDE: u32 = (1 << 16) - TILE_SIDE as u32;
+    pub const MAX_SIDE: u32 = 1 << 14;
 
     /// `threads` counts the caller's own; 0 is one for each core.
     pub fn new(threads: usize, simd: Simd) -> Self {

@@ -11,6 +11,8 @@ use super::lanes::{Floats, LANES, Simd, Words};
 
 pub const BAND_ROWS: usize = LANES;
 pub const BLOCK_SIDE: usize = 4;
+/// From the centre of a block's first pixel to its own, each way.
+pub const TO_CENTRE: f32 = (BLOCK_SIDE - 1) as f32 / 2.0;
 /// A tile is sixteen pixels square, which is sixteen blocks.
 pub const TILE_SIDE: usize = LANES;
 
@@ -22,6 +24,8 @@ pub struct Block<T>(pub [T; LANES]);
 pub struct Band {
     /// The frame's row at the band's top.
     pub top: i32,
+    /// How many rows below it the thread's next band will probably start.
+    pub stride: i32,
     pub color: Vec<Block<u32>>,
     /// One over depth, so that larger is nearer. It is written only where something will test it.
     pub depth: Vec<Block<f32>>,
@@ -76,30 +80,52 @@ pub fn shows<S: Simd>(simd: S, band: &Band, columns: Range<usize>, nearness: f32
 }
 
 /// Writes the band to `rows`, which are `width` pixels each and may be fewer than sixteen.
+///
+/// The stores pass the cache by: a frame is larger than it, and would push out every surface.
 #[simd]
 pub fn store<S: Simd>(simd: S, band: &Band, rows: &mut [u32], width: usize) {
-    let (tiles, _) = band.color.as_chunks::<LANES>();
+    let (blocks, _) = band.color.as_chunks::<BLOCK_SIDE>();
+    let first = rows.as_ptr().addr().wrapping_neg() % size_of::<Block<u32>>() / size_of::<u32>();
+    let mut streamed = 0..0;
+    if width.is_multiple_of(LANES) && first.is_multiple_of(BLOCK_SIDE) && rows.len().is_multiple_of(width * BLOCK_SIDE)
+    {
+        let columns = first..first + (width - first) / LANES * LANES;
+        let done = simd.stream(
+            rows,
+            width,
+            columns.clone(),
+            #[inline(always)]
+            |row, column| {
+                let four = &blocks[column / BLOCK_SIDE..][..4];
+                simd.join_quarters([
+                    quarter(&four[0], row),
+                    quarter(&four[1], row),
+                    quarter(&four[2], row),
+                    quarter(&four[3], row),
+                ])
+            },
+        );
+        streamed = if done { columns } else { streamed };
+    }
     for (block_row, rows) in rows.chunks_mut(width * BLOCK_SIDE).enumerate() {
-        let mut done = 0;
-        if rows.len() == width * BLOCK_SIDE {
-            for tile in &tiles[..width / TILE_SIDE] {
-                for line in 0..BLOCK_SIDE {
-                    let pixels = tile_row(simd, tile, block_row % BLOCK_SIDE, line);
-                    pixels.store(&mut rows[line * width + done..][..LANES]);
+        let lines = rows.len() / width;
+        for column in (0..streamed.start).step_by(BLOCK_SIDE).chain((streamed.end..width).step_by(BLOCK_SIDE)) {
+            for line in 0..lines {
+                let (pixels, target) = (
+                    quarter(&blocks[column / BLOCK_SIDE], block_row * BLOCK_SIDE + line),
+                    &mut rows[line * width + column..],
+                );
+                match width - column {
+                    length @ ..BLOCK_SIDE => target[..length].copy_from_slice(&pixels[..length]),
+                    _ => target[..BLOCK_SIDE].copy_from_slice(&pixels),
                 }
-                done += TILE_SIDE;
-            }
-        }
-        for (line, row) in rows.chunks_exact_mut(width).enumerate() {
-            for (tile, pixels) in tiles[done / TILE_SIDE..].iter().zip(row[done..].chunks_mut(TILE_SIDE)) {
-                pixels.copy_from_slice(&tile_row(simd, tile, block_row, line)[..pixels.len()]);
             }
         }
     }
 }
 
+/// The four pixels of a band's row in one column of blocks.
 #[inline(always)]
-fn tile_row<S: Simd>(simd: S, tile: &[Block<u32>; LANES], block_row: usize, line: usize) -> Words<S> {
-    let part = |column: usize| &tile[column * BLOCK_SIDE + block_row].0.as_chunks().0[line];
-    Words::from_quarters(simd, [part(0), part(1), part(2), part(3)])
+fn quarter(column: &[Block<u32>; BLOCK_SIDE], row: usize) -> [u32; BLOCK_SIDE] {
+    column[row / BLOCK_SIDE % BLOCK_SIDE].0.as_chunks().0[row % BLOCK_SIDE]
 }

@@ -91,7 +91,7 @@ impl Blocks {
 
     /// Sixteen entries at a time, with the number of them that count.
     #[inline(always)]
-    pub fn groups(&self) -> impl Iterator<Item = (&[u32; LANES], usize)> {
+    pub fn groups(&self) -> impl ExactSizeIterator<Item = (&[u32; LANES], usize)> {
         let (groups, _) = self.entries.as_chunks();
         (0..self.count.div_ceil(LANES)).map(|group| (&groups[group], LANES.min(self.count - group * LANES)))
     }

@@ -4,42 +4,27 @@
 use fearless_simd_macros::simd;
 use temblor_scene::Blend;
 
-use super::band::{BLOCK_SIDE, Band, lane_places};
-use super::color::{self, FULL_SHARE, OPAQUE, Tint};
+use super::band::{BLOCK_SIDE, Band, TO_CENTRE, lane_places};
+use super::color::{self, OPAQUE, Tint};
 use super::coverage::Blocks;
+use super::haze::Haze;
 use super::lanes::{Floats, LANES, Mask, Simd, Words};
+use super::steps::Slope;
 use crate::gradient::Gradient;
 
 /// A cut-out texel is drawn when its alpha is at least two thirds.
 const LEAST_SOLID: u32 = 170 << 24;
 
-/// Colours sixteen pixels. `values` are interpolated across the screen, and the first is one over `depth`.
+/// Colours blocks from `N` gradients, of which the first is one over depth.
 pub trait Shader<const N: usize> {
-    fn shade<S: Simd>(&self, values: [Floats<S>; N], depth: Floats<S>) -> Words<S>;
-}
+    /// What it works out for sixteen blocks at once.
+    type Group<S: Simd>;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Haze {
-    /// Density per unit of depth.
-    pub thickness: f32,
-    pub color: u32,
-}
+    /// From the gradients at the blocks' centres.
+    fn prepare<S: Simd>(&self, slopes: [Slope<S>; N]) -> Self::Group<S>;
 
-impl Haze {
-    #[inline(always)]
-    pub fn apply<S: Simd>(self, pixels: Words<S>, depth: Floats<S>) -> Words<S> {
-        // exp(-x²) is the eighth power of exp(-x²/8), which this parabola follows closely enough.
-        const LINEAR: f32 = 0.995;
-        const SQUARE: f32 = 0.415;
-        let amount = depth * (self.thickness / 8.0_f32.sqrt());
-        let power = (amount * amount).confine(0.0, 1.0);
-        let mut clearness = (power * SQUARE - LINEAR) * power + 1.0;
-        for _ in 0..3 {
-            clearness = clearness * clearness;
-        }
-        let share = (clearness * FULL_SHARE as f32 + 0.5).truncate();
-        color::mix(Words::splat(pixels.simd, self.color), pixels, share)
-    }
+    /// Block `member` of the group, given the gradients at each of its pixels.
+    fn shade<S: Simd>(&self, group: &Self::Group<S>, member: usize, values: [Floats<S>; N]) -> Words<S>;
 }
 
 /// How shaded pixels reach the band.
@@ -61,17 +46,10 @@ impl Style {
     pub const FLAT: Self =
         Self { depth_test: None, depth_write: false, cut_out: false, tint: Tint::NONE, haze: None, blend: None };
 
-    /// Tints, fogs and blends `pixels`, and writes those of `mask` to `target`.
+    /// Blends `pixels`, and writes those of `mask` to `target`.
     #[inline(always)]
-    pub fn write<S: Simd>(&self, mut pixels: Words<S>, depth: Floats<S>, mask: Mask<S>, target: &mut [u32; LANES]) {
-        let simd = pixels.simd;
-        if self.tint != Tint::NONE {
-            pixels = color::modulate(pixels, self.tint.splat(simd));
-        }
-        if let Some(haze) = self.haze {
-            pixels = (haze.apply(pixels, depth) & !OPAQUE) | (pixels & OPAQUE);
-        }
-        let old = Words::new(simd, *target);
+    pub fn write<S: Simd>(&self, pixels: Words<S>, mask: Mask<S>, target: &mut [u32; LANES]) {
+        let old = Words::new(pixels.simd, *target);
         let new = match self.blend {
             Some(mode) => color::blend(mode, old, pixels),
             None => pixels | OPAQUE,
@@ -113,6 +91,16 @@ impl<S: Simd, const N: usize> Interpolator<S, N> {
     }
 
     #[inline(always)]
+    fn slopes(&self, simd: S) -> [Slope<S>; N] {
+        let mut slopes = [Slope { centre: self.within[0], across: self.within[0], down: self.within[0] }; N];
+        for (index, &Gradient { across, down, .. }) in self.gradients.iter().enumerate() {
+            let centre = Floats::new(simd, self.corners[index]) + (across + down) * TO_CENTRE;
+            slopes[index] = Slope { centre, across: Floats::splat(simd, across), down: Floats::splat(simd, down) };
+        }
+        slopes
+    }
+
+    #[inline(always)]
     fn at(&self, member: usize) -> [Floats<S>; N] {
         let mut values = self.within;
         for (index, value) in values.iter_mut().enumerate() {
@@ -128,7 +116,6 @@ pub fn unpack<S: Simd>(simd: S, entry: u32) -> (usize, Mask<S>) {
     ((entry >> 16) as usize, Mask::new(simd, entry as u16))
 }
 
-/// Draws in any style.
 #[simd]
 pub fn fill<S: Simd, const N: usize>(
     simd: S,
@@ -138,10 +125,46 @@ pub fn fill<S: Simd, const N: usize>(
     shader: &impl Shader<N>,
     style: &Style,
 ) {
+    fill_inline(simd, band, blocks, gradients, shader, *style);
+}
+
+/// A copy of [`fill`] for opaque pixels that nothing hides, which are most of every frame.
+#[simd]
+pub fn fill_claimed<S: Simd>(
+    simd: S,
+    band: &mut Band,
+    blocks: &Blocks,
+    gradients: [Gradient; 3],
+    shader: &impl Shader<3>,
+    style: &Style,
+) {
+    fill_inline(
+        simd,
+        band,
+        blocks,
+        gradients,
+        shader,
+        Style { depth_write: style.depth_write, haze: style.haze, ..Style::FLAT },
+    );
+}
+
+#[inline(always)]
+fn fill_inline<S: Simd, const N: usize>(
+    simd: S,
+    band: &mut Band,
+    blocks: &Blocks,
+    gradients: [Gradient; N],
+    shader: &impl Shader<N>,
+    style: Style,
+) {
     let mut interpolator = Interpolator::new(simd, gradients, band.top);
     let (colors, depths) = (&mut band.color[..], &mut band.depth[..]);
+    let (depths, tinted) = (&mut depths[..colors.len()], style.tint != Tint::NONE);
     for (entries, count) in blocks.groups() {
         interpolator.start_group(simd, entries);
+        let slopes = interpolator.slopes(simd);
+        let group = shader.prepare(slopes);
+        let even = if let Some(haze) = style.haze { haze.even(slopes[0], count) } else { None };
         for (member, entry) in entries[..count].iter().enumerate() {
             let (block, mut mask) = unpack(simd, *entry);
             let values = interpolator.at(member);
@@ -152,8 +175,7 @@ pub fn fill<S: Simd, const N: usize>(
                     continue;
                 }
             }
-            let depth = values[0].recip();
-            let mut pixels = shader.shade(values, depth);
+            let mut pixels = shader.shade(&group, member, values);
             if style.cut_out {
                 mask = mask & !pixels.less(LEAST_SOLID);
                 pixels = pixels | OPAQUE;
@@ -161,39 +183,15 @@ pub fn fill<S: Simd, const N: usize>(
             if style.depth_write {
                 *stored = *Floats::new(simd, *stored).replace(mask, values[0]);
             }
-            style.write(pixels, depth, mask, &mut colors[block].0);
-        }
-    }
-}
-
-/// Draws opaque pixels that nothing hides, with no test of any kind: most of every frame.
-#[simd]
-pub fn fill_claimed<S: Simd, const N: usize, const DEPTH: bool, const HAZE: bool>(
-    simd: S,
-    band: &mut Band,
-    blocks: &Blocks,
-    gradients: [Gradient; N],
-    shader: &impl Shader<N>,
-    haze: Haze,
-) {
-    let mut interpolator = Interpolator::new(simd, gradients, band.top);
-    let (colors, depths) = (&mut band.color[..], &mut band.depth[..]);
-    for (entries, count) in blocks.groups() {
-        interpolator.start_group(simd, entries);
-        for (member, entry) in entries[..count].iter().enumerate() {
-            let (block, mask) = unpack(simd, *entry);
-            let values = interpolator.at(member);
-            if DEPTH {
-                let stored = &mut depths[block].0;
-                *stored = *Floats::new(simd, *stored).replace(mask, values[0]);
+            if tinted {
+                pixels = color::modulate(pixels, style.tint.splat(simd));
             }
-            let depth = values[0].recip();
-            let mut pixels = shader.shade(values, depth);
-            if HAZE {
-                pixels = haze.apply(pixels, depth);
+            if let Some(even) = &even {
+                pixels = even.apply(member, pixels);
+            } else if let Some(haze) = style.haze {
+                pixels = haze.apply(pixels, values[0].recip());
             }
-            let target = &mut colors[block].0;
-            *target = *Words::new(simd, *target).replace(mask, pixels);
+            style.write(pixels, mask, &mut colors[block].0);
         }
     }
 }

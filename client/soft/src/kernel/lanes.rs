@@ -119,6 +119,7 @@ methods!(Words: signed_min(other) -> Words = int_min, signed_max(other) -> Words
 methods!(Words: shift_each(bits) -> Words = word_left_each, add_bytes(other) -> Words = byte_add);
 methods!(Words: transpose_nibbles() -> Words = transpose_nibbles);
 methods!(Halves: min(other) -> Halves = half_min, multiply_high(other) -> Halves = half_mul_high);
+methods!(Halves: signed_min(other) -> Halves = short_min, signed_max(other) -> Halves = short_max, dot(other) -> Words = short_dot);
 
 impl<S: Simd> Floats<S> {
     #[inline(always)]
@@ -174,11 +175,6 @@ impl<S: Simd> Words<S> {
     }
 
     #[inline(always)]
-    pub fn from_quarters(simd: S, quarters: [&[u32; 4]; 4]) -> Self {
-        Self { simd, raw: simd.join_quarters(quarters) }
-    }
-
-    #[inline(always)]
     pub fn halves(self) -> Halves<S> {
         Halves { simd: self.simd, raw: self.raw }
     }
@@ -219,6 +215,18 @@ impl<S: Simd> Words<S> {
 }
 
 impl<S: Simd> Halves<S> {
+    /// From the low halves of `low` and `high`.
+    #[inline(always)]
+    pub fn join(low: Words<S>, high: Words<S>) -> Self {
+        ((low & 0xffff) | (high << 16)).halves()
+    }
+
+    /// The same two halves in every lane.
+    #[inline(always)]
+    pub fn pair(simd: S, both: u32) -> Self {
+        Words::splat(simd, both).halves()
+    }
+
     #[inline(always)]
     pub fn words(self) -> Words<S> {
         Words { simd: self.simd, raw: self.raw }

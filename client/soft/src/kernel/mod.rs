@@ -5,12 +5,14 @@ pub mod color;
 pub mod coverage;
 pub mod fill;
 pub mod finish;
+pub mod haze;
 pub mod lanes;
 pub mod lighting;
 mod primitives;
 pub mod sampler;
 pub mod shaders;
 pub mod sky;
+pub mod steps;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 

@@ -3,10 +3,12 @@
 //! Invariant: both give the same bits. Only what IEEE 754 or integer arithmetic defines exactly is here: no
 //! fused multiply-add and no estimate. Where CPUs disagree on NaN or on range, a comment says what callers owe.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{ExtractToken, Fallback, f32x16, i32x16, mask32x16, u8x64, u16x16, u16x32, u32x4, u32x16, u64x4};
+use fearless_simd::{
+    ExtractToken, Fallback, f32x16, i16x32, i32x16, mask32x16, u8x64, u16x16, u16x32, u32x4, u32x16, u64x4,
+};
 
 #[cfg(target_arch = "x86_64")]
 use super::x86;
@@ -73,6 +75,11 @@ fn signed<V: fearless_simd::Simd>(words: u32x16<V>) -> i32x16<V> {
 
 #[inline(always)]
 fn halves<V: fearless_simd::Simd>(words: u32x16<V>) -> u16x32<V> {
+    words.bitcast()
+}
+
+#[inline(always)]
+fn shorts<V: fearless_simd::Simd>(words: u32x16<V>) -> i16x32<V> {
     words.bitcast()
 }
 
@@ -170,6 +177,15 @@ primitives! {
     fn half_mul_high(a: Self::W, b: Self::W) -> Self::W =
         multiply_high(halves(a), halves(b)).bitcast(), a.halves(b, |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16);
     fn half_min(a: Self::W, b: Self::W) -> Self::W = halves(a).min(halves(b)).bitcast(), a.halves(b, u16::min);
+    fn short_min(a: Self::W, b: Self::W) -> Self::W =
+        shorts(a).min(shorts(b)).bitcast(), a.halves(b, |a, b| (a as i16).min(b as i16) as u16);
+    fn short_max(a: Self::W, b: Self::W) -> Self::W =
+        shorts(a).max(shorts(b)).bitcast(), a.halves(b, |a, b| (a as i16).max(b as i16) as u16);
+    /// Multiplies the signed halves, and adds the two products of each lane.
+    fn short_dot(a: Self::W, b: Self::W) -> Self::W = shorts(a).pairwise_dot_product(shorts(b)).bitcast(), a.with(b, |a, b| {
+        let product = |at: u32| i32::from((a >> at) as i16) * i32::from((b >> at) as i16);
+        product(0).wrapping_add(product(16)) as u32
+    });
     fn half_left(a: Self::W, bits: u32) -> Self::W = (halves(a) << bits).bitcast(), a.halves(a, |a, _| a << bits);
     fn half_right(a: Self::W, bits: u32) -> Self::W = (halves(a) >> bits).bitcast(), a.halves(a, |a, _| a >> bits);
 
@@ -192,10 +208,14 @@ primitives! {
     fn compress(mask: Self::M, a: Self::W) -> [u32; LANES] =
         if const { V::u32s::LEN == LANES } { *a.compress(mask) } else { compress(mask.to_bitmask() as u16, &a) },
         compress(mask, &a);
-    fn join_quarters(a: [&[u32; 4]; 4]) -> Self::W = {
-        let low = u32x4::simd_from(simd, *a[0]).combine(*a[1]);
-        low.combine(u32x4::simd_from(simd, *a[2]).combine(*a[3]))
-    }, Lanes::from_fn(|lane| a[lane / 4][lane % 4]);
+    /// Says that `table[index]` will be read soon.
+    fn prefetch(table: &[u32], index: u32) -> () = prefetch(simd, table, index), _ = (table, index);
+    fn join_quarters(a: [[u32; 4]; 4]) -> Self::W =
+        u32x4::simd_from(simd, a[0]).combine(a[1]).combine(u32x4::simd_from(simd, a[2]).combine(a[3])),
+        Lanes::from_fn(|lane| a[lane / 4][lane % 4]);
+    /// Says whether it had a way to do what `x86::stream` does.
+    fn stream(rows: &mut [u32], width: usize, columns: Range<usize>, line: impl Fn(usize, usize) -> Self::W) -> bool =
+        stream(simd, rows, width, columns, line), { _ = (rows, width, columns, line); false };
     /// Takes each four lanes as a square of four by four nibbles, in their low halves, and transposes it.
     fn transpose_nibbles(a: Self::W) -> Self::W = transpose_nibbles(a), Lanes::from_fn(|lane| {
         (0..4).map(|row| (a[lane / 4 * 4 + row] >> (lane % 4 * 4) & 0xf) << (row * 4)).sum()
@@ -229,6 +249,32 @@ fn multiply_high<V: fearless_simd::Simd>(left: u16x32<V>, right: u16x32<V>) -> u
     }
     let (low, high) = left.widening_mul(right);
     (low >> 16).narrow(high >> 16)
+}
+
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86 has a stable way to say it")]
+fn prefetch<V: fearless_simd::Simd>(simd: V, table: &[u32], index: u32) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        x86::prefetch(avx2, table, index);
+    }
+}
+
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86 has a stable way to pass the cache by")]
+fn stream<V: fearless_simd::Simd>(
+    simd: V,
+    rows: &mut [u32],
+    width: usize,
+    columns: Range<usize>,
+    line: impl Fn(usize, usize) -> u32x16<V>,
+) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        x86::stream(avx2, rows, width, columns, line);
+        return true;
+    }
+    false
 }
 
 #[inline(always)]

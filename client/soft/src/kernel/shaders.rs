@@ -3,10 +3,12 @@
 use glam::Vec2;
 use temblor_scene::effects::{LIQUID_SWAY, LIQUID_TILE, LIQUID_WAVELENGTH, RIPPLE_FREQUENCY, RIPPLE_SWAY};
 
+use super::band::{TO_CENTRE, lane_places};
 use super::color::{self, Channels, OPAQUE, Tint};
 use super::fill::Shader;
-use super::lanes::{Floats, Halves, Simd, Words};
+use super::lanes::{Floats, Halves, LANES, Simd, Words};
 use super::sampler::Sampler;
+use super::steps::{HeldSteps, RepeatedSteps, Slope, Warp};
 
 /// The alpha that marks a skin's fullbright texels.
 pub const GLOWING: u32 = 0xfe00_0000;
@@ -22,17 +24,43 @@ pub fn sine<S: Simd>(turns: Floats<S>) -> Floats<S> {
     parabola * (parabola.abs() * CORRECTION + (1.0 - CORRECTION))
 }
 
-/// An image that needs no more light: a cached surface or a 2D picture. Its gradients are in texels.
-pub struct Plain<'a>(pub Sampler<'a>);
+/// Where the blocks' centres lie on a face, from its gradients.
+#[inline(always)]
+fn on_face<S: Simd>([nearness, x, y]: [Slope<S>; 3]) -> [Slope<S>; 2] {
+    let depth = nearness.centre.recip();
+    [x.over(nearness, depth), y.over(nearness, depth)]
+}
 
-impl Shader<3> for Plain<'_> {
+/// A cached surface. The gradients are its texels.
+pub struct Lit<'a> {
+    pub surface: Sampler<'a>,
+    /// The texels this many rows below are fetched meanwhile: a frame reads more of them than a core's cache holds.
+    pub look_ahead: f32,
+}
+
+impl Shader<3> for Lit<'_> {
+    type Group<S: Simd> = (HeldSteps<S>, [u32; LANES]);
+
     #[inline(always)]
-    fn shade<S: Simd>(&self, [_, x, y]: [Floats<S>; 3], depth: Floats<S>) -> Words<S> {
-        self.0.at(x * depth, y * depth)
+    fn prepare<S: Simd>(&self, slopes: [Slope<S>; 3]) -> Self::Group<S> {
+        let [x, y] = on_face(slopes);
+        // Neighbours share cache lines, so each block asks for another of its pixels.
+        let (column, row) = lane_places(x.centre.simd);
+        let (across, down) = (row - TO_CENTRE, column + (self.look_ahead - TO_CENTRE));
+        let ahead = self
+            .surface
+            .index(x.centre + x.across * across + x.down * down, y.centre + y.across * across + y.down * down);
+        (HeldSteps::new([x, y], &self.surface), *ahead)
+    }
+
+    #[inline(always)]
+    fn shade<S: Simd>(&self, (steps, ahead): &Self::Group<S>, member: usize, values: [Floats<S>; 3]) -> Words<S> {
+        values[0].simd.prefetch(self.surface.texels, ahead[member]);
+        steps.index(member, &self.surface).gather(self.surface.texels)
     }
 }
 
-/// A texture that repeats: a liquid, a face with no lightmap, or a tiled 2D picture.
+/// A texture that repeats: a liquid, or a face with no lightmap.
 pub struct Tiled<'a> {
     pub texture: Sampler<'a>,
     /// Added to the texture, in the same layout; empty for none.
@@ -40,48 +68,106 @@ pub struct Tiled<'a> {
     /// A gradient's value times `scale`, plus `shift`, is a fraction of the texture.
     pub scale: Vec2,
     pub shift: Vec2,
-    /// The phase of a liquid's waves, in turns.
-    pub waves: Option<f32>,
-    /// A surface of light alone, in whose texels the gradients are.
+    pub waves: Option<Waves>,
+    /// A surface of light alone, in whose texels the gradients are. It is read once for each block.
     pub light: Option<Sampler<'a>>,
 }
 
-impl Shader<3> for Tiled<'_> {
+/// The sway of a liquid, at a phase in turns.
+#[derive(Clone, Copy)]
+pub struct Waves(pub f32);
+
+impl Warp<2> for Waves {
     #[inline(always)]
-    fn shade<S: Simd>(&self, [_, x, y]: [Floats<S>; 3], depth: Floats<S>) -> Words<S> {
-        let (x, y) = (x * depth, y * depth);
-        let (mut across, mut down) = (x * self.scale.x + self.shift.x, y * self.scale.y + self.shift.y);
-        if let Some(phase) = self.waves {
-            let (frequency, sway) = (LIQUID_TILE / LIQUID_WAVELENGTH, LIQUID_SWAY / LIQUID_TILE);
-            (across, down) =
-                (across + sine(down * frequency + phase) * sway, down + sine(across * frequency + phase) * sway);
+    fn warp<S: Simd>(&self, [x, y]: [Floats<S>; 2]) -> [Floats<S>; 2] {
+        let (frequency, sway) = (LIQUID_TILE / LIQUID_WAVELENGTH, LIQUID_SWAY / LIQUID_TILE);
+        [x + sine(y * frequency + self.0) * sway, y + sine(x * frequency + self.0) * sway]
+    }
+}
+
+impl Shader<3> for Tiled<'_> {
+    type Group<S: Simd> = (RepeatedSteps<S>, [[u32; LANES]; 2]);
+
+    #[inline(always)]
+    fn prepare<S: Simd>(&self, slopes: [Slope<S>; 3]) -> Self::Group<S> {
+        let [x, y] = on_face(slopes);
+        let mut fractions = [x.scaled(self.scale.x, self.shift.x), y.scaled(self.scale.y, self.shift.y)];
+        if let Some(waves) = self.waves {
+            fractions = waves.slopes(fractions);
         }
-        let index = self.texture.repeated_index(across, down);
+        let light = match &self.light {
+            Some(light) => Channels::factors(light.at(x.centre, y.centre), LIGHT_BITS),
+            None => Tint::NONE.splat(x.centre.simd),
+        };
+        (RepeatedSteps::new(fractions, &self.texture), [*light.blue_red.words(), *light.green_alpha.words()])
+    }
+
+    #[inline(always)]
+    fn shade<S: Simd>(&self, (steps, light): &Self::Group<S>, member: usize, _: [Floats<S>; 3]) -> Words<S> {
+        let index = steps.index(member, &self.texture);
         let mut pixels = index.gather(self.texture.texels);
-        if let Some(light) = &self.light {
-            pixels = color::modulate(pixels, Channels::factors(light.at(x, y), LIGHT_BITS));
+        if self.light.is_some() {
+            let light = Tint { blue_red: light[0][member], green_alpha: light[1][member] };
+            pixels = color::modulate(pixels, light.splat(index.simd));
         }
         if self.glow.is_empty() { pixels } else { pixels.add_bytes(index.gather(self.glow)) }
     }
 }
 
+/// A shader that works out each pixel by itself.
+pub trait Exact<const N: usize> {
+    fn color<S: Simd>(&self, values: [Floats<S>; N]) -> Words<S>;
+}
+
+pub struct EachPixel<T>(pub T);
+
+impl<const N: usize, T: Exact<N>> Shader<N> for EachPixel<T> {
+    type Group<S: Simd> = ();
+
+    #[inline(always)]
+    fn prepare<S: Simd>(&self, _: [Slope<S>; N]) {}
+
+    #[inline(always)]
+    fn shade<S: Simd>(&self, (): &(), _: usize, values: [Floats<S>; N]) -> Words<S> {
+        self.0.color(values)
+    }
+}
+
+/// A picture, which is held to its edges unless it `repeats`.
+#[derive(Clone, Copy)]
+pub struct Picture<'a> {
+    pub image: Sampler<'a>,
+    pub repeats: bool,
+}
+
+impl Picture<'_> {
+    #[inline(always)]
+    fn at<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
+        let size = self.image.size;
+        if self.repeats { self.image.repeated(x * size.x.recip(), y * size.y.recip()) } else { self.image.at(x, y) }
+    }
+}
+
+/// In 2D, where the gradients are its texels.
+impl Exact<3> for Picture<'_> {
+    #[inline(always)]
+    fn color<S: Simd>(&self, [_, x, y]: [Floats<S>; 3]) -> Words<S> {
+        self.at(x, y)
+    }
+}
+
 /// An alias model's skin or a sprite. The gradients are texels, then a shade from 0 to 2.
 pub struct Skin<'a> {
-    pub image: Sampler<'a>,
-    /// Some corners lie outside the skin.
-    pub repeats: bool,
+    pub picture: Picture<'a>,
     /// Twice the light's colour.
     pub double_light: Tint,
 }
 
-impl Shader<4> for Skin<'_> {
+impl Exact<4> for Skin<'_> {
     #[inline(always)]
-    fn shade<S: Simd>(&self, [_, x, y, shade]: [Floats<S>; 4], depth: Floats<S>) -> Words<S> {
-        let (x, y, size) = (x * depth, y * depth, self.image.size);
-        let texels = match self.repeats {
-            true => self.image.repeated(x * size.x.recip(), y * size.y.recip()),
-            false => self.image.at(x, y),
-        };
+    fn color<S: Simd>(&self, [nearness, x, y, shade]: [Floats<S>; 4]) -> Words<S> {
+        let depth = nearness.recip();
+        let texels = self.picture.at(x * depth, y * depth);
         let half_shade = color::twice((shade * depth * 32768.0).whole(0.0, u16::MAX.into()));
         let light = self.double_light.splat(depth.simd);
         let factors = Channels {
@@ -96,13 +182,14 @@ impl Shader<4> for Skin<'_> {
 /// A polygon's picture, which repeats. The gradients are its fractions, then red, green, blue and alpha.
 pub struct Painted<'a>(pub Sampler<'a>);
 
-impl Shader<7> for Painted<'_> {
+impl Exact<7> for Painted<'_> {
     #[inline(always)]
-    fn shade<S: Simd>(&self, [_, x, y, red, green, blue, alpha]: [Floats<S>; 7], depth: Floats<S>) -> Words<S> {
+    fn color<S: Simd>(&self, [nearness, x, y, red, green, blue, alpha]: [Floats<S>; 7]) -> Words<S> {
         #[inline(always)]
         fn pair<S: Simd>(low: Floats<S>, high: Floats<S>) -> Halves<S> {
             ((low + 0.5).whole(0.0, Tint::ONE as f32) | ((high + 0.5).whole(0.0, Tint::ONE as f32) << 16)).halves()
         }
+        let depth = nearness.recip();
         let scale = depth * Tint::ONE as f32;
         let factors =
             Channels { blue_red: pair(blue * scale, red * scale), green_alpha: pair(green * scale, alpha * scale) };
@@ -116,22 +203,37 @@ pub struct Enlarged<'a> {
     /// A fraction of the viewport times `scale`, plus `shift`, is a place in the image.
     pub scale: Vec2,
     pub shift: Vec2,
+    pub ripple: Option<Ripple>,
+}
+
+pub struct Ripple {
     /// The viewport's width over its height.
     pub aspect: f32,
-    /// The phase of the underwater ripple, in turns.
-    pub ripple: Option<f32>,
+    /// In turns.
+    pub phase: f32,
+}
+
+impl Warp<2> for Ripple {
+    #[inline(always)]
+    fn warp<S: Simd>(&self, [x, y]: [Floats<S>; 2]) -> [Floats<S>; 2] {
+        let frequency = RIPPLE_FREQUENCY / std::f32::consts::TAU;
+        let sway = Vec2::new(RIPPLE_SWAY, RIPPLE_SWAY * self.aspect);
+        let (x, y) = (x * (1.0 - 2.0 * sway.x) + sway.x, y * (1.0 - 2.0 * sway.y) + sway.y);
+        [x + sine(y * (frequency / self.aspect) + self.phase) * sway.x, y + sine(x * frequency + self.phase) * sway.y]
+    }
 }
 
 impl Shader<3> for Enlarged<'_> {
+    type Group<S: Simd> = HeldSteps<S>;
+
     #[inline(always)]
-    fn shade<S: Simd>(&self, [_, mut x, mut y]: [Floats<S>; 3], _: Floats<S>) -> Words<S> {
-        if let Some(phase) = self.ripple {
-            let frequency = RIPPLE_FREQUENCY / std::f32::consts::TAU;
-            let sway = Vec2::new(RIPPLE_SWAY, RIPPLE_SWAY * self.aspect);
-            (x, y) = (x * (1.0 - 2.0 * sway.x) + sway.x, y * (1.0 - 2.0 * sway.y) + sway.y);
-            (x, y) =
-                (x + sine(y * (frequency / self.aspect) + phase) * sway.x, y + sine(x * frequency + phase) * sway.y);
-        }
-        self.image.at(x * self.scale.x + self.shift.x, y * self.scale.y + self.shift.y)
+    fn prepare<S: Simd>(&self, [_, x, y]: [Slope<S>; 3]) -> HeldSteps<S> {
+        let [x, y] = if let Some(ripple) = &self.ripple { ripple.slopes([x, y]) } else { [x, y] };
+        HeldSteps::new([x.scaled(self.scale.x, self.shift.x), y.scaled(self.scale.y, self.shift.y)], &self.image)
+    }
+
+    #[inline(always)]
+    fn shade<S: Simd>(&self, steps: &HeldSteps<S>, member: usize, _: [Floats<S>; 3]) -> Words<S> {
+        steps.index(member, &self.image).gather(self.image.texels)
     }
 }

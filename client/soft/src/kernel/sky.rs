@@ -6,40 +6,72 @@ use super::color::{self, OPAQUE};
 use super::fill::Shader;
 use super::lanes::{Floats, Simd, Words};
 use super::sampler::Sampler;
+use super::shaders::Exact;
+use super::steps::{RepeatedSteps, Slope, Warp};
 
-pub enum SkyImage<'a> {
-    /// The back and the front layer, and how far each has scrolled.
-    Layers([(Sampler<'a>, f32); 2]),
-    /// Six square sides, one below another, in the order of `SkyBox::sides`.
-    Cube(Sampler<'a>),
+/// The share of the sky that is fog colour, whatever the depth.
+#[derive(Clone, Copy)]
+pub struct SkyFog {
+    pub color: u32,
+    pub share: u32,
 }
 
-pub struct Sky<'a> {
-    pub image: SkyImage<'a>,
-    pub fog_color: u32,
-    pub fog_share: u32,
-}
-
-impl Shader<4> for Sky<'_> {
+impl SkyFog {
     #[inline(always)]
-    fn shade<S: Simd>(&self, [_, x, y, z]: [Floats<S>; 4], _: Floats<S>) -> Words<S> {
-        let pixels = match &self.image {
-            SkyImage::Layers(layers) => layered(layers, x, y, z * SKY_FLATTENING),
-            SkyImage::Cube(sides) => cube(sides, x, y, z),
-        };
-        match self.fog_share {
+    fn apply<S: Simd>(self, pixels: Words<S>) -> Words<S> {
+        match self.share {
             0 => pixels,
-            share => color::mix(pixels, Words::splat(x.simd, self.fog_color), Words::splat(x.simd, share)),
+            share => color::mix(pixels, Words::splat(pixels.simd, self.color), Words::splat(pixels.simd, share)),
         }
     }
 }
 
-#[inline(always)]
-fn layered<S: Simd>(layers: &[(Sampler<'_>, f32); 2], x: Floats<S>, y: Floats<S>, z: Floats<S>) -> Words<S> {
-    let scale = Floats::splat(x.simd, SKY_SPREAD) / (x * x + y * y + z * z).sqrt();
-    let (x, y, [(back, back_scroll), (front, front_scroll)]) = (x * scale, y * scale, layers);
-    let near = front.repeated(x + *front_scroll, y + *front_scroll);
-    near.replace(near.less(OPAQUE), back.repeated(x + *back_scroll, y + *back_scroll))
+pub struct LayeredSky<'a> {
+    /// The back and the front layer, and how far each has scrolled.
+    pub layers: [(Sampler<'a>, f32); 2],
+    pub fog: SkyFog,
+}
+
+impl Warp<3> for LayeredSky<'_> {
+    #[inline(always)]
+    fn warp<S: Simd>(&self, [x, y, z]: [Floats<S>; 3]) -> [Floats<S>; 2] {
+        let z = z * SKY_FLATTENING;
+        let scale = Floats::splat(x.simd, SKY_SPREAD) / (x * x + y * y + z * z).sqrt();
+        [x * scale, y * scale]
+    }
+}
+
+impl Shader<4> for LayeredSky<'_> {
+    type Group<S: Simd> = [RepeatedSteps<S>; 2];
+
+    #[inline(always)]
+    fn prepare<S: Simd>(&self, [_, x, y, z]: [Slope<S>; 4]) -> Self::Group<S> {
+        let ([x, y], [(back, slow), (front, quick)]) = (self.slopes([x, y, z]), self.layers);
+        [
+            RepeatedSteps::new([x.scaled(1.0, slow), y.scaled(1.0, slow)], &back),
+            RepeatedSteps::new([x.scaled(1.0, quick), y.scaled(1.0, quick)], &front),
+        ]
+    }
+
+    #[inline(always)]
+    fn shade<S: Simd>(&self, steps: &Self::Group<S>, member: usize, _: [Floats<S>; 4]) -> Words<S> {
+        let [(back, _), (front, _)] = &self.layers;
+        let near = steps[1].index(member, front).gather(front.texels);
+        self.fog.apply(near.replace(near.less(OPAQUE), steps[0].index(member, back).gather(back.texels)))
+    }
+}
+
+pub struct CubeSky<'a> {
+    /// Six squares, one below another, in the order of `SkyBox::sides`.
+    pub sides: Sampler<'a>,
+    pub fog: SkyFog,
+}
+
+impl Exact<4> for CubeSky<'_> {
+    #[inline(always)]
+    fn color<S: Simd>(&self, [_, x, y, z]: [Floats<S>; 4]) -> Words<S> {
+        self.fog.apply(cube(&self.sides, x, y, z))
+    }
 }
 
 #[inline(always)]

@@ -15,8 +15,8 @@ use crate::kernel::coverage::Spans;
 use crate::kernel::fill::{Style, fill, fill_claimed};
 use crate::kernel::lanes::{Simd, Words};
 use crate::kernel::lighting::LAST_MIP;
-use crate::kernel::shaders::{Plain, Tiled};
-use crate::kernel::sky::{Sky, SkyImage};
+use crate::kernel::shaders::{EachPixel, Lit, Tiled, Waves};
+use crate::kernel::sky::{CubeSky, LayeredSky, SkyFog};
 use crate::outline::{Clip, Outlines};
 use crate::pass::Easel;
 use crate::surfaces::{LARGEST_SURFACE, Lighting, Surface, SurfaceId, spots, surface_size};
@@ -236,21 +236,11 @@ fn draw_lit<S: Simd>(
     let surface = brush.surface(setup, lighting, Some(texture));
     let (low, high) = seen_texels(simd, easel, setup, surface.face, spans);
     let Easel { band, blocks, surfaces } = easel;
-    let (shader, gradients) = (&Plain(surfaces.sampler(simd, &surface, low, high)), setup.gradients);
-    match (depth, brush.style.haze) {
-        (Depth::Tested, _) => fill(simd, band, blocks, gradients, shader, &brush.style(setup, depth)),
-        (Depth::Claimed { needed: false }, None) => {
-            fill_claimed::<S, 3, false, false>(simd, band, blocks, gradients, shader, Default::default())
-        }
-        (Depth::Claimed { needed: true }, None) => {
-            fill_claimed::<S, 3, true, false>(simd, band, blocks, gradients, shader, Default::default())
-        }
-        (Depth::Claimed { needed: false }, Some(haze)) => {
-            fill_claimed::<S, 3, false, true>(simd, band, blocks, gradients, shader, haze)
-        }
-        (Depth::Claimed { needed: true }, Some(haze)) => {
-            fill_claimed::<S, 3, true, true>(simd, band, blocks, gradients, shader, haze)
-        }
+    let shader = Lit { surface: surfaces.sampler(simd, &surface, low, high), look_ahead: band.stride as f32 };
+    let style = brush.style(setup, depth);
+    match depth {
+        Depth::Tested => fill(simd, band, blocks, setup.gradients, &shader, &style),
+        Depth::Claimed { .. } => fill_claimed(simd, band, blocks, setup.gradients, &shader, &style),
     }
 }
 
@@ -270,7 +260,7 @@ fn draw_tiled<S: Simd>(
         let offsets = Vec2::from(bsp.texinfos[face.texinfo as usize].offsets).as_dvec2();
         let start = first_texel.as_dvec2() - offsets;
         let start = start - (start / f64::from(LIQUID_WAVELENGTH)).floor() * f64::from(LIQUID_WAVELENGTH);
-        (Vec2::splat(LIQUID_TILE), start.as_vec2(), Some(brush.scene.plan.phase))
+        (Vec2::splat(LIQUID_TILE), start.as_vec2(), Some(Waves(brush.scene.plan.phase)))
     } else {
         let size = UVec2::new(levels[0].width, levels[0].height).as_ivec2();
         (size.as_vec2(), first_texel.rem_euclid(size).as_vec2(), None)
@@ -288,17 +278,14 @@ fn draw_tiled<S: Simd>(
 #[simd]
 fn draw_sky<S: Simd>(simd: S, brush: &FaceBrush<'_>, easel: &mut Easel, setup: &FaceSetup, depth: Depth) {
     let Scene { view, plan, assets } = *brush.scene;
-    let image = match &view.sky_box {
-        Some(sky_box) => SkyImage::Cube(assets.sky_box(sky_box).sampler()),
-        None => {
-            let (layers, scroll) =
-                (brush.textures.levels(brush.placement.bsp, setup.texture), effects::sky_scroll(view.time));
-            SkyImage::Layers([0, 1].map(|layer| (layers[layer].sampler(), scroll[layer])))
-        }
-    };
-    let sky =
-        Sky { image, fog_color: color::pack_opaque(view.fog.color), fog_share: color::share_of(view.fog.on_sky()) };
-    let [x, y, z] = plan.rays;
-    let style = Style { haze: None, ..brush.style(setup, depth) };
-    fill(simd, &mut easel.band, &easel.blocks, [setup.gradients[0], x, y, z], &sky, &style);
+    let fog = SkyFog { color: color::pack_opaque(view.fog.color), share: color::share_of(view.fog.on_sky()) };
+    let gradients = [setup.gradients[0], plan.rays[0], plan.rays[1], plan.rays[2]];
+    let (Easel { band, blocks, .. }, style) = (easel, Style { haze: None, ..brush.style(setup, depth) });
+    if let Some(sky_box) = &view.sky_box {
+        let sky = EachPixel(CubeSky { sides: assets.sky_box(sky_box).sampler(), fog });
+        return fill(simd, band, blocks, gradients, &sky, &style);
+    }
+    let (layers, scroll) = (brush.textures.levels(brush.placement.bsp, setup.texture), effects::sky_scroll(view.time));
+    let sky = LayeredSky { layers: [0, 1].map(|layer| (layers[layer].sampler(), scroll[layer])), fog };
+    fill(simd, band, blocks, gradients, &sky, &style);
 }

@@ -13,7 +13,8 @@ use temblor_scene::{Blend, Entity, EntityFlags, View};
 
 use crate::assets::Assets;
 use crate::kernel::color::{self, OPAQUE, Tint};
-use crate::kernel::fill::{Haze, Style};
+use crate::kernel::fill::Style;
+use crate::kernel::haze::Haze;
 
 /// All that the threads share while they draw a view.
 #[derive(Clone, Copy)]

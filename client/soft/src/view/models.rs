@@ -14,7 +14,7 @@ use crate::kernel::color::Tint;
 use crate::kernel::coverage::{Spans, tiles_of};
 use crate::kernel::fill::{Style, fill};
 use crate::kernel::lanes::Simd;
-use crate::kernel::shaders::Skin;
+use crate::kernel::shaders::{EachPixel, Picture, Skin};
 use crate::outline::{Clip, Outlines, Projected};
 use crate::pass::Easel;
 
@@ -112,7 +112,7 @@ fn add(outlines: &mut Outlines<Triangle>, clip: &Clip, corners: [&Vertex; 3], te
 
 /// How an entity's triangles are drawn.
 pub struct SkinBrush<'a> {
-    skin: Skin<'a>,
+    skin: EachPixel<Skin<'a>>,
     style: Style,
 }
 
@@ -126,7 +126,10 @@ impl<'a> SkinBrush<'a> {
             Model::Sprite { sprite, .. } => ((scene.assets.sprite(sprite, dress.picture), false), true),
             Model::Brush { .. } => return None,
         };
-        let skin = Skin { image: image.sampler(), repeats, double_light: Tint::new(dress.light.extend(1.0) * 2.0) };
+        let skin = EachPixel(Skin {
+            picture: Picture { image: image.sampler(), repeats },
+            double_light: Tint::new(dress.light.extend(1.0) * 2.0),
+        });
         Some(Self { skin, style: Style { cut_out, ..style_of(scene.view, Some(entity), 1.0) } })
     }
 }

@@ -49,8 +49,10 @@ pub fn draw<S: Simd>(simd: S, view: &View, dots: &[Dot], found: &Found, band: &m
         let (columns, rows) = (columns_of(dot.rect), rows_of(dot.rect));
         let (first_row, past_row) =
             ((rows.start - band.top).max(0) as usize, BAND_ROWS.min((rows.end - band.top) as usize));
-        let (pixels, depth, nearness) =
-            (Words::splat(simd, dot.pixel), Floats::splat(simd, dot.depth), dot.depth.recip());
+        let (mut pixels, nearness) = (Words::splat(simd, dot.pixel), dot.depth.recip());
+        if let Some(haze) = style.haze {
+            pixels = haze.apply(pixels, Floats::splat(simd, dot.depth));
+        }
         for column in blocks_of(columns.clone()).step_by(BLOCK_SIDE) {
             let x = lane_x + column as f32;
             let across = (x - dot.centre.x) * dot.shrink.x;
@@ -61,7 +63,7 @@ pub fn draw<S: Simd>(simd: S, view: &View, dots: &[Dot], found: &Found, band: &m
                 let inside = in_columns & !y.less(rows.start as f32) & y.less(rows.end as f32);
                 let shows = Floats::new(simd, band.depth[column + block_row].0).less(nearness);
                 let mask = inside & shows & (across * across + down * down).at_most(1.0);
-                style.write(pixels, depth, mask, &mut band.color[column + block_row].0);
+                style.write(pixels, mask, &mut band.color[column + block_row].0);
             }
         }
     }
