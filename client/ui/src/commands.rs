@@ -1,0 +1,140 @@
+//! The interface's console commands.
+
+use temblor_base::text::plain;
+use temblor_console::{Args, Command, Console, Origin};
+
+use crate::menu::{self, Page, pages};
+use crate::overlay::{self, Chat};
+use crate::shell::Link;
+use crate::ui::{Focus, Ui};
+use crate::{catalog, console, module};
+
+type Run = fn(&mut Ui, &Args, &mut Console);
+
+const COMMANDS: &[Command<Run>] = &[
+    Command::new("clear", "Empties the console.", |ui, _, _| ui.screen.clear()),
+    Command::<Run>::new("condump", "condump [NAME]: writes the console's text to the user folder.", dump).local_only(),
+    Command::new("help", "help [NAME]: opens the game's help pages, or explains a command or cvar.", help),
+    Command::new("maps", "maps [TEXT]: lists the maps, or those whose names hold the text.", |ui, args, console| {
+        list(catalog::maps(&ui.shell.files).into_iter().map(|map| map.name), args, console);
+    }),
+    Command::<Run>::new("menu_cmd", "menu_cmd TEXT: gives the text to a mod's menu.", |ui, args, console| {
+        ui.module.game_command(args.rest(1), &mut ui.shell, console);
+    })
+    .local_only(),
+    Command::new("menu_main", "Opens the main menu.", |ui, _, console| ui.open_main_menu(console)),
+    Command::<Run>::new("menu_restart", "Loads a mod's menu.dat again.", |ui, _, console| {
+        ui.module.restart(&mut ui.shell, console);
+    })
+    .local_only(),
+    Command::new("messagemode", "Starts a line of chat.", |ui, _, _| ui.start_chat("say")),
+    Command::new("messagemode2", "Starts a line of chat to the team.", |ui, _, _| ui.start_chat("say_team")),
+    Command::new("mods", "mods [TEXT]: lists the mods, or those whose names hold the text.", |ui, args, console| {
+        list(ui.shell.files.installed_mods().into_iter(), args, console);
+    }),
+    Command::new("toggleconsole", "Opens or closes the console.", |ui, _, console| ui.toggle_console(console)),
+    Command::new("togglemenu", "togglemenu [0|1]: opens or closes the menu.", |ui, args, console| match args.get(1) {
+        None => ui.toggle_menu(console),
+        Some(_) if args.i32(1) == 0 => ui.close(console),
+        Some(_) => ui.open_main_menu(console),
+    }),
+];
+
+const PAGE_COMMANDS: &[Command<&Page>] = &[
+    Command::new("menu_singleplayer", "Opens the single-player menu.", &pages::SINGLE_PLAYER),
+    Command::new("menu_load", "Opens the list of saved games.", &pages::LOAD),
+    Command::new("menu_save", "Opens the list of slots to save in.", &pages::SAVE),
+    Command::new("menu_maps", "Opens the list of maps.", &pages::MAPS),
+    Command::new("menu_mods", "Opens the list of mods.", &pages::MODS),
+    Command::new("menu_multiplayer", "Opens the multiplayer menu.", &pages::MULTIPLAYER),
+    Command::new("menu_setup", "Opens the page for the player's name and colours.", &pages::SETUP),
+    Command::new("menu_host", "Opens the page that starts a network game.", &pages::HOST),
+    Command::new("menu_join", "Opens the page that joins a network game.", &pages::JOIN),
+    Command::new("menu_options", "Opens the options.", &pages::OPTIONS),
+    Command::new("menu_video", "Opens the video options.", &pages::VIDEO),
+    Command::new("menu_hud", "Opens the options for the view and the HUD.", &pages::VIEW),
+    Command::new("menu_sound", "Opens the sound options.", &pages::SOUND),
+    Command::new("menu_mouse", "Opens the mouse and gamepad options.", &pages::MOUSE_AND_PAD),
+    Command::new("menu_keys", "Opens the page that binds keys.", &pages::CONTROLS),
+    Command::new("menu_help", "Opens the game's help pages.", &pages::HELP),
+    Command::new("menu_quit", "Asks whether to quit.", &pages::QUIT),
+];
+
+pub fn register(console: &mut Console) {
+    for table in [console::CVARS, overlay::CVARS, menu::CVARS, module::CVARS, temblor_qcdraw::CVARS] {
+        console.cvars.register(table);
+    }
+    console.register_commands(COMMANDS);
+    console.register_commands(PAGE_COMMANDS);
+}
+
+fn dump(ui: &mut Ui, args: &Args, console: &mut Console) {
+    let stem = if args.len() > 1 { args.text(1) } else { "condump".into() };
+    let name = format!("{}.txt", stem.trim_end_matches(".txt"));
+    match ui.shell.files.write(&name, ui.screen.text.plain_text().as_bytes()) {
+        Ok(path) => console.print(format!("Wrote {}\n", path.display())),
+        Err(error) => console.error(error),
+    }
+}
+
+fn help(ui: &mut Ui, args: &Args, console: &mut Console) {
+    if args.len() > 1 {
+        console.insert([b"describe ", args.rest(1)].concat(), args.origin);
+    } else {
+        ui.open_page(&pages::HELP, console);
+    }
+}
+
+fn list(names: impl Iterator<Item = String>, args: &Args, console: &mut Console) {
+    let wanted = args.text(1).to_lowercase();
+    let found: Vec<_> = names.filter(|name| name.to_lowercase().contains(&wanted)).collect();
+    found.iter().for_each(|name| console.print(format!("  {name}\n")));
+    console.print(format!("{}: {} found\n", plain(args.name()), found.len()));
+}
+
+impl Ui {
+    /// Runs a command if it is the interface's, and says whether it was. A mod's menu may claim any of them, but is
+    /// trusted like the player, so it hears nothing from a remote server or a demo.
+    pub fn execute(&mut self, args: &Args, console: &mut Console) -> bool {
+        let had_keyboard = self.module.has_keyboard();
+        if args.origin == Origin::Local && self.module.execute(args, &mut self.shell, console) {
+            self.screen.is_open &= had_keyboard || !self.module.has_keyboard();
+        } else if let Some(run) = Command::find(COMMANDS, args) {
+            run(self, args, console);
+        } else if let Some(page) = Command::find(PAGE_COMMANDS, args) {
+            self.open_page(page, console);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn open_page(&mut self, page: &'static Page, console: &mut Console) {
+        self.close(console);
+        self.menu.open(page, &mut self.shell, console);
+    }
+
+    fn start_chat(&mut self, command: &'static str) {
+        if self.focus() == Focus::Game && !matches!(self.shell.status.link, Link::Demo | Link::DemoLoop) {
+            self.chat = Some(Chat::new(command));
+        }
+    }
+
+    /// With nothing under it, the console gives way to the main menu.
+    pub(crate) fn toggle_console(&mut self, console: &mut Console) {
+        self.screen.is_open = self.focus() != Focus::Console;
+        self.screen.text.clear_notices();
+        self.chat = None;
+        if !self.screen.is_open && self.focus() == Focus::Console {
+            self.open_main_menu(console);
+        }
+    }
+
+    pub(crate) fn toggle_menu(&mut self, console: &mut Console) {
+        match self.focus() {
+            Focus::Game | Focus::Chat => self.open_main_menu(console),
+            Focus::Console => self.toggle_console(console),
+            Focus::Menu | Focus::Module => self.close(console),
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! What pages are made of.
+
+use std::borrow::Cow;
+
+use temblor_base::number::parse_f32;
+use temblor_console::{Console, CvarState, Cvars};
+
+use crate::shell::Shell;
+
+pub type Text = Cow<'static, str>;
+
+pub struct Page {
+    pub title: &'static str,
+    /// Shown in the title's place if the game has it.
+    pub title_picture: Option<&'static str>,
+    pub layout: Layout,
+    pub items: Items,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    /// Large words, cut from this picture.
+    Large(&'static str),
+    /// Labels beside their values.
+    Settings,
+    /// Names with a note at the right.
+    List,
+    /// Centred labels.
+    Buttons,
+    /// As `Buttons`, and typing an answer's initial gives it.
+    Question,
+    /// Each item's label names a full-page picture.
+    Pictures,
+}
+
+pub enum Items {
+    Fixed(&'static [Item]),
+    /// Made when the page opens.
+    Made(fn(&Sources<'_>) -> Vec<Item>),
+}
+
+pub struct Sources<'a> {
+    pub shell: &'a Shell,
+    pub console: &'a Console,
+    /// What was chosen on the page before, such as a map.
+    pub subject: Option<&'a str>,
+}
+
+#[derive(Clone)]
+pub struct Item {
+    pub label: Text,
+    pub note: Text,
+    /// Shown while it is selected. If empty, its cvar's help line is.
+    pub help: Text,
+    /// On a page of large words, this item is not in the page's picture but may have this one.
+    pub own_picture: Option<&'static str>,
+    /// The page opens with it selected.
+    pub is_first_choice: bool,
+    pub control: Control,
+}
+
+#[derive(Clone)]
+pub enum Control {
+    /// Dimmed, and does nothing.
+    Unavailable,
+    Open(&'static Page),
+    /// Opens a page with this item's label as its subject.
+    Choose(&'static Page),
+    /// Sets a cvar to this item's label, and goes back.
+    Pick(&'static str),
+    /// Shows a cvar, and opens a page that picks it.
+    Picker(&'static str, &'static Page),
+    Back,
+    /// Runs commands and closes the menu.
+    Run(Text),
+    /// As `Run`, with commands made of the settings as they are then.
+    Submit(fn(&Sources<'_>) -> Option<String>),
+    /// Runs commands and goes back.
+    Apply(&'static str),
+    /// A cvar, and a label for each of its values.
+    Choice(&'static str, &'static [(&'static str, &'static str)]),
+    /// Whether a cvar is negative.
+    Sign(&'static str),
+    Slider(&'static str, Range),
+    Field(Field),
+    /// The shirt or the trousers.
+    Color(Garment),
+    /// The keys that run a command.
+    Bind(Text),
+}
+
+#[derive(Clone, Copy)]
+pub struct Range {
+    /// The values at the left and the right. They may fall.
+    pub ends: [f32; 2],
+    pub steps: f32,
+}
+
+impl Range {
+    pub fn fraction(self, value: f32) -> f32 {
+        let fraction = (value - self.ends[0]) / (self.ends[1] - self.ends[0]);
+        if fraction > 0.0 { fraction.min(1.0) } else { 0.0 }
+    }
+
+    /// At the nearest step, and short enough to read.
+    pub fn value(self, fraction: f32) -> f32 {
+        let stepped = (fraction.clamp(0.0, 1.0) * self.steps).round() / self.steps;
+        ((self.ends[0] + stepped * (self.ends[1] - self.ends[0])) * 1000.0).round() / 1000.0
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Field {
+    pub cvar: &'static str,
+    /// Takes the text, if setting the cvar is not enough.
+    pub command: Option<&'static str>,
+    pub limit: usize,
+    /// Enter also works the next item.
+    pub submits: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Garment {
+    Shirt = 0,
+    Trousers = 1,
+}
+
+/// The palette rows that a player may wear.
+pub const COLOR_COUNT: u8 = 14;
+
+/// Of the shirt and the trousers.
+pub fn player_colors(cvars: &Cvars) -> [u8; 2] {
+    let both = cvars.value_of("_cl_color") as u8;
+    [both >> 4, both & 15].map(|row| row.min(COLOR_COUNT - 1))
+}
+
+/// Which of the choices a cvar holds. Numbers match by value and words by their start.
+pub fn chosen(cvar: &CvarState, choices: &[(&str, &str)]) -> Option<usize> {
+    choices.iter().position(|(_, value)| match value.as_bytes() {
+        number @ [b'0'..=b'9', ..] => parse_f32(number) == cvar.value,
+        word => cvar.text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)),
+    })
+}
+
+impl Control {
+    pub fn cvar(&self) -> Option<&'static str> {
+        match *self {
+            Self::Choice(cvar, _) | Self::Sign(cvar) | Self::Slider(cvar, _) | Self::Picker(cvar, _) => Some(cvar),
+            Self::Field(field) => Some(field.cvar),
+            _ => None,
+        }
+    }
+}
+
+impl Item {
+    pub const fn new(label: &'static str, control: Control) -> Self {
+        Self::explained(label, "", control)
+    }
+
+    pub const fn explained(label: &'static str, help: &'static str, control: Control) -> Self {
+        let (label, note, help) = (Cow::Borrowed(label), Cow::Borrowed(""), Cow::Borrowed(help));
+        Self { label, note, help, own_picture: None, is_first_choice: false, control }
+    }
+
+    pub fn listed(label: impl Into<Text>, note: impl Into<Text>, control: Control) -> Self {
+        Self { label: label.into(), note: note.into(), ..Self::new("", control) }
+    }
+
+    pub const fn with_picture(mut self, name: &'static str) -> Self {
+        self.own_picture = Some(name);
+        self
+    }
+
+    pub const fn toggle(label: &'static str, cvar: &'static str) -> Self {
+        Self::choice(label, cvar, &[("Off", "0"), ("On", "1")])
+    }
+
+    pub const fn choice(label: &'static str, cvar: &'static str, values: &'static [(&str, &str)]) -> Self {
+        Self::new(label, Control::Choice(cvar, values))
+    }
+
+    pub const fn slider(label: &'static str, cvar: &'static str, ends: [f32; 2], step: f32) -> Self {
+        Self::new(label, Control::Slider(cvar, Range { ends, steps: ((ends[1] - ends[0]).abs() / step).round() }))
+    }
+}

@@ -1,0 +1,356 @@
+//! MenuQC: a mod's `menu.dat`. It lives as long as the mod is mounted, through every map and with none.
+//!
+//! One that faults is reported with its trace and dropped, and the stock menu is there in its place.
+
+mod builtins;
+
+use glam::{UVec2, Vec2};
+use temblor_base::Random;
+use temblor_console::{Args, Console, Cvars, Key, cvars};
+use temblor_files::Files;
+use temblor_qcdraw::models::Models;
+use temblor_qcdraw::{Cursor, Dialect, DrawHost, Drawing, Stage, VID_CONHEIGHT, VID_CONWIDTH};
+use temblor_scene::Frame;
+use temblor_vm::{BuiltinId, Function, Global, Numbering, Outcome, Setup, Trap, Value, Vm};
+
+use self::builtins::{EXTENSIONS, TABLES};
+use crate::shell::{Link, Shell};
+
+cvars! { pub CVARS:
+    STOCK_ONLY = "forceqmenu", "0", NONE, "Ignores a mod's menu.dat, from the next menu_restart on.";
+    SCALE = "vid_conautoscale", "0", NONE, "Pixels to a unit of a mod's menu; 0 follows the window's size.";
+}
+
+const FILE: &str = "menu.dat";
+/// The screen that menus are laid out for.
+const USUAL_SCREEN: Vec2 = Vec2::new(640.0, 480.0);
+
+/// How a menu's builtins are bound: for loading one, and for saying what one lacks.
+pub fn setup(name: &str, seed: u64) -> Setup<'_, builtins::Run> {
+    Setup {
+        name,
+        numbering: Numbering::Menu,
+        builtins: TABLES,
+        extensions: EXTENSIONS,
+        random: Random::new(seed, "menu"),
+    }
+}
+
+/// The `IE_` numbers.
+#[derive(Clone, Copy)]
+enum InputKind {
+    KeyDown = 0,
+    KeyUp = 1,
+    MouseMotion = 2,
+    Pointer = 3,
+}
+
+struct State {
+    drawing: Drawing,
+    models: Models,
+    has_keyboard: bool,
+    /// Keys whose press it was told of, and whose release it is owed.
+    held: Vec<Key>,
+    time: Global<f32>,
+    frame_time: Global<f32>,
+    /// The last step's length.
+    seconds: f32,
+    has_new_map: bool,
+}
+
+pub struct Host<'a> {
+    state: &'a mut State,
+    shell: &'a mut Shell,
+    console: &'a mut Console,
+    frame: Option<&'a mut Frame>,
+}
+
+impl temblor_vm::Host for Host<'_> {
+    fn console(&mut self) -> &mut Console {
+        self.console
+    }
+
+    fn files(&self) -> Option<&Files> {
+        Some(&self.shell.files)
+    }
+
+    fn builtin(&mut self, vm: &mut Vm, id: BuiltinId) -> Outcome {
+        id.run(TABLES)(vm, self)
+    }
+}
+
+impl DrawHost for Module {
+    type Host<'a> = Host<'a>;
+
+    fn stage<'s>(host: &'s mut Host<'_>) -> Result<Stage<'s>, Trap> {
+        Ok(Stage {
+            origin: temblor_vm::Host::origin(host),
+            drawing: &mut host.state.drawing,
+            frame: host.frame.as_deref_mut(),
+            pictures: &mut host.shell.pictures,
+            models: &mut host.state.models,
+            console: host.console,
+        })
+    }
+}
+
+impl Host<'_> {
+    /// Calls an entry point, and says whether it returned true. `None` if there is none of that name.
+    fn hook(&mut self, vm: &mut Vm, name: &str, arguments: &[Value]) -> Result<Option<bool>, Trap> {
+        let Some(function) = entry_point(vm, name) else { return Ok(None) };
+        let result = vm.call_with(self, function, arguments)?;
+        Ok(Some(vm.decode(result)))
+    }
+
+    fn hook_with_text(&mut self, vm: &mut Vm, name: &str, text: &[u8]) -> Result<Option<bool>, Trap> {
+        let text = vm.new_string(text);
+        self.hook(vm, name, &[text.into()])
+    }
+
+    /// `Menu_InputEvent`, or else the older hooks, which take every key that goes down.
+    fn input(&mut self, vm: &mut Vm, kind: InputKind, values: Vec2) -> Result<bool, Trap> {
+        let arguments = [f32::from(kind as u8), values.x, values.y, 0.0].map(Value::from);
+        let older = match (self.hook(vm, "Menu_InputEvent", &arguments)?, kind) {
+            (Some(is_taken), _) => return Ok(is_taken),
+            (None, InputKind::KeyDown) => "m_keydown",
+            (None, InputKind::KeyUp) => "m_keyup",
+            (None, _) => return Ok(false),
+        };
+        Ok(self.hook(vm, older, &arguments[1..3])?.is_some())
+    }
+
+    fn draw(&mut self, vm: &mut Vm) -> Result<(), Trap> {
+        let (drawing, status) = (&mut self.state.drawing, self.shell.status);
+        let (units, pixels) = (drawing.size().extend(0.0), drawing.screen.as_vec2());
+        drawing.clear_scene();
+        let arguments = match drawing.dialect {
+            Dialect::Fte => [units.into(), pixels.extend(0.0).into()],
+            Dialect::DarkPlaces => [pixels.x.into(), pixels.y.into()],
+        };
+        let is_loading = status.link != Link::None && !status.is_shown;
+        if !is_loading || self.hook(vm, "m_drawloading", &[units.into(), true.into()])?.is_none() {
+            self.hook(vm, "m_draw", &arguments)?;
+        }
+        Ok(())
+    }
+}
+
+fn entry_point(vm: &Vm, name: &str) -> Option<Function> {
+    vm.function(name).filter(|function| !function.is_null())
+}
+
+fn scale(dialect: Dialect, screen: UVec2, cvars: &Cvars) -> Vec2 {
+    let screen = screen.as_vec2();
+    let fixed = Vec2::new(cvars.f32(&VID_CONWIDTH), cvars.f32(&VID_CONHEIGHT));
+    if dialect == Dialect::DarkPlaces && fixed.is_finite() && fixed.min_element() >= 1.0 {
+        return screen / fixed;
+    }
+    let asked = Some(cvars.f32(&SCALE)).filter(|scale| (0.25..=16.0).contains(scale));
+    Vec2::splat(asked.unwrap_or((screen / USUAL_SCREEN).min_element().floor().max(1.0)))
+}
+
+fn load(shell: &Shell, console: &mut Console) -> Result<Option<(Vm, State)>, String> {
+    let Some(bytes) = shell.files.read(FILE).map_err(|error| error.to_string())? else { return Ok(None) };
+    let lines = shell.files.read("menu.lno").ok().flatten();
+    let setup = setup(FILE, shell.options.seed);
+    let mut vm = Vm::load(&bytes, lines.as_deref(), setup, console).map_err(|error| error.to_string())?;
+    let draw = entry_point(&vm, "m_draw").ok_or(format!("{FILE}: there is no function called m_draw"))?;
+    // DarkPlaces passes two numbers where FTE passes a vector.
+    let dialect = if vm.parameters(draw) == [1, 1] { Dialect::DarkPlaces } else { Dialect::Fte };
+    let mut drawing = Drawing::new(&mut vm, dialect);
+    drawing.cursor.wanted = dialect == Dialect::Fte;
+    let state = State {
+        drawing,
+        models: Models::new(&shell.files, None, b""),
+        has_keyboard: false,
+        held: Vec::new(),
+        time: vm.global("time"),
+        frame_time: vm.global("frametime"),
+        seconds: 0.0,
+        has_new_map: false,
+    };
+    Ok(Some((vm, state)))
+}
+
+#[derive(Default)]
+pub struct Module {
+    running: Option<(Vm, State)>,
+    was_tried: bool,
+    /// It has faulted while it was open, and nothing has taken its place yet.
+    was_lost_open: bool,
+}
+
+impl Module {
+    fn state(&self) -> Option<&State> {
+        self.running.as_ref().map(|(_, state)| state)
+    }
+
+    pub fn has_keyboard(&self) -> bool {
+        self.state().is_some_and(|state| state.has_keyboard)
+    }
+
+    pub fn cursor(&self) -> Option<&Cursor> {
+        self.state().map(|state| &state.drawing.cursor)
+    }
+
+    pub fn command_names(&self) -> impl Iterator<Item = &[u8]> {
+        self.state().into_iter().flat_map(|state| state.drawing.commands.names())
+    }
+
+    /// Whether the stock menu should open, since this one has faulted while the player was in it.
+    pub fn take_loss(&mut self) -> bool {
+        std::mem::take(&mut self.was_lost_open)
+    }
+
+    /// `None` if there is no module, or no longer one.
+    fn run<T>(
+        &mut self,
+        shell: &mut Shell,
+        console: &mut Console,
+        frame: Option<&mut Frame>,
+        call: impl FnOnce(&mut Vm, &mut Host<'_>) -> Result<T, Trap>,
+    ) -> Option<T> {
+        let (vm, state) = self.running.as_mut()?;
+        vm.time = shell.time;
+        vm.write(state.time, shell.time as f32);
+        vm.write(state.frame_time, state.seconds);
+        state.drawing.fit(shell.screen, scale(state.drawing.dialect, shell.screen, &console.cvars));
+        let outcome = call(vm, &mut Host { state, shell, console, frame });
+        outcome
+            .map_err(|trap| {
+                console.error(trap);
+                self.was_lost_open = self.has_keyboard();
+                self.running = None;
+            })
+            .ok()
+    }
+
+    pub fn start_once(&mut self, shell: &mut Shell, console: &mut Console) {
+        if !self.was_tried {
+            self.restart(shell, console);
+        }
+    }
+
+    pub fn restart(&mut self, shell: &mut Shell, console: &mut Console) {
+        self.stop(shell, console);
+        self.was_tried = true;
+        if !console.cvars.bool(&STOCK_ONLY) {
+            self.running = load(shell, console).map_err(|error| console.error(error)).ok().flatten();
+            self.run(shell, console, None, |vm, host| host.hook(vm, "m_init", &[]));
+        }
+    }
+
+    pub fn stop(&mut self, shell: &mut Shell, console: &mut Console) {
+        self.run(shell, console, None, |vm, host| host.hook(vm, "m_shutdown", &[]));
+        self.running = None;
+    }
+
+    /// Says whether there is a module with a menu to open. Some toggle whatever they are asked, so one that is
+    /// open already is not asked.
+    pub fn open(&mut self, shell: &mut Shell, console: &mut Console) -> bool {
+        self.has_keyboard()
+            || self.run(shell, console, None, |vm, host| host.hook(vm, "m_toggle", &[true.into()])).flatten().is_some()
+    }
+
+    /// It loses the keyboard even if it does not give it up.
+    pub fn close(&mut self, shell: &mut Shell, console: &mut Console) {
+        if self.has_keyboard() {
+            self.run(shell, console, None, |vm, host| {
+                let outcome = host.hook(vm, "m_toggle", &[false.into()]);
+                host.state.has_keyboard = false;
+                outcome
+            });
+        }
+    }
+
+    /// Says whether the command was one that it registered, and it dealt with it.
+    pub fn execute(&mut self, args: &Args, shell: &mut Shell, console: &mut Console) -> bool {
+        let offer =
+            |vm: &mut Vm, host: &mut Host<'_>| match host.hook_with_text(vm, "m_consolecommand", args.rest(0))? {
+                Some(is_handled) => Ok(is_handled),
+                None => Ok(host.hook_with_text(vm, "GameCommand", args.rest(0))?.is_some()),
+            };
+        self.state().is_some_and(|state| state.drawing.commands.includes(args))
+            && self.run(shell, console, None, offer) != Some(false)
+    }
+
+    pub fn game_command(&mut self, text: &[u8], shell: &mut Shell, console: &mut Console) {
+        if self.run(shell, console, None, |vm, host| host.hook_with_text(vm, "GameCommand", text)).flatten().is_none() {
+            console.print("menu_cmd: no menu with a GameCommand is running\n");
+        }
+    }
+
+    /// Says whether it took the key.
+    pub fn key_down(&mut self, key: Key, typed: Option<char>, shell: &mut Shell, console: &mut Console) -> bool {
+        let values = Vec2::new(key.0.into(), typed.map_or(0, u32::from) as f32);
+        let press = |vm: &mut Vm, host: &mut Host<'_>| {
+            if !host.state.held.contains(&key) {
+                host.state.held.push(key);
+            }
+            host.input(vm, InputKind::KeyDown, values)
+        };
+        self.run(shell, console, None, press) != Some(false)
+    }
+
+    pub fn key_up(&mut self, key: Key, shell: &mut Shell, console: &mut Console) {
+        if self.state().is_some_and(|state| state.held.contains(&key)) {
+            self.run(shell, console, None, |vm, host| {
+                host.state.held.retain(|held| *held != key);
+                host.input(vm, InputKind::KeyUp, Vec2::new(key.0.into(), 0.0))
+            });
+        }
+    }
+
+    /// Text with no key comes as key 0.
+    pub fn text(&mut self, character: char, shell: &mut Shell, console: &mut Console) {
+        self.key_down(Key(0), Some(character), shell, console);
+        self.key_up(Key(0), shell, console);
+    }
+
+    pub fn point(&mut self, pixel: Vec2, has_mouse: bool, shell: &mut Shell, console: &mut Console) {
+        self.run(shell, console, None, |vm, host| {
+            let drawing = &mut host.state.drawing;
+            if !drawing.cursor.wanted {
+                return Ok(false);
+            }
+            let position = pixel / drawing.scale;
+            drawing.cursor.position = position;
+            Ok(has_mouse && host.input(vm, InputKind::Pointer, position)?)
+        });
+    }
+
+    /// While the mouse is grabbed, `getmousepos` gives its motion since the last frame.
+    pub fn move_mouse(&mut self, counts: Vec2, shell: &mut Shell, console: &mut Console) {
+        if self.cursor().is_some_and(|cursor| !cursor.wanted) {
+            self.run(shell, console, None, |vm, host| {
+                let motion = counts / host.state.drawing.scale;
+                host.state.drawing.cursor.position += motion;
+                host.input(vm, InputKind::MouseMotion, motion)
+            });
+        }
+    }
+
+    pub fn note_new_map(&mut self) {
+        self.running.iter_mut().for_each(|(_, state)| state.has_new_map = true);
+    }
+
+    pub fn advance(&mut self, seconds: f64, shell: &mut Shell, console: &mut Console) {
+        let Some((_, state)) = &mut self.running else { return };
+        state.seconds = seconds as f32;
+        if std::mem::take(&mut state.has_new_map) {
+            self.run(shell, console, None, |vm, host| host.hook(vm, "m_newmap", &[]));
+        }
+    }
+
+    /// Every frame, open or not.
+    pub fn draw(&mut self, frame: &mut Frame, has_mouse: bool, shell: &mut Shell, console: &mut Console) {
+        self.run(shell, console, Some(frame), |vm, host| host.draw(vm));
+        let Some((_, State { drawing, .. })) = &mut self.running else { return };
+        if !drawing.cursor.wanted {
+            drawing.cursor.position = Vec2::ZERO;
+        } else if has_mouse {
+            drawing.draw_cursor(frame);
+        }
+        shell.pictures.take_warnings().iter().for_each(|warning| console.warn(warning));
+    }
+}

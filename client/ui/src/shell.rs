@@ -1,0 +1,133 @@
+//! What every part of the interface may see and use.
+
+use glam::UVec2;
+use temblor_console::Key;
+use temblor_files::{FileError, Files};
+use temblor_scene::Pictures;
+
+/// A mod's menu that plays sounds in a loop loses the excess.
+const MOST_WAITING_SOUNDS: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub seed: u64,
+    /// Whether the console's history is read from the user folder and written back.
+    pub keeps_history: bool,
+    /// The title of a saved game, if the bytes are one.
+    pub save_title: fn(&[u8]) -> Option<Vec<u8>>,
+}
+
+/// What the client is connected to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Link {
+    #[default]
+    None,
+    Demo,
+    /// One of the demos that play until a game starts.
+    DemoLoop,
+    SinglePlayer,
+    /// The built-in server, open to others.
+    Host,
+    Remote,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Status {
+    pub link: Link,
+    /// A level is on the screen.
+    pub is_shown: bool,
+    pub can_save: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sound {
+    /// Relative to `sound/`.
+    pub name: String,
+    pub volume: f32,
+}
+
+#[derive(Clone, Copy)]
+pub enum Cue {
+    Move,
+    Enter,
+    Adjust,
+    Talk,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Modifiers {
+    pub shift: bool,
+    pub control: bool,
+    pub alt: bool,
+}
+
+impl Modifiers {
+    pub fn follow(&mut self, key: Key, is_down: bool) {
+        match key {
+            Key::SHIFT => self.shift = is_down,
+            Key::CTRL => self.control = is_down,
+            Key::ALT => self.alt = is_down,
+            _ => {}
+        }
+    }
+
+    /// Control with Alt is how some systems report AltGr, which types.
+    pub fn is_shortcut(self) -> bool {
+        self.control && !self.alt
+    }
+}
+
+pub struct Shell {
+    pub options: Options,
+    pub files: Files,
+    pub pictures: Pictures,
+    pub status: Status,
+    pub time: f64,
+    /// In pixels.
+    pub screen: UVec2,
+    pub modifiers: Modifiers,
+    pub sounds: Vec<Sound>,
+    /// Where a pen formats its text.
+    pub scratch: Vec<u8>,
+}
+
+impl Shell {
+    pub fn new(files: &Files, options: Options) -> Result<Self, FileError> {
+        Ok(Self {
+            options,
+            files: files.clone(),
+            pictures: Pictures::new(files)?,
+            status: Status::default(),
+            time: 0.0,
+            screen: UVec2::new(640, 480),
+            modifiers: Modifiers::default(),
+            sounds: Vec::new(),
+            scratch: Vec::new(),
+        })
+    }
+
+    pub fn play(&mut self, name: &str, volume: f32) {
+        if self.sounds.len() < MOST_WAITING_SOUNDS {
+            self.sounds.push(Sound { name: name.to_owned(), volume });
+        }
+    }
+
+    /// A game without the sound stays silent, with no warning.
+    pub fn cue(&mut self, cue: Cue) {
+        let name = match cue {
+            Cue::Move => "misc/menu1.wav",
+            Cue::Enter => "misc/menu2.wav",
+            Cue::Adjust => "misc/menu3.wav",
+            Cue::Talk => "misc/talk.wav",
+        };
+        if self.files.exists(&format!("sound/{name}")) {
+            self.play(name, 1.0);
+        }
+    }
+}
+
+/// Text as one word of a command. Quotes have no escape, so what would end the word is left out.
+pub fn quoted(text: &str) -> String {
+    let kept = text.chars().filter(|&character| character != '"' && !character.is_control());
+    ['"'].into_iter().chain(kept).chain(['"']).collect()
+}
