@@ -104,8 +104,12 @@ impl Engine {
         while !self.has_quit
             && let Some(args) = self.console.next_command()
         {
-            if let Err(error) = self.execute(&args) {
-                self.console.error(error);
+            let starts_game = self.prepare_ui_for(&args);
+            let had_game = self.client.is_connected();
+            match self.execute(&args) {
+                Err(error) if starts_game || had_game && !self.client.is_connected() => self.show_fault(error),
+                Err(error) => self.console.error(error),
+                Ok(()) => {}
             }
         }
     }
@@ -115,6 +119,7 @@ impl Engine {
             return run(self, args);
         }
         if self.client.execute(args, &mut self.console)
+            || !self.settings.dedicated && self.ui.execute(args, &mut self.console)
             || self.mixer.execute(args, &mut self.console, &self.files)
             || self.with_server(|server, console| server.execute(args, console))?
         {

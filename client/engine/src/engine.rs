@@ -6,10 +6,12 @@ use temblor_console::{Console, Origin, cvars};
 use temblor_files::{Files, Setup};
 use temblor_game::Client;
 use temblor_scene::Frame;
+use temblor_ui::Ui;
 
 use crate::demos::Demos;
 use crate::hosting::Hosting;
 use crate::input::Input;
+use crate::interface::{Opening, new_ui};
 use crate::output::Output;
 use crate::{Error, Event, Message, Painter, Settings, commands, picture, saves};
 
@@ -34,6 +36,8 @@ pub struct Engine {
     pub(crate) hosting: Hosting,
     pub(crate) demos: Demos,
     pub(crate) input: Input,
+    pub(crate) ui: Ui,
+    pub(crate) opening: Opening,
     pub(crate) mixer: Mixer,
     pub(crate) frame: Frame,
     pub(crate) painter: Option<Box<dyn Painter>>,
@@ -62,6 +66,7 @@ impl Engine {
         commands::TABLES.iter().for_each(|table| console.register_commands(table));
         temblor_server::register(&mut console);
         temblor_game::register(&mut console);
+        temblor_ui::register(&mut console);
         temblor_audio::register(&mut console);
         files.warnings().iter().for_each(|warning| console.warn(warning));
         let mut engine = Self {
@@ -71,6 +76,8 @@ impl Engine {
             hosting: Hosting::default(),
             demos: Demos::default(),
             input: Input::default(),
+            ui: new_ui(settings, &files)?,
+            opening: Opening::default(),
             mixer: Mixer::new(settings.sample_rate.unwrap_or(SILENT_RATE), settings.seed),
             frame: Frame::new(UVec2::ONE, files.palette().map_err(Error::new)?),
             files,
@@ -93,7 +100,7 @@ impl Engine {
     /// [`messages`]: Self::messages
     pub fn step(&mut self, events: &[Event], seconds: f64) -> f64 {
         let seconds = if seconds.is_finite() { seconds.max(0.0) } else { 0.0 };
-        events.iter().for_each(|event| self.handle(event));
+        self.handle_events(events);
         self.run_commands();
         if self.has_quit {
             return 0.0;
@@ -103,11 +110,13 @@ impl Engine {
         self.end_on_fault(played);
         self.collect_text();
         if !self.settings.dedicated {
+            self.advance_ui(seconds);
             self.build_frame();
         }
         let followed = self.follow_demo(seconds);
         self.end_on_fault(followed);
         self.pass_on_sounds();
+        self.pass_on_ui_sounds();
         self.collect_text();
         game_seconds
     }
@@ -124,7 +133,11 @@ impl Engine {
     }
 
     fn play(&mut self, game_seconds: f64, seconds: f64) -> Result<(), Error> {
-        self.client.send_move(&self.input.take_analogue(), game_seconds, &mut self.console);
+        self.inform_ui();
+        let is_covered = self.ui.covers_game();
+        let analogue = Some(self.input.take_analogue()).filter(|_| !is_covered).unwrap_or_default();
+        self.hosting.server.iter_mut().for_each(|server| server.hold(is_covered && !self.settings.dedicated));
+        self.client.send_move(&analogue, game_seconds, &mut self.console);
         self.serve(game_seconds, seconds)?;
         self.autosave_when_due();
         self.client.advance(game_seconds, &mut self.console).map_err(Error::new)
@@ -132,13 +145,16 @@ impl Engine {
 
     fn end_on_fault(&mut self, outcome: Result<(), Error>) {
         if let Err(error) = outcome {
-            self.console.error(error);
+            self.show_fault(error);
             self.disconnect();
         }
     }
 
-    fn collect_text(&mut self) {
-        self.console.drain_messages().for_each(|message| self.output.add(&message));
+    pub(crate) fn collect_text(&mut self) {
+        for message in self.console.drain_messages() {
+            self.output.add(&message);
+            self.ui.print(&message);
+        }
     }
 
     /// Queues a console line for the next step.
@@ -178,6 +194,7 @@ impl Engine {
             return;
         }
         self.disconnect();
+        self.ui.shut_down(&mut self.console);
         self.keep_settings();
         self.collect_text();
         self.output.flush();
@@ -222,6 +239,9 @@ impl Engine {
         let client = Client::new(&files, settings.seed).map_err(Error::new)?;
         self.frame.palette = files.palette().map_err(Error::new)?;
         self.disconnect();
+        self.ui.shut_down(&mut self.console);
+        self.ui.change_game(&files).map_err(Error::new)?;
+        self.opening = Opening::default();
         self.keep_settings();
         files.warnings().iter().for_each(|warning| self.console.warn(warning));
         (self.settings, self.files, self.client, self.demos) = (settings, files, client, Demos::default());

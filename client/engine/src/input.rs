@@ -1,10 +1,12 @@
-//! Turns the player's events into binds' commands and analogue movement.
+//! Routes the player's events: to the console or a menu, then to the client module, then to the binds.
+//!
+//! Invariant: a release always reaches the binds, so no button is left held under a menu.
 
 use std::collections::BTreeSet;
 
 use glam::Vec2;
 use temblor_console::Key;
-use temblor_game::Analogue;
+use temblor_game::{Analogue, InputEvent};
 
 use crate::{Engine, Event, Stick};
 
@@ -12,7 +14,7 @@ use crate::{Engine, Event, Stick};
 pub(crate) struct Input {
     held: BTreeSet<Key>,
     analogue: Analogue,
-    unfocused: bool,
+    pub unfocused: bool,
 }
 
 impl Input {
@@ -22,32 +24,83 @@ impl Input {
     }
 }
 
+fn finite(x: f32, y: f32) -> Vec2 {
+    Some(Vec2::new(x, y)).filter(|pair| pair.is_finite()).unwrap_or_default()
+}
+
 impl Engine {
-    pub(crate) fn handle(&mut self, event: &Event) {
-        let finite = |x: f32, y: f32| Some(Vec2::new(x, y)).filter(|pair| pair.is_finite()).unwrap_or_default();
+    pub(crate) fn handle_events(&mut self, mut events: &[Event]) {
+        loop {
+            events = match events {
+                [] => return,
+                [Event::KeyDown(key), Event::Text(typed), rest @ ..] => {
+                    self.press(*key, Some(*typed));
+                    rest
+                }
+                [event, rest @ ..] => {
+                    self.handle(event);
+                    rest
+                }
+            };
+        }
+    }
+
+    fn handle(&mut self, event: &Event) {
         match *event {
-            Event::KeyDown(key) => {
-                if self.input.held.insert(key) {
-                    self.console.press(key);
+            Event::KeyDown(key) => self.press(key, None),
+            Event::KeyUp(key) => self.release(key),
+            Event::Text(character) => {
+                // A client module gets text that no key typed as key 0.
+                if !self.ui.text(character, &mut self.console) {
+                    self.client.input_event(InputEvent::KeyDown(Key(0), Some(character)), &mut self.console);
                 }
             }
-            Event::KeyUp(key) => self.release(key),
-            Event::MouseMotion(x, y) if !self.input.unfocused => self.input.analogue.mouse += finite(x, y),
-            Event::Stick(Stick::Left, x, y) => self.input.analogue.left_stick = finite(x, y),
-            Event::Stick(Stick::Right, x, y) => self.input.analogue.right_stick = finite(x, y),
-            Event::Focus(true) => self.input.unfocused = false,
-            Event::Focus(false) => {
-                self.input.held.clone().into_iter().for_each(|key| self.release(key));
-                self.input = Input { unfocused: true, ..Input::default() };
+            Event::MouseMotion(..) if self.input.unfocused => {}
+            Event::MouseMotion(x, y) if self.ui.covers_game() => self.ui.mouse_motion(finite(x, y), &mut self.console),
+            Event::MouseMotion(x, y) => self.input.analogue.mouse += finite(x, y),
+            Event::Pointer(x, y) => {
+                self.ui.pointer(finite(x, y), &mut self.console);
+                if !self.ui.covers_game() {
+                    self.client.input_event(InputEvent::Pointer(finite(x, y)), &mut self.console);
+                }
             }
+            Event::Stick(Stick::Left, x, y) => {
+                self.input.analogue.left_stick = finite(x, y);
+                self.ui.stick(finite(x, y), &mut self.console);
+            }
+            Event::Stick(Stick::Right, x, y) => self.input.analogue.right_stick = finite(x, y),
+            Event::Focus(is_focused) => self.focus(is_focused),
             Event::Resize(width, height) => self.resize(width, height),
             Event::Command(ref line) => self.command(line),
-            Event::Text(_) | Event::Pointer(..) | Event::MouseMotion(..) => {}
+        }
+    }
+
+    fn press(&mut self, key: Key, typed: Option<char>) {
+        let is_repeat = !self.input.held.insert(key);
+        if self.ui.is_typing() {
+            self.ui.set_client_commands(self.client.module_commands());
+        }
+        let is_taken = self.ui.key_down(key, typed, is_repeat, &mut self.console)
+            || !self.ui.covers_game() && self.client.input_event(InputEvent::KeyDown(key, typed), &mut self.console);
+        if !is_taken && !is_repeat {
+            self.ui.play_key(key, &mut self.console);
         }
     }
 
     fn release(&mut self, key: Key) {
         self.input.held.remove(&key);
+        self.ui.key_up(key, &mut self.console);
+        self.client.input_event(InputEvent::KeyUp(key), &mut self.console);
         self.console.release(key);
+    }
+
+    fn focus(&mut self, is_focused: bool) {
+        if !is_focused {
+            self.input.held.clone().into_iter().for_each(|key| self.release(key));
+            self.input = Input::default();
+            self.ui.lose_focus();
+        }
+        self.input.unfocused = !is_focused;
+        self.client.input_event(InputEvent::Focus(is_focused), &mut self.console);
     }
 }

@@ -86,12 +86,16 @@ impl Engine {
 
     pub(crate) fn resize(&mut self, width: u32, height: u32) {
         self.frame.size = UVec2::new(width, height).clamp(UVec2::ONE, UVec2::splat(Settings::MAX_SIDE));
+        self.ui.resize(self.frame.size);
     }
 
     pub(crate) fn build_frame(&mut self) {
         self.frame.clear();
         self.frame.settings = frame_settings(&self.console.cvars);
-        self.client.draw(&mut self.frame, false, &mut self.console);
+        self.client.draw(&mut self.frame, self.ui.covers_game(), &mut self.console);
+        if !self.client.overrides().hud_only {
+            self.ui.draw(&mut self.frame, &mut self.console);
+        }
     }
 
     pub(crate) fn screenshot_command(&mut self, args: &Args) -> Result<(), Error> {

@@ -32,7 +32,13 @@ const COMMANDS: &[Command<Run>] = &[
     Command::new("mods", "mods [TEXT]: lists the mods, or those whose names hold the text.", |ui, args, console| {
         list(ui.shell.files.installed_mods().into_iter(), args, console);
     }),
-    Command::new("toggleconsole", "Opens or closes the console.", |ui, _, console| ui.toggle_console(console)),
+    Command::new(
+        "toggleconsole",
+        "toggleconsole [1]: opens or closes the console; 1 only opens it.",
+        |ui, args, console| {
+            if args.i32(1) == 0 { ui.toggle_console(console) } else { ui.show_console(console) }
+        },
+    ),
     Command::new("togglemenu", "togglemenu [0|1]: opens or closes the menu.", |ui, args, console| match args.get(1) {
         None => ui.toggle_menu(console),
         Some(_) if args.i32(1) == 0 => ui.close(console),

@@ -1,5 +1,6 @@
 //! The interface as the engine sees it. Each step: the events, the commands, [`Ui::advance`] and [`Ui::draw`].
 
+use glam::UVec2;
 use temblor_base::text::plain;
 use temblor_console::{Console, Message, Severity};
 use temblor_files::{FileError, Files};
@@ -76,6 +77,11 @@ impl Ui {
         }
     }
 
+    /// To the size of the frames that it will draw in.
+    pub fn resize(&mut self, pixels: UVec2) {
+        self.shell.screen = pixels;
+    }
+
     pub fn set_status(&mut self, status: Status) {
         let before = std::mem::replace(&mut self.shell.status, status);
         if status.is_shown && !before.is_shown {
@@ -120,6 +126,11 @@ impl Ui {
         !matches!(self.focus(), Focus::Game | Focus::Chat)
     }
 
+    /// Whether there is no game, and no menu in its place.
+    pub fn is_idle(&self) -> bool {
+        self.shell.status.link == Link::None && !self.menu.is_open() && !self.module.has_keyboard()
+    }
+
     /// Puts away the console and every menu, as when a game is started.
     pub fn close(&mut self, console: &mut Console) {
         (self.screen.is_open, self.screen.height, self.chat) = (false, 0.0, None);
@@ -160,7 +171,6 @@ impl Ui {
 
     /// Appends to a frame that holds the game's picture, if there is one.
     pub fn draw(&mut self, frame: &mut Frame, console: &mut Console) {
-        self.shell.screen = frame.size;
         let scale = console::scale(&console.cvars, frame.size);
         let (status, focus) = (self.shell.status, self.focus());
         if status.is_shown {

@@ -122,7 +122,7 @@ pub static OPTIONS: Page = Page {
         Item::new("Video", Open(&VIDEO)),
         Item::new("View and HUD", Open(&VIEW)),
         Item::new("Sound", Open(&SOUND)),
-        Item::new("Console", Run(Cow::Borrowed("toggleconsole"))),
+        Item::new("Console", Run(Cow::Borrowed("toggleconsole 1"))),
         Item::new("Reset to defaults", Open(&RESET)),
     ]),
 };
