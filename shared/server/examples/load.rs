@@ -69,7 +69,7 @@ fn run() -> Result<(), Box<dyn Error>> {
     let (network, address) = (Network::new(1, Conditions::default()), SocketAddr::from(([127, 0, 0, 1], 26000)));
     let mut listener = Listener::new(network.socket(address));
     let join = |number: u16| {
-        let channel = connect(network.socket(([127, 0, 0, 2 + number as u8], 26000).into()), address, 0.0);
+        let channel = connect(network.socket(([127, 0, 0, 2 + number as u8], 26000).into()), address);
         Client::new(Box::new(channel), &format!("player{number}"), Extensions::EFFECTS)
     };
     let mut clients: Vec<Client> = (0..count).map(join).collect();

@@ -75,11 +75,17 @@ impl Host<'_> {
     }
 
     fn set_name(&mut self, vm: &mut Vm, entity: Entity, wanted: &[u8]) {
-        let Some(player) = self.players.get_mut(entity) else { return };
-        player.name = clean_name(wanted).collect();
-        vm.set_text(entity, self.field.netname, &player.name);
-        let (name, player) = (player.name.clone(), player.slot());
-        self.players.send_all(Stage::Told, &ServerMessage::UpdateName { player, name: &name });
+        let name: Vec<u8> = clean_name(wanted).collect();
+        vm.set_text(entity, self.field.netname, &name);
+        self.publish_name(entity, name);
+    }
+
+    fn publish_name(&mut self, entity: Entity, name: Vec<u8>) {
+        self.players
+            .send_all(Stage::Told, &ServerMessage::UpdateName { player: entity.index() as u8 - 1, name: &name });
+        if let Some(player) = self.players.get_mut(entity) {
+            player.name = name;
+        }
     }
 
     pub fn set_colors(&mut self, vm: &mut Vm, entity: Entity, colors: u8) {
@@ -98,8 +104,7 @@ impl Host<'_> {
         let (name, colors) = (vm.text(entity, self.field.netname), self.optional.clientcolors.get(vm, entity) as u8);
         let has_new_colors = self.optional.clientcolors.is_declared() && colors != player.colors;
         if !name.is_empty() && !clean_name(name).eq(player.name.iter().copied()) {
-            let name = name.to_vec();
-            self.set_name(vm, entity, &name);
+            self.publish_name(entity, clean_name(name).collect());
         }
         if has_new_colors {
             self.set_colors(vm, entity, colors);

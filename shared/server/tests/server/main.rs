@@ -1,0 +1,10 @@
+//! Whole games: a little map, a mod compiled from the test's own text, and scripted clients.
+
+mod client;
+mod commands;
+mod game;
+mod levels;
+mod messages;
+mod modules;
+mod physics;
+mod saves;
