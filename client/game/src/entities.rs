@@ -7,7 +7,7 @@ use glam::Vec3;
 use temblor_base::angles::{shortest_turn, wrap_coarsely};
 use temblor_console::{Cvars, cvars};
 use temblor_formats::ModelFlags;
-use temblor_protocol::constants::{Effects, MAX_ENTITIES};
+use temblor_protocol::constants::{Effects, Look, MAX_ENTITIES, PLAIN_COLOR};
 use temblor_protocol::{EntityState, EntityUpdate};
 
 use crate::clock::Clock;
@@ -118,10 +118,31 @@ impl Smoothing {
     }
 }
 
+/// What an update says of an entity beyond the stock protocols.
+#[derive(Clone, Copy)]
+pub struct Dress {
+    pub look: Look,
+    pub color: [u8; 3],
+    pub model_flags: u8,
+}
+
+impl Default for Dress {
+    fn default() -> Self {
+        Self { look: Look::empty(), color: PLAIN_COLOR, model_flags: 0 }
+    }
+}
+
+impl Dress {
+    pub fn tint(self) -> Vec3 {
+        Vec3::from_array(self.color.map(f32::from)) / f32::from(PLAIN_COLOR[0])
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Entity {
     baseline: EntityState,
     pub state: EntityState,
+    pub dress: Dress,
     /// Where it is shown in this frame.
     pub placement: Placement,
     pub animation: Animation,
@@ -140,7 +161,20 @@ pub struct Entity {
 
 impl Entity {
     pub fn effects(&self) -> Effects {
-        Effects::from_bits_truncate(self.state.effects)
+        let mut effects = Effects::from_bits_truncate(self.state.effects);
+        for (look, light) in [(Look::RED_LIGHT, Effects::PENTAGRAM_LIGHT), (Look::BLUE_LIGHT, Effects::QUAD_LIGHT)] {
+            effects.set(light, effects.contains(light) || self.dress.look.contains(look));
+        }
+        effects
+    }
+
+    pub fn model_flags(&self, model: &LoadedModel) -> ModelFlags {
+        let added = ModelFlags::from_bits_truncate(self.dress.model_flags.into());
+        if self.dress.look.contains(Look::NO_MODEL_FLAGS) { added } else { added | model.file.flags() }
+    }
+
+    pub fn is_view_model(&self) -> bool {
+        self.dress.look.contains(Look::VIEW_MODEL)
     }
 
     pub fn think_seconds(&self, time: f64) -> f32 {
@@ -158,7 +192,7 @@ impl Entity {
             _ => goal,
         };
         let Some(model) = model else { return };
-        if model.file.flags().contains(ModelFlags::ROTATE) {
+        if self.model_flags(model).contains(ModelFlags::ROTATE) {
             self.placement.angles.y = wrap_coarsely((clock.time * 100.0 % 360.0) as f32);
         }
         if self.effects().contains(Effects::MUZZLE_FLASH) {
@@ -225,11 +259,17 @@ impl Entities {
         let standing = Transition { ends: [entity.previous; 2], ..Transition::default() };
         entity.steps = update.step.then(|| entity.steps.unwrap_or(standing));
         entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));
-        entity.state = state;
+        (entity.state, entity.dress) = (state, Dress::default());
         if last_seen != Some(generation) {
             self.present.push(update.entity);
         }
         Ok(())
+    }
+
+    pub fn dress(&mut self, number: u16, dress: Dress) {
+        if let Some(entity) = self.all.get_mut(usize::from(number)) {
+            entity.dress = dress;
+        }
     }
 
     /// One more than the highest number seen.

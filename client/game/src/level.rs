@@ -188,9 +188,10 @@ impl Level {
     pub fn animate(&mut self, stats: &Stats, cvars: &Cvars) {
         let (settings, clock, effects) = (Smoothing::new(cvars), &self.clock, &mut self.effects);
         self.entities.advance(&self.models, clock, settings, |number, entity, model| {
-            let (placement, entity_effects, model_flags) = (entity.placement, entity.effects(), model.file.flags());
-            let trail = &mut entity.trail;
-            if clock.elapsed > 0.0 || trail.is_none() {
+            let (placement, entity_effects, model_flags) =
+                (entity.placement, entity.effects(), entity.model_flags(model));
+            let (in_world, trail) = (!entity.is_view_model(), &mut entity.trail);
+            if in_world && (clock.elapsed > 0.0 || trail.is_none()) {
                 let emitter = Emitter { owner: number.into(), placement, effects: entity_effects, model_flags, trail };
                 effects.emit(emitter, clock.time);
             }

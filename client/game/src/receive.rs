@@ -3,11 +3,12 @@
 use glam::Vec3;
 use temblor_console::{Args, Console, Cvars};
 use temblor_formats::ModelFile;
-use temblor_protocol::constants::{MAX_SOUNDS, SIGN_ON_STAGES};
+use temblor_protocol::constants::{Look, MAX_SOUNDS, SIGN_ON_STAGES};
 use temblor_protocol::{ClientData, ClientMessage, Delivery, EntityUpdate, Extensions, Precache, PrecacheKind};
 use temblor_protocol::{ServerInfo, ServerMessage};
 use temblor_scene::PlayerColors;
 
+use crate::entities::Dress;
 use crate::error::Cause;
 use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::hud::MissionPack;
@@ -170,6 +171,9 @@ impl Level {
             SetView { entity } => {
                 self.view_entity = entity;
                 self.own_entity = if self.own_entity == 0 { entity } else { self.own_entity };
+            }
+            EntityLook { entity, look, color, model_flags } => {
+                self.entities.dress(entity, Dress { look: Look::from_bits_truncate(look), color, model_flags });
             }
             LightStyle { style, pattern } => self.lightstyles.set(style, pattern),
             UpdateName { player, .. } | UpdateFrags { player, .. } | UpdateColors { player, .. } => {

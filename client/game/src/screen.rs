@@ -41,7 +41,7 @@ impl Game {
         };
         level.add_surroundings(view, &self.stats, self.pictures.palette(), cvars);
         self.add_entities(view, None, cvars, |_| true);
-        view.entities.extend(level.gun(fov, &self.stats, cvars).filter(|_| self.overrides.camera.is_none()));
+        view.entities.extend(level.view_models(fov, &self.stats, cvars).filter(|_| self.overrides.camera.is_none()));
         frame.add_view(view);
         view.clear();
     }

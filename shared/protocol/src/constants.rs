@@ -105,3 +105,22 @@ bitflags::bitflags! {
         const CANDLE_LIGHT = 1 << 6;
     }
 }
+
+/// In `ServerMessage::EntityLook`, the colour that changes nothing.
+pub const PLAIN_COLOR: [u8; 3] = [32; 3];
+
+bitflags::bitflags! {
+    /// DarkPlaces' ways of showing an entity, for which the stock update has no room.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Look: u8 {
+        /// Its origin and angles are relative to the player's gun, and it is drawn as that is.
+        const VIEW_MODEL = 1;
+        const ADDITIVE = 1 << 1;
+        const FULLBRIGHT = 1 << 2;
+        const NO_DEPTH_TEST = 1 << 3;
+        const RED_LIGHT = 1 << 4;
+        const BLUE_LIGHT = 1 << 5;
+        /// The flags in its model's file are ignored.
+        const NO_MODEL_FLAGS = 1 << 6;
+    }
+}

@@ -58,6 +58,9 @@ messages! {
         83 => CsqcEvent,
         /// The same with its length known, so that a client without the module can skip it.
         90 => SizedCsqcEvent { payload: &'a [u8] = sized },
+        /// Follows an entity's update, and holds until its next. `look` is `constants::Look`, `color` multiplies the
+        /// model's in 32nds, and `model_flags` add to the model's own.
+        93 => EntityLook { entity: u16 = u16, look: u8 = u8, color: [u8; 3] = array, model_flags: u8 = u8 },
         /// Numbers this datagram, for `AcknowledgeFrame`, and names the last `InputSequence` that the server ran.
         100 => Frame { number: u32 = u32, last_input: u32 = u32 },
     }

@@ -4,7 +4,7 @@ use glam::Vec3;
 use temblor_console::Console;
 use temblor_protocol::constants::Effects;
 use temblor_qcdraw::models::Index;
-use temblor_qcdraw::scene::Properties;
+use temblor_qcdraw::scene::{Properties, relative_to};
 use temblor_scene::{self as scene, Frame};
 use temblor_vm::{Entity, Trap, Value, Vm};
 
@@ -143,7 +143,7 @@ impl Host<'_> {
     fn add_server_entities(&mut self, mask: i32) -> Result<(), Trap> {
         let (game, cvars, state) = (&*self.game, &self.console.cvars, &mut *self.state);
         let (level, scene) = (game.level.as_ref().ok_or_else(no_level)?, &mut state.drawing.scene);
-        if scene.view.entities.len() > temblor_protocol::constants::MAX_ENTITIES {
+        if scene.view.entities.len() + scene.attached.len() > temblor_protocol::constants::MAX_ENTITIES {
             return Ok(());
         }
         if mask & MASK_ENGINE != 0 {
@@ -151,10 +151,8 @@ impl Host<'_> {
             game.add_entities(&mut scene.view, Some(scene.properties.view_entity as u16), cvars, wanted);
         }
         if mask & MASK_VIEW_MODEL != 0 && game.overrides.camera.is_none() {
-            let gun = level.gun(scene.properties.base_fov, &game.stats, cvars);
-            scene.attached.extend(
-                gun.map(|gun| temblor_qcdraw::scene::relative_to(gun, level.rig.eye.origin, level.rig.eye.angles)),
-            );
+            let (held, eye) = (level.view_models(scene.properties.base_fov, &game.stats, cvars), level.rig.eye);
+            scene.attached.extend(held.map(|model| relative_to(model, eye.origin, eye.angles)));
         }
         Ok(())
     }

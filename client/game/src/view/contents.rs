@@ -5,6 +5,8 @@ use temblor_base::angles::Axes;
 use temblor_console::{Cvars, cvars};
 use temblor_formats::bsp::Contents;
 use temblor_formats::{ModelFile, Palette};
+use temblor_protocol::constants::Look;
+use temblor_qcdraw::scene::carried_by;
 use temblor_scene::{self as scene, EntityFlags, LightStyles, Model, ParticleShape, View};
 
 use super::{CHASE_ACTIVE, Placement, Tint, half_slope};
@@ -30,6 +32,12 @@ cvars! { pub CVARS:
 
 /// The server shows a third of a player's pitch on the body.
 const BODY_PITCH: f32 = 0.3;
+
+const LOOKS: [(Look, EntityFlags); 3] = [
+    (Look::VIEW_MODEL.union(Look::NO_DEPTH_TEST), EntityFlags::VIEW_MODEL),
+    (Look::ADDITIVE, EntityFlags::ADDITIVE),
+    (Look::FULLBRIGHT, EntityFlags::FULLBRIGHT),
+];
 
 impl Level {
     pub fn light_styles(&self, cvars: &Cvars) -> LightStyles {
@@ -113,7 +121,9 @@ impl Level {
             (&entity.state, entity.animation.blend(self.clock.time + f64::from(entity.phase)));
         let model = self.models.get(state.model)?.posed(state.frame.into(), poses, blend, state.skin.into());
         let placed = scene::Entity::new(model, placement.origin, placement.angles);
-        Some(scene::Entity { scale: state.scale.factor(), alpha: state.alpha.opacity(), phase: entity.phase, ..placed })
+        let (scale, alpha, tint) = (state.scale.factor(), state.alpha.opacity(), entity.dress.tint());
+        let flags = LOOKS.into_iter().filter(|&(look, _)| entity.dress.look.intersects(look)).map(|(_, flag)| flag);
+        Some(scene::Entity { scale, alpha, tint, phase: entity.phase, flags: flags.collect(), ..placed })
     }
 
     /// The server's entities that are `wanted`. Our own body faces along `view_angles`.
@@ -121,8 +131,9 @@ impl Level {
         if !cvars.bool(&R_DRAWENTITIES) {
             return;
         }
+        let is_wanted = |&(number, entity): &(u16, &Entity)| number != 0 && !entity.is_view_model() && wanted(number);
         let colored = !cvars.bool(&GL_NOCOLORS);
-        for (number, entity) in self.entities.present().filter(|&(number, _)| number != 0 && wanted(number)) {
+        for (number, entity) in self.entities.present().filter(is_wanted) {
             let mut placement = entity.placement;
             if number == self.view_entity {
                 placement.angles = Vec3::new(-view_angles.x * BODY_PITCH, view_angles.y, placement.angles.z);
@@ -137,12 +148,21 @@ impl Level {
         }
     }
 
-    /// `fov` is the field of view on a 4:3 screen.
-    pub fn gun(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> Option<scene::Entity> {
+    /// The gun, and whatever else the server has put in the player's hands. `fov` is the field of view on a 4:3 screen.
+    pub fn view_models(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> impl Iterator<Item = scene::Entity> {
         let wanted = cvars.bool(&R_DRAWVIEWMODEL) && cvars.bool(&R_DRAWENTITIES) && !cvars.bool(&CHASE_ACTIVE);
+        let wanted = wanted && self.intermission.is_none();
+        let Placement { origin, angles } = self.rig.gun;
+        let axes = Axes::from_angles(angles.with_x(-angles.x));
+        let held = self.entities.present().filter(move |(_, entity)| wanted && entity.is_view_model());
+        let held =
+            held.filter_map(move |(_, entity)| Some(carried_by(self.shown(entity, entity.placement)?, origin, axes)));
+        wanted.then(|| self.gun(fov, stats, cvars)).flatten().into_iter().chain(held)
+    }
+
+    fn gun(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> Option<scene::Entity> {
         let unseen = stats.items().contains(Items::INVISIBILITY) || stats.whole(Stat::HEALTH) <= 0;
-        let model =
-            self.models.get(self.player.gun_model).filter(|_| wanted && !unseen && self.intermission.is_none())?;
+        let model = self.models.get(self.player.gun_model).filter(|_| !unseen)?;
         let ModelFile::Alias(mdl) = &model.file else { return None };
         let (poses, blend) = self.player.gun_animation.blend(self.clock.time);
         let mut gun = scene::Entity::new(model.posed(0, poses, blend, 0), self.rig.gun.origin, self.rig.gun.angles);

@@ -1,6 +1,7 @@
 use glam::{Vec3, Vec4};
 use temblor_game::Placement;
 use temblor_protocol::ServerMessage::*;
+use temblor_protocol::constants::Look;
 use temblor_protocol::{self as protocol, EntityUpdate};
 use temblor_scene::{AliasModel, EntityFlags, Model, PixelRect, PlayerColors};
 
@@ -143,4 +144,18 @@ fn an_opaque_bar_and_viewsize_shrink_the_view() {
         rig.tick(&[]);
         assert_eq!((rig.view().camera.viewport, rig.shows("backtile")), (viewport, viewport.height < 480));
     }
+}
+
+#[test]
+fn an_entity_may_be_tinted_and_held_like_the_gun_for_one_update() {
+    let mut rig = Rig::playing();
+    rig.client.set_view_angles(Vec3::new(0.0, 90.0, 0.0));
+    rig.entities.push(at(2, BODY, Vec3::X * 10.0));
+    let look = (Look::VIEW_MODEL | Look::ADDITIVE).bits();
+    rig.tick(&[EntityLook { entity: 2, look, color: [64, 32, 0], model_flags: 0 }]);
+    let [held] = &rig.view().entities[..] else { panic!("one entity") };
+    assert!(held.origin.abs_diff_eq(Vec3::new(0.0, 10.0, 46.0), 1e-4));
+    assert_eq!((held.flags, held.tint), (EntityFlags::VIEW_MODEL | EntityFlags::ADDITIVE, Vec3::new(2.0, 1.0, 0.0)));
+    rig.tick(&[]);
+    assert_eq!((rig.view().entities[0].origin, rig.view().entities[0].tint), (Vec3::X * 10.0, Vec3::ONE));
 }

@@ -69,16 +69,16 @@ pub fn relative_to(entity: scene::Entity, eye: Vec3, angles: Vec3) -> scene::Ent
     turned(entity, turn, origin)
 }
 
-/// From the space of a camera to the world.
-pub(super) fn carried_by(camera: &Camera, entity: scene::Entity) -> scene::Entity {
-    let turn = rotation(camera.axes);
-    let origin = camera.origin + turn * entity.origin;
+/// From the space of an eye to the world.
+pub fn carried_by(entity: scene::Entity, eye: Vec3, axes: Axes) -> scene::Entity {
+    let turn = rotation(axes);
+    let origin = eye + turn * entity.origin;
     turned(entity, turn, origin)
 }
 
 impl Added {
     pub fn seen_from(&self, camera: &Camera) -> scene::Entity {
-        if self.relative { carried_by(camera, self.shown.clone()) } else { self.shown.clone() }
+        if self.relative { carried_by(self.shown.clone(), camera.origin, camera.axes) } else { self.shown.clone() }
     }
 }
 

@@ -9,7 +9,7 @@ use temblor_base::angles::Axes;
 use temblor_scene::{Camera, Entity, Frame, Rect, View};
 use temblor_vm::{Outcome, Value, Vm};
 
-pub use self::entities::{LookFields, Looks, relative_to};
+pub use self::entities::{LookFields, Looks, carried_by, relative_to};
 pub(crate) use self::entities::{add_entity, remove_entity};
 use self::lights::SceneLight;
 pub(crate) use self::lights::{add_light, get_light, set_light};
@@ -104,7 +104,8 @@ impl Drawing {
         view.copy_from(&scene.view);
         (view.camera, view.time) = (camera, time);
         view.entities.extend(scene.entities.iter().map(|added| added.seen_from(&camera)));
-        view.entities.extend(scene.attached.iter().map(|entity| entities::carried_by(&camera, entity.clone())));
+        view.entities
+            .extend(scene.attached.iter().map(|entity| carried_by(entity.clone(), camera.origin, camera.axes)));
         surround(view);
         view.lights.extend(scene.lights.iter().map(|light| light.shining(&view.light_styles)));
         frame.add_view(view);
