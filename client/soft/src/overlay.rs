@@ -11,7 +11,7 @@ use crate::binned::{Binned, Found};
 use crate::gradient::Gradient;
 use crate::kernel::color::{self, Tint};
 use crate::kernel::coverage::rows_of;
-use crate::kernel::fill::{Style, fill};
+use crate::kernel::fill::{Ink, Style, fill};
 use crate::kernel::finish::wash;
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
@@ -68,13 +68,13 @@ pub fn draw_band<S: Simd>(
     for (index, triangles) in found.iter().map(|index| &overlay.commands.items[index]) {
         let draw = &draws[*index];
         let (picture, clip) = (assets.picture(draw.picture.as_ref()), draw.clip.intersect(frame.bounds()));
-        let style = Style { blend: Some(draw.blend), ..Style::FLAT };
+        let style = Style { ink: Ink::Blended(draw.blend), ..Style::FLAT };
         for triangle in &overlay.triangles.list.items[triangles.clone()] {
             triangle.content.draw(simd, easel, overlay.triangles.edges(triangle), clip, picture, &style);
         }
         let solid = draw.picture.as_ref().is_none_or(|picture| picture.is_opaque()) && draw.color.w == 1.0;
-        let blend = Some(draw.blend).filter(|&blend| !(solid && blend == Blend::Alpha));
-        let style = Style { tint: Tint::new(draw.color), blend, ..Style::FLAT };
+        let ink = if solid && draw.blend == Blend::Alpha { Ink::Solid } else { style.ink };
+        let style = Style { tint: Tint::new(draw.color), ink, ..Style::FLAT };
         for patch in frame.patches(draw) {
             let pixels = patch.target.pixels().intersect(clip);
             if pixels.is_empty() {
@@ -83,7 +83,7 @@ pub fn draw_band<S: Simd>(
             easel.blocks.cover_rect(simd, pixels, easel.band.top);
             match draw.picture {
                 Some(_) => draw_patch(simd, easel, patch, picture, &style),
-                None => wash(simd, &mut easel.band, &easel.blocks, color::pack(draw.color), blend),
+                None => wash(simd, &mut easel.band, &easel.blocks, color::pack(draw.color), ink),
             }
         }
     }

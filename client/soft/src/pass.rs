@@ -10,7 +10,7 @@ use crate::gradient::Gradient;
 use crate::kernel::band::{self, BAND_ROWS, Band};
 use crate::kernel::color;
 use crate::kernel::coverage::{Blocks, rows_of};
-use crate::kernel::fill::{Style, fill};
+use crate::kernel::fill::{Ink, Style, fill};
 use crate::kernel::finish::{self, Tone};
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
@@ -116,7 +116,7 @@ pub fn draw_band<S: Simd>(simd: S, sweep: &Sweep<'_>, worker: &mut Worker, top: 
         let pixel = color::pack(view.color_blend);
         if pixel & color::OPAQUE != 0 {
             easel.blocks.cover_rect(simd, rect, top);
-            finish::wash(simd, &mut easel.band, &easel.blocks, pixel, Some(Blend::Alpha));
+            finish::wash(simd, &mut easel.band, &easel.blocks, pixel, Ink::Blended(Blend::Alpha));
         }
     }
     if let Some((overlay, draws)) = sweep.overlay {
@@ -145,7 +145,7 @@ fn enlarge<S: Simd>(simd: S, &Aside { view, image, rect, scale }: &Aside<'_>, ea
     };
     let across = DVec3::new(1.0, 0.0, -f64::from(corner.x)) / f64::from(size.x);
     let down = DVec3::new(0.0, 1.0, -f64::from(corner.y)) / f64::from(size.y);
-    let style = Style { blend: view.background().is_none().then_some(Blend::Alpha), ..Style::FLAT };
+    let style = Style { ink: view.background().map_or(Ink::Blended(Blend::Alpha), |_| Ink::Solid), ..Style::FLAT };
     easel.blocks.cover_rect(simd, rect, easel.band.top);
     fill(
         simd,

@@ -27,6 +27,30 @@ pub trait Shader<const N: usize> {
     fn shade<S: Simd>(&self, group: &Self::Group<S>, member: usize, values: [Floats<S>; N]) -> Words<S>;
 }
 
+/// How a pixel joins the one that is there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ink {
+    Solid,
+    /// An opaque pixel has this share, as in [`color::mix`].
+    Faint(u32),
+    /// By the pixel's own alpha.
+    Blended(Blend),
+}
+
+impl Ink {
+    /// Writes the pixels of `mask` to `target`.
+    #[inline(always)]
+    pub fn write<S: Simd>(self, pixels: Words<S>, mask: Mask<S>, target: &mut [u32; LANES]) {
+        let old = Words::new(pixels.simd, *target);
+        let new = match self {
+            Self::Solid => pixels,
+            Self::Faint(share) => color::mix(old, pixels, Words::splat(pixels.simd, share)),
+            Self::Blended(mode) => color::blend(mode, old, pixels),
+        };
+        *target = *old.replace(mask, new);
+    }
+}
+
 /// How shaded pixels reach the band.
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
@@ -37,25 +61,13 @@ pub struct Style {
     pub cut_out: bool,
     pub tint: Tint,
     pub haze: Option<Haze>,
-    /// `None` replaces what is there.
-    pub blend: Option<Blend>,
+    pub ink: Ink,
 }
 
 impl Style {
     /// Replaces pixels and knows nothing of depth.
     pub const FLAT: Self =
-        Self { depth_test: None, depth_write: false, cut_out: false, tint: Tint::NONE, haze: None, blend: None };
-
-    /// Blends `pixels`, and writes those of `mask` to `target`.
-    #[inline(always)]
-    pub fn write<S: Simd>(&self, pixels: Words<S>, mask: Mask<S>, target: &mut [u32; LANES]) {
-        let old = Words::new(pixels.simd, *target);
-        let new = match self.blend {
-            Some(mode) => color::blend(mode, old, pixels),
-            None => pixels | OPAQUE,
-        };
-        *target = *old.replace(mask, new);
-    }
+        Self { depth_test: None, depth_write: false, cut_out: false, tint: Tint::NONE, haze: None, ink: Ink::Solid };
 }
 
 /// The values of some gradients at the pixels of a group of blocks.
@@ -191,7 +203,7 @@ fn fill_inline<S: Simd, const N: usize>(
             } else if let Some(haze) = style.haze {
                 pixels = haze.apply(pixels, values[0].recip());
             }
-            style.write(pixels, mask, &mut colors[block].0);
+            style.ink.write(pixels, mask, &mut colors[block].0);
         }
     }
 }

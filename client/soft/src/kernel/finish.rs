@@ -1,26 +1,20 @@
 //! Plain colour over a band, and what is done to it last: gamma, contrast and straight alpha.
 
 use fearless_simd_macros::simd;
-use temblor_scene::Blend;
 
 use super::band::Band;
-use super::color::{self, OPAQUE};
+use super::color::OPAQUE;
 use super::coverage::Blocks;
-use super::fill::unpack;
+use super::fill::{Ink, unpack};
 use super::lanes::{Floats, Simd, Words};
 
-/// Lays one colour over the blocks; with no `blend` it replaces them.
+/// Lays one colour over the blocks.
 #[simd]
-pub fn wash<S: Simd>(simd: S, band: &mut Band, blocks: &Blocks, pixel: u32, blend: Option<Blend>) {
+pub fn wash<S: Simd>(simd: S, band: &mut Band, blocks: &Blocks, pixel: u32, ink: Ink) {
     let (colors, pixels) = (&mut band.color[..], Words::splat(simd, pixel));
     for entry in blocks.entries() {
         let (block, mask) = unpack(simd, *entry);
-        let old = Words::new(simd, colors[block].0);
-        let new = match blend {
-            Some(mode) => color::blend(mode, old, pixels),
-            None => pixels,
-        };
-        colors[block].0 = *old.replace(mask, new);
+        ink.write(pixels, mask, &mut colors[block].0);
     }
 }
 

@@ -42,9 +42,11 @@ impl Haze {
     #[inline(always)]
     pub fn even<S: Simd>(self, nearness: Slope<S>, count: usize) -> Option<EvenHaze> {
         let simd = nearness.centre.simd;
-        let nearest = nearness.centre + (nearness.across.abs() + nearness.down.abs()) * TO_CENTRE;
-        let clearness = self.clearness(nearness.centre.recip());
-        let even = (self.clearness(nearest.recip()) - clearness).abs().at_most(EVEN);
+        let depth = nearness.centre.recip();
+        let (clearness, amount) = (self.clearness(depth), depth * self.thickness);
+        let depth_change = (nearness.across.abs() + nearness.down.abs()) * depth * TO_CENTRE;
+        // The derivative of exp(-x²), times how much x changes.
+        let even = (clearness * amount * amount * depth_change).abs().at_most(EVEN / 2.0);
         if (Words::count_up(simd).less(count as u32) & !even).bits() != 0 {
             return None;
         }

@@ -245,7 +245,9 @@ fn multiply_high<V: fearless_simd::Simd>(left: u16x32<V>, right: u16x32<V>) -> u
     if let Some(avx512) = left.simd.level().as_avx512() {
         return x86::multiply_high_avx512(avx512, *left, *right).simd_into(left.simd);
     } else if let Some(avx2) = left.simd.level().as_avx2() {
-        return x86::multiply_high_avx2(avx2, *left, *right).simd_into(left.simd);
+        let (simd, left, right) = (left.simd, left.split(), right.split());
+        let low = u16x16::simd_from(simd, x86::multiply_high_avx2(avx2, *left.0, *right.0));
+        return low.combine(x86::multiply_high_avx2(avx2, *left.1, *right.1));
     }
     let (low, high) = left.widening_mul(right);
     (low >> 16).narrow(high >> 16)

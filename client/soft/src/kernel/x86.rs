@@ -1,6 +1,7 @@
 //! The instructions of x86 that `fearless_simd` has no portable name for.
 #![allow(unsafe_code, reason = "gathers and streaming stores take pointers; this is the crate's only `unsafe`")]
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::ops::Range;
 
@@ -38,20 +39,32 @@ kernel!(
     }
 );
 
+// The intrinsic for this is a widening product, which the compiler turns into seven instructions inside a loop.
 kernel!(
     #[inline(always)]
     pub fn multiply_high_avx512(simd: Avx512, left: [u16; 32], right: [u16; 32]) -> [u16; 32] {
-        let (left, right) = (u16x32::simd_from(simd, left), u16x32::simd_from(simd, right));
-        *u16x32::simd_from(simd, _mm512_mulhi_epu16(left.into(), right.into()))
+        let (left, right): (__m512i, __m512i) =
+            (u16x32::simd_from(simd, left).into(), u16x32::simd_from(simd, right).into());
+        let product: __m512i;
+        // SAFETY: it touches only its three registers, and the token proves that the CPU has the instruction.
+        unsafe {
+            asm!("vpmulhuw {}, {}, {}", lateout(zmm_reg) product, in(zmm_reg) left, in(zmm_reg) right, options(pure, nomem, nostack, preserves_flags));
+        }
+        *u16x32::simd_from(simd, product)
     }
 );
 
 kernel!(
     #[inline(always)]
-    pub fn multiply_high_avx2(simd: Avx2, left: [u16; 32], right: [u16; 32]) -> [u16; 32] {
-        let (left, right) = (u16x32::simd_from(simd, left).split(), u16x32::simd_from(simd, right).split());
-        let low = u16x16::simd_from(simd, _mm256_mulhi_epu16(left.0.into(), right.0.into()));
-        *low.combine(u16x16::simd_from(simd, _mm256_mulhi_epu16(left.1.into(), right.1.into())))
+    pub fn multiply_high_avx2(simd: Avx2, left: [u16; 16], right: [u16; 16]) -> [u16; 16] {
+        let (left, right): (__m256i, __m256i) =
+            (u16x16::simd_from(simd, left).into(), u16x16::simd_from(simd, right).into());
+        let product: __m256i;
+        // SAFETY: as in `multiply_high_avx512`.
+        unsafe {
+            asm!("vpmulhuw {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) left, in(ymm_reg) right, options(pure, nomem, nostack, preserves_flags));
+        }
+        *u16x16::simd_from(simd, product)
     }
 );
 

@@ -16,6 +16,7 @@ use crate::binned::Found;
 use crate::kernel::band::{self, BAND_ROWS, BLOCK_SIDE, Block, TILE_SIDE};
 use crate::kernel::color;
 use crate::kernel::coverage::{Spans, Unclaimed, columns_of, tiles_of};
+use crate::kernel::fill::Ink;
 use crate::kernel::finish::{clear_depth, wash};
 use crate::kernel::lanes::{LANES, Simd};
 use crate::outline::{Clip, Outlines};
@@ -108,7 +109,7 @@ pub fn draw_band<S: Simd>(simd: S, scene: &Scene<'_>, painter: &mut Painter, eas
     }
     for triangle in painter.polygons.iter().map(|index| &plan.polygons.list.items[index]) {
         let polygon = &view.polygons()[triangle.content.owner];
-        let (picture, style) = (assets.picture(polygon.picture.as_ref()), style_in(view, Some(polygon.blend)));
+        let (picture, style) = (assets.picture(polygon.picture.as_ref()), style_in(view, Ink::Blended(polygon.blend)));
         triangle.content.draw(
             simd,
             easel,
@@ -175,7 +176,7 @@ fn draw_backdrop<S: Simd>(
     painter.unclaimed.claim(Spans::of_rect(simd, clip, top), tiles_of(columns_of(clip)), &mut easel.blocks);
     clear_depth(simd, &mut easel.band, &easel.blocks);
     if let Some(background) = view.background() {
-        wash(simd, &mut easel.band, &easel.blocks, color::pack_opaque(background), None);
+        wash(simd, &mut easel.band, &easel.blocks, color::pack_opaque(background), Ink::Solid);
     }
 }
 

@@ -9,6 +9,7 @@ use super::style_in;
 use crate::binned::{Binned, Found};
 use crate::kernel::band::{BAND_ROWS, BLOCK_SIDE, Band, blocks_of, lane_places};
 use crate::kernel::coverage::{columns_of, rows_of};
+use crate::kernel::fill::Ink;
 use crate::kernel::lanes::{Floats, Simd, Words};
 use crate::outline::Clip;
 
@@ -44,7 +45,7 @@ pub fn project(view: &View, to_screen: &DAffine3, focal_length: Vec2, clip: &Cli
 
 #[simd]
 pub fn draw<S: Simd>(simd: S, view: &View, dots: &[Dot], found: &Found, band: &mut Band) {
-    let (style, (lane_x, lane_y)) = (style_in(view, Some(Blend::Alpha)), lane_places(simd));
+    let (style, (lane_x, lane_y)) = (style_in(view, Ink::Blended(Blend::Alpha)), lane_places(simd));
     for dot in found.iter().map(|index| &dots[index]) {
         let (columns, rows) = (columns_of(dot.rect), rows_of(dot.rect));
         let (first_row, past_row) =
@@ -63,7 +64,7 @@ pub fn draw<S: Simd>(simd: S, view: &View, dots: &[Dot], found: &Found, band: &m
                 let inside = in_columns & !y.less(rows.start as f32) & y.less(rows.end as f32);
                 let shows = Floats::new(simd, band.depth[column + block_row].0).less(nearness);
                 let mask = inside & shows & (across * across + down * down).at_most(1.0);
-                style.write(pixels, mask, &mut band.color[column + block_row].0);
+                style.ink.write(pixels, mask, &mut band.color[column + block_row].0);
             }
         }
     }
