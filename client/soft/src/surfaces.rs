@@ -207,3 +207,27 @@ fn light_more<S: Simd>(simd: S, cache: &mut SurfaceCache, surface: &Surface<'_>,
     cache.entries.insert(surface.id, Entry { position, lighting: surface.lighting, lit: new });
     position
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ring_never_calls_overwritten_texels_intact() {
+        let (mut cache, mut random) = (SurfaceCache::new(1000), oorandom::Rand32::new(1));
+        let mut placed = Vec::new();
+        for number in 0..300 {
+            let length = LANES * random.rand_range(1..30) as usize;
+            let position = cache.allocate(length);
+            let offset = cache.offset(position);
+            cache.ring[offset..][..length].fill(number);
+            placed.push((Entry { position, lighting: Lighting::default(), lit: Window::default() }, length, number));
+            placed.retain(|(entry, ..)| cache.is_intact(entry));
+            assert_eq!(placed.last().map(|last| last.2), Some(number));
+            for (entry, length, number) in &placed {
+                assert!(cache.ring[cache.offset(entry.position)..][..*length].iter().all(|texel| texel == number));
+            }
+        }
+        assert!(cache.ring.len() < 1100);
+    }
+}

@@ -1,5 +1,5 @@
 //! The instructions of x86 that `fearless_simd` has no portable name for.
-#![allow(unsafe_code, reason = "gathers and streaming stores take pointers; this is the crate's only `unsafe`")]
+#![allow(unsafe_code, reason = "these take pointers or are assembly; the crate has no other `unsafe`")]
 
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -113,4 +113,60 @@ pub fn stream<V: Simd>(
     }
     // SAFETY: every x86-64 CPU has the instruction.
     unsafe { _mm_sfence() };
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use crate::kernel::lanes::{Simd, Words};
+    use crate::kernel::{Scalar, Simd as Choice, with_simd};
+
+    const EXTREMES: [u32; 16] = [
+        0,
+        1,
+        2,
+        3,
+        4,
+        255,
+        0x7fff,
+        0x8000,
+        0xffff,
+        0x1_0000,
+        0x1234_5678,
+        0x7fff_ffff,
+        0x8000_0000,
+        0x8000_0001,
+        !1,
+        !0,
+    ];
+
+    fn levels() -> [Level; 2] {
+        [Choice::Auto.level(), Choice::Narrow.level()]
+    }
+
+    fn gathered(simd: impl Simd, table: &[u32]) -> [u32; 16] {
+        *Words::new(simd, EXTREMES).gather(table)
+    }
+
+    fn multiplied(simd: impl Simd, factor: u32) -> [u32; 16] {
+        *Words::new(simd, EXTREMES).halves().multiply_high(Words::splat(simd, factor).halves()).words()
+    }
+
+    #[test]
+    fn a_gather_never_leaves_its_table() {
+        let memory = [10, 11, 12, 13, 14, 15];
+        assert_eq!(gathered(Scalar, &memory[1..4])[..5], [11, 12, 13, 13, 13]);
+        for (level, length) in levels().into_iter().flat_map(|level| (0..5).map(move |length| (level, length))) {
+            let table = &memory[1..][..length];
+            assert_eq!(with_simd!(level, simd => gathered(simd, table)), gathered(Scalar, table));
+        }
+    }
+
+    #[test]
+    fn the_high_product_matches_its_definition() {
+        for (level, factor) in levels().into_iter().flat_map(|level| EXTREMES.map(|factor| (level, factor))) {
+            assert_eq!(with_simd!(level, simd => multiplied(simd, factor)), multiplied(Scalar, factor));
+        }
+    }
 }

@@ -1,0 +1,61 @@
+//! Frames that each spend their time in one kernel, drawn at 1920x1080 on one thread at each SIMD level.
+
+#[path = "../tests/pictures/stage.rs"]
+mod stage;
+
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use glam::{UVec2, Vec3};
+use temblor_scene::{Frame, View};
+use temblor_soft::{Renderer, Simd};
+
+const SIZE: UVec2 = UVec2::new(1920, 1080);
+
+fn frames() -> Vec<(&'static str, Frame)> {
+    let walls = stage::build(&stage::room(["floor", "wall", "ceiling"]));
+    let sky = stage::build(&stage::room(["sky1"; 3]));
+    let pool = stage::build(stage::room(["floor", "wall", "ceiling"]).block([-256, -256, 0], [256, 256, 32], "*water"));
+    let seen = |world, pitch, change: &dyn Fn(&mut View)| {
+        let mut view = stage::view_of(Some(world), SIZE, Vec3::new(-200.0, -150.0, 80.0), Vec3::new(pitch, 30.0, 0.0));
+        change(&mut view);
+        stage::frame_of(&view)
+    };
+    let gems = |count| {
+        let gem = stage::gem(Vec3::ZERO, |at| at as u8 % stage::LAMP);
+        stage::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
+    };
+    let blank = Frame::new(SIZE, stage::palette());
+    let (mut text, mut toned) = (blank.clone(), blank.clone());
+    stage::add_text(&mut text);
+    toned.settings.gamma = 0.8;
+    vec![
+        ("store", blank),
+        ("gamma", toned),
+        ("text", text),
+        ("walls", seen(&walls, 0.0, &|_| {})),
+        ("fog", seen(&walls, 0.0, &|view| view.fog.density = 0.05)),
+        ("relight", seen(&walls, 0.0, &|view| view.lights.push(stage::lamp(Vec3::Z * 60.0)))),
+        ("ripple", seen(&walls, 0.0, &|view| view.underwater = true)),
+        ("liquid", seen(&pool, 60.0, &|view| view.liquid_alpha.water = 0.5)),
+        ("sky", seen(&sky, 0.0, &|_| {})),
+        ("sky_box", seen(&sky, 0.0, &|view| view.sky_box = Some(stage::sky_box()))),
+        ("models_200", seen(&walls, 0.0, &|view| view.entities.extend(gems(200)))),
+        ("models_2000", seen(&walls, 0.0, &|view| view.entities.extend(gems(2000)))),
+        ("particles_2000", seen(&walls, 0.0, &|view| view.particles.extend(stage::sparks(2000)))),
+        ("particles_20000", seen(&walls, 0.0, &|view| view.particles.extend(stage::sparks(20000)))),
+    ]
+}
+
+fn kernels(criterion: &mut Criterion) {
+    let mut pixels = vec![0; SIZE.element_product() as usize];
+    for (name, frame) in frames() {
+        let mut group = criterion.benchmark_group(name);
+        group.throughput(Throughput::Elements(pixels.len() as u64)).sample_size(20);
+        for (level, simd) in [("auto", Simd::Auto), ("narrow", Simd::Narrow), ("scalar", Simd::Scalar)] {
+            let mut renderer = Renderer::new(1, simd);
+            group.bench_function(level, |bencher| bencher.iter(|| renderer.draw(&frame, &mut pixels)));
+        }
+    }
+}
+
+criterion_group!(benches, kernels);
+criterion_main!(benches);
