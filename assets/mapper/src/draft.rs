@@ -157,7 +157,8 @@ impl Draft {
                     pieces.into_iter().flat_map(|piece| subtract(piece, air)).collect()
                 });
                 // The edge of a floor shows in the wall of a pit, so it takes the wall's texture.
-                let edge = if axis == 2 && !texture.starts_with("sky") { &surfaces.side } else { texture };
+                let is_sky = texture.starts_with("sky") || surfaces.side.starts_with("sky");
+                let edge = if axis == 2 && !is_sky { &surfaces.side } else { texture };
                 let faces = [texture, edge, texture].map(String::as_str);
                 walls.extend(pieces.into_iter().map(|[mins, maxs]| Shape::block(mins, maxs, faces)));
             }
