@@ -29,7 +29,7 @@ pub const ROWS: &[Shared] = &[
     row(110, 48, "fopen", open),
     row(111, 49, "fclose", close),
     row(112, 50, "fgets", read_line),
-    row(113, 51, "fputs", |vm, _| Ok(write(vm, &vm.joined_args(1).into_owned())?.into())),
+    row(113, 51, "fputs", write_text),
     row(0, 0, "fread", read_bytes),
     row(0, 0, "fwrite", write_bytes),
     row(0, 0, "fseek", seek),
@@ -205,6 +205,11 @@ pub fn write(vm: &mut Vm, bytes: &[u8]) -> Result<bool, Fault> {
     file.content[file.position..][..bytes.len()].copy_from_slice(bytes);
     file.position += bytes.len();
     Ok(true)
+}
+
+fn write_text(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let text = bstr::concat(vm.arg_texts(1));
+    Ok(write(vm, &text)?.into())
 }
 
 fn write_entity(vm: &mut Vm, _: &mut dyn Host) -> Outcome {

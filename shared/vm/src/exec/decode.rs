@@ -33,6 +33,7 @@ pub fn decode(progs: &Progs) -> Box<[Instruction]> {
     let statements = progs.statements.iter().enumerate();
     let (mut code, steps): (Vec<_>, Vec<_>) =
         statements.map(|(index, statement)| instruction(index, statement, is_original)).unzip();
+    put_results_first(&mut code, &steps);
     fuse(&mut code, &steps);
     let bare = |step: Step| Instruction { a: 0, b: 0, c: 0, fused: step.alone(), single: step.alone(), arg_count: 0 };
     code.push(bare(Step::General));
@@ -52,6 +53,15 @@ fn instruction(index: usize, statement: &Statement, is_original: bool) -> (Instr
     }
     let arg_count = statement.op.call_arguments().unwrap_or(0) as u8;
     (Instruction { a, b, c, fused: step.alone(), single: step.alone(), arg_count }, step)
+}
+
+/// Where the order of operands does not matter, the result of the statement before goes on the left.
+fn put_results_first(code: &mut [Instruction], steps: &[Step]) {
+    for (at, step) in steps.iter().enumerate().skip(1) {
+        if matches!(step, Step::AddF | Step::MulF | Step::BitAndF) && code[at].b == code[at - 1].c {
+            (code[at].a, code[at].b) = (code[at].b, code[at].a);
+        }
+    }
 }
 
 /// Picks for each instruction the sequence that leaves the fewest dispatches in the straight line after it.
@@ -75,11 +85,19 @@ fn fuse(code: &mut [Instruction], steps: &[Step]) {
 
 /// Whether `wanted` can stand for a statement, given the one before it.
 fn can_follow(wanted: Step, before: &Instruction, step: Step, instruction: &Instruction) -> bool {
-    match wanted {
-        Step::Then => step == Step::IfNot && instruction.a == before.c,
-        Step::Else => step == Step::If && instruction.a == before.c,
-        _ => step == wanted,
-    }
+    let (plain, operand) = match wanted {
+        Step::Then => (Step::IfNot, instruction.a),
+        Step::Else => (Step::If, instruction.a),
+        Step::Plus => (Step::AddF, instruction.a),
+        Step::Minus => (Step::SubF, instruction.a),
+        Step::SubFrom => (Step::SubF, instruction.b),
+        Step::Times => (Step::MulF, instruction.a),
+        Step::Mask => (Step::BitAndF, instruction.a),
+        Step::Follow => (Step::Load, instruction.a),
+        Step::Set => (Step::Put, instruction.b),
+        _ => return step == wanted,
+    };
+    step == plain && operand == before.c
 }
 
 fn step(op: Op) -> Step {

@@ -3,7 +3,7 @@
 //! An optimised build turns those calls into jumps, so the state stays in registers. Nothing depends on that: a turn
 //! lasts a fixed number of statements, which bounds the native stack in any build.
 //!
-//! It needs no `unsafe`. For a program with up to 65,536 globals, which is all but the very largest, an operand is cut
+//! It needs no `unsafe`. For a program with under 65,536 globals, which is all but the very largest, an operand is cut
 //! to 16 bits and indexes an array of that size, so the compiler drops the bounds checks. The same source is compiled
 //! again over a checked slice, for larger programs.
 

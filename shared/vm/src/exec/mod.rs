@@ -42,7 +42,7 @@ impl Processor {
     pub fn new(progs: &Progs, global_count: usize) -> Self {
         Self {
             code: decode::decode(progs),
-            is_narrow: global_count <= 1 << 16,
+            is_narrow: global_count < 1 << 16,
             calls: Calls::new(progs),
             next: 0,
             fuel: 0,

@@ -21,11 +21,18 @@ fn is_true(word: u32) -> bool {
     word << 1 != 0
 }
 
+/// Far out of range for a pointer that is unaligned or in another region.
+#[inline(always)]
+fn pointed_index(pointer: u32) -> usize {
+    pointer.wrapping_sub(FIELDS).rotate_right(2) as usize
+}
+
 impl<G: Cells + ?Sized> Registers<'_, '_, G> {
     /// `None` leaves the statement to the general path.
     #[inline(always)]
     pub fn step<const STEP: usize>(&mut self, instruction: &Instruction) -> Option<Flow> {
         let &Instruction { a, b, c, .. } = instruction;
+        let last = f32::from_bits(self.last);
         match const { Step::ALL[STEP] } {
             Step::General => return None,
             Step::Finish => return Some(Flow::Stop(Stop::Finished)),
@@ -45,6 +52,12 @@ impl<G: Cells + ?Sized> Registers<'_, '_, G> {
             Step::LeF => self.set_truth(c, self.float(a) <= self.float(b)),
             Step::GtF => self.set_truth(c, self.float(a) > self.float(b)),
             Step::GeF => self.set_truth(c, self.float(a) >= self.float(b)),
+
+            Step::Plus => self.set_float(c, last + self.float(b)),
+            Step::Minus => self.set_float(c, last - self.float(b)),
+            Step::SubFrom => self.set_float(c, self.float(a) - last),
+            Step::Times => self.set_float(c, last * self.float(b)),
+            Step::Mask => self.set_float(c, (truncate(last) & truncate(self.float(b))) as f32),
 
             Step::AddV => self.set_vector(c, self.vector(a) + self.vector(b)),
             Step::SubV => self.set_vector(c, self.vector(a) - self.vector(b)),
@@ -84,6 +97,7 @@ impl<G: Cells + ?Sized> Registers<'_, '_, G> {
             Step::Copy => self.set(b, self.word(a)),
             Step::CopyV => self.copy_any(a, b),
             Step::Load => self.set(c, *self.state.fields.get(self.field_index(self.word(a), self.word(b)))?),
+            Step::Follow => self.set(c, *self.state.fields.get(self.field_index(self.last, self.word(b)))?),
             Step::LoadV => {
                 let words =
                     *self.state.fields.get(self.field_index(self.word(a), self.word(b))..)?.first_chunk::<3>()?;
@@ -93,8 +107,9 @@ impl<G: Cells + ?Sized> Registers<'_, '_, G> {
                 let index = self.writable_index(a, b).filter(|&index| index < self.state.fields.len())?;
                 self.set(c, FIELDS + 4 * index as u32);
             }
-            Step::Put => self.store::<1>(self.pointed_index(b), a)?,
-            Step::PutV => self.store::<3>(self.pointed_index(b), a)?,
+            Step::Put => self.store::<1>(pointed_index(self.word(b)), a)?,
+            Step::Set => self.store::<1>(pointed_index(self.last), a)?,
+            Step::PutV => self.store::<3>(pointed_index(self.word(b)), a)?,
             Step::StoreField => self.store::<1>(self.writable_index(a, b)?, c)?,
             Step::StoreFieldV => self.store::<3>(self.writable_index(a, b)?, c)?,
             Step::State => self.set_frame(a, b)?,
@@ -139,9 +154,12 @@ impl<G: Cells + ?Sized> Registers<'_, '_, G> {
         f32::from_bits(self.word(at))
     }
 
+    /// Naming y by its own offset keeps the compiler from loading two components at once, which stalls when either
+    /// has just been written alone.
     #[inline(always)]
     fn vector(&self, at: u32) -> Vec3 {
-        Vec3::decode(Value(*self.globals.words(at)), 0)
+        let [x, _, z] = *self.globals.words(at);
+        Vec3::decode(Value([x, self.word(at + 1), z]), 0)
     }
 
     #[inline(always)]
@@ -194,18 +212,11 @@ impl<G: Cells + ?Sized> Registers<'_, '_, G> {
         (entity >= self.state.first_writable_entity).then_some(self.field_index(entity, self.word(field)))
     }
 
-    /// Far out of range for a pointer that is unaligned or in another region.
-    #[inline(always)]
-    fn pointed_index(&self, pointer: u32) -> usize {
-        self.word(pointer).wrapping_sub(FIELDS).rotate_right(2) as usize
-    }
-
     #[inline(always)]
     fn store<const N: usize>(&mut self, index: usize, from: u32) -> Option<()> {
-        let words = *self.globals.words::<N>(from);
         match N {
-            1 => *self.state.fields.get_mut(index)? = words[0],
-            _ => *self.state.fields.get_mut(index..)?.first_chunk_mut()? = words,
+            1 => *self.state.fields.get_mut(index)? = self.word(from),
+            _ => *self.state.fields.get_mut(index..)?.first_chunk_mut()? = self.vector(from).encode().0,
         }
         Some(())
     }
