@@ -106,3 +106,46 @@ impl Engine {
         self.ui.advance(self.fixed_step().unwrap_or(seconds), seconds, &mut self.console);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Event, Key, TICK};
+
+    fn started(is_interactive: bool, command: &str) -> Engine {
+        let settings =
+            Settings { keeps_settings: is_interactive, commands: vec![command.into()], ..Settings::default() };
+        let files = Files::in_memory([("gfx/palette.lmp", vec![0; 768])]);
+        let mut engine = Engine::with_files(&settings, files).unwrap();
+        engine.run_in_real_time();
+        engine.step(&[], TICK);
+        engine
+    }
+
+    #[test]
+    fn only_an_interactive_start_with_nothing_to_show_or_report_opens_the_menu() {
+        let starts = [(true, "echo"), (false, "echo"), (true, "map missing")];
+        assert_eq!(
+            starts.map(|(is_interactive, command)| started(is_interactive, command).is_typing()),
+            [false, true, true]
+        );
+    }
+
+    #[test]
+    fn typed_and_pasted_text_reach_the_console_and_not_the_binds() {
+        let mut engine = started(false, "bind 7 \"fov 10\"");
+        let typed = [Event::KeyDown(Key::ascii(b'7')), Event::Text('7'), Event::KeyDown(Key::ENTER), Event::Text('\r')];
+        engine.step(&"gamma 0.5\nsensitivity ".chars().map(Event::Text).chain(typed).collect::<Vec<_>>(), TICK);
+        assert_eq!(["gamma", "sensitivity", "fov"].map(|name| engine.cvar(name).unwrap()), ["0.5", "7", "90"]);
+        assert_eq!(engine.pointer_mode(), PointerMode::Shown);
+    }
+
+    #[test]
+    fn a_release_reaches_the_binds_under_the_console() {
+        let mut engine = started(false, "alias +probe \"fov 20\"; alias -probe \"fov 30\"; bind F7 +probe");
+        engine.step(&[Event::KeyDown(Key::F7)], TICK);
+        assert_eq!(engine.cvar("fov").unwrap(), "20");
+        engine.step(&[Event::KeyDown(Key::ESCAPE), Event::KeyUp(Key::F7)], TICK);
+        assert_eq!(engine.cvar("fov").unwrap(), "30");
+    }
+}

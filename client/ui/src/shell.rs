@@ -91,12 +91,19 @@ pub struct Shell {
     pub scratch: Vec<u8>,
 }
 
+/// The client has reported what is wrong with the font and `gfx.wad`.
+pub fn open_pictures(files: &Files) -> Result<Pictures, FileError> {
+    let mut pictures = Pictures::new(files)?;
+    pictures.take_warnings();
+    Ok(pictures)
+}
+
 impl Shell {
     pub fn new(files: &Files, options: Options) -> Result<Self, FileError> {
         Ok(Self {
             options,
             files: files.clone(),
-            pictures: Pictures::new(files)?,
+            pictures: open_pictures(files)?,
             status: Status::default(),
             time: 0.0,
             screen: UVec2::new(640, 480),

@@ -13,7 +13,7 @@ use crate::menu::{Menu, pages};
 use crate::module::Module;
 use crate::overlay::{self, Chat, FrameRate};
 use crate::pen::{Pen, Style};
-use crate::shell::{Cue, Link, Options, Shell, Sound, Status};
+use crate::shell::{Cue, Link, Options, Shell, Sound, Status, open_pictures};
 
 /// Who has the keyboard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ impl Ui {
     }
 
     pub fn reload_pictures(&mut self, files: &Files) -> Result<(), FileError> {
-        self.shell.pictures.reload(files)?;
+        self.shell.pictures = open_pictures(files)?;
         self.shell.files = files.clone();
         Ok(())
     }
@@ -179,7 +179,9 @@ impl Ui {
             self.draw_instead_of_game(frame, scale, console);
         }
         self.module.draw(frame, focus == Focus::Module, &mut self.shell, console);
-        self.menu.draw(frame, &mut self.shell, console);
+        if focus == Focus::Menu {
+            self.menu.draw(frame, &mut self.shell, console);
+        }
         self.shell.paint(frame, scale, |pen| {
             if self.screen.height > 0.0 {
                 self.screen.draw(pen, self.screen.height, focus == Focus::Console, &console.cvars);

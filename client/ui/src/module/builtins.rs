@@ -11,7 +11,7 @@ use crate::shell::{Link, quoted};
 pub type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
 
 const DRAWING: &[Builtin<Run>] = &temblor_qcdraw::builtins::<Module>(Numbering::Menu);
-pub const TABLES: &[&[Builtin<Run>]] = &[OWN, SERVER_LIST, DRAWING];
+pub const TABLES: &[&[Builtin<Run>]] = &[OWN, SERVER_LIST, super::records::ROWS, DRAWING];
 
 /// What these builtins provide in full, beyond the VM's own.
 pub const EXTENSIONS: &[&str] = &["FTE_QC_HARDWARECURSORS"];
@@ -52,6 +52,9 @@ const SERVER_LIST: &[Builtin<Run>] = &[
     Builtin::new(624, "getextresponse", null),
     Builtin::new(0, "getpackagemanagerinfo", null),
 ];
+
+/// What a look at the disk counts for against the runaway budget.
+pub const DISK_WORK: usize = 1 << 16;
 
 const KEYS_TO_GAME: i32 = 0;
 const KEYS_TO_MENU: i32 = 2;
@@ -120,16 +123,16 @@ fn resolution(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 /// Of an installed mod, or with -1 of the running one. Null ends the list.
 fn game_folder_info(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     const NAME: i32 = 0;
-    const DESCRIPTION: i32 = 1;
     const LOAD_COMMAND: i32 = 3;
     const ALL_FOLDERS: i32 = 5;
+    vm.charge(DISK_WORK);
     let files = &host.shell.files;
     let name = match usize::try_from(vm.arg_whole(0)) {
         Ok(index) => files.installed_mods().into_iter().nth(index),
         Err(_) => Some(files.game_name().to_owned()),
     };
     let text = name.and_then(|name| match vm.arg_whole(1) {
-        NAME | DESCRIPTION => Some(name),
+        NAME => Some(name),
         LOAD_COMMAND => Some(format!("game {}\n", quoted(&name))),
         ALL_FOLDERS => Some(format!("{};{name}", files.game_names().first()?)),
         _ => None,

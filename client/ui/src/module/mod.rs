@@ -3,10 +3,11 @@
 //! One that faults is reported with its trace and dropped, and the stock menu is there in its place.
 
 mod builtins;
+mod records;
 
 use glam::{UVec2, Vec2};
 use temblor_base::Random;
-use temblor_console::{Args, Console, Cvars, Key, cvars};
+use temblor_console::{Args, Console, Cvars, Key, Origin, cvars};
 use temblor_files::Files;
 use temblor_qcdraw::models::Models;
 use temblor_qcdraw::{Cursor, Dialect, DrawHost, Drawing, Stage, VID_CONHEIGHT, VID_CONWIDTH};
@@ -14,7 +15,7 @@ use temblor_scene::Frame;
 use temblor_vm::{BuiltinId, Function, Global, Numbering, Outcome, Setup, Trap, Value, Vm};
 
 use self::builtins::{EXTENSIONS, TABLES};
-use crate::shell::{Link, Shell};
+use crate::shell::{Link, Shell, quoted};
 
 cvars! { pub CVARS:
     STOCK_ONLY = "forceqmenu", "0", NONE, "Ignores a mod's menu.dat, from the next menu_restart on.";
@@ -169,7 +170,20 @@ fn load(shell: &Shell, console: &mut Console) -> Result<Option<(Vm, State)>, Str
         seconds: 0.0,
         has_new_map: false,
     };
+    define_start_aliases(&shell.files, console);
     Ok(Some((vm, state)))
+}
+
+/// Menus start a game through two aliases that their usual engines define, and that a mod may define otherwise.
+fn define_start_aliases(files: &Files, console: &mut Console) {
+    // An alias's text cannot hold quotes, so the name must need none.
+    let is_plain = |map: &String| map.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
+    let Some(map) = crate::catalog::first_map(files).filter(is_plain) else { return };
+    for name in ["startmap_sp", "startmap_dm"] {
+        if console.aliases().all(|(alias, _)| alias != name.as_bytes()) {
+            console.insert(format!("alias {name} {}", quoted(&format!("map {map}"))), Origin::Local);
+        }
+    }
 }
 
 #[derive(Default)]

@@ -1,0 +1,106 @@
+//! Two ways in which DarkPlaces' menus keep data: entities read from text, and lists in a string such as `'a' 'b\'s'`.
+
+use std::ops::Range;
+
+use temblor_base::token::Tokens;
+use temblor_qcdraw::arg_name;
+use temblor_vm::{Builtin, Outcome, Trap, Value, Vm};
+
+use super::Host;
+use super::builtins::{DISK_WORK, Run};
+
+pub const ROWS: &[Builtin<Run>] = &[
+    Builtin::new(68, "loadfromdata", |vm, _| spawn_all(vm, &Vec::from(vm.arg_text(0)))),
+    Builtin::new(69, "loadfromfile", spawn_from_file),
+    Builtin::new(82, "altstr_count", count),
+    Builtin::new(83, "altstr_prepare", escape),
+    Builtin::new(84, "altstr_get", get),
+    Builtin::new(85, "altstr_set", set),
+    Builtin::new(86, "altstr_ins", insert),
+];
+
+fn spawn_from_file(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    vm.charge(DISK_WORK);
+    let text = host.shell.files.read_confined(arg_name(vm, 0)).map_err(|error| Trap::new(error.to_string()))?;
+    text.map_or(Ok(false.into()), |text| spawn_all(vm, &text))
+}
+
+/// An entity for each block of keys and values. Keys that are not fields are passed over, as in a map.
+fn spawn_all(vm: &mut Vm, text: &[u8]) -> Outcome {
+    vm.charge(text.len());
+    let (mut words, mut entity) = (Tokens::new(text), None);
+    while let Some(word) = words.next() {
+        match (word.text, entity) {
+            (b"{", None) => entity = Some(vm.spawn()?),
+            (b"}", Some(_)) => entity = None,
+            (key, Some(entity)) => drop(words.next().map(|value| vm.parse_field(entity, key, value.text))),
+            (_, None) => return Err(Trap::new("entity text: a block does not begin with {")),
+        }
+    }
+    Ok(true.into())
+}
+
+/// Where each element lies, without its quotes.
+fn elements(list: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let mut is_escaped = false;
+    let mut quotes = (0..list.len()).filter(move |&at| {
+        let was_escaped = is_escaped;
+        is_escaped = !was_escaped && list[at] == b'\\';
+        !was_escaped && list[at] == b'\''
+    });
+    std::iter::from_fn(move || Some(quotes.next()? + 1..quotes.next()?))
+}
+
+/// The element of the first argument that the second counts to.
+fn element(vm: &mut Vm) -> Option<Range<usize>> {
+    vm.charge(vm.arg_text(0).len());
+    elements(vm.arg_text(0)).nth(usize::try_from(vm.arg_whole(1)).ok()?)
+}
+
+fn count(vm: &mut Vm, _: &mut Host<'_>) -> Outcome {
+    vm.charge(vm.arg_text(0).len());
+    Ok(Value::count(elements(vm.arg_text(0)).count()))
+}
+
+fn escape(vm: &mut Vm, _: &mut Host<'_>) -> Outcome {
+    let escaped = vm.build_string(|vm, out| {
+        for &byte in vm.arg_text(0) {
+            out.extend(matches!(byte, b'\'' | b'\\').then_some(b'\\').into_iter().chain([byte]));
+        }
+    });
+    Ok(escaped.into())
+}
+
+fn get(vm: &mut Vm, _: &mut Host<'_>) -> Outcome {
+    let place = element(vm).unwrap_or_default();
+    let text = vm.build_string(|vm, out| {
+        let mut bytes = vm.arg_text(0)[place].iter();
+        while let Some(byte) = bytes.next() {
+            out.extend(if *byte == b'\\' { bytes.next() } else { Some(byte) });
+        }
+    });
+    Ok(text.into())
+}
+
+/// The first argument, with `parts` in the place of `old`.
+fn splice(vm: &mut Vm, old: Range<usize>, parts: impl FnOnce(&Vm) -> [&[u8]; 3]) -> Outcome {
+    let list = vm.build_string(|vm, out| {
+        let list = vm.arg_text(0);
+        out.extend(list[..old.start].iter().chain(parts(vm).into_iter().flatten()).chain(&list[old.end..]));
+    });
+    Ok(list.into())
+}
+
+fn set(vm: &mut Vm, _: &mut Host<'_>) -> Outcome {
+    match element(vm) {
+        Some(old) => splice(vm, old, |vm| [b"", vm.arg_text(2), b""]),
+        None => Ok(vm.arg_value(0)),
+    }
+}
+
+/// After the element; -1 is before them all.
+fn insert(vm: &mut Vm, _: &mut Host<'_>) -> Outcome {
+    let past_all = if vm.arg_whole(1) < 0 { 0 } else { vm.arg_text(0).len() };
+    let place = element(vm).map_or(past_all, |before| before.end + 1);
+    splice(vm, place..place, |vm| [b"'", vm.arg_text(2), b"'"])
+}
