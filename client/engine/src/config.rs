@@ -23,6 +23,8 @@ const USUAL_BINDS: &[(Key, &str)] = &[
     (Key::MWHEELDOWN, "impulse 10"),
     (Key::MWHEELUP, "impulse 12"),
     (Key::TAB, "+showscores"),
+    (Key::F6, "save quick"),
+    (Key::F9, "load quick"),
     (Key::F12, "screenshot"),
     (Key::RTRIGGER, "+attack"),
     (Key::LTRIGGER, "+jump"),

@@ -3,7 +3,7 @@
 use glam::UVec2;
 use temblor_audio::Mixer;
 use temblor_console::{Console, Origin, cvars};
-use temblor_files::{Files, Setup};
+use temblor_files::Files;
 use temblor_game::Client;
 use temblor_scene::Frame;
 use temblor_ui::Ui;
@@ -47,15 +47,10 @@ pub struct Engine {
     output: Output,
 }
 
-fn file_setup(settings: &Settings) -> Setup {
-    let (base, mods, user) = (settings.base_dir.clone(), settings.games.clone(), settings.user_dir.clone());
-    Setup { base, mods, user, ..Setup::default() }
-}
-
 impl Engine {
     /// Opens the game's folders. Its start-up script and [`Settings::commands`] run in the first step.
     pub fn new(settings: &Settings) -> Result<Self, Error> {
-        Self::with_files(settings, Files::open(file_setup(settings)).map_err(Error::new)?)
+        Self::with_files(settings, Files::open(settings.file_setup()).map_err(Error::new)?)
     }
 
     /// As `new`, over a search path that is open already, and whose assets other engines may share.
@@ -235,7 +230,7 @@ impl Engine {
     /// Starts anew with other mods. If they do not open, nothing changes.
     pub(crate) fn change_game(&mut self, games: Vec<String>) -> Result<(), Error> {
         let settings = Settings { games, ..self.settings.clone() };
-        let files = self.files.reopen(file_setup(&settings)).map_err(Error::new)?;
+        let files = self.files.reopen(settings.file_setup()).map_err(Error::new)?;
         let client = Client::new(&files, settings.seed).map_err(Error::new)?;
         self.frame.palette = files.palette().map_err(Error::new)?;
         self.disconnect();

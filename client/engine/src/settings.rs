@@ -1,11 +1,13 @@
 use std::net::IpAddr;
 use std::path::PathBuf;
 
+use temblor_files::Setup;
+
 /// How an engine starts. Begin with `Settings::default()` and change the fields that matter.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The folder that holds `id1`.
+    /// The folder that holds `id1`. With none, the built-in game is played.
     pub base_dir: Option<PathBuf>,
     /// Mods, each a folder in the base directory or a path. The last wins.
     pub games: Vec<String>,
@@ -34,6 +36,13 @@ pub struct Settings {
 impl Settings {
     /// The most pixels along either side of a frame.
     pub const MAX_SIDE: u32 = 16_384;
+
+    /// The search path that these settings ask for.
+    #[doc(hidden)]
+    pub fn file_setup(&self) -> Setup {
+        let built_in = if self.base_dir.is_none() { temblor_assets::game() } else { temblor_assets::last_resort() };
+        Setup { base: self.base_dir.clone(), mods: self.games.clone(), user: self.user_dir.clone(), built_in }
+    }
 }
 
 impl Default for Settings {

@@ -60,8 +60,12 @@ fn quit_ends_a_shot_early_with_its_sound() {
 
 #[test]
 fn what_is_missing_or_damaged_is_named_on_one_line() {
-    let files: &[(&str, &[u8])] =
-        &[("bad/maps/torn.bsp", b"\x1d\0\0\0cut"), ("bad/torn.sav", b"5\nx\n"), ("junk/progs.dat", b"junk"), ("empty/id1/x", b"")];
+    let files: &[(&str, &[u8])] = &[
+        ("bad/maps/torn.bsp", b"\x1d\0\0\0cut"),
+        ("bad/torn.sav", b"5\nx\n"),
+        ("junk/progs.dat", b"junk"),
+        ("empty/id1/x", b""),
+    ];
     let scratch = Scratch::with(files);
     for (options, name) in [
         ("-basedir nowhere", "nowhere"),
@@ -97,7 +101,10 @@ fn a_recorded_demo_is_described_and_timed() {
     assert!(scratch.run("info user/temblor/run.dem", 0).0.contains("start"));
     let (out, _) = scratch.run("bench run --size 64x48 --user-dir user", 0);
     let words: Vec<_> = out.lines().last().unwrap().split(' ').collect();
-    assert!(matches!(words[..], [frames, "frames", _, "seconds", _, "fps"] if frames.parse::<u32>().unwrap() > 30), "{out}");
+    assert!(
+        matches!(words[..], [frames, "frames", _, "seconds", _, "fps"] if frames.parse::<u32>().unwrap() > 30),
+        "{out}"
+    );
 }
 
 #[test]
@@ -105,7 +112,8 @@ fn settings_last_and_another_engines_config_is_only_read() {
     let theirs: &[u8] = b"\xef\xbb\xbfsensitivity 7\r\nbind x \"echo theirs\"";
     let scratch = Scratch::with(&[("mod/config.cfg", theirs)]);
     scratch.run("shot -game mod --frames 2 --size 64x48 --user-dir user +volume 0.25", 0);
-    let (out, _) = scratch.run("shot -game mod --frames 2 --size 64x48 --user-dir user +volume +sensitivity +bind x", 0);
+    let (out, _) =
+        scratch.run("shot -game mod --frames 2 --size 64x48 --user-dir user +volume +sensitivity +bind x", 0);
     assert!(["is \"0.25\"", "is \"7\"", "echo theirs"].iter().all(|text| out.contains(text)), "{out}");
     assert_eq!(scratch.read("mod/config.cfg"), theirs);
 }

@@ -6,7 +6,8 @@ use crate::running::{Running, has_programs, temblor};
 
 /// Port 0 lets the system choose, so that tests cannot collide.
 fn server(folder: &std::path::Path) -> (Running, String) {
-    let server = Running::start(&mut temblor(folder, "serve -ip 127.0.0.1 -port 0 --user-dir user +hostname Keep +map start"));
+    let server =
+        Running::start(&mut temblor(folder, "serve -ip 127.0.0.1 -port 0 --user-dir user +hostname Keep +map start"));
     let address = server.after("Listening on");
     (server, address)
 }

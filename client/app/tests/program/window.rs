@@ -36,7 +36,8 @@ struct Picture(Vec<[u8; 4]>);
 impl Picture {
     /// The share of a rectangle's pixels for which `test` holds.
     fn share(&self, [left, top, width, height]: [usize; 4], test: impl Fn(usize) -> bool) -> f32 {
-        let pixels = (top..top + height).flat_map(|row| (left..left + width).map(move |column| row * SCREEN.0 + column));
+        let pixels =
+            (top..top + height).flat_map(|row| (left..left + width).map(move |column| row * SCREEN.0 + column));
         pixels.filter(|&index| test(index)).count() as f32 / (width * height) as f32
     }
 
@@ -53,7 +54,8 @@ impl Desk {
     fn open(renderer: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let options = format!("-displayfd 1 -nolisten tcp -noreset -screen 0 {}x{}x24 -fbdir", SCREEN.0, SCREEN.1);
-        let screen = Running::start(Command::new("Xvfb").args(options.split(' ')).arg(folder.path()).stderr(Stdio::null()));
+        let screen =
+            Running::start(Command::new("Xvfb").args(options.split(' ')).arg(folder.path()).stderr(Stdio::null()));
         let display = format!(":{}", screen.after(""));
         std::fs::create_dir_all(folder.path().join("user/temblor")).unwrap();
         std::fs::write(folder.path().join("user/temblor/autoexec.cfg"), BINDS).unwrap();
@@ -71,7 +73,9 @@ impl Desk {
     fn console(&self, line: &str) {
         self.xdotool("key grave");
         let text = format!("{line}; toggleconsole; echo ran it");
-        assert!(Command::new("xdotool").args(["type", &text]).env("DISPLAY", &self.display).status().unwrap().success());
+        assert!(
+            Command::new("xdotool").args(["type", &text]).env("DISPLAY", &self.display).status().unwrap().success()
+        );
         self.xdotool("key Return");
         self.game.after(&format!("]{line}"));
     }
