@@ -69,6 +69,11 @@ impl Running {
         }
     }
 
+    /// Whether a line that has come by now holds `text`.
+    pub fn has_said(&self, text: &str) -> bool {
+        self.lines.try_iter().any(|line| line.contains(text))
+    }
+
     pub fn exit_status(&mut self) -> Option<i32> {
         eventually("the program ends", || self.child.try_wait().unwrap()).code()
     }

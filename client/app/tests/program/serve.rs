@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::running::{Running, has_programs, temblor};
+use crate::running::{Running, eventually, has_programs, temblor};
 
 /// Port 0 lets the system choose, so that tests cannot collide.
 fn server(folder: &std::path::Path) -> (Running, String) {
@@ -21,8 +21,10 @@ fn a_player_joins_chats_follows_a_level_change_and_is_kicked() {
     server.after("Ada");
     server.type_line("changelevel start");
     server.after("Ada");
-    server.type_line("say welcome");
-    client.after("welcome");
+    eventually("the player is back, and hears the chat", || {
+        server.type_line("say welcome");
+        client.has_said("welcome").then_some(())
+    });
     server.type_line("kick Ada");
     client.after("icked");
     server.type_line("quit");

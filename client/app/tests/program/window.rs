@@ -60,7 +60,9 @@ impl Desk {
         std::fs::create_dir_all(folder.path().join("user/temblor")).unwrap();
         std::fs::write(folder.path().join("user/temblor/autoexec.cfg"), BINDS).unwrap();
         let line = format!("-nosound --user-dir user --seed 1 --size 400x300 --renderer {renderer}");
-        let game = Running::start(temblor(folder.path(), &line).env("DISPLAY", &display));
+        let game = Running::start(
+            temblor(folder.path(), &line).env("DISPLAY", &display).env("XDG_RUNTIME_DIR", folder.path()),
+        );
         Self { game, _screen: screen, display, folder }
     }
 
@@ -72,12 +74,12 @@ impl Desk {
     /// Opens the console, types a line, and waits until it has run and the console is shut.
     fn console(&self, line: &str) {
         self.xdotool("key grave");
-        let text = format!("{line}; toggleconsole; echo ran it");
+        let text = format!("toggleconsole; {line}");
         assert!(
             Command::new("xdotool").args(["type", &text]).env("DISPLAY", &self.display).status().unwrap().success()
         );
         self.xdotool("key Return");
-        self.game.after(&format!("]{line}"));
+        self.game.after(&format!("]{text}"));
     }
 
     fn player(&self) -> Player {
