@@ -35,7 +35,7 @@ fn suits(extensions: Extensions, message: &ServerMessage<'_>) -> bool {
     extensions.contains(match message {
         TempEntity(effect) if !effect.is_stock() => Extensions::EFFECTS,
         Precache(_) | UpdateStatString { .. } | UpdateStatFloat { .. } => Extensions::EFFECTS,
-        TrailParticles { .. } | PointParticles { .. } | PointParticle { .. } => Extensions::EFFECTS,
+        TrailParticles { .. } | PointParticles { .. } | PointParticle { .. } | EntityLook { .. } => Extensions::EFFECTS,
         CsqcEvent | SizedCsqcEvent { .. } | CsqcEntities(_) | Frame { .. } => Extensions::CSQC,
         _ => Extensions::empty(),
     })

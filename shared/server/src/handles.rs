@@ -7,6 +7,7 @@ use temblor_world::movement::MoveType;
 use temblor_world::{Body, Bounds, Solid};
 
 use crate::player::SpawnParms;
+use crate::send::named_effects;
 
 handles! {
     /// `alpha` is here, and so added to a progs that lacks it, because maps set it whatever the mod.
@@ -82,6 +83,8 @@ found_by_name! {
     struct OptionalFields by Optional::find {
         gravity: Optional<f32>,
         scale: Optional<f32>,
+        colormod: Optional<Vec3>,
+        modelflags: Optional<f32>,
         items2: Optional<f32>,
         viewzoom: Optional<f32>,
         movement: Optional<Vec3>,
@@ -145,6 +148,8 @@ pub(crate) struct Handles {
     parms: [Global<f32>; 16],
     /// The bits of `.effects` that clients may see. Older mods use the re-release's for their own ends.
     pub effects: u8,
+    /// Those that mean what they do in DarkPlaces.
+    pub extra_effects: i32,
     /// Move type 11 is the re-release's gib, or else DarkPlaces' bouncing missile.
     pub has_bouncing_missiles: bool,
 }
@@ -156,8 +161,10 @@ impl Handles {
         let has_new_lights = means("EF_QUADLIGHT", Effects::QUAD_LIGHT)
             && ["EF_PENTLIGHT", "EF_PENTALIGHT"].into_iter().any(|name| means(name, Effects::PENTAGRAM_LIGHT));
         let new_lights = Effects::QUAD_LIGHT | Effects::PENTAGRAM_LIGHT | Effects::CANDLE_LIGHT;
+        let taken = if has_new_lights { new_lights.bits() } else { 0 };
         Self {
-            effects: if has_new_lights { u8::MAX } else { !new_lights.bits() },
+            effects: !new_lights.bits() | taken,
+            extra_effects: named_effects(|name, bit| constant(name) == Some(bit as f32)) & !i32::from(taken),
             has_bouncing_missiles: constant("MOVETYPE_BOUNCEMISSILE").is_some() && constant("MOVETYPE_GIB").is_none(),
             optional: OptionalFields::new(vm),
             hook: Hooks::new(vm),

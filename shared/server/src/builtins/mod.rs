@@ -23,8 +23,15 @@ pub(crate) const TABLES: &[Rows] =
 
 /// What `checkextension` says yes to on the server, besides the VM's own.
 pub const EXTENSIONS: &[&str] = &[
+    "DP_EF_ADDITIVE",
+    "DP_EF_BLUE",
+    "DP_EF_FULLBRIGHT",
+    "DP_EF_NODRAW",
+    "DP_EF_RED",
     "DP_ENT_ALPHA",
+    "DP_ENT_COLORMOD",
     "DP_ENT_SCALE",
+    "DP_ENT_VIEWMODEL",
     "DP_INPUTBUTTONS",
     "DP_MOVETYPEFOLLOW",
     "DP_QC_CHANGEPITCH",

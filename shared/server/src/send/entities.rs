@@ -2,7 +2,8 @@
 
 use glam::{Mat3, Vec3};
 use temblor_base::angles::Axes;
-use temblor_protocol::{Alpha, EntityState, EntityUpdate, Scale, ServerMessage, Writer};
+use temblor_protocol::constants::Look;
+use temblor_protocol::{Alpha, EntityState, EntityUpdate, Extensions, Scale, ServerMessage, Writer};
 use temblor_vm::{Entity, Vm};
 use temblor_world::Pvs;
 use temblor_world::movement::MoveType;
@@ -12,10 +13,17 @@ use crate::host::{Host, Result};
 
 /// The bits of `.pvsflags` that widen who is sent an entity. Being within earshot counts as everywhere.
 const IGNORE_PVS: i32 = 2;
-/// DarkPlaces' `EF_NODEPTHTEST`.
-const SEEN_THROUGH_WALLS: i32 = 8192;
 /// Attachments to attachments end here, so that a loop does.
 const DEEPEST_ATTACHMENT: usize = 8;
+
+/// The client that a datagram is for.
+pub(super) struct Audience<'a> {
+    pub viewer: Entity,
+    pub view: &'a Pvs,
+    pub extensions: Extensions,
+    /// The most bytes that the datagram may have.
+    pub limit: usize,
+}
 
 impl Host<'_> {
     pub fn entity_state(&self, vm: &Vm, entity: Entity) -> EntityState {
@@ -72,28 +80,21 @@ impl Host<'_> {
         let anchor = self.carriers(vm, entity).last().unwrap_or(entity);
         Ok(anchor == viewer
             || self.level.is_in_view(anchor, view)
-            || optional.viewmodelforclient.get(vm, entity) == viewer
             || optional.pvsflags.get(vm, entity) as i32 & IGNORE_PVS != 0
-            || vm.get(entity, self.field.effects) as i32 & SEEN_THROUGH_WALLS != 0)
+            || self.look(vm, entity).intersects(Look::VIEW_MODEL | Look::NO_DEPTH_TEST))
     }
 
-    pub(super) fn write_entities(
-        &mut self,
-        vm: &mut Vm,
-        viewer: Entity,
-        view: &Pvs,
-        has_module: bool,
-        limit: usize,
-        out: &mut Writer,
-    ) -> Result {
+    pub(super) fn write_entities(&mut self, vm: &mut Vm, audience: &Audience<'_>, out: &mut Writer) -> Result {
+        let Audience { viewer, view, extensions, .. } = *audience;
+        let has_module = extensions.contains(Extensions::CSQC);
         let is_mirrored =
             |host: &Self, vm: &Vm, entity| has_module && !host.optional.send_entity.get(vm, entity).is_null();
         // The client's camera needs its own entity, even when its module draws the player.
         let mut own = self.entity_state(vm, viewer);
-        if is_mirrored(self, vm, viewer) {
+        if is_mirrored(self, vm, viewer) || self.is_undrawn(vm, viewer) {
             own.model = 0;
         }
-        self.write_update(vm, viewer, &own, out);
+        self.write_entity(vm, viewer, &own, extensions, out);
 
         let mut visible = std::mem::take(&mut self.level.scratch.visible);
         for number in 1..vm.entity_count() as u32 {
@@ -108,7 +109,7 @@ impl Host<'_> {
             }
         }
         let start = out.len();
-        if !self.write_while_room(vm, &visible, limit, out) {
+        if !self.write_while_room(vm, &visible, audience, out) {
             out.truncate(start);
             let eye = self.field.eye(vm, viewer);
             let distance = |&entity: &Entity| {
@@ -116,7 +117,7 @@ impl Host<'_> {
                 (eye.max(bounds.mins).min(bounds.maxs).distance_squared(eye) as u64, entity)
             };
             visible.sort_unstable_by_key(distance);
-            self.write_while_room(vm, &visible, limit, out);
+            self.write_while_room(vm, &visible, audience, out);
         }
         visible.clear();
         self.level.scratch.visible = visible;
@@ -128,20 +129,30 @@ impl Host<'_> {
         let number = vm.get(entity, self.field.modelindex) as usize;
         (1..self.level.protocol.index_limit()).contains(&number)
             && !vm.is_free(entity)
+            && !self.is_undrawn(vm, entity)
             && !vm.text(entity, self.field.model).is_empty()
     }
 
     /// Says whether they all fitted.
-    fn write_while_room(&mut self, vm: &Vm, entities: &[Entity], limit: usize, out: &mut Writer) -> bool {
+    fn write_while_room(&mut self, vm: &Vm, entities: &[Entity], audience: &Audience<'_>, out: &mut Writer) -> bool {
         entities.iter().all(|&entity| {
             let (state, before) = (self.entity_state(vm, entity), out.len());
             if state.alpha != Alpha::INVISIBLE || state.effects != 0 {
-                self.write_update(vm, entity, &state, out);
+                self.write_entity(vm, entity, &state, audience.extensions, out);
             }
-            let fits = out.len() <= limit;
+            let fits = out.len() <= audience.limit;
             out.truncate(if fits { out.len() } else { before });
             fits
         })
+    }
+
+    fn write_entity(&mut self, vm: &Vm, entity: Entity, state: &EntityState, extensions: Extensions, out: &mut Writer) {
+        if extensions.contains(Extensions::EFFECTS) {
+            self.write_update(vm, entity, state, out);
+            self.look_message(vm, entity).iter().for_each(|look| look.encode(out));
+        } else if self.optional.viewmodelforclient.get(vm, entity).is_world() || self.players.has_slot(entity) {
+            self.write_update(vm, entity, state, out);
+        }
     }
 
     fn write_update(&mut self, vm: &Vm, entity: Entity, state: &EntityState, out: &mut Writer) {

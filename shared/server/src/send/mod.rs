@@ -1,17 +1,20 @@
 //! The end of a tick: each client gets its reliable messages, then a datagram with all that it can see.
 
 mod entities;
+mod look;
 mod mirror;
 mod stats;
 mod status;
 
 use glam::Vec3;
+pub(crate) use look::named_effects;
 pub(crate) use stats::{CustomStat, StatKind, StatSource};
 use temblor_protocol::constants::Effects;
 use temblor_protocol::{Delivery, Extensions, Protocol, Reader, ServerMessage, Writer};
 use temblor_vm::{Entity, Vm};
 use temblor_world::Pvs;
 
+use self::entities::Audience;
 use crate::handles::numbered;
 use crate::host::{Host, Result};
 use crate::player::Stage;
@@ -132,17 +135,17 @@ impl Host<'_> {
             player.connection.flush_reliable();
             return Ok(());
         }
-        let (has_module, limit) = (player.connection.has(Extensions::CSQC), player.connection.max_datagram());
+        let (extensions, limit) = (player.connection.extensions, player.connection.max_datagram());
         let mut datagram = std::mem::take(&mut self.level.scratch.datagram);
         let mut view = std::mem::take(&mut player.viewer.view);
         view.set_fat(self.level.world.map(), self.field.eye(vm, entity));
 
         ServerMessage::Time { seconds: vm.time as f32 }.encode(&mut datagram);
         self.write_status(vm, entity, &mut datagram)?;
-        if has_module {
+        if extensions.contains(Extensions::CSQC) {
             self.write_mirrored(vm, entity, &view, &mut datagram)?;
         }
-        self.write_entities(vm, entity, &view, has_module, limit, &mut datagram)?;
+        self.write_entities(vm, &Audience { viewer: entity, view: &view, extensions, limit }, &mut datagram)?;
 
         if let Some(player) = self.players.get_mut(entity) {
             player.viewer.view = view;

@@ -121,3 +121,21 @@ fn clients_on_a_bad_network_sign_on_change_level_and_miss_nothing() {
         game.server.change_level("next", &mut game.console).unwrap();
     }
 }
+
+#[test]
+fn an_effect_bit_means_what_the_progs_calls_it() {
+    let entities = r#".vector colormod; .entity viewmodelforclient;
+        entity(float effects) marker = { entity e = spawn(); setmodel(e, "*2"); e.effects = effects; return e; };
+        void() ClientConnect = {
+            if (self.netname == "p0") { marker(16); marker(32).colormod = '2 1 0'; }
+            marker(0).viewmodelforclient = self;
+        };"#;
+    for (constants, shown, look) in [("", 4, 0), ("var float EF_NODRAW = 16, EF_ADDITIVE = 32;", 3, 2)] {
+        let mut game = Game::with(&[ENTER, constants, entities].concat(), "", "", 2);
+        game.join(Extensions::EFFECTS);
+        game.join(Extensions::empty());
+        assert_eq!((game.seats[0].seen.len(), game.seats[1].seen.len()), (shown, shown - 1));
+        assert!(game.seats[0].has_heard(&format!("EntityLook {{ entity: 4, look: {look}, color: [64, 32, 0]")));
+        assert!(game.seats[0].has_heard("EntityLook { entity: 5, look: 1,") && !game.seats[1].has_heard("EntityLook"));
+    }
+}
