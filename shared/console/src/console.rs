@@ -16,6 +16,15 @@ crate::cvars! { CVARS:
     DEVELOPER = "developer", "0", NONE, "Shows QuakeC's dprint text and notes for mod authors.";
 }
 
+/// Quake has one queue, in which a mod's `changelevel` would wait behind every `wait` of a test script.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Lane {
+    /// What was inserted before the first frame, and all that it brings in: `quake.rc` and the command line.
+    StartUp,
+    /// Keys, typed lines, mods and servers, in the order of their coming.
+    Live,
+}
+
 #[derive(Debug)]
 pub struct Console {
     pub cvars: Cvars,
@@ -25,7 +34,11 @@ pub struct Console {
     /// Set by `wait`.
     pub(crate) waiting: bool,
     commands: BTreeMap<&'static [u8], CommandInfo>,
-    buffer: Buffer,
+    /// By `Lane`.
+    buffers: [Buffer; 2],
+    /// Where `insert` puts text: the lane that is running, or that ran last.
+    lane: Lane,
+    is_mid_frame: bool,
     lines_this_frame: usize,
     bytes_this_frame: usize,
     /// What letting go of each held key will run, even if its bind has changed since.
@@ -47,7 +60,9 @@ impl Console {
             aliases: Scripts::default(),
             waiting: false,
             commands: BTreeMap::new(),
-            buffer: Buffer::default(),
+            buffers: Default::default(),
+            lane: Lane::StartUp,
+            is_mid_frame: false,
             lines_this_frame: 0,
             bytes_this_frame: 0,
             releases: BTreeMap::new(),
@@ -113,7 +128,7 @@ impl Console {
     /// Queues text behind what waits. A line with no end is continued by the next call.
     pub fn append(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
         if self.has_room_for(text.as_ref()) {
-            self.buffer.append(text.as_ref(), origin);
+            self.buffers[Lane::Live as usize].append(text.as_ref(), origin);
         }
     }
 
@@ -125,18 +140,22 @@ impl Console {
     /// Queues whole lines ahead of what waits, as `exec` and aliases do.
     pub fn insert(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
         if self.has_room_for(text.as_ref()) {
-            self.buffer.insert(text.as_ref(), origin);
+            self.buffers[self.lane as usize].insert(text.as_ref(), origin);
         }
     }
 
     pub fn has_waiting_commands(&self) -> bool {
-        self.buffer.waiting_bytes() > 0
+        self.waiting_bytes() > 0
+    }
+
+    fn waiting_bytes(&self) -> usize {
+        self.buffers.iter().map(Buffer::waiting_bytes).sum()
     }
 
     fn has_room_for(&mut self, text: &[u8]) -> bool {
-        let fits = self.buffer.waiting_bytes() + text.len() <= MAX_WAITING_BYTES;
+        let fits = self.waiting_bytes() + text.len() <= MAX_WAITING_BYTES;
         if !fits {
-            self.buffer = Buffer::default();
+            self.buffers = Default::default();
             self.error(format_args!("over {} MiB of commands were waiting; all are dropped", MAX_WAITING_BYTES >> 20));
         }
         fits
@@ -145,8 +164,24 @@ impl Console {
     /// Runs waiting text up to the next command that is not the console's own, and returns that.
     /// `None` ends the frame's commands: nothing is left, or `wait` was met.
     pub fn next_command(&mut self) -> Option<Args> {
+        if !std::mem::replace(&mut self.is_mid_frame, true) {
+            self.lane = Lane::StartUp;
+        }
+        loop {
+            if let Some(args) = self.next_in_lane() {
+                return Some(args);
+            }
+            self.waiting = false;
+            if std::mem::replace(&mut self.lane, Lane::Live) == Lane::Live {
+                (self.is_mid_frame, self.lines_this_frame, self.bytes_this_frame) = (false, 0, 0);
+                return None;
+            }
+        }
+    }
+
+    fn next_in_lane(&mut self) -> Option<Args> {
         while !self.waiting
-            && let Some((line, origin)) = self.buffer.next_line()
+            && let Some((line, origin)) = self.buffers[self.lane as usize].next_line()
         {
             self.lines_this_frame += 1;
             self.bytes_this_frame += line.len();
@@ -154,7 +189,7 @@ impl Console {
             if args.is_empty() {
                 continue;
             } else if self.lines_this_frame > MAX_LINES_A_FRAME || self.bytes_this_frame > MAX_BYTES_A_FRAME {
-                self.buffer = Buffer::default();
+                self.buffers = Default::default();
                 let name = plain(args.rest(0));
                 self.error(format_args!(
                     "commands stopped at \"{name:.60}\": an alias or a config runs itself without end"
@@ -163,7 +198,6 @@ impl Console {
                 return Some(args);
             }
         }
-        (self.waiting, self.lines_this_frame, self.bytes_this_frame) = (false, 0, 0);
         None
     }
 
@@ -227,7 +261,7 @@ impl Console {
         self.cvars.undo_restricted();
         self.binds.undo_restricted();
         self.aliases.undo_restricted();
-        self.buffer.discard(Origin::Restricted);
+        self.buffers.iter_mut().for_each(|buffer| buffer.discard(Origin::Restricted));
     }
 
     /// The binds and archived cvars, as a config that restores them.

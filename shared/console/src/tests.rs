@@ -111,3 +111,12 @@ fn a_typo_gets_a_suggestion() {
     console.report_unknown(&Args::parse(b"volmue 1", Origin::Local));
     assert_eq!(frame(&mut console).1, "Unknown command \"volmue\"; did you mean \"volume\"?\n");
 }
+
+#[test]
+fn a_waiting_start_up_script_holds_up_nothing_else() {
+    let mut console = console();
+    console.insert("alias pause \"wait; wait\"; a; pause; b", Origin::Local);
+    assert_eq!(run(&mut console, "first; wait; second", Origin::Local).0, ["a", "first"]);
+    assert_eq!(run(&mut console, "third", Origin::Local).0, ["second", "third"]);
+    assert_eq!(frame(&mut console).0, ["b"]);
+}
