@@ -128,7 +128,7 @@ impl Engine {
         let is_player_command = temblor_server::is_player_command(args);
         if self.console.command(args.name()).is_none() && !is_player_command {
             self.console.report_unknown(args);
-        } else if !(is_player_command && self.client.forward(args.rest(0))) && !self.client.is_demo() {
+        } else if !(is_player_command && self.client.forward(args.rest(0)) || self.client.is_demo()) {
             self.console.print(format!("\"{}\" needs a game to be running\n", args.text(0)));
         }
         Ok(())
