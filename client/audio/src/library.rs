@@ -54,7 +54,7 @@ impl Library {
 }
 
 /// If no file has the exact name, one with another extension serves, as in FTE.
-fn load(name: &str, files: &Files) -> Result<Arc<Wav>, FileError> {
+pub fn load(name: &str, files: &Files) -> Result<Arc<Wav>, FileError> {
     let path = format!("sound/{name}");
     if let Some(wav) = files.asset(&path, decode_effect)? {
         return Ok(wav);

@@ -58,8 +58,13 @@ pub(crate) fn rows() -> impl Iterator<Item = &'static Shared> {
     .flatten()
 }
 
+/// The number and name of each builtin that every host has.
+pub fn names(numbering: Numbering) -> impl Iterator<Item = (u32, &'static str)> {
+    rows().map(move |row| (row.number(numbering), row.name))
+}
+
 /// The extensions that these builtins provide in full.
-pub(crate) const EXTENSIONS: &[&str] = &[
+pub const EXTENSIONS: &[&str] = &[
     "DP_QC_ASINACOSATANATAN2TAN",
     "DP_QC_COPYENTITY",
     "DP_QC_CRC16",
