@@ -34,6 +34,7 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
     )
     .local_only(),
     Command::<Run>::new("port", "port [N]: the UDP port of the server, and the default of connect.", port).local_only(),
+    Command::<Run>::new("reconnect", "Joins the last server again.", reconnect).local_only(),
     Command::new("restart", "Starts the level again, with what the players carried into it.", |engine, _| {
         engine.hosting.wants_autosave = false;
         engine.with_server(Server::restart)
@@ -48,8 +49,9 @@ pub(crate) struct Hosting {
     /// `listen` has overruled the number of players.
     listens: Option<bool>,
     listener: Option<Listener>,
+    is_guest: bool,
     /// The server that `connect` was last given.
-    pub remote: Option<SocketAddr>,
+    last_remote: Option<SocketAddr>,
     /// Game time that no tick has used yet.
     unspent: f64,
     /// The sum of the steps, unscaled, which times the network.
@@ -74,6 +76,14 @@ fn listen(engine: &mut Engine, args: &Args) -> Result<(), Error> {
     engine.open_to_network()
 }
 
+fn reconnect(engine: &mut Engine, _: &Args) -> Result<(), Error> {
+    let Some(address) = engine.hosting.last_remote else {
+        engine.console.print("There is no server to go back to; use connect\n");
+        return Ok(());
+    };
+    engine.connect(&address.to_string())
+}
+
 fn port(engine: &mut Engine, args: &Args) -> Result<(), Error> {
     match u16::try_from(args.i32(1)) {
         Ok(port @ 1..) => engine.settings.port = port,
@@ -92,7 +102,7 @@ impl Engine {
     pub fn is_networked(&self) -> bool {
         let own_players = usize::from(!self.settings.dedicated);
         let has_guests = self.hosting.server.as_ref().is_some_and(|server| server.player_count() > own_players);
-        self.hosting.remote.is_some() || has_guests && self.hosting.listener.is_some()
+        self.hosting.is_guest || has_guests && self.hosting.listener.is_some()
     }
 
     pub(crate) fn set_max_players(&mut self, count: usize) {
@@ -174,7 +184,7 @@ impl Engine {
         let channel = net::connect(UdpSocket::towards(address).map_err(failed)?, address);
         self.console.print(format!("Connecting to {address}\n"));
         self.client.connect(Box::new(channel), &mut self.console);
-        self.hosting.remote = Some(address);
+        (self.hosting.is_guest, self.hosting.last_remote) = (true, Some(address));
         Ok(())
     }
 
@@ -195,7 +205,8 @@ impl Engine {
         if let Some(Err(fault)) = self.hosting.server.take().map(|server| server.shut_down(&mut self.console)) {
             self.console.error(fault);
         }
-        self.hosting = Hosting { listens: self.hosting.listens, now: self.hosting.now, ..Hosting::default() };
+        let Hosting { listens, last_remote, now, .. } = self.hosting;
+        self.hosting = Hosting { listens, last_remote, now, ..Hosting::default() };
     }
 
     /// Runs the ticks that `game_seconds` make due, while `seconds` pass for the network.

@@ -1,0 +1,7 @@
+//! The engine through its public face, on the built-in game.
+
+mod allocation;
+mod bad_network;
+mod games;
+mod online;
+mod rig;
