@@ -118,6 +118,17 @@ impl Smoothing {
     }
 }
 
+bitflags::bitflags! {
+    /// The flags of `deltalisten`.
+    #[derive(Clone, Copy, Default)]
+    pub struct Omissions: u8 {
+        const INTERPOLATION = 1;
+        const ROTATION = 1 << 1;
+        const TRAILS = 1 << 2;
+        const LIGHTS = 1 << 3;
+    }
+}
+
 /// What an update says of an entity beyond the stock protocols.
 #[derive(Clone, Copy)]
 pub struct Dress {
@@ -143,6 +154,8 @@ pub struct Entity {
     baseline: EntityState,
     pub state: EntityState,
     pub dress: Dress,
+    /// What a client module has asked the engine to leave out.
+    pub omissions: Omissions,
     /// Where it is shown in this frame.
     pub placement: Placement,
     pub animation: Animation,
@@ -165,12 +178,16 @@ impl Entity {
         for (look, light) in [(Look::RED_LIGHT, Effects::PENTAGRAM_LIGHT), (Look::BLUE_LIGHT, Effects::QUAD_LIGHT)] {
             effects.set(light, effects.contains(light) || self.dress.look.contains(look));
         }
-        effects
+        if self.omissions.contains(Omissions::LIGHTS) { Effects::empty() } else { effects }
     }
 
     pub fn model_flags(&self, model: &LoadedModel) -> ModelFlags {
         let added = ModelFlags::from_bits_truncate(self.dress.model_flags.into());
-        if self.dress.look.contains(Look::NO_MODEL_FLAGS) { added } else { added | model.file.flags() }
+        let mut flags = if self.dress.look.contains(Look::NO_MODEL_FLAGS) { added } else { added | model.file.flags() };
+        if self.omissions.contains(Omissions::ROTATION) {
+            flags -= ModelFlags::ROTATE;
+        }
+        if self.omissions.contains(Omissions::TRAILS) { flags & ModelFlags::ROTATE } else { flags }
     }
 
     pub fn is_view_model(&self) -> bool {
@@ -250,7 +267,7 @@ impl Entities {
         let continuous = stayed && (state.origin - entity.state.origin).abs().max_element() <= TELEPORT_DISTANCE;
         if !stayed || state.model != entity.state.model {
             entity.animation.restart();
-            entity.phase = phase(state.model);
+            (entity.phase, entity.omissions) = (phase(state.model), Omissions::empty());
         }
         entity.previous = Placement::of(if continuous { &entity.state } else { &state });
         if !continuous {
@@ -266,10 +283,8 @@ impl Entities {
         Ok(())
     }
 
-    pub fn dress(&mut self, number: u16, dress: Dress) {
-        if let Some(entity) = self.all.get_mut(usize::from(number)) {
-            entity.dress = dress;
-        }
+    pub fn get_mut(&mut self, number: u16) -> Option<&mut Entity> {
+        self.all.get_mut(usize::from(number))
     }
 
     /// One more than the highest number seen.

@@ -175,9 +175,9 @@ impl Link {
         }
     }
 
-    /// What was meant for the last level must not reach the next.
+    /// What was meant for the last level must not reach the next, and extensions are agreed anew.
     pub fn begin_level(&mut self, protocol: Protocol) {
-        (self.protocol, self.stage) = (protocol, 0);
+        (self.protocol, self.stage, self.granted) = (protocol, 0, Extensions::empty());
         self.unreliable.clear();
     }
 }

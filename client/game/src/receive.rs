@@ -173,7 +173,9 @@ impl Level {
                 self.own_entity = if self.own_entity == 0 { entity } else { self.own_entity };
             }
             EntityLook { entity, look, color, model_flags } => {
-                self.entities.dress(entity, Dress { look: Look::from_bits_truncate(look), color, model_flags });
+                if let Some(entity) = self.entities.get_mut(entity) {
+                    entity.dress = Dress { look: Look::from_bits_truncate(look), color, model_flags };
+                }
             }
             LightStyle { style, pattern } => self.lightstyles.set(style, pattern),
             UpdateName { player, .. } | UpdateFrags { player, .. } | UpdateColors { player, .. } => {

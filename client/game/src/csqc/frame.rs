@@ -108,6 +108,7 @@ impl Host<'_> {
     pub fn clear_scene(&mut self) -> Result<(), Trap> {
         let (game, drawing, cvars) = (&*self.game, &mut self.state.drawing, &self.console.cvars);
         let (level, eye) = (game.level.as_ref().ok_or_else(no_level)?, game.eye().unwrap_or_default());
+        let third_person = cvars.bool(&CHASE_ACTIVE);
         drawing.clear_scene();
         drawing.looks.player_colors.clear();
         drawing.looks.player_colors.extend(level.players.iter().map(|player| player.colors));
@@ -116,7 +117,8 @@ impl Host<'_> {
             angles: eye.angles,
             base_fov: game.zoom.fov(&game.stats, cvars),
             world: true,
-            view_entity: if cvars.bool(&CHASE_ACTIVE) { 0.0 } else { level.view_entity.into() },
+            third_person,
+            view_entity: if third_person { 0.0 } else { level.view_entity.into() },
             ..drawing.scene.properties
         };
         Ok(())

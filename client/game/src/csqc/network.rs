@@ -10,6 +10,7 @@ use temblor_vm::{Entity, Function, Trap, Vm};
 use super::frame::MASK_ENGINE;
 use super::host::{Host, no_level};
 use super::{Csqc, Extras};
+use crate::entities::Omissions;
 use crate::game::Game;
 use crate::view::Placement;
 
@@ -17,13 +18,11 @@ use crate::view::Placement;
 const PRINT_HIGH: f32 = 2.0;
 const PRINT_CHAT: f32 = 3.0;
 const LONGEST_PRINTED_LINE: usize = 8192;
-/// The bit of `deltalisten`'s flags that asks for positions as they were sent.
-const NO_INTERPOLATION: i32 = 1;
 
 #[derive(Clone, Copy)]
 pub struct Listener {
     pub callback: Function,
-    pub flags: i32,
+    pub omissions: Omissions,
 }
 
 /// `deltalisten`: the module keeps copies of the server's ordinary entities that have certain models.
@@ -248,10 +247,18 @@ impl Host<'_> {
     fn update_copy(&mut self, vm: &mut Vm, number: u16, listener: Listener) -> Result<(), Trap> {
         let known = self.state.listeners.copies.get(&number).map(|&(copy, _)| copy);
         let copy = known.map_or_else(|| self.spawn_copy(vm, number), Ok)?;
-        let (level, looks) = (self.level()?, self.state.drawing.looks.fields);
-        let Some(entity) = level.entities.get(number) else { return Ok(()) };
+        let (level, looks) = (self.game.level.as_mut().ok_or_else(no_level)?, self.state.drawing.looks.fields);
+        if number == level.view_entity {
+            vm.set(copy, self.state.fields.velocity, level.player.velocities[1]);
+        }
+        let Some(entity) = level.entities.get_mut(number) else { return Ok(()) };
+        entity.omissions = listener.omissions;
         let (state, (_, blend)) = (entity.state, entity.animation.blend(vm.time + f64::from(entity.phase)));
-        let placement = if listener.flags & NO_INTERPOLATION != 0 { Placement::of(&state) } else { entity.placement };
+        let placement = if listener.omissions.contains(Omissions::INTERPOLATION) {
+            Placement::of(&state)
+        } else {
+            entity.placement
+        };
         let (frame, shown_frame) = (f32::from(state.frame), vm.get(copy, looks.frame));
         if known.is_none() {
             vm.set(copy, self.state.fields.drawmask, MASK_ENGINE as f32);

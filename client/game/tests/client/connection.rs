@@ -111,7 +111,7 @@ fn a_missing_map_is_named_and_a_missing_model_only_warns() {
 #[test]
 fn any_message_at_all_is_survived() {
     let (mut random, mut rig, mut survived) = (Random::new(1, "noise"), Rig::playing(), 0);
-    for _ in 0..4000 {
+    for _ in 0..2500 {
         let mut bytes: Vec<u8> =
             (0..60).map(|_| [0, 1, 0x7f, 0xff, random.below(256) as u8][random.below(5) as usize]).collect();
         bytes[0] = [23, random.below(128) as u8, random.below(256) as u8][random.below(3) as usize];

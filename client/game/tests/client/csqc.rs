@@ -313,3 +313,31 @@ fn a_steady_module_allocates_nothing() {
     rig.moves();
     assert_eq!(allocation_counter::measure(|| rig.step(0.0)).count_total, 0);
 }
+
+#[test]
+fn events_wait_for_each_levels_grant() {
+    let mut rig = running(&format!(r#"{PLAIN_VIEW} void() CSQC_Init = {{ sendevent("ready", ""); }};"#));
+    let events = |rig: &mut Rig| rig.received(|message| matches!(message, ClientMessage::Event(_)).then_some(())).len();
+    rig.wait(2.0 * TICK);
+    assert_eq!(events(&mut rig), 1);
+    rig.load_level(false);
+    assert_eq!(events(&mut rig), 0);
+    rig.tick(&[StuffText { text: protocol::Extensions::all().grant().as_bytes() }]);
+    rig.tick(&[]);
+    assert_eq!(events(&mut rig), 1);
+}
+
+#[test]
+fn the_chase_camera_shows_the_body_and_not_the_gun() {
+    let mut rig = running(
+        r#"void(float flags) add = {
+            entity thing = spawn(); setmodel(thing, "progs/body.mdl"); thing.renderflags = flags; addentity(thing); remove(thing);
+        };
+        void() CSQC_UpdateView = { clearscene(); add(1); add(2); renderscene(); };"#,
+    );
+    for (setting, flags) in [("chase_active 0", EntityFlags::VIEW_MODEL), ("chase_active 1", EntityFlags::empty())] {
+        rig.run(setting);
+        rig.tick(&[]);
+        assert_eq!(rig.view().entities.iter().map(|entity| entity.flags).collect::<Vec<_>>(), [flags]);
+    }
+}

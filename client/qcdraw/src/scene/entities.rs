@@ -14,7 +14,7 @@ bitflags::bitflags! {
     struct RenderFlags: i32 {
         /// Placed relative to the camera, and drawn in front of the world.
         const VIEW_MODEL = 1;
-        /// Only for mirrors, of which there are none.
+        /// The player's own body.
         const EXTERNAL_MODEL = 1 << 1;
         const DEPTH_HACK = 1 << 2;
         const ADDITIVE = 1 << 3;
@@ -100,7 +100,9 @@ impl Drawing {
         let (fields, number) = (&self.looks.fields, |field| vm.get::<f32>(entity, field));
         let flags = RenderFlags::from_bits_truncate(number(fields.renderflags) as i32);
         let effects = number(fields.effects) as i32;
-        let hidden = flags.contains(RenderFlags::EXTERNAL_MODEL) || effects & EFFECT_NO_DRAW != 0;
+        let unseen =
+            if self.scene.properties.third_person { RenderFlags::VIEW_MODEL } else { RenderFlags::EXTERNAL_MODEL };
+        let hidden = flags.contains(unseen) || effects & EFFECT_NO_DRAW != 0;
         let loaded = models.get(number(fields.modelindex)).filter(|_| !hidden)?;
 
         let darkplaces = self.dialect == Dialect::DarkPlaces;

@@ -44,6 +44,8 @@ pub struct Properties {
     pub world: bool,
     pub status_bar: bool,
     pub crosshair: bool,
+    /// The camera has left the player, so the body is shown and what it holds is not.
+    pub third_person: bool,
     /// The server's entity that the eye is in, which is not shown; 0 is none.
     pub view_entity: f32,
 }

@@ -57,6 +57,7 @@ pub const EXTENSIONS: &[&str] = &[
     "DP_TE_SPARK",
     "DP_TE_STANDARDEFFECTBUILTINS",
     "EXT_CSQC",
+    "EXT_CSQC_1",
     "FTE_QC_CHECKPVS",
 ];
 

@@ -8,6 +8,7 @@ use temblor_vm::{Builtin, Outcome, Str, Trap, Value, Vm};
 
 use super::{DONE, Host, Run, row};
 use crate::csqc::network::Listener;
+use crate::entities::Omissions;
 
 pub const ROWS: &[Builtin<Run>] = &[
     row(360, "readbyte", |_, host| number(host, |from| from.u8().map(f32::from))),
@@ -63,7 +64,10 @@ fn send_event(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 /// The name `*` stands for every model.
 fn listen(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (name, listener) = (arg_name(vm, 0), Listener { callback: vm.arg(1), flags: vm.arg_whole(2) });
+    let (name, listener) = (
+        arg_name(vm, 0),
+        Listener { callback: vm.arg(1), omissions: Omissions::from_bits_truncate(vm.arg_whole(2) as u8) },
+    );
     let (index, listeners) = (host.level()?.models.table.find(name), &mut host.state.listeners);
     match index {
         _ if name == "*" => listeners.for_all = Some(listener),
