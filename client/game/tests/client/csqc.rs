@@ -341,3 +341,11 @@ fn the_chase_camera_shows_the_body_and_not_the_gun() {
         assert_eq!(rig.view().entities.iter().map(|entity| entity.flags).collect::<Vec<_>>(), [flags]);
     }
 }
+
+#[test]
+fn another_engines_cvar_is_refused_once() {
+    let mut rig =
+        running(r#"void(string, string) cvar_set = #72; void() CSQC_DrawHud = { cvar_set("r_alien", "1"); };"#);
+    rig.wait(0.1);
+    assert_eq!(rig.log().matches("r_alien").count(), 1);
+}

@@ -8,6 +8,7 @@ use crate::{Host, Outcome, Value, Vm};
 
 /// The bit of `registercvar`'s flags that asks for the value to be kept in the settings.
 const REGISTER_ARCHIVED: i32 = 32;
+const MOST_REFUSALS: usize = 256;
 
 pub const ROWS: &[Shared] = &[
     row(339, 4, "print", print),
@@ -66,7 +67,11 @@ fn set(vm: &mut Vm, host: &mut dyn Host, number: Option<f32>) -> Outcome {
     let (name, origin, number) = (vm.arg_text(0), host.origin(), number.map(|number| number.to_string()));
     let text = number.as_ref().map_or(vm.arg_text(1), |number| number.as_bytes());
     if let Err(error) = host.console().cvars.set_from(name, text, origin) {
-        host.console().print(format!("cvar_set: {}: {error}\n", plain(name)));
+        // Mods written for other engines set those engines' cvars in every frame.
+        let key = temblor_base::text::hash(name);
+        if vm.resources.refused_cvars.len() < MOST_REFUSALS && vm.resources.refused_cvars.insert(key) {
+            host.console().print(format!("cvar_set: {}: {error}\n", plain(vm.arg_text(0))));
+        }
     }
     vm.update_autocvars(host.console());
     Ok(Value::VOID)

@@ -129,6 +129,8 @@ pub(crate) struct Resources {
     files: files::OpenFiles,
     tables: tables::Tables,
     words: tokenize::Words,
+    /// Hashes of the names that `cvar_set` has complained of.
+    refused_cvars: std::collections::BTreeSet<u64>,
 }
 
 impl Resources {
