@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::diagnostic::MessageFormat;
 use crate::settings::{Flags, Level, Settings, Target};
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,7 @@ pub struct Invocation {
     /// The `.src` or `.qc` file; `progs.src` unless one is named.
     pub source: PathBuf,
     pub options: Options,
+    pub format: MessageFormat,
     /// Arguments that FTEQCC knows and that have no effect here.
     pub ignored: Vec<String>,
 }
@@ -35,6 +37,8 @@ pub enum UsageError {
     UnknownTarget(String),
     #[error("unknown standard `{0}`: use `fteqcc`, `qcc` or `hcc`")]
     UnknownStandard(String),
+    #[error("unknown message format `{0}`: use `short` or `long`")]
+    UnknownFormat(String),
     #[error("two source files, `{0}` and `{1}`: list them in a .src file")]
     SecondSource(String, String),
 }
@@ -54,20 +58,32 @@ const IGNORED_WITH_VALUE: &[&str] = &[
 ];
 const IGNORED: &[&str] = &["-v", "-nopause", "-pause", "-log", "-nolog", "-stdout", "-progdefs", "-debug", "-g"];
 
+const FORMAT_PREFIX: &str = "--message-format=";
+
+fn message_format(name: &str) -> Result<MessageFormat, UsageError> {
+    match name {
+        "short" => Ok(MessageFormat::Short),
+        "long" | "human" => Ok(MessageFormat::Long),
+        _ => Err(UsageError::UnknownFormat(name.into())),
+    }
+}
+
 impl Invocation {
     /// Reads the arguments that follow the program's name.
     pub fn parse(arguments: impl IntoIterator<Item = impl Into<String>>) -> Result<Self, UsageError> {
         let mut arguments = arguments.into_iter().map(Into::<String>::into);
-        let (mut options, mut ignored) = (Options::default(), Vec::new());
+        let (mut options, mut format, mut ignored) = (Options::default(), MessageFormat::Long, Vec::new());
         let (mut folder, mut source) = (String::new(), None::<String>);
         while let Some(argument) = arguments.next() {
             let mut value = || arguments.next().ok_or_else(|| UsageError::MissingValue(argument.clone()));
             let mut named = None;
             match argument.as_str() {
+                "--message-format" => format = message_format(&value()?)?,
+                joined if joined.starts_with(FORMAT_PREFIX) => format = message_format(&joined[FORMAT_PREFIX.len()..])?,
                 "-src" => folder = value()?,
                 "-srcfile" => named = Some(value()?),
                 "-o" | "--output" => options.output = Some(value()?.into()),
-                "-D" | "-I" | "-T" | "-U" => drop(options.apply(&format!("{argument}{}", value()?))?),
+                "-D" | "-I" | "-T" | "-U" => _ = options.apply(&format!("{argument}{}", value()?))?,
                 known if IGNORED_WITH_VALUE.contains(&known) => drop(value()?),
                 known if IGNORED.contains(&known) => {}
                 option if option.starts_with('-') => ignored.extend((!options.apply(option)?).then_some(option.into())),
@@ -80,7 +96,7 @@ impl Invocation {
             }
         }
         let source = PathBuf::from(folder).join(source.as_deref().unwrap_or("progs.src"));
-        Ok(Self { source, options, ignored })
+        Ok(Self { source, options, format, ignored })
     }
 }
 

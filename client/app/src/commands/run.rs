@@ -25,8 +25,8 @@ impl Run {
             .is_some_and(|found| ["qc", "src"].iter().any(|source| found.eq_ignore_ascii_case(source)));
         let (program, lines) = if is_source {
             let build = temblor_qcc::compile(&Disk, &self.file, &Options::default());
-            eprint!("{}", build.render(MessageFormat::Long));
-            let Some(output) = build.outputs.first().filter(|_| build.succeeded()) else {
+            super::qcc::show_messages(&build, MessageFormat::Long);
+            let Some(output) = build.outputs.first() else {
                 return Ok(ExitCode::FAILURE);
             };
             (output.bytes.clone(), Some(output.progs.to_lno()))

@@ -25,15 +25,12 @@ impl<'a> Compiler<'a> {
         let outcome = self.place(expr).and_then(|place| Ok((place.access, self.load_as(place, ty, expr.at)?)));
         self.context.is_constant = outer;
         let ran_code = self.code.instructions.drain(length..).len() > 0;
-        match outcome? {
-            (access, value) if !ran_code && (value.constant.is_some() || access != Access::Writable) => {
-                if value.constant.is_some() || matches!(value.slot, Slot::Global(_)) {
-                    return Ok(value);
-                }
-            }
-            _ => {}
+        let (access, value) = outcome?;
+        let is_constant_global = access != Access::Writable && matches!(value.slot, Slot::Global(_));
+        if ran_code || !(value.constant.is_some() || is_constant_global) {
+            return Err(self.error(expr.at, "this value must be a constant"));
         }
-        Err(self.error(expr.at, "this value must be a constant"))
+        Ok(value)
     }
 
     pub fn constant(&mut self, expr: &'a Expr<'a>, ty: TypeId) -> Outcome<Value> {

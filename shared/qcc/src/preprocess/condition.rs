@@ -54,10 +54,10 @@ impl Preprocessor<'_> {
                 "if" | "ifdef" | "ifndef" => inner += 1,
                 "endif" if inner > 0 => inner -= 1,
                 "endif" => return self.close_conditional(span),
-                "else" | "elif" | "elifdef" | "elifndef" if inner == 0 => {
-                    if self.start_branch(&word, span) && searching && self.test(&word, span) {
-                        return;
-                    }
+                "else" | "elif" | "elifdef" | "elifndef"
+                    if inner == 0 && self.start_branch(&word, span) && searching && self.test(&word, span) =>
+                {
+                    return;
                 }
                 _ => {}
             }
