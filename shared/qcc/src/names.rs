@@ -42,7 +42,7 @@ known_words! {
         Private "private" true, Public "public" true, Return "return" true, Shared "shared" true,
         SizeOf "sizeof" true, State "state" false, Static "static" true, String "string" true, Strip "strip" true,
         Struct "struct" true, Switch "switch" true, ThinkTime "thinktime" false, Typedef "typedef" true,
-        Uint "uint" false, Uint64 "uint64" false, Union "union" true, Until "until" false, Unused "unused" false,
+        Uint "uint" false, Uint64 "uint64" false, Union "union" true, Until "until" false, Unsigned "unsigned" true, Unused "unused" false,
         Used "used" false, Using "using" false, Var "var" true, Variant "variant" false, Vector "vector" true,
         Virtual "virtual" true, Void "void" true, Weak "weak" true, While "while" true, Wrap "wrap" true,
     }
@@ -55,7 +55,7 @@ known_words! {
         NEXTTHINK "nextthink", NULL "__NULL__", POW "pow", PRIOR "prior", RANDOM "random", RANDOMV "randomv",
         SELF "self", SET "set", SPAWN "spawn", STR2CHR "str2chr", SUPER "super", THIS "this", TIME "time",
         TRANSLATE "_", USED_MODEL "used_model", USED_SOUND "used_sound", VALUE "value", VA_ARG "va_arg",
-        VA_ARGS "__VA_ARGS__", VA_COUNT "__VA_COUNT__", WORLD "world", X "x", Y "y", Z "z",
+        VA_ARGS "__VA_ARGS__", VA_COUNT "__VA_COUNT__", WORLD "world", NIL "nil", LENGTH_OF "_length", X "x", Y "y", Z "z",
     }
 }
 

@@ -97,7 +97,7 @@ warnings! {
     Emulated "F311", LaxCast "F314", MacroRedefined "F315", StaleFrame "F317", DuplicateFrame "F318",
     Deprecated "F326", RedeclaredType "F329", DivisionByZero "F332", UnlistedMember "F335", Bounds "bounds",
     Octal "octal", NullTest "null-test", AssignmentScope "assignment-scope", MissingSemicolon "semicolon",
-    VectorComma "vector-comma", Compatibility "F129",
+    VectorComma "vector-comma", Compatibility "F129", NoBody "no-body",
 }
 
 impl Warning {

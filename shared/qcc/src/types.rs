@@ -124,6 +124,8 @@ pub struct Enum {
     pub name: Name,
     pub base: TypeId,
     pub members: FxHashMap<Name, SymbolId>,
+    /// An `enum class` needs a cast to become anything else.
+    pub scoped: bool,
 }
 
 struct Entry {

@@ -116,16 +116,13 @@ impl<'a> Compiler<'a> {
         inherited: Option<SymbolId>,
     ) -> Outcome<SymbolId> {
         let field_type = self.types.intern(Type::Field(ty));
-        let holds = |symbol: &SymbolId| self.types.same(self.scopes[*symbol].ty, field_type);
         if let Some(field) = inherited.filter(|_| self.types.signature(ty).is_some()) {
-            if !holds(&field) {
-                let text = format!("`{}` differs in type from the function it overrides", self.text(ident.name));
+            if !self.interchangeable(self.scopes[field].ty, field_type) {
+                let text = format!("`{}` differs in type from the member that it overrides", self.text(ident.name));
                 let message = Message::new(ident.at, text).note(self.scopes[field].ident.at, "declared here");
-                self.session.warn(Warning::TypeMismatch, message);
+                return Err(self.session.report(message));
             }
-            if self.types.words(self.scopes[field].ty) == 1 {
-                return Ok(field);
-            }
+            return Ok(field);
         }
         let holds = |symbol: &SymbolId| self.types.same(self.scopes[*symbol].ty, field_type);
         let global = self.scopes.global(ident.name, &self.settings);

@@ -16,7 +16,7 @@ impl<'a> Compiler<'a> {
         let base = written.base.map_or(Ok(default), |base| self.resolve(base))?;
         let (mut ty, index) = (base, self.types.enums.len());
         if let Some(ident) = written.ident {
-            self.types.enums.push(Enum { name: ident.name, base, members: FxHashMap::default() });
+            self.types.enums.push(Enum { name: ident.name, base, members: FxHashMap::default(), scoped: false });
             ty = self.types.intern(Type::Enum(index as u32));
             self.name_type(ident, ty)?;
         }
@@ -37,6 +37,9 @@ impl<'a> Compiler<'a> {
             Ok(())
         });
         scope.inspect(|&mark| self.scopes.close(mark));
+        if written.ident.is_some() {
+            self.types.enums[index].scoped = written.scoped;
+        }
         outcome.map(|()| ty)
     }
 

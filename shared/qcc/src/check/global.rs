@@ -226,7 +226,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Types that differ only in the class or accessor put on some part.
-    fn interchangeable(&self, a: TypeId, b: TypeId) -> bool {
+    pub(super) fn interchangeable(&self, a: TypeId, b: TypeId) -> bool {
         match (self.types.machine(a), self.types.machine(b), self.types.signature(a).zip(self.types.signature(b))) {
             (_, _, Some((a, b))) => {
                 a.parameters.len() == b.parameters.len()

@@ -127,9 +127,14 @@ impl<'a> Compiler<'a> {
         for symbol in symbols {
             let excused = symbol.traits.intersects(Traits::ASSIGNED | Traits::WEAK | Traits::EXTERN);
             let is_prototype = symbol.is(Traits::CONSTANT) && self.types.signature(symbol.ty).is_some();
-            if let Some(used) = symbol.first_use.filter(|_| is_prototype && symbol.defined.is_none() && !excused) {
-                let text = format!("function `{}` has no body", self.session.names.text(symbol.ident.name));
-                self.session.report(Message::new(symbol.ident.at, text).note(used, "it is used here"));
+            if !is_prototype || symbol.defined.is_some() || excused {
+                continue;
+            }
+            let text = format!("function `{}` has no body", self.session.names.text(symbol.ident.name));
+            match (symbol.first_use, Message::new(symbol.ident.at, text)) {
+                (Some(used), message) => _ = self.session.report(message.note(used, "it is used here")),
+                (None, _) if symbol.traits.intersects(Traits::NO_REF | Traits::STRIPPED) => {}
+                (None, message) => self.session.warn(Warning::NoBody, message),
             }
         }
     }

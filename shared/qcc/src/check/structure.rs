@@ -1,9 +1,10 @@
 //! Structs and unions.
 
 use super::Compiler;
-use crate::ast::{Declaration, Record};
+use crate::ast::{Declaration, Ident, Modifiers, Record};
 use crate::limits;
 use crate::names::Name;
+use crate::scope::Traits;
 use crate::session::{Message, Outcome};
 use crate::token::TokenId;
 use crate::types::{Struct, StructMember, Type, TypeId};
@@ -55,10 +56,17 @@ impl<'a> Compiler<'a> {
         }
         for declarator in declaration.declarators {
             let ident = declarator.ident;
-            if let Some(initialiser) = declarator.initialiser {
-                return Err(self.error(initialiser.at(), "a struct's member cannot have an initialiser"));
+            let ty = self.shaped(base, declarator.shape, declarator.initialiser, ident.at)?;
+            if declaration.modifiers.contains(Modifiers::STATIC) {
+                let name = self.joined(layout.name, "::", ident.name);
+                let traits = if self.types.signature(ty).is_some() { Traits::CONSTANT } else { Traits::SAVED };
+                let symbol = self.declare_global(Ident { name, at: ident.at }, ty, traits, false)?;
+                declarator.initialiser.map_or(Ok(()), |it| self.define(symbol, ty, declaration.modifiers, it, None))?;
+                continue;
             }
-            let ty = self.shaped(base, declarator.shape, None, ident.at)?;
+            if let Some(initialiser) = declarator.initialiser {
+                return Err(self.error(initialiser.at(), "only a struct's static members can have an initialiser"));
+            }
             let offset = self.make_room(layout, ty, is_union, ident.at)?;
             self.add_member(layout, StructMember { ident, ty, offset })?;
         }

@@ -39,6 +39,7 @@ fn common_divisor(a: u32, b: u32) -> u32 {
 
 impl<'a> Compiler<'a> {
     pub(super) fn element(&mut self, array: Place<'a>, index: Value, at: TokenId) -> Outcome<Place<'a>> {
+        let index = index.typed(self.types.base(index.ty));
         let (ty, count) = match self.types.machine(array.ty) {
             Type::Array(element, count) => (element, count),
             Type::Vector => (TypeId::FLOAT, 3),

@@ -25,10 +25,13 @@ impl<'a> Compiler<'a> {
         if value.ty == to {
             return Ok(value);
         }
-        let mut fit = self.fit(value.ty, to);
+        let is_scoped =
+            matches!(self.types.get(value.ty), Type::Enum(index) if self.types.enums[index as usize].scoped);
+        let mut fit = if is_scoped && to != TypeId::VARIANT { Fit::Bad } else { self.fit(value.ty, to) };
         if value.is_zero()
             && matches!(self.types.machine(value.ty), Type::Float | Type::Int | Type::Null)
             && to != TypeId::VOID
+            && !is_scoped
         {
             return Ok(Value::literal(to, 0));
         }
@@ -56,7 +59,8 @@ impl<'a> Compiler<'a> {
             (Float | Int, Vector) => Fit::Doubtful,
             (Entity, Entity) => good_if(self.descends(from, to) || self.descends(to, from), Fit::Doubtful),
             (Function(_), Function(_)) => good_if(self.call_compatible(from, to), Fit::Doubtful),
-            (Field(from), Field(to)) | (Pointer(from), Pointer(to)) => self.inner_fit(from, to),
+            (Field(from), Field(to)) => self.inner_fit(from, to),
+            (Pointer(from), Pointer(to)) => good_if(self.inner_fit(from, to) == Fit::Good, Fit::Doubtful),
             (Struct(_), Struct(_)) => good_if(self.extends(from, to), Fit::Bad),
             (Array(..), Array(..)) => good_if(self.types.same(from, to), Fit::Bad),
             (from, to) => good_if(from == to, Fit::Bad),

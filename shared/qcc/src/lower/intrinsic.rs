@@ -39,9 +39,50 @@ impl<'a> Compiler<'a> {
             (Name::AUTOCVAR, [cvar, rest @ ..]) if !self.is_declared(name) => {
                 return self.autocvar(cvar, rest.first()).map(Some);
             }
+            (Name::LENGTH_OF, [array]) if !self.is_declared(name) => {
+                return self.place(array).and_then(|array| self.member(array, Name::LENGTH, at)).map(Some);
+            }
+            _ if self.context.is_constant && self.is_engines(name) => {
+                return self.constant_builtin(name, arguments).map(|value| value.map(Place::from));
+            }
             _ => return Ok(None),
         };
         Ok(Some(value.into()))
+    }
+
+    /// The builtins that may stand in a constant, since their result is the same in every engine.
+    fn constant_builtin(&mut self, name: Name, arguments: &'a [Expr<'a>]) -> Outcome<Option<Value>> {
+        let one: fn(f32) -> f32 = match (self.session.names.bytes(name), arguments) {
+            (b"strlen", [text]) => {
+                let offset = self.constant(text, TypeId::STRING)?.constant.unwrap_or_default()[0];
+                return Ok(Some(Value::float(self.image.string_at(offset).len() as f32)));
+            }
+            (b"pow", [a, b]) => return self.constant_of_two(libm::powf, a, b),
+            (b"min", [a, b]) => return self.constant_of_two(f32::min, a, b),
+            (b"max", [a, b]) => return self.constant_of_two(f32::max, a, b),
+            (b"floor", [_]) => f32::floor,
+            (b"ceil", [_]) => f32::ceil,
+            (b"fabs", [_]) => f32::abs,
+            (b"sqrt", [_]) => f32::sqrt,
+            (b"sin", [_]) => libm::sinf,
+            (b"cos", [_]) => libm::cosf,
+            (b"log", [_]) => libm::logf,
+            _ => return Ok(None),
+        };
+        Ok(Some(Value::float(one(self.constant_float(&arguments[0])?))))
+    }
+
+    fn constant_of_two(
+        &mut self,
+        function: fn(f32, f32) -> f32,
+        a: &'a Expr<'a>,
+        b: &'a Expr<'a>,
+    ) -> Outcome<Option<Value>> {
+        Ok(Some(Value::float(function(self.constant_float(a)?, self.constant_float(b)?))))
+    }
+
+    fn constant_float(&mut self, expr: &'a Expr<'a>) -> Outcome<f32> {
+        Ok(f32::from_bits(self.constant(expr, TypeId::FLOAT)?.constant.unwrap_or_default()[0]))
     }
 
     fn is_engines(&self, name: Name) -> bool {

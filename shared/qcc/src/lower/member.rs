@@ -23,6 +23,7 @@ impl<'a> Compiler<'a> {
                 self.element(object, Value::int(axis as i32), at)
             }
             (Type::Array(_, length), _) if name == Name::LENGTH => Ok(Value::float(length as f32).into()),
+            (Type::Vector, _) if name == Name::LENGTH => Ok(Value::float(3.0).into()),
             (Type::Pointer(target), _) if !matches!(self.types.machine(target), Type::Pointer(_)) => {
                 self.dereference(object, at).and_then(|target| self.member(target, name, at))
             }

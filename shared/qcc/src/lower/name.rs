@@ -107,7 +107,7 @@ impl<'a> Compiler<'a> {
 
     fn built_in_name(&mut self, name: Name, at: TokenId) -> Outcome<Place<'a>> {
         match (name, self.context.class) {
-            (Name::NULL, _) => Ok(Value::literal(TypeId::NULL, 0).into()),
+            (Name::NULL | Name::NIL, _) => Ok(Value::literal(TypeId::NULL, 0).into()),
             (Name::FUNC, _) => Ok(self.string_value(self.context.name.unwrap_or(Name::EMPTY)).into()),
             (Name::THIS, Some(class)) => {
                 let this = self.global_value(Name::SELF, TypeId::ENTITY, at)?;
@@ -157,6 +157,10 @@ impl<'a> Compiler<'a> {
                 (members.get(&name).copied(), names)
             }
             Type::Class(class) => (self.implementation(class, name), self.member_names(Some(class))),
+            Type::Struct(index) => {
+                let qualified = self.joined(self.types.structs[index as usize].name, "::", name);
+                (self.scopes.global(qualified, &self.settings), Vec::new())
+            }
             Type::Entity => (self.scopes.global(name, &self.settings), Vec::new()),
             _ => (None, Vec::new()),
         };

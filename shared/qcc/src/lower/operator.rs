@@ -45,6 +45,7 @@ impl Compiler<'_> {
         if matches!(operator, Kind::Slash | Kind::Percent) && right.is_zero() {
             self.warn(Warning::DivisionByZero, at, "this divides by zero");
         }
+        let (left, right) = (left.typed(self.types.base(left.ty)), right.typed(self.types.base(right.ty)));
         let result = match (self.types.machine(left.ty), self.types.machine(right.ty)) {
             (Float, Float) => self.on_floats(operator, left, right, at)?,
             (Int, Int) => self.on_ints(operator, left, right, at)?,
@@ -64,6 +65,11 @@ impl Compiler<'_> {
             (Vector, Float | Int) | (Float | Int, Vector) => self.on_vector_and_number(operator, left, right, at)?,
             _ if matches!(operator, Kind::Equal | Kind::NotEqual) => {
                 self.equality(operator == Kind::Equal, left, right)
+            }
+            // The rest of a string, from that many bytes on.
+            (String, Float | Int) if operator == Kind::Plus && self.target == Target::Fte => {
+                let bytes = self.convert(right, FLOAT, at)?;
+                Some(self.compute(Op::AddSF, left, bytes, TypeId::STRING))
             }
             (Pointer(_), _) | (_, Pointer(_)) => self.on_pointers(operator, left, right, at)?,
             _ => None,

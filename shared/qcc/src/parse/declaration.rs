@@ -27,6 +27,7 @@ fn modifier(keyword: Keyword) -> Option<Modifiers> {
         Keyword::Out => Modifiers::OUT,
         Keyword::InOut => Modifiers::IN | Modifiers::OUT,
         Keyword::Deprecated => Modifiers::DEPRECATED,
+        Keyword::Unsigned => Modifiers::empty(),
         // An inline function is called like any other; `shared` matters only between modules in one VM.
         Keyword::Local | Keyword::Inline | Keyword::Shared | Keyword::Public | Keyword::Private => Modifiers::empty(),
         _ => return None,
@@ -167,11 +168,7 @@ impl<'a> Parser<'a, '_> {
             Kind::OpenBrace | Kind::OpenBracket if is_function => parser.body().map(Initialiser::Body),
             Kind::Hash | Kind::Colon if is_function => parser.builtin(),
             Kind::OpenBrace => Ok(Initialiser::List(parser.at(), parser.separated(Kind::CloseBrace, Self::list_item)?)),
-            _ => {
-                // `float x = #NAME` is the older way to use a macro.
-                parser.eat(Kind::Hash);
-                parser.expression().map(Initialiser::Expr)
-            }
+            _ => parser.expression().map(Initialiser::Expr),
         })
     }
 

@@ -128,6 +128,13 @@ impl<'a> Parser<'a, '_> {
                 self.advance();
                 self.nested(Self::unary)?
             }
+            // What is left of `= #NAME`, the older way to use a macro.
+            Hash => return self.expect(Hash).and_then(|()| self.nested(Self::unary)),
+            Name if self.keyword_at(0) == Some(Keyword::SizeOf) && self.peek(1).kind == Name => {
+                self.advance();
+                let operand = self.nested(Self::unary)?;
+                return Ok(Expr { kind: ExprKind::SizeOf(self.keep(operand)), at });
+            }
             OpenParen if self.starts_cast() => return self.nested(Self::cast),
             _ => return self.primary().and_then(|primary| self.postfix(primary)),
         };

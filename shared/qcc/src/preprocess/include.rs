@@ -8,6 +8,7 @@ use super::lexer::{Lexer, Reach, name_length};
 use crate::limits;
 use crate::reader::{folder_of, resolve};
 use crate::session::decode;
+use crate::settings::Warning;
 use crate::source::{FileId, Span};
 use crate::token::Marks;
 
@@ -112,7 +113,7 @@ impl Preprocessor<'_> {
         }
         while self.conditionals.len() > file.outer_conditionals {
             let span = self.conditionals.pop().map(|conditional| conditional.span).unwrap_or_default();
-            self.error(span, "this conditional has no `#endif`");
+            self.warn(Warning::Directive, span, "this conditional has no `#endif`");
         }
         self.note_current_file();
     }

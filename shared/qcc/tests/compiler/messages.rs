@@ -111,7 +111,12 @@ fn mistakes_are_refused() {
         ("void main() { case 1: }", "not in a switch"),
         ("struct s { s inner; };", "not known here"),
         ("class a : a {};", "already defined"),
-        ("#if 1\nfloat a;", "no `#endif`"),
+        ("float a;\n#endif", "has no `#if`"),
+        ("enum class e : float { a }; float f = e::a;", "expected `float`, found `e`"),
+        (
+            "entity self; class a { virtual void() f = {}; }; class b : a { virtual void(float n) f = {}; };",
+            "overrides",
+        ),
         ("float a; /* open", "never closed"),
         ("#include \"absent.qh\"", "no such file"),
         ("// nothing", "has no code"),

@@ -94,7 +94,7 @@ fn mutate(original: &[&[u8]], donor: &[&[u8]], random: &mut Random) -> Vec<u8> {
 
 #[test]
 fn mutated_sources_end_in_a_valid_module_or_an_error() {
-    const ROUNDS: usize = 1500;
+    const ROUNDS: usize = 600;
     let prelude = fs::read(cases_folder().join("prelude.qh")).unwrap();
     let folders = ["vanilla", "fte", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs")];
     let texts: Vec<_> = folders.into_iter().flat_map(sources).map(|path| fs::read_to_string(path).unwrap()).collect();

@@ -1,6 +1,8 @@
 #include "../../../../tests/quakec/prelude.qh"
 // Operators that need several instructions, and choices between types.
-float(float, float) pow_of = #97;
+#define TWO 2
+float FOLDED = floor(2.5) + strlen("abc") + sqrt(16), FOLDED_ROW[max(2, 5)];
+struct maths_t { float unused; static float halve(float x) { return x / 2; }; };
 enum class colour : float { red, green = red + 5, blue };
 enum first { SHARED = 1 }; enum second { OTHER, ALSO };
 enum string { HELLO = "hello" };
@@ -28,6 +30,8 @@ void main()
 	e.anything = '1 2 3'; showv("variant field", e.anything);
 	switch ([0, 0, i - 1]) { case '0 0 1': print("z alone\n"); break; default: print("missed\n"); }
 	switch (i) { case 2: { float inner = 4; case 3: showf("a label in a block", inner); } }
+	showf("builtins in a constant", FOLDED); showf("static in a struct", maths_t::halve(8));
+	showf("other spellings", sizeof a + _length(FOLDED_ROW) + (e != nil) + #TWO);
 	say("fine");
 	i ? say("then") : say("else");
 }
