@@ -55,10 +55,8 @@ void end_sys_globals;
 void end_sys_fields;
 
 // The builtins that both modules call.
-void(vector angles) makevectors = #1;
 vector(vector v) normalize = #9;
 float(vector v) vlen = #12;
-void(vector from, vector to, float ignore_monsters, entity ignore) traceline = #16;
 float(float value) floor = #37;
 float(float value) ceil = #38;
 float(float value) fabs = #43;

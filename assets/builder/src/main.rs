@@ -1,10 +1,13 @@
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Parser;
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use temblor_builder::{Game, sources};
 
-/// Makes assets/game.pak and assets/maps from the sources in assets/.
+/// Makes assets/game.pak.gz and assets/maps from the sources in assets/.
 #[derive(Parser)]
 struct Options {
     /// Leave assets/ alone, and write a base directory here: id1/pak0.pak, and the maps and textures for an editor.
@@ -22,10 +25,13 @@ fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 fn main() -> Result<()> {
     let options = Options::parse();
     let game = Game::build()?;
-    let (folder, pak) = options.out.as_ref().map_or((sources(), "game.pak"), |out| (out.clone(), "id1/pak0.pak"));
-    write(&folder.join(pak), &game.pak()?)?;
-    for (name, text) in &game.map_sources {
-        write(&folder.join(name), text.as_bytes())?;
+    let folder = options.out.clone().unwrap_or_else(sources);
+    game.map_sources.iter().try_for_each(|(name, text)| write(&folder.join(name), text.as_bytes()))?;
+    if options.out.is_some() {
+        write(&folder.join("maps/temblor.wad"), &game.texture_wad)?;
+        return write(&folder.join("id1/pak0.pak"), &game.pak()?);
     }
-    options.out.map_or(Ok(()), |out| write(&out.join("maps/temblor.wad"), &game.texture_wad))
+    let mut packer = GzEncoder::new(Vec::new(), Compression::best());
+    packer.write_all(&game.pak()?)?;
+    write(&folder.join("game.pak.gz"), &packer.finish()?)
 }

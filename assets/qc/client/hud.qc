@@ -6,6 +6,7 @@ const vector WHITE = '1 1 1', INK = '0.02 0.03 0.05', BRASS = '0.85 0.66 0.32', 
 const vector AETHER = '0.35 0.9 0.95';
 const float MARGIN = 10, RADAR_RADIUS = 36, HIT_SECONDS = 1.2;
 const float KEY_BIT = 18;
+const float RADIANS_PER_DEGREE = 0.0174533;
 
 // The engine's units in one of ours, and the screen in ours.
 float hud_scale;
@@ -55,11 +56,13 @@ void(vector where, string icon, float value, float most, vector color) gauge =
     fill(where + '0 28 0', [82 * bound(0, value / most, 1), 2, 0], is_low ? DANGER : color, 1);
 };
 
+vector(float degrees) heading = { return [cos(degrees * RADIANS_PER_DEGREE), sin(degrees * RADIANS_PER_DEGREE), 0]; };
+
 // Turns a direction on the map so that the player's facing is up the screen.
 vector(vector on_map) to_screen =
 {
-    makevectors([0, getstatf(STAT_YAW), 0]);
-    return [on_map * v_right, -(on_map * v_forward), 0];
+    float yaw = getstatf(STAT_YAW);
+    return [on_map * heading(yaw - 90), -(on_map * heading(yaw)), 0];
 };
 
 vector(float stat) vector_stat = { return [getstatf(stat), getstatf(stat + 1), getstatf(stat + 2)]; };
@@ -99,10 +102,10 @@ void() draw_damage =
         return;
     vector towards = normalize(to_screen(vector_stat(STAT_HIT_FROM)));
     for (float degrees = 0; degrees < 360; degrees += 3) {
-        makevectors([0, degrees, 0]);
-        float weight = vlen(towards) ? (v_forward * towards - 0.85) / 0.15 : 0.4;
+        vector outward = heading(degrees);
+        float weight = vlen(towards) ? (outward * towards - 0.85) / 0.15 : 0.4;
         if (weight > 0)
-            dot(screen / 2 + v_forward * 52, 1 + 3 * weight, DANGER, strength * 0.7);
+            dot(screen / 2 + outward * 52, 1 + 3 * weight, DANGER, strength * 0.7);
     }
 };
 

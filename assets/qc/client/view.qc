@@ -4,10 +4,28 @@
 var float autocvar_cl_chasecam = 0;
 var float autocvar_cl_minimap = 0;
 
-const float CHASE_BACK = 96, CHASE_RIGHT = 20, CHASE_UP = 14, WALL_GAP = 8;
+const float CHASE_BACK = 96, CHASE_RIGHT = 24, CHASE_UP = 14, WALL_GAP = 8;
 const float MAP_SIDE = 110, MAP_HEIGHT = 900, MAP_FOV = 50;
 // The map leaves out what is more than this far above the player's eyes.
 const float MAP_HEADROOM = 48;
+
+// The engine tells a HUD-only module when to show the scores; one that owns the view listens for the commands.
+float wants_scores;
+
+void(float api_level, string engine, float version) CSQC_Init =
+{
+    if (!api_level)
+        return;
+    registercommand("+showscores");
+    registercommand("-showscores");
+};
+
+float(string line) CSQC_ConsoleCommand =
+{
+    tokenize(line);
+    wants_scores = argv(0) == "+showscores";
+    return TRUE;
+};
 
 // Moves the camera back over the player's shoulder, as far as the walls allow.
 void(vector eye) chase_camera =
@@ -53,6 +71,6 @@ void(float width, float height, float has_keyboard) CSQC_UpdateView =
     fit_screen([width, height, 0]);
     if (autocvar_cl_minimap && !intermission)
         draw_map(eye, facing_y);
-    CSQC_DrawHud([width, height, 0], sb_showscores);
-    CSQC_DrawScores([width, height, 0], sb_showscores);
+    CSQC_DrawHud([width, height, 0], wants_scores);
+    CSQC_DrawScores([width, height, 0], wants_scores);
 };

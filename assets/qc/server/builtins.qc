@@ -1,5 +1,6 @@
 // The engine's functions and constants. All but clientstat are in every engine.
 
+void(vector angles) makevectors = #1;
 void(entity e, vector origin) setorigin = #2;
 void(entity e, string model) setmodel = #3;
 void(entity e, vector mins, vector maxs) setsize = #4;
@@ -8,6 +9,7 @@ void(entity e, float channel, string name, float volume, float attenuation) soun
 float(vector v) vectoyaw = #13;
 entity() spawn = #14;
 void(entity e) remove = #15;
+void(vector from, vector to, float ignore_monsters, entity ignore) traceline = #16;
 entity(entity after, .string field, string value) find = #18;
 string(string name) precache_sound = #19;
 string(string name) precache_model = #20;

@@ -1,7 +1,9 @@
 // The fields that several files use, and small helpers. A map sets any field by its name.
 
-.string wad, sky, fog;                  // the world's, for editors and the engine
-.float light_lev, style;                // a light's
+// Keys that editors, the map compiler or the engine read; without a field, some engines would warn of them.
+.string wad, sky, fog;
+.float skyfog, wateralpha, light_lev, style;
+
 .float speed, wait;
 .void(entity attacker) on_pain, on_death;
 

@@ -105,6 +105,8 @@ impl Part {
                 (_, 0) => 0.09,
                 _ => 0.05 * f32::from(around % PAINTED.x < self.sides as i32),
             };
+            // Engines light a model up to twice as brightly as its skin.
+            let shade = if ramp.glows() { shade } else { shade * 0.85 };
             ramp.at(shade + 0.17 * normal.z + 0.03 * normal.x + mottle + relief + 0.02 * speck(place, 0))
         })
     }

@@ -8,7 +8,7 @@ use super::palette::{gradient, rgb};
 use crate::GameFiles;
 use crate::noise::{clouds, ease, speck};
 
-const SIDE: u32 = 256;
+const SIDE: u32 = 384;
 /// Each side's suffix, the way that it faces, and the way that is up on it.
 const SIDES: [(&str, Vec3, Vec3); 6] = [
     ("rt", Vec3::X, Vec3::Z),
@@ -18,8 +18,8 @@ const SIDES: [(&str, Vec3, Vec3); 6] = [
     ("up", Vec3::Z, Vec3::NEG_X),
     ("dn", Vec3::NEG_Z, Vec3::X),
 ];
-const TO_SUN: Vec3 = Vec3::new(-0.92, 0.2, 0.33);
-const TO_MOON: Vec3 = Vec3::new(0.47, 0.73, 0.496);
+const TO_SUN: Vec3 = Vec3::new(-0.92, 0.1, 0.379);
+const TO_MOON: Vec3 = Vec3::new(0.42, 0.79, 0.447);
 /// From the horizon to the zenith.
 const AWAY_FROM_SUN: [u32; 6] = [0xe89868, 0xb86c74, 0x645080, 0x303868, 0x1c244c, 0x141a3a];
 const TOWARDS_SUN: [u32; 6] = [0xffe0a0, 0xffb868, 0xe88460, 0x8c5878, 0x40406c, 0x141a3a];
@@ -53,7 +53,7 @@ pub fn add_sky_box(files: &mut GameFiles) -> Result<()> {
             let place = IVec2::new((index % SIDE) as i32, (index / SIDE) as i32);
             let point = place.as_vec2() / (SIDE - 1) as f32 * 2.0 - 1.0;
             let direction = (forward + forward.cross(up) * point.x - up * point.y).normalize();
-            let star = ease(0.996, 1.0, speck(place, 7)) * ease(0.55, 0.9, direction.z) * 110.0;
+            let star = ease(0.998, 1.0, speck(place, 7)) * ease(0.55, 0.9, direction.z) * 110.0;
             (dusk(direction) + star).to_array().map(|channel| channel as u8)
         });
         files.insert(format!("gfx/env/dusk{suffix}.png"), encode_png(SIDE, SIDE, pixels)?);

@@ -40,12 +40,8 @@ const WALLS: &[(&str, [i32; 2], Painter)] = &[
     ("{ivy", [128, 128], ivy),
     ("{banner", [48, 128], banner),
     ("*water", [64, 64], |texel| Ramp::TEAL.at(0.56 + 0.12 * texel.clouds([2, 2], 1) + 0.3 * texel.veins([3, 3], 0.2))),
-    ("*lava", [128, 128], |texel| {
-        Ramp::FIRE.at(0.42 + 0.3 * texel.clouds([3, 3], 1) + 0.45 * texel.veins([4, 4], 0.3))
-    }),
-    ("*teleport", [64, 64], |texel| {
-        Ramp::AETHER.at(0.25 + 0.3 * texel.clouds([2, 2], 6) + 0.6 * texel.veins([2, 2], 0.3))
-    }),
+    ("*lava", [128, 128], lava),
+    ("*teleport", [64, 64], teleporter),
     ("sky", [256, 128], sky),
     ("trigger", [16, 16], |_| Ramp::RUST.at(0.6)),
     ("clip", [16, 16], |_| Ramp::ROSE.at(0.6)),
@@ -193,6 +189,18 @@ fn crust(texel: Texel) -> u8 {
     if heat > 0.2 { Ramp::FIRE.at(heat) } else { Ramp::SLATE.at(0.3 + texel.crag(&stone)) }
 }
 
+/// Bright streams between plates that are cooling.
+fn lava(texel: Texel) -> u8 {
+    let stream = ease(0.35, 0.0, texel.clouds([2, 2], 1).abs());
+    Ramp::FIRE
+        .at(0.17 + 0.45 * stream + (0.2 + 0.25 * stream) * texel.veins([5, 5], 0.3) + 0.1 * texel.clouds([8, 8], 3))
+}
+
+fn teleporter(texel: Texel) -> u8 {
+    let ripple = wave(1.6 * texel.clouds([2, 2], 6) + texel.share().y);
+    Ramp::AETHER.at(0.3 + 0.25 * ripple + 0.6 * ease(0.96, 1.0, speck(texel.place, 3)))
+}
+
 /// One leaf: planks, straps, and half of a disc at either edge.
 fn door(texel: Texel, metal: Ramp) -> u8 {
     let (point, strap) = (texel.in_cell(64.0, 128.0), texel.in_cell(16.0, 128.0));
@@ -276,12 +284,13 @@ fn banner(texel: Texel) -> u8 {
     }
 }
 
-/// Smoke on the left, clear where its index is 0, drifts over the glow on the right.
+/// Cloud on the left, clear where its index is 0, drifts over the stars on the right.
 fn sky(texel: Texel) -> u8 {
     let cover = |seed| clouds(texel.point() / 128.0, [3, 3], seed);
     match (texel.place.x < 128, cover(20)) {
         (true, ..0.05) => 0,
-        (true, thickness) => Ramp::MAUVE.at(0.42 - 0.45 * thickness),
-        (false, _) => Ramp::MAUVE.at(0.5 + 0.25 * cover(50)),
+        (true, thickness) => Ramp::SLATE.at(0.7 - 0.9 * thickness),
+        (false, _) if speck(texel.place, 9) > 0.99 => Ramp::GREY.at(0.9),
+        (false, _) => Ramp::BLUE.at(0.35 + 0.2 * cover(50)),
     }
 }
