@@ -37,6 +37,7 @@ const USUAL_BINDS: &[(Key, &str)] = &[
 
 impl Engine {
     pub(crate) fn queue_start_up(&mut self) {
+        self.has_read_settings = false;
         // A mod's own script may leave out `stuffcmds`; a second one does nothing.
         self.console.insert("stuffcmds", Origin::Local);
         let script = if self.files.exists("quake.rc") { "exec quake.rc" } else { STAND_IN_QUAKE_RC };
@@ -46,6 +47,16 @@ impl Engine {
 
     pub(crate) fn stuff_commands(&mut self) {
         self.console.insert(std::mem::take(&mut self.settings.commands).join("\n"), Origin::Local);
+        // A mod's script may pass over the settings, which would then be lost when they are written.
+        if self.settings.keeps_settings && !self.has_read_settings {
+            self.console.insert("exec config.cfg", Origin::Local);
+        }
+    }
+
+    /// False the first time that a player starts the game.
+    #[doc(hidden)]
+    pub fn has_saved_settings(&self) -> bool {
+        self.files.exists(SETTINGS_FILE)
     }
 
     pub(crate) fn exec(&mut self, args: &Args) -> Result<(), Error> {
@@ -53,6 +64,7 @@ impl Engine {
         let is_optional = OPTIONAL.iter().any(|name| name.eq_ignore_ascii_case(&asked));
         let with_extension = format!("{asked}.cfg");
         let name: &str = if asked.eq_ignore_ascii_case("config.cfg") {
+            self.has_read_settings = true;
             self.files.best_of([SETTINGS_FILE, "config.cfg"]).unwrap_or("config.cfg")
         } else if !self.files.exists(&asked) && self.files.exists(&with_extension) {
             &with_extension

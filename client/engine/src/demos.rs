@@ -37,12 +37,16 @@ impl Engine {
 
     pub(crate) fn start_demos(&mut self, args: &Args) -> Result<(), Error> {
         self.demos.cycle = (1..args.len()).map(|index| args.text(index).into_owned()).collect();
-        match (self.demos.was_overruled, self.settings.dedicated) {
-            (false, false) => return self.play_next_demo(),
-            (false, true) => self.queue_first_map(),
-            (true, _) => {}
+        match self.settings.dedicated {
+            true => self.start_first_map("start"),
+            false if self.demos.was_overruled => Ok(()),
+            false => self.play_next_demo(),
         }
-        Ok(())
+    }
+
+    /// Does nothing if a game or a demo has been asked for.
+    pub(crate) fn start_first_map(&mut self, name: &str) -> Result<(), Error> {
+        if self.demos.was_overruled { Ok(()) } else { self.start_map(name) }
     }
 
     /// Demos that the game lacks are passed over.

@@ -43,6 +43,8 @@ pub struct Engine {
     pub(crate) painter: Option<Box<dyn Painter>>,
     /// The steps' lengths come from a clock.
     pub(crate) is_real_time: bool,
+    /// Until then, writing them would lose the player's.
+    pub(crate) has_read_settings: bool,
     pub(crate) has_quit: bool,
     output: Output,
 }
@@ -78,6 +80,7 @@ impl Engine {
             files,
             painter: None,
             is_real_time: false,
+            has_read_settings: false,
             has_quit: false,
             output: Output::default(),
         };
@@ -213,6 +216,7 @@ impl Engine {
 
     fn keep_settings(&mut self) {
         if self.settings.keeps_settings
+            && self.has_read_settings
             && !self.settings.dedicated
             && let Err(error) = self.write_settings(None)
         {

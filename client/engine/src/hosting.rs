@@ -2,7 +2,7 @@
 
 use std::net::{Ipv4Addr, SocketAddr};
 
-use temblor_console::{Args, Command, Console, Origin};
+use temblor_console::{Args, Command, Console};
 use temblor_protocol::constants::MAX_PLAYERS;
 use temblor_protocol::net::{self, Listener, UdpSocket};
 use temblor_server::{Options, Server, ServerError};
@@ -39,6 +39,12 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
         engine.hosting.wants_autosave = false;
         engine.with_server(Server::restart)
     }),
+    Command::<Run>::new(
+        "startmap",
+        "startmap MAP: for quake.rc; as map, unless the command line has asked for something else.",
+        |engine, args| named(engine, args, Engine::start_first_map),
+    )
+    .local_only(),
 ];
 
 #[derive(Default)]
@@ -227,10 +233,5 @@ impl Engine {
             self.with_server(|server, console| server.tick(TICK, now, console))?;
         }
         Ok(())
-    }
-
-    /// A dedicated server that was given no map starts the usual one.
-    pub(crate) fn queue_first_map(&mut self) {
-        self.console.insert("map start", Origin::Local);
     }
 }

@@ -55,6 +55,16 @@ fn asked_size(cvars: &Cvars) -> LogicalSize<u32> {
     LogicalSize::new(side(&WIDTH, SMALLEST.width), side(&HEIGHT, SMALLEST.height))
 }
 
+/// Quake's HUD was drawn for 320x200. A new player gets one that suits the window, unless the game has chosen a size.
+fn enlarge_hud(cvars: &mut Cvars, window: UVec2) {
+    let scale = (window / UVec2::new(480, 320)).min_element().max(1).to_string();
+    for name in ["scr_sbarscale", "scr_menuscale", "scr_crosshairscale"] {
+        if cvars.value_of(name) == 1.0 {
+            let _ = cvars.set_by_name(name, &scale);
+        }
+    }
+}
+
 impl Video {
     /// The command line overrules the settings.
     pub fn open(event_loop: &ActiveEventLoop, engine: &mut Engine, launch: &Launch) -> Result<Self> {
@@ -80,6 +90,9 @@ impl Video {
             is_hidden: false,
         };
         video.note_placement(&mut engine.console().cvars);
+        if !engine.has_saved_settings() {
+            enlarge_hud(&mut engine.console().cvars, video.pixels());
+        }
         Ok(video)
     }
 

@@ -59,7 +59,8 @@ impl Desk {
         let display = format!(":{}", screen.after(""));
         std::fs::create_dir_all(folder.path().join("user/temblor")).unwrap();
         std::fs::write(folder.path().join("user/temblor/autoexec.cfg"), BINDS).unwrap();
-        let line = format!("-nosound --user-dir user --seed 1 --size 400x300 --renderer {renderer}");
+        let line =
+            format!("-nosound --user-dir user --seed 1 --size 400x300 --renderer {renderer} +disconnect +menu_main");
         let game = Running::start(
             temblor(folder.path(), &line).env("DISPLAY", &display).env("XDG_RUNTIME_DIR", folder.path()),
         );

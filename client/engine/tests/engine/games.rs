@@ -119,3 +119,15 @@ fn a_demo_begun_in_mid_game_plays_pauses_and_speeds_up() {
     rig.run("pause; cl_demospeed 4", 30);
     assert_eq!((rig.engine.map_name(), rig.engine.error_count()), (None, 0));
 }
+
+#[test]
+fn settings_survive_a_mod_whose_script_does_not_read_them() {
+    let mut rig = Rig::new(&[("quake.rc", b"echo hello")], |settings| settings.keeps_settings = true);
+    rig.run("sensitivity 9", 1);
+    rig.engine.shut_down();
+    let user_dir = rig.user_file("..");
+    let again = Rig::new(&[("quake.rc", b"echo hello")], |settings| {
+        (settings.keeps_settings, settings.user_dir) = (true, Some(user_dir));
+    });
+    assert_eq!(again.engine.cvar("sensitivity").unwrap(), "9");
+}
