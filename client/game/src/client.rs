@@ -210,12 +210,13 @@ impl Client {
             hud.crosshair(viewport);
             hud.notices(in_menu);
         });
-        if !self.csqc.draw_hud(game, frame, in_menu, console) {
-            game.with_hud(frame, &console.cvars, |hud| {
+        let stock = !self.csqc.draw_hud(game, frame, in_menu, console);
+        game.with_hud(frame, &console.cvars, |hud| {
+            if stock {
                 hud.status();
-                hud.clock();
-            });
-        }
+            }
+            hud.clock(stock);
+        });
     }
 
     /// Offers a key or the pointer to the client module, and says whether it took it. If so, run no bind for a key

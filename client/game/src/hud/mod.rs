@@ -25,7 +25,7 @@ cvars! { pub CVARS:
     pub VIEWSIZE = "viewsize", "100", ARCHIVE, "Below 100 shrinks the view; 110 to 130 hide more and more of the HUD.";
     SCR_SBARSCALE = "scr_sbarscale", "1", ARCHIVE, "Enlarges the status bar and a mod's HUD.";
     SCR_SBARALPHA = "scr_sbaralpha", "0.75", ARCHIVE, "Opacity of the status bar's background.";
-    pub SCR_MENUSCALE = "scr_menuscale", "1", ARCHIVE, "Enlarges menus, centred text and score screens.";
+    SCR_MENUSCALE = "scr_menuscale", "1", ARCHIVE, "Enlarges centred text, the pause sign and score screens.";
     CROSSHAIR = "crosshair", "0", ARCHIVE, "1 a cross, 2 a dot, -N glyph N, or any one character.";
     SCR_CROSSHAIRSCALE = "scr_crosshairscale", "1", ARCHIVE, "Enlarges the crosshair.";
     SCR_CLOCK = "scr_clock", "0", ARCHIVE, "Shows the time spent in the level.";
@@ -161,8 +161,9 @@ impl Hud<'_> {
         }
     }
 
-    pub fn clock(&mut self) {
-        let wanted = self.cvars.bool(&SCR_CLOCK) || self.wants_scores();
+    /// With `with_scores`, it also shows unasked beside the scores.
+    pub fn clock(&mut self, with_scores: bool) {
+        let wanted = self.cvars.bool(&SCR_CLOCK) || with_scores && self.wants_scores();
         if wanted && self.level.intermission.is_none() && detail(self.cvars) > Detail::Nothing {
             let seconds = self.level.clock.time as u32;
             let time = text!("{}:{:02}", seconds / 60, seconds % 60);
