@@ -94,6 +94,7 @@ pub fn draw_band<S: Simd>(simd: S, sweep: &Sweep<'_>, worker: &mut Worker, top: 
     let Worker { easel, painter, found } = worker;
     easel.band.stride = (top - easel.band.top).signum() * BAND_ROWS as i32;
     easel.band.top = top;
+    easel.band.destination = rows.as_ptr().addr();
     let strip = PixelRect::new(0, top, sweep.width as u32, (rows.len() / sweep.width) as u32);
     let source = sweep.view.as_ref().filter(|source| {
         let reach = rows_of(source.placed().1);

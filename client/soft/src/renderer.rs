@@ -102,7 +102,7 @@ impl Renderer {
             }
             Some((view, rect)) => {
                 let lens = Lens { centre: view.camera.centre(), focal_length: view.camera.focal_length(), rect };
-                self.plan.update(view, lens, assets);
+                self.plan.update(view, lens, assets, &self.crew.team);
                 Some(ViewSource::Direct(Scene { view, plan: &self.plan, assets }))
             }
             None => None,
@@ -130,7 +130,7 @@ impl Renderer {
             focal_length: view.camera.focal_length() / scale as f32,
             rect: PixelRect::of_size(size),
         };
-        self.plan.update(view, lens, assets);
+        self.plan.update(view, lens, assets, &self.crew.team);
         let sweep = Sweep {
             frame,
             assets,

@@ -26,6 +26,9 @@ pub struct Band {
     pub top: i32,
     /// How many rows below it the thread's next band will probably start.
     pub stride: i32,
+    /// Where its rows lie in the picture. They are as many cache lines as it has blocks, so drawing a block
+    /// fetches one, and [`store`] need not wait for memory.
+    pub destination: usize,
     pub color: Vec<Block<u32>>,
     /// One over depth, so that larger is nearer. It is written only where something will test it.
     pub depth: Vec<Block<f32>>,
@@ -80,41 +83,27 @@ pub fn shows<S: Simd>(simd: S, band: &Band, columns: Range<usize>, nearness: f32
 }
 
 /// Writes the band to `rows`, which are `width` pixels each and may be fewer than sixteen.
-///
-/// The stores pass the cache by: a frame is larger than it, and would push out every surface.
 #[simd]
 pub fn store<S: Simd>(simd: S, band: &Band, rows: &mut [u32], width: usize) {
     let (blocks, _) = band.color.as_chunks::<BLOCK_SIDE>();
-    let first = rows.as_ptr().addr().wrapping_neg() % size_of::<Block<u32>>() / size_of::<u32>();
-    let mut streamed = 0..0;
-    if width.is_multiple_of(LANES) && first.is_multiple_of(BLOCK_SIDE) && rows.len().is_multiple_of(width * BLOCK_SIDE)
-    {
-        let columns = first..first + (width - first) / LANES * LANES;
-        let done = simd.stream(
-            rows,
-            width,
-            columns.clone(),
-            #[inline(always)]
-            |row, column| {
-                let four = &blocks[column / BLOCK_SIDE..][..4];
-                simd.join_quarters([
-                    quarter(&four[0], row),
-                    quarter(&four[1], row),
-                    quarter(&four[2], row),
-                    quarter(&four[3], row),
-                ])
-            },
-        );
-        streamed = if done { columns } else { streamed };
-    }
+    // Whole vectors start on a cache line where the blocks allow it.
+    let to_line = rows.as_ptr().addr().wrapping_neg() % size_of::<Block<u32>>() / size_of::<u32>();
+    let first = to_line.min(width) / BLOCK_SIDE * BLOCK_SIDE;
     for (block_row, rows) in rows.chunks_mut(width * BLOCK_SIDE).enumerate() {
-        let lines = rows.len() / width;
-        for column in (0..streamed.start).step_by(BLOCK_SIDE).chain((streamed.end..width).step_by(BLOCK_SIDE)) {
+        let (top, lines) = (block_row * BLOCK_SIDE, rows.len() / width);
+        let past = if lines == BLOCK_SIDE { first + (width - first) / LANES * LANES } else { first };
+        for column in (first..past).step_by(LANES) {
+            let four = &blocks[column / BLOCK_SIDE..][..4];
+            for line in 0..BLOCK_SIDE {
+                let part = |index: usize| quarter(&four[index], top + line);
+                Words::from_quarters(simd, [part(0), part(1), part(2), part(3)])
+                    .store(&mut rows[line * width + column..]);
+            }
+        }
+        for column in (0..first).step_by(BLOCK_SIDE).chain((past..width).step_by(BLOCK_SIDE)) {
             for line in 0..lines {
-                let (pixels, target) = (
-                    quarter(&blocks[column / BLOCK_SIDE], block_row * BLOCK_SIDE + line),
-                    &mut rows[line * width + column..],
-                );
+                let (pixels, target) =
+                    (quarter(&blocks[column / BLOCK_SIDE], top + line), &mut rows[line * width + column..]);
                 match width - column {
                     length @ ..BLOCK_SIDE => target[..length].copy_from_slice(&pixels[..length]),
                     _ => target[..BLOCK_SIDE].copy_from_slice(&pixels),

@@ -4,7 +4,7 @@
 use fearless_simd_macros::simd;
 use temblor_scene::Blend;
 
-use super::band::{BLOCK_SIDE, Band, TO_CENTRE, lane_places};
+use super::band::{BLOCK_SIDE, Band, Block, TO_CENTRE, lane_places};
 use super::color::{self, OPAQUE, Tint};
 use super::coverage::Blocks;
 use super::haze::Haze;
@@ -170,7 +170,7 @@ fn fill_inline<S: Simd, const N: usize>(
     style: Style,
 ) {
     let mut interpolator = Interpolator::new(simd, gradients, band.top);
-    let (colors, depths) = (&mut band.color[..], &mut band.depth[..]);
+    let (colors, depths, destination) = (&mut band.color[..], &mut band.depth[..], band.destination);
     let (depths, tinted) = (&mut depths[..colors.len()], style.tint != Tint::NONE);
     for (entries, count) in blocks.groups() {
         interpolator.start_group(simd, entries);
@@ -186,6 +186,8 @@ fn fill_inline<S: Simd, const N: usize>(
                 if mask.bits() == 0 {
                     continue;
                 }
+            } else {
+                simd.prefetch(destination.wrapping_add(block * size_of::<Block<u32>>()));
             }
             let mut pixels = shader.shade(&group, member, values);
             if style.cut_out {

@@ -175,6 +175,11 @@ impl<S: Simd> Words<S> {
     }
 
     #[inline(always)]
+    pub fn from_quarters(simd: S, quarters: [[u32; 4]; 4]) -> Self {
+        Self { simd, raw: simd.join_quarters(quarters) }
+    }
+
+    #[inline(always)]
     pub fn halves(self) -> Halves<S> {
         Halves { simd: self.simd, raw: self.raw }
     }

@@ -3,7 +3,7 @@
 //! Invariant: both give the same bits. Only what IEEE 754 or integer arithmetic defines exactly is here: no
 //! fused multiply-add and no estimate. Where CPUs disagree on NaN or on range, a comment says what callers owe.
 
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{
@@ -208,14 +208,11 @@ primitives! {
     fn compress(mask: Self::M, a: Self::W) -> [u32; LANES] =
         if const { V::u32s::LEN == LANES } { *a.compress(mask) } else { compress(mask.to_bitmask() as u16, &a) },
         compress(mask, &a);
-    /// Says that `table[index]` will be read soon.
-    fn prefetch(table: &[u32], index: u32) -> () = prefetch(simd, table, index), _ = (table, index);
+    /// Says that the memory at an address will be used soon.
+    fn prefetch(address: usize) -> () = prefetch(simd, address), _ = address;
     fn join_quarters(a: [[u32; 4]; 4]) -> Self::W =
         u32x4::simd_from(simd, a[0]).combine(a[1]).combine(u32x4::simd_from(simd, a[2]).combine(a[3])),
         Lanes::from_fn(|lane| a[lane / 4][lane % 4]);
-    /// Says whether it had a way to do what `x86::stream` does.
-    fn stream(rows: &mut [u32], width: usize, columns: Range<usize>, line: impl Fn(usize, usize) -> Self::W) -> bool =
-        stream(simd, rows, width, columns, line), { _ = (rows, width, columns, line); false };
     /// Takes each four lanes as a square of four by four nibbles, in their low halves, and transposes it.
     fn transpose_nibbles(a: Self::W) -> Self::W = transpose_nibbles(a), Lanes::from_fn(|lane| {
         (0..4).map(|row| (a[lane / 4 * 4 + row] >> (lane % 4 * 4) & 0xf) << (row * 4)).sum()
@@ -255,28 +252,11 @@ fn multiply_high<V: fearless_simd::Simd>(left: u16x32<V>, right: u16x32<V>) -> u
 
 #[inline(always)]
 #[allow(unused_variables, reason = "only x86 has a stable way to say it")]
-fn prefetch<V: fearless_simd::Simd>(simd: V, table: &[u32], index: u32) {
+fn prefetch<V: fearless_simd::Simd>(simd: V, address: usize) {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx2) = simd.level().as_avx2() {
-        x86::prefetch(avx2, table, index);
+        x86::prefetch(avx2, address);
     }
-}
-
-#[inline(always)]
-#[allow(unused_variables, reason = "only x86 has a stable way to pass the cache by")]
-fn stream<V: fearless_simd::Simd>(
-    simd: V,
-    rows: &mut [u32],
-    width: usize,
-    columns: Range<usize>,
-    line: impl Fn(usize, usize) -> u32x16<V>,
-) -> bool {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        x86::stream(avx2, rows, width, columns, line);
-        return true;
-    }
-    false
 }
 
 #[inline(always)]

@@ -55,7 +55,7 @@ impl Shader<3> for Lit<'_> {
 
     #[inline(always)]
     fn shade<S: Simd>(&self, (steps, ahead): &Self::Group<S>, member: usize, values: [Floats<S>; 3]) -> Words<S> {
-        values[0].simd.prefetch(self.surface.texels, ahead[member]);
+        values[0].simd.prefetch(self.surface.texels.as_ptr().wrapping_add(ahead[member] as usize).addr());
         steps.index(member, &self.surface).gather(self.surface.texels)
     }
 }

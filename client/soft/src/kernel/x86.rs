@@ -3,10 +3,9 @@
 
 use std::arch::asm;
 use std::arch::x86_64::*;
-use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Avx2, kernel, u16x16, u16x32, u32x8, u32x16};
+use fearless_simd::{kernel, u16x16, u16x32, u32x8, u32x16};
 
 /// The instructions take signed indices.
 #[inline(always)]
@@ -70,50 +69,11 @@ kernel!(
 
 kernel!(
     #[inline(always)]
-    pub fn prefetch(_simd: Avx2, table: &[u32], index: u32) {
+    pub fn prefetch(_simd: Avx2, address: usize) {
         // A hint reads nothing, so any address will do.
-        _mm_prefetch::<_MM_HINT_T1>(table.as_ptr().wrapping_add(index as usize).cast());
+        _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address));
     }
 );
-
-/// Writes `line(row, column)` to the whole cache lines among `columns` of each row, without reading them or
-/// keeping them in the cache. Rows come in fours, are `width` long, and have a line start at `columns.start`.
-#[inline(always)]
-pub fn stream<V: Simd>(
-    avx2: Avx2,
-    rows: &mut [u32],
-    width: usize,
-    columns: Range<usize>,
-    line: impl Fn(usize, usize) -> u32x16<V>,
-) {
-    let start = rows.as_mut_ptr();
-    assert!(
-        columns.end <= width && width.is_multiple_of(16) && start.wrapping_add(columns.start).addr().is_multiple_of(64)
-    );
-    for four in 0..rows.len() / width / 4 {
-        for step in 0..columns.len() / 16 {
-            let column = columns.start + step * 16;
-            for row in [4 * four, 4 * four + 1, 4 * four + 2, 4 * four + 3] {
-                let pixels = line(row, column);
-                // SAFETY: `row` is a whole row of `rows` and `column + 16 <= width`, so these 64 bytes are ours to
-                // write; the assertion shows that they are aligned. Each is written once, and `rows` stays borrowed
-                // until the fence. The tokens prove that the CPU has the instructions.
-                unsafe {
-                    let target = start.add(row * width + column);
-                    if let Some(avx512) = pixels.simd.level().as_avx512() {
-                        _mm512_stream_si512(target.cast(), u32x16::simd_from(avx512, *pixels).into());
-                    } else {
-                        let (low, high) = u32x16::simd_from(avx2, *pixels).split();
-                        _mm256_stream_si256(target.cast(), low.into());
-                        _mm256_stream_si256(target.add(8).cast(), high.into());
-                    }
-                }
-            }
-        }
-    }
-    // SAFETY: every x86-64 CPU has the instruction.
-    unsafe { _mm_sfence() };
-}
 
 #[cfg(test)]
 mod tests {

@@ -50,9 +50,10 @@ impl Triangles {
         let unpack = DAffine3::from_mat3_translation(DMat3::from_diagonal(mdl.scale.as_dvec3()), mdl.origin.as_dvec3());
         let to_screen = scene.plan.to_screen * entity.transform().as_daffine3() * unpack;
         let ([from, to], blend) = model.pose_blend();
+        let shades = NORMALS.map(|normal| light.shade(normal.into()));
         let read = |vertex: &PoseVertex| {
             let [x, y, z] = vertex.position.map(f32::from);
-            Vec3::new(x, y, z).extend(light.shade(NORMALS[usize::from(vertex.normal)].into()))
+            Vec3::new(x, y, z).extend(shades[usize::from(vertex.normal)])
         };
         self.vertices.clear();
         self.vertices.extend(mdl.pose(from).iter().zip(mdl.pose(to)).map(|(from, to)| {

@@ -10,7 +10,7 @@ use temblor_scene::{Model, PixelRect};
 
 use super::faces::{Depth, FaceBrush, FaceSetup, Placement};
 use super::models::{self, Dress, SkinBrush, Triangles};
-use super::plan::Stage;
+use super::plan::{FaceRun, Stage};
 use super::{Scene, particles, style_in};
 use crate::binned::Found;
 use crate::kernel::band::{self, BAND_ROWS, BLOCK_SIDE, Block, TILE_SIDE};
@@ -61,7 +61,7 @@ struct Entities {
 impl Painter {
     pub fn start(&mut self, scene: &Scene<'_>) {
         self.slots.clear();
-        self.slots.resize(scene.plan.solid.list.len(), UNSET);
+        self.slots.resize(scene.plan.solid.iter().map(|run| run.outlines.list.len()).sum(), UNSET);
         self.setups.clear();
         self.entities.forget(scene);
     }
@@ -150,33 +150,53 @@ fn draw_backdrop<S: Simd>(
     }
     painter.unclaimed.reset(simd, clip, top);
     if let Some(world) = world {
-        plan.solid.list.find(simd, top, &mut painter.solid);
-        for index in painter.solid.iter() {
-            let outline = &plan.solid.list.items[index];
-            if painter.unclaimed.first_open(tiles_of(outline.columns())).is_none() {
-                continue;
-            }
-            let spans = Spans::of_edges(simd, plan.solid.edges(outline), top, clip);
-            painter.unclaimed.claim(spans, spans.tiles(), &mut easel.blocks);
-            if easel.blocks.is_empty() {
-                continue;
-            }
-            if painter.slots[index] == UNSET {
-                painter.slots[index] = painter.setups.len() as u32;
-                painter.setups.push(world.placement.set_up(outline.content.face, outline.content.least_depth));
-            }
-            let columns = easel.blocks.columns();
-            let needed = columns.start < tested.end && tested.start < columns.end;
-            world.draw(simd, easel, &painter.setups[painter.slots[index] as usize], spans, Depth::Claimed { needed });
-            if painter.unclaimed.is_empty() {
-                return;
-            }
-        }
+        draw_solid_faces(simd, scene, world, tested, painter, easel);
+    }
+    if painter.unclaimed.is_empty() {
+        return;
     }
     painter.unclaimed.claim(Spans::of_rect(simd, clip, top), tiles_of(columns_of(clip)), &mut easel.blocks);
     clear_depth(simd, &mut easel.band, &easel.blocks);
     if let Some(background) = view.background() {
         wash(simd, &mut easel.band, &easel.blocks, color::pack_opaque(background), Ink::Solid);
+    }
+}
+
+/// From near to far, until no pixel is left. Depth is stored in the `tested` columns.
+#[inline(always)]
+fn draw_solid_faces<S: Simd>(
+    simd: S,
+    scene: &Scene<'_>,
+    world: &FaceBrush<'_>,
+    tested: Range<usize>,
+    painter: &mut Painter,
+    easel: &mut Easel,
+) {
+    let (top, clip, mut slots) = (easel.band.top, scene.plan.clip.rect, &mut painter.slots[..]);
+    for FaceRun { outlines, .. } in &scene.plan.solid {
+        outlines.list.find(simd, top, &mut painter.solid);
+        for index in painter.solid.iter() {
+            let outline = &outlines.list.items[index];
+            if painter.unclaimed.first_open(tiles_of(outline.columns())).is_none() {
+                continue;
+            }
+            let spans = Spans::of_edges(simd, outlines.edges(outline), top, clip);
+            painter.unclaimed.claim(spans, spans.tiles(), &mut easel.blocks);
+            if easel.blocks.is_empty() {
+                continue;
+            }
+            if slots[index] == UNSET {
+                slots[index] = painter.setups.len() as u32;
+                painter.setups.push(world.placement.set_up(outline.content.face, outline.content.least_depth));
+            }
+            let columns = easel.blocks.columns();
+            let needed = columns.start < tested.end && tested.start < columns.end;
+            world.draw(simd, easel, &painter.setups[slots[index] as usize], spans, Depth::Claimed { needed });
+            if painter.unclaimed.is_empty() {
+                return;
+            }
+        }
+        slots = &mut slots[outlines.list.len()..];
     }
 }
 

@@ -17,6 +17,10 @@ use crate::gradient::Gradient;
 use crate::kernel::coverage::rows_of;
 use crate::outline::{Clip, Outlines};
 use crate::polygons::{Corner, PaintedTriangle, add_fan};
+use crate::team::Team;
+
+/// Fewer faces than this are not worth waking a thread for.
+const LEAST_RUN: usize = 500;
 
 /// How a view's camera maps to the picture being drawn, in its pixels.
 #[derive(Clone, Copy)]
@@ -50,6 +54,14 @@ pub struct WorldFace {
     pub least_depth: f32,
 }
 
+/// Some of the world's faces in a row, which one thread projects.
+#[derive(Default)]
+#[repr(align(128))]
+pub struct FaceRun {
+    pub outlines: Outlines<WorldFace>,
+    see_through: Vec<u32>,
+}
+
 #[derive(Default)]
 pub struct Plan {
     /// Differs for each view that this renderer draws.
@@ -64,7 +76,7 @@ pub struct Plan {
     pub phase: f32,
     pub has_translucent_liquids: bool,
     /// The world's faces that hide all behind them, from near to far.
-    pub solid: Outlines<WorldFace>,
+    pub solid: Vec<FaceRun>,
     /// Its fences and translucent liquids, from near to far.
     pub see_through: Outlines<FaceSetup>,
     /// In the order of drawing.
@@ -77,7 +89,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn update(&mut self, view: &View, lens: Lens, assets: &mut Assets) {
+    pub fn update(&mut self, view: &View, lens: Lens, assets: &mut Assets, team: &Team) {
         self.serial += 1;
         self.clip = Clip { rect: lens.rect, near: view.camera.near().into() };
         self.to_screen = projection(view, lens);
@@ -87,7 +99,11 @@ impl Plan {
         self.phase = effects::phase(view.time) / std::f32::consts::TAU;
         let LiquidAlpha { water, slime, lava, teleporter } = view.liquid_alpha;
         self.has_translucent_liquids = [water, slime, lava, teleporter].iter().any(|&alpha| alpha < 1.0);
-        self.solid.clear();
+        self.solid.resize_with(team.size(), FaceRun::default);
+        for run in &mut self.solid {
+            run.outlines.clear();
+            run.see_through.clear();
+        }
         self.see_through.clear();
         self.objects.clear();
         self.dots.clear();
@@ -103,29 +119,37 @@ impl Plan {
         }
         self.visibility.update(view);
         if let Some(world) = &view.world {
-            self.add_world(view, world);
+            self.add_world(view, world, team);
         }
         self.add_entities(view, assets);
         particles::project(view, &self.to_screen, lens.focal_length, &self.clip, &mut self.dots);
         self.add_polygons(view, assets);
     }
 
-    fn add_world(&mut self, view: &View, world: &Bsp) {
+    fn add_world(&mut self, view: &View, world: &Bsp, team: &Team) {
         self.visibility.world_faces(world, &view.camera, &mut self.faces);
         let placement = Placement::new(view, self, world, None);
-        for &index in &self.faces {
-            let face = &world.faces[index as usize];
-            let points = world.polygon(face).map(|corner| self.to_screen.transform_point3(corner.as_dvec3()));
-            let solid = match world.face_texture(face).kind {
-                TextureKind::Solid | TextureKind::Sky => true,
-                TextureKind::Fence => false,
-                TextureKind::Liquid(liquid) => view.liquid_alpha.of(liquid) == 1.0,
-            };
-            if solid {
-                self.solid.add(&self.clip, points, |depth| WorldFace { face: index, least_depth: depth as f32 });
-            } else {
-                self.see_through.add(&self.clip, points, |depth| placement.set_up(index, depth as f32));
+        let Self { faces, clip, to_screen, .. } = self;
+        let points = |index: u32| {
+            world.polygon(&world.faces[index as usize]).map(|corner| to_screen.transform_point3(corner.as_dvec3()))
+        };
+        let is_solid = |index: u32| match world.face_texture(&world.faces[index as usize]).kind {
+            TextureKind::Solid | TextureKind::Sky => true,
+            TextureKind::Fence => false,
+            TextureKind::Liquid(liquid) => view.liquid_alpha.of(liquid) == 1.0,
+        };
+        let runs = (faces.len() / LEAST_RUN).clamp(1, team.size());
+        team.run(&mut self.solid[..runs], |number, run| {
+            for &face in &faces[faces.len() * number / runs..faces.len() * (number + 1) / runs] {
+                if is_solid(face) {
+                    run.outlines.add(clip, points(face), |depth| WorldFace { face, least_depth: depth as f32 });
+                } else {
+                    run.see_through.push(face);
+                }
             }
+        });
+        for &face in self.solid.iter().flat_map(|run| &run.see_through) {
+            self.see_through.add(clip, points(face), |depth| placement.set_up(face, depth as f32));
         }
     }
 

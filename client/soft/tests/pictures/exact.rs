@@ -107,6 +107,22 @@ fn threads_simd_and_history_change_nothing() {
 }
 
 #[test]
+fn a_map_of_many_faces_is_exact_when_threads_share_them() {
+    let mut bsp = Bsp::clone(&world());
+    // Each node gets many copies of its faces, and each leaf lists them all.
+    const COPIES: usize = 200;
+    let originals = std::mem::take(&mut bsp.faces);
+    bsp.faces = originals.iter().flat_map(|face| std::iter::repeat_n(face.clone(), COPIES)).collect();
+    bsp.leaf_faces = (0..bsp.faces.len() as u32).collect();
+    let spread = |faces: &mut std::ops::Range<usize>| *faces = faces.start * COPIES..faces.end * COPIES;
+    bsp.nodes.iter_mut().for_each(|node| spread(&mut node.faces));
+    bsp.submodels.iter_mut().for_each(|model| model.faces = model.faces.start * COPIES..model.faces.start * COPIES + 1);
+    bsp.leaves.iter_mut().for_each(|leaf| leaf.faces = 0..originals.len() * COPIES);
+    let world = Arc::new(bsp);
+    assert_all_ways_agree([0, 1].into_iter().map(|seed| busy_frame(&world, seed * 12, usual(seed))));
+}
+
+#[test]
 fn absurd_numbers_are_harmless_and_still_exact() {
     const ABSURD: [f32; 9] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, -1e20, 1e9, 1e-40, 0.0, -1.0];
     let world = world();
