@@ -233,18 +233,18 @@ impl Vm {
 }
 
 /// Up to three words, or zeros when they are out of range.
-#[inline]
+#[inline(always)]
 pub(crate) fn load(words: &[u32], at: usize, count: u32) -> Value {
     let mut value = Value::VOID;
-    if let Some(found) = words.get(at..at.saturating_add(count as usize)) {
-        value.0[..found.len()].copy_from_slice(found);
+    if let Some(found) = words.get(at..).and_then(|rest| rest.get(..count as usize)) {
+        value.0[..count as usize].copy_from_slice(found);
     }
     value
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn store(words: &mut [u32], at: usize, count: u32, value: Value) {
-    if let Some(found) = words.get_mut(at..at.saturating_add(count as usize)) {
+    if let Some(found) = words.get_mut(at..).and_then(|rest| rest.get_mut(..count as usize)) {
         found.copy_from_slice(&value.0[..count as usize]);
     }
 }

@@ -10,13 +10,16 @@ use crate::Bounds;
 const RANKED_DEPTH: u32 = 4;
 const MAX_DEPTH: u32 = 12;
 /// Cells are split while they are wider than this.
-const CELL_WIDTH: f32 = 256.0;
+const CELL_WIDTH: f32 = 128.0;
 /// How far a box may reach over a split and still go below it: half of the largest monster, and more.
 const OVERHANG: f32 = 48.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
+    /// All that blocks, brushes apart.
     Solid,
+    /// Kept apart, so that a trace which ignores monsters does not wade through them.
+    Brush,
     Trigger,
 }
 
@@ -68,7 +71,7 @@ struct Place {
 #[derive(Debug)]
 pub struct Areas {
     splits: Vec<Split>,
-    layers: [Vec<Cell>; 2],
+    layers: [Vec<Cell>; 3],
     places: Vec<Option<Place>>,
     links_made: u64,
 }
@@ -92,7 +95,7 @@ impl Areas {
             level = halves.collect();
         }
         let cells = vec![Cell::default(); 2 * splits.len()];
-        Self { splits, layers: [cells.clone(), cells], places: Vec::new(), links_made: 0 }
+        Self { splits, layers: [cells.clone(), cells.clone(), cells], places: Vec::new(), links_made: 0 }
     }
 
     fn next_rank(&mut self, bounds: &Bounds) -> Rank {

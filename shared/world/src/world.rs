@@ -7,7 +7,7 @@ use glam::{Mat3, Vec3};
 use temblor_base::angles::Axes;
 use temblor_formats::Bsp;
 
-use crate::area::{Areas, Rank};
+use crate::area::{Areas, Link, Rank};
 use crate::hull::{Hull, Hulls, box_nodes};
 use crate::{Body, Bounds, Contents, Entities, Layer, Solid, Surface, Sweep, SweepKind, Trace};
 
@@ -94,6 +94,7 @@ impl World {
         match solid {
             Solid::Not => self.areas.unlink(entity),
             Solid::Trigger => self.areas.link(entity, Layer::Trigger, bounds),
+            Solid::Brush => self.areas.link(entity, Layer::Brush, bounds),
             _ => self.areas.link(entity, Layer::Solid, bounds),
         }
     }
@@ -162,7 +163,7 @@ impl World {
         let mover = sweep.ignore.map(|mover| (mover, entities.owner(mover), entities.is_point(mover)));
         // Nothing after an entity that traps the box counts, which keeps a heap of monsters cheap.
         let mut trapped_at = Rank::LAST;
-        self.areas.visit(Layer::Solid, &swept, |link| {
+        let mut visitor = |link: &Link| {
             let entity = link.entity;
             if link.rank > trapped_at {
                 return;
@@ -185,7 +186,11 @@ impl World {
                 trapped_at = if hit.all_solid { link.rank } else { trapped_at };
                 hits.push((link.rank, hit));
             }
-        });
+        };
+        self.areas.visit(Layer::Brush, &swept, &mut visitor);
+        if sweep.kind != SweepKind::NoMonsters {
+            self.areas.visit(Layer::Solid, &swept, &mut visitor);
+        }
     }
 
     /// Sweeps a box of `size` against one entity, linked or not; `None` if it passes.
