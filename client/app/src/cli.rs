@@ -7,7 +7,9 @@ use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use temblor_engine::Settings;
 
-use crate::commands::{bench::Bench, info::Info, play::Play, qcc::Qcc, run::Run, serve::Serve, shot::Shot};
+use crate::commands::{
+    bench::Bench, check::Check, info::Info, manual::Manual, play::Play, qcc::Qcc, run::Run, serve::Serve, shot::Shot,
+};
 use crate::game_options::GameOptions;
 use crate::terminal;
 
@@ -22,7 +24,7 @@ Game options, as in Quake:
   -listen N, -dedicated N, -ip ADDRESS, -port N";
 
 /// These have options of their own that look like Quake's.
-const COMMANDS_WITHOUT_A_GAME: &[&str] = &["qcc", "run", "info"];
+const COMMANDS_WITHOUT_A_GAME: &[&str] = &["qcc", "run", "info", "manual"];
 
 /// A Quake engine with a fast software renderer, a QuakeC compiler and frames that repeat exactly.
 #[derive(Parser)]
@@ -48,12 +50,18 @@ pub enum Command {
     /// Time a demo with no window, drawing every frame
     #[command(after_help = GAME_OPTIONS_HELP)]
     Bench(Bench),
+    /// Say what a mod needs that is missing or unsupported, without playing it
+    #[command(after_help = GAME_OPTIONS_HELP)]
+    Check(Check),
     /// Compile QuakeC
     Qcc(Qcc),
     /// Call a QuakeC program's `main` with no game around it
     Run(Run),
     /// Describe a pak, map, model, demo or progs
     Info(Info),
+    /// Write the man pages and shell completions
+    #[command(hide = true)]
+    Manual(Manual),
 }
 
 #[derive(Args, Clone)]

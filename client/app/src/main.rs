@@ -2,6 +2,7 @@
 
 mod cli;
 mod commands;
+mod cvars;
 mod game_options;
 #[cfg(feature = "gamepad")]
 mod gamepad;
@@ -25,11 +26,13 @@ fn main() -> ExitCode {
         Command::Play(_) if launch.game.dedicated.is_some() => commands::serve::Serve::default().run(&launch),
         Command::Play(play) => play.run(&launch),
         Command::Serve(serve) => serve.run(&launch),
+        Command::Check(check) => check.run(&launch),
         Command::Qcc(qcc) => qcc.run(),
         Command::Shot(shot) => shot.run(&launch),
         Command::Bench(bench) => bench.run(&launch),
         Command::Run(run) => run.run(),
         Command::Info(info) => info.run(),
+        Command::Manual(manual) => manual.run(),
     };
     outcome.unwrap_or_else(|error| {
         terminal::error(format_args!("{error:#}"));

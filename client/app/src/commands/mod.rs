@@ -1,7 +1,9 @@
 //! One module for each of the program's commands.
 
 pub mod bench;
+pub mod check;
 pub mod info;
+pub mod manual;
 pub mod play;
 pub mod qcc;
 pub mod run;

@@ -1,9 +1,11 @@
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use temblor_files::write_atomically;
 use temblor_qcc::{Build, Disk, Invocation, MessageFormat};
+use temblor_reference::{HEADER_MARK, Role};
 
 use crate::cli::Cli;
 use crate::terminal;
@@ -18,7 +20,9 @@ Compiler options, as in FTEQCC:
   -F[no-]FLAG             Switch a flag, such as lo, subscope or autoproto
   -K[no-]KEYWORD          Switch a keyword, such as until
   -W[no-]CODE, -Werror    Switch a warning, or make warnings errors
-  --message-format short  One line for each message: file:line:column: error: text";
+  --message-format short  One line for each message: file:line:column: error: text
+  --header server|client|menu [-o FILE]
+                          Compile nothing: write a header that declares all that the engine offers";
 
 #[derive(clap::Args)]
 #[command(after_help = OPTIONS_HELP)]
@@ -30,6 +34,9 @@ pub struct Qcc {
 
 impl Qcc {
     pub fn run(&self) -> Result<ExitCode> {
+        if let Some((role, output)) = asked_header(&self.arguments).unwrap_or_else(|why| Cli::wrong_usage(why)) {
+            return write_header(role, output).map(|()| ExitCode::SUCCESS);
+        }
         let invocation = Invocation::parse(&self.arguments).unwrap_or_else(|why| Cli::wrong_usage(why));
         for option in &invocation.ignored {
             terminal::note(format_args!("{option} is not one of Temblor's options, and is ignored"));
@@ -42,6 +49,36 @@ impl Qcc {
         write_outputs(&build)?;
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// The role and the file that `--header` asks for, if it is among the arguments.
+fn asked_header(arguments: &[String]) -> Result<Option<(Role, Option<&str>)>, &'static str> {
+    const USAGE: &str = "expected --header server, client or menu, and nothing else but -o FILE";
+    let words = arguments.iter().flat_map(|word| word.splitn(if word.starts_with("--header=") { 2 } else { 1 }, '='));
+    let (name, output) = match words.collect::<Vec<_>>()[..] {
+        ["--header", name] => (name, None),
+        ["--header", name, "-o", file] | ["-o", file, "--header", name] => (name, Some(file)),
+        ref words if words.contains(&"--header") => return Err(USAGE),
+        _ => return Ok(None),
+    };
+    Ok(Some((Role::ALL.into_iter().find(|role| role.name() == name).ok_or(USAGE)?, output)))
+}
+
+fn write_header(role: Role, output: Option<&str>) -> Result<()> {
+    let text = temblor_reference::header(role);
+    let Some(path) = output.map(Path::new) else {
+        terminal::line(text.trim_end());
+        return Ok(());
+    };
+    if path.is_file() {
+        let old = super::read_file(path)?;
+        ensure!(
+            old.is_empty() || old.starts_with(HEADER_MARK.as_bytes()),
+            "{} is not a header that Temblor wrote, so it is not replaced",
+            path.display()
+        );
+    }
+    Ok(write_atomically(path, text.as_bytes())?)
 }
 
 pub fn show_messages(build: &Build, format: MessageFormat) {

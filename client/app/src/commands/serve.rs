@@ -4,17 +4,13 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use temblor_console::cvars;
 use temblor_engine::{Engine, Event, TICK};
 
+use crate::cvars::{DEDICATED, PERIOD};
 use crate::game_options::DEFAULT_PLAYERS;
 use crate::interrupt::Interrupt;
 use crate::launch::Launch;
 use crate::terminal;
-
-cvars! { pub CVARS:
-    PERIOD = "sys_ticrate", "0", NONE, "Seconds between a dedicated server's frames; 0 is one frame for each tick.";
-}
 
 const WAITING_LINES: usize = 256;
 
@@ -27,7 +23,7 @@ impl Serve {
         settings.dedicated = true;
         settings.max_players = launch.game.dedicated.or(launch.game.listen).unwrap_or(DEFAULT_PLAYERS);
         let mut engine = Engine::new(&settings)?;
-        engine.console().cvars.register(CVARS);
+        engine.console().cvars.register(DEDICATED);
         let (interrupt, lines) = (Interrupt::watch()?, read_standard_input());
 
         let (mut due, mut events) = (Instant::now(), Vec::new());

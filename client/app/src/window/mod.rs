@@ -20,7 +20,6 @@ use crate::launch::Launch;
 use crate::speaker::Speaker;
 use crate::terminal;
 use input::Input;
-pub use video::CVARS;
 use video::Video;
 
 pub fn open_display() -> Result<EventLoop<()>> {
@@ -35,7 +34,7 @@ pub fn open_display() -> Result<EventLoop<()>> {
 
 /// Returns when the player quits.
 pub fn play(event_loop: EventLoop<()>, engine: &mut Engine, speaker: Option<Speaker>, launch: &Launch) -> Result<()> {
-    engine.console().cvars.register(CVARS);
+    engine.console().cvars.register(crate::cvars::VIDEO);
     // The settings say what window to open, and the first step reads them.
     engine.step(&[], 0.0);
     let mut game = Game {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use glam::UVec2;
-use temblor_console::{Cvars, cvars};
+use temblor_console::Cvars;
 use temblor_engine::{Engine, PointerMode, Settings};
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event_loop::ActiveEventLoop;
@@ -14,16 +14,8 @@ use winit::window::{CursorGrabMode, Fullscreen, Window};
 
 use super::presenter::Presenter;
 use crate::cli::RendererKind;
+use crate::cvars::{FULLSCREEN, HEIGHT, MAX_RATE, RENDERER, VSYNC, WIDTH};
 use crate::launch::Launch;
-
-cvars! { pub CVARS:
-    RENDERER = "vid_renderer", "auto", ARCHIVE, "soft, gpu, or auto for a real GPU if there is one.";
-    FULLSCREEN = "vid_fullscreen", "0", ARCHIVE, "Fills the screen, at the desktop's resolution.";
-    WIDTH = "vid_width", "1280", ARCHIVE, "The window's width, before the desktop's scaling.";
-    HEIGHT = "vid_height", "720", ARCHIVE, "The window's height, before the desktop's scaling.";
-    VSYNC = "vid_vsync", "1", ARCHIVE, "Draws no faster than the display.";
-    MAX_RATE = "host_maxfps", "250", ARCHIVE, "The most frames a second; 0 is no limit. Physics is the same at any rate.";
-}
 
 const SMALLEST: LogicalSize<u32> = LogicalSize::new(320, 200);
 const SLOWEST_RATE: f32 = 10.0;

@@ -1,6 +1,8 @@
 //! The `temblor` program, run as its users run it, on the built-in game.
 
+mod check;
 mod command_line;
+mod manual;
 mod running;
 mod serve;
 mod window;

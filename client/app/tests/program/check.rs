@@ -1,0 +1,137 @@
+//! `temblor check`, on small mods over the built-in game.
+
+use temblor_progs::{Op, Progs, Statement, Version};
+use temblor_qcc::{Memory, Options, Target};
+use temblor_reference::{Role, header};
+
+use crate::command_line::Scratch;
+
+fn compile_for(target: Target, role: Role, code: &str) -> Progs {
+    let mut options = Options::default();
+    options.target = target;
+    let source = Memory::default().with("main.qc", (header(role) + code).as_str());
+    temblor_qcc::compile(&source, "main.qc".as_ref(), &options).into_output().unwrap().progs
+}
+
+fn compile(role: Role, code: &str) -> Vec<u8> {
+    compile_for(Target::default(), role, code).to_bytes().unwrap()
+}
+
+/// The report on a mod of these files.
+#[track_caller]
+fn check(files: &[(&str, &[u8])], status: i32) -> String {
+    Scratch::with(files).run("check -game ./mod", status).0
+}
+
+#[track_caller]
+fn assert_has(report: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(report.contains(part), "no {part:?} in\n{report}");
+    }
+}
+
+#[test]
+fn the_built_in_game_is_clean() {
+    let report = Scratch::with(&[]).run("check", 0).0;
+    assert_has(
+        &report,
+        &["progs.dat: server QuakeC, version 6, checksum 5927", "csprogs.dat: client", "0 errors, 0 warnings"],
+    );
+}
+
+#[test]
+fn a_missing_builtin_counts_when_it_is_called_and_each_host_has_its_own() {
+    let server = "void() unused = #9001; float(float) skel_create = #263; void() drawpic = #322; void() by_name = #0;
+        void() worldspawn = { skel_create(1); drawpic(); by_name(); };";
+    let menu = compile(Role::Menu, "void() odd = #9002; void(vector s) m_draw = { odd(); drawresetcliparea(); };");
+    let report = check(&[("mod/progs.dat", &compile(Role::Server, server)), ("mod/menu.dat", &menu)], 1);
+    assert_has(&report, &["#263 skel_create (skeletal models), in worldspawn", "#322 drawpic", "#0 by_name"]);
+    assert_has(&report, &["menu.dat: menu QuakeC, version 6, checksum 10020", "#9002 odd, in m_draw", "4 errors"]);
+    assert!(!report.contains("unused"), "{report}");
+}
+
+#[test]
+fn what_a_mod_asks_about_first_is_only_a_note() {
+    let code = r#"void() odd = #9000; void() sqlconnect = #250;
+        void(vector s, float f) CSQC_DrawHud = {
+            if (checkbuiltin(odd)) odd();
+            if (checkextension("FTE_SQL") && checkextension("FRIK_FILE")) sqlconnect();
+        };"#;
+    for target in [Target::default(), Target::Fte] {
+        let report = check(&[("mod/csprogs.dat", &compile_for(target, Role::Client, code).to_bytes().unwrap())], 0);
+        assert_has(&report, &["draws the HUD", "#9000 odd", "#250 sqlconnect", "    FTE_SQL\n", "0 errors"]);
+        assert!(!report.contains("FRIK_FILE"), "{report}");
+    }
+}
+
+#[test]
+fn every_opcode_that_cannot_run_is_listed() {
+    for (version, width) in [(Version::V6, 2), (Version::V7Wide, 4)] {
+        let code = "void() odd = #9000; void() worldspawn = { time = 1; coop = 2; teamplay = 3; odd(); };";
+        let mut progs = Progs { version, ..compile_for(Target::default(), Role::Server, code) };
+        let first = progs.bodies().last().unwrap().1.start;
+        progs.statements[first + 2] = Statement::new(Op::Pop, 0, 0, 0);
+        let mut bytes = progs.to_bytes().unwrap();
+        let start = u32::from_le_bytes(bytes[8..12].try_into().unwrap()) as usize;
+        for (statement, opcode) in [(first, 900_u16), (first + 1, 901)] {
+            bytes[start + statement * 4 * width..][..2].copy_from_slice(&opcode.to_le_bytes());
+        }
+        assert_has(&check(&[("mod/progs.dat", &bytes)], 1), &["opcode 900,", "opcode 901,", "(POP)", "#9000 odd"]);
+    }
+}
+
+#[test]
+fn modules_that_cannot_run_are_errors() {
+    let quakeworld = Progs { crc: 54730, ..compile_for(Target::default(), Role::Server, "void() worldspawn = {};") };
+    for name in ["mod/qwprogs.dat", "mod/progs.dat"] {
+        let report = check(&[(name, &quakeworld.to_bytes().unwrap())], 1);
+        assert_has(&report, &["QuakeWorld server QuakeC, version 6, checksum 54730", "not supported"]);
+    }
+    assert_has(&check(&[("mod/csprogs.dat", b"short")], 1), &["error: csprogs.dat: "]);
+    assert_has(&check(&[("mod/menu.dat", &compile(Role::Menu, "void() f = {};"))], 1), &["no m_draw"]);
+}
+
+#[test]
+fn missing_files_are_warnings_unless_every_level_needs_them() {
+    let monster = r#"void() worldspawn = {};
+        void() monster = { precache_sound("a/gone.wav"); self.model = "progs/gone.mdl"; precache_file("progs/packed.mdl"); };"#;
+    let hud =
+        compile(Role::Client, r#"void(vector s, float f) CSQC_DrawHud = { drawpic(s, "gfx/gone\n", s, s, 1); };"#);
+    let report = check(&[("mod/progs.dat", &compile(Role::Server, monster)), ("mod/csprogs.dat", &hud)], 0);
+    assert_has(
+        &report,
+        &["a/gone.wav, in monster", "progs/gone.mdl, in monster", "gfx/gone?, in CSQC_DrawHud", "3 warnings"],
+    );
+    let world = compile(Role::Server, r#"void() worldspawn = { precache_model("progs/gone.mdl"); };"#);
+    assert_has(&check(&[("mod/progs.dat", &world)], 1), &["every level", "progs/gone.mdl"]);
+}
+
+#[test]
+fn damaged_files_and_maps_are_errors() {
+    let code = r#"void(vector s, float f) CSQC_DrawHud = { precache_model("a.mdl"); localsound("b.wav"); precache_pic("c"); };"#;
+    let hud = compile(Role::Client, code);
+    let mut files = vec![("mod/csprogs.dat", &hud[..])];
+    files.extend(["mod/a.mdl", "mod/sound/b.wav", "mod/c.png", "mod/maps/d.bsp"].map(|name| (name, &b"junk"[..])));
+    assert_has(&check(&files, 1), &["a.mdl", "b.wav", "c.png", "d.bsp", "4 errors, 0 warnings"]);
+}
+
+#[test]
+fn a_map_is_held_against_the_code() {
+    let start = temblor_files::Files::open(temblor_engine::Settings::default().file_setup()).unwrap();
+    let entities = br#"{ "classname" "worldspawn" } { "classname" "monster_odd" } { "classname" "trigger_changelevel" "map" "far" }"#;
+    let report =
+        check(&[("mod/maps/own.bsp", &start.require("maps/start.bsp").unwrap()), ("mod/maps/own.ent", entities)], 0);
+    assert_has(
+        &report,
+        &["Maps: 1 file of the mod's own", "monster_odd, in maps/own.bsp", "maps/far.bsp, in maps/own.bsp"],
+    );
+}
+
+#[test]
+fn long_lists_are_cut_unless_all_is_asked_for() {
+    let calls: String = (10..30).map(|number| format!("localsound(\"{number}.wav\");")).collect();
+    let hud = compile(Role::Client, &format!("void(vector s, float f) CSQC_DrawHud = {{ {calls} }};"));
+    let scratch = Scratch::with(&[("mod/csprogs.dat", &hud)]);
+    assert_has(&scratch.run("check -game ./mod", 0).0, &["and 12 more", "20 warnings"]);
+    assert_has(&scratch.run("check --all -game ./mod", 0).0, &["29.wav"]);
+}

@@ -1,0 +1,156 @@
+//! The models, sounds and pictures that code and maps name, loaded by the engine's own rules.
+//!
+//! A file that is missing is only a warning: the engine goes on without it, and most are for a monster or an item that
+//! the mod's maps may never have. The exception is a model that `worldspawn` precaches, which is for every level.
+
+use std::collections::BTreeMap;
+
+use temblor_files::{Cause, FileError, Files};
+use temblor_scene::Pictures;
+
+use super::builtins::Module;
+use super::report::{Section, Severity, counted};
+use crate::Role;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Model,
+    Sound,
+    Picture,
+}
+
+impl Kind {
+    /// The argument of a builtin that names a file.
+    fn named_by(builtin: &str) -> Option<(Self, usize)> {
+        Some(match builtin {
+            "precache_model" | "precache_model2" | "getmodelindex" => (Self::Model, 0),
+            "setmodel" | "effect" => (Self::Model, 1),
+            "precache_sound" | "precache_sound2" | "localsound" => (Self::Sound, 0),
+            "ambientsound" | "pointsound" | "ex_localsound" => (Self::Sound, 1),
+            "sound" => (Self::Sound, 2),
+            "precache_pic" | "drawgetimagesize" => (Self::Picture, 0),
+            "drawpic" | "drawrotpic_dp" => (Self::Picture, 1),
+            "drawsubpic" => (Self::Picture, 2),
+            "drawrotpic" | "drawrotsubpic" => (Self::Picture, 3),
+            _ => return None,
+        })
+    }
+
+    /// For text whose use is not known. A piece or a pattern of a name is not one.
+    fn guess(name: &[u8]) -> Option<Self> {
+        let name = str::from_utf8(name).ok().filter(|name| name.contains('/') && !name.starts_with('/'))?;
+        let (_, extension) = name.rsplit_once('.').filter(|_| !name.contains(['%', '*', ' ', '\n']))?;
+        match extension.to_ascii_lowercase().as_str() {
+            "mdl" | "spr" | "bsp" => Some(Self::Model),
+            "wav" => Some(Self::Sound),
+            "lmp" | "tga" | "png" | "jpg" => Some(Self::Picture),
+            _ => None,
+        }
+    }
+}
+
+struct Need {
+    /// The first function or map that names it.
+    user: String,
+    is_for_every_level: bool,
+}
+
+#[derive(Default)]
+pub struct Needs {
+    named: BTreeMap<(Kind, String), Need>,
+    /// Names that `shaderforname` gives to pictures, which are not files.
+    materials: Vec<String>,
+}
+
+impl Needs {
+    fn add(&mut self, kind: Kind, name: &[u8], user: impl FnOnce() -> String) -> &mut Need {
+        let name = String::from_utf8_lossy(name);
+        let name = if kind == Kind::Sound { name.strip_prefix("sound/").unwrap_or(&name) } else { &name };
+        self.named.entry((kind, name.into())).or_insert_with(|| Need { user: user(), is_for_every_level: false })
+    }
+
+    /// Notes text that may or may not be a file's name.
+    pub fn add_guess(&mut self, text: &[u8], user: impl FnOnce() -> String) {
+        if let Some(kind) = Kind::guess(text) {
+            self.add(kind, text, user);
+        }
+    }
+
+    pub fn add_code(&mut self, module: &Module<'_>, role: Role) {
+        for call in &module.code.calls {
+            let argument = |index: usize| module.text(call.arguments[index]?);
+            let caller = || module.function_name(call.caller);
+            match module.builtin(call) {
+                Some("shaderforname") => {
+                    self.materials.extend(argument(0).map(|name| String::from_utf8_lossy(name).into()))
+                }
+                Some(builtin) => {
+                    let Some((kind, index)) = Kind::named_by(builtin) else { continue };
+                    let Some(name) = argument(index).filter(|name| !name.starts_with(b"*")) else { continue };
+                    self.add(kind, name, caller).is_for_every_level |=
+                        role == Role::Server && kind == Kind::Model && caller() == "worldspawn";
+                }
+                // Many mods wrap the builtins in functions of their own.
+                None => (0..call.arguments.len()).filter_map(argument).for_each(|text| self.add_guess(text, caller)),
+            }
+        }
+        for &(function, offset) in &module.code.stored {
+            self.add_guess(module.text(offset).unwrap_or_default(), || module.function_name(function));
+        }
+    }
+
+    pub fn check(mut self, files: &Files) -> Section {
+        for material in self.materials {
+            self.named.remove(&(Kind::Picture, material));
+        }
+        let kinds = [(Kind::Model, "model"), (Kind::Sound, "sound"), (Kind::Picture, "picture")];
+        let of_kind = |kind: Kind| self.named.iter().filter(move |((other, _), _)| *other == kind);
+        let counts = kinds.map(|(kind, noun)| counted(of_kind(kind).count(), noun));
+        let mut section = Section::new(format_args!("Files named: {}", counts.join(", ")));
+        let mut pictures = Pictures::new(files).map_err(|error| section.say(Severity::Error, error)).ok();
+        let mut damaged: Vec<_> = pictures.iter_mut().flat_map(Pictures::take_warnings).collect();
+        let mut essential = Vec::new();
+        for (kind, noun) in kinds {
+            let mut missing = Vec::new();
+            for ((_, name), Need { user, is_for_every_level }) in of_kind(kind) {
+                if is_missing(kind, name, files, pictures.as_mut(), &mut damaged) {
+                    if *is_for_every_level { &mut essential } else { &mut missing }.push(format!("{name}, in {user}"));
+                }
+            }
+            section.list(Severity::Warning, &format!("missing {noun}s"), missing);
+        }
+        section.list(Severity::Error, "missing models that every level precaches", essential);
+        section.list(Severity::Error, "files that do not load", damaged);
+        section
+    }
+}
+
+/// A file that is there but will not load is not missing: it adds to `damaged`.
+fn is_missing(
+    kind: Kind,
+    name: &str,
+    files: &Files,
+    pictures: Option<&mut Pictures>,
+    damaged: &mut Vec<String>,
+) -> bool {
+    let loaded = match (kind, pictures) {
+        (Kind::Model, _) => files.model(name).map(|model| model.is_some()),
+        (Kind::Sound, _) => temblor_audio::load_effect(name, files).map(|_| true),
+        (Kind::Picture, Some(pictures)) => {
+            let (is_found, faults) = (pictures.get(name).is_some(), pictures.take_warnings());
+            pictures.forget(name);
+            let is_there = is_found || !faults.is_empty();
+            damaged.extend(faults);
+            Ok(is_there)
+        }
+        (Kind::Picture, None) => Ok(true),
+    };
+    match loaded {
+        Ok(is_there) => !is_there,
+        Err(FileError { cause: Cause::NotFound, .. }) => true,
+        Err(error) => {
+            damaged.push(error.to_string());
+            false
+        }
+    }
+}

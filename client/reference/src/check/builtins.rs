@@ -1,0 +1,129 @@
+//! The builtins that a module calls, and the extensions that it asks for.
+//!
+//! A call of a missing builtin is an error, unless the module shows that it can do without: it asks `checkbuiltin`
+//! about it, or asks `checkextension` for the extension that it belongs to. Whether it heeds the answer is not known.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
+use temblor_base::text::plain;
+use temblor_vm::{Progs, Vm};
+
+use super::code::{Call, Code};
+use super::report::{Section, Severity, counted};
+use crate::Role;
+
+/// Families that other engines have: their numbers, what they are for, and the extensions that stand for them.
+const FOREIGN: &[(RangeInclusive<u32>, &str, &[&str])] = &[
+    (79..=79, "QuakeWorld's frag log", &["QW_ENGINE"]),
+    (237..=237, "named skins", &[]),
+    (244..=244, "model tags", &["DP_MD3_TAGSINFO"]),
+    (250..=258, "SQL", &["FTE_SQL"]),
+    (263..=275, "skeletal models", &["FTE_CSQC_SKELETONOBJECTS", "DP_SKELETONOBJECTS"]),
+    (278..=278, "terrain editing", &["FTE_TERRAIN_MAP"]),
+    (281..=283, "skeletal models", &["FTE_CSQC_SKELETONOBJECTS", "FTE_QC_RAGDOLL_WIP"]),
+    (376..=378, "skin files", &["FTE_QC_CUSTOMSKINS"]),
+    (451..=452, "model tags", &["DP_MD3_TAGSINFO", "DP_QC_GETTAGINFO"]),
+    (487..=493, "the embedded browser", &["DP_GECKO_SUPPORT"]),
+    (513..=513, "web requests", &["DP_QC_URI_GET", "DP_QC_URI_POST"]),
+];
+/// The same for builtins that are bound by name: how their names start.
+const FOREIGN_NAMES: &[(&str, &str, &[&str])] = &[
+    ("ex_prompt", "the re-release's prompts", &["EX_PROMPT"]),
+    ("ex_clearprompt", "the re-release's prompts", &["EX_PROMPT"]),
+    ("skel_", "skeletal models", &["FTE_CSQC_SKELETONOBJECTS"]),
+];
+/// Longer text is no name of anything.
+const LONGEST_NAME: usize = 255;
+
+/// A loaded module and its code.
+pub struct Module<'a> {
+    pub vm: &'a Vm,
+    pub progs: &'a Progs,
+    pub code: Code,
+    /// For each function that is one of the host's builtins, the name that the host has for it.
+    builtins: Vec<Option<&'static str>>,
+}
+
+impl<'a> Module<'a> {
+    pub fn new(vm: &'a Vm, role: Role) -> Self {
+        let (progs, numbers) = (&**vm.progs(), role.offer().numbers);
+        let names: BTreeMap<_, _> = numbers.iter().map(|(&name, &number)| (number, name)).collect();
+        let builtin = |function: &temblor_progs::Function| match function.builtin()? {
+            0 => Some(*numbers.get_key_value(str::from_utf8(short_text(progs, function.name)?).ok()?)?.0),
+            number => names.get(&number).copied(),
+        };
+        Self { vm, progs, code: Code::read(progs), builtins: progs.functions.iter().map(builtin).collect() }
+    }
+
+    pub fn builtin(&self, call: &Call) -> Option<&'static str> {
+        *self.builtins.get(call.callee)?
+    }
+
+    /// A string constant that could be a name.
+    pub fn text(&self, offset: u32) -> Option<&'a [u8]> {
+        short_text(self.progs, offset)
+    }
+
+    pub fn function_name(&self, function: usize) -> String {
+        plain(self.progs.functions.get(function).and_then(|function| self.text(function.name)).unwrap_or_default())
+    }
+
+    fn first_arguments(&self, builtin: &'static str) -> impl Iterator<Item = u32> {
+        let calls = self.code.calls.iter().filter(move |call| self.builtin(call) == Some(builtin));
+        calls.filter_map(|call| call.arguments[0])
+    }
+
+    /// A builtin's number and name. Its declarations may be many, so the function's own number does not identify it.
+    fn identity(&self, function: usize) -> Option<(u32, &'a [u8])> {
+        let function = self.progs.functions.get(function)?;
+        Some((function.builtin()?, self.text(function.name)?))
+    }
+}
+
+fn short_text(progs: &Progs, offset: u32) -> Option<&[u8]> {
+    let rest = progs.strings.get(offset as usize..)?;
+    let length = rest.iter().take(LONGEST_NAME + 1).position(|&byte| byte == 0)?;
+    (length > 0).then(|| &rest[..length])
+}
+
+fn family(number: u32, name: &str) -> Option<(&'static str, &'static [&'static str])> {
+    let by_number = FOREIGN.iter().find(|row| row.0.contains(&number)).map(|row| (row.1, row.2));
+    by_number.or(FOREIGN_NAMES.iter().find(|row| name.starts_with(row.0)).map(|row| (row.1, row.2)))
+}
+
+pub fn check(module: &Module<'_>, section: &mut Section) {
+    let asked = module.first_arguments("checkextension").filter_map(|offset| module.text(offset));
+    let refused: BTreeSet<_> =
+        asked.filter(|name| !module.vm.has_extension(name)).map(|name| plain(name).to_ascii_uppercase()).collect();
+    let probed: BTreeSet<_> =
+        module.first_arguments("checkbuiltin").filter_map(|function| module.identity(function as usize)).collect();
+    let mut callers: BTreeMap<_, BTreeSet<usize>> = BTreeMap::new();
+    for call in &module.code.calls {
+        if let Some(builtin) = module.identity(call.callee) {
+            callers.entry(builtin).or_default().insert(call.caller);
+        }
+    }
+
+    let (mut needed, mut optional) = (Vec::new(), Vec::new());
+    for builtin @ (number, name) in module.vm.missing_builtins() {
+        let name = plain(name);
+        let (purpose, extensions) = family(number, &name).unzip();
+        let purpose = purpose.map(|purpose| format!(" ({purpose})")).unwrap_or_default();
+        let line = format!("#{number} {name}{purpose}{}", places(module, callers.get(&builtin)));
+        let asks_first =
+            probed.contains(&builtin) || extensions.unwrap_or_default().iter().any(|&name| refused.contains(name));
+        if asks_first { &mut optional } else { &mut needed }.push(line);
+    }
+    section.list(Severity::Error, "it stops if it reaches a call of these builtins, which are not supported", needed);
+    section.list(Severity::Note, "these builtins are not supported, but it asks before calling them", optional);
+    section.list(Severity::Note, "it asks for these extensions, and is told no", refused);
+}
+
+fn places(module: &Module<'_>, callers: Option<&BTreeSet<usize>>) -> String {
+    let Some((&first, count)) = callers.and_then(|callers| Some((callers.first()?, callers.len()))) else {
+        return String::new();
+    };
+    let others = if count > 1 { format!(" and {}", counted(count - 1, "other function")) } else { String::new() };
+    format!(", in {}{others}", module.function_name(first))
+}

@@ -1,0 +1,76 @@
+//! Loads each map, and holds its entities against the server's code.
+
+use std::collections::BTreeMap;
+
+use temblor_base::text::plain;
+use temblor_files::Files;
+use temblor_formats::entities::Entities;
+use temblor_vm::Vm;
+
+use super::assets::Needs;
+use super::modules::defines;
+use super::report::{Section, Severity, counted};
+
+/// The rank of `id1` in the search path.
+const BASE_RANK: usize = 1;
+
+#[derive(Default)]
+struct Survey {
+    broken: Vec<String>,
+    oddities: Vec<String>,
+    /// Each with the first map that has it.
+    unknown_classes: BTreeMap<String, String>,
+    dead_ends: BTreeMap<String, String>,
+}
+
+/// With a mod, only its own maps count: the base game's are not its author's to mend.
+pub fn check(files: &Files, server: Option<&Vm>, needs: &mut Needs) -> Section {
+    let has_mod = !files.setup().mods.is_empty();
+    let mut maps = [files.glob("maps/*.bsp"), files.glob("maps/*/*.bsp")].concat();
+    maps.retain(|name| !has_mod || files.locate(name).is_some_and(|found| found.rank > BASE_RANK));
+    let mut survey = Survey::default();
+    for name in &maps {
+        if let Err(error) = survey.visit(name, files, server, needs) {
+            survey.broken.push(error);
+        }
+    }
+    let owner = if has_mod { " of the mod's own" } else { "" };
+    let mut section = Section::new(format_args!("Maps: {}{owner}", counted(maps.len(), "file")));
+    let line = |(what, map)| format!("{what}, in {map}");
+    section.list(Severity::Error, "maps that do not load", survey.broken);
+    section.list(Severity::Warning, "exits to maps that are missing", survey.dead_ends.into_iter().map(line));
+    let unknown = survey.unknown_classes.into_iter().map(line);
+    section.list(Severity::Warning, "entities that are left out, for they have no spawn function", unknown);
+    section.list(Severity::Note, "maps that load in spite of a fault", survey.oddities);
+    section
+}
+
+fn can_spawn(vm: &Vm, class: &[u8]) -> bool {
+    defines(vm, class) || defines(vm, [b"spawnfunc_", class].concat()) || defines(vm, "SV_OnEntityNoSpawnFunction")
+}
+
+impl Survey {
+    fn visit(&mut self, name: &str, files: &Files, server: Option<&Vm>, needs: &mut Needs) -> Result<(), String> {
+        let map = files.map(name).map_err(|error| error.to_string())?;
+        self.oddities.extend(map.warnings.iter().map(|warning| format!("{name}: {warning}")));
+        for entity in Entities::new(&map.entities) {
+            let entity = entity.map_err(|error| format!("{name}: {error}"))?;
+            let Some(class) = entity.get("classname") else { continue };
+            if server.is_some_and(|vm| !can_spawn(vm, class)) {
+                self.unknown_classes.entry(plain(class)).or_insert_with(|| name.into());
+                continue;
+            }
+            if let (b"trigger_changelevel", Some(next)) = (class, entity.get("map")) {
+                let next = format!("maps/{}.bsp", String::from_utf8_lossy(next));
+                if !files.exists(&next) {
+                    self.dead_ends.entry(next).or_insert_with(|| name.into());
+                }
+            }
+            // Keys that start with an underscore are for the map's compiler.
+            for (_, value) in entity.pairs.iter().filter(|(key, _)| !key.starts_with(b"_")) {
+                needs.add_guess(value, || name.into());
+            }
+        }
+        Ok(())
+    }
+}

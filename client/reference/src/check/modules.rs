@@ -1,0 +1,117 @@
+//! Loads each QuakeC module as its host would, and says what kind it is.
+
+use temblor_console::Console;
+use temblor_files::{Files, MemoryFiles};
+use temblor_server::ServerError;
+use temblor_vm::{Progs, Vm};
+
+use super::assets::Needs;
+use super::builtins::{self, Module};
+use super::opcodes;
+use super::report::{Section, Severity};
+use crate::Role;
+
+const NETQUAKE_CHECKSUM: u32 = 5927;
+const HUD_HOOK: &str = "CSQC_DrawHud";
+const VIEW_HOOK: &str = "CSQC_UpdateView";
+
+pub fn defines(vm: &Vm, name: impl AsRef<[u8]>) -> bool {
+    vm.function(name.as_ref()).is_some_and(|function| vm.is_callable(function))
+}
+
+/// Adds a section for each module, and gives the server's if it loads.
+pub fn check_all(files: &Files, needs: &mut Needs, sections: &mut Vec<Section>) -> Option<Vm> {
+    let mut check = |role: Role, file: &str| {
+        let mut section = Section::new(format_args!("{file}: {} QuakeC", role.name()));
+        let vm = load(files, role, file, &mut section);
+        if let Some(vm) = &vm {
+            section.title = title(file, kind(vm, role), vm.progs());
+            check_entry_points(vm, role, &mut section);
+            opcodes::check(vm.progs(), &mut section);
+            let module = Module::new(vm, role);
+            builtins::check(&module, &mut section);
+            needs.add_code(&module, role);
+        }
+        sections.push(section);
+        vm
+    };
+    let server = check(Role::Server, Role::Server.file());
+    if files.exists(Role::Client.file()) {
+        check(Role::Client, Role::Client.file());
+    } else if server.as_ref().is_some_and(|vm| defines(vm, HUD_HOOK)) {
+        check(Role::Client, Role::Server.file());
+    }
+    if files.exists(Role::Menu.file()) {
+        check(Role::Menu, Role::Menu.file());
+    }
+    server
+}
+
+fn title(file: &str, kind: &str, progs: &Progs) -> String {
+    format!("{file}: {kind}, version {}, checksum {}", progs.version.number(), progs.crc)
+}
+
+fn kind(vm: &Vm, role: Role) -> &'static str {
+    match role {
+        Role::Server => "server QuakeC",
+        Role::Client if defines(vm, VIEW_HOOK) => "client QuakeC that draws the whole view",
+        Role::Client if defines(vm, HUD_HOOK) => "client QuakeC that draws the HUD",
+        Role::Client => "client QuakeC",
+        Role::Menu => "menu QuakeC",
+    }
+}
+
+fn load(files: &Files, role: Role, file: &str, section: &mut Section) -> Option<Vm> {
+    let console = &mut Console::new();
+    let bytes = files.require(file).map(|mut bytes| {
+        opcodes::blank_unknown(&mut bytes, section);
+        bytes
+    });
+    let loaded = match (role, bytes) {
+        (Role::Server, bytes) => load_server(files, bytes.ok(), section),
+        (_, Err(error)) => Err(error.to_string()),
+        (Role::Client, Ok(bytes)) => {
+            Vm::load(&bytes, None, temblor_game::module_setup(file, 0), console).map_err(|error| error.to_string())
+        }
+        (Role::Menu, Ok(bytes)) => {
+            Vm::load(&bytes, None, temblor_ui::module_setup(file, 0), console).map_err(|error| error.to_string())
+        }
+    };
+    loaded.map_err(|error| section.say(Severity::Error, error)).ok()
+}
+
+/// The server chooses its own file. Only if that will not load is it given `blanked`, which has no unknown opcodes.
+fn load_server(files: &Files, blanked: Option<Vec<u8>>, section: &mut Section) -> Result<Vm, String> {
+    let load = |files: &Files| temblor_server::load_progs(files, 0, &mut Console::new());
+    let file = Role::Server.file();
+    let loaded = match (load(files), blanked) {
+        (Err(ServerError::Progs(_)), Some(bytes)) => {
+            let mut overlay = MemoryFiles::default();
+            overlay.insert(file, bytes);
+            load(&files.with_overlay(overlay))
+        }
+        (loaded, _) => loaded,
+    };
+    if let Err(ServerError::QuakeWorld(file)) = loaded {
+        let progs = files.require(file).ok().and_then(|bytes| Progs::parse(&bytes).ok());
+        let kind = "QuakeWorld server QuakeC";
+        section.title = progs.map_or(format!("{file}: {kind}"), |progs| title(file, kind, &progs));
+    }
+    loaded.map_err(|error| error.to_string())
+}
+
+fn check_entry_points(vm: &Vm, role: Role, section: &mut Section) {
+    let any_of: &[&str] = match role {
+        Role::Server => &["worldspawn", "spawnfunc_worldspawn", "PutClientInServer"],
+        Role::Client => &[HUD_HOOK, VIEW_HOOK, "CSQC_DrawScores"],
+        Role::Menu => &["m_draw"],
+    };
+    if !any_of.iter().any(|name| defines(vm, name)) {
+        let names = any_of.join(" or ");
+        section.say(Severity::Error, format_args!("it is no {} module, for it has no {names}", role.name()));
+    }
+    if role == Role::Server && vm.progs().crc != NETQUAKE_CHECKSUM {
+        section
+            .say(Severity::Note, "its system definitions are not Quake's: it loads here, but most engines refuse it");
+    }
+}

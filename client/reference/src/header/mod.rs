@@ -1,0 +1,47 @@
+//! QuakeC headers that declare all that a host offers.
+
+use temblor_console::Key;
+
+use crate::{Role, catalog};
+
+/// How every header starts.
+pub const HEADER_MARK: &str = "// Temblor's definitions";
+
+const COMMON: &str = include_str!("common.qh");
+/// For the hosts that have a map.
+const WORLD: &str = include_str!("world.qh");
+/// For the hosts that have a screen.
+const DRAWING: &str = include_str!("drawing.qh");
+
+pub fn header(role: Role) -> String {
+    let opening = format!(
+        "{HEADER_MARK} for a {0} module. Written by `temblor qcc --header {0}`.\n#pragma noref 1\n",
+        role.name()
+    );
+    let keys = key_constants();
+    let parts: &[&str] = match role {
+        Role::Server => &[include_str!("server.qh"), COMMON, WORLD],
+        Role::Client => &[include_str!("client.qh"), COMMON, WORLD, DRAWING, &keys],
+        Role::Menu => &[include_str!("menu.qh"), COMMON, DRAWING, &keys],
+    };
+    format!("{opening}\n{}{}\n#pragma noref 0\n", parts.join("\n"), builtins(role))
+}
+
+fn key_constants() -> String {
+    let constant = |name| Some(format!("const float K_{name} = {};\n", Key::from_name(name)?.0));
+    Key::names().filter_map(constant).collect()
+}
+
+fn builtins(role: Role) -> String {
+    let (numbers, mut text) = (role.offer().numbers, String::new());
+    for family in catalog::families() {
+        let declaration = |&catalog::Entry { result, name, parameters, description }: &_| {
+            Some(format!("{result}({parameters}) {name} = #{}; // {description}\n", numbers.get(name)?))
+        };
+        let declarations: String = family.entries.iter().filter_map(declaration).collect();
+        if !declarations.is_empty() {
+            text += &format!("\n// {}\n{declarations}", family.title);
+        }
+    }
+    text
+}
