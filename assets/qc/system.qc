@@ -1,6 +1,10 @@
 // What the engine and QuakeC share. Engines check a checksum of these names and their order, so change nothing
 // above end_sys_fields. The client module uses the same list, because Ironwail accepts no other.
 
+#ifndef SERVER_HOOK
+#define SERVER_HOOK void()
+#endif
+
 entity self, other, world;
 float time, frametime, force_retouch;
 string mapname;
@@ -16,8 +20,8 @@ entity trace_ent;
 float trace_inopen, trace_inwater;
 entity msg_entity;
 
-void() main, StartFrame, PlayerPreThink, PlayerPostThink, ClientKill, ClientConnect;
-void() PutClientInServer, ClientDisconnect, SetNewParms, SetChangeParms;
+SERVER_HOOK main, StartFrame, PlayerPreThink, PlayerPostThink, ClientKill, ClientConnect;
+SERVER_HOOK PutClientInServer, ClientDisconnect, SetNewParms, SetChangeParms;
 void end_sys_globals;
 
 .float modelindex;

@@ -122,3 +122,17 @@ fn faults_are_named() {
     let damaged = compile("{\n\"classname\" \"worldspawn\"\n{\n( 0 0 0 ) wall\n}\n}", &[]).unwrap_err();
     assert_eq!(damaged.to_string(), "line 4: this is not a side of a brush");
 }
+
+#[test]
+fn both_forms_of_alignment_are_read() {
+    let floor_alignment = |alignment: &str| {
+        let text = room().to_string().replace("floor 0 0 0 1 1", &format!("floor {alignment}"));
+        let bsp = compile(&text, &[]).unwrap().load().unwrap();
+        let floor = bsp.faces.iter().find(|face| bsp.face_texture(face).name == "floor").unwrap();
+        let texinfo = bsp.texinfos[floor.texinfo as usize];
+        (texinfo.axes, texinfo.offsets)
+    };
+    let expected = ([Vec3::Y * 0.5, Vec3::X * 2.0], [3.0, 5.0]);
+    assert_eq!(floor_alignment("3 5 90 2 0.5"), expected);
+    assert_eq!(floor_alignment("[ 0 1 0 3 ] [ 1 0 0 5 ] 0 2 0.5"), expected);
+}

@@ -93,7 +93,10 @@ void() monster_chase =
         movetogoal(self.speed * TICK);
 };
 
-void() monster_flinch = { think_in(animate(self.pain_clip) < self.pain_clip_y - 1 ? monster_flinch : monster_chase, TICK); };
+void() monster_flinch =
+{
+    think_in(animate(self.pain_clip) < self.pain_clip_y - 1 ? monster_flinch : monster_chase, TICK);
+};
 
 void(entity attacker) monster_hurt =
 {

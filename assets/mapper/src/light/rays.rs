@@ -3,8 +3,7 @@
 use glam::DVec3;
 
 use crate::brush::Fill;
-use crate::geometry::Plane;
-use crate::geometry::Planes;
+use crate::geometry::{Plane, Planes};
 use crate::tree::{Node, Tree};
 
 pub enum Hit {
