@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::sync::mpsc::Sender;
 
 use temblor_base::text::plain;
 
@@ -29,6 +30,9 @@ enum Lane {
 pub struct Console {
     pub cvars: Cvars,
     pub binds: Binds,
+    /// While there is one, each QuakeC module that starts counts its statements, and at its end sends its name and
+    /// the counts here.
+    pub coverage: Option<Sender<(String, Vec<u32>)>>,
     /// By lower-case name.
     pub(crate) aliases: Scripts<Vec<u8>>,
     /// Set by `wait`.
@@ -57,6 +61,7 @@ impl Console {
         let mut console = Self {
             cvars: Cvars::default(),
             binds: Binds::default(),
+            coverage: None,
             aliases: Scripts::default(),
             waiting: false,
             commands: BTreeMap::new(),
@@ -146,6 +151,11 @@ impl Console {
 
     pub fn has_waiting_commands(&self) -> bool {
         self.waiting_bytes() > 0
+    }
+
+    /// Whether some of `quake.rc` or of the command line has yet to run.
+    pub fn is_starting_up(&self) -> bool {
+        self.buffers[Lane::StartUp as usize].waiting_bytes() > 0
     }
 
     fn waiting_bytes(&self) -> usize {

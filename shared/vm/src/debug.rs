@@ -1,6 +1,7 @@
 //! Looking into a running program: stack traces, `traceon`, the profile and coverage.
 
 use std::fmt::{self, Display};
+use std::sync::mpsc::Sender;
 
 use temblor_base::text::plain;
 use temblor_progs::Listing;
@@ -37,7 +38,20 @@ pub(crate) struct Probes {
     /// While `traceon` is in force, the statements run and not yet printed.
     traced: Option<Vec<usize>>,
     coverage: Option<Vec<u32>>,
+    /// The module's name, and who is given the coverage when it ends.
+    pub report_to: Option<(String, CoverageSender)>,
     complaints: u32,
+}
+
+type CoverageSender = Sender<(String, Vec<u32>)>;
+
+impl Drop for Probes {
+    fn drop(&mut self) {
+        if let Some(((name, sender), counts)) = self.report_to.take().zip(self.coverage.take()) {
+            // Nobody may be listening any more.
+            let _ = sender.send((name, counts));
+        }
+    }
 }
 
 impl Probes {

@@ -124,6 +124,10 @@ impl Vm {
             system,
         };
         vm.create_autocvars(console);
+        if let Some(sender) = console.coverage.clone() {
+            vm.probes.report_to = Some((vm.name.clone(), sender));
+            vm.start_coverage();
+        }
         Ok(vm)
     }
 
