@@ -3,11 +3,13 @@
 use temblor_console::{Args, Command};
 use temblor_game::Pace;
 
+use crate::workbench::{force, record};
 use crate::{Engine, Error, hosting, saves};
 
 pub(crate) type Run = fn(&mut Engine, &Args) -> Result<(), Error>;
 
-pub(crate) const TABLES: &[&[Command<Run>]] = &[COMMANDS, hosting::COMMANDS, saves::COMMANDS];
+pub(crate) const TABLES: &[&[Command<Run>]] =
+    &[COMMANDS, hosting::COMMANDS, saves::COMMANDS, force::COMMANDS, record::COMMANDS];
 
 const COMMANDS: &[Command<Run>] = &[
     Command::<Run>::new(

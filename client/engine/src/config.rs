@@ -74,7 +74,7 @@ impl Engine {
         let is_players_own = is_optional
             && name != "default.cfg"
             && self.files.locate(name).is_some_and(|found| found.rank == BASE_GAME_RANK);
-        if is_players_own && !self.settings.keeps_settings {
+        if is_players_own && !self.settings.keeps_settings || is_optional && self.is_kept_from_tests(name) {
             return Ok(());
         }
         if is_optional && name != SETTINGS_FILE && name != "autoexec.cfg" {

@@ -13,6 +13,7 @@ use crate::hosting::Hosting;
 use crate::input::Input;
 use crate::interface::{Opening, new_ui};
 use crate::output::Output;
+use crate::workbench::Workbench;
 use crate::{Error, Event, Message, Painter, Settings, commands, picture, saves};
 
 /// The seconds between two of the server's ticks. A step of this length runs exactly one.
@@ -46,7 +47,8 @@ pub struct Engine {
     /// Until then, writing them would lose the player's.
     pub(crate) has_read_settings: bool,
     pub(crate) has_quit: bool,
-    output: Output,
+    pub(crate) output: Output,
+    pub(crate) workbench: Workbench,
 }
 
 impl Engine {
@@ -83,6 +85,7 @@ impl Engine {
             has_read_settings: false,
             has_quit: false,
             output: Output::default(),
+            workbench: Workbench::default(),
         };
         engine.resize(settings.size.0, settings.size.1);
         engine.set_max_players(settings.max_players);
@@ -97,7 +100,10 @@ impl Engine {
     ///
     /// [`messages`]: Self::messages
     pub fn step(&mut self, events: &[Event], seconds: f64) -> f64 {
-        let seconds = if seconds.is_finite() { seconds.max(0.0) } else { 0.0 };
+        self.step_or_record(events, if seconds.is_finite() { seconds.max(0.0) } else { 0.0 })
+    }
+
+    pub(crate) fn run_step(&mut self, events: &[Event], seconds: f64) -> f64 {
         self.handle_events(events);
         self.run_commands();
         if self.has_quit {
@@ -157,7 +163,9 @@ impl Engine {
 
     /// Queues a console line for the next step.
     pub fn command(&mut self, line: &str) {
-        self.console.append_line(line, Origin::Local);
+        if !self.record_command(line) {
+            self.console.append_line(line, Origin::Local);
+        }
     }
 
     /// Takes the console text that has come since the last call.
@@ -191,6 +199,7 @@ impl Engine {
         if std::mem::replace(&mut self.has_quit, true) {
             return;
         }
+        self.finish_case();
         self.disconnect();
         self.ui.shut_down(&mut self.console);
         self.keep_settings();

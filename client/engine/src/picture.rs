@@ -93,9 +93,11 @@ impl Engine {
         self.frame.clear();
         self.frame.settings = frame_settings(&self.console.cvars);
         self.client.draw(&mut self.frame, self.ui.covers_game(), &mut self.console);
+        self.note_client_draws();
         if !self.client.overrides().hud_only {
             self.ui.draw(&mut self.frame, &mut self.console);
         }
+        self.draw_banner();
     }
 
     pub(crate) fn screenshot_command(&mut self, args: &Args) -> Result<(), Error> {

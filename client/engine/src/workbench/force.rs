@@ -1,0 +1,168 @@
+//! Commands that put a state on the screen without playing until it comes. The server knows nothing of them.
+
+use glam::Vec3;
+use temblor_console::{Args, Command};
+use temblor_game::{Intermission, Placement, Stat};
+use temblor_protocol::constants::Items;
+
+use crate::commands::Run;
+use crate::{Engine, Error};
+
+pub(crate) const COMMANDS: &[Command<Run>] = &[
+    Command::<Run>::new(
+        "forcestat",
+        "forcestat STAT VALUE: shows this number on the HUD; forcestat items key1 key2, or +quad -axe, sets items.",
+        force_stat,
+    )
+    .local_only(),
+    Command::<Run>::new("forcetext", "forcetext STAT TEXT: shows this text as a mod's string stat.", force_text)
+        .local_only(),
+    Command::<Run>::new("releasestat", "releasestat [STAT...]: shows the true stats again, these or all.", release)
+        .local_only(),
+    Command::<Run>::new(
+        "forcecamera",
+        "forcecamera [X Y Z PITCH YAW ROLL]: looks from there, or with no numbers from the player's eye again.",
+        force_camera,
+    )
+    .local_only(),
+    Command::<Run>::new(
+        "forceintermission",
+        "forceintermission scores|finale|cutscene|none: shows the screen that ends a level.",
+        force_intermission,
+    )
+    .local_only(),
+];
+
+pub const STATS: &[(&str, Stat)] = &[
+    ("health", Stat::HEALTH),
+    ("ammo", Stat::AMMO),
+    ("armor", Stat::ARMOR),
+    ("weapon_frame", Stat::WEAPON_FRAME),
+    ("shells", Stat::SHELLS),
+    ("nails", Stat::NAILS),
+    ("rockets", Stat::ROCKETS),
+    ("cells", Stat::CELLS),
+    ("weapon", Stat::ACTIVE_WEAPON),
+    ("total_secrets", Stat::TOTAL_SECRETS),
+    ("total_monsters", Stat::TOTAL_MONSTERS),
+    ("secrets", Stat::SECRETS),
+    ("monsters", Stat::MONSTERS),
+    ("items", Stat::ITEMS),
+];
+
+pub const INTERMISSIONS: &[(&str, Option<Intermission>)] = &[
+    ("scores", Some(Intermission::Scores)),
+    ("finale", Some(Intermission::Finale)),
+    ("cutscene", Some(Intermission::Cutscene)),
+    ("none", None),
+];
+
+/// A stat's name or number.
+pub fn stat(word: &str) -> Option<Stat> {
+    word.parse().map(Stat).ok().or_else(|| STATS.iter().find(|(name, _)| *name == word).map(|&(_, stat)| stat))
+}
+
+pub fn item_names() -> impl Iterator<Item = String> {
+    <Items as bitflags::Flags>::FLAGS.iter().map(|flag| flag.name().to_ascii_lowercase())
+}
+
+/// Applies words such as `key1`, `+quad` and `-axe`. Only if the first has a sign do they start from `held`.
+pub fn item_bits<'a>(held: u32, words: impl IntoIterator<Item = &'a str>) -> Result<u32, &'a str> {
+    let mut words = words.into_iter().peekable();
+    let start = if words.peek().is_some_and(|word| word.starts_with(['+', '-'])) { held } else { 0 };
+    words.try_fold(start, |bits, word| {
+        let name = word.strip_prefix(['+', '-']).unwrap_or(word);
+        let bit = Items::from_name(&name.to_ascii_uppercase()).ok_or(word)?.bits();
+        Ok(if word.starts_with('-') { bits & !bit } else { bits | bit })
+    })
+}
+
+fn words(args: &Args, first: usize) -> Vec<String> {
+    (first..args.len()).map(|index| args.text(index).to_ascii_lowercase()).collect()
+}
+
+fn usage(engine: &Engine, args: &Args) -> Error {
+    Error::new(engine.console.command(args.name()).map_or("", |command| command.help))
+}
+
+fn known_stat(word: &str) -> Result<Stat, Error> {
+    stat(word).ok_or_else(|| {
+        let names: Vec<_> = STATS.iter().map(|(name, _)| *name).collect();
+        Error::new(format_args!("{word}: a stat is a number up to 255, or one of {}", names.join(", ")))
+    })
+}
+
+fn force_stat(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+    let words = words(args, 1);
+    let [name, values @ ..] = &words[..] else { return Err(usage(engine, args)) };
+    let stat = known_stat(name)?;
+    let value = match values {
+        [number] if let Some(number) = number.parse::<f64>().ok().filter(|number| number.is_finite()) => number,
+        [_, ..] if [Stat::ITEMS, Stat::ACTIVE_WEAPON].contains(&stat) => {
+            let bits = item_bits(engine.client.stats().whole(stat) as u32, values.iter().map(String::as_str));
+            let names = || item_names().collect::<Vec<_>>().join(", ");
+            bits.map_err(|word| Error::new(format_args!("{word}: an item is one of {}", names())))?.into()
+        }
+        _ => return Err(usage(engine, args)),
+    };
+    engine.client.stats_mut().force(stat, Some(value));
+    Ok(())
+}
+
+fn force_text(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+    if args.len() < 3 {
+        return Err(usage(engine, args));
+    }
+    engine.client.stats_mut().force_text(known_stat(&args.text(1))?, Some(&args.joined(2)));
+    Ok(())
+}
+
+fn release(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+    let stats = engine.client.stats_mut();
+    if args.len() == 1 {
+        stats.release_all();
+    }
+    for word in words(args, 1) {
+        stats.force(known_stat(&word)?, None);
+        stats.force_text(known_stat(&word)?, None);
+    }
+    Ok(())
+}
+
+fn force_camera(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+    let number = |word: &String| word.parse::<f32>().ok().filter(|number| number.is_finite());
+    engine.client.overrides().camera = match words(args, 1).iter().map(number).collect::<Option<Vec<_>>>().as_deref() {
+        Some([]) => None,
+        Some(_) if engine.is_networked() => return Err(Error::new("forcecamera is not for games with other players")),
+        Some(&[x, y, z, pitch, yaw, roll]) => {
+            Some(Placement { origin: Vec3::new(x, y, z), angles: Vec3::new(pitch, yaw, roll) })
+        }
+        _ => return Err(usage(engine, args)),
+    };
+    Ok(())
+}
+
+fn force_intermission(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+    let &(_, kind) = INTERMISSIONS.iter().find(|(name, _)| *name == args.text(1)).ok_or_else(|| usage(engine, args))?;
+    engine.client.force_intermission(kind);
+    Ok(())
+}
+
+impl Engine {
+    /// A mod's string stat, as plain text.
+    pub fn stat_text(&self, number: u8) -> String {
+        temblor_base::text::plain(self.client.stats().text(Stat(number)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::item_bits;
+
+    #[test]
+    fn signed_items_change_what_is_held_and_plain_ones_replace_it() {
+        assert_eq!(item_bits(3, ["key1", "sigil4"]), Ok(1 << 17 | 1 << 31));
+        assert_eq!(item_bits(3, ["+quad", "-shotgun"]), Ok(1 << 22 | 2));
+        assert_eq!(item_bits(3, ["key3"]), Err("key3"));
+    }
+}
