@@ -8,7 +8,8 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use temblor_engine::Settings;
 
 use crate::commands::{
-    bench::Bench, check::Check, info::Info, manual::Manual, play::Play, qcc::Qcc, run::Run, serve::Serve, shot::Shot,
+    bench::Bench, check::Check, info::Info, manual::Manual, new::New, play::Play, qcc::Qcc, run::Run, serve::Serve,
+    shot::Shot, test,
 };
 use crate::game_options::GameOptions;
 use crate::terminal;
@@ -50,6 +51,11 @@ pub enum Command {
     /// Time a demo with no window, drawing every frame
     #[command(after_help = GAME_OPTIONS_HELP)]
     Bench(Bench),
+    /// Run screenshot tests
+    #[command(after_help = test::HELP)]
+    Test(test::Test),
+    /// Start a HUD mod, with its source and a passing test suite
+    New(New),
     /// Say what a mod needs that is missing or unsupported, without playing it
     #[command(after_help = GAME_OPTIONS_HELP)]
     Check(Check),

@@ -12,6 +12,8 @@ mod offscreen;
 #[cfg(feature = "gpu")]
 mod speaker;
 mod terminal;
+#[cfg(any(feature = "gpu", test))]
+mod watch;
 #[cfg(feature = "gpu")]
 mod window;
 
@@ -30,6 +32,8 @@ fn main() -> ExitCode {
         Command::Qcc(qcc) => qcc.run(),
         Command::Shot(shot) => shot.run(&launch),
         Command::Bench(bench) => bench.run(&launch),
+        Command::Test(test) => test.run(&launch),
+        Command::New(new) => new.run(&launch),
         Command::Run(run) => run.run(),
         Command::Info(info) => info.run(),
         Command::Manual(manual) => manual.run(),

@@ -4,11 +4,13 @@ pub mod bench;
 pub mod check;
 pub mod info;
 pub mod manual;
+pub mod new;
 pub mod play;
 pub mod qcc;
 pub mod run;
 pub mod serve;
 pub mod shot;
+pub mod test;
 
 use std::path::Path;
 

@@ -5,7 +5,11 @@ use anyhow::Result;
 use crate::launch::Launch;
 
 #[derive(clap::Args, Default)]
-pub struct Play {}
+pub struct Play {
+    /// Build the mods' QuakeC, and reload the client module and pictures whenever they change
+    #[arg(long)]
+    watch: bool,
+}
 
 impl Play {
     #[cfg(not(feature = "gpu"))]
@@ -16,6 +20,7 @@ impl Play {
     #[cfg(feature = "gpu")]
     pub fn run(&self, launch: &Launch) -> Result<ExitCode> {
         use crate::speaker::Speaker;
+        use crate::watch::Watch;
         use crate::{terminal, window};
         use std::time::SystemTime;
         use temblor_engine::Engine;
@@ -31,7 +36,8 @@ impl Play {
 
         let mut engine = Engine::new(&settings)?;
         engine.run_in_real_time();
-        let played = window::play(event_loop, &mut engine, speaker, launch);
+        let watch = self.watch.then(|| Watch::start(&mut engine)).transpose()?;
+        let played = window::play(event_loop, &mut engine, speaker, watch, launch);
         engine.shut_down();
         terminal::relay(&mut engine);
         played.map(|()| ExitCode::SUCCESS)

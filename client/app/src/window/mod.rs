@@ -19,6 +19,7 @@ use crate::interrupt::Interrupt;
 use crate::launch::Launch;
 use crate::speaker::Speaker;
 use crate::terminal;
+use crate::watch::Watch;
 use input::Input;
 use video::Video;
 
@@ -33,7 +34,13 @@ pub fn open_display() -> Result<EventLoop<()>> {
 }
 
 /// Returns when the player quits.
-pub fn play(event_loop: EventLoop<()>, engine: &mut Engine, speaker: Option<Speaker>, launch: &Launch) -> Result<()> {
+pub fn play(
+    event_loop: EventLoop<()>,
+    engine: &mut Engine,
+    speaker: Option<Speaker>,
+    watch: Option<Watch>,
+    launch: &Launch,
+) -> Result<()> {
     engine.console().cvars.register(crate::cvars::VIDEO);
     // The settings say what window to open, and the first step reads them.
     engine.step(&[], 0.0);
@@ -41,6 +48,7 @@ pub fn play(event_loop: EventLoop<()>, engine: &mut Engine, speaker: Option<Spea
         engine,
         launch,
         speaker,
+        watch,
         #[cfg(feature = "gamepad")]
         gamepads: crate::gamepad::Gamepads::open(),
         interrupt: Interrupt::watch()?,
@@ -59,6 +67,7 @@ struct Game<'a> {
     engine: &'a mut Engine,
     launch: &'a Launch,
     speaker: Option<Speaker>,
+    watch: Option<Watch>,
     #[cfg(feature = "gamepad")]
     gamepads: Option<crate::gamepad::Gamepads>,
     interrupt: Interrupt,
@@ -80,6 +89,7 @@ impl Game<'_> {
             events.insert(0, Event::Resize(pixels.x, pixels.y));
         }
         let seconds = (now - std::mem::replace(&mut self.last_frame, now)).as_secs_f64();
+        self.watch.iter_mut().for_each(|watch| watch.poll(engine));
         engine.step(events, seconds);
         events.clear();
         self.speaker.iter_mut().for_each(|speaker| speaker.top_up(engine, seconds));

@@ -3,6 +3,8 @@
 mod check;
 mod command_line;
 mod manual;
+mod report;
 mod running;
 mod serve;
+mod suites;
 mod window;

@@ -1,0 +1,60 @@
+//! Opens and compiles each combination of mods once. All share one cache of assets.
+
+use std::collections::BTreeMap;
+
+use temblor_engine::workbench::sources::Sources;
+use temblor_engine::{Error, Settings};
+use temblor_files::Files;
+
+use crate::plan::Run;
+use crate::suite::Game;
+
+/// Parsed maps and models outlive the case that loaded them, up to this many bytes of files.
+const RETAINED_BYTES: u64 = 512 << 20;
+
+pub(crate) struct Built {
+    pub settings: Settings,
+    /// Without the compiled modules.
+    pub files: Files,
+    pub sources: Sources,
+}
+
+/// A game that will not open or compile fails its own runs, and no others.
+pub struct Games(pub(crate) BTreeMap<Game, Result<Built, Error>>);
+
+impl Games {
+    pub fn build(runs: &[Run<'_>]) -> Self {
+        let shared = Files::in_memory::<&str, &[u8]>([]);
+        shared.retain_assets(RETAINED_BYTES);
+        let mut games = BTreeMap::new();
+        for game in runs.iter().map(|run| &run.case.game) {
+            if !games.contains_key(game) {
+                games.insert(game.clone(), build(game, &shared));
+            }
+        }
+        Self(games)
+    }
+
+    pub(crate) fn of(&self, run: &Run<'_>) -> Result<&Built, Error> {
+        self.0[&run.case.game].as_ref().map_err(Error::clone)
+    }
+}
+
+fn build(game: &Game, shared: &Files) -> Result<Built, Error> {
+    let mut settings = Settings::default();
+    settings.base_dir = game.base_dir.clone();
+    // A bare name is a folder of the base directory, and never of the folder that the tests are run from.
+    let in_base = |name: &String| match &game.base_dir {
+        _ if name.contains(std::path::is_separator) => Ok(name.clone()),
+        Some(base) if !base.join(name).is_dir() && std::path::Path::new(name).is_dir() => {
+            Ok(base.join(name).to_string_lossy().into_owned())
+        }
+        Some(_) => Ok(name.clone()),
+        None => Err(Error::new(format_args!("{name}: there is no such mod folder beside the suite"))),
+    };
+    settings.games = game.mods.iter().map(in_base).collect::<Result<_, _>>()?;
+    let files = shared.reopen(settings.file_setup()).map_err(Error::new)?;
+    let sources = game.sources.as_deref().map_or_else(|| Sources::find(&files), Sources::of);
+    sources.modules(&files)?;
+    Ok(Built { settings, files, sources })
+}

@@ -1,0 +1,39 @@
+//! The HUD mod that `temblor new` writes.
+
+use std::path::Path;
+
+use temblor_engine::Error;
+use temblor_qcc::{Disk, Options};
+
+pub const STARTER_SUITE: &str = "tests/hud.test.toml";
+const SOURCE: &str = "src/csprogs.src";
+
+/// They are stored under other names where Git, Cargo or `temblor test` would act on the true ones.
+const FILES: &[(&str, &str)] = &[
+    ("README.md", include_str!("../starter/README.md")),
+    (".gitignore", "/report\n*.lno\n"),
+    (".github/workflows/hud.yml", include_str!("../starter/workflow.yml")),
+    (SOURCE, "../csprogs.dat\n\nsystem.qc\nengine.qc\nhud.qc\n"),
+    ("src/system.qc", temblor_assets::SYSTEM_SOURCE),
+    ("src/engine.qc", include_str!("../starter/engine.qc")),
+    ("src/hud.qc", include_str!("../starter/hud.qc")),
+    (STARTER_SUITE, include_str!("../starter/suite.toml")),
+];
+
+/// Writes the source and the suite, and builds `csprogs.dat`. The folder must be new, or empty but for `.git`.
+pub fn start_mod(folder: &Path) -> Result<(), Error> {
+    let failed = |path: &Path, cause: std::io::Error| Error::new(format_args!("{}: {cause}", path.display()));
+    std::fs::create_dir_all(folder).map_err(|cause| failed(folder, cause))?;
+    let mut entries = folder.read_dir().map_err(|cause| failed(folder, cause))?;
+    if entries.any(|entry| !entry.is_ok_and(|entry| entry.file_name() == ".git")) {
+        return Err(Error::new(format_args!("{}: the folder is not empty, so nothing was written", folder.display())));
+    }
+    for (name, text) in FILES {
+        let path = folder.join(name);
+        let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        made.and_then(|()| std::fs::write(&path, text)).map_err(|cause| failed(&path, cause))?;
+    }
+    let output =
+        temblor_qcc::compile(&Disk, &folder.join(SOURCE), &Options::default()).into_output().map_err(Error::new)?;
+    temblor_files::write_atomically(&folder.join("csprogs.dat"), &output.bytes).map_err(Error::new)
+}
