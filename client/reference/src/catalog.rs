@@ -44,7 +44,7 @@ mod tests {
             assert!(entry.description.ends_with('.'), "{}'s description is not a sentence", entry.name);
         }
         let bound: BTreeSet<_> = Role::ALL.iter().flat_map(|role| role.offer().numbers.into_keys()).collect();
-        let (undescribed, unbound): (Vec<_>, Vec<_>) =
+        let (undescribed, unbound): (Vec<&str>, Vec<&str>) =
             bound.symmetric_difference(&described).partition(|&&name| bound.contains(name));
         assert!(undescribed.is_empty(), "builtins.txt has no line for {undescribed:?}");
         assert!(unbound.is_empty(), "builtins.txt describes {unbound:?}, which no host has");

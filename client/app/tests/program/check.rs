@@ -51,6 +51,23 @@ fn a_missing_builtin_counts_when_it_is_called_and_each_host_has_its_own() {
 }
 
 #[test]
+fn each_half_of_one_file_answers_for_the_code_that_it_reaches() {
+    let code = "void() draw = #325; void() odd = #9000; void() example = { odd(); }; void() paint = { draw(); };
+        void(vector s, float f) CSQC_DrawHud = { paint(); }; void() worldspawn = { checkclient(); };";
+    let report = check(&[("mod/progs.dat", &compile(Role::Server, code))], 0);
+    assert_has(&report, &["does not seem to run calls the unsupported #325 draw, #9000 odd"]);
+    for reaching in [
+        "void() monster_odd = { self.think = example; };",
+        "void(void() f) later = { f(); }; void() StartFrame = { later(example); };",
+        "void() table[] = { paint, example }; void() StartFrame = { table[time](); };",
+        "void() StartFrame = { callfunction(mapname); };",
+    ] {
+        let report = check(&[("mod/progs.dat", &compile(Role::Server, &format!("{code}{reaching}")))], 1);
+        assert_has(&report, &["#9000 odd, in example"]);
+    }
+}
+
+#[test]
 fn what_a_mod_asks_about_first_is_only_a_note() {
     let code = r#"void() odd = #9000; void() sqlconnect = #250;
         void(vector s, float f) CSQC_DrawHud = {

@@ -87,11 +87,16 @@ impl Needs {
                 Some(builtin) => {
                     let Some((kind, index)) = Kind::named_by(builtin) else { continue };
                     let Some(name) = argument(index).filter(|name| !name.starts_with(b"*")) else { continue };
-                    self.add(kind, name, caller).is_for_every_level |=
-                        role == Role::Server && kind == Kind::Model && caller() == "worldspawn";
+                    let need = self.add(kind, name, caller);
+                    if role == Role::Server && kind == Kind::Model && caller() == "worldspawn" {
+                        *need = Need { user: caller(), is_for_every_level: true };
+                    }
                 }
                 // Many mods wrap the builtins in functions of their own.
-                None => (0..call.arguments.len()).filter_map(argument).for_each(|text| self.add_guess(text, caller)),
+                None => {
+                    let texts = call.arguments.iter().filter_map(|&word| module.likely_text(word?));
+                    texts.for_each(|text| self.add_guess(text, caller));
+                }
             }
         }
         for &(function, offset) in &module.code.stored {
@@ -136,6 +141,7 @@ fn is_missing(
     let loaded = match (kind, pictures) {
         (Kind::Model, _) => files.model(name).map(|model| model.is_some()),
         (Kind::Sound, _) => temblor_audio::load_effect(name, files).map(|_| true),
+        (Kind::Picture, _) if files.read(name).is_err_and(|error| error.cause == Cause::BadName) => Ok(false),
         (Kind::Picture, Some(pictures)) => {
             let (is_found, faults) = (pictures.get(name).is_some(), pictures.take_warnings());
             pictures.forget(name);
@@ -147,7 +153,7 @@ fn is_missing(
     };
     match loaded {
         Ok(is_there) => !is_there,
-        Err(FileError { cause: Cause::NotFound, .. }) => true,
+        Err(FileError { cause: Cause::NotFound | Cause::BadName, .. }) => true,
         Err(error) => {
             damaged.push(error.to_string());
             false

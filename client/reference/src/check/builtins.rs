@@ -1,7 +1,7 @@
 //! The builtins that a module calls, and the extensions that it asks for.
 //!
-//! A call of a missing builtin is an error, unless the module shows that it can do without: it asks `checkbuiltin`
-//! about it, or asks `checkextension` for the extension that it belongs to. Whether it heeds the answer is not known.
+//! A call of a missing builtin is an error, unless nothing reaches it or the module shows that it can do without: it asks
+//! `checkbuiltin` about it, or `checkextension` for its extension. Whether it heeds the answer is not known.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
@@ -65,6 +65,11 @@ impl<'a> Module<'a> {
         short_text(self.progs, offset)
     }
 
+    /// As `text`, for a word that may not be a string at all: one that points into the middle of a string is not.
+    pub fn likely_text(&self, word: u32) -> Option<&'a [u8]> {
+        self.text(word).filter(|_| word == 0 || self.progs.strings[word as usize - 1] == 0)
+    }
+
     pub fn function_name(&self, function: usize) -> String {
         plain(self.progs.functions.get(function).and_then(|function| self.text(function.name)).unwrap_or_default())
     }
@@ -92,38 +97,47 @@ fn family(number: u32, name: &str) -> Option<(&'static str, &'static [&'static s
     by_number.or(FOREIGN_NAMES.iter().find(|row| name.starts_with(row.0)).map(|row| (row.1, row.2)))
 }
 
-pub fn check(module: &Module<'_>, section: &mut Section) {
+/// `reached` has a flag for each function.
+pub fn check(module: &Module<'_>, reached: &[bool], section: &mut Section) {
     let asked = module.first_arguments("checkextension").filter_map(|offset| module.text(offset));
     let refused: BTreeSet<_> =
         asked.filter(|name| !module.vm.has_extension(name)).map(|name| plain(name).to_ascii_uppercase()).collect();
     let probed: BTreeSet<_> =
         module.first_arguments("checkbuiltin").filter_map(|function| module.identity(function as usize)).collect();
-    let mut callers: BTreeMap<_, BTreeSet<usize>> = BTreeMap::new();
+    // Those that are reached sort last.
+    let mut callers: BTreeMap<_, BTreeSet<(bool, usize)>> = BTreeMap::new();
     for call in &module.code.calls {
         if let Some(builtin) = module.identity(call.callee) {
-            callers.entry(builtin).or_default().insert(call.caller);
+            callers.entry(builtin).or_default().insert((reached[call.caller], call.caller));
         }
     }
 
-    let (mut needed, mut optional) = (Vec::new(), Vec::new());
+    let (mut needed, mut optional, mut unreached) = (Vec::new(), Vec::new(), Vec::new());
     for builtin @ (number, name) in module.vm.missing_builtins() {
-        let name = plain(name);
+        let (name, callers) = (plain(name), callers.remove(&builtin).unwrap_or_default());
         let (purpose, extensions) = family(number, &name).unzip();
         let purpose = purpose.map(|purpose| format!(" ({purpose})")).unwrap_or_default();
-        let line = format!("#{number} {name}{purpose}{}", places(module, callers.get(&builtin)));
-        let asks_first =
-            probed.contains(&builtin) || extensions.unwrap_or_default().iter().any(|&name| refused.contains(name));
-        if asks_first { &mut optional } else { &mut needed }.push(line);
+        let line = format!("#{number} {name}{purpose}{}", places(module, &callers));
+        if probed.contains(&builtin) || extensions.unwrap_or_default().iter().any(|&name| refused.contains(name)) {
+            optional.push(line);
+        } else if let Some((false, _)) = callers.last() {
+            unreached.push(format!("#{number} {name}"));
+        } else {
+            needed.push(line);
+        }
     }
     section.list(Severity::Error, "it stops if it reaches a call of these builtins, which are not supported", needed);
     section.list(Severity::Note, "these builtins are not supported, but it asks before calling them", optional);
+    if !unreached.is_empty() {
+        let names = unreached.join(", ");
+        section
+            .say(Severity::Note, format_args!("only code that it does not seem to run calls the unsupported {names}"));
+    }
     section.list(Severity::Note, "it asks for these extensions, and is told no", refused);
 }
 
-fn places(module: &Module<'_>, callers: Option<&BTreeSet<usize>>) -> String {
-    let Some((&first, count)) = callers.and_then(|callers| Some((callers.first()?, callers.len()))) else {
-        return String::new();
-    };
+fn places(module: &Module<'_>, callers: &BTreeSet<(bool, usize)>) -> String {
+    let (Some(&(_, caller)), count) = (callers.last(), callers.len()) else { return String::new() };
     let others = if count > 1 { format!(" and {}", counted(count - 1, "other function")) } else { String::new() };
-    format!(", in {}{others}", module.function_name(first))
+    format!(", in {}{others}", module.function_name(caller))
 }

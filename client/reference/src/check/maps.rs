@@ -1,6 +1,6 @@
 //! Loads each map, and holds its entities against the server's code.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use temblor_base::text::plain;
 use temblor_files::Files;
@@ -16,6 +16,7 @@ const BASE_RANK: usize = 1;
 
 #[derive(Default)]
 struct Survey {
+    classes: BTreeSet<Vec<u8>>,
     broken: Vec<String>,
     oddities: Vec<String>,
     /// Each with the first map that has it.
@@ -23,8 +24,9 @@ struct Survey {
     dead_ends: BTreeMap<String, String>,
 }
 
+/// Also gives the classes of all the entities.
 /// With a mod, only its own maps count: the base game's are not its author's to mend.
-pub fn check(files: &Files, server: Option<&Vm>, needs: &mut Needs) -> Section {
+pub fn check(files: &Files, server: Option<&Vm>, needs: &mut Needs) -> (Section, BTreeSet<Vec<u8>>) {
     let has_mod = !files.setup().mods.is_empty();
     let mut maps = [files.glob("maps/*.bsp"), files.glob("maps/*/*.bsp")].concat();
     maps.retain(|name| !has_mod || files.locate(name).is_some_and(|found| found.rank > BASE_RANK));
@@ -42,7 +44,7 @@ pub fn check(files: &Files, server: Option<&Vm>, needs: &mut Needs) -> Section {
     let unknown = survey.unknown_classes.into_iter().map(line);
     section.list(Severity::Warning, "entities that are left out, for they have no spawn function", unknown);
     section.list(Severity::Note, "maps that load in spite of a fault", survey.oddities);
-    section
+    (section, survey.classes)
 }
 
 fn can_spawn(vm: &Vm, class: &[u8]) -> bool {
@@ -56,6 +58,7 @@ impl Survey {
         for entity in Entities::new(&map.entities) {
             let entity = entity.map_err(|error| format!("{name}: {error}"))?;
             let Some(class) = entity.get("classname") else { continue };
+            self.classes.insert(class.into());
             if server.is_some_and(|vm| !can_spawn(vm, class)) {
                 self.unknown_classes.entry(plain(class)).or_insert_with(|| name.into());
                 continue;

@@ -8,6 +8,7 @@ mod code;
 mod maps;
 mod modules;
 mod opcodes;
+mod reach;
 mod report;
 
 use temblor_files::Files;
@@ -23,8 +24,9 @@ pub fn check(files: &Files) -> Report {
         files.warnings().iter().for_each(|warning| folders.say(Severity::Warning, warning));
         sections.push(folders);
     }
-    let server = modules::check_all(files, &mut needs, &mut sections);
-    sections.push(maps::check(files, server.as_ref(), &mut needs));
-    sections.push(needs.check(files));
+    let modules = modules::load_all(files);
+    let (maps, classes) = maps::check(files, modules[0].vm.as_ref(), &mut needs);
+    sections.extend(modules.into_iter().map(|module| module.check(&classes, &mut needs)));
+    sections.extend([maps, needs.check(files)]);
     Report { sections }
 }

@@ -1,5 +1,7 @@
 //! Loads each QuakeC module as its host would, and says what kind it is.
 
+use std::collections::BTreeSet;
+
 use temblor_console::Console;
 use temblor_files::{Files, MemoryFiles};
 use temblor_server::ServerError;
@@ -7,8 +9,8 @@ use temblor_vm::{Progs, Vm};
 
 use super::assets::Needs;
 use super::builtins::{self, Module};
-use super::opcodes;
 use super::report::{Section, Severity};
+use super::{opcodes, reach};
 use crate::Role;
 
 const NETQUAKE_CHECKSUM: u32 = 5927;
@@ -19,32 +21,45 @@ pub fn defines(vm: &Vm, name: impl AsRef<[u8]>) -> bool {
     vm.function(name.as_ref()).is_some_and(|function| vm.is_callable(function))
 }
 
-/// Adds a section for each module, and gives the server's if it loads.
-pub fn check_all(files: &Files, needs: &mut Needs, sections: &mut Vec<Section>) -> Option<Vm> {
-    let mut check = |role: Role, file: &str| {
-        let mut section = Section::new(format_args!("{file}: {} QuakeC", role.name()));
+pub struct Loaded {
+    role: Role,
+    /// `None` if it would not load; the section says why.
+    pub vm: Option<Vm>,
+    section: Section,
+}
+
+/// The server's module comes first, whether or not there is one.
+pub fn load_all(files: &Files) -> Vec<Loaded> {
+    let server = Loaded::new(files, Role::Server, Role::Server.file());
+    let holds_client = server.vm.as_ref().is_some_and(|vm| defines(vm, HUD_HOOK));
+    let own_file = |role: Role| files.exists(role.file()).then_some((role, role.file()));
+    let client = own_file(Role::Client).or(holds_client.then_some((Role::Client, Role::Server.file())));
+    let others = client.into_iter().chain(own_file(Role::Menu)).map(|(role, file)| Loaded::new(files, role, file));
+    std::iter::once(server).chain(others).collect()
+}
+
+impl Loaded {
+    fn new(files: &Files, role: Role, file: &str) -> Self {
+        let mut section = Section::unabridged(format_args!("{file}: {} QuakeC", role.name()));
         let vm = load(files, role, file, &mut section);
         if let Some(vm) = &vm {
             section.title = title(file, kind(vm, role), vm.progs());
+        }
+        Self { role, vm, section }
+    }
+
+    /// `classes` are those of the maps' entities.
+    pub fn check(self, classes: &BTreeSet<Vec<u8>>, needs: &mut Needs) -> Section {
+        let Self { role, vm, mut section } = self;
+        if let Some(vm) = &vm {
             check_entry_points(vm, role, &mut section);
             opcodes::check(vm.progs(), &mut section);
             let module = Module::new(vm, role);
-            builtins::check(&module, &mut section);
+            builtins::check(&module, &reach::reached(&module, role, classes), &mut section);
             needs.add_code(&module, role);
         }
-        sections.push(section);
-        vm
-    };
-    let server = check(Role::Server, Role::Server.file());
-    if files.exists(Role::Client.file()) {
-        check(Role::Client, Role::Client.file());
-    } else if server.as_ref().is_some_and(|vm| defines(vm, HUD_HOOK)) {
-        check(Role::Client, Role::Server.file());
+        section
     }
-    if files.exists(Role::Menu.file()) {
-        check(Role::Menu, Role::Menu.file());
-    }
-    server
 }
 
 fn title(file: &str, kind: &str, progs: &Progs) -> String {

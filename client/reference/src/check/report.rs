@@ -32,11 +32,17 @@ struct Finding {
 pub(super) struct Section {
     pub title: String,
     findings: Vec<Finding>,
+    is_unabridged: bool,
 }
 
 impl Section {
     pub fn new(title: impl ToString) -> Self {
-        Self { title: title.to_string(), findings: Vec::new() }
+        Self { title: title.to_string(), findings: Vec::new(), is_unabridged: false }
+    }
+
+    /// One whose lists are never cut short.
+    pub fn unabridged(title: impl ToString) -> Self {
+        Self { is_unabridged: true, ..Self::new(title) }
     }
 
     pub fn say(&mut self, severity: Severity, text: impl ToString) {
@@ -70,7 +76,6 @@ impl Report {
         self.count(Severity::Error) > 0
     }
 
-    /// Errors are always listed in full.
     pub fn render(&self, lists_all: bool) -> String {
         let mut lines = Vec::new();
         for section in &self.sections {
@@ -78,7 +83,7 @@ impl Report {
             let mut findings: Vec<_> = section.findings.iter().collect();
             findings.sort_by_key(|finding| finding.severity);
             for Finding { severity, text, items } in findings {
-                let is_whole = lists_all || *severity == Severity::Error || items.len() <= SHOWN_ITEMS + 1;
+                let is_whole = lists_all || section.is_unabridged || items.len() <= SHOWN_ITEMS + 1;
                 let (shown, left_out) = items.split_at(if is_whole { items.len() } else { SHOWN_ITEMS });
                 lines.push(format!("  {}: {text}", severity.name()));
                 lines.extend(shown.iter().map(|item| format!("    {item}")));
