@@ -10,8 +10,9 @@ const REMEDY: &str = "is out of date: run `cargo run -p temblor-builder`";
 #[test]
 fn the_committed_game_is_what_its_sources_make_and_every_file_loads() {
     let game = Game::build().unwrap();
-    // The colormap is a bare table, under a picture's extension.
-    for (name, bytes) in game.files.iter().filter(|(name, _)| *name != "gfx/colormap.lmp") {
+    // These two are bare tables, under a picture's extension.
+    let is_table = |name: &str| ["gfx/palette.lmp", "gfx/colormap.lmp"].contains(&name);
+    for (name, bytes) in game.files.iter().filter(|(name, _)| !is_table(name)) {
         if let Some(Err(error)) = summarize(name, bytes) {
             panic!("{name}: {error}");
         }

@@ -66,7 +66,8 @@ fn play_deep(player: &mut Player) {
 
 #[test]
 fn both_levels_can_be_played_to_the_end() {
-    let mut player = Player::new(&["map start"]);
+    let mut player = Player::new(&[]);
+    assert_eq!(player.engine.map_name(), Some("start"));
     play_cloister(&mut player);
     assert_all_done(&player, 6.0);
     let armor = player.number("armorvalue");
