@@ -7,6 +7,10 @@ use temblor_progs::Progs;
 use super::read_file;
 use crate::terminal;
 
+/// These have a picture's extension, but no header.
+const TABLES: &[(&str, &str)] =
+    &[("palette.lmp", "Palette"), ("colormap.lmp", "Light table"), ("pop.lmp", "Registration mark")];
+
 #[derive(clap::Args)]
 pub struct Info {
     file: PathBuf,
@@ -36,6 +40,10 @@ impl Info {
             Ok(if self.disassemble { progs.disassemble().to_string() } else { progs.summary() })
         } else if has_extension("dem") {
             Ok(temblor_protocol::demo::Summary::of(bytes)?.to_string())
+        } else if let Some((_, table)) =
+            TABLES.iter().find(|(name, _)| self.file.file_name().is_some_and(|found| found.eq_ignore_ascii_case(name)))
+        {
+            Ok(format!("{table}, {} bytes", bytes.len()))
         } else if let Some(summary) = temblor_formats::summarize(&self.file.to_string_lossy(), bytes) {
             Ok(summary?)
         } else {
