@@ -66,11 +66,6 @@ impl Output {
         self.unread.push_back(Message { severity, text });
     }
 
-    /// A line for the caller that the console screen does not show.
-    pub fn add_line(&mut self, text: &str) {
-        self.push(Severity::Info, text.to_owned());
-    }
-
     pub fn unread(&self) -> impl DoubleEndedIterator<Item = &Message> {
         self.unread.iter()
     }

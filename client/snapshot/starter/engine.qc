@@ -1,4 +1,4 @@
-// What an engine offers a HUD. Temblor, Ironwail, QuakeSpasm-Spiked and FTE all have these.
+// What an engine offers a HUD. Temblor and Ironwail both have these; `temblor qcc --help` tells how to declare more.
 
 // Places and sizes are in units from the top left corner; colours and alpha go from 0 to 1.
 void(vector where, string name, vector extent, vector color, float alpha) drawpic = #322;

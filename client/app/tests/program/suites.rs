@@ -130,7 +130,7 @@ fn input_moves_the_game_and_expectations_see_it() {
         "#,
     );
     let said = hud.run("test own.test.toml", 1);
-    assert_says(&said, &["  ok own: passes", "own.test.toml:20: after 2 frames, stat health is 100, not 99"]);
+    assert_says(&said, &["  ok own: passes", "own.test.toml:21: after 2 frames, stat health is 100, not 99"]);
     assert_says(&said, &["did you mean \"forcestat\"", "reaches outside the 320x200 frame", "1 passed, 3 failed"]);
 }
 

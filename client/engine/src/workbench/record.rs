@@ -252,7 +252,7 @@ impl Engine {
         (self.painter, self.is_real_time, self.output) = (old.painter, old.is_real_time, old.output);
         (self.settings, self.workbench.watched) = (old.settings, old.workbench.watched);
         self.workbench.is_isolated = old.workbench.is_isolated;
-        self.output.add_line("Recording; stopcase ends it");
+        self.console.print("Recording; stopcase ends it\n");
     }
 
     fn case_header(&self, name: &str, settings: &Settings, cvars: &[(&str, &str)]) -> String {

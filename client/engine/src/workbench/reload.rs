@@ -23,6 +23,15 @@ pub(crate) struct Watched {
     banner: Option<(String, Arc<Picture>)>,
 }
 
+/// Rows of at most `columns` bytes, broken after a space where there is one.
+fn wrap(mut line: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> + Clone {
+    std::iter::from_fn(move || {
+        let after_space = |row: &[u8]| row.iter().rposition(|&byte| byte == b' ').map_or(columns, |space| space + 1);
+        let length = if line.len() > columns { after_space(&line[..columns]) } else { line.len() };
+        line.split_off(..length).filter(|row| !row.is_empty())
+    })
+}
+
 impl Engine {
     /// The mods' folders, and those outside them that hold their source.
     #[doc(hidden)]
@@ -81,11 +90,19 @@ impl Engine {
         let mut canvas = Canvas::new(&mut self.frame, font, scale);
         let width = canvas.size().x;
         let columns = ((width / GLYPH_SIZE) as usize).saturating_sub(2).max(1);
-        let rows = text.lines().flat_map(|line| line.as_bytes().chunks(columns)).take(BANNER_ROWS);
+        let rows = text.lines().flat_map(|line| wrap(line.as_bytes(), columns)).take(BANNER_ROWS);
         let height = rows.clone().count() as f32 * ROW_HEIGHT + 2.0 * GLYPH_SIZE;
         canvas.fill(Rect::new(0.0, 0.0, width, height), Paint::color(BANNER_COLOR));
         for (index, row) in rows.enumerate() {
             canvas.text(Vec2::new(GLYPH_SIZE, GLYPH_SIZE + index as f32 * ROW_HEIGHT), row);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn rows_break_between_words_unless_a_word_is_too_long() {
+        assert_eq!(super::wrap(b"ab cd efghijk", 5).collect::<Vec<_>>(), [&b"ab "[..], b"cd ", b"efghi", b"jk"]);
     }
 }

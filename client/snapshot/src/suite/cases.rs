@@ -46,7 +46,7 @@ pub fn read(text: &str, folder: &Path) -> Result<Vec<Case>> {
         .get("version")
         .ok_or_else(|| root.fault(format_args!("a suite begins with `version = {SUITE_VERSION}`")))?;
     if version.whole(SUITE_VERSION..=SUITE_VERSION).is_err() {
-        return Err(version.fault(format_args!("this Temblor reads version {SUITE_VERSION} of the format")));
+        return Err(version.fault(format_args!("this Temblor reads only `version = {SUITE_VERSION}`")));
     }
     let known = ["version", "defaults", "case"];
     if let Some((key, _)) = root.entries()?.iter().find(|(key, _)| !known.contains(&key.text)) {

@@ -246,7 +246,7 @@ mod tests {
     #[test]
     fn a_later_version_is_refused_before_its_keys_are_read() {
         let fault = Suite::parse(Path::new("a.test.toml"), "version = 2\nnovelty = 1").unwrap_err().to_string();
-        assert!(fault.contains("this Temblor reads version 1"), "{fault}");
+        assert!(fault.contains("this Temblor reads only `version = 1`"), "{fault}");
     }
 
     #[test]
