@@ -3,6 +3,7 @@
 mod check;
 mod command_line;
 mod manual;
+mod pictures;
 mod report;
 mod running;
 mod serve;
