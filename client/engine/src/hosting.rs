@@ -146,7 +146,7 @@ impl Engine {
     /// Loads a map before the running game is given up, so that a mistyped name costs nothing.
     fn check_map(&mut self, name: &str) -> Result<impl Sized + use<>, Error> {
         self.demos.overrule_start_up();
-        self.files.map(&format!("maps/{}.bsp", name.trim_end_matches(".bsp"))).map_err(Error::new)
+        self.files.map(&temblor_server::map_file(name)).map_err(Error::new)
     }
 
     pub(crate) fn start_map(&mut self, name: &str) -> Result<(), Error> {

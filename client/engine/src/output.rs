@@ -28,6 +28,11 @@ pub(crate) struct Output {
     pub errors: usize,
 }
 
+/// Paths and typed names are UTF-8. Text in Quake's second colour hardly ever reads as that, with nothing but letters.
+fn as_unicode(glyphs: &[u8]) -> Option<&str> {
+    str::from_utf8(glyphs).ok().filter(|text| text.chars().all(|letter| letter.is_ascii() || letter.is_alphabetic()))
+}
+
 impl Output {
     pub fn add(&mut self, message: &temblor_console::Message) {
         if message.severity != Severity::Info {
@@ -37,7 +42,17 @@ impl Output {
         }
         // A first byte of 1 or 2 only asks for the second colour.
         let glyphs = if let [1 | 2, rest @ ..] = &message.text[..] { rest } else { &message.text };
-        for character in glyphs.iter().map(|&glyph| plain_glyph(glyph)) {
+        match as_unicode(glyphs) {
+            Some(text) => self.extend(text.chars().map(|letter| match letter.is_ascii() {
+                true => plain_glyph(letter as u8),
+                false => letter,
+            })),
+            None => self.extend(glyphs.iter().map(|&glyph| plain_glyph(glyph))),
+        }
+    }
+
+    fn extend(&mut self, characters: impl Iterator<Item = char>) {
+        for character in characters {
             if character != '\n' {
                 self.line.push(character);
             }

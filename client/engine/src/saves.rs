@@ -1,7 +1,7 @@
 //! The `save` and `load` commands, and the save that is made when a level begins.
 
 use temblor_console::{Command, cvars};
-use temblor_server::Server;
+use temblor_server::{SaveHeader, Server};
 
 use crate::commands::{Run, named};
 use crate::{Engine, Error};
@@ -46,10 +46,38 @@ impl Engine {
         let name = file_name(name);
         let bytes = self.files.read(&name).map_err(Error::new)?;
         let bytes = bytes.ok_or_else(|| Error::new(format_args!("{name}: no such saved game")))?;
+        match SaveHeader::parse(&bytes).ok().and_then(|header| header.game) {
+            Some(game) => self.change_to_saved_game(&game)?,
+            None => self.refuse_lower_games_save(&name)?,
+        }
         let server =
             Server::load(&name, &bytes, self.settings.seed, &self.files, &mut self.console).map_err(Error::new)?;
         self.disconnect();
         self.host(server)
+    }
+
+    /// The re-release keeps the saves of all its campaigns together, and each names its own.
+    fn change_to_saved_game(&mut self, game: &str) -> Result<(), Error> {
+        let is_named = |name: &str| name.eq_ignore_ascii_case(game);
+        let installed = self.files.installed_mods().into_iter().find(|name| is_named(name));
+        if let Some(folder) = installed.filter(|_| !is_named(self.files.game_name())) {
+            self.change_game(vec![folder])?;
+            self.demos.overrule_start_up();
+        }
+        Ok(())
+    }
+
+    /// Mods share most of their names, so such a save would load, but with the wrong models and rules.
+    fn refuse_lower_games_save(&self, name: &str) -> Result<(), Error> {
+        let [save, progs] = [name, "progs.dat"].map(|name| self.files.locate(name));
+        match save.zip(progs).filter(|(save, progs)| save.rank < progs.rank) {
+            Some((save, _)) => Err(Error::new(format_args!(
+                "{name}: no such saved game for {}; the one in {} is another game's",
+                self.files.game_name(),
+                save.layer
+            ))),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn autosave_when_due(&mut self) {

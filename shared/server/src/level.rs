@@ -240,6 +240,15 @@ impl Level {
     }
 }
 
-pub(crate) fn map_file(name: &str) -> String {
-    format!("maps/{name}.bsp")
+/// A map's name without the extension that a player may have typed.
+pub(crate) fn map_name(typed: &str) -> &str {
+    typed
+        .rsplit_once('.')
+        .filter(|(_, extension)| extension.eq_ignore_ascii_case("bsp"))
+        .map_or(typed, |(name, _)| name)
+}
+
+/// The file that `map NAME` loads.
+pub fn map_file(name: &str) -> String {
+    format!("maps/{}.bsp", map_name(name))
 }

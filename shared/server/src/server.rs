@@ -11,7 +11,7 @@ use temblor_vm::{Entity, Vm};
 
 use crate::handles::Handles;
 use crate::host::{self, Host};
-use crate::level::{Level, load_progs, map_file};
+use crate::level::{Level, load_progs, map_file, map_name};
 use crate::localize::Texts;
 use crate::player::Players;
 use crate::{ServerError, cvars};
@@ -53,7 +53,7 @@ pub(crate) struct Parts {
 
 impl Parts {
     pub fn load(name: &str, seed: u64, files: &Files, console: &mut Console) -> Result<Self> {
-        let name = name.strip_suffix(".bsp").unwrap_or(name);
+        let name = map_name(name);
         Ok(Self { name: name.into(), map: files.map(&map_file(name))?, vm: load_progs(files, seed, console)? })
     }
 

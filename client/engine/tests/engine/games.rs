@@ -1,6 +1,7 @@
 //! Starting, pacing, saving and failing.
 
-use temblor_engine::{Event, Key, TICK};
+use temblor_engine::{Event, Key, Settings, TICK};
+use temblor_files::Files;
 
 use crate::rig::{Rig, server_progs};
 
@@ -130,4 +131,65 @@ fn settings_survive_a_mod_whose_script_does_not_read_them() {
         (settings.keeps_settings, settings.user_dir) = (true, Some(user_dir));
     });
     assert_eq!(again.engine.cvar("sensitivity").unwrap(), "9");
+}
+
+#[test]
+fn a_mod_with_its_own_quakec_leaves_the_base_games_saves_alone() {
+    let mut base = Rig::new(&[], |settings| settings.games.clear());
+    base.run("map start", 20);
+    base.run("save quick", 1);
+    let errors = |files: &[(&str, &[u8])]| {
+        let mut rig = Rig::new(files, |settings| settings.user_dir = Some(base.user_file("").parent().unwrap().into()));
+        rig.run("load quick", 1);
+        (rig.engine.error_count(), rig.said.contains("another game's"))
+    };
+    assert_eq!(errors(&[]), (0, false));
+    assert_eq!(errors(&[("progs.dat", &server_progs("void StartFrame() {}"))]), (1, true));
+}
+
+#[test]
+fn every_line_of_a_config_runs_however_it_was_stored() {
+    let text = format!("fov 101\t // wide \n{}sensitivity 7", "// filler\n".repeat(30_000));
+    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let wide: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [text.as_bytes(), text.replace('\n', "\r").as_bytes(), marked.as_bytes(), &wide] {
+        let mut rig = Rig::new(&[("Mine.CFG", bytes)], |_| {});
+        rig.run("exec mine.cfg", 1);
+        assert_eq!(["fov", "sensitivity"].map(|name| rig.engine.cvar(name).unwrap()), ["101", "7"]);
+    }
+}
+
+fn first_map() -> Vec<u8> {
+    Files::open(Settings::default().file_setup()).unwrap().require("maps/start.bsp").unwrap()
+}
+
+#[test]
+fn names_may_have_accents_spaces_and_any_case() {
+    let folder = tempfile::tempdir().unwrap();
+    let game = folder.path().join("Mön Mod");
+    std::fs::create_dir_all(game.join("MAPS")).unwrap();
+    std::fs::write(game.join("MAPS/Café Noir-1.5.BSP"), first_map()).unwrap();
+    let mut rig = Rig::new(&[], |settings| settings.games = vec![game.to_str().unwrap().into()]);
+    rig.run("map \"café noir-1.5.Bsp\"", 20);
+    rig.run("save \"été 1\"; map deep; load \"été 1\"; path", 20);
+    assert_eq!((rig.engine.map_name(), rig.engine.error_count()), (Some("café noir-1.5"), 0), "{}", rig.said);
+    assert!(rig.said.contains("Saved été 1.sav\n") && rig.said.contains("Mön Mod\n"), "{}", rig.said);
+}
+
+#[test]
+fn a_save_of_the_rerelease_starts_the_game_that_it_names() {
+    let base = tempfile::tempdir().unwrap();
+    let (id1, pack) = (base.path().join("id1"), base.path().join("Pack"));
+    [id1.clone(), pack.join("maps")].iter().for_each(|folder| std::fs::create_dir_all(folder).unwrap());
+    std::fs::write(pack.join("maps/own.bsp"), first_map()).unwrap();
+    std::fs::write(pack.join("progs.dat"), server_progs("void StartFrame() {}")).unwrap();
+    let mut rig = Rig::new(&[], |settings| {
+        (settings.base_dir, settings.games) = (Some(base.path().into()), vec!["pack".into()]);
+    });
+    rig.run("map own", 20);
+    rig.run("save old; game id1", 2);
+    let saved = std::fs::read(rig.user_file("").with_file_name("pack/old.sav")).unwrap();
+    std::fs::write(id1.join("new.sav"), [b"6\npack", &saved[1..]].concat()).unwrap();
+    rig.run("load new", 20);
+    assert_eq!((rig.engine.map_name(), rig.engine.error_count()), (Some("own"), 0), "{}", rig.said);
 }

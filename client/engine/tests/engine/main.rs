@@ -3,5 +3,6 @@
 mod allocation;
 mod bad_network;
 mod games;
+mod huds;
 mod online;
 mod rig;

@@ -78,10 +78,10 @@ fn pointparticles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 impl Host<'_> {
     /// The number of the sound that an argument names.
-    fn sound_arg(&mut self, vm: &Vm, index: usize) -> Option<u16> {
+    fn sound_arg(&mut self, vm: &mut Vm, index: usize) -> Option<u16> {
         let number = self.level.precaches.list(PrecacheKind::Sound).number(vm.arg_text(index));
         if number.is_none() {
-            self.console.dprint(format!("sound {} was not precached\n", plain(vm.arg_text(index))));
+            vm.complain(self, format!("sound {} was not precached", plain(vm.arg_text(index))));
         }
         number.filter(|&number| number != 0)
     }

@@ -112,7 +112,8 @@ fn give_ammo(host: &Host<'_>, vm: &mut Vm, entity: Entity, kind: Field<f32>, rog
     let own_field = vm.find_field::<f32>(rogue_name);
     own_field.into_iter().for_each(|own| vm.set(entity, own, amount));
     let holds_special = own_field.is_some() && weapon.bits() >= Items::ROGUE_LAVA_NAILGUN.bits();
-    if is_special != holds_special {
+    // Shells have no special kind.
+    if is_special != holds_special && kind != field.ammo_shells {
         return;
     }
     vm.set(entity, kind, amount);

@@ -8,6 +8,7 @@ use temblor_vm::{Entity, Vm};
 use temblor_world::Bounds;
 use temblor_world::movement::{self, MoveType};
 
+use super::FOLLOW;
 use crate::cvars;
 use crate::handles::Flags;
 use crate::host::{Host, Result};
@@ -74,7 +75,7 @@ impl Host<'_> {
     /// Corpses and gibs are pushed too, and are linked nowhere, so this looks at every entity.
     fn next_in_reach(&self, vm: &Vm, last: Entity, pusher: Entity, reach: Bounds) -> Option<Entity> {
         vm.entities_after(last).find(|&entity| {
-            if matches!(self.field.move_type(vm, entity), MoveType::None | MoveType::Push | MoveType::Noclip) {
+            if matches!(self.field.move_type(vm, entity), MoveType::None | MoveType::Push | MoveType::Noclip | FOLLOW) {
                 return false;
             }
             let bounds = self.field.bounds(vm, entity);

@@ -2,10 +2,11 @@
 //!
 //! Version 5 is id's. Version 6, the re-release's, has one more line, which names the game folder.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use temblor_base::number::{leading_f64, parse_f32};
-use temblor_base::text::plain;
+use temblor_base::text::{decode_file, plain};
 use temblor_formats::FormatError;
 use temblor_formats::entities::{Entities, Entity as Block};
 
@@ -26,6 +27,8 @@ pub enum SaveError {
     Version,
     #[error("the file ends before its {0}")]
     Truncated(&'static str),
+    #[error("{found:?} stands where its {what} should")]
+    NotANumber { what: &'static str, found: String },
     #[error(transparent)]
     Blocks(#[from] FormatError),
 }
@@ -53,6 +56,21 @@ pub(crate) struct SaveFile<'a> {
     pub notes: Vec<(&'a [u8], usize, &'a [u8])>,
 }
 
+/// The file with no byte-order mark, and with plain line ends.
+///
+/// Engines on Windows write every newline as CR LF, those inside strings too. Where the first line has no CR, one
+/// further on is a glyph.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let text = decode_file(bytes);
+    if text.iter().find(|byte| matches!(byte, b'\r' | b'\n')) != Some(&b'\r') {
+        return text;
+    }
+    let lines: Vec<_> =
+        text.split(|&byte| byte == b'\r').map(|line| line.strip_prefix(b"\n").unwrap_or(line)).collect();
+    Cow::Owned(lines.join(&b'\n'))
+}
+
+#[derive(Clone)]
 struct Lines<'a>(&'a [u8]);
 
 impl<'a> Lines<'a> {
@@ -62,29 +80,52 @@ impl<'a> Lines<'a> {
         self.0 = &self.0[end + 1..];
         Ok(line)
     }
+
+    fn file_name(&mut self, what: &'static str) -> Result<String, SaveError> {
+        Ok(String::from_utf8_lossy(self.next(what)?).into_owned())
+    }
+
+    fn number(&mut self, what: &'static str) -> Result<f64, SaveError> {
+        let line = self.next(what)?;
+        match leading_f64(line) {
+            (_, 0) => Err(SaveError::NotANumber { what, found: plain(&line[..line.len().min(TITLE_LENGTH)]) }),
+            (number, _) => Ok(number),
+        }
+    }
+
+    /// Older engines leave a level name's newlines in, so the title goes on while it is short of its fixed length.
+    fn title(&mut self) -> Result<Vec<u8>, SaveError> {
+        let mut title = self.next("title")?.to_vec();
+        let is_number = |line: &[u8]| !line.is_empty() && leading_f64(line).1 == line.len();
+        while title.len() < TITLE_LENGTH && !self.clone().next("title").is_ok_and(is_number) {
+            title.push(b' ');
+            title.extend(self.next("title")?);
+        }
+        Ok(title.into_iter().map(|byte| if byte == b'_' { b' ' } else { byte }).collect())
+    }
 }
 
 impl SaveHeader {
     /// Needs only the first few hundred bytes of the file.
     pub fn parse(bytes: &[u8]) -> Result<Self, SaveError> {
-        Self::read(&mut Lines(bytes))
+        Self::read(&mut Lines(&decode(bytes)))
     }
 
     fn read(lines: &mut Lines<'_>) -> Result<Self, SaveError> {
         let game = match lines.next("version").map(|line| parse_f32(line) as u32) {
             Ok(VERSION) => None,
-            Ok(VERSION_WITH_GAME) => Some(plain(lines.next("game folder")?)),
+            Ok(VERSION_WITH_GAME) => Some(lines.file_name("game folder")?),
             _ => return Err(SaveError::Version),
         };
-        let title: Vec<u8> = lines.next("title")?.iter().map(|&byte| if byte == b'_' { b' ' } else { byte }).collect();
+        let title = lines.title()?;
         let mut parms = SpawnParms::default();
         for parm in &mut parms {
             *parm = parse_f32(lines.next("spawn parms")?);
         }
         // Version 1.06 of the game wrote the skill as a fraction.
-        let skill = (parse_f32(lines.next("skill")?) + 0.1).clamp(0.0, 3.0) as u8;
-        let map = plain(lines.next("map name")?);
-        let time = leading_f64(lines.next("time")?).0.clamp(0.0, f64::from(f32::MAX));
+        let skill = (lines.number("skill")? + 0.1).clamp(0.0, 3.0) as u8;
+        let map = lines.file_name("map name")?;
+        let time = lines.number("time")?.clamp(0.0, f64::from(f32::MAX));
         Ok(Self { title: title.trim_ascii_end().to_vec(), game, map, skill, time, parms })
     }
 
@@ -107,6 +148,7 @@ impl SaveHeader {
 }
 
 impl<'a> SaveFile<'a> {
+    /// Takes what `decode` gives.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, SaveError> {
         let mut lines = Lines(bytes);
         let header = SaveHeader::read(&mut lines)?;
@@ -167,6 +209,15 @@ mod tests {
         let bytes = [b"6\r\nrogue\r", &sample()[1..]].concat();
         assert_eq!(SaveHeader::parse(&bytes).unwrap().game.as_deref(), Some("rogue"));
         assert_eq!(SaveHeader::parse(b"7\n"), Err(SaveError::Version));
+    }
+
+    #[test]
+    fn a_title_may_span_lines_but_a_shifted_header_is_refused() {
+        let text = String::from_utf8_lossy(&sample()).into_owned();
+        let header = SaveHeader::parse(text.replace("Two_lines", "2\n\n3rd_way").as_bytes()).unwrap();
+        assert_eq!((&header.title[..10], header.map.as_str()), (&b"2  3rd way"[..], "e1m1"));
+        let error = SaveHeader::parse(text.replacen("1.500000\n", "", 1).as_bytes()).unwrap_err();
+        assert_eq!(error.to_string(), "\"e1m1\" stands where its skill should");
     }
 
     #[test]

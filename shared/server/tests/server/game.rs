@@ -59,6 +59,7 @@ pub struct Seat {
     /// The entities of the last frame.
     pub seen: Vec<EntityUpdate>,
     pub last_input: u32,
+    pub items: u32,
 }
 
 impl Seat {
@@ -71,7 +72,7 @@ impl Seat {
             ServerMessage::Time { .. } => self.seen.clear(),
             ServerMessage::Update(update) => self.seen.push(update),
             ServerMessage::Frame { last_input, .. } => self.last_input = last_input,
-            ServerMessage::ClientData(_) => {}
+            ServerMessage::ClientData(status) => self.items = status.items,
             ServerMessage::CsqcEntities(list) => self.heard.extend(list.iter().map(|news| match news {
                 CsqcEntity::Update { entity, payload } => format!("mirror {entity} {payload:?}"),
                 CsqcEntity::Remove { entity } => format!("mirror {entity} gone"),
@@ -148,7 +149,7 @@ impl Game {
 
     fn seat(&mut self, channel: Box<dyn temblor_protocol::Channel>, extensions: Extensions) {
         let client = Client::new(channel, &format!("p{}", self.seats.len()), extensions);
-        self.seats.push(Seat { client, heard: Vec::new(), seen: Vec::new(), last_input: 0 });
+        self.seats.push(Seat { client, heard: Vec::new(), seen: Vec::new(), last_input: 0, items: 0 });
         self.run_until(|game| !game.seats.last().unwrap().seen.is_empty());
     }
 

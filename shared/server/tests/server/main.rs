@@ -2,9 +2,11 @@
 
 mod client;
 mod commands;
+mod extensions;
 mod game;
 mod levels;
 mod messages;
 mod modules;
 mod physics;
+mod quirks;
 mod saves;

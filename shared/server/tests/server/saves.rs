@@ -63,6 +63,35 @@ fn other_engines_extras_are_passed_over() {
 }
 
 #[test]
+fn a_save_loads_alike_however_it_was_stored() {
+    let game = busy_game();
+    let state = |game: &Game| game.server.vm().describe_entity(game.find("ball").unwrap());
+    // QuakeSpasm writes a string's newlines as they are.
+    let text = String::from_utf8(game.server.save().unwrap()).unwrap().replace("two\\n", "two\n");
+    let windows = text.replace('\n', "\r\n");
+    let marked = format!("\u{feff}{windows}");
+    let wide: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let (mac, fractional) = (text.replace('\n', "\r"), text.replace("\n2\nroom", "\n1.999999\nroom"));
+    for bytes in [&text, &windows, &marked, &mac, &fractional].map(String::as_bytes).into_iter().chain([&wide[..]]) {
+        assert_eq!(SaveHeader::parse(bytes).unwrap().skill, 2);
+        assert_eq!(state(&load(&game, bytes).unwrap()), state(&game));
+    }
+}
+
+#[test]
+fn a_long_wad_list_and_coloured_text_survive_a_save() {
+    let source = r#".string wad; void() sign = { self.message = "\sgold"; };"#;
+    let entities = format!("{{ classname sign wad \"{}\" }}", "C:\\quake\\gfx.wad;".repeat(400));
+    let mut game = Game::with(&[ENTER, source].concat(), &entities, "", 1);
+    game.join(Extensions::empty());
+    let loaded = load(&game, &game.server.save().unwrap()).unwrap();
+    let vm = loaded.server.vm();
+    let text = |field| vm.text(loaded.find("sign").unwrap(), vm.find_field(field).unwrap());
+    assert_eq!(text("wad"), "C:\\uake\\fx.wad;".repeat(400).as_bytes());
+    assert_eq!(text("message"), b"gold".map(|letter| letter | 0x80));
+}
+
+#[test]
 fn a_damaged_or_foreign_save_is_refused_by_name() {
     let mut game = busy_game();
     let bytes = game.server.save().unwrap();
