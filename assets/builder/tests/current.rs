@@ -4,7 +4,7 @@ use flate2::read::GzDecoder;
 use temblor_builder::{Game, sources};
 use temblor_formats::{pak, summarize};
 
-const REMEDY: &str = "is out of date: run `cargo run -p temblor-builder`";
+const REMEDY: &str = "is out of date: run `cargo run -p temblor-builder --example build`";
 
 /// One test, because building the game is the slow part.
 #[test]
