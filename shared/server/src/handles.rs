@@ -194,7 +194,6 @@ bitflags::bitflags! {
         const NO_TARGET = 128;
         const ITEM = 256;
         const ON_GROUND = 512;
-        const PARTIAL_GROUND = 1024;
         const WATER_JUMP = 2048;
     }
 }

@@ -1,13 +1,14 @@
 //! Placing, tracing and moving.
 
 use glam::Vec3;
+use temblor_qcworld::Monster;
 use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
-use temblor_world::movement::{stride, turned};
+use temblor_world::movement::turned;
 use temblor_world::{Bounds, Pvs, Solid, SweepKind, Trace};
 
 use super::{Rows, TRACE_WORK, changeable};
 use crate::cvars;
-use crate::handles::{Flags, numbered};
+use crate::handles::numbered;
 use crate::host::Host;
 
 const LONGEST_DROP: f32 = 256.0;
@@ -25,9 +26,13 @@ pub const ROWS: Rows = &[
     Builtin::new(34, "droptofloor", droptofloor),
     Builtin::new(32, "walkmove", walkmove),
     Builtin::new(67, "movetogoal", movetogoal),
-    Builtin::new(40, "checkbottom", |vm, host| Ok(host.has_footing(vm, vm.arg(0)).into())),
+    Builtin::new(40, "checkbottom", |vm, host| {
+        let monster = vm.arg(0);
+        Ok(Monster::new(vm, host, monster).has_footing().into())
+    }),
     Builtin::new(49, "ChangeYaw", |vm, host| {
-        host.change_yaw(vm, vm.read(host.global.this));
+        let monster = vm.read(host.global.this);
+        Monster::new(vm, host, monster).turn();
         Ok(Value::VOID)
     }),
     Builtin::new(63, "changepitch", changepitch),
@@ -146,18 +151,15 @@ fn droptofloor(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn walkmove(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (monster, offset) = (vm.read(host.global.this), stride(vm.arg(0), vm.arg(1)));
-    let has_moved = host.field.flags(vm, monster).intersects(Flags::SUPPORTED) && host.try_step(vm, monster, offset);
-    if has_moved {
-        host.link_and_touch(vm, monster)?;
-    }
+    let (monster, yaw, distance) = (vm.read(host.global.this), vm.arg(0), vm.arg(1));
     vm.charge(TRACE_WORK);
-    Ok(has_moved.into())
+    Ok(Monster::new(vm, host, monster).walk(yaw, distance)?.into())
 }
 
 fn movetogoal(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     vm.charge(4 * TRACE_WORK);
-    host.move_to_goal(vm, vm.read(host.global.this), vm.arg(0))?;
+    let (monster, distance) = (vm.read(host.global.this), vm.arg(0));
+    Monster::new(vm, host, monster).move_to_goal(distance)?;
     Ok(Value::VOID)
 }
 
