@@ -51,6 +51,7 @@ const PAGE_COMMANDS: &[Command<&Page>] = &[
     Command::new("menu_load", "Opens the list of saved games.", &pages::LOAD),
     Command::new("menu_save", "Opens the list of slots to save in.", &pages::SAVE),
     Command::new("menu_maps", "Opens the list of maps.", &pages::MAPS),
+    Command::new("menu_demo", "Opens the list of demos.", &pages::DEMOS),
     Command::new("menu_mods", "Opens the list of mods.", &pages::MODS),
     Command::new("menu_multiplayer", "Opens the multiplayer menu.", &pages::MULTIPLAYER),
     Command::new("menu_setup", "Opens the page for the player's name and colours.", &pages::SETUP),

@@ -121,6 +121,14 @@ pub fn maps_to_host(sources: &Sources<'_>) -> Vec<Item> {
     maps(sources, &Control::Pick(MAP.name), sources.console.cvars.bytes(&MAP))
 }
 
+pub fn demos(sources: &Sources<'_>) -> Vec<Item> {
+    let item = |name: String| {
+        let play = Control::Run(format!("playdemo {}", quoted(&name)).into());
+        Item::listed(name, "", play)
+    };
+    or_else_say(sources.shell.files.list("", "dem").into_iter().map(item).collect(), "There are no demos")
+}
+
 pub fn mods(sources: &Sources<'_>) -> Vec<Item> {
     let files = &sources.shell.files;
     let item = |name: String| {

@@ -46,6 +46,7 @@ pub static LOAD: Page =
 pub static SAVE: Page =
     Page { title: "Save", title_picture: Some("gfx/p_save.lmp"), layout: List, items: Made(lists::slots_to_save_in) };
 pub static MAPS: Page = Page { title: "Maps", title_picture: None, layout: List, items: Made(lists::maps_to_play) };
+pub static DEMOS: Page = Page { title: "Demos", title_picture: None, layout: List, items: Made(lists::demos) };
 pub static MODS: Page =
     Page { title: "Mods", title_picture: Some("gfx/p_mods.lmp"), layout: List, items: Made(lists::mods) };
 pub static HELP: Page =

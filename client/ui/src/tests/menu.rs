@@ -33,6 +33,14 @@ fn a_key_opens_the_menu_over_the_demo_loop_but_not_over_a_chosen_demo() {
 }
 
 #[test]
+fn a_listed_demo_plays_as_one_word() {
+    let mut rig = Rig::new(&[("a; quit.dem", b"")]);
+    rig.run("menu_demo");
+    rig.press(&[Key::ENTER]);
+    assert_eq!(rig.take_commands(), ["playdemo|a; quit"]);
+}
+
+#[test]
 fn with_no_game_the_menu_and_the_console_take_turns() {
     let mut rig = Rig::new(&[]);
     for (key, focus) in [(Key::ESCAPE, Focus::Menu), (Key::BACKQUOTE, Focus::Console), (Key::BACKQUOTE, Focus::Menu)] {
