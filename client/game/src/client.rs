@@ -252,16 +252,6 @@ impl Client {
         }
     }
 
-    /// Has every client module from now on count the statements that it runs.
-    pub fn start_coverage(&mut self) {
-        self.csqc.covered.get_or_insert_default();
-    }
-
-    /// The modules that have ended since [`Self::start_coverage`]; the running one is [`Self::module`].
-    pub fn take_covered_modules(&mut self) -> Vec<Vm> {
-        self.csqc.covered.as_mut().map(std::mem::take).unwrap_or_default()
-    }
-
     /// To a server or a demo, even one that has ended.
     pub fn is_connected(&self) -> bool {
         self.game.link.is_some()

@@ -110,8 +110,9 @@ impl Game {
             link.confirmed_input = sequence;
         }
         let step = Move { time: level.clock.latest as f32, angles, movement, buttons: buttons as u8, impulse };
-        link.send(Delivery::Unreliable, &ClientMessage::Move(step));
-        self.controls.remember(intent);
+        // The server runs the rounded numbers, so prediction must too.
+        let Move { angles, movement, .. } = link.send_move(step);
+        self.controls.remember(Intent { angles, movement, ..intent });
     }
 
     pub fn begin_frame(&mut self, seconds: f64, cvars: &Cvars) {

@@ -1,6 +1,7 @@
 //! All that the client knows of the level in play. A new one is made for each map.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
@@ -26,6 +27,7 @@ use crate::view::{Placement, Rig, Tints};
 use temblor_qcdraw::models::{Index, Models, Table};
 
 const EARTH_GRAVITY: f32 = 800.0;
+const MOST_RULES: usize = 64;
 
 /// A screen that takes the place of play.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +46,10 @@ pub struct Player {
     pub name: Vec<u8>,
     pub frags: i16,
     pub colors: PlayerColors,
+    /// In milliseconds. Only a Temblor server sends this and the next.
+    pub ping: u16,
+    /// The percentage of moves that are lost.
+    pub loss: u8,
 }
 
 /// The state of our own player, beyond the stats.
@@ -95,6 +101,8 @@ pub struct Level {
     pub own_entity: u16,
     pub players: Vec<Player>,
     pub player: OwnPlayer,
+    /// The values that the server has sent of its cvars.
+    rules: BTreeMap<Vec<u8>, f32>,
     pub lightstyles: Lightstyles,
     pub atmosphere: Atmosphere,
     pub effects: Effects,
@@ -106,6 +114,16 @@ pub struct Level {
 }
 
 impl Level {
+    pub fn rule(&self, name: &[u8]) -> Option<f32> {
+        self.rules.get(name).copied()
+    }
+
+    pub fn set_rule(&mut self, name: &[u8], value: f32) {
+        if value.is_finite() && (self.rules.len() < MOST_RULES || self.rules.contains_key(name)) {
+            self.rules.insert(name.to_vec(), value);
+        }
+    }
+
     pub fn load(
         info: &ServerInfo<'_>,
         seed: u64,
@@ -116,7 +134,7 @@ impl Level {
         let path = String::from_utf8_lossy(info.models.iter().next().ok_or(Cause::NoMap)?);
         let world = files.map(&path)?;
         let file_name = path.strip_prefix("maps/").unwrap_or(&path);
-        let nobody = Player { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0) };
+        let nobody = Player { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0), ping: 0, loss: 0 };
         let mut level = Self {
             map_name: file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem).to_owned(),
             title: info.level_name.to_vec(),
@@ -140,6 +158,7 @@ impl Level {
             rig: Rig::default(),
             tints: Tints::default(),
             center_print: CenterPrint::default(),
+            rules: BTreeMap::new(),
             walls: OnceCell::new(),
         };
         for (number, name) in (1..MAX_MODELS as u16).zip(info.models.iter()) {

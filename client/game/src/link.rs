@@ -4,7 +4,7 @@ use glam::Vec3;
 use temblor_console::Origin;
 use temblor_protocol::constants::{MAX_MESSAGE, SIGN_ON_STAGES};
 use temblor_protocol::demo::{DemoError, DemoReader};
-use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Protocol, Writer};
+use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Move, Protocol, Reader, Writer};
 
 use crate::clock::Clock;
 use crate::error::Cause;
@@ -139,6 +139,16 @@ impl Link {
         message.encode(queue);
         if queue.len() > limit {
             queue.truncate(before);
+        }
+    }
+
+    /// Gives the move as the server will read it.
+    pub fn send_move(&mut self, step: Move) -> Move {
+        let start = self.unreliable.len();
+        self.send(Delivery::Unreliable, &ClientMessage::Move(step));
+        match ClientMessage::decode(&mut Reader::new(&self.unreliable.as_bytes()[start..], self.protocol)) {
+            Ok(ClientMessage::Move(rounded)) => rounded,
+            _ => step,
         }
     }
 

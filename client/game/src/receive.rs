@@ -144,6 +144,13 @@ impl Game {
         match args.name() {
             b"st" => stats.for_each(|(stat, text)| self.stats.set(stat, temblor_base::number::leading_f64(text).0)),
             b"sts" => stats.for_each(|(stat, text)| self.stats.set_text(stat, text)),
+            b"rule" if comment.is_some() => {
+                self.level.iter_mut().for_each(|level| level.set_rule(args.bytes(1), args.f32(2)))
+            }
+            b"ping" if comment.is_some() => {
+                let row = self.level.as_mut().and_then(|level| level.players.get_mut(args.i32(1) as usize));
+                row.into_iter().for_each(|row| (row.ping, row.loss) = (args.f32(2) as u16, args.f32(3) as u8));
+            }
             b"reconnect" => link.stage = 0,
             b"v_water" => self.level.iter_mut().for_each(|level| level.player.submerged = args.i32(1) != 0),
             _ => {

@@ -86,6 +86,8 @@ pub(crate) struct Player {
     pub seconds_connected: f64,
     /// In seconds, smoothed.
     pub ping: f32,
+    /// The share of numbered moves that never came, smoothed.
+    pub loss: f32,
     /// The latest command, with the buttons of all that came in this tick.
     pub input: Input,
     /// Numbered commands that `SV_RunClientCommand` has yet to run.
@@ -122,6 +124,7 @@ impl Player {
             parms: SpawnParms::default(),
             seconds_connected: 0.0,
             ping: 0.0,
+            loss: 0.0,
             input: Input::default(),
             commands_due: Vec::new(),
             input_run: 0,

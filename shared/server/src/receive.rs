@@ -12,6 +12,9 @@ const LONGEST_COMMAND: usize = 1024;
 /// More numbered commands than this in one tick are dropped.
 const MOST_COMMANDS_DUE: usize = 64;
 const PING_SMOOTHING: f32 = 1.0 / 16.0;
+const LOSS_SMOOTHING: f32 = 1.0 / 256.0;
+/// A longer gap in the numbered moves counts as this many.
+const MOST_LOST: u32 = 256;
 
 /// Why reading from a client stopped early.
 #[derive(Debug, thiserror::Error)]
@@ -117,6 +120,11 @@ impl Host<'_> {
             Input { angles, movement, impulse, buttons: numbered.buttons | u32::from(step.buttons), ..numbered };
         player.ping += ((vm.time as f32 - step.time).clamp(0.0, 9.999) - player.ping) * PING_SMOOTHING;
         self.optional.ping.set(vm, entity, (player.ping * 1000.0).round());
+        if player.input.sequence != 0 && input.sequence > player.input.sequence {
+            let lost = (input.sequence - player.input.sequence - 1).min(MOST_LOST);
+            (0..lost).for_each(|_| player.loss += (1.0 - player.loss) * LOSS_SMOOTHING);
+            player.loss *= 1.0 - LOSS_SMOOTHING;
+        }
         reading.buttons |= input.buttons;
         player.input = Input { buttons: reading.buttons, ..input };
         if self.hook.run_client_command.is_none() || input.sequence == 0 {

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod bad_network;
+mod client_module;
 mod games;
 mod huds;
 mod online;

@@ -4,7 +4,7 @@ use crate::rig::{Rig, server_progs};
 
 /// Steps both until `done` holds. The datagrams' pace is the system's, so the count is generous.
 #[track_caller]
-fn until(host: &mut Rig, guest: &mut Rig, done: impl Fn(&Rig, &Rig) -> bool) {
+pub fn until(host: &mut Rig, guest: &mut Rig, done: impl Fn(&Rig, &Rig) -> bool) {
     for _ in 0..3000 {
         if done(host, guest) {
             return;

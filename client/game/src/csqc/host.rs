@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{Vec2, Vec3};
+use temblor_base::Random;
 use temblor_console::{Console, Origin};
 use temblor_files::Files;
 use temblor_protocol::{Reader, TempEntity};
 use temblor_qcdraw::models::Index;
 use temblor_qcdraw::{Dialect, DrawHost, Drawing, Stage, VID_CONHEIGHT, VID_CONWIDTH};
-use temblor_qcworld::{Brush, WorldHost};
+use temblor_qcworld::{Brush, MonsterFields, WorldHost};
 use temblor_scene::{self as scene, Frame};
 use temblor_vm::{BuiltinId, Entity, Function, Global, Outcome, Trap, Value, Vm};
 use temblor_world::{Bounds, Pvs, World};
@@ -32,6 +33,9 @@ pub struct State {
     pub hooks: Hooks,
     pub globals: Globals,
     pub fields: Fields,
+    pub monster_fields: MonsterFields,
+    /// For `movetogoal`.
+    pub dice: Random,
     /// How much physics the module wants, if it says.
     pub physics_mode: Option<Global<f32>>,
     pub drawing: Drawing,
@@ -61,11 +65,13 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(vm: &mut Vm, dialect: Dialect, level: &Level) -> Self {
+    pub fn new(vm: &mut Vm, dialect: Dialect, level: &Level, seed: u64) -> Self {
         Self {
             hooks: Hooks::new(vm),
             globals: Globals::new(vm),
             fields: Fields::new(vm),
+            monster_fields: MonsterFields::new(vm),
+            dice: Random::new(seed, "csqc monsters"),
             physics_mode: vm.find_global("physics_mode"),
             drawing: Drawing::new(vm, dialect),
             world: World::new(level.world.clone()),

@@ -64,8 +64,6 @@ struct Module {
 #[derive(Default)]
 pub struct Csqc {
     module: Option<Module>,
-    /// While coverage is counted, the modules that have ended.
-    pub covered: Option<Vec<Vm>>,
 }
 
 /// `csprogs.dat`, or else a `progs.dat` that holds a client half.
@@ -91,7 +89,7 @@ impl Module {
         let Some((name, progs)) = find_program(&game.files)? else { return Ok(None) };
         let dialect = if DARKPLACES_CRCS.contains(&progs.crc) { Dialect::DarkPlaces } else { Dialect::Fte };
         let mut vm = Vm::new(Arc::new(progs), setup(name, game.seed), console).map_err(|error| error.to_string())?;
-        let state = State::new(&mut vm, dialect, level);
+        let state = State::new(&mut vm, dialect, level, game.seed);
         let draws =
             [state.hooks.update_view, state.hooks.draw_hud, state.hooks.draw_scores].iter().any(Option::is_some);
         if !draws && name == "csprogs.dat" {
@@ -125,9 +123,6 @@ impl Csqc {
     }
 
     fn initialize(&mut self, game: &mut Game, console: &mut Console) {
-        if let (Some(module), Some(_)) = (&mut self.module, &self.covered) {
-            module.vm.start_coverage();
-        }
         self.run(game, console, |vm, host| {
             host.describe_level(vm)?;
             host.clear_scene()?;
@@ -152,10 +147,7 @@ impl Csqc {
     }
 
     fn unload(&mut self, game: &mut Game) {
-        game.ears = None;
-        if let (Some(module), Some(covered)) = (self.module.take(), &mut self.covered) {
-            covered.push(module.vm);
-        }
+        (self.module, game.ears) = (None, None);
     }
 
     fn run<T>(

@@ -1,7 +1,6 @@
 //! Thinking and moving for a module's own entities, and the stock player movement that it predicts with.
 
 use glam::Vec3;
-use temblor_console::Cvars;
 use temblor_protocol::Move;
 use temblor_vm::{Entity, Trap, Vm};
 use temblor_world::movement::{self, Command, MoveType, Mover, Player, Settings, Surroundings};
@@ -19,23 +18,6 @@ const WATER_JUMP: i32 = 1 << 11;
 /// A bouncing thing comes to rest when it leaves the floor slower than this.
 const REST_SPEED: f32 = 60.0;
 const MOST_TOUCHED: usize = 1 << 16;
-
-/// The server's movement cvars, which a listen game shares.
-pub fn settings(cvars: &Cvars) -> Settings {
-    let mut settings = Settings::default();
-    for (name, setting) in [
-        ("sv_gravity", &mut settings.gravity),
-        ("sv_maxvelocity", &mut settings.max_velocity),
-        ("sv_friction", &mut settings.friction),
-        ("edgefriction", &mut settings.edge_friction),
-        ("sv_stopspeed", &mut settings.stop_speed),
-        ("sv_maxspeed", &mut settings.max_speed),
-        ("sv_accelerate", &mut settings.accelerate),
-    ] {
-        *setting = cvars.find(name).map_or(*setting, |cvar| cvar.value);
-    }
-    settings
-}
 
 /// One entity in mid-move.
 struct Moving<'a, 'host> {
@@ -155,6 +137,27 @@ impl Surroundings for Moving<'_, '_> {
 }
 
 impl Host<'_> {
+    /// The server's movement cvars, or this machine's where the server has not sent them.
+    pub fn movement_settings(&self) -> Settings {
+        let rule = |name: &str, usual: f32| {
+            let sent = self.game.level.as_ref().and_then(|level| level.rule(name.as_bytes()));
+            sent.or_else(|| self.console.cvars.find(name).map(|cvar| cvar.value)).unwrap_or(usual)
+        };
+        let usual = Settings::default();
+        Settings {
+            gravity: rule("sv_gravity", usual.gravity),
+            max_velocity: rule("sv_maxvelocity", usual.max_velocity),
+            friction: rule("sv_friction", usual.friction),
+            edge_friction: rule("edgefriction", usual.edge_friction),
+            stop_speed: rule("sv_stopspeed", usual.stop_speed),
+            max_speed: rule("sv_maxspeed", usual.max_speed),
+            accelerate: rule("sv_accelerate", usual.accelerate),
+            no_step: rule("sv_nostep", usual.no_step.into()) != 0.0,
+            noclip_follows_view: rule("sv_altnoclip", usual.noclip_follows_view.into()) != 0.0,
+            ..usual
+        }
+    }
+
     fn touch(&mut self, vm: &mut Vm, touched: Entity, toucher: Entity) -> Result<(), Trap> {
         let (fields, other) = (self.state.fields, self.state.globals.other);
         if vm.get(touched, fields.solid) != 0.0 && !vm.is_free(touched) {
@@ -184,7 +187,7 @@ impl Host<'_> {
     pub fn run_physics(&mut self, vm: &mut Vm) -> Result<(), Trap> {
         let mode = self.state.physics_mode.map_or(THINKING, |mode| vm.read(mode));
         let (seconds, fields) = (self.level()?.clock.elapsed.min(LONGEST_STEP), self.state.fields);
-        let settings = settings(&self.console.cvars);
+        let settings = self.movement_settings();
         for index in (1..vm.entity_count()).filter(|_| mode >= THINKING) {
             let Some(entity) = vm.entity(index).filter(|&entity| !vm.is_free(entity)) else { continue };
             let due = vm.get(entity, fields.nextthink);
@@ -212,7 +215,7 @@ impl Host<'_> {
             max_speed: vm.get(entity, fields.maxspeed),
             flags: vm.get(entity, fields.pmove_flags),
         };
-        let (settings, mut player) = (settings(&self.console.cvars), Player::default());
+        let (settings, mut player) = (self.movement_settings(), Player::default());
         let mut moving = Moving { vm, host: self, entity };
         let mut mover = Mover { view_angles: intent.angles, solid: Solid::SlideBox, ..moving.load() };
         if !matches!(mover.move_type, MoveType::Fly | MoveType::Noclip) {

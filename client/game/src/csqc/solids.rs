@@ -3,9 +3,11 @@
 //! The protocol does not say what is solid, so every part of the map that the server moves is taken to be.
 
 use glam::Vec3;
+use temblor_base::Random;
 use temblor_formats::ModelFile;
 use temblor_protocol::constants::MAX_MODELS;
 use temblor_qcdraw::models::{Index, LoadedModel};
+use temblor_qcworld::{MonsterFields, Terrain};
 use temblor_vm::{Entity, MAX_ENTITIES, Trap, Vm};
 use temblor_world::movement::Stepper;
 use temblor_world::{Body, Bounds, Entities, Solid, Sweep, Trace};
@@ -24,7 +26,7 @@ pub fn brush_number(index: Index) -> u16 {
     if index.0 < 0 { MAX_MODELS as u16 + index.0.unsigned_abs().min(MAX_MODELS as u32) as u16 } else { index.0 as u16 }
 }
 
-pub struct Solids<'a> {
+struct Solids<'a> {
     vm: &'a Vm,
     state: &'a State,
     level: Option<&'a Level>,
@@ -79,6 +81,28 @@ impl State {
     }
 }
 
+impl Terrain for Host<'_> {
+    fn fields(&self) -> MonsterFields {
+        self.state.monster_fields
+    }
+
+    fn stepper<'a>(&'a self, vm: &'a Vm, entity: Entity) -> Stepper<'a, impl Entities> {
+        let (entities, number) =
+            (Solids { vm, state: self.state, level: self.game.level.as_ref() }, entity.index() as u32);
+        let Body { origin, size, .. } = entities.body(number);
+        Stepper { world: &self.state.world, entities, entity: number, origin, size }
+    }
+
+    fn arrive(&mut self, vm: &mut Vm, monster: Entity) -> Result<(), Trap> {
+        self.link(vm, monster);
+        self.touch_triggers(vm, monster)
+    }
+
+    fn dice(&mut self) -> &mut Random {
+        &mut self.state.dice
+    }
+}
+
 impl Host<'_> {
     /// After an entity's place, size or model has changed.
     pub fn link(&mut self, vm: &mut Vm, entity: Entity) {
@@ -113,13 +137,6 @@ impl Host<'_> {
 
     pub fn trace(&self, vm: &Vm, sweep: &Sweep) -> Trace {
         self.state.world.trace(&Solids { vm, state: self.state, level: self.game.level.as_ref() }, sweep)
-    }
-
-    pub fn stepper<'a>(&'a self, vm: &'a Vm, entity: Entity) -> Stepper<'a, Solids<'a>> {
-        let (entities, number) =
-            (Solids { vm, state: self.state, level: self.game.level.as_ref() }, entity.index() as u32);
-        let Body { origin, size, .. } = entities.body(number);
-        Stepper { world: &self.state.world, entities, entity: number, origin, size }
     }
 
     /// A trace against one entity alone, solid or not.

@@ -10,7 +10,7 @@ use temblor_scene::{EntityFlags, Pass, PixelRect};
 
 use crate::rig::{BODY, Rig, TICK, at, game_files};
 
-const PLAIN_VIEW: &str = "void() CSQC_UpdateView = { clearscene(); addentities(1); renderscene(); };";
+pub const PLAIN_VIEW: &str = "void() CSQC_UpdateView = { clearscene(); addentities(1); renderscene(); };";
 
 fn compiled(source: &str) -> Vec<u8> {
     let source = format!("{}\n{source}", include_str!("builtins.qh"));
@@ -25,11 +25,11 @@ fn running_program(name: &str, program: Vec<u8>) -> Rig {
     rig
 }
 
-fn running(source: &str) -> Rig {
+pub fn running(source: &str) -> Rig {
     running_program("csprogs.dat", compiled(source))
 }
 
-fn said(rig: &mut Rig) -> String {
+pub fn said(rig: &mut Rig) -> String {
     rig.log().rsplit('\n').next().unwrap().to_owned()
 }
 

@@ -7,5 +7,6 @@ mod connection;
 mod csqc;
 mod demos;
 mod hud;
+mod queries;
 mod rig;
 mod view;

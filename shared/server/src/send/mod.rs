@@ -3,6 +3,7 @@
 mod entities;
 mod look;
 mod mirror;
+mod rules;
 mod stats;
 mod status;
 
@@ -27,6 +28,7 @@ const FINALE_SPEED: f64 = 8.0;
 pub(crate) struct Viewer {
     view: Pvs,
     stats: stats::Known,
+    told: rules::Told,
     pub mirror: mirror::Mirror,
     pub is_forced_under_water: bool,
 }
@@ -37,7 +39,7 @@ impl Viewer {
     }
 
     pub fn send_all_again(&mut self) {
-        self.stats = stats::Known::default();
+        (self.stats, self.told) = Default::default();
         self.mirror.send_all_again();
     }
 }
@@ -130,6 +132,7 @@ impl Host<'_> {
 
     fn send_to(&mut self, vm: &mut Vm, entity: Entity) -> Result {
         self.send_stats(vm, entity);
+        self.send_rules_and_pings(entity, vm.time);
         let Some(player) = self.players.get_mut(entity) else { return Ok(()) };
         if player.stage < Stage::Playing || player.connection.is_bot() {
             player.connection.flush_reliable();

@@ -3,19 +3,17 @@
 use glam::Vec3;
 use temblor_base::token::Tokens;
 use temblor_qcdraw::models;
+use temblor_qcworld::{Monster, Terrain};
 use temblor_vm::{Builtin, Entity, Field, Outcome, Str, Vm};
-use temblor_world::movement::{Footing, stride, turned};
+use temblor_world::movement::turned;
 use temblor_world::{Bounds, Sweep, SweepKind};
 
 use super::{DONE, Host, Run, row};
 use crate::csqc::host::no_level;
-use crate::csqc::physics::{ON_GROUND, settings};
+use crate::csqc::physics::ON_GROUND;
 
 /// The bit of a trace's kind that has it test `other` and nothing else.
 const OTHER_ONLY: i32 = 1 << 8;
-/// Bits of `.flags`.
-const FLY: i32 = 1;
-const SWIM: i32 = 2;
 /// What a trace counts for against the runaway budget.
 const TRACE_WORK: usize = 512;
 const LONGEST_DROP: f32 = 256.0;
@@ -40,6 +38,7 @@ pub const ROWS: &[Builtin<Run>] = &[
     row(22, "findradius", find_radius),
     row(34, "droptofloor", drop_to_floor),
     row(32, "walkmove", walk),
+    row(67, "movetogoal", move_to_goal),
     row(40, "checkbottom", |vm, host| {
         let stepper = host.stepper(vm, vm.arg(0));
         Ok(stepper.has_footing(stepper.origin).into())
@@ -104,7 +103,7 @@ fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome 
 }
 
 fn trace_toss(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, fields, settings) = (vm.arg(0), host.state.fields, settings(&host.console.cvars));
+    let (entity, fields, settings) = (vm.arg(0), host.state.fields, host.movement_settings());
     let (mut start, mut velocity) = (vm.get(entity, fields.origin), vm.get(entity, fields.velocity));
     let (size, ignore) = (size_of(vm, host, entity), Some(entity.index() as u32));
     for _ in 0..TOSS_STEPS {
@@ -152,21 +151,15 @@ fn drop_to_floor(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn walk(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, fields) = (vm.read(host.state.globals.this), host.state.fields);
-    let (flags, stepper, offset) =
-        (vm.get(entity, fields.flags) as i32, host.stepper(vm, entity), stride(vm.arg(0), vm.arg(1)));
-    let arrival = match flags {
-        _ if flags & (FLY | SWIM) != 0 => stepper.float(offset, None, flags & SWIM != 0),
-        _ if flags & ON_GROUND != 0 => {
-            stepper.walk(offset).filter(|step| matches!(step.1, Footing::Firm(_))).map(|step| step.0)
-        }
-        _ => None,
-    };
+    let (entity, yaw, distance) = (vm.read(host.state.globals.this), vm.arg(0), vm.arg(1));
     vm.charge(TRACE_WORK);
-    let Some(origin) = arrival else { return Ok(false.into()) };
-    vm.set(entity, fields.origin, origin);
-    host.link(vm, entity);
-    host.touch_triggers(vm, entity).and(Ok(true.into()))
+    Ok(Monster::new(vm, host, entity).walk(yaw, distance)?.into())
+}
+
+fn move_to_goal(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let (entity, distance) = (vm.read(host.state.globals.this), vm.arg(0));
+    vm.charge(4 * TRACE_WORK);
+    Monster::new(vm, host, entity).move_to_goal(distance).and(DONE)
 }
 
 fn check_visibility(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {

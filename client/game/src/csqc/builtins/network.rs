@@ -77,7 +77,7 @@ fn listen(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     Ok(true.into())
 }
 
-/// The protocol has no list of settings, so beyond what the client knows, only a local server's rules are answered.
+/// Beyond what the client knows, it gives any cvar of a local server, and the rules that a remote one has sent.
 fn server_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let (level, Some(link)) = (host.level()?, &host.game.link) else { return Ok(Value::VOID) };
     let key = vm.arg::<Str>(0);
@@ -90,8 +90,8 @@ fn server_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
             b"protocol" => write!(out, "{}", link.protocol.number()),
             b"pausestate" => write!(out, "{}", u8::from(level.paused)),
             name if link.is_local() => out.write_all(host.console.cvars.find(name).map_or(&[], |cvar| &cvar.text)),
-            b"deathmatch" => write!(out, "{}", u8::from(level.deathmatch)),
-            _ => Ok(()),
+            b"deathmatch" => write!(out, "{}", level.rule(b"deathmatch").unwrap_or(level.deathmatch.into())),
+            name => level.rule(name).map_or(Ok(()), |value| write!(out, "{value}")),
         };
     });
     Ok(answer.into())

@@ -71,6 +71,8 @@ fn player_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         let _ = match vm.arg_text(1) {
             b"name" => out.write_all(&player.name),
             b"frags" => write!(out, "{}", player.frags),
+            b"ping" => write!(out, "{}", player.ping),
+            b"pl" => write!(out, "{}", player.loss),
             b"viewentity" | b"userid" => write!(out, "{}", slot + 1),
             b"topcolor" => write!(out, "{top}"),
             b"bottomcolor" => write!(out, "{bottom}"),

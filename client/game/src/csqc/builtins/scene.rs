@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 use temblor_base::angles::Axes;
+use temblor_protocol::constants::PLAIN_COLOR;
 use temblor_qcdraw::scene;
 use temblor_scene::light::{NORMAL_LIGHT, light_at};
 use temblor_vm::{Builtin, Outcome, Value, Vm};
@@ -99,7 +100,7 @@ fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
             origin.into()
         }
         7 => state.alpha.opacity().into(),
-        8 | 208 => Vec3::ONE.into(),
+        8 => (Vec3::from_array(entity.dress.color.map(f32::from)) / f32::from(PLAIN_COLOR[0])).into(),
         9 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.bottom)).into(),
         10 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.top)).into(),
         11 => f32::from(state.skin).into(),
@@ -112,6 +113,7 @@ fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         202 => f32::from(state.effects).into(),
         203 => f32::from(state.frame).into(),
         204 => angles.into(),
+        208 => Vec3::ONE.into(),
         _ => Value::VOID,
     })
 }
