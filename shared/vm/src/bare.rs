@@ -8,8 +8,8 @@ use temblor_files::Files;
 
 use crate::{Builtin, BuiltinId, Host, LoadError, Numbering, Outcome, Setup, Trap, Vm};
 
-/// Room for a benchmark, yet a runaway loop ends within seconds.
-const BUDGET: u64 = 1 << 31;
+/// Ten statements for each of the 100 million jumps and calls that FTE allows. A runaway loop uses it up in a second or so.
+const BUDGET: u64 = 1 << 30;
 
 #[derive(Debug, thiserror::Error)]
 pub enum RunError {
@@ -57,10 +57,22 @@ pub fn run(
     console: &mut Console,
     output: &mut dyn Write,
 ) -> Result<(), RunError> {
+    run_within(BUDGET, name, dat, lno, console, output)
+}
+
+/// As `run`, with a budget of so many statements.
+pub fn run_within(
+    budget: u64,
+    name: &str,
+    dat: &[u8],
+    lno: Option<&[u8]>,
+    console: &mut Console,
+    output: &mut dyn Write,
+) -> Result<(), RunError> {
     let builtins: &[&[Builtin<()>]] = &[];
     let setup = Setup { name, numbering: Numbering::Game, builtins, extensions: &[], random: Random::new(0, "run") };
     let mut vm = Vm::load(dat, lno, setup, console)?;
-    vm.budget = BUDGET;
+    vm.budget = budget;
     let main = vm.function("main").ok_or_else(|| RunError::NoMain(name.into()))?;
     let mut host = Bare { console, output, failure: None };
     let outcome = vm.call(&mut host, main);

@@ -142,7 +142,7 @@ impl Vm {
         profile.iter().take(10).map(line).collect()
     }
 
-    /// Counts how often each statement runs from now on, at several times the cost of running it.
+    /// Counts how often each statement runs from now on, at many times the cost of running it.
     pub fn start_coverage(&mut self) {
         self.probes.coverage = Some(vec![0; self.progs.statements.len()]);
     }

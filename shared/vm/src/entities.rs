@@ -53,6 +53,15 @@ impl Vm {
         later.filter(|(_, removed_at)| removed_at.is_none()).map(|(index, _)| Entity(index as u32))
     }
 
+    /// The first of those whose field matches. It reads one word of each row, and more only at a match.
+    #[inline]
+    pub(crate) fn find_after(&self, start: Entity, field: Field<u32>, matches: impl Fn(u32) -> bool) -> Option<Entity> {
+        let (first, stride) = (start.0 + 1, self.memory.stride);
+        let rows = self.memory.fields.get(first as usize * stride..)?.chunks(stride);
+        let mut words = (first..).map(Entity).zip(rows.map(|row| row.get(field.offset as usize).copied().unwrap_or(0)));
+        words.find(|&(entity, word)| matches(word) && !self.is_free(entity)).map(|(entity, _)| entity)
+    }
+
     #[inline]
     pub fn get<T: Word>(&self, entity: Entity, field: Field<T>) -> T {
         self.decode(load(&self.memory.fields, self.word_index(entity, field.offset), T::TYPE.words()))

@@ -111,7 +111,7 @@ impl Vm {
             random_reaches_ends: false,
             name,
             entities: Entities::new(),
-            processor: Processor::new(&progs, memory.global_count),
+            processor: Processor::new(&progs),
             bindings: Bindings::new(&progs, setup.numbering, setup.builtins),
             extensions: setup.extensions.to_vec(),
             autocvars: Autocvars::default(),
@@ -184,11 +184,12 @@ impl Vm {
     }
 
     /// An argument whose type only the caller knows.
+    #[inline]
     pub fn arg_value(&self, index: usize) -> Value {
         self.arg::<glam::Vec3>(index).into()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn arg_text(&self, index: usize) -> &[u8] {
         self.string(self.arg(index))
     }
@@ -228,6 +229,18 @@ impl Vm {
     /// Makes a string in a recycled buffer, while the VM can still be read.
     #[inline]
     pub fn build_string(&mut self, build: impl FnOnce(&Self, &mut Vec<u8>)) -> Str {
+        self.build_text(|vm, out| {
+            build(vm, out);
+            if out.contains(&0) {
+                out.truncate(temblor_base::text::until_nul(out).len());
+                out.shrink_to_fit();
+            }
+        })
+    }
+
+    /// As `build_string`, for bytes that cannot hold a NUL, such as pieces of other strings.
+    #[inline]
+    pub(crate) fn build_text(&mut self, build: impl FnOnce(&Self, &mut Vec<u8>)) -> Str {
         let (string, mut buffer) = self.memory.strings.reserve();
         build(self, &mut buffer);
         self.charge(buffer.len());
@@ -239,16 +252,20 @@ impl Vm {
 /// Up to three words, or zeros when they are out of range.
 #[inline(always)]
 pub(crate) fn load(words: &[u32], at: usize, count: u32) -> Value {
-    let mut value = Value::VOID;
-    if let Some(found) = words.get(at..).and_then(|rest| rest.get(..count as usize)) {
-        value.0[..count as usize].copy_from_slice(found);
-    }
-    value
+    Value(match (count, words.get(at..)) {
+        (1, Some(&[x, ..])) => [x, 0, 0],
+        (2, Some(&[x, y, ..])) => [x, y, 0],
+        (3, Some(&[x, y, z, ..])) => [x, y, z],
+        _ => [0; 3],
+    })
 }
 
 #[inline(always)]
-pub(crate) fn store(words: &mut [u32], at: usize, count: u32, value: Value) {
-    if let Some(found) = words.get_mut(at..).and_then(|rest| rest.get_mut(..count as usize)) {
-        found.copy_from_slice(&value.0[..count as usize]);
+pub(crate) fn store(words: &mut [u32], at: usize, count: u32, Value(value): Value) {
+    match (count, words.get_mut(at..)) {
+        (1, Some([x, ..])) => *x = value[0],
+        (2, Some([x, y, ..])) => [*x, *y] = [value[0], value[1]],
+        (3, Some([x, y, z, ..])) => [*x, *y, *z] = value,
+        _ => {}
     }
 }

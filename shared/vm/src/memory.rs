@@ -7,6 +7,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use temblor_base::text::until_nul;
 use temblor_progs::Progs;
 
+use crate::exec::LEAST_PLACES;
 use crate::heap::Heap;
 use crate::strings::Strings;
 use crate::{Fault, Str};
@@ -22,9 +23,7 @@ pub(crate) const FIELDS: u32 = 4 * REGION_BYTES;
 pub(crate) const SLOTS: u32 = 8 * REGION_BYTES;
 
 /// Spare words after the last global, since a run of operands or locals is only known to start in range.
-const OVERHANG: usize = 4;
-/// The globals that a 16-bit operand can name. This many always exist, so such an operand needs no check.
-pub(crate) const NARROW_WORDS: usize = (1 << 16) + OVERHANG;
+pub(crate) const OVERHANG: usize = 8;
 
 pub(crate) struct Memory {
     pub globals: Vec<u32>,
@@ -42,7 +41,7 @@ pub(crate) struct Memory {
 impl Memory {
     pub fn new(progs: &Progs) -> Self {
         let global_count = progs.globals.len().max(temblor_progs::RESERVED_GLOBALS as usize);
-        let mut globals = vec![0; NARROW_WORDS.max(global_count + OVERHANG)];
+        let mut globals = vec![0; global_count.max(LEAST_PLACES) + OVERHANG];
         globals[..progs.globals.len()].copy_from_slice(&progs.globals);
         let stride = progs.field_words.max(1) as usize;
         let strings = Strings::new(&progs.strings);
@@ -113,11 +112,13 @@ impl Memory {
         self.strings.text(string).unwrap_or_else(|| until_nul(self.tail(string.0, 0).unwrap_or_default()))
     }
 
-    /// Whether a string has this text. Most do not, and their first byte shows it.
+    /// Whether a string has this text, which holds no NUL. Most do not, and their first bytes show it.
     #[inline]
     pub fn has_text(&self, string: Str, text: &[u8]) -> bool {
-        let initial = text.first().copied().unwrap_or(0);
-        self.strings.initial(string).is_none_or(|own| own == initial) && self.text(string) == text
+        let own = self.strings.unmeasured(string).unwrap_or_else(|| self.text(string));
+        own.len() >= text.len()
+            && own.iter().zip(text).all(|(own, wanted)| own == wanted)
+            && own.get(text.len()).is_none_or(|&next| next == 0)
     }
 
     /// Frees the made strings that no word of memory, nor of `also`, refers to.

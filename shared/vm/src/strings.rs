@@ -13,7 +13,8 @@ pub(crate) const MAX_STRING_BYTES: usize = 1 << 24;
 const MAX_LIVE_BYTES: usize = 1 << 27;
 /// What a string counts for, apart from its text.
 const SLOT_BYTES: usize = 64;
-const LEAST_GARBAGE_BYTES: usize = 1 << 16;
+/// Small, so that the buffers in use stay in the processor's nearest cache.
+const LEAST_GARBAGE_BYTES: usize = 1 << 14;
 /// A freed buffer any larger goes back to the system.
 const KEPT_BUFFER_BYTES: usize = 1024;
 
@@ -51,11 +52,16 @@ impl Strings {
         }
     }
 
+    /// The text, which ends at the first NUL or with the slice.
+    #[inline(always)]
+    pub fn unmeasured(&self, string: Str) -> Option<&[u8]> {
+        if string.0 >= SLOTS { self.slot(string.0) } else { self.constants.get(string.0 as usize..) }
+    }
+
     /// The first byte, or NUL. It settles most comparisons without measuring either text.
     #[inline]
     pub fn initial(&self, string: Str) -> Option<u8> {
-        let made = || Some(self.slot(string.0)?.first().copied().unwrap_or(0));
-        self.constants.get(string.0 as usize).copied().or_else(made)
+        Some(self.unmeasured(string)?.first().copied().unwrap_or(0))
     }
 
     #[inline]
@@ -75,7 +81,7 @@ impl Strings {
     }
 
     /// A new reference and its empty buffer, to be given back through `fill`.
-    #[inline]
+    #[inline(always)]
     pub fn reserve(&mut self) -> (Str, Vec<u8>) {
         let index = self.free.pop().unwrap_or_else(|| {
             self.slots.push(Slot::default());
@@ -87,10 +93,10 @@ impl Strings {
         (Str(SLOTS + index), buffer)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn fill(&mut self, string: Str, mut bytes: Vec<u8>) {
-        if bytes.len() > MAX_STRING_BYTES || bytes.contains(&0) {
-            bytes.truncate(until_nul(&bytes).len().min(MAX_STRING_BYTES));
+        if bytes.len() > MAX_STRING_BYTES {
+            bytes.truncate(MAX_STRING_BYTES);
             bytes.shrink_to_fit();
         }
         self.allowance -= (SLOT_BYTES + bytes.len()) as isize;
@@ -151,5 +157,26 @@ impl Strings {
     /// The slots that hold a string, garbage included.
     pub fn count(&self) -> usize {
         self.slots.len() - 1 - self.free.len()
+    }
+}
+
+/// As `extend_from_slice`. Most texts are so short that two overlapping moves beat a call to `memcpy`.
+#[inline(always)]
+pub(crate) fn append(out: &mut Vec<u8>, text: &[u8]) {
+    #[inline(always)]
+    fn both_ends<const N: usize>(out: &mut Vec<u8>, text: &[u8]) {
+        let (Some(head), Some(tail)) = (text.first_chunk::<N>(), text.last_chunk::<N>()) else { return };
+        let tail_start = out.len() + text.len() - N;
+        out.extend_from_slice(head);
+        out.truncate(tail_start);
+        out.extend_from_slice(tail);
+    }
+    match text.len() {
+        0..2 => out.extend(text.first()),
+        2..4 => both_ends::<2>(out, text),
+        4..8 => both_ends::<4>(out, text),
+        8..16 => both_ends::<8>(out, text),
+        16..32 => both_ends::<16>(out, text),
+        _ => out.extend_from_slice(text),
     }
 }

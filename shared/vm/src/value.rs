@@ -52,11 +52,13 @@ pub struct Value(pub [u32; 3]);
 impl Value {
     pub const VOID: Self = Self([0; 3]);
 
+    #[inline]
     pub const fn word(word: u32) -> Self {
         Self([word, 0, 0])
     }
 
     /// A count or an index, as the float that QuakeC expects.
+    #[inline]
     pub fn count(count: usize) -> Self {
         (count as f32).into()
     }

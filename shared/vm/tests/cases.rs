@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use temblor_console::Console;
-use temblor_vm::RunError;
+use temblor_vm::{GAME_BUDGET, RunError};
 
 fn main() -> std::process::ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/quakec");
@@ -27,7 +27,7 @@ fn main() -> std::process::ExitCode {
 fn check(program: &Path, must_trap: bool) -> Result<(), Failed> {
     let expected = fs::read(program.with_extension("").with_extension("out"))?;
     let mut output = Vec::new();
-    match temblor_vm::run("case.dat", &fs::read(program)?, None, &mut Console::new(), &mut output) {
+    match temblor_vm::run_within(GAME_BUDGET, "case.dat", &fs::read(program)?, None, &mut Console::new(), &mut output) {
         Ok(()) if must_trap => return Err("it ran to its end".into()),
         Ok(()) => {}
         Err(RunError::Trap(trap)) if must_trap => assert_eq!(trap.trace().last().unwrap().function, "main"),

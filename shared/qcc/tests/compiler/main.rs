@@ -27,7 +27,8 @@ fn options(target: Target) -> Options {
 /// What a program prints, and how it ends.
 fn run(output: &Output) -> (String, Result<(), RunError>) {
     let mut printed = Vec::new();
-    let ending = temblor_vm::run("case.dat", &output.bytes, None, &mut Console::new(), &mut printed);
+    let budget = temblor_vm::GAME_BUDGET;
+    let ending = temblor_vm::run_within(budget, "case.dat", &output.bytes, None, &mut Console::new(), &mut printed);
     (String::from_utf8_lossy(&printed).into_owned(), ending)
 }
 

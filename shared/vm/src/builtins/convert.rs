@@ -8,7 +8,8 @@ use sha2::Digest;
 use temblor_base::number::{parse_f32, parse_i32, parse_vec3};
 
 use super::sprintf::write_one_decimal;
-use super::{Shared, built, row, text_or_null};
+use super::{Shared, built, built_of_text, row, text_or_null};
+use crate::strings::append;
 use crate::text::put;
 use crate::{Fault, Host, Outcome, Value, Vm};
 
@@ -39,9 +40,9 @@ pub const ROWS: &[Shared] = &[
 
 /// A whole number has no point; any other has one decimal and is padded to five places.
 fn ftos(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    built(vm, |vm, out| match vm.arg::<f32>(0) {
+    built_of_text(vm, |vm, out| match vm.arg::<f32>(0) {
         value if value == value as i32 as f32 && value < i32::MAX as f32 => {
-            out.extend_from_slice(itoa::Buffer::new().format(value as i32).as_bytes());
+            append(out, itoa::Buffer::new().format(value as i32).as_bytes());
         }
         value => write_one_decimal(value, out),
     })

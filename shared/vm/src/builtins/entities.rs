@@ -14,15 +14,15 @@ pub const ROWS: &[Shared] = &[
     row(0, 0, "removeinstant", removeinstant),
     row(400, 47, "copyentity", copyentity),
     row(353, 353, "wasfreed", |vm, _| Ok(vm.is_free(vm.arg(0)).into())),
-    row(47, 37, "nextent", |vm, _| first(vm, |_, _| true)),
-    row(18, 24, "find", find),
-    row(98, 25, "findfloat", |vm, _| first(vm, has_value(vm, 1))),
-    row(98, 25, "findentity", |vm, _| first(vm, has_value(vm, 1))),
-    row(449, 87, "findflags", |vm, _| first(vm, has_any_flag(vm, 1))),
-    row(402, 26, "findchain", |vm, _| chain(vm, has_text(vm, 0))),
-    row(403, 27, "findchainfloat", |vm, _| chain(vm, has_value(vm, 0))),
-    row(403, 27, "findchainentity", |vm, _| chain(vm, has_value(vm, 0))),
-    row(450, 88, "findchainflags", |vm, _| chain(vm, has_any_flag(vm, 0))),
+    row(47, 37, "nextent", nextent),
+    row(18, 24, "find", |vm, _| end_search(first(vm, has_text(vm, 2)), vm)),
+    row(98, 25, "findfloat", findfloat),
+    row(98, 25, "findentity", findfloat),
+    row(449, 87, "findflags", |vm, _| end_search(first(vm, has_any_flag(vm, 2)), vm)),
+    row(402, 26, "findchain", |vm, _| chain(vm, |vm, last| vm.find_after(last, vm.arg(0), has_text(vm, 1)))),
+    row(403, 27, "findchainfloat", findchainfloat),
+    row(403, 27, "findchainentity", findchainfloat),
+    row(450, 88, "findchainflags", |vm, _| chain(vm, |vm, last| vm.find_after(last, vm.arg(0), has_any_flag(vm, 1)))),
     row(512, 512, "num_for_edict", number),
     row(0, 79, "etof", number),
     row(459, 0, "edict_num", numbered),
@@ -84,47 +84,51 @@ fn numbered(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     Ok(arg_index(vm, 0).and_then(|index| vm.entity(index)).unwrap_or_default().into())
 }
 
-/// The field and the value to look for are arguments `first` and the next.
-fn has_text(vm: &Vm, first: usize) -> impl Fn(&Vm, Entity) -> bool + use<> {
-    let (field, wanted): (Field<Str>, Str) = (vm.arg(first), vm.arg(first + 1));
-    move |vm, entity| vm.memory.has_text(vm.get(entity, field), vm.string(wanted))
+/// Whether a field's word is what an argument asks for.
+fn has_text(vm: &Vm, argument: usize) -> impl Fn(u32) -> bool {
+    let wanted = vm.arg_text(argument);
+    move |word| vm.memory.has_text(Str(word), wanted)
 }
 
 /// Serves entities and ints too, which compare as their bits.
-fn has_value(vm: &Vm, first: usize) -> impl Fn(&Vm, Entity) -> bool + use<> {
-    let (field, wanted): (Field<u32>, u32) = (vm.arg(first), vm.arg(first + 1));
-    move |vm, entity| vm.get(entity, field) == wanted || vm.get(entity, field.cast::<f32>()) == f32::from_bits(wanted)
+fn has_value(vm: &Vm, argument: usize) -> impl Fn(u32) -> bool {
+    let wanted: u32 = vm.arg(argument);
+    move |word| word == wanted || f32::from_bits(word) == f32::from_bits(wanted)
 }
 
-fn has_any_flag(vm: &Vm, first: usize) -> impl Fn(&Vm, Entity) -> bool + use<> {
-    let (field, flags): (Field<f32>, i32) = (vm.arg(first), truncate(vm.arg(first + 1)));
-    move |vm, entity| truncate(vm.get(entity, field)) & flags != 0
+fn has_any_flag(vm: &Vm, argument: usize) -> impl Fn(u32) -> bool {
+    let flags = truncate(vm.arg(argument));
+    move |word| truncate(f32::from_bits(word)) & flags != 0
 }
 
-fn find(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (start, field, wanted): (Entity, Field<Str>, _) = (vm.arg(0), vm.arg(1), vm.arg_text(2));
-    let found = vm.entities_after(start).find(|&entity| vm.memory.has_text(vm.get(entity, field), wanted));
-    end_search(vm, start, found)
+/// The first match after the entity in the first argument, in the field that the second names.
+fn first(vm: &Vm, matches: impl Fn(u32) -> bool) -> Option<Entity> {
+    vm.find_after(vm.arg(0), vm.arg(1), matches)
 }
 
-fn first(vm: &mut Vm, matches: impl Fn(&Vm, Entity) -> bool) -> Outcome {
-    let start = vm.arg(0);
-    let found = vm.entities_after(start).find(|&entity| matches(vm, entity));
-    end_search(vm, start, found)
-}
-
-fn end_search(vm: &mut Vm, start: Entity, found: Option<Entity>) -> Outcome {
-    vm.charge(found.map_or(vm.entity_count(), Entity::index) - start.index());
+fn end_search(found: Option<Entity>, vm: &mut Vm) -> Outcome {
+    vm.charge(found.map_or(vm.entity_count(), Entity::index) - vm.arg::<Entity>(0).index());
     Ok(found.unwrap_or_default().into())
 }
 
+fn nextent(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let found = vm.entities_after(vm.arg(0)).next();
+    end_search(found, vm)
+}
+
+fn findfloat(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    end_search(first(vm, has_value(vm, 2)), vm)
+}
+
+fn findchainfloat(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    chain(vm, |vm, last| vm.find_after(last, vm.arg(0), has_value(vm, 1)))
+}
+
 /// Links every match to the one before it, and gives the last.
-fn chain(vm: &mut Vm, matches: impl Fn(&Vm, Entity) -> bool) -> Outcome {
-    let (link, mut last) = (vm.optional_arg(2).unwrap_or(vm.system.chain), Entity::WORLD);
-    for entity in (1..vm.entity_count() as u32).map(Entity) {
-        if !vm.is_free(entity) && matches(vm, entity) {
-            vm.set(entity, link, std::mem::replace(&mut last, entity));
-        }
+fn chain(vm: &mut Vm, find_after: fn(&Vm, Entity) -> Option<Entity>) -> Outcome {
+    let (link, mut last): (Field<Entity>, _) = (vm.optional_arg(2).unwrap_or(vm.system.chain), Entity::WORLD);
+    while let Some(entity) = find_after(vm, last) {
+        vm.set(entity, link, std::mem::replace(&mut last, entity));
     }
     vm.charge(vm.entity_count());
     Ok(last.into())

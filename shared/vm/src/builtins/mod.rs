@@ -2,6 +2,7 @@
 //! A number of 0 means that it is bound by name only.
 
 mod buffers;
+mod colors;
 mod console;
 mod convert;
 mod entities;
@@ -42,6 +43,7 @@ const fn row(game_number: u32, menu_number: u32, name: &'static str, run: Shared
 pub(crate) fn rows() -> impl Iterator<Item = &'static Shared> {
     [
         buffers::ROWS,
+        colors::ROWS,
         console::ROWS,
         convert::ROWS,
         entities::ROWS,
@@ -146,12 +148,19 @@ fn built(vm: &mut Vm, build: impl FnOnce(&Vm, &mut Vec<u8>)) -> Outcome {
     Ok(vm.build_string(build).into())
 }
 
+/// As `built`, for text that cannot hold a NUL.
+#[inline]
+fn built_of_text(vm: &mut Vm, build: impl FnOnce(&Vm, &mut Vec<u8>)) -> Outcome {
+    Ok(vm.build_text(build).into())
+}
+
 /// Text that is not the VM's own, or null.
 fn text_or_null(vm: &mut Vm, text: Option<impl AsRef<[u8]>>) -> Outcome {
     Ok(text.map(|text| vm.new_string(text)).unwrap_or_default().into())
 }
 
 /// A float argument as an index; `None` when it is negative.
+#[inline]
 fn arg_index(vm: &Vm, index: usize) -> Option<usize> {
     usize::try_from(vm.arg_whole(index)).ok()
 }

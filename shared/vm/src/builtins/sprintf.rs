@@ -7,7 +7,7 @@ use bstr::ByteSlice;
 
 use super::strings::quote;
 use super::{Shared, row};
-use crate::strings::MAX_STRING_BYTES;
+use crate::strings::{MAX_STRING_BYTES, append};
 use crate::text::put;
 use crate::{Host, Outcome, Value, Vm};
 
@@ -140,7 +140,7 @@ impl Formatter<'_> {
             b'c' | b's' | b'S' => {
                 match conversion {
                     b'c' => out.push(number.signed() as u8),
-                    b's' => out.extend_from_slice(self.vm.string(self.vm.decode(value))),
+                    b's' => append(out, self.vm.string(self.vm.decode(value))),
                     _ => quote(self.vm.string(self.vm.decode(value)), out),
                 }
                 out.truncate(style.precision.map_or(usize::MAX, |precision| start + precision));
@@ -181,12 +181,13 @@ impl Number {
     }
 }
 
+#[inline]
 fn insert_fill(at: usize, count: usize, fill: u8, out: &mut Vec<u8>) {
-    if count > 0 {
-        let end = out.len();
-        out.resize(end + count, fill);
-        out.copy_within(at..end, at + count);
-        out[at..at + count].fill(fill);
+    // Widths are small, so single bytes are quicker here than calls to `memset` and `memmove`.
+    let end = out.len();
+    (0..count).for_each(|_| out.push(fill));
+    for from in (at..end).rev().take_while(|_| count > 0) {
+        out.swap(from, from + count);
     }
 }
 
@@ -214,7 +215,7 @@ fn write_integer(size: u64, is_negative: bool, conversion: u8, style: Style, out
         b'o' => put(out, format_args!("{size:o}")),
         b'x' => put(out, format_args!("{size:x}")),
         b'X' => put(out, format_args!("{size:X}")),
-        _ => out.extend_from_slice(itoa::Buffer::new().format(size).as_bytes()),
+        _ => append(out, itoa::Buffer::new().format(size).as_bytes()),
     }
     let least_digits = style.precision.unwrap_or(0).min(LARGEST_FIELD);
     insert_fill(digits, least_digits.saturating_sub(out.len() - digits), b'0', out);

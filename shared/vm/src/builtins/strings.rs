@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use bstr::ByteSlice;
 
-use super::{Shared, arg_index, built, row};
-use crate::strings::MAX_STRING_BYTES;
+use super::{Shared, arg_index, built, built_of_text, row};
+use crate::strings::{MAX_STRING_BYTES, append};
 use crate::{Host, Outcome, Str, Value, Vm};
 
 /// Quake's font has a red twin of each glyph, this far on.
@@ -34,37 +34,37 @@ pub const ROWS: &[Shared] = &[
     row(229, 229, "strcasecmp", |vm, _| compare(vm, |byte| byte.to_ascii_lowercase())),
     row(230, 230, "strncasecmp", |vm, _| compare(vm, |byte| byte.to_ascii_lowercase())),
     row(480, 480, "strtolower", |vm, _| {
-        built(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_lowercase)))
+        built_of_text(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_lowercase)))
     }),
     row(481, 481, "strtoupper", |vm, _| {
-        built(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_uppercase)))
+        built_of_text(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_uppercase)))
     }),
-    row(484, 484, "strreplace", |vm, _| built(vm, |vm, out| replace(vm, vm.arg_text(0), vm.arg_text(2), out))),
+    row(484, 484, "strreplace", |vm, _| built_of_text(vm, |vm, out| replace(vm, vm.arg_text(0), vm.arg_text(2), out))),
     row(485, 485, "strireplace", strireplace),
-    row(476, 476, "strlennocol", strlennocol),
-    row(477, 477, "strdecolorize", |vm, _| built(vm, |vm, out| out.extend(without_colors(vm.arg_text(0))))),
     row(295, 295, "argescape", |vm, _| built(vm, |vm, out| quote(vm.arg_text(0), out))),
     row(226, 226, "infoadd", infoadd),
     row(227, 227, "infoget", infoget),
 ];
 
 fn join(vm: &Vm, first: usize, out: &mut Vec<u8>) {
-    vm.arg_texts(first).for_each(|text| out.extend_from_slice(text));
+    for index in first..vm.arg_count() {
+        append(out, vm.arg_text(index));
+    }
 }
 
 fn strcat(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    built(vm, |vm, out| join(vm, 0, out))
+    built_of_text(vm, |vm, out| join(vm, 0, out))
 }
 
 /// A negative start counts from the end; a length of -1 reaches the end, -2 stops one short, and so on.
 fn substring(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    built(vm, |vm, out| {
+    built_of_text(vm, |vm, out| {
         let text = vm.arg_text(0);
         let (size, start, length) = (text.len() as i64, i64::from(vm.arg_whole(1)), i64::from(vm.arg_whole(2)));
         let start = if start < 0 { size + start } else { start };
         let length = if length < 0 { size - start + length + 1 } else { length };
         let start = start.clamp(0, size);
-        out.extend_from_slice(&text[start as usize..(start + length).clamp(start, size) as usize]);
+        append(out, &text[start as usize..(start + length).clamp(start, size) as usize]);
     })
 }
 
@@ -73,7 +73,7 @@ fn substring(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 fn search(text: &[u8], part: &[u8]) -> Option<usize> {
     match part.first() {
         Some(first) if text.len() < 64 => {
-            (0..text.len()).find(|&at| text[at] == *first && text[at..].starts_with(part))
+            (0..text.len()).find(|&at| text[at] == *first && text[at..].iter().take(part.len()).eq(part))
         }
         _ => text.find(part),
     }
@@ -151,44 +151,17 @@ fn replace(vm: &Vm, part: &[u8], searched: &[u8], out: &mut Vec<u8>) {
     while let Some(skipped) =
         search(&searched[done..], part).filter(|_| !part.is_empty() && out.len() < MAX_STRING_BYTES)
     {
-        out.extend_from_slice(&subject[done..done + skipped]);
-        out.extend_from_slice(replacement);
+        append(out, &subject[done..done + skipped]);
+        append(out, replacement);
         done += skipped + part.len();
     }
-    out.extend_from_slice(&subject[done..]);
+    append(out, &subject[done..]);
 }
 
 fn strireplace(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let [part, searched] = [0, 2].map(|index| vm.arg_text(index).to_ascii_lowercase());
     vm.charge(part.len() + searched.len());
     built(vm, |vm, out| replace(vm, &part, &searched, out))
-}
-
-/// The glyphs that are drawn, when `^` codes are obeyed.
-fn without_colors(mut text: &[u8]) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(move || {
-        loop {
-            text = match text {
-                [b'^', b'0'..=b'9' | b'a' | b'b' | b'd' | b'h' | b'm' | b'r' | b's' | b'[' | b']', rest @ ..] => rest,
-                [b'^', b'x', r, g, b, rest @ ..] if [r, g, b].into_iter().all(u8::is_ascii_hexdigit) => rest,
-                [b'^', b'&', a, b, rest @ ..]
-                    if [a, b].iter().all(|code| code.is_ascii_hexdigit() || **code == b'-') =>
-                {
-                    rest
-                }
-                [b'^', glyph @ b'^', rest @ ..] | [glyph, rest @ ..] => {
-                    text = rest;
-                    return Some(*glyph);
-                }
-                [] => return None,
-            };
-        }
-    })
-}
-
-fn strlennocol(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    vm.charge(vm.arg_text(0).len());
-    Ok(Value::count(without_colors(vm.arg_text(0)).count()))
 }
 
 /// Makes text one word of a command. The console has no escapes, so what would end the word is replaced.

@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use super::{Shared, built, row};
+use super::{Shared, built_of_text, row};
+use crate::strings::append;
 use crate::{Host, Outcome, Str, Value, Vm};
 
 const MAX_WORDS: usize = 1 << 16;
@@ -77,7 +78,7 @@ impl Words {
     fn add_bare(&mut self, source: &[u8], at_punctuation: bool) -> usize {
         let end = source.iter().position(|&byte| byte <= b' ' || (at_punctuation && stands_alone(byte)));
         let length = end.unwrap_or(source.len()).max(1);
-        self.text.extend_from_slice(&source[..length]);
+        append(&mut self.text, &source[..length]);
         length
     }
 
@@ -120,13 +121,13 @@ fn chosen(vm: &Vm) -> Option<&Word> {
 
 fn argv(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let Some(range) = chosen(vm).map(|word| word.text.clone()) else { return Ok(Str::NULL.into()) };
-    built(vm, |vm, out| out.extend_from_slice(&vm.resources.words.text[range]))
+    built_of_text(vm, |vm, out| append(out, &vm.resources.words.text[range]))
 }
 
 impl Vm {
     /// Splits a command as `tokenize_console` does, for entry points that read it with `argv`.
     pub fn tokenize_command(&mut self, command: &[u8]) {
         self.resources.words = Words::default();
-        self.resources.words.split_code(command, false);
+        self.resources.words.split_code(temblor_base::text::until_nul(command), false);
     }
 }

@@ -1,4 +1,4 @@
-//! FTE's opcodes that only compute: mixed int and float, unsigned, 64-bit and double arithmetic, and conversions.
+//! The opcodes that only compute: id's, and FTE's mixed int and float, unsigned, 64-bit and double arithmetic, and conversions.
 //!
 //! Integers wrap, a division by zero gives zero, and a shift counts modulo the width.
 
@@ -55,7 +55,43 @@ fn bit_field(description: u32) -> (u32, u32) {
 /// The result of an opcode, from the values of its operands. `None` if it does more than compute.
 pub fn evaluate(op: Op, operands: [Value; 3]) -> Option<Value> {
     let [a, b, c] = operands.map(Views::new);
+    if op.is_original() {
+        return original(op, a, b);
+    }
     mixed(op, a, b).or_else(|| integer(op, a, b, c)).or_else(|| wide(op, a, b)).or_else(|| in_place(op, a, b))
+}
+
+fn original(op: Op, a: Views, b: Views) -> Option<Value> {
+    Some(match op {
+        Op::AddF => (a.float + b.float).into(),
+        Op::SubF => (a.float - b.float).into(),
+        Op::MulF => (a.float * b.float).into(),
+        Op::DivF => (a.float / b.float).into(),
+        Op::BitAndF => ((truncate(a.float) & truncate(b.float)) as f32).into(),
+        Op::BitOrF => ((truncate(a.float) | truncate(b.float)) as f32).into(),
+        Op::AndF => (a.float != 0.0 && b.float != 0.0).into(),
+        Op::OrF => (a.float != 0.0 || b.float != 0.0).into(),
+        Op::NotF => (a.float == 0.0).into(),
+        Op::EqF => (a.float == b.float).into(),
+        Op::NeF => (a.float != b.float).into(),
+        Op::LtF => (a.float < b.float).into(),
+        Op::LeF => (a.float <= b.float).into(),
+        Op::GtF => (a.float > b.float).into(),
+        Op::GeF => (a.float >= b.float).into(),
+        Op::AddV => (a.vector + b.vector).into(),
+        Op::SubV => (a.vector - b.vector).into(),
+        Op::MulV => a.vector.dot(b.vector).into(),
+        Op::MulFV => (a.float * b.vector).into(),
+        Op::MulVF => (a.vector * b.float).into(),
+        Op::EqV => (a.vector == b.vector).into(),
+        Op::NeV => (a.vector != b.vector).into(),
+        Op::NotV => (a.vector == Vec3::ZERO).into(),
+        Op::EqE | Op::EqFnc => (a.uint == b.uint).into(),
+        Op::NeE | Op::NeFnc => (a.uint != b.uint).into(),
+        Op::NotEnt | Op::NotFnc => (a.uint == 0).into(),
+        Op::StoreF | Op::StoreV | Op::StoreS | Op::StoreEnt | Op::StoreFld | Op::StoreFnc => a.vector.into(),
+        _ => return None,
+    })
 }
 
 fn mixed(op: Op, a: Views, b: Views) -> Option<Value> {
@@ -92,8 +128,8 @@ fn mixed(op: Op, a: Views, b: Views) -> Option<Value> {
         Op::OrIF => truth(a.int != 0 || b.float != 0.0),
         Op::AndFI => truth(a.float != 0.0 && b.int != 0),
         Op::OrFI => truth(a.float != 0.0 || b.int != 0),
-        Op::StoreIF => a_as_float.into(),
-        Op::StoreFI => truncate(a.float).into(),
+        Op::StoreIF | Op::ConvIToF => a_as_float.into(),
+        Op::StoreFI | Op::ConvFToI => truncate(a.float).into(),
         Op::ConvUF => (a.uint as f32).into(),
         Op::ConvFU => (a.float as i64 as u32).into(),
         Op::AddSF => a.int.wrapping_add(truncate(b.float)).into(),
@@ -105,6 +141,18 @@ fn integer(op: Op, a: Views, b: Views, c: Views) -> Option<Value> {
     let (width, shift) = bit_field(b.uint);
     let spare_bits = u32::BITS.wrapping_sub(width);
     Some(match op {
+        Op::StoreI | Op::StoreP => a.int.into(),
+        Op::AddI => a.int.wrapping_add(b.int).into(),
+        Op::SubI => a.int.wrapping_sub(b.int).into(),
+        Op::MulI => a.int.wrapping_mul(b.int).into(),
+        Op::BitAndI => (a.int & b.int).into(),
+        Op::BitOrI => (a.int | b.int).into(),
+        Op::EqI => truth(a.int == b.int),
+        Op::NeI => truth(a.int != b.int),
+        Op::LtI => truth(a.int < b.int),
+        Op::LeI => truth(a.int <= b.int),
+        Op::GtI => truth(a.int > b.int),
+        Op::GeI => truth(a.int >= b.int),
         Op::DivI => if b.int == 0 { 0 } else { a.int.saturating_div(b.int) }.into(),
         Op::DivU => a.uint.checked_div(b.uint).unwrap_or(0).into(),
         Op::NotI => truth(a.int == 0),

@@ -5,19 +5,28 @@
 
 use temblor_progs::{MAX_PARMS, Progs, parm};
 
-use super::fast::Cells;
-use crate::Function;
+use super::WORK_PER_STATEMENT;
+use super::fast::{self, Globals, Place, Stop};
+use crate::memory::OVERHANG;
+use crate::{Function, Vm};
 
 const MAX_DEPTH: usize = 1024;
-/// So many of a function's locals, which for most is all, are saved and filled without a loop.
-pub const NEAR_WORDS: usize = 4;
+/// A function with no more locals than this, as most are, is entered and left by code made for its exact size.
+const NEAR_WORDS: usize = OVERHANG;
 const MAX_SAVED_WORDS: usize = 1 << 18;
 
+/// Takes the statements left in the turn, where to return to, and the function.
+type Enter = fn(&mut Vm, Globals, i64, u32, u32) -> Stop;
+type Leave = fn(&mut Vm, Globals, i64) -> Stop;
+
 /// What entering a function takes.
+#[repr(align(64))]
 struct Callee {
+    enter: Enter,
+    leave: Leave,
     /// 0 for a builtin.
     start: u32,
-    first_local: u32,
+    first_local: Place,
     local_words: u32,
     parm_words: u8,
     /// The argument global behind each word of the parameters.
@@ -26,17 +35,19 @@ struct Callee {
     statements_run: i64,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
+#[repr(align(64))]
 struct Frame {
     function: u32,
     /// Where to go on when the function returns.
     resume: u32,
+    leave: Leave,
     /// Tells the cost of the call, and this call from a later one at the same depth.
     fuel_on_entry: i64,
     /// The part of the cost that was spent in the functions it called.
     passed_on: i64,
-    first_local: u32,
-    local_words: u32,
+    /// What its locals held before it, if they are few.
+    near: [u32; NEAR_WORDS],
 }
 
 /// Memory from `alloca`, which lasts as long as the call that asked for it.
@@ -49,88 +60,173 @@ pub struct Block {
 pub struct Calls {
     callees: Box<[Callee]>,
     /// Frame 0 stands for the engine.
-    frames: [Frame; MAX_DEPTH],
+    frames: Box<[Frame; MAX_DEPTH]>,
     /// For frames that a builtin entered, where that builtin's caller was.
-    interrupted: [u32; MAX_DEPTH],
+    interrupted: Box<[u32; MAX_DEPTH]>,
     pub depth: usize,
-    /// What each frame's first locals held before it.
-    near: [[u32; NEAR_WORDS]; MAX_DEPTH],
-    /// The same for the other locals, end to end.
-    saved: Box<[u32; MAX_SAVED_WORDS]>,
-    saved_count: usize,
+    /// What the locals of larger functions held, end to end.
+    saved: Vec<u32>,
     pub blocks: Vec<Block>,
     /// The `resume` of frames that the engine or a builtin entered.
     finish: u32,
 }
 
+/// The fast loop's call.
+#[inline(always)]
+pub fn call(vm: &mut Vm, globals: Globals, turn: i64, resume: u32, function: u32) -> Stop {
+    match vm.processor.calls.callees.get(function as usize) {
+        Some(callee) => (callee.enter)(vm, globals, turn, resume, function),
+        None => stop_to_call(vm, globals, turn, resume, function),
+    }
+}
+
+/// The fast loop's return.
+#[inline(always)]
+pub fn leave(vm: &mut Vm, globals: Globals, turn: i64) -> Stop {
+    let calls = &vm.processor.calls;
+    (calls.frames[calls.depth % MAX_DEPTH].leave)(vm, globals, turn)
+}
+
+/// Opaque, so that a call of it is a jump and its callers need no stack frame.
+#[inline(never)]
+fn stop_to_call(vm: &mut Vm, _: Globals, turn: i64, resume: u32, function: u32) -> Stop {
+    vm.processor.called = Function(function);
+    fast::stop(vm, std::hint::black_box(Stop::Call), turn, resume as usize)
+}
+
+fn enter_near<const LOCALS: usize, const PARMS: usize>(
+    vm: &mut Vm,
+    globals: Globals,
+    turn: i64,
+    resume: u32,
+    function: u32,
+) -> Stop {
+    let Some((callee, frame)) = vm.processor.calls.push(function, resume, vm.processor.fuel + turn) else {
+        std::hint::cold_path();
+        return stop_to_call(vm, globals, turn, resume, function);
+    };
+    let (start, first_local) = (callee.start, callee.first_local);
+    for word in 0..LOCALS {
+        frame.near[word] = globals.part(first_local, word);
+    }
+    for word in 0..PARMS {
+        globals.set_part(first_local, word, globals.word(Place::low(callee.sources[word])));
+    }
+    fast::jump(vm, globals, turn, start as usize)
+}
+
+fn leave_near<const LOCALS: usize>(vm: &mut Vm, globals: Globals, turn: i64) -> Stop {
+    let Some((callee, frame)) = vm.processor.calls.pop(vm.processor.fuel + turn) else { return Stop::Paused };
+    let (resume, first_local) = (frame.resume, callee.first_local);
+    for word in 0..LOCALS {
+        globals.set_part(first_local, word, frame.near[word]);
+    }
+    fast::jump(vm, globals, turn, resume as usize)
+}
+
+fn enter_large(vm: &mut Vm, globals: Globals, turn: i64, resume: u32, function: u32) -> Stop {
+    let calls = &mut vm.processor.calls;
+    let turn = turn - (calls.callees[function as usize].local_words as usize / WORK_PER_STATEMENT) as i64;
+    match calls.enter(&mut vm.memory.globals, function, resume as usize, vm.processor.fuel + turn) {
+        Some(start) => fast::resume(vm, turn, start),
+        None => stop_to_call(vm, globals, turn, resume, function),
+    }
+}
+
+fn leave_large(vm: &mut Vm, _: Globals, turn: i64) -> Stop {
+    let resume = vm.processor.calls.leave(&mut vm.memory.globals, vm.processor.fuel + turn);
+    fast::resume(vm, turn, resume)
+}
+
+macro_rules! by_size {
+    ($($locals:literal: $($parms:literal)*;)*) => {
+        [$((&[$(enter_near::<$locals, $parms>),*], leave_near::<$locals>)),*]
+    };
+}
+
+/// By the words of locals, then of parameters.
+const NEAR: [(&[Enter], Leave); NEAR_WORDS + 1] = by_size! {
+    0: 0; 1: 0 1; 2: 0 1 2; 3: 0 1 2 3; 4: 0 1 2 3 4; 5: 0 1 2 3 4 5; 6: 0 1 2 3 4 5 6; 7: 0 1 2 3 4 5 6 7;
+    8: 0 1 2 3 4 5 6 7 8;
+};
+
 impl Callee {
-    fn new(function: &temblor_progs::Function) -> Self {
+    fn new(function: &temblor_progs::Function, global_count: usize) -> Self {
         let words = function.parms().iter().enumerate().flat_map(|(index, &words)| (parm(index)..).take(words.into()));
         let (mut sources, mut parm_words) = ([0; 3 * MAX_PARMS], 0);
         for (source, word) in sources.iter_mut().zip(words) {
             *source = word as u8;
             parm_words += 1;
         }
-        let (start, first_local) = (function.first_statement.max(0) as u32, function.first_local);
+        let (start, first_local) =
+            (function.first_statement.max(0) as u32, Place::new(function.first_local, global_count));
         let local_words = function.local_words.max(parm_words.into());
-        Self { start, first_local, local_words, parm_words, sources, statements_run: 0 }
+        let (enter, leave): (Enter, Leave) = match NEAR.get(local_words as usize) {
+            _ if start == 0 => (stop_to_call, leave_large),
+            Some(&(enter, leave)) => (enter[usize::from(parm_words)], leave),
+            None => (enter_large, leave_large),
+        };
+        Self { enter, leave, start, first_local, local_words, parm_words, sources, statements_run: 0 }
+    }
+
+    fn locals<'a>(&self, globals: &'a mut [u32]) -> &'a mut [u32] {
+        &mut globals[self.first_local.offset() as usize..][..self.local_words as usize]
     }
 }
 
 impl Calls {
-    pub fn new(progs: &Progs) -> Box<Self> {
-        let null = Callee::new(&temblor_progs::Function::default());
-        Box::new(Self {
-            callees: [null].into_iter().chain(progs.functions.iter().skip(1).map(Callee::new)).collect(),
-            frames: [Frame::default(); _],
-            interrupted: [0; _],
+    pub fn new(progs: &Progs) -> Self {
+        let null = temblor_progs::Function::default();
+        let functions = [&null].into_iter().chain(progs.functions.iter().skip(1));
+        let frame = Frame { function: 0, resume: 0, leave: leave_large, fuel_on_entry: 0, passed_on: 0, near: [0; _] };
+        Self {
+            callees: functions.map(|function| Callee::new(function, progs.globals.len())).collect(),
+            frames: Box::new([frame; _]),
+            interrupted: Box::new([0; _]),
             depth: 0,
-            near: [[0; _]; _],
-            saved: vec![0; MAX_SAVED_WORDS].try_into().unwrap_or_else(|_| unreachable!("the sizes are the same")),
-            saved_count: 0,
+            saved: Vec::new(),
             blocks: Vec::new(),
             finish: 0,
-        })
+        }
     }
 
+    /// Starts a frame, unless the stack is full.
     #[inline(always)]
-    pub fn local_words(&self, function: u32) -> usize {
-        self.callees.get(function as usize).map_or(0, |callee| callee.local_words as usize)
+    fn push(&mut self, function: u32, resume: u32, fuel: i64) -> Option<(&Callee, &mut Frame)> {
+        let depth = self.depth.wrapping_add(1);
+        let (callee, frame) = (self.callees.get(function as usize)?, self.frames.get_mut(depth)?);
+        self.depth = depth;
+        (frame.function, frame.resume, frame.leave) = (function, resume, callee.leave);
+        (frame.fuel_on_entry, frame.passed_on) = (fuel, 0);
+        Some((callee, frame))
     }
 
+    /// Ends the running function's frame, and books its cost.
     #[inline(always)]
-    pub fn running_has_many_locals(&self) -> bool {
-        self.frames[self.depth % MAX_DEPTH].local_words as usize > NEAR_WORDS
+    fn pop(&mut self, fuel: i64) -> Option<(&Callee, &Frame)> {
+        let depth = self.depth.wrapping_sub(1);
+        let [caller, frame] = self.frames[(depth < MAX_DEPTH - 1).then_some(depth)?..].first_chunk_mut()?;
+        self.depth = depth;
+        let (cost, callee) = (frame.fuel_on_entry.wrapping_sub(fuel), self.callees.get_mut(frame.function as usize)?);
+        caller.passed_on = caller.passed_on.wrapping_add(cost);
+        callee.statements_run = callee.statements_run.wrapping_add(cost.wrapping_sub(frame.passed_on));
+        Some((callee, frame))
     }
 
     /// Gives the first statement, or `None` for a function without a body or when the stack is full.
-    #[inline(always)]
-    pub fn enter<G: Cells + ?Sized, const HAS_FEW_LOCALS: bool>(
-        &mut self,
-        globals: &mut G,
-        function: u32,
-        resume: usize,
-        fuel: i64,
-    ) -> Option<usize> {
-        let callee = self.callees.get(function as usize).filter(|callee| callee.start != 0)?;
-        let (&Callee { first_local, local_words, .. }, depth) = (callee, self.depth.wrapping_add(1));
-        let frame = self.frames.get_mut(depth)?;
-        *frame = Frame { function, resume: resume as u32, fuel_on_entry: fuel, passed_on: 0, first_local, local_words };
-        let (words, parm_words) = (local_words as usize, usize::from(callee.parm_words));
-        if !HAS_FEW_LOCALS && words > NEAR_WORDS {
-            let saved = self.saved.get_mut(self.saved_count..)?.get_mut(..words - NEAR_WORDS)?;
-            self.saved_count += saved.len();
-            (first_local + NEAR_WORDS as u32..).zip(saved).for_each(|(local, word)| *word = globals.word(local));
+    pub fn enter(&mut self, globals: &mut [u32], function: u32, resume: usize, fuel: i64) -> Option<usize> {
+        let words = self.callees.get(function as usize).filter(|callee| callee.start != 0)?.local_words as usize;
+        (self.saved.len() + words <= MAX_SAVED_WORDS).then_some(())?;
+        self.push(function, resume as u32, fuel)?;
+        let callee = &self.callees[function as usize];
+        match self.frames[self.depth].near.get_mut(..words) {
+            Some(near) => near.copy_from_slice(callee.locals(globals)),
+            None => self.saved.extend_from_slice(callee.locals(globals)),
         }
-        self.depth = depth;
-        for word in (0..NEAR_WORDS).take_while(|&word| word < words) {
-            self.near[depth][word] = globals.words::<NEAR_WORDS>(first_local)[word];
-            if word < parm_words {
-                globals.words_mut::<NEAR_WORDS>(first_local)[word] = globals.word(callee.sources[word].into());
-            }
-        }
-        for word in (NEAR_WORDS..parm_words.min(callee.sources.len())).take_while(|_| !HAS_FEW_LOCALS) {
-            globals.set_word(first_local + word as u32, globals.word(callee.sources[word].into()));
+        for (local, &source) in
+            (callee.first_local.offset() as usize..).zip(&callee.sources[..callee.parm_words.into()])
+        {
+            globals[local] = globals[usize::from(source)];
         }
         Some(callee.start as usize)
     }
@@ -143,36 +239,29 @@ impl Calls {
         finish: usize,
         fuel: i64,
     ) -> Option<usize> {
-        let start = self.enter::<_, false>(globals, function.0, finish, fuel)?;
+        let start = self.enter(globals, function.0, finish, fuel)?;
         self.interrupted[self.depth] = next as u32;
         self.finish = finish as u32;
         Some(start)
     }
 
     /// Gives the statement to go on with.
-    #[inline(always)]
-    pub fn leave<G: Cells + ?Sized, const HAS_FEW_LOCALS: bool>(&mut self, globals: &mut G, fuel: i64) -> usize {
-        let depth = self.depth % MAX_DEPTH;
-        let frame = self.frames[depth];
-        self.depth = depth.wrapping_sub(1) % MAX_DEPTH;
-        let (cost, caller) = (frame.fuel_on_entry.wrapping_sub(fuel), &mut self.frames[self.depth]);
-        caller.passed_on = caller.passed_on.wrapping_add(cost);
-        if let Some(callee) = self.callees.get_mut(frame.function as usize) {
-            callee.statements_run = callee.statements_run.wrapping_add(cost.wrapping_sub(frame.passed_on));
+    pub fn leave(&mut self, globals: &mut [u32], fuel: i64) -> usize {
+        let Some((callee, &Frame { resume, near, .. })) = self.pop(fuel) else { return self.finish as usize };
+        let locals = callee.locals(globals);
+        if let Some(near) = near.get(..locals.len()) {
+            locals.copy_from_slice(near);
+        } else {
+            let kept = self.saved.len() - locals.len();
+            locals.copy_from_slice(&self.saved[kept..]);
+            self.saved.truncate(kept);
         }
-        for word in (0..NEAR_WORDS).take_while(|&word| word < frame.local_words as usize) {
-            globals.words_mut::<NEAR_WORDS>(frame.first_local)[word] = self.near[depth][word];
-        }
-        for word in (NEAR_WORDS as u32..frame.local_words).rev().take_while(|_| !HAS_FEW_LOCALS) {
-            self.saved_count -= 1;
-            globals.set_word(frame.first_local + word, self.saved[self.saved_count % MAX_SAVED_WORDS]);
-        }
-        frame.resume as usize
+        resume as usize
     }
 
     pub fn unwind(&mut self, globals: &mut [u32], depth: usize, fuel: i64) {
         while self.depth > depth {
-            self.leave::<_, false>(globals, fuel);
+            self.leave(globals, fuel);
         }
     }
 
@@ -180,8 +269,8 @@ impl Calls {
         Function(self.frames[self.depth].function)
     }
 
-    pub fn saved_locals(&self) -> [&[u32]; 2] {
-        [self.near[..=self.depth].as_flattened(), &self.saved[..self.saved_count]]
+    pub fn saved_locals(&self) -> impl Iterator<Item = &[u32]> {
+        self.frames[..=self.depth].iter().map(|frame| &frame.near[..]).chain([&self.saved[..]])
     }
 
     /// Takes `words` of `alloca` memory, after dropping the blocks of calls that have returned. Gives where they start.

@@ -3,104 +3,122 @@
 //! Instruction `n` is always statement `n`. One that starts a known sequence runs the whole of it in one dispatch,
 //! reading the later operands from the instructions that follow. Those stay complete, so a jump may land on any.
 
-use temblor_progs::{Op, Operand, Progs, Statement, Version};
+use temblor_progs::{Op, Progs, Statement, Version};
 
-use super::sequences::{Kind, SEQUENCES, Step};
+use super::expressions::Step;
+use super::fast::{Code, Instruction, LONGEST_LINE, LONGEST_SEQUENCE, Place};
+use super::sequences::{Key, Sequences};
+use super::temporaries::{self, Links};
 
-/// A jump's operand is the index of its target.
-#[derive(Clone, Copy)]
-pub struct Instruction {
-    pub a: u32,
-    pub b: u32,
-    pub c: u32,
-    /// The best sequence that starts here.
-    pub fused: Kind,
-    /// This statement alone.
-    pub single: Kind,
-    pub arg_count: u8,
+/// What a dispatch costs, against a result that is stored and read back.
+const DISPATCH_COST: usize = 3;
+
+/// Whether stores through pointers take an index. Old compilers may leave anything in an operand that id's ignored.
+pub fn has_indexed_stores(progs: &Progs) -> bool {
+    progs.version != Version::V6 || !progs.statements.iter().all(|statement| statement.op.is_original())
 }
 
-/// Where a call from the engine returns to. The instruction before it catches code that runs off its end, and the one
-/// after it is padding.
-pub fn finish(code: &[Instruction]) -> usize {
-    code.len() - 2
-}
-
-pub fn decode(progs: &Progs) -> Box<[Instruction]> {
-    // Old compilers may leave anything in an operand that id's engine ignored.
-    let is_original =
-        progs.version == Version::V6 && progs.statements.iter().all(|statement| statement.op.is_original());
-    let statements = progs.statements.iter().enumerate();
-    let (mut code, steps): (Vec<_>, Vec<_>) =
-        statements.map(|(index, statement)| instruction(index, statement, is_original)).unzip();
-    put_results_first(&mut code, &steps);
-    fuse(&mut code, &steps);
-    let bare = |step: Step| Instruction { a: 0, b: 0, c: 0, fused: step.alone(), single: step.alone(), arg_count: 0 };
-    code.push(bare(Step::General));
-    code.extend([bare(Step::Finish); 2]);
-    code.into()
-}
-
-fn instruction(index: usize, statement: &Statement, is_original: bool) -> (Instruction, Step) {
-    let [a, b, mut c] = statement.operands().map(|(kind, value)| match kind {
-        Operand::Jump => (index as u32).wrapping_add(value),
-        _ => value,
-    });
-    let mut step = step(statement.op);
-    if matches!(step, Step::Put | Step::PutV) {
-        c = if is_original { 0 } else { c };
-        step = if c == 0 { step } else { Step::General };
+pub fn decode(progs: &Progs, has_indexed_stores: bool) -> Code {
+    let (mut links, global_count) = (temporaries::find(progs), progs.globals.len());
+    let (mut code, mut steps) = (Vec::with_capacity(links.len() + LONGEST_SEQUENCE), Vec::with_capacity(links.len()));
+    for (index, (statement, links)) in progs.statements.iter().zip(&mut links).enumerate() {
+        let (mut step, mut operands, number) = parts(index, statement, has_indexed_stores);
+        if let Some(mirror) = mirrored(step).filter(|_| links[1] > links[0]).or(turned_round(statement.op)) {
+            step = mirror;
+            operands.swap(0, 1);
+            links.swap(0, 1);
+        }
+        if links[0] != 0 && is_never_negative_zero(steps[index - usize::from(links[0])]) {
+            step = on_bits(step);
+        }
+        let [a, b, c] = operands.map(|offset| Place::new(offset, global_count));
+        code.push(Instruction { a, b, c, number, ..Instruction::GENERAL });
+        steps.push(step);
     }
-    let arg_count = statement.op.call_arguments().unwrap_or(0) as u8;
-    (Instruction { a, b, c, fused: step.alone(), single: step.alone(), arg_count }, step)
+    fuse(&mut code, &steps, &links);
+    Code::new(code, global_count)
 }
 
-/// Where the order of operands does not matter, the result of the statement before goes on the left.
-fn put_results_first(code: &mut [Instruction], steps: &[Step]) {
-    for (at, step) in steps.iter().enumerate().skip(1) {
-        if matches!(step, Step::AddF | Step::MulF | Step::BitAndF) && code[at].b == code[at - 1].c {
-            (code[at].a, code[at].b) = (code[at].b, code[at].a);
+/// The step, its operands with any result last, and its number.
+fn parts(index: usize, statement: &Statement, has_indexed_stores: bool) -> (Step, [u32; 3], u32) {
+    let &Statement { op, a, b, c } = statement;
+    match step(op) {
+        Step::Put | Step::PutV if has_indexed_stores && c != 0 => (Step::General, [0; 3], 0),
+        Step::BoundCheck if c != 0 => (Step::General, [0; 3], 0),
+        Step::BoundCheck => (Step::BoundCheck, [a, 0, a], b),
+        step @ (Step::Move | Step::MoveV) => (step, [a, 0, b], 0),
+        step => (step, [a, b, c], statement.target(index).unwrap_or(index + 1) as u32),
+    }
+}
+
+/// The step that gives the same result with its operands swapped. Sequences expect the earlier temporary on the left.
+fn mirrored(step: Step) -> Option<Step> {
+    use Step::*;
+    Some(match step {
+        AddF | MulF | BitAndF | BitOrF | AndF | OrF | EqF | NeF | AddV | MulV | EqS | NeS | EqWord | NeWord => step,
+        LtF => GtF,
+        GtF => LtF,
+        LeF => GeF,
+        GeF => LeF,
+        _ => return None,
+    })
+}
+
+fn turned_round(op: Op) -> Option<Step> {
+    (op == Op::MulFV).then_some(Step::MulVF)
+}
+
+fn is_never_negative_zero(step: Step) -> bool {
+    use Step::*;
+    matches!(step, BitAndF | AndF | OrF | NotF | EqF | NeF | LtF | LeF | GtF | GeF)
+        || matches!(step, EqS | NeS | NotS | EqWord | NeWord | NotWord)
+}
+
+/// FTE's tests of a float differ from the original ones only for -0.
+fn on_bits(step: Step) -> Step {
+    match step {
+        Step::IfF => Step::If,
+        Step::IfNotF => Step::IfNot,
+        _ => step,
+    }
+}
+
+fn always_leaves(step: Step) -> bool {
+    matches!(step, Step::Goto | Step::Call | Step::CallWithOne | Step::CallWithTwo | Step::Return)
+}
+
+/// Picks for each instruction the sequence that makes the straight line from it cheapest.
+fn fuse(code: &mut [Instruction], steps: &[Step], links: &[Links]) {
+    let (sequences, mut costs) = (Sequences::new(), vec![0; code.len() + 1]);
+    // The handlers from each instruction to the next that is sure to look at the turn.
+    let mut line_lengths = vec![0; code.len() + 1];
+    let has = |wanted: &Links, found: &Links| (0..3).all(|slot| wanted[slot] == 0 || wanted[slot] == found[slot]);
+    for at in (0..code.len()).rev() {
+        let (mut key, mut best) = (Key::default(), None);
+        for &step in steps[at..].iter().take(LONGEST_SEQUENCE) {
+            key = key.then(step);
+            let Some(candidates) = sequences.get(key) else { break };
+            for sequence in candidates {
+                let length = sequence.links.len();
+                let cost = DISPATCH_COST + length - sequence.temporaries + costs[at + length];
+                if best.is_none_or(|(least, _)| cost <= least)
+                    && sequence.links.iter().zip(&links[at..]).all(|(a, b)| has(a, b))
+                {
+                    best = Some((cost, sequence));
+                }
+            }
+        }
+        costs[at] = best.map_or(costs[at + 1], |(cost, _)| cost);
+        let Some((_, sequence)) = best else { continue };
+        let end = at + sequence.links.len();
+        let line_length = if always_leaves(steps[end - 1]) { 0 } else { line_lengths[end] + 1 };
+        if line_length <= LONGEST_LINE {
+            (code[at].handler, line_lengths[at]) = (sequence.handler, line_length);
         }
     }
 }
 
-/// Picks for each instruction the sequence that leaves the fewest dispatches in the straight line after it.
-fn fuse(code: &mut [Instruction], steps: &[Step]) {
-    let mut starting_with = vec![Vec::new(); Step::ALL.len()];
-    SEQUENCES.iter().for_each(|sequence| starting_with[sequence.1[0] as usize].push(sequence));
-    let mut dispatches = vec![0_u32; code.len() + 1];
-    for at in (0..code.len()).rev() {
-        let fits = |sequence: &[Step]| {
-            at + sequence.len() <= code.len()
-                && (1..sequence.len()).all(|n| can_follow(sequence[n], &code[at + n - 1], steps[at + n], &code[at + n]))
-        };
-        let candidates = starting_with[steps[at] as usize].iter().filter(|(_, sequence)| fits(sequence));
-        let best = candidates.map(|&&(kind, sequence)| (dispatches[at + sequence.len()], sequence.len(), kind));
-        let best = best.min_by_key(|&(after, length, _)| (after, std::cmp::Reverse(length)));
-        let (after, _, kind) =
-            best.filter(|best| best.0 <= dispatches[at + 1]).unwrap_or((dispatches[at + 1], 1, code[at].single));
-        (dispatches[at], code[at].fused) = (after + 1, kind);
-    }
-}
-
-/// Whether `wanted` can stand for a statement, given the one before it.
-fn can_follow(wanted: Step, before: &Instruction, step: Step, instruction: &Instruction) -> bool {
-    let (plain, operand) = match wanted {
-        Step::Then => (Step::IfNot, instruction.a),
-        Step::Else => (Step::If, instruction.a),
-        Step::Plus => (Step::AddF, instruction.a),
-        Step::Minus => (Step::SubF, instruction.a),
-        Step::SubFrom => (Step::SubF, instruction.b),
-        Step::Times => (Step::MulF, instruction.a),
-        Step::Mask => (Step::BitAndF, instruction.a),
-        Step::Follow => (Step::Load, instruction.a),
-        Step::Set => (Step::Put, instruction.b),
-        _ => return step == wanted,
-    };
-    step == plain && operand == before.c
-}
-
-fn step(op: Op) -> Step {
+pub fn step(op: Op) -> Step {
     macro_rules! same_name {
         ($($name:ident)*) => {
             match op {
@@ -110,7 +128,7 @@ fn step(op: Op) -> Step {
         };
     }
     same_name!(AddF SubF MulF DivF BitAndF BitOrF AndF OrF NotF EqF NeF LtF LeF GtF GeF);
-    same_name!(AddV SubV MulV MulFV MulVF EqV NeV NotV EqS NeS NotS);
+    same_name!(AddV SubV MulV MulVF EqV NeV NotV EqS NeS NotS);
     same_name!(AddI SubI MulI BitAndI BitOrI EqI NeI LtI LeI GtI GeI ConvIToF ConvFToI BoundCheck);
     same_name!(If IfNot IfF IfNotF Goto State Address LoadV);
     use Op::*;
@@ -120,8 +138,10 @@ fn step(op: Op) -> Step {
         NotEnt | NotFnc => Step::NotWord,
         IfS => Step::If,
         IfNotS => Step::IfNot,
-        StoreF | StoreS | StoreEnt | StoreFld | StoreFnc | StoreI | StoreP => Step::Copy,
-        StoreV => Step::CopyV,
+        StoreF | StoreS | StoreEnt | StoreFld | StoreFnc | StoreI | StoreP => Step::Move,
+        StoreV => Step::MoveV,
+        // With its operands swapped.
+        MulFV => Step::MulVF,
         LoadF | LoadS | LoadEnt | LoadFld | LoadFnc | LoadI | LoadP => Step::Load,
         LoadAF | LoadAS | LoadAEnt | LoadAFld | LoadAFnc | LoadAI => Step::LoadElement,
         StorePF | StorePS | StorePEnt | StorePFld | StorePFnc | StorePI => Step::Put,

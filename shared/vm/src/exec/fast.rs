@@ -1,252 +1,224 @@
-//! The inner loop: a small function for each kind of instruction, which ends by calling the next one's.
+//! The inner loop's machinery: each instruction holds a small function, which ends by calling the next one's.
 //!
 //! An optimised build turns those calls into jumps, so the state stays in registers. Nothing depends on that: a turn
-//! lasts a fixed number of statements, which bounds the native stack in any build.
+//! ends at the first jump, call or return after a fixed number of statements, and `decode` breaks up long straight lines,
+//! which bounds the native stack in any build.
 //!
-//! It needs no `unsafe`. For a program with under 65,536 globals, which is all but the very largest, an operand is cut
-//! to 16 bits and indexes an array of that size, so the compiler drops the bounds checks. The same source is compiled
-//! again over a checked slice, for larger programs.
+//! This is the crate's only `unsafe` code. It drops two kinds of check, and no program can upset either argument.
+//!
+//! - **Globals.** A `Place` is clamped, when it is made, to its program's count of globals, and is used only with that
+//!   program. `run` checks that the globals reach `OVERHANG` words further, and no access starts more than that past a
+//!   place. Handlers never resize the globals, and one that borrows them mutably goes on through `resume`.
+//! - **Code.** It never changes after `Code::new`, which ends it with `LONGEST_SEQUENCE` instructions that only stop.
+//!   A cursor starts at a checked index, and a handler looks and moves no further than that from it: `Sequences`
+//!   refuses a longer one. Jumps, fields, strings and the call stack are checked as usual.
+//!
+//! `general` runs every opcode in safe code, and tests compare the two on whole and on damaged programs.
+#![allow(unsafe_code)]
 
-use super::WORK_PER_STATEMENT;
-use super::calls::{Calls, NEAR_WORDS};
-use super::decode::Instruction;
-use super::sequences::{Kind, SEQUENCES, Step, with_sequences};
 use crate::Vm;
-use crate::memory::NARROW_WORDS;
-use crate::strings::Strings;
-use crate::symbols::System;
+use crate::memory::OVERHANG;
 
 /// The statements in a turn.
 const TURN: i64 = if cfg!(debug_assertions) { 256 } else { 2048 };
+/// The most handlers that may follow each other with no look at whether the turn is over.
+pub const LONGEST_LINE: usize = 256;
+/// The most statements that one handler may run.
+pub const LONGEST_SEQUENCE: usize = 8;
+/// Any byte is a place, so there are always this many.
+pub const LEAST_PLACES: usize = 1 << u8::BITS;
 
-/// Why a turn ended. `Call` and `General` are about the statement before `Processor::next`.
+/// Why a turn ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stop {
-    /// The function that the engine called has returned.
-    Finished,
     /// The turn's statements are used up.
     Paused,
-    /// The arguments are in place, but the function has no body to enter.
+    /// The statement before `Processor::next` calls `Processor::called`, which could not be entered: usually a builtin.
     Call,
-    /// Nothing has been done: the opcode is rare, or something is amiss with its operands.
+    /// `Processor::next` has not been run: its opcode is rare, or something is amiss with the operands ahead.
     General,
 }
 
-pub enum Flow {
-    Next,
-    Jump(usize),
-    Call(u32),
-    Return,
-    Stop(Stop),
-}
+/// A global that needs no bounds check.
+#[derive(Clone, Copy, Default)]
+pub struct Place(u32);
 
-pub struct State<'a> {
-    code: &'a [Instruction],
-    pub fields: &'a mut [u32],
-    pub stride: u64,
-    calls: &'a mut Calls,
-    pub strings: &'a Strings,
-    pub system: &'a System,
-    pub global_count: usize,
-    pub first_writable_entity: u32,
-    /// What is left apart from this turn.
-    fuel: i64,
-    /// Set when the turn ends.
-    next: usize,
-}
-
-pub struct Registers<'r, 'a, G: ?Sized> {
-    pub globals: &'r mut G,
-    pub state: &'r mut State<'a>,
-    /// The code from the next statement on.
-    rest: &'a [Instruction],
-    /// The statements left in this turn.
-    turn: i64,
-    /// The last one-word result.
-    pub last: u32,
-}
-
-/// Takes the globals, the code from its own instruction on, the state, and the statements left in the turn.
-type Handler<G> = for<'a> fn(&mut G, &'a [Instruction], &mut State<'a>, i64) -> Stop;
-
-impl<G: Cells + ?Sized> Registers<'_, '_, G> {
-    #[inline(always)]
-    fn next(&self) -> usize {
-        self.state.code.len() - self.rest.len()
+impl Place {
+    pub fn new(offset: u32, global_count: usize) -> Self {
+        Self(if (offset as usize) < global_count { offset } else { 0 })
     }
 
     #[inline(always)]
-    fn stop(self, why: Stop) -> Stop {
-        self.state.next = self.next();
-        self.state.fuel += self.turn;
-        why
+    pub fn low(offset: u8) -> Self {
+        Self(offset.into())
     }
 
     #[inline(always)]
-    fn go_on(self) -> Stop {
-        match self.rest.first() {
-            Some(next) if self.turn >= 0 => G::handler(next.fused)(self.globals, self.rest, self.state, self.turn),
-            _ => {
-                std::hint::cold_path();
-                self.stop(Stop::Paused)
-            }
+    pub fn offset(self) -> u32 {
+        self.0
+    }
+}
+
+/// Takes the statements left in the turn, and its own instruction.
+pub type Handler = fn(&mut Vm, Globals, i64, Cursor) -> Stop;
+
+#[derive(Clone, Copy)]
+pub struct Instruction {
+    /// Runs the best sequence that starts here.
+    pub handler: Handler,
+    pub a: Place,
+    pub b: Place,
+    pub c: Place,
+    /// A jump's target, where a call returns to, or a bound.
+    pub number: u32,
+}
+
+impl Instruction {
+    pub const GENERAL: Self = Self {
+        handler: |vm, globals, turn, cursor| Machine::new(vm, globals, turn, cursor).give_up(),
+        a: Place(0),
+        b: Place(0),
+        c: Place(0),
+        number: 0,
+    };
+}
+
+/// Instruction `n` is statement `n`.
+pub struct Code {
+    instructions: Vec<Instruction>,
+    /// The words that its places can reach.
+    reach: usize,
+}
+
+impl Code {
+    pub fn new(mut instructions: Vec<Instruction>, global_count: usize) -> Self {
+        instructions.extend([Instruction::GENERAL; LONGEST_SEQUENCE]);
+        Self { instructions, reach: global_count.max(LEAST_PLACES) + OVERHANG }
+    }
+
+    /// Where a call from the engine returns to. The padding before it catches code that runs off its end.
+    #[inline]
+    pub fn finish(&self) -> usize {
+        self.instructions.len() - 1
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Cursor(*const Instruction);
+
+#[derive(Clone, Copy)]
+pub struct Globals(*mut u32);
+
+impl Globals {
+    #[inline(always)]
+    pub fn word(self, place: Place) -> u32 {
+        // SAFETY: a place lies within the globals; see the module's header.
+        unsafe { *self.0.add(place.0 as usize) }
+    }
+
+    #[inline(always)]
+    pub fn set_word(self, place: Place, word: u32) {
+        // SAFETY: as in `word`.
+        unsafe { *self.0.add(place.0 as usize) = word }
+    }
+
+    /// One of the words from a place on. It is volatile so that neighbours are not merged into one wide access, which
+    /// stalls when any of them has just been written alone.
+    #[inline(always)]
+    pub fn part(self, place: Place, index: usize) -> u32 {
+        // SAFETY: `OVERHANG` words follow every place.
+        unsafe { self.0.add(place.0 as usize).add(index % OVERHANG).read_volatile() }
+    }
+
+    #[inline(always)]
+    pub fn set_part(self, place: Place, index: usize, word: u32) {
+        // SAFETY: as in `part`.
+        unsafe { self.0.add(place.0 as usize).add(index % OVERHANG).write_volatile(word) }
+    }
+}
+
+/// What a handler keeps in registers.
+pub struct Machine<'a> {
+    pub vm: &'a mut Vm,
+    pub globals: Globals,
+    /// The statements left in this turn. Meanwhile `Processor::fuel` holds the rest.
+    pub turn: i64,
+    cursor: Cursor,
+}
+
+impl<'a> Machine<'a> {
+    #[inline(always)]
+    pub fn new(vm: &'a mut Vm, globals: Globals, turn: i64, cursor: Cursor) -> Self {
+        Self { vm, globals, turn, cursor }
+    }
+
+    /// One of the running sequence's instructions, counted from the first that is still to be run.
+    #[inline(always)]
+    pub fn ahead(&self, distance: usize) -> &'a Instruction {
+        // SAFETY: the padding is as long as any sequence; see the module's header.
+        unsafe { &*self.cursor.0.add(distance) }
+    }
+
+    /// Counts statements of the running sequence as done.
+    #[inline(always)]
+    pub fn advance(&mut self, statements: usize) {
+        self.cursor.0 = self.cursor.0.wrapping_add(statements);
+        self.turn -= statements as i64;
+    }
+
+    #[inline(always)]
+    pub fn go_on(self) -> Stop {
+        (self.ahead(0).handler)(self.vm, self.globals, self.turn, self.cursor)
+    }
+
+    /// Leaves the next statement to the general path.
+    #[inline(always)]
+    pub fn give_up(self) -> Stop {
+        stop_at(self.vm, self.turn, self.cursor)
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn stop_at(vm: &mut Vm, turn: i64, cursor: Cursor) -> Stop {
+    let bytes = cursor.0.addr().wrapping_sub(vm.processor.code.instructions.as_ptr().addr());
+    // Were the result known, callers would return that themselves, and need a stack frame for the call.
+    std::hint::black_box(stop(vm, Stop::General, turn, bytes / size_of::<Instruction>()))
+}
+
+#[inline(always)]
+pub fn stop(vm: &mut Vm, why: Stop, turn: i64, next: usize) -> Stop {
+    vm.processor.next = next;
+    vm.processor.fuel = vm.processor.fuel.wrapping_add(turn);
+    why
+}
+
+#[inline(always)]
+pub fn jump(vm: &mut Vm, globals: Globals, turn: i64, target: usize) -> Stop {
+    let instructions = &vm.processor.code.instructions;
+    match instructions.get(target) {
+        Some(&Instruction { handler, .. }) if turn >= 0 => {
+            let cursor = Cursor(instructions.as_ptr().wrapping_add(target));
+            handler(vm, globals, turn, cursor)
         }
-    }
-
-    #[inline(always)]
-    fn jump(mut self, target: usize) -> Stop {
-        // Jumps are checked at load, and a panic here would cost every handler a stack frame.
-        if target >= self.state.code.len() {
+        _ => {
             std::hint::cold_path();
-            return Stop::Finished;
-        }
-        self.rest = &self.state.code[target..];
-        self.go_on()
-    }
-
-    /// `IS_INLINE` is the copy in each handler. It passes on functions with many locals, whose loops need so many
-    /// registers that every call would pay for saving them.
-    #[inline(always)]
-    fn call<const IS_INLINE: bool>(self, function: u32) -> Stop {
-        if IS_INLINE && self.state.calls.local_words(function) > NEAR_WORDS {
-            return call_large(self.globals, self.rest, self.state, self.turn, function);
-        }
-        let (resume, fuel) = (self.next(), self.state.fuel + self.turn);
-        match self.state.calls.enter::<G, IS_INLINE>(self.globals, function, resume, fuel) {
-            Some(start) => self.jump(start),
-            None => self.stop(Stop::Call),
+            stop(vm, Stop::Paused, turn, target)
         }
     }
-
-    #[inline(always)]
-    fn leave<const IS_INLINE: bool>(self) -> Stop {
-        if IS_INLINE && self.state.calls.running_has_many_locals() {
-            return leave_large(self.globals, self.state, self.turn);
-        }
-        let resume = self.state.calls.leave::<G, IS_INLINE>(self.globals, self.state.fuel + self.turn);
-        self.jump(resume)
-    }
 }
 
-#[inline(never)]
-fn call_large<'a, G: Cells + ?Sized>(
-    globals: &mut G,
-    rest: &'a [Instruction],
-    state: &mut State<'a>,
-    turn: i64,
-    function: u32,
-) -> Stop {
-    let turn = turn - (state.calls.local_words(function) / WORK_PER_STATEMENT) as i64;
-    Registers { globals, state, rest, turn, last: 0 }.call::<false>(function)
+/// A jump for a handler that has borrowed the globals through the `Vm`.
+#[inline(always)]
+pub fn resume(vm: &mut Vm, turn: i64, target: usize) -> Stop {
+    assert!(vm.memory.globals.len() >= vm.processor.code.reach);
+    let globals = Globals(vm.memory.globals.as_mut_ptr());
+    jump(vm, globals, turn, target)
 }
 
-#[inline(never)]
-fn leave_large<G: Cells + ?Sized>(globals: &mut G, state: &mut State<'_>, turn: i64) -> Stop {
-    Registers { globals, state, rest: &[], turn, last: 0 }.leave::<false>()
-}
-
-macro_rules! handler {
-    ($($step:ident)*) => {{
-        fn run<'a, G: Cells + ?Sized>(globals: &mut G, rest: &'a [Instruction], state: &mut State<'a>, turn: i64) -> Stop {
-            // The code ends in padding, so this never happens; it proves all the indexing below at once.
-            if rest.len() <= [$(Step::$step),*].len() {
-                std::hint::cold_path();
-                return Stop::Finished;
-            }
-            let mut registers = Registers { globals, state, rest, turn, last: 0 };
-            $(
-                let instruction = &registers.rest[0];
-                registers.rest = &registers.rest[1..];
-                registers.turn -= 1;
-                match registers.step::<{ Step::$step as usize }>(instruction) {
-                    Some(Flow::Next) => {}
-                    Some(Flow::Jump(target)) => return registers.jump(target),
-                    Some(Flow::Call(function)) => return registers.call::<true>(function),
-                    Some(Flow::Return) => return registers.leave::<true>(),
-                    Some(Flow::Stop(why)) => return registers.stop(why),
-                    None => {
-                        std::hint::cold_path();
-                        return registers.stop(Stop::General);
-                    }
-                }
-            )*
-            registers.go_on()
-        }
-        run
-    }};
-}
-
-/// In the order of `Kind`.
-macro_rules! handlers {
-    (steps { $($step:ident)* } sequences { $($name:ident $parts:tt)* }) => {
-        [$(handler!($step),)* $(handler! $parts,)*]
-    };
-}
-
-/// The globals.
-pub trait Cells {
-    fn handler(kind: Kind) -> Handler<Self>;
-    fn words<const N: usize>(&self, at: u32) -> &[u32; N];
-    fn words_mut<const N: usize>(&mut self, at: u32) -> &mut [u32; N];
-
-    #[inline(always)]
-    fn word(&self, at: u32) -> u32 {
-        self.words::<1>(at)[0]
-    }
-
-    #[inline(always)]
-    fn set_word(&mut self, at: u32, word: u32) {
-        *self.words_mut(at) = [word];
-    }
-}
-
-macro_rules! cells {
-    ($cells:ty, $index:ty) => {
-        impl Cells for $cells {
-            #[inline(always)]
-            fn handler(kind: Kind) -> Handler<Self> {
-                static HANDLERS: [Handler<$cells>; Step::ALL.len() + SEQUENCES.len()] = with_sequences!(handlers);
-                HANDLERS[kind as usize]
-            }
-
-            #[inline(always)]
-            fn words<const N: usize>(&self, at: u32) -> &[u32; N] {
-                self[at as $index as usize..].first_chunk().expect("operands are checked at load")
-            }
-
-            #[inline(always)]
-            fn words_mut<const N: usize>(&mut self, at: u32) -> &mut [u32; N] {
-                self[at as $index as usize..].first_chunk_mut().expect("operands are checked at load")
-            }
-        }
-    };
-}
-
-cells!([u32; NARROW_WORDS], u16);
-cells!([u32], u64);
-
-/// Runs one turn, or a single statement.
-#[inline]
-pub fn run(vm: &mut Vm, is_stepping: bool) -> Stop {
-    let (memory, processor) = (&mut vm.memory, &mut vm.processor);
-    let rest = &processor.code[processor.next..];
-    let (kind, turn) = if is_stepping { (rest[0].single, 0) } else { (rest[0].fused, TURN) };
-    let mut state = State {
-        code: &processor.code,
-        fields: &mut memory.fields,
-        stride: memory.stride as u64,
-        calls: &mut processor.calls,
-        strings: &memory.strings,
-        system: &vm.system,
-        global_count: memory.global_count,
-        first_writable_entity: u32::from(!vm.world_is_writable),
-        fuel: processor.fuel - turn,
-        next: 0,
-    };
-    let stop = match memory.globals.first_chunk_mut::<NARROW_WORDS>() {
-        Some(globals) if processor.is_narrow => <[u32; NARROW_WORDS]>::handler(kind)(globals, rest, &mut state, turn),
-        _ => <[u32]>::handler(kind)(&mut memory.globals, rest, &mut state, turn),
-    };
-    (processor.next, processor.fuel) = (state.next, state.fuel);
-    stop
+/// Runs one turn.
+#[inline(always)]
+pub fn run(vm: &mut Vm) -> Stop {
+    vm.processor.fuel -= TURN;
+    resume(vm, TURN, vm.processor.next)
 }

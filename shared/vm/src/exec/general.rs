@@ -1,17 +1,20 @@
-//! The statements that the fast loop leaves: rare opcodes, and common ones with unusual operands.
+//! Any one statement, slowly and with every check. The fast loop leaves rare opcodes and unusual operands to this, and
+//! tracing and coverage use nothing else.
 //!
 //! Reading a field of an entity that does not exist gives zero and a warning, because mods do so in tests that do not
 //! short-circuit, and other engines let it pass. Writing one is a fault.
 
 use glam::Vec3;
-use temblor_progs::{Op, Operand, Statement};
+use temblor_progs::{Op, Operand, RETURN, Statement, Type, parm};
 
+use super::actions::{FRAME_SECONDS, set_state};
 use super::arithmetic::evaluate;
-use super::steps::FRAME_SECONDS;
+use super::decode::step;
+use super::expressions::Step;
 use crate::machine::{load, store};
-use crate::memory::{GLOBALS, STACK};
+use crate::memory::{FIELDS, GLOBALS, STACK};
 use crate::value::truncate;
-use crate::{Entity, Fault, Field, Host, Str, Value, Vm};
+use crate::{Entity, Fault, Field, Function, Host, Str, Trap, Value, Vm};
 
 const MAX_ALLOCA_WORDS: usize = 1 << 20;
 
@@ -24,12 +27,58 @@ fn words(operand: Operand) -> u32 {
 }
 
 impl Vm {
-    pub(super) fn run_general(&mut self, host: &mut dyn Host) -> Result<(), Fault> {
-        let index = self.processor.next - 1;
+    /// Runs the next statement, whatever it is.
+    #[inline(never)]
+    pub(super) fn run_general(&mut self, host: &mut dyn Host) -> Result<(), Trap> {
+        let index = self.processor.next;
+        self.processor.next += 1;
+        self.processor.fuel -= 1;
         let mut statement = *self.progs.statements.get(index).ok_or(Fault::PastTheEnd)?;
-        if statement.op.is_original() {
-            statement.c = self.processor.code[index].c;
+        let word = self.memory.globals.get(statement.a as usize).copied().unwrap_or(0);
+        let is_taken = match step(statement.op) {
+            Step::If => word != 0,
+            Step::IfNot => word == 0,
+            Step::IfF => f32::from_bits(word) != 0.0,
+            Step::IfNotF => f32::from_bits(word) == 0.0,
+            Step::Goto => true,
+            Step::Call | Step::CallWithOne | Step::CallWithTwo => return self.run_call(host, &statement),
+            Step::Return => {
+                self.copy_any(statement.a, RETURN);
+                self.processor.next = self.processor.calls.leave(&mut self.memory.globals, self.processor.fuel);
+                return Ok(());
+            }
+            step => {
+                if matches!(step, Step::Put | Step::PutV) && !self.processor.has_indexed_stores {
+                    statement.c = 0;
+                }
+                return Ok(self.compute(host, statement)?);
+            }
+        };
+        self.processor.next = statement.target(index).filter(|_| is_taken).unwrap_or(index + 1);
+        Ok(())
+    }
+
+    fn copy_any(&mut self, from: u32, to: u32) {
+        (0..3).for_each(|word| self.memory.globals[to as usize + word] = self.memory.globals[from as usize + word]);
+    }
+
+    fn run_call(&mut self, host: &mut dyn Host, call: &Statement) -> Result<(), Trap> {
+        for (index, (operand, at)) in call.operands().into_iter().skip(1).enumerate().rev() {
+            if operand.is_global() {
+                self.copy_any(at, parm(index));
+            }
         }
+        let (processor, function) = (&mut self.processor, self.memory.globals[call.a as usize]);
+        let Some(start) = processor.calls.enter(&mut self.memory.globals, function, processor.next, processor.fuel)
+        else {
+            processor.arg_count = call.op.call_arguments().unwrap_or(0);
+            return self.call_builtin(host, Function(function));
+        };
+        processor.next = start;
+        Ok(())
+    }
+
+    fn compute(&mut self, host: &mut dyn Host, statement: Statement) -> Result<(), Fault> {
         let values = self.operand_values(&statement);
         let result = match evaluate(statement.op, values) {
             Some(result) => result,
@@ -43,10 +92,12 @@ impl Vm {
         Ok(())
     }
 
-    /// Operand 0 is zero even if a stray store has changed that global, since compilers use it for "no index".
+    /// An index of 0 is zero even if a stray store has changed that global, since compilers use it for "no index".
     fn operand_values(&self, statement: &Statement) -> [Value; 3] {
-        let value = |(operand, at): (Operand, u32)| match at {
-            1.. if operand.is_global() => load(&self.memory.globals, at as usize, 3),
+        let may_have_index = matches!(step(statement.op), Step::General | Step::Put | Step::PutV);
+        let value = |(operand, at): (Operand, u32)| match (operand, at) {
+            (Operand::In(Type::Int), 0) if may_have_index => Value::VOID,
+            _ if operand.is_global() => load(&self.memory.globals, at as usize, 3),
             _ => Value::VOID,
         };
         statement.operands().map(value)
@@ -72,7 +123,9 @@ impl Vm {
                 if a == 0 && !self.world_is_writable {
                     return Err(Fault::WorldWrite);
                 }
-                // `ADDRESS` comes here only to fail.
+                if op == Address {
+                    return Ok((FIELDS + 4 * self.field_words(a, b, 1)? as u32).into());
+                }
                 let at = self.field_words(a, b, c_words)?;
                 store(&mut self.memory.fields, at, c_words, values[2]);
                 Value::VOID
@@ -96,6 +149,7 @@ impl Vm {
                 }
                 self.element(statement.a, index.wrapping_mul(c_words), c_words)?
             }
+            BoundCheck if (statement.c..statement.b).contains(&a) => Value::VOID,
             BoundCheck => return Err(Fault::BadIndex(a as i32)),
 
             LoadPF | LoadPV | LoadPS | LoadPEnt | LoadPFld | LoadPFnc | LoadPI | LoadPI64 => {
@@ -142,12 +196,13 @@ impl Vm {
         match statement.op {
             Op::SwitchF | Op::SwitchV | Op::SwitchS | Op::SwitchE | Op::SwitchFnc | Op::SwitchI => {
                 self.processor.switch = (statement.op, statement.a);
-                self.try_cases(self.processor.code[self.processor.next - 1].b as usize);
+                self.try_cases(statement.target(self.processor.next - 1).unwrap_or(self.processor.next));
             }
             Op::Case | Op::CaseRange => self.try_cases(self.processor.next - 1),
             Op::State => {
                 let entity = self.read(self.system.this.cast());
-                return Err(Fault::NoSuchField { entity, field: self.system.frame.offset });
+                set_state(self, a.0[0], b.0[0])
+                    .ok_or(Fault::NoSuchField { entity, field: self.system.frame.offset })?;
             }
             Op::CState => self.cycle(Some(self.system.frame), self.decode(a), self.decode(b)),
             Op::CWState => self.cycle(self.find_field("weaponframe"), self.decode(a), self.decode(b)),

@@ -1,19 +1,24 @@
-//! Running code. `decode` turns statements into instructions, `fast` runs the common ones in a tight loop, and it
-//! stops for the rest: builtins, handled here, and rare opcodes and faults, handled by `general`.
+//! Running code. `decode` gives each statement a handler from `sequences`, built of `expressions` and `actions`, and
+//! `fast` runs those in a tight loop. It stops for the rest: builtins, handled here, and rare opcodes and faults,
+//! handled by `general`, which can also run a whole program alone, a statement at a time.
 
+mod actions;
 mod arithmetic;
 mod calls;
 mod decode;
+mod expressions;
 mod fast;
 mod general;
 mod sequences;
-mod steps;
+mod temporaries;
 
 use temblor_progs::{MAX_PARMS, Op, Progs, RETURN};
 
 use self::calls::Calls;
-use self::decode::Instruction;
-use self::fast::Stop;
+pub(crate) use self::fast::LEAST_PLACES;
+use self::fast::{Code, Stop};
+#[cfg(test)]
+pub(crate) use self::{sequences::Sequences, temporaries::find as find_temporaries};
 use crate::host::Binding;
 use crate::machine::{load, store};
 use crate::{Fault, Function, Host, Outcome, Trap, Value, Vm};
@@ -24,10 +29,13 @@ const MAX_NESTING: usize = 128;
 const WORK_PER_STATEMENT: usize = 64;
 
 pub(crate) struct Processor {
-    code: Box<[Instruction]>,
-    /// Whether every global that the code names has a 16-bit offset.
-    is_narrow: bool,
-    calls: Box<Calls>,
+    code: Code,
+    /// For each statement that is a call.
+    arg_counts: Box<[u8]>,
+    has_indexed_stores: bool,
+    calls: Calls,
+    /// What the fast loop last stopped to call.
+    called: Function,
     /// The next statement; so, in a builtin or after a fault, one past the statement that is running.
     next: usize,
     /// The statements left to the outermost call.
@@ -39,10 +47,13 @@ pub(crate) struct Processor {
 }
 
 impl Processor {
-    pub fn new(progs: &Progs, global_count: usize) -> Self {
+    pub fn new(progs: &Progs) -> Self {
+        let has_indexed_stores = decode::has_indexed_stores(progs);
         Self {
-            code: decode::decode(progs),
-            is_narrow: global_count < 1 << 16,
+            code: decode::decode(progs, has_indexed_stores),
+            arg_counts: progs.statements.iter().map(|call| call.op.call_arguments().unwrap_or(0) as u8).collect(),
+            has_indexed_stores,
+            called: Function::NULL,
             calls: Calls::new(progs),
             next: 0,
             fuel: 0,
@@ -110,26 +121,29 @@ impl Vm {
         }
         self.collect_if_due()?;
         let Processor { calls, code, next, fuel, .. } = &mut self.processor;
-        let Some(start) = calls.enter_from_host(&mut self.memory.globals, function, *next, decode::finish(code), *fuel)
-        else {
+        let finish = code.finish();
+        let Some(start) = calls.enter_from_host(&mut self.memory.globals, function, *next, finish, *fuel) else {
             return self.call_builtin(host, function);
         };
         *next = start;
         loop {
             self.check_budget()?;
-            let is_stepping = self.probes.are_watching();
-            if is_stepping {
+            let stop = if self.probes.are_watching() {
                 self.probes.note(self.processor.next);
-            }
-            match fast::run(self, is_stepping) {
-                Stop::Finished => return Ok(()),
-                Stop::Paused => {}
+                Stop::General
+            } else {
+                fast::run(self)
+            };
+            match stop {
                 Stop::Call => {
-                    let call = &self.processor.code[self.processor.next - 1];
-                    self.processor.arg_count = call.arg_count.into();
-                    self.call_builtin(host, Function(self.memory.globals[call.a as usize]))?;
+                    self.processor.arg_count = self.processor.arg_counts[self.processor.next - 1].into();
+                    self.call_builtin(host, self.processor.called)?;
                 }
-                Stop::General => self.run_general(host)?,
+                Stop::General if self.processor.next != finish => self.run_general(host)?,
+                Stop::General | Stop::Paused => {}
+            }
+            if self.processor.next == finish {
+                return Ok(());
             }
             self.collect_if_due()?;
         }

@@ -223,3 +223,104 @@ fn searches_list_the_search_path() {
     assert_eq!(rig.text("search_getfilename", &[&search, &0.0]), "maps/a.way");
     assert_eq!(rig.float("search_getfilesize", &[&search, &0.0]), 11.0);
 }
+
+#[test]
+fn color_codes_are_dropped_as_they_are_when_drawn() {
+    let mut rig = Rig::new();
+    for (text, plain) in [
+        ("\x01^1a^xF80b^hc^d^^d^&C-e^[f\\url\\x^]g\\", "abc^defg\\"),
+        ("^z^xyz^U12^{g}^", "^z^xyz^U12^{g}^"),
+        ("^Ue041^{42}^[c\\never closed", "ABc"),
+    ] {
+        assert_eq!(rig.text("strdecolorize", &[&text]), plain);
+        assert_eq!(rig.float("strlennocol", &[&text]), plain.len() as f32);
+    }
+    assert_eq!((rig.text("strdecolorize", &[&"^U00e9"]), rig.float("strlennocol", &[&"^U00e9"])), ("é".into(), 1.0));
+}
+
+#[test]
+fn binary_files_are_written_resized_and_read_back() {
+    let (mut rig, root) = Rig::with_files();
+    let file = rig.call("fopen", &[&"raw.bin", &2.0]);
+    assert_eq!(rig.call("fwrite", &[&file, &"abcdefgh", &6, &1]), 6.into());
+    assert_eq!(rig.call("fseek", &[&file, &2]), 6.into());
+    rig.call("fwrite", &[&file, &"X", &1]);
+    assert_eq!([rig.call("fsize", &[&file, &4]), rig.call("fsize", &[&file, &5])], [6.into(), 4.into()]);
+    rig.call("fclose", &[&file]);
+    assert_eq!(fs::read(root.path().join("user/id1/data/raw.bin")).unwrap(), b"bcXe\0");
+
+    let (file, block) = (rig.call("fopen", &[&"raw.bin", &0.0]), rig.call("memalloc", &[&16]));
+    rig.call("fseek", &[&file, &1]);
+    assert_eq!([(); 2].map(|()| rig.call("fread", &[&file, &block, &16])), [4.into(), 0.into()]);
+    assert_eq!(rig.text("strcat", &[&block]), "cXe");
+    assert_eq!([rig.call("fseek", &[&file]), rig.call("fsize", &[&file])], [5.into(); 2]);
+    assert_eq!(rig.call("fwrite", &[&file, &"no", &2]), 0.into());
+    rig.call("fclose", &[&file]);
+    assert_eq!([rig.call("fseek", &[&file]), rig.call("fsize", &[&file])], [(-1).into(); 2]);
+}
+
+#[test]
+fn buffers_load_and_write_files() {
+    let (mut rig, root) = Rig::with_files();
+    let buffer = rig.call("buf_create", &[]);
+    rig.call("bufstr_add", &[&buffer, &"zero", &1.0]);
+    assert_eq!(["none.txt", "maps/a.way"].map(|name| rig.float("buf_loadfile", &[&name, &buffer])), [0.0, 1.0]);
+    assert_eq!(rig.text("buf_implode", &[&buffer, &"|"]), "zero|one||three");
+    let file = rig.call("fopen", &[&"lines.txt", &2.0]);
+    assert_eq!(rig.float("buf_writefile", &[&file, &buffer, &1.0, &2.0]), 1.0);
+    rig.call("buf_writefile", &[&file, &buffer]);
+    rig.call("fclose", &[&file]);
+    assert_eq!(rig.float("buf_writefile", &[&file, &buffer]), 0.0);
+    assert_eq!(fs::read(root.path().join("user/id1/data/lines.txt")).unwrap(), b"one\n\nzero\none\n\nthree\n");
+}
+
+#[test]
+fn buffers_are_searched_by_each_rule() {
+    let mut rig = Rig::new();
+    let buffer = rig.call("buf_create", &[]);
+    for (index, text) in [(0.0, "a/map/b"), (2.0, "maps"), (3.0, "bitmap"), (4.0, "map")] {
+        rig.call("bufstr_set", &[&buffer, &index, &text]);
+    }
+    let found = [0.0, 1.0, 2.0, 3.0, 4.0].map(|rule| rig.float("bufstr_find", &[&buffer, &"map", &rule]));
+    assert_eq!(found, [4.0, 4.0, 2.0, 3.0, 0.0]);
+    assert_eq!([0.0, 1.0, 5.0].map(|rule| rig.float("bufstr_find", &[&buffer, &"a*b", &rule])), [0.0, -1.0, 0.0]);
+    assert_eq!(rig.float("bufstr_find", &[&buffer, &"map", &4.0, &1.0, &2.0]), 3.0);
+}
+
+#[test]
+fn whichpack_names_the_archive() {
+    let (mut rig, root) = Rig::with_files();
+    let pak = temblor_formats::pak::write(&[("packed.txt", b"x")]).unwrap();
+    fs::write(root.path().join("base/id1/pak0.pak"), pak).unwrap();
+    let setup = temblor_files::Setup { base: Some(root.path().join("base")), ..Default::default() };
+    rig.host.files = Some(Files::open(setup).unwrap());
+    assert_eq!(["packed.txt", "maps/a.way"].map(|name| rig.text("whichpack", &[&name])), ["pak0.pak", ""]);
+    assert_eq!(rig.call("whichpack", &[&"none.txt"]), Value::VOID);
+}
+
+#[test]
+fn entity_data_is_parsed_a_block_at_a_time() {
+    let mut rig = Rig::new();
+    let (health, message) = (rig.vm.field::<f32>("health"), rig.vm.field("message"));
+    let (entity, text) = (rig.vm.spawn().unwrap(), r#"{ "health" "5" "odd" "1" "message" "}" } { "health" "7" }"#);
+    let next = rig.float("parseentitydata", &[&Value::from(entity), &text]);
+    assert_eq!((next, rig.vm.get(entity, health), rig.vm.text(entity, message)), (40.0, 5.0, &b"}"[..]));
+    let end = rig.float("parseentitydata", &[&Value::from(entity), &text, &next]);
+    assert_eq!((end, rig.vm.get(entity, health)), (text.len() as f32, 7.0));
+    assert_eq!(rig.float("parseentitydata", &[&Value::from(entity), &text, &end]), 0.0);
+}
+
+#[test]
+fn searches_match_whole_texts_and_skip_free_entities() {
+    let mut rig = Rig::new();
+    let (name, world) = (rig.vm.field("targetname"), Value::VOID);
+    let entities = ["door2", "doo", "door", "door", ""].map(|text| {
+        let entity = rig.vm.spawn().unwrap();
+        rig.vm.set_text(entity, name, text);
+        entity
+    });
+    rig.vm.remove(entities[2]);
+    let (name, fourth) = (Value::from(name), Value::from(entities[3]));
+    assert_eq!([world, fourth].map(|start| rig.call("find", &[&start, &name, &"door"])), [fourth, world]);
+    assert_eq!(rig.call("find", &[&world, &name, &""]), entities[4].into());
+}

@@ -1,6 +1,7 @@
 //! A small assembler and a host, for the tests beside this file.
 
 mod builtins;
+mod fusion;
 mod machine;
 mod robustness;
 

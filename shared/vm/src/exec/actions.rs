@@ -1,0 +1,216 @@
+//! Statements that change something, as types. Each takes the expressions that feed it and the action that follows it.
+
+use std::marker::PhantomData;
+use std::sync::atomic::{Ordering, compiler_fence};
+
+use temblor_progs::{RETURN, parm};
+
+use super::calls;
+use super::expressions::{Address, Datum, Expression, Shape, Step, Word, field_index, writable_index};
+use super::fast::{self, Globals, Machine, Place, Stop};
+use crate::memory::FIELDS;
+
+/// How long after `STATE` the next frame is due.
+pub const FRAME_SECONDS: f32 = 0.1;
+
+pub trait Action {
+    const SHAPE: Option<&'static Shape>;
+
+    fn run(machine: Machine<'_>) -> Stop;
+}
+
+/// The end of a sequence.
+pub struct End;
+
+impl Action for End {
+    const SHAPE: Option<&'static Shape> = None;
+
+    #[inline(always)]
+    fn run(machine: Machine<'_>) -> Stop {
+        machine.go_on()
+    }
+}
+
+/// Stores an expression's result where its last statement says.
+pub struct Set<E, Next = End>(PhantomData<(E, Next)>);
+
+impl<E: Expression, Next: Action> Action for Set<E, Next> {
+    const SHAPE: Option<&'static Shape> = Some(&Shape { next: Next::SHAPE, ..*E::SHAPE.unwrap() });
+
+    #[inline(always)]
+    fn run(mut machine: Machine<'_>) -> Stop {
+        let Some(value) = E::value(&machine, 0, Place::default()) else { return machine.give_up() };
+        value.write(machine.globals, machine.ahead(E::LENGTH - 1).c);
+        machine.advance(E::LENGTH);
+        Next::run(machine)
+    }
+}
+
+/// What `Put` stores through.
+pub trait Pointer: Expression {
+    /// Among the words of all entities; it may be out of range.
+    fn index(machine: &Machine<'_>, at: usize, place: Place) -> Option<usize>;
+}
+
+impl Pointer for Word {
+    /// Far out of range for a pointer that is unaligned or in another region.
+    #[inline(always)]
+    fn index(machine: &Machine<'_>, _: usize, place: Place) -> Option<usize> {
+        Some(machine.globals.word(place).wrapping_sub(FIELDS).rotate_right(2) as usize)
+    }
+}
+
+impl<Entity: Expression<Value = u32>> Pointer for Address<Entity> {
+    #[inline(always)]
+    fn index(machine: &Machine<'_>, at: usize, _: Place) -> Option<usize> {
+        let own = machine.ahead(at + Entity::LENGTH);
+        writable_index(machine.vm, Entity::value(machine, at, own.a)?, machine.globals.word(own.b))
+    }
+}
+
+/// Stores through a pointer to a field.
+pub struct Put<E, To = Address, Next = End>(PhantomData<(E, To, Next)>);
+
+impl<E: Expression, To: Pointer, Next: Action> Action for Put<E, To, Next> {
+    const SHAPE: Option<&'static Shape> =
+        Some(&Shape { step: E::Value::PUT, operands: [E::SHAPE, To::SHAPE, None], next: Next::SHAPE });
+
+    #[inline(always)]
+    fn run(mut machine: Machine<'_>) -> Stop {
+        let own = machine.ahead(E::LENGTH + To::LENGTH);
+        let Some(value) = E::value(&machine, 0, own.a) else { return machine.give_up() };
+        let Some(index) = To::index(&machine, E::LENGTH, own.b) else { return machine.give_up() };
+        let Some(()) = value.store(&mut machine.vm.memory.fields, index) else { return machine.give_up() };
+        machine.advance(E::LENGTH + To::LENGTH + 1);
+        Next::run(machine)
+    }
+}
+
+/// FTE's store to a field, which needs no pointer.
+pub struct StoreField<E>(PhantomData<E>);
+
+impl<E: Expression> Action for StoreField<E> {
+    const SHAPE: Option<&'static Shape> =
+        Some(&Shape { step: E::Value::STORE_FIELD, operands: [None, None, E::SHAPE], next: None });
+
+    #[inline(always)]
+    fn run(mut machine: Machine<'_>) -> Stop {
+        let (own, globals) = (machine.ahead(E::LENGTH), machine.globals);
+        let Some(value) = E::value(&machine, 0, own.c) else { return machine.give_up() };
+        let index = writable_index(machine.vm, globals.word(own.a), globals.word(own.b));
+        let Some(()) = value.store(&mut machine.vm.memory.fields, index.unwrap_or(usize::MAX)) else {
+            return machine.give_up();
+        };
+        machine.advance(E::LENGTH + 1);
+        machine.go_on()
+    }
+}
+
+/// Sets the frame of `self`, and what it does next.
+pub struct State<Next = End>(PhantomData<Next>);
+
+impl<Next: Action> Action for State<Next> {
+    const SHAPE: Option<&'static Shape> = Some(&Shape { step: Step::State, operands: [None; 3], next: Next::SHAPE });
+
+    #[inline(always)]
+    fn run(mut machine: Machine<'_>) -> Stop {
+        let (own, globals) = (machine.ahead(0), machine.globals);
+        let Some(()) = set_state(machine.vm, globals.word(own.a), globals.word(own.b)) else {
+            return machine.give_up();
+        };
+        machine.advance(1);
+        Next::run(machine)
+    }
+}
+
+/// `None` when `self` does not exist.
+#[inline(always)]
+pub fn set_state(vm: &mut crate::Vm, frame: u32, think: u32) -> Option<()> {
+    let entity = *vm.memory.globals.get(vm.system.this.offset as usize)?;
+    let due = f32::from_bits(*vm.memory.globals.get(vm.system.time.offset as usize)?) + FRAME_SECONDS;
+    let row = field_index(vm, entity, 0);
+    let fields = vm.memory.fields.get_mut(row..)?;
+    due.to_bits().store(fields, vm.system.nextthink.offset as usize)?;
+    frame.store(fields, vm.system.frame.offset as usize)?;
+    think.store(fields, vm.system.think.offset as usize)
+}
+
+macro_rules! branches {
+    ($($name:ident |$word:ident| $is_taken:expr;)*) => {$(
+        pub struct $name<E = Word, Next = End>(PhantomData<(E, Next)>);
+
+        impl<E: Expression<Value = u32>, Next: Action> Action for $name<E, Next> {
+            const SHAPE: Option<&'static Shape> =
+                Some(&Shape { step: Step::$name, operands: [E::SHAPE, None, None], next: Next::SHAPE });
+
+            #[inline(always)]
+            fn run(mut machine: Machine<'_>) -> Stop {
+                let own = machine.ahead(E::LENGTH);
+                let Some($word) = E::value(&machine, 0, own.a) else { return machine.give_up() };
+                machine.advance(E::LENGTH + 1);
+                if $is_taken {
+                    // Keeps this a branch. With a conditional move, all that follows would wait for the test.
+                    compiler_fence(Ordering::SeqCst);
+                    return fast::jump(machine.vm, machine.globals, machine.turn, own.number as usize);
+                }
+                Next::run(machine)
+            }
+        }
+    )*};
+}
+
+branches! {
+    If |word| word != 0;
+    IfNot |word| word == 0;
+    IfF |word| word << 1 != 0;
+    IfNotF |word| word << 1 == 0;
+    Goto |_word| true;
+}
+
+/// Three words, whatever the type. They go one at a time, so `DONE 0` clears the whole result.
+#[inline(always)]
+fn pass(globals: Globals, first: u32, from: Place, to: u32) {
+    let to = Place::low(to as u8);
+    globals.set_part(to, 0, first);
+    globals.set_part(to, 1, globals.part(from, 1));
+    globals.set_part(to, 2, globals.part(from, 2));
+}
+
+/// A call that carries so many of its arguments as operands.
+pub struct Call<const CARRIED: usize = 0>;
+
+impl<const CARRIED: usize> Action for Call<CARRIED> {
+    const SHAPE: Option<&'static Shape> = Some(&Shape {
+        step: [Step::Call, Step::CallWithOne, Step::CallWithTwo][CARRIED],
+        operands: [None; 3],
+        next: None,
+    });
+
+    #[inline(always)]
+    fn run(machine: Machine<'_>) -> Stop {
+        let (own, globals) = (machine.ahead(0), machine.globals);
+        if CARRIED > 1 {
+            pass(globals, globals.word(own.c), own.c, parm(1));
+        }
+        if CARRIED > 0 {
+            pass(globals, globals.word(own.b), own.b, parm(0));
+        }
+        calls::call(machine.vm, globals, machine.turn - 1, own.number, globals.word(own.a))
+    }
+}
+
+pub struct Return<E = Word>(PhantomData<E>);
+
+impl<E: Expression<Value = u32>> Action for Return<E> {
+    const SHAPE: Option<&'static Shape> =
+        Some(&Shape { step: Step::Return, operands: [E::SHAPE, None, None], next: None });
+
+    #[inline(always)]
+    fn run(mut machine: Machine<'_>) -> Stop {
+        let result = machine.ahead(E::LENGTH).a;
+        let Some(first) = E::value(&machine, 0, result) else { return machine.give_up() };
+        pass(machine.globals, first, result, RETURN);
+        machine.advance(E::LENGTH + 1);
+        calls::leave(machine.vm, machine.globals, machine.turn)
+    }
+}

@@ -1,0 +1,283 @@
+//! Statements that only compute a value, as types that nest: `AddF<Load, Word>` is a field's value plus a global.
+//!
+//! An inner statement's result stays in a register and is never stored. Expressions change nothing, so when one fails
+//! the general path can start again from its first statement.
+
+use std::marker::PhantomData;
+
+use glam::Vec3;
+
+use super::fast::{Globals, Machine, Place};
+use crate::memory::FIELDS;
+use crate::value::truncate;
+use crate::{Str, Vm};
+
+/// Longer texts are compared by the general path, which charges for them.
+const LONGEST_COMPARISON: usize = 128;
+
+/// The statements that a type stands for: those of each operand in turn, its own, and then those of `next`.
+pub struct Shape {
+    pub step: Step,
+    pub operands: [Option<&'static Shape>; 3],
+    pub next: Option<&'static Shape>,
+}
+
+pub trait Expression {
+    type Value: Datum;
+    const SHAPE: Option<&'static Shape>;
+    const LENGTH: usize;
+
+    /// Its statements start `at` instructions ahead, and its reader names its value as `place`.
+    fn value(machine: &Machine<'_>, at: usize, place: Place) -> Option<Self::Value>;
+}
+
+/// An operand that is simply read.
+pub struct Global<T>(PhantomData<T>);
+pub type Word = Global<u32>;
+pub type Vector = Global<Vec3>;
+
+impl<T: Datum> Expression for Global<T> {
+    type Value = T;
+    const SHAPE: Option<&'static Shape> = None;
+    const LENGTH: usize = 0;
+
+    #[inline(always)]
+    fn value(machine: &Machine<'_>, _: usize, place: Place) -> Option<T> {
+        Some(T::read(machine.globals, place))
+    }
+}
+
+/// One word, or three.
+pub trait Datum: Copy {
+    const PUT: Step;
+    const STORE_FIELD: Step;
+
+    fn read(globals: Globals, place: Place) -> Self;
+    fn write(self, globals: Globals, place: Place);
+    fn store(self, fields: &mut [u32], index: usize) -> Option<()>;
+}
+
+impl Datum for u32 {
+    const PUT: Step = Step::Put;
+    const STORE_FIELD: Step = Step::StoreField;
+
+    #[inline(always)]
+    fn read(globals: Globals, place: Place) -> Self {
+        globals.word(place)
+    }
+
+    #[inline(always)]
+    fn write(self, globals: Globals, place: Place) {
+        globals.set_word(place, self);
+    }
+
+    #[inline(always)]
+    fn store(self, fields: &mut [u32], index: usize) -> Option<()> {
+        *fields.get_mut(index)? = self;
+        Some(())
+    }
+}
+
+impl Datum for Vec3 {
+    const PUT: Step = Step::PutV;
+    const STORE_FIELD: Step = Step::StoreFieldV;
+
+    #[inline(always)]
+    fn read(globals: Globals, place: Place) -> Self {
+        vector([globals.part(place, 0), globals.part(place, 1), globals.part(place, 2)])
+    }
+
+    #[inline(always)]
+    fn write(self, globals: Globals, place: Place) {
+        globals.set_part(place, 0, self.x.to_bits());
+        globals.set_part(place, 1, self.y.to_bits());
+        globals.set_part(place, 2, self.z.to_bits());
+    }
+
+    #[inline(always)]
+    fn store(self, fields: &mut [u32], index: usize) -> Option<()> {
+        *fields.get_mut(index..)?.first_chunk_mut()? = [self.x.to_bits(), self.y.to_bits(), self.z.to_bits()];
+        Some(())
+    }
+}
+
+#[inline(always)]
+fn vector([x, y, z]: [u32; 3]) -> Vec3 {
+    Vec3::new(f32::from_bits(x), f32::from_bits(y), f32::from_bits(z))
+}
+
+/// How an operator sees a datum.
+pub trait View {
+    type Raw: Datum;
+
+    fn from_raw(raw: Self::Raw) -> Self;
+    fn into_raw(self) -> Self::Raw;
+}
+
+macro_rules! views {
+    ($($view:ty: $raw:ty, |$word:ident| $from:expr, |$value:ident| $into:expr;)*) => {$(
+        impl View for $view {
+            type Raw = $raw;
+
+            #[inline(always)]
+            fn from_raw($word: $raw) -> Self {
+                $from
+            }
+
+            #[inline(always)]
+            fn into_raw(self) -> $raw {
+                let $value = self;
+                $into
+            }
+        }
+    )*};
+}
+
+views! {
+    u32: u32, |word| word, |value| value;
+    i32: u32, |word| word as i32, |value| value as u32;
+    f32: u32, |word| f32::from_bits(word), |value| value.to_bits();
+    // Zero of either sign is false.
+    bool: u32, |word| word << 1 != 0, |value| if value { 1.0_f32.to_bits() } else { 0 };
+    Vec3: Vec3, |words| words, |value| value;
+}
+
+macro_rules! operators {
+    (
+        actions { $($action:ident)* }
+        |$vm:ident, $own:ident, $a:ident, $b:ident| { $($name:ident($left:ty, $right:ty) -> $out:ty = $body:expr;)* }
+    ) => {
+        /// What the fast loop tells apart. Several opcodes may share one.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Step {
+            $($action,)*
+            $($name,)*
+        }
+
+        $(
+            pub struct $name<A = Global<<$left as View>::Raw>, B = Global<<$right as View>::Raw>>(PhantomData<(A, B)>);
+
+            impl<A, B> Expression for $name<A, B>
+            where
+                A: Expression<Value = <$left as View>::Raw>,
+                B: Expression<Value = <$right as View>::Raw>,
+            {
+                type Value = <$out as View>::Raw;
+                const SHAPE: Option<&'static Shape> =
+                    Some(&Shape { step: Step::$name, operands: [A::SHAPE, B::SHAPE, None], next: None });
+                const LENGTH: usize = A::LENGTH + B::LENGTH + 1;
+
+                #[inline(always)]
+                #[allow(unused_variables)]
+                fn value(machine: &Machine<'_>, at: usize, _: Place) -> Option<Self::Value> {
+                    let ($vm, $own) = (&*machine.vm, machine.ahead(at + Self::LENGTH - 1));
+                    let $a = <$left>::from_raw(A::value(machine, at, $own.a)?);
+                    let $b = <$right>::from_raw(B::value(machine, at + A::LENGTH, $own.b)?);
+                    Some(<$out>::into_raw($body))
+                }
+            }
+        )*
+    };
+}
+
+operators! {
+    actions {
+        General Put PutV StoreField StoreFieldV State If IfNot IfF IfNotF Goto Call CallWithOne CallWithTwo Return
+    }
+    |vm, own, a, b| {
+        AddF(f32, f32) -> f32 = a + b;
+        SubF(f32, f32) -> f32 = a - b;
+        MulF(f32, f32) -> f32 = a * b;
+        DivF(f32, f32) -> f32 = a / b;
+        BitAndF(f32, f32) -> f32 = (truncate(a) & truncate(b)) as f32;
+        BitOrF(f32, f32) -> f32 = (truncate(a) | truncate(b)) as f32;
+        AndF(bool, bool) -> bool = a & b;
+        OrF(bool, bool) -> bool = a | b;
+        NotF(bool, u32) -> bool = !a;
+        EqF(f32, f32) -> bool = a == b;
+        NeF(f32, f32) -> bool = a != b;
+        LtF(f32, f32) -> bool = a < b;
+        LeF(f32, f32) -> bool = a <= b;
+        GtF(f32, f32) -> bool = a > b;
+        GeF(f32, f32) -> bool = a >= b;
+
+        AddV(Vec3, Vec3) -> Vec3 = a + b;
+        SubV(Vec3, Vec3) -> Vec3 = a - b;
+        MulV(Vec3, Vec3) -> f32 = a.dot(b);
+        MulVF(Vec3, f32) -> Vec3 = a * b;
+        EqV(Vec3, Vec3) -> bool = a == b;
+        NeV(Vec3, Vec3) -> bool = a != b;
+        NotV(Vec3, u32) -> bool = a == Vec3::ZERO;
+
+        EqS(u32, u32) -> bool = texts_are_equal(vm, Str(a), Str(b))?;
+        NeS(u32, u32) -> bool = !texts_are_equal(vm, Str(a), Str(b))?;
+        NotS(u32, u32) -> bool = vm.memory.strings.initial(Str(a))? == 0;
+        EqWord(u32, u32) -> bool = a == b;
+        NeWord(u32, u32) -> bool = a != b;
+        NotWord(u32, u32) -> bool = a == 0;
+
+        AddI(u32, u32) -> u32 = a.wrapping_add(b);
+        SubI(u32, u32) -> u32 = a.wrapping_sub(b);
+        MulI(u32, u32) -> u32 = a.wrapping_mul(b);
+        BitAndI(u32, u32) -> u32 = a & b;
+        BitOrI(u32, u32) -> u32 = a | b;
+        EqI(i32, i32) -> u32 = (a == b).into();
+        NeI(i32, i32) -> u32 = (a != b).into();
+        LtI(i32, i32) -> u32 = (a < b).into();
+        LeI(i32, i32) -> u32 = (a <= b).into();
+        GtI(i32, i32) -> u32 = (a > b).into();
+        GeI(i32, i32) -> u32 = (a >= b).into();
+        ConvIToF(i32, u32) -> f32 = a as f32;
+        ConvFToI(f32, u32) -> i32 = truncate(a);
+        // Its result is its operand, written back to the same place.
+        BoundCheck(u32, u32) -> u32 = (a < own.number).then_some(a)?;
+        LoadElement(u32, u32) -> u32 = element(vm, own.a.offset().wrapping_add(b))?;
+
+        Move(u32, u32) -> u32 = a;
+        MoveV(Vec3, u32) -> Vec3 = a;
+        Load(u32, u32) -> u32 = *vm.memory.fields.get(field_index(vm, a, b))?;
+        LoadV(u32, u32) -> Vec3 = vector(*vm.memory.fields.get(field_index(vm, a, b)..)?.first_chunk()?);
+        Address(u32, u32) -> u32 = address(vm, a, b)?;
+    }
+}
+
+/// A field past the end of a row reaches into the next, as in id's engine; only the end of all rows is checked.
+#[inline(always)]
+pub fn field_index(vm: &Vm, entity: u32, field: u32) -> usize {
+    usize::try_from(u64::from(entity) * vm.memory.stride as u64 + u64::from(field)).unwrap_or(usize::MAX)
+}
+
+#[inline(always)]
+pub fn writable_index(vm: &Vm, entity: u32, field: u32) -> Option<usize> {
+    if entity == 0 {
+        std::hint::cold_path();
+        vm.world_is_writable.then_some(())?;
+    }
+    Some(field_index(vm, entity, field))
+}
+
+#[inline(always)]
+fn address(vm: &Vm, entity: u32, field: u32) -> Option<u32> {
+    let index = writable_index(vm, entity, field)?;
+    if index < vm.memory.fields.len() { Some(FIELDS + 4 * index as u32) } else { None }
+}
+
+#[inline(always)]
+fn element(vm: &Vm, offset: u32) -> Option<u32> {
+    vm.memory.globals.get(..vm.memory.global_count)?.get(offset as usize).copied()
+}
+
+#[inline(always)]
+fn texts_are_equal(vm: &Vm, a: Str, b: Str) -> Option<bool> {
+    if a == b {
+        return Some(true);
+    }
+    let (a, b) = (vm.memory.strings.unmeasured(a)?, vm.memory.strings.unmeasured(b)?);
+    for at in 0..LONGEST_COMPARISON {
+        let (a, b) = (*a.get(at).unwrap_or(&0), *b.get(at).unwrap_or(&0));
+        if a != b || a == 0 {
+            return Some(a == b);
+        }
+    }
+    None
+}
