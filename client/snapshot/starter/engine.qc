@@ -1,4 +1,5 @@
-// What an engine offers a HUD. Temblor and Ironwail both have these; `temblor qcc --help` tells how to declare more.
+// What an engine offers a HUD. Temblor and Ironwail both have these.
+// `temblor qcc --header client` writes a header of all that Temblor has.
 
 // Places and sizes are in units from the top left corner; colours and alpha go from 0 to 1.
 void(vector where, string name, vector extent, vector color, float alpha) drawpic = #322;

@@ -62,6 +62,7 @@ fn assert_says(text: &str, parts: &[&str]) {
 fn a_change_fails_names_its_line_and_can_be_accepted() {
     let hud = Hud::new();
     assert_says(&hud.run("test", 0), &["7 passed, 0 failed; 9 shots"]);
+    assert_eq!(hud.run("qcc src/csprogs.src", 0), "", "the source gives warnings");
     assert_says(&hud.run("new .", 1), &["not empty"]);
 
     hud.edit("src/hud.qc", "DANGER = '1 0.2 0.1'", "DANGER = '1 0 1'");
