@@ -18,7 +18,8 @@ fn playing(server: &str, client: &str) -> Rig {
     let halves = encode_png(2, 1, [[255, 0, 0], [0, 255, 0]]).unwrap();
     let beep = encode_stereo(11025, &[[0.5; 2]; 11025]).unwrap();
     let server = server_progs(server);
-    let files = [("progs.dat", &server[..]), ("csprogs.dat", &client), ("halves.png", &halves), ("beep.wav", &beep)];
+    let files =
+        [("progs.dat", &server[..]), ("csprogs.dat", &client), ("halves.png", &halves), ("sound/beep.wav", &beep)];
     let mut rig = Rig::new(&files, |settings| settings.sample_rate = Some(11025));
     rig.run("con_notifytime 0; ambient_level 0; bgmvolume 0; map start", 30);
     assert_eq!(rig.engine.error_count(), 0, "{}", rig.said);
@@ -105,7 +106,7 @@ fn a_huds_sounds_are_heard() {
         rig.engine.mix(&mut samples);
         samples.iter().any(|&[left, _]| left > 0.01)
     };
-    let calls = ["", r#"localsound("../beep.wav")"#, r#"sound(spawn(), 1, "../beep.wav", 1, 0)"#];
+    let calls = ["", r#"localsound("beep.wav")"#, r#"sound(spawn(), 1, "beep.wav", 1, 0)"#];
     assert_eq!(calls.map(is_heard), [false, true, true]);
 }
 

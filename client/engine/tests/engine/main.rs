@@ -5,5 +5,6 @@ mod bad_network;
 mod client_module;
 mod games;
 mod huds;
+mod maps;
 mod online;
 mod rig;

@@ -14,7 +14,11 @@ impl Rig {
     pub fn new(files: &[(&str, &[u8])], adjust: impl FnOnce(&mut Settings)) -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::create_dir(folder.path().join("mod")).unwrap();
-        files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join("mod").join(name), bytes).unwrap());
+        for (name, bytes) in files {
+            let path = folder.path().join("mod").join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, bytes).unwrap();
+        }
         let mut settings = Settings::default();
         settings.games.push(folder.path().join("mod").to_str().unwrap().into());
         settings.user_dir = Some(folder.path().join("user"));
