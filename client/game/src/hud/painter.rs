@@ -139,9 +139,9 @@ impl Painter<'_> {
         figure(glyph, false).map_or(FIGURE_WIDTH, |name| self.size_of(&name).x)
     }
 
-    /// Digits, `-`, `:` and `/` in the large type.
+    /// Digits, `-`, `:` and `/` in the large type. Ironwail's quirk is kept: a space is measured, but takes no room here.
     pub fn figures(&mut self, mut x: f32, y: f32, text: &[u8]) {
-        for &glyph in text {
+        for &glyph in text.iter().filter(|&&glyph| glyph != b' ') {
             self.optional(x, y, figure(glyph, false).as_deref());
             x += self.figure_width(glyph);
         }

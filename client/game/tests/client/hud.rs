@@ -82,3 +82,15 @@ fn a_forced_intermission_shows_alone_without_the_view() {
     rig.tick(&[]);
     assert!(rig.views().is_empty() && rig.shows("num_colon") && !rig.shows("face1"));
 }
+
+#[test]
+fn a_total_of_one_figure_follows_its_slash_at_once() {
+    let mut rig = Rig::playing();
+    rig.client.force_intermission(Some(temblor_game::Intermission::Scores));
+    const TOTAL_SECRETS: u8 = 11;
+    const TOTAL_MONSTERS: u8 = 12;
+    let total = |stat, value| temblor_protocol::ServerMessage::UpdateStat { stat, value };
+    rig.tick(&[total(TOTAL_SECRETS, 5), total(TOTAL_MONSTERS, 50)]);
+    let fives: Vec<_> = rig.pictures().into_iter().filter(|(name, _)| *name == "num_5").map(|(_, at)| at.x).collect();
+    assert!(matches!(fives[..], [secrets, monsters] if secrets == monsters), "{fives:?}");
+}
