@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use arrayvec::ArrayString;
 use glam::{Vec2, Vec3};
 use rustc_hash::FxHashMap;
 use temblor_base::token::Tokens;
 use temblor_scene::{Blend, Paint, Picture, Rect};
 use temblor_vm::{Outcome, Str, Value, Vm};
 
-use crate::{Stage, arg_name, arg_paint, arg_point};
+use crate::{Dialect, Stage, arg_name, arg_paint, arg_point};
 
 /// `precache_pic`'s flags: the name is a lump of `gfx.wad`; give null if there is no such picture.
 const FROM_WAD: i32 = 1;
@@ -32,8 +33,19 @@ impl Stage<'_> {
         match self.drawing.materials.0.get(name) {
             Some(material) if material.additive => (self.pictures.get(&material.picture), Blend::Additive),
             Some(material) => (self.pictures.get(&material.picture), blend),
-            None => (self.pictures.get(name), blend),
+            None => (self.replacement(name).or_else(|| self.pictures.get(name)), blend),
         }
+    }
+
+    /// In DarkPlaces an image file wins over the lump of `gfx.wad` that has its name.
+    pub(crate) fn replacement(&mut self, name: &str) -> Option<Arc<Picture>> {
+        if self.drawing.dialect != Dialect::DarkPlaces || !name.starts_with("gfx/") || name.contains('.') {
+            return None;
+        }
+        // With any extension, the search tries every kind of file before the lump.
+        let mut file = ArrayString::<LONGEST_NAME>::from(name).ok()?;
+        file.try_push_str(".tga").ok()?;
+        self.pictures.get(&file)
     }
 
     fn draw_picture(&mut self, vm: &Vm, name: usize, placed: Placed, paint: Paint) -> Outcome {

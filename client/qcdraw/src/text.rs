@@ -70,6 +70,7 @@ impl Stage<'_> {
     fn draw_glyphs(&mut self, vm: &Vm, mut at: Vec2, glyphs: &[(u8, Vec4)], size: Vec2, paint: Paint) {
         let fonts = &self.drawing.fonts;
         let font = fonts.slots.get(vm.read(fonts.chosen) as usize).and_then(|slot| slot.as_ref()?.picture.clone());
+        let font = font.or_else(|| self.replacement("gfx/conchars"));
         self.paint(vm, font.as_ref(), |canvas| {
             let mut bytes = [0; LONGEST_RUN];
             for run in glyphs.chunk_by(|one, next| one.1 == next.1).flat_map(|run| run.chunks(LONGEST_RUN)) {

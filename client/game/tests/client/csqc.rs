@@ -143,6 +143,26 @@ fn a_darkplaces_module_gets_pixels_and_draws_in_its_own_units() {
 }
 
 #[test]
+fn image_files_replace_lumps_only_for_a_darkplaces_module() {
+    let png = temblor_formats::Image { width: 32, height: 32, pixels: vec![[255; 4]; 32 * 32] }.to_png().unwrap();
+    for (checksum, widths) in [(52195_u32, [32, 32, 24]), (22390, [24, 128, 24])] {
+        let mut program = compiled(
+            r#"void() CSQC_UpdateView = {
+                drawpic('0 0', "gfx/face5", '8 8', WHITE, 1); drawstring('0 0', "a", '8 8', WHITE, 1, 0);
+                drawpic('0 0', "gfx/face1", '8 8', WHITE, 1);
+            };"#,
+        );
+        program[4..8].copy_from_slice(&checksum.to_le_bytes());
+        let mut built_in = game_files();
+        built_in.insert("csprogs.dat", program);
+        ["gfx/face5.png", "gfx/conchars.png"].into_iter().for_each(|name| built_in.insert(name, png.clone()));
+        let rig = Rig::playing_in(Setup { built_in, ..Setup::default() }, false);
+        let drawn = rig.frame.draws().iter().map(|draw| draw.picture.as_ref().unwrap().size().x);
+        assert_eq!(drawn.collect::<Vec<_>>(), widths);
+    }
+}
+
+#[test]
 fn entities_and_events_go_both_ways() {
     let mut rig = running(&format!(
         r#"{PLAIN_VIEW}
