@@ -66,33 +66,39 @@ pub struct Csqc {
     module: Option<Module>,
 }
 
-/// `csprogs.dat`, or else a `progs.dat` that holds a client half.
-fn find_program(files: &Files) -> Result<Option<(&'static str, Progs)>, String> {
-    for name in ["csprogs.dat", "progs.dat"] {
-        let Some(bytes) = files.read(name).map_err(|error| error.to_string())? else { continue };
-        if name == "progs.dat" && !bytes.contains_str("CSQC_DrawHud") {
-            continue;
-        }
-        let mut progs = Progs::parse(&bytes).map_err(|cause| format!("{name}: {cause}"))?;
-        if let Ok(Some(lines)) = files.read(&name.replace(".dat", ".lno")) {
-            // Lines that belong to another build are left out.
-            let _ = progs.parse_lno(&lines);
-        }
-        return Ok(Some((name, progs)));
+const OWN_FILE: &str = "csprogs.dat";
+/// The server's file, which may hold a client half.
+const SHARED_FILE: &str = "progs.dat";
+
+fn read_program(files: &Files, name: &str) -> Result<Option<Progs>, String> {
+    let bytes = files.read(name).map_err(|error| error.to_string())?;
+    let Some(bytes) = bytes.filter(|bytes| name == OWN_FILE || bytes.contains_str("CSQC_DrawHud")) else {
+        return Ok(None);
+    };
+    let mut progs = Progs::parse(&bytes).map_err(|cause| format!("{name}: {cause}"))?;
+    if let Ok(Some(lines)) = files.read(&name.replace(".dat", ".lno")) {
+        // Lines that belong to another build are left out.
+        let _ = progs.parse_lno(&lines);
     }
-    Ok(None)
+    Ok(Some(progs))
 }
 
 impl Module {
+    /// The first of the two files that draws.
     fn load(game: &Game, console: &mut Console) -> Result<Option<Self>, String> {
+        let mut modules = [OWN_FILE, SHARED_FILE].into_iter().map(|name| Self::load_file(name, game, console));
+        modules.find_map(Result::transpose).transpose()
+    }
+
+    fn load_file(name: &str, game: &Game, console: &mut Console) -> Result<Option<Self>, String> {
         let Some(level) = game.level.as_ref().filter(|_| !console.cvars.bool(&CL_NOCSQC)) else { return Ok(None) };
-        let Some((name, progs)) = find_program(&game.files)? else { return Ok(None) };
+        let Some(progs) = read_program(&game.files, name)? else { return Ok(None) };
         let dialect = if DARKPLACES_CRCS.contains(&progs.crc) { Dialect::DarkPlaces } else { Dialect::Fte };
         let mut vm = Vm::new(Arc::new(progs), setup(name, game.seed), console).map_err(|error| error.to_string())?;
         let state = State::new(&mut vm, dialect, level, game.seed);
         let draws =
             [state.hooks.update_view, state.hooks.draw_hud, state.hooks.draw_scores].iter().any(Option::is_some);
-        if !draws && name == "csprogs.dat" {
+        if !draws && name == OWN_FILE {
             console.warn("csprogs.dat: not run, for it has neither CSQC_DrawHud nor CSQC_UpdateView");
         }
         Ok(draws.then_some(Self { vm, state }))

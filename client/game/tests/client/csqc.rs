@@ -66,6 +66,14 @@ fn the_scores_hook_is_alone_at_the_end_of_a_level() {
 }
 
 #[test]
+fn a_module_that_draws_nothing_gives_way_to_the_servers_client_half() {
+    let mut built_in = game_files();
+    built_in.insert("csprogs.dat", compiled("void() CSQC_Init = {};"));
+    built_in.insert("progs.dat", compiled(r#"void() CSQC_DrawHud = { drawstring('0 0', "half", '8 8', WHITE, 1); };"#));
+    assert_eq!(Rig::playing_in(Setup { built_in, ..Setup::default() }, false).texts(), ["half"]);
+}
+
+#[test]
 fn a_fault_gives_a_trace_and_the_stock_bar() {
     let mut rig = running(r#"void() inner = { error("broken"); }; void() CSQC_DrawHud = { inner(); };"#);
     let log = rig.log();
