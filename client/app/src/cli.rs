@@ -99,7 +99,6 @@ pub enum RendererKind {
     Gpu,
 }
 
-#[cfg(feature = "gpu")]
 impl RendererKind {
     pub fn name(self) -> &'static str {
         match self {

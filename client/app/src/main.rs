@@ -9,12 +9,9 @@ mod gamepad;
 mod interrupt;
 mod launch;
 mod offscreen;
-#[cfg(feature = "gpu")]
 mod speaker;
 mod terminal;
-#[cfg(any(feature = "gpu", test))]
 mod watch;
-#[cfg(feature = "gpu")]
 mod window;
 
 use std::process::ExitCode;

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use temblor_engine::{Error, Image, Painter, SoftPainter};
-#[cfg(feature = "gpu")]
 use temblor_gpu::GpuRenderer;
 use temblor_scene::Frame;
 
@@ -11,7 +10,6 @@ use crate::launch::Launch;
 
 pub enum Offscreen {
     Soft(Box<SoftPainter>),
-    #[cfg(feature = "gpu")]
     Gpu(Box<GpuRenderer>),
 }
 
@@ -19,10 +17,7 @@ impl Offscreen {
     pub fn new(launch: &Launch) -> Result<Self> {
         Ok(match launch.options.renderer.unwrap_or(RendererKind::Soft) {
             RendererKind::Soft => Self::Soft(Box::new(SoftPainter::new(launch.threads(), launch.simd()))),
-            #[cfg(feature = "gpu")]
             RendererKind::Gpu => Self::Gpu(Box::new(GpuRenderer::new()?)),
-            #[cfg(not(feature = "gpu"))]
-            RendererKind::Gpu => anyhow::bail!("this build of Temblor leaves out the GPU renderer"),
         })
     }
 
@@ -30,7 +25,6 @@ impl Offscreen {
     pub fn draw(&mut self, frame: &Frame) -> Result<()> {
         match self {
             Self::Soft(soft) => _ = std::hint::black_box(soft.draw(frame)),
-            #[cfg(feature = "gpu")]
             Self::Gpu(gpu) => gpu.draw(frame)?,
         }
         Ok(())
@@ -39,7 +33,6 @@ impl Offscreen {
     pub fn finish(&self) -> Result<()> {
         match self {
             Self::Soft(_) => Ok(()),
-            #[cfg(feature = "gpu")]
             Self::Gpu(gpu) => Ok(gpu.finish()?),
         }
     }
@@ -49,13 +42,11 @@ impl Painter for Offscreen {
     fn paint(&mut self, frame: &Frame) -> Result<Image, Error> {
         match self {
             Self::Soft(soft) => soft.paint(frame),
-            #[cfg(feature = "gpu")]
             Self::Gpu(gpu) => paint_with_gpu(gpu, frame),
         }
     }
 }
 
-#[cfg(feature = "gpu")]
 pub fn paint_with_gpu(gpu: &mut GpuRenderer, frame: &Frame) -> Result<Image, Error> {
     gpu.render(frame).map(|image| Image::new(image.width, image.height, image.pixels)).map_err(Error::new)
 }

@@ -36,12 +36,6 @@ impl Engine {
         self.ui.pointer_mode().or_else(of_client).unwrap_or(in_game)
     }
 
-    /// Whether a line of text has the keyboard, so that a window may paste into it, one `Event::Text` a character.
-    #[doc(hidden)]
-    pub fn is_typing(&self) -> bool {
-        self.ui.is_typing()
-    }
-
     fn link(&self) -> Link {
         match &self.hosting.server {
             _ if !self.client.is_connected() => Link::None,
@@ -126,7 +120,7 @@ mod tests {
     fn only_an_interactive_start_with_nothing_to_show_or_report_opens_the_menu() {
         let starts = [(true, "echo"), (false, "echo"), (true, "map missing")];
         assert_eq!(
-            starts.map(|(is_interactive, command)| started(is_interactive, command).is_typing()),
+            starts.map(|(is_interactive, command)| started(is_interactive, command).ui.is_typing()),
             [false, true, true]
         );
     }

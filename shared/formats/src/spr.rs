@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::error::{Result, damaged};
-use crate::group::{Group, numbered};
+use crate::group::Group;
 use crate::lmp::Picture;
 use crate::reader::Reader;
 
@@ -74,17 +74,6 @@ impl Sprite {
         let frames = (0..frame_count).map(|_| read_frame(from, &mut pictures)).collect::<Result<_>>()?;
         let maxs = Vec3::from([width / 2, width / 2, height / 2].map(|half| half as f32));
         Ok(Self { orientation, random_phase, pictures, frames, mins: -maxs, maxs })
-    }
-
-    /// The index in `pictures` for frame `number`, or for frame 0 if there is no such one. `view_forward` is where
-    /// the camera looks, and `forward` and `right` are the entity's axes; only an angled frame heeds them.
-    pub fn pick(&self, number: i32, time: f64, view_forward: Vec3, forward: Vec3, right: Vec3) -> usize {
-        let frame = numbered(&self.frames, number);
-        if !frame.angled {
-            return frame.pictures.pick(time);
-        }
-        let turns = libm::atan2f(view_forward.dot(right), view_forward.dot(forward)) / std::f32::consts::TAU;
-        frame.pictures.first + ((turns + 1.0) * VIEWS as f32 + 0.5) as usize % VIEWS
     }
 }
 

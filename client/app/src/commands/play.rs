@@ -1,8 +1,13 @@
 use std::process::ExitCode;
+use std::time::SystemTime;
 
 use anyhow::Result;
+use temblor_engine::Engine;
 
 use crate::launch::Launch;
+use crate::speaker::Speaker;
+use crate::watch::Watch;
+use crate::{terminal, window};
 
 #[derive(clap::Args, Default)]
 pub struct Play {
@@ -12,18 +17,7 @@ pub struct Play {
 }
 
 impl Play {
-    #[cfg(not(feature = "gpu"))]
-    pub fn run(&self, _: &Launch) -> Result<ExitCode> {
-        anyhow::bail!("this build of Temblor has no window")
-    }
-
-    #[cfg(feature = "gpu")]
     pub fn run(&self, launch: &Launch) -> Result<ExitCode> {
-        use crate::speaker::Speaker;
-        use crate::watch::Watch;
-        use crate::{terminal, window};
-        use std::time::SystemTime;
-        use temblor_engine::Engine;
         let event_loop = window::open_display()?;
         let mut settings = launch.lasting_settings()?;
         // Unless a seed is given, no two games should go alike.

@@ -17,7 +17,6 @@ fn the_software_renderer_draws_every_reference_exactly() {
     run_suite("soft");
 }
 
-#[cfg(feature = "gpu")]
 #[test]
 fn the_gpu_draws_every_reference_closely() {
     match temblor_gpu::GpuRenderer::new().map(drop) {

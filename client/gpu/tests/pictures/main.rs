@@ -1,6 +1,6 @@
 //! Draws small made-up scenes and checks their pixels against `temblor-scene`'s formulas.
 //!
-//! With no adapter every case is listed as ignored, unless `TEMBLOR_REQUIRE_GPU` is set: then they fail.
+//! With no adapter every case is listed as ignored, unless `TEMBLOR_TEST_EVERYTHING` is set: then they fail.
 
 mod flat;
 mod props;
@@ -22,7 +22,7 @@ use cases;
 
 fn main() -> std::process::ExitCode {
     let renderer = GpuRenderer::new();
-    let ignored = renderer.is_err() && std::env::var_os("TEMBLOR_REQUIRE_GPU").is_none();
+    let ignored = renderer.is_err() && std::env::var_os("TEMBLOR_TEST_EVERYTHING").is_none();
     let renderer = Arc::new(Mutex::new(renderer));
     let trials = flat::CASES.iter().chain(world::CASES).map(|&(name, case)| {
         let renderer = renderer.clone();

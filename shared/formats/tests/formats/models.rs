@@ -41,13 +41,12 @@ fn a_header_that_claims_gigabytes_is_refused() {
 }
 
 #[test]
-fn sprites_pick_by_number_time_and_angle() {
+fn sprites_have_single_timed_and_angled_frames() {
     let sprite = Sprite::parse(&sprite(4)).unwrap();
     assert_eq!((sprite.orientation, sprite.maxs), (Orientation::ParallelOriented, Vec3::new(1.0, 1.0, 3.0)));
     assert_eq!((sprite.pictures[0].left, sprite.pictures[0].up), (-1.0, 3.0));
-    let pick = |number, time, view| sprite.pick(number, time, view, Vec3::X, Vec3::NEG_Y);
-    assert_eq!([(-1, 0.0), (3, 0.0), (1, 0.2), (1, 0.3)].map(|(frame, time)| pick(frame, time, Vec3::X)), [0, 0, 1, 2]);
-    assert_eq!([Vec3::X, Vec3::NEG_Y, Vec3::NEG_X, Vec3::Y, Vec3::NAN].map(|view| pick(2, 0.0, view)), [3, 5, 7, 9, 3]);
+    assert_eq!([0.2, 0.3].map(|time| sprite.frames[1].pictures.pick(time)), [1, 2]);
+    assert!(sprite.frames[2].angled && sprite.frames[2].pictures.count() == 8);
 }
 
 #[test]

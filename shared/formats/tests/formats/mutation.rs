@@ -119,7 +119,7 @@ fn models_and_sprites() {
     };
     mutate(&build::model(2, 2), |bytes| Mdl::parse(bytes).inspect(use_model).is_ok());
     let use_sprite = |sprite: &Sprite| {
-        assert!((0..4).all(|frame| sprite.pick(frame, 0.9, Vec3::Y, Vec3::X, Vec3::Y) < sprite.pictures.len()));
+        assert!(sprite.frames.iter().all(|frame| frame.pictures.pick(0.9) < sprite.pictures.len()));
     };
     mutate(&build::sprite(2), |bytes| Sprite::parse(bytes).inspect(use_sprite).is_ok());
 }
