@@ -155,7 +155,7 @@ impl Loader {
             Ok(None) => console.warn(format_args!("{}: no such model", name.escape_debug())),
             Err(error) => console.warn(error),
         }
-        None
+        self.files.replaced_model(name).map(|file| LoadedModel { file, submodel: 0, smooth })
     }
 }
 

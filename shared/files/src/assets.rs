@@ -121,6 +121,12 @@ impl Files {
         Ok(Some(brush_or_alias.unwrap_or_else(|other| ModelFile::Sprite(downcast(other)))))
     }
 
+    /// For when `model` has failed: a weaker layer's alias model or sprite of that name. A map has no stand-in,
+    /// since many mods have a different one under the same name.
+    pub fn replaced_model(&self, name: &str) -> Option<ModelFile> {
+        self.first_valid(name, &mut Vec::new(), ModelFile::parse).filter(|file| !matches!(file, ModelFile::Brush(_)))
+    }
+
     /// As `model`, for a name such as `maps/start.bsp` that must exist and be a map.
     pub fn map(&self, name: &str) -> Result<Arc<Bsp>> {
         match self.model(name)? {

@@ -117,7 +117,10 @@ impl Host<'_> {
             }
             Err(error) => {
                 vm.complain(self, error);
-                return Model::default();
+                let Some(file) = self.files.replaced_model(&String::from_utf8_lossy(name)) else {
+                    return Model::default();
+                };
+                file
             }
         };
         if let ModelFile::Brush(bsp) = &file {
