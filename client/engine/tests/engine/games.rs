@@ -193,3 +193,14 @@ fn a_save_of_the_rerelease_starts_the_game_that_it_names() {
     rig.run("load new", 20);
     assert_eq!((rig.engine.map_name(), rig.engine.error_count()), (Some("own"), 0), "{}", rig.said);
 }
+
+#[test]
+fn a_damaged_replacement_model_gives_way_to_the_base_games() {
+    let picture = |files: &[(&str, &[u8])]| {
+        let mut rig = Rig::new(files, |_| {});
+        rig.run("con_notifytime 0; cl_chasecam 1; map start", 40);
+        (rig.engine.screenshot().unwrap(), rig.said.contains("player.mdl"))
+    };
+    let (usual, damaged) = (picture(&[]), picture(&[("progs/player.mdl", b"IDPO")]));
+    assert_eq!((damaged.0, usual.1, damaged.1), (usual.0, false, true));
+}

@@ -146,13 +146,15 @@ fn queries_are_answered_in_ids_format() {
 fn a_full_server_refuses_and_an_absent_one_is_given_up_on() {
     let mut rig = Rig::new(0, Conditions::default());
     let mut clients = [2, 3, 4, 5].map(|host| rig.dial(host));
+    clients.iter_mut().for_each(|client| assert_eq!(drain(client, rig.now), Ok(vec![])));
     rig.tick();
     assert_eq!(rig.seats.0.len(), 3);
     assert_eq!(drain(&mut clients[3], rig.now), Err(Closed::Refused("Server is full.".into())));
 
     let mut lonely = connect(rig.network.socket(address(6)), address(99));
-    assert_eq!(drain(&mut lonely, 9.0), Ok(vec![]));
-    assert_eq!(drain(&mut lonely, 11.0), Err(Closed::NoAnswer));
+    assert_eq!(drain(&mut lonely, 100.0), Ok(vec![]));
+    assert_eq!(drain(&mut lonely, 109.0), Ok(vec![]));
+    assert_eq!(drain(&mut lonely, 111.0), Err(Closed::NoAnswer));
 }
 
 #[test]
