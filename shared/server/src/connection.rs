@@ -219,11 +219,13 @@ impl Drop for Connection {
     fn drop(&mut self) {
         let is_busy = !self.is_idle();
         self.send(&ServerMessage::Disconnect);
-        self.send_gathered();
-        // The program may end before a busy channel gets to the goodbye.
+        // The program may end before a busy channel gets to the goodbye, so it also goes as a datagram: with the last
+        // words, such as a kick's reason, and then bare, in case those are too long or the client is signing on.
         if let Some(channel) = self.channel.as_mut().filter(|_| is_busy) {
-            ServerMessage::Disconnect.encode(&mut self.reliable);
-            channel.send(Delivery::Unreliable, self.reliable.as_bytes(), self.now);
+            let words = self.reliable.as_bytes();
+            channel.send(Delivery::Unreliable, words, self.now);
+            channel.send(Delivery::Unreliable, &words[words.len().saturating_sub(1)..], self.now);
         }
+        self.send_gathered();
     }
 }

@@ -26,7 +26,7 @@ fn a_player_joins_chats_follows_a_level_change_and_is_kicked() {
         client.has_said("welcome").then_some(())
     });
     server.type_line("kick Ada");
-    client.after("icked");
+    server.after("Kicked");
     server.type_line("quit");
     assert_eq!(server.exit_status(), Some(0));
 }

@@ -61,3 +61,13 @@ fn a_servers_commands_write_nothing_and_last_only_while_connected() {
     let settings = std::fs::read_to_string(guest.user_file("temblor.cfg")).unwrap();
     assert!(settings.contains("bind \"w\" \"+forward\"") && !settings.contains("\"19\""), "{settings}");
 }
+
+#[test]
+fn a_kicked_guest_hears_why_though_earlier_text_is_still_on_its_way() {
+    let mut host = Rig::playing("maxplayers 2; coop 1; map start");
+    let mut guest = join(&mut host);
+    host.run("say first", 3);
+    host.run("kick Guest manners", 1);
+    until(&mut host, &mut guest, |_, guest| guest.engine.map_name().is_none());
+    assert!(guest.said.contains("Kicked: manners"), "{}", guest.said);
+}
