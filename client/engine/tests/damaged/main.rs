@@ -1,0 +1,10 @@
+//! Bad input through the whole engine: whatever loads is played, heard and drawn, and must not panic.
+//!
+//! A case depends only on its number. `TEMBLOR_CASES=100..5000` runs those numbers in place of the usual few, and
+//! `--nocapture` shows which one is running.
+
+mod console;
+mod files;
+mod mutate;
+mod quakec;
+mod rig;
