@@ -13,12 +13,19 @@ pub trait DrawHost {
 
 pub type Run<H> = for<'a> fn(&mut Vm, &mut <H as DrawHost>::Host<'a>) -> Outcome;
 
+/// Runs a builtin, and counts any pictures that it loaded against the runaway budget.
+fn charged(vm: &mut Vm, mut stage: Stage<'_>, run: impl FnOnce(&mut Vm, &mut Stage<'_>) -> Outcome) -> Outcome {
+    let outcome = run(vm, &mut stage);
+    vm.charge(stage.pictures.take_work());
+    outcome
+}
+
 macro_rules! table {
     ($($game:literal, $menu:literal, $name:literal => $run:path;)+) => {
         /// For a host's tables: `const DRAWING: &[Builtin<Run>] = &builtins::<Marker>(Numbering::Menu);`
         pub const fn builtins<H: DrawHost>(numbering: Numbering) -> [Builtin<Run<H>>; [$($name),+].len()] {
             let is_menu = matches!(numbering, Numbering::Menu);
-            [$(Builtin::<Run<H>>::new([$game, $menu][is_menu as usize], $name, |vm, host| $run(vm, &mut H::stage(host)?))),+]
+            [$(Builtin::<Run<H>>::new([$game, $menu][is_menu as usize], $name, |vm, host| charged(vm, H::stage(host)?, $run))),+]
         }
     };
 }

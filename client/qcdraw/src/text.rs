@@ -11,6 +11,8 @@ use crate::{COM_PARSEUTF8, Stage, arg_name, arg_paint, arg_point};
 
 /// Of glyphs in one 2D command.
 const LONGEST_RUN: usize = 128;
+/// What a glyph counts for against the runaway budget.
+const GLYPH_WORK: usize = 64;
 const MOST_FONTS: usize = 32;
 /// `drawtextfield`'s flags. With neither or both of a pair, the text is centred.
 const LEFT: i32 = 1;
@@ -61,7 +63,7 @@ impl Stage<'_> {
         let mut line = std::mem::take(&mut self.drawing.fonts.line);
         line.clear();
         line.extend(Glyphs::new(vm.arg_text(text), codes, self.console.cvars.bool(&COM_PARSEUTF8)));
-        vm.charge(vm.arg_text(text).len());
+        vm.charge(GLYPH_WORK * vm.arg_text(text).len());
         let result = with(self, vm, &line);
         self.drawing.fonts.line = line;
         result

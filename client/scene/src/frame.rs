@@ -130,6 +130,9 @@ pub struct Frame {
 impl Frame {
     /// Further views in one frame are dropped: each costs a renderer as much as a whole frame.
     pub const MAX_VIEWS: usize = 256;
+    /// Once its views hold this many entities, or this many items of all kinds, a frame takes no more views.
+    pub const MAX_ENTITIES: usize = 1 << 17;
+    pub const MAX_VIEW_ITEMS: usize = 1 << 21;
     /// Further 2D commands, glyphs or vertices in one frame are dropped, which bounds a runaway HUD.
     pub const MAX_DRAWS: usize = 1 << 20;
 
@@ -162,9 +165,16 @@ impl Frame {
         PixelRect::of_size(self.size)
     }
 
+    pub fn is_full_of_views(&self) -> bool {
+        let views = self.views[..self.view_count].iter();
+        self.view_count == Self::MAX_VIEWS
+            || views.clone().map(|view| view.entities.len()).sum::<usize>() >= Self::MAX_ENTITIES
+            || views.map(View::item_count).sum::<usize>() >= Self::MAX_VIEW_ITEMS
+    }
+
     /// Appends a copy of `view`, so that the caller may change it and add it again.
     pub fn add_view(&mut self, view: &View) {
-        if self.view_count == Self::MAX_VIEWS || view.camera.viewport.intersect(self.bounds()).is_empty() {
+        if self.is_full_of_views() || view.camera.viewport.intersect(self.bounds()).is_empty() {
             return;
         }
         match self.views.get_mut(self.view_count) {

@@ -21,6 +21,8 @@ const MAX_NAME: usize = 256;
 const MAX_MISSES: usize = 4096;
 const MAX_WARNINGS: usize = 64;
 const MAX_BYTES: usize = 1 << 30;
+/// A search for a picture takes about as long as handling this many bytes.
+const SEARCH_WORK: usize = 1 << 15;
 
 pub struct Pictures {
     files: Files,
@@ -31,6 +33,7 @@ pub struct Pictures {
     missed: FxHashSet<String>,
     recolored: Option<(String, PlayerColors, Arc<Picture>)>,
     bytes: usize,
+    work: usize,
     warnings: Vec<String>,
 }
 
@@ -46,6 +49,7 @@ impl Pictures {
             missed: FxHashSet::default(),
             recolored: None,
             bytes: 0,
+            work: 0,
             warnings: Vec::new(),
         };
         pictures.wad = pictures.or_warn(files.wad(WAD));
@@ -135,17 +139,24 @@ impl Pictures {
         std::mem::take(&mut self.warnings)
     }
 
+    /// The searching and converting since the last call, as a count of bytes, for a QuakeC budget to pay for.
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
     fn keep(&mut self, name: &str, picture: Picture) -> Option<Arc<Picture>> {
         let bytes = self.bytes + size_of_val(picture.pixels());
         if bytes > MAX_BYTES {
             self.warn(format!("{}: over {} MiB of pictures are loaded", name.escape_debug(), MAX_BYTES >> 20));
             return None;
         }
+        self.work += size_of_val(picture.pixels()) / 8;
         self.bytes = bytes;
         Some(self.found.entry(name.to_owned()).or_insert(Arc::new(picture)).clone())
     }
 
     fn load(&mut self, name: &str) -> Option<Picture> {
+        self.work += SEARCH_WORK;
         let stem = without_extension(name);
         let lump_first = stem == name && name.starts_with(WAD_FOLDER);
         (if lump_first { self.lump(lump_name(name)) } else { None })

@@ -138,6 +138,11 @@ impl View {
     /// Further polygons in one view are dropped, which bounds a runaway mod.
     pub const MAX_POLYGON_VERTICES: usize = 1 << 20;
 
+    /// How many entities, lights, particles and polygon corners it holds.
+    pub fn item_count(&self) -> usize {
+        self.entities.len() + self.lights.len() + self.particles.len() + self.polygon_vertices.len()
+    }
+
     /// Returns to the defaults, keeping the lists' memory.
     pub fn clear(&mut self) {
         self.copy_from(&Self::default());

@@ -19,6 +19,8 @@ use crate::view::{CHASE_ACTIVE, Placement};
 /// The bits of `addentities`' mask that ask for the server's entities and for the gun.
 pub const MASK_ENGINE: i32 = 1;
 const MASK_VIEW_MODEL: i32 = 2;
+/// What looking at an entity for the scene counts for against the runaway budget.
+const ENTITY_WORK: usize = 16;
 
 /// A model that plays some of its frames once, from the `effect` builtin.
 pub struct Flipbook {
@@ -129,7 +131,7 @@ impl Host<'_> {
         self.add_server_entities(mask)?;
         let (fields, darkplaces) = (self.state.fields, self.is_darkplaces());
         let is_wanted = |vm: &Vm, entity| !vm.is_free(entity) && vm.get(entity, fields.drawmask) as i32 & mask != 0;
-        vm.charge(vm.entity_count());
+        vm.charge(ENTITY_WORK * (vm.entity_count() + self.level()?.entities.count()));
         for index in 1..vm.entity_count() {
             let Some(entity) = vm.entity(index).filter(|&entity| !vm.is_free(entity)) else { continue };
             if darkplaces || is_wanted(vm, entity) {

@@ -43,7 +43,7 @@ impl Lights {
 
     pub fn add(&mut self, light: Light) {
         let full = self.0.len() == MOST_LIGHTS;
-        match self.0.iter_mut().find(|other| other.owner.is_some() && other.owner == light.owner) {
+        match light.owner.and_then(|owner| self.0.iter_mut().find(|other| other.owner == Some(owner))) {
             Some(replaced) => *replaced = light,
             None if full => self.0[0] = light,
             None => self.0.push(light),

@@ -18,6 +18,8 @@ use crate::{Dialect, Drawing, Stage};
 
 /// Of entities, and of lights: more are dropped.
 const MOST_ITEMS: usize = 1 << 16;
+/// What a frame's worth of renderer work counts for against the runaway budget.
+pub const SCENE_WORK: usize = 1 << 16;
 /// The distance of a depth of 1 or more.
 const FARTHEST: f32 = 65536.0;
 
@@ -101,6 +103,10 @@ impl Drawing {
 
     /// Appends the scene to a frame. `surround` may add a world and its effects once the camera is in place.
     pub fn render_scene(&mut self, frame: &mut Frame, time: f64, surround: impl FnOnce(&mut View)) {
+        self.scene.is_open = false;
+        if frame.is_full_of_views() {
+            return;
+        }
         let (camera, scene) = (self.camera(), &mut self.scene);
         let view = &mut scene.assembled;
         view.copy_from(&scene.view);
@@ -112,7 +118,6 @@ impl Drawing {
         view.lights.extend(scene.lights.iter().map(|light| light.shining(&view.light_styles)));
         frame.add_view(view);
         view.clear();
-        scene.is_open = false;
     }
 
     /// Pixels to a unit of the positions that `project` gives. DarkPlaces spreads any viewport over the whole screen.
@@ -131,6 +136,7 @@ pub(crate) fn clear(_: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 }
 
 pub(crate) fn render(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+    vm.charge(SCENE_WORK);
     if let Some(frame) = &mut stage.frame {
         stage.drawing.render_scene(frame, vm.time, |_| ());
     }

@@ -194,7 +194,7 @@ fn list_cvars(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     };
     let (wanted, unwanted) = (vm.arg_text(1), vm.arg_text(2));
     let mut names: Vec<&[u8]> = host.console().cvars.iter().map(|cvar| &*cvar.name).collect();
-    let work = 64 * names.len();
+    let work = (64 + wanted.len() + unwanted.len()) * names.len();
     names.retain(|name| fits(wanted, name) && (unwanted.is_empty() || !fits(unwanted, name)));
     names.sort_unstable();
     vm.charge(work);

@@ -22,6 +22,8 @@ const MAX_STORED_BYTES: usize = 1 << 28;
 const FILE_BYTES: usize = 1 << 14;
 /// The work that a trip to the disk counts for.
 const DISK_WORK: usize = 1 << 15;
+/// A write waits for the disk, which takes milliseconds.
+const WRITE_WORK: usize = 1 << 20;
 const LONGEST_NAME: usize = 255;
 const FAILED: Value = Value::word((-1.0_f32).to_bits());
 
@@ -154,7 +156,7 @@ pub fn read_named(vm: &mut Vm, host: &dyn Host, argument: usize) -> Option<Vec<u
 
 /// Where the file that an argument names would be written, if this code may write at all.
 fn destination(vm: &mut Vm, host: &dyn Host, argument: usize) -> Option<(Files, String)> {
-    vm.charge(DISK_WORK);
+    vm.charge(WRITE_WORK);
     let files = host.files().filter(|files| host.origin() == Origin::Local && files.user_folder().is_some())?;
     Some((files.clone(), data_name(vm, argument)?))
 }

@@ -16,8 +16,6 @@ use crate::view::Body;
 const AIM: i32 = 33;
 /// `V_CalcRefdef`'s flag for a dead player.
 const DEAD: i32 = 1 << 2;
-/// What a frame's worth of renderer work counts for against the runaway budget.
-const SCENE_COST: usize = 1 << 16;
 
 pub const ROWS: &[Builtin<Run>] = &[
     row(300, "clearscene", |_, host| host.clear_scene().and(DONE)),
@@ -26,7 +24,7 @@ pub const ROWS: &[Builtin<Run>] = &[
     row(303, "setproperty", set_property),
     row(309, "getproperty", get_property),
     row(304, "renderscene", |vm, host| {
-        vm.charge(SCENE_COST);
+        vm.charge(scene::SCENE_WORK);
         host.render_scene().and(DONE)
     }),
     row(504, "getentity", server_entity),
