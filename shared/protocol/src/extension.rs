@@ -14,6 +14,8 @@ bitflags::bitflags! {
         const EFFECTS = 1;
         /// CSQC entities and events, `sendevent`, numbered frames and numbered input.
         const CSQC = 2;
+        /// What QuakeC sends a player who is still entering the level, which NetQuake servers drop.
+        const EARLY_MESSAGES = 4;
     }
 }
 

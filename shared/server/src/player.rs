@@ -143,7 +143,7 @@ impl Player {
     /// Quirk kept: what QuakeC sends to a player from `ClientConnect` and `PutClientInServer` is lost. Mods with a
     /// full client module come from engines that deliver it.
     pub fn hears_quakec(&self) -> bool {
-        self.stage >= Stage::Spawned || self.connection.has(Extensions::CSQC)
+        self.stage >= Stage::Spawned || self.connection.has(Extensions::EARLY_MESSAGES)
     }
 
     pub fn tell_precaches(&mut self, precaches: &Precaches) {

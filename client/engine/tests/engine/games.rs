@@ -204,3 +204,16 @@ fn a_damaged_replacement_model_gives_way_to_the_base_games() {
     let (usual, damaged) = (picture(&[]), picture(&[("progs/player.mdl", b"IDPO")]));
     assert_eq!((damaged.0, usual.1, damaged.1), (usual.0, false, true));
 }
+
+#[test]
+fn only_a_module_that_owns_the_view_hears_what_is_sent_while_entering() {
+    let progs = server_progs(r#"void StartFrame() { greeting = "echo early\n"; }"#);
+    let hears = |module: &str| {
+        let module = temblor_qcc::compile_str(module).unwrap().bytes;
+        let mut rig = Rig::new(&[("progs.dat", &progs), ("csprogs.dat", &module)], |_| {});
+        rig.run("map start", 20);
+        rig.said.contains("early")
+    };
+    assert!(!hears("void CSQC_DrawHud(vector size, float scores) {}"));
+    assert!(hears("void CSQC_UpdateView(float width, float height, float notmenu) {}"));
+}

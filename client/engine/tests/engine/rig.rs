@@ -56,7 +56,7 @@ pub fn server_progs(source: &str) -> Vec<u8> {
     let common = "void(string s) error = #10; entity() spawn = #14; void(entity e, string s) stuffcmd = #21;
         void(entity e, string s) sprint = #24; string(string f, ...) sprintf = #627; entity player;
         void worldspawn() {} void main() {} void PlayerPreThink() {} void PlayerPostThink() {} void ClientKill() {}
-        void ClientConnect() {} void ClientDisconnect() {} void SetNewParms() {} void SetChangeParms() {}
+        var string greeting; void ClientConnect() { if (greeting) stuffcmd(self, greeting); } void ClientDisconnect() {} void SetNewParms() {} void SetChangeParms() {}
         void PutClientInServer() { player = self; self.health = 100; }";
     temblor_qcc::compile_str(&[include_str!("system.qh"), common, source].join("\n")).unwrap().bytes
 }

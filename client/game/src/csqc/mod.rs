@@ -143,7 +143,12 @@ impl Csqc {
     }
 
     fn request_extensions(&self, game: &mut Game) {
-        let wanted = if self.module.is_some() { Extensions::all() } else { Extensions::EFFECTS };
+        let wanted = match self.state() {
+            Some(state) if state.owns_view() || state.hooks.event.is_some() => Extensions::all(),
+            // A HUD must not change how the game plays.
+            Some(_) => Extensions::EFFECTS | Extensions::CSQC,
+            None => Extensions::EFFECTS,
+        };
         game.forward(wanted.request().as_bytes());
     }
 
