@@ -214,6 +214,6 @@ fn only_a_module_that_owns_the_view_hears_what_is_sent_while_entering() {
         rig.run("map start", 20);
         rig.said.contains("early")
     };
-    assert!(!hears("void CSQC_DrawHud(vector size, float scores) {}"));
+    assert!(!hears("void CSQC_DrawHud(vector size, float scores) {} void CSQC_Parse_Event() {}"));
     assert!(hears("void CSQC_UpdateView(float width, float height, float notmenu) {}"));
 }

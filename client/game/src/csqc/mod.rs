@@ -144,7 +144,7 @@ impl Csqc {
 
     fn request_extensions(&self, game: &mut Game) {
         let wanted = match self.state() {
-            Some(state) if state.owns_view() || state.hooks.event.is_some() => Extensions::all(),
+            Some(state) if state.owns_view() => Extensions::all(),
             // A HUD must not change how the game plays.
             Some(_) => Extensions::EFFECTS | Extensions::CSQC,
             None => Extensions::EFFECTS,
