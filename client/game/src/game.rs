@@ -5,11 +5,12 @@ use temblor_base::angles::Axes;
 use temblor_console::{Console, Cvars, cvars};
 use temblor_files::{FileError, Files};
 use temblor_protocol::{ClientMessage, Delivery, Extensions, Move, TempEntity};
+use temblor_qcworld::Intent;
 use temblor_scene::Pictures;
 
 use crate::clock::TICK;
 use crate::hud::MissionPack;
-use crate::input::{Analogue, Controls, Intent};
+use crate::input::{Analogue, Controls};
 use crate::level::Level;
 use crate::link::{Link, Pace, Source};
 use crate::record::Recorder;

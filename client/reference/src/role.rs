@@ -20,12 +20,16 @@ pub(crate) struct Offer {
 
 impl Offer {
     /// As in the VM, a host's own row comes before a shared one of the same name.
-    fn new(own: impl Iterator<Item = (u32, &'static str)>, numbering: Numbering, extensions: &[&'static str]) -> Self {
+    fn new(
+        own: impl Iterator<Item = (u32, &'static str)>,
+        numbering: Numbering,
+        extensions: &[&[&'static str]],
+    ) -> Self {
         let mut numbers = BTreeMap::new();
         for (number, name) in own.chain(shared_builtin_names(numbering)) {
             numbers.entry(name).or_insert(number);
         }
-        Self { numbers, extensions: extensions.iter().chain(SHARED_EXTENSIONS).copied().collect() }
+        Self { numbers, extensions: extensions.iter().copied().flatten().chain(SHARED_EXTENSIONS).copied().collect() }
     }
 
     fn of<Run>(setup: &Setup<'_, Run>) -> Self {

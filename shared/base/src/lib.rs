@@ -2,6 +2,7 @@
 #![doc(hidden)]
 
 pub mod angles;
+pub mod markup;
 pub mod number;
 mod random;
 pub mod text;

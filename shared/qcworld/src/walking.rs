@@ -1,39 +1,18 @@
 //! How monsters walk, turn and chase: `walkmove`, `changeyaw` and `movetogoal`.
 
 use glam::Vec3;
-use temblor_base::Random;
 use temblor_base::angles::wrap_coarsely;
-use temblor_vm::{Entity, Trap, Vm, handles};
-use temblor_world::movement::{Footing, Stepper, stride, turned};
-use temblor_world::{Bounds, Entities};
+use temblor_vm::{Entity, Trap, Vm};
+use temblor_world::Bounds;
+use temblor_world::movement::{Footing, stride, turned};
 
-/// Bits of `.flags`.
-const FLY: i32 = 1;
-const SWIM: i32 = 1 << 1;
-const ON_GROUND: i32 = 1 << 9;
-const PARTIAL_GROUND: i32 = 1 << 10;
-
-handles! { pub struct MonsterFields: field {
-    origin: Vec3, angles: Vec3, absmin: Vec3, absmax: Vec3, flags: f32, ideal_yaw: f32, yaw_speed: f32,
-    enemy: Entity, goalentity: Entity, groundentity: Entity,
-} }
-
-/// What a host lends to a monster that walks.
-pub trait Terrain {
-    fn fields(&self) -> MonsterFields;
-
-    fn stepper<'a>(&'a self, vm: &'a Vm, monster: Entity) -> Stepper<'a, impl Entities>;
-
-    /// Links the monster where it now is, and touches the triggers there.
-    fn arrive(&mut self, vm: &mut Vm, monster: Entity) -> Result<(), Trap>;
-
-    fn dice(&mut self) -> &mut Random;
-}
+use crate::bodies::{BodyFields, Terrain};
+use crate::flags::Flags;
 
 pub struct Monster<'a, T> {
     vm: &'a mut Vm,
     terrain: &'a mut T,
-    field: MonsterFields,
+    field: BodyFields,
     entity: Entity,
 }
 
@@ -42,17 +21,16 @@ impl<'a, T: Terrain> Monster<'a, T> {
         Self { vm, field: terrain.fields(), terrain, entity }
     }
 
-    fn has_any(&self, flags: i32) -> bool {
-        self.vm.get(self.entity, self.field.flags) as i32 & flags != 0
+    fn has_any(&self, flags: Flags) -> bool {
+        Flags::of(self.vm, self.entity, self.field.flags).intersects(flags)
     }
 
-    fn set_flag(&mut self, flag: i32, on: bool) {
-        let others = self.vm.get(self.entity, self.field.flags) as i32 & !flag;
-        self.vm.set(self.entity, self.field.flags, (if on { others | flag } else { others }) as f32);
+    fn set_flag(&mut self, flag: Flags, on: bool) {
+        flag.switch(self.vm, self.entity, self.field.flags, on);
     }
 
     fn is_supported(&self) -> bool {
-        self.has_any(ON_GROUND | FLY | SWIM)
+        self.has_any(Flags::SUPPORTED)
     }
 
     fn enemy(&self) -> Option<Entity> {
@@ -85,21 +63,21 @@ impl<'a, T: Terrain> Monster<'a, T> {
     /// Moves if it can go. It does not link.
     fn try_step(&mut self, offset: Vec3) -> bool {
         let (field, entity) = (self.field, self.entity);
-        if self.has_any(FLY | SWIM) {
+        if self.has_any(Flags::FLY | Flags::SWIM) {
             let enemy_height = self.enemy().map(|enemy| self.vm.get(enemy, field.origin).z);
-            let arrival = self.terrain.stepper(self.vm, entity).float(offset, enemy_height, self.has_any(SWIM));
+            let arrival = self.terrain.stepper(self.vm, entity).float(offset, enemy_height, self.has_any(Flags::SWIM));
             return arrival.inspect(|&origin| self.vm.set(entity, field.origin, origin)).is_some();
         }
         let Some((origin, footing)) = self.terrain.stepper(self.vm, entity).walk(offset) else { return false };
         match footing {
             Footing::Firm(ground) => {
-                self.set_flag(PARTIAL_GROUND, false);
+                self.set_flag(Flags::PARTIAL_GROUND, false);
                 self.vm.set(entity, field.groundentity, self.vm.entity(ground as usize).unwrap_or_default());
             }
             // Only one whose floor has been pulled away may take any step, even into the air.
-            _ if !self.has_any(PARTIAL_GROUND) => return false,
+            _ if !self.has_any(Flags::PARTIAL_GROUND) => return false,
             Footing::Partial => {}
-            Footing::None => self.set_flag(ON_GROUND, false),
+            Footing::None => self.set_flag(Flags::ON_GROUND, false),
         }
         self.vm.set(entity, field.origin, origin);
         true
@@ -152,7 +130,7 @@ impl<'a, T: Terrain> Monster<'a, T> {
         }
         self.vm.set(entity, field.ideal_yaw, onwards);
         if !self.has_footing() {
-            self.set_flag(PARTIAL_GROUND, true);
+            self.set_flag(Flags::PARTIAL_GROUND, true);
         }
         Ok(())
     }

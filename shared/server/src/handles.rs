@@ -2,7 +2,9 @@
 
 use glam::Vec3;
 use temblor_protocol::constants::Effects;
-use temblor_vm::{Entity, Field, Function, Global, Str, Vm, Word, handles};
+pub(crate) use temblor_qcworld::{Flags, numbered};
+use temblor_qcworld::{InputGlobals, TraceGlobals};
+use temblor_vm::{Entity, Field, Function, Global, Str, Vm, Word, found_by_name, handles};
 use temblor_world::movement::MoveType;
 use temblor_world::{Body, Bounds, Solid};
 
@@ -31,10 +33,6 @@ handles! {
         this = "self": Entity, other: Entity, time: f32, frametime: f32, force_retouch: f32, mapname: Str,
         deathmatch: f32, coop: f32, serverflags: f32, total_secrets: f32, total_monsters: f32, found_secrets: f32,
         killed_monsters: f32, v_forward: Vec3, msg_entity: Entity,
-        trace_allsolid: bool, trace_startsolid: bool, trace_fraction: f32, trace_endpos: Vec3,
-        trace_plane_normal: Vec3, trace_plane_dist: f32, trace_ent: Entity, trace_inopen: bool, trace_inwater: bool,
-        input_timelength: f32, input_angles: Vec3, input_movevalues: Vec3, input_buttons: f32, input_impulse: f32,
-        input_sequence: f32,
     }
 }
 
@@ -64,23 +62,8 @@ impl<T: Word + Default> Optional<T> {
     }
 }
 
-/// Declares a struct whose `new(&Vm)` finds each member, by its own name or the one given, with `$find`.
-macro_rules! found_by_name {
-    (struct $name:ident by $find:path { $($member:ident $(= $text:literal)?: $kind:ty,)* }) => {
-        pub(crate) struct $name {
-            $(pub $member: $kind,)*
-        }
-
-        impl $name {
-            fn new(vm: &Vm) -> Self {
-                Self { $($member: $find(vm, [$($text,)? stringify!($member)][0]),)* }
-            }
-        }
-    };
-}
-
 found_by_name! {
-    struct OptionalFields by Optional::find {
+    pub(crate) struct OptionalFields by Optional::find {
         gravity: Optional<f32>,
         scale: Optional<f32>,
         colormod: Optional<Vec3>,
@@ -111,13 +94,8 @@ found_by_name! {
     }
 }
 
-/// Headers declare entry points that the mod never defines, so a name alone is not enough.
-fn defined(vm: &Vm, name: &str) -> Option<Function> {
-    vm.function(name).filter(|&function| vm.is_callable(function))
-}
-
 found_by_name! {
-    struct Hooks by defined {
+    pub(crate) struct Hooks by Vm::entry_point {
         start_frame = "StartFrame": Option<Function>,
         end_frame = "EndFrame": Option<Function>,
         player_pre_think = "PlayerPreThink": Option<Function>,
@@ -144,6 +122,8 @@ pub(crate) struct Handles {
     pub field: Fields,
     pub optional: OptionalFields,
     pub global: Globals,
+    pub trace: TraceGlobals,
+    pub input: InputGlobals,
     pub hook: Hooks,
     parms: [Global<f32>; 16],
     /// The bits of `.effects` that clients may see. Older mods use the re-release's for their own ends.
@@ -170,6 +150,8 @@ impl Handles {
             hook: Hooks::new(vm),
             field: Fields::new(vm),
             global: Globals::new(vm),
+            trace: TraceGlobals::new(vm),
+            input: InputGlobals::new(vm),
             parms: std::array::from_fn(|index| vm.global(&format!("parm{}", index + 1))),
         }
     }
@@ -183,37 +165,15 @@ impl Handles {
     }
 }
 
-bitflags::bitflags! {
-    /// The bits of `.flags` that the server heeds. Mods use the others.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub(crate) struct Flags: i32 {
-        const FLY = 1;
-        const SWIM = 2;
-        const MONSTER = 32;
-        const GOD = 64;
-        const NO_TARGET = 128;
-        const ITEM = 256;
-        const ON_GROUND = 512;
-        const WATER_JUMP = 2048;
-    }
-}
-
-impl Flags {
-    /// What keeps a monster from falling.
-    pub const SUPPORTED: Self = Self::ON_GROUND.union(Self::FLY).union(Self::SWIM);
-}
-
 impl Fields {
     #[inline]
     pub fn flags(&self, vm: &Vm, entity: Entity) -> Flags {
-        Flags::from_bits_retain(vm.get(entity, self.flags) as i32)
+        Flags::of(vm, entity, self.flags)
     }
 
     #[inline]
     pub fn set_flag(&self, vm: &mut Vm, entity: Entity, flag: Flags, on: bool) {
-        let mut flags = self.flags(vm, entity);
-        flags.set(flag, on);
-        vm.set(entity, self.flags, flags.bits() as f32);
+        flag.switch(vm, entity, self.flags, on);
     }
 
     #[inline]
@@ -252,12 +212,6 @@ impl Fields {
 pub(crate) struct Obstacles<'a> {
     pub vm: &'a Vm,
     pub field: &'a Fields,
-}
-
-/// The entity that the world knows by this number.
-#[inline]
-pub(crate) fn numbered(vm: &Vm, number: u32) -> Entity {
-    vm.entity(number as usize).unwrap_or_default()
 }
 
 impl temblor_world::Entities for Obstacles<'_> {

@@ -1,12 +1,12 @@
 //! The ground that monsters walk on, and how they notice players.
 
 use temblor_base::Random;
-use temblor_qcworld::{MonsterFields, Terrain};
+use temblor_qcworld::{BodyFields, Terrain};
 use temblor_vm::{Entity, Vm};
 use temblor_world::movement::Stepper;
 use temblor_world::{Entities, Pvs};
 
-use crate::handles::{Fields, Flags, Obstacles, numbered};
+use crate::handles::{Flags, Obstacles, numbered};
 use crate::host::{Host, Result};
 
 /// How long `checkclient` keeps to one player.
@@ -21,11 +21,33 @@ pub(crate) struct Lookout {
 }
 
 impl Terrain for Host<'_> {
-    fn fields(&self) -> MonsterFields {
-        let Fields {
-            origin, angles, absmin, absmax, flags, ideal_yaw, yaw_speed, enemy, goalentity, groundentity, ..
-        } = *self.field;
-        MonsterFields { origin, angles, absmin, absmax, flags, ideal_yaw, yaw_speed, enemy, goalentity, groundentity }
+    fn fields(&self) -> BodyFields {
+        let field = self.field;
+        BodyFields {
+            origin: field.origin,
+            angles: field.angles,
+            velocity: field.velocity,
+            mins: field.mins,
+            maxs: field.maxs,
+            absmin: field.absmin,
+            absmax: field.absmax,
+            solid: field.solid,
+            flags: field.flags,
+            ideal_yaw: field.ideal_yaw,
+            yaw_speed: field.yaw_speed,
+            enemy: field.enemy,
+            goalentity: field.goalentity,
+            groundentity: field.groundentity,
+            chain: field.chain,
+        }
+    }
+
+    fn this(&self, vm: &Vm) -> Entity {
+        vm.read(self.global.this)
+    }
+
+    fn settle(&mut self, vm: &mut Vm, body: Entity) {
+        self.link(vm, body);
     }
 
     fn stepper<'a>(&'a self, vm: &'a Vm, monster: Entity) -> Stepper<'a, impl Entities> {

@@ -1,7 +1,7 @@
 //! The players' slots. Slot `n` is entity `n + 1`, and outlasts a level.
 
-use glam::Vec3;
 use temblor_protocol::{Channel, Extensions, Precache, Protocol, ServerMessage};
+use temblor_qcworld::Intent;
 use temblor_vm::Entity;
 
 use crate::connection::Connection;
@@ -24,18 +24,6 @@ pub(crate) enum Stage {
     /// QuakeC has put it in the game.
     Spawned,
     Playing,
-}
-
-/// One movement command.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Input {
-    /// 0 from a client that does not number its commands.
-    pub sequence: u32,
-    pub seconds: f32,
-    pub angles: Vec3,
-    pub movement: Vec3,
-    pub buttons: u32,
-    pub impulse: u8,
 }
 
 /// Something that may be spent no faster than it refills.
@@ -89,9 +77,9 @@ pub(crate) struct Player {
     /// The share of numbered moves that never came, smoothed.
     pub loss: f32,
     /// The latest command, with the buttons of all that came in this tick.
-    pub input: Input,
+    pub input: Intent,
     /// Numbered commands that `SV_RunClientCommand` has yet to run.
-    pub commands_due: Vec<Input>,
+    pub commands_due: Vec<Intent>,
     /// The number of the last command that has had its effect.
     pub input_run: u32,
     /// Commands and events.
@@ -125,7 +113,7 @@ impl Player {
             seconds_connected: 0.0,
             ping: 0.0,
             loss: 0.0,
-            input: Input::default(),
+            input: Intent::default(),
             commands_due: Vec::new(),
             input_run: 0,
             requests: Allowance::new(500.0, 1000.0),

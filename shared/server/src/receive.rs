@@ -2,11 +2,12 @@
 
 use temblor_base::text::plain;
 use temblor_protocol::{ClientMessage, Closed, Event, EventArgument, Extensions, Move, Reader, WireError};
+use temblor_qcworld::Intent;
 use temblor_vm::{Entity, Trap, Value, Vm};
 
 use crate::handles::numbered;
 use crate::host::{Host, Result};
-use crate::player::{Input, Stage};
+use crate::player::Stage;
 
 const LONGEST_COMMAND: usize = 1024;
 /// More numbered commands than this in one tick are dropped.
@@ -35,7 +36,7 @@ enum Stop {
 #[derive(Default)]
 struct Reading {
     /// From an `InputSequence` that waits for its move.
-    numbered: Input,
+    numbered: Intent,
     /// A press shorter than a tick must still count.
     buttons: u32,
 }
@@ -86,7 +87,7 @@ impl Host<'_> {
             }
             ClientMessage::AcknowledgeFrame { number } => player.viewer.mirror.acknowledge(number),
             ClientMessage::InputSequence { sequence, seconds, buttons } => {
-                reading.numbered = Input { sequence, seconds, buttons, ..Input::default() };
+                reading.numbered = Intent { sequence, seconds, buttons, ..Intent::default() };
             }
             ClientMessage::Move(ref step) if player.stage == Stage::Playing => {
                 self.read_move(vm, entity, step, reading)
@@ -117,7 +118,7 @@ impl Host<'_> {
         let numbered = std::mem::take(&mut reading.numbered);
         let Move { angles, movement, impulse, .. } = *step;
         let input =
-            Input { angles, movement, impulse, buttons: numbered.buttons | u32::from(step.buttons), ..numbered };
+            Intent { angles, movement, impulse, buttons: numbered.buttons | u32::from(step.buttons), ..numbered };
         player.ping += ((vm.time as f32 - step.time).clamp(0.0, 9.999) - player.ping) * PING_SMOOTHING;
         self.optional.ping.set(vm, entity, (player.ping * 1000.0).round());
         if player.input.sequence != 0 && input.sequence > player.input.sequence {
@@ -126,7 +127,7 @@ impl Host<'_> {
             player.loss *= 1.0 - LOSS_SMOOTHING;
         }
         reading.buttons |= input.buttons;
-        player.input = Input { buttons: reading.buttons, ..input };
+        player.input = Intent { buttons: reading.buttons, ..input };
         if self.hook.run_client_command.is_none() || input.sequence == 0 {
             player.input_run = input.sequence;
             let merged = player.input;
@@ -136,7 +137,7 @@ impl Host<'_> {
         }
     }
 
-    pub fn apply_input(&self, vm: &mut Vm, entity: Entity, input: &Input) {
+    pub fn apply_input(&self, vm: &mut Vm, entity: Entity, input: &Intent) {
         let (field, optional) = (self.field, self.optional);
         let is_down = |bit: usize| input.buttons >> bit & 1 != 0;
         vm.set(entity, field.v_angle, input.angles);

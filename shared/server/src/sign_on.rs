@@ -8,10 +8,11 @@ use std::fmt::Display;
 use temblor_base::text::plain;
 use temblor_protocol::constants::stat;
 use temblor_protocol::{Channel, Delivery, Extensions, Names, PrecacheKind, ServerInfo, ServerMessage};
+use temblor_qcworld::Intent;
 use temblor_vm::{Entity, Vm};
 
 use crate::host::{Host, Result};
-use crate::player::{Input, Player, Stage};
+use crate::player::{Player, Stage};
 use crate::save::HEADER_LIGHTSTYLES;
 
 /// Other engines run a stuffed `reconnect` a frame late, and fail if the next level's info is there first.
@@ -55,7 +56,7 @@ impl Host<'_> {
                 player.wait = if player.connection.address().is_some() { RECONNECT_SECONDS } else { 0.0 };
             }
             player.connection.restart(self.level.protocol);
-            (player.stage, player.input) = (Stage::Waiting, Input::default());
+            (player.stage, player.input) = (Stage::Waiting, Intent::default());
             player.commands_due.clear();
             player.viewer.restart();
         }

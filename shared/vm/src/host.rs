@@ -137,6 +137,11 @@ impl Vm {
         !function.is_null() && (declared.builtin().is_none() || self.bindings.bound[function.0 as usize].is_some())
     }
 
+    /// A function for the engine to call. Headers declare some that the mod never defines, so a name is not enough.
+    pub fn entry_point(&self, name: &str) -> Option<Function> {
+        self.function(name).filter(|&function| self.is_callable(function))
+    }
+
     /// The number and name of each unsupported builtin that some statement calls, reachable or not.
     pub fn missing_builtins(&self) -> Vec<(u32, &[u8])> {
         let calls = self.progs.statements.iter().filter(|statement| statement.op.call_arguments().is_some());

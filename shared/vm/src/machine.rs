@@ -37,7 +37,7 @@ pub struct Setup<'a, Run> {
     pub numbering: Numbering,
     pub builtins: &'a [&'a [Builtin<Run>]],
     /// What the host adds to the shared builtins' extensions.
-    pub extensions: &'a [&'static str],
+    pub extensions: &'a [&'a [&'static str]],
     pub random: Random,
 }
 
@@ -113,7 +113,7 @@ impl Vm {
             entities: Entities::new(),
             processor: Processor::new(&progs),
             bindings: Bindings::new(&progs, setup.numbering, setup.builtins),
-            extensions: setup.extensions.to_vec(),
+            extensions: setup.extensions.concat(),
             autocvars: Autocvars::default(),
             resources: Resources::default(),
             probes: Probes::default(),

@@ -204,3 +204,20 @@ macro_rules! handles {
         }
     };
 }
+
+/// Declares a struct whose `new(&Vm)` finds each member, by its own name or the one given, with `$find`.
+#[macro_export]
+macro_rules! found_by_name {
+    ($vis:vis struct $name:ident by $find:path { $($member:ident $(= $text:literal)?: $kind:ty,)* }) => {
+        #[derive(Clone, Copy)]
+        $vis struct $name {
+            $(pub $member: $kind,)*
+        }
+
+        impl $name {
+            pub fn new(vm: &$crate::Vm) -> Self {
+                Self { $($member: $find(vm, [$($text,)? stringify!($member)][0]),)* }
+            }
+        }
+    };
+}

@@ -8,8 +8,8 @@ use temblor_console::{Console, Origin};
 use temblor_files::Files;
 use temblor_protocol::{Reader, TempEntity};
 use temblor_qcdraw::models::Index;
-use temblor_qcdraw::{Dialect, DrawHost, Drawing, Stage, VID_CONHEIGHT, VID_CONWIDTH};
-use temblor_qcworld::{Brush, MonsterFields, WorldHost};
+use temblor_qcdraw::{Dialect, DrawHost, Drawing, Stage, fixed_scale};
+use temblor_qcworld::{BodyFields, Brush, InputGlobals, TraceGlobals, WorldHost};
 use temblor_scene::{self as scene, Frame};
 use temblor_vm::{BuiltinId, Entity, Function, Global, Outcome, Trap, Value, Vm};
 use temblor_world::{Bounds, Pvs, World};
@@ -33,7 +33,9 @@ pub struct State {
     pub hooks: Hooks,
     pub globals: Globals,
     pub fields: Fields,
-    pub monster_fields: MonsterFields,
+    pub body_fields: BodyFields,
+    pub input: InputGlobals,
+    pub trace: TraceGlobals,
     /// For `movetogoal`.
     pub dice: Random,
     /// How much physics the module wants, if it says.
@@ -70,7 +72,9 @@ impl State {
             hooks: Hooks::new(vm),
             globals: Globals::new(vm),
             fields: Fields::new(vm),
-            monster_fields: MonsterFields::new(vm),
+            body_fields: BodyFields::new(vm),
+            input: InputGlobals::new(vm),
+            trace: TraceGlobals::new(vm),
             dice: Random::new(seed, "csqc monsters"),
             physics_mode: vm.find_global("physics_mode"),
             drawing: Drawing::new(vm, dialect),
@@ -244,10 +248,7 @@ impl Host<'_> {
         let (screen, cvars) = (self.game.screen, &self.console.cvars);
         let scale = match self.state.drawing.dialect {
             Dialect::Fte => Vec2::splat(crate::hud::bar_scale(cvars, screen.as_vec2())),
-            Dialect::DarkPlaces => {
-                let size = Vec2::new(cvars.f32(&VID_CONWIDTH), cvars.f32(&VID_CONHEIGHT));
-                screen.as_vec2() / if size.min_element() >= 1.0 { size } else { screen.as_vec2() }
-            }
+            Dialect::DarkPlaces => fixed_scale(screen, cvars).unwrap_or(Vec2::ONE),
         };
         self.state.drawing.fit(screen, scale);
     }
@@ -292,7 +293,7 @@ impl Host<'_> {
         vm.write(globals.pmove_vel, level.player.velocity(clock.fraction));
         if self.is_darkplaces() {
             vm.write(globals.sb_showscores, game.controls.buttons.held(Button::ShowScores).into());
-            vm.write(globals.input_angles, game.controls.angles);
+            vm.write(self.state.input.angles, game.controls.angles);
         }
         Ok(())
     }

@@ -2,13 +2,13 @@
 
 use glam::Vec2;
 use temblor_console::{Args, Console, Key};
-use temblor_qcdraw::Cursor;
-use temblor_vm::Vm;
+use temblor_qcdraw::{Cursor, InputKind};
+use temblor_qcworld::Intent;
 
 use super::Csqc;
-use super::symbols::Globals;
+
 use crate::game::Game;
-use crate::input::{Analogue, Intent};
+use crate::input::Analogue;
 
 /// What a client module is offered before the binds are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,41 +22,8 @@ pub enum InputEvent {
     Focus(bool),
 }
 
-/// The `IE_` numbers.
-#[derive(Clone, Copy)]
-enum Kind {
-    KeyDown = 0,
-    KeyUp = 1,
-    MouseMotion = 2,
-    Pointer = 3,
-    Focus = 5,
-    StickAxis = 6,
-}
-
 /// The numbers by which QuakeC knows the left stick's axes and the right one's.
 const STICK_AXES: [f32; 4] = [0.0, 1.0, 3.0, 4.0];
-
-impl Globals {
-    pub fn write_intent(&self, vm: &mut Vm, intent: &Intent) {
-        vm.write(self.input_sequence, intent.sequence as f32);
-        vm.write(self.input_timelength, intent.seconds);
-        vm.write(self.input_angles, intent.angles);
-        vm.write(self.input_movevalues, intent.movement);
-        vm.write(self.input_buttons, intent.buttons as f32);
-        vm.write(self.input_impulse, intent.impulse.into());
-    }
-
-    pub fn read_intent(&self, vm: &Vm) -> Intent {
-        Intent {
-            sequence: vm.read(self.input_sequence) as u32,
-            seconds: vm.read(self.input_timelength),
-            angles: vm.read(self.input_angles),
-            movement: vm.read(self.input_movevalues),
-            buttons: vm.read(self.input_buttons) as u32,
-            impulse: vm.read(self.input_impulse) as u8,
-        }
-    }
-}
 
 impl Csqc {
     pub fn cursor(&self) -> Option<&Cursor> {
@@ -67,9 +34,8 @@ impl Csqc {
         self.state().into_iter().flat_map(|state| state.drawing.commands.names())
     }
 
-    fn offer_input(&mut self, game: &mut Game, kind: Kind, values: Vec2, console: &mut Console) -> bool {
-        let arguments = [f32::from(kind as u8), values.x, values.y, 0.0].map(Into::into);
-        self.offer(game, console, |hooks| hooks.input_event, |_| arguments)
+    fn offer_input(&mut self, game: &mut Game, kind: InputKind, values: Vec2, console: &mut Console) -> bool {
+        self.offer(game, console, |hooks| hooks.input_event, |_| kind.arguments(values))
     }
 
     /// Says whether the module has taken the event.
@@ -78,16 +44,16 @@ impl Csqc {
         let drawing = &mut module.state.drawing;
         let (kind, values) = match event {
             InputEvent::KeyDown(key, typed) => {
-                (Kind::KeyDown, Vec2::new(key.0.into(), typed.map_or(0, u32::from) as f32))
+                (InputKind::KeyDown, Vec2::new(key.0.into(), typed.map_or(0, u32::from) as f32))
             }
-            InputEvent::KeyUp(key) => (Kind::KeyUp, Vec2::new(key.0.into(), 0.0)),
-            InputEvent::Focus(focused) => (Kind::Focus, Vec2::splat(focused.into())),
+            InputEvent::KeyUp(key) => (InputKind::KeyUp, Vec2::new(key.0.into(), 0.0)),
+            InputEvent::Focus(focused) => (InputKind::Focus, Vec2::splat(focused.into())),
             InputEvent::Pointer(pixel) => {
                 drawing.cursor.position = pixel / drawing.scale;
                 if !drawing.cursor.wanted {
                     return false;
                 }
-                (Kind::Pointer, drawing.cursor.position)
+                (InputKind::Pointer, drawing.cursor.position)
             }
         };
         self.offer_input(game, kind, values, console)
@@ -102,7 +68,7 @@ impl Csqc {
     ) -> (Analogue, f32) {
         let pointing = self.cursor().is_some_and(|cursor| cursor.wanted);
         if pointing
-            || analogue.mouse != Vec2::ZERO && self.offer_input(game, Kind::MouseMotion, analogue.mouse, console)
+            || analogue.mouse != Vec2::ZERO && self.offer_input(game, InputKind::MouseMotion, analogue.mouse, console)
         {
             analogue.mouse = Vec2::ZERO;
         }
@@ -111,7 +77,8 @@ impl Csqc {
             let heard =
                 self.module.as_mut().map(|module| std::mem::replace(&mut module.state.stick_axes[index], *position));
             let event = Vec2::new(STICK_AXES[index], *position);
-            if (heard != Some(0.0) || *position != 0.0) && self.offer_input(game, Kind::StickAxis, event, console) {
+            if (heard != Some(0.0) || *position != 0.0) && self.offer_input(game, InputKind::StickAxis, event, console)
+            {
                 *position = 0.0;
             }
         }
@@ -123,9 +90,9 @@ impl Csqc {
         let Some(hook) = self.state().and_then(|state| state.hooks.input_frame) else { return intent };
         let amended = self.run(game, console, |vm, host| {
             vm.write(host.state.globals.clientcommandframe, intent.sequence as f32);
-            host.state.globals.write_intent(vm, &intent);
+            host.state.input.write(vm, &intent);
             host.hook(vm, Some(hook), &[])?;
-            Ok(Intent { sequence: intent.sequence, ..host.state.globals.read_intent(vm) })
+            Ok(Intent { sequence: intent.sequence, ..host.state.input.read(vm) })
         });
         amended.unwrap_or(intent)
     }

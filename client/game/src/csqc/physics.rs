@@ -1,7 +1,7 @@
 //! Thinking and moving for a module's own entities, and the stock player movement that it predicts with.
 
 use glam::Vec3;
-use temblor_protocol::Move;
+use temblor_qcworld::{Flags, numbered};
 use temblor_vm::{Entity, Trap, Vm};
 use temblor_world::movement::{self, Command, MoveType, Mover, Player, Settings, Surroundings};
 use temblor_world::{Bounds, Contents, Layer, Solid, Sweep, SweepKind, Trace};
@@ -12,9 +12,6 @@ use super::host::Host;
 const THINKING: f32 = 1.0;
 const MOVING: f32 = 2.0;
 const LONGEST_STEP: f32 = 0.1;
-/// Bits of `.flags`.
-pub const ON_GROUND: i32 = 1 << 9;
-const WATER_JUMP: i32 = 1 << 11;
 /// A bouncing thing comes to rest when it leaves the floor slower than this.
 const REST_SPEED: f32 = 60.0;
 const MOST_TOUCHED: usize = 1 << 16;
@@ -29,14 +26,14 @@ struct Moving<'a, 'host> {
 impl Moving<'_, '_> {
     fn load(&self) -> Mover {
         let (vm, entity, fields) = (&*self.vm, self.entity, &self.host.state.fields);
-        let flags = vm.get(entity, fields.flags) as i32;
+        let flags = Flags::of(vm, entity, fields.flags);
         Mover {
             origin: vm.get(entity, fields.origin),
             old_origin: vm.get(entity, fields.oldorigin),
             velocity: vm.get(entity, fields.velocity),
-            on_ground: flags & ON_GROUND != 0,
+            on_ground: flags.contains(Flags::ON_GROUND),
             ground_entity: vm.get(entity, fields.groundentity).index() as u32,
-            water_jumping: flags & WATER_JUMP != 0,
+            water_jumping: flags.contains(Flags::WATER_JUMP),
             water_level: vm.get(entity, fields.waterlevel) as u8,
             water_type: Contents(vm.get(entity, fields.watertype) as i32),
             size: Bounds::new(vm.get(entity, fields.mins), vm.get(entity, fields.maxs)),
@@ -49,13 +46,12 @@ impl Moving<'_, '_> {
 
     fn store(&mut self, mover: &Mover) {
         let (vm, entity, fields) = (&mut *self.vm, self.entity, &self.host.state.fields);
-        let flags = vm.get(entity, fields.flags) as i32 & !(ON_GROUND | WATER_JUMP);
-        let flags = flags | (i32::from(mover.on_ground) * ON_GROUND) | (i32::from(mover.water_jumping) * WATER_JUMP);
         vm.set(entity, fields.origin, mover.origin);
         vm.set(entity, fields.oldorigin, mover.old_origin);
         vm.set(entity, fields.velocity, mover.velocity);
-        vm.set(entity, fields.flags, flags as f32);
-        vm.set(entity, fields.groundentity, vm.entity(mover.ground_entity as usize).unwrap_or(Entity::WORLD));
+        Flags::ON_GROUND.switch(vm, entity, fields.flags, mover.on_ground);
+        Flags::WATER_JUMP.switch(vm, entity, fields.flags, mover.water_jumping);
+        vm.set(entity, fields.groundentity, numbered(vm, mover.ground_entity));
         vm.set(entity, fields.waterlevel, mover.water_level.into());
         vm.set(entity, fields.watertype, mover.water_type.0 as f32);
     }
@@ -126,7 +122,7 @@ impl Surroundings for Moving<'_, '_> {
     }
 
     fn impact(&mut self, mover: &mut Mover, trace: &Trace) -> Result<(), Trap> {
-        let struck = trace.entity.and_then(|number| self.vm.entity(number as usize)).unwrap_or(Entity::WORLD);
+        let struck = numbered(self.vm, trace.entity.unwrap_or(0));
         self.store(mover);
         self.host.publish_trace(self.vm, trace);
         self.host.touch(self.vm, self.entity, struck)?;
@@ -205,15 +201,12 @@ impl Host<'_> {
 
     /// Moves an entity as the server would move a player, by the `input_` globals.
     pub fn run_player_physics(&mut self, vm: &mut Vm, entity: Entity) -> Result<(), Trap> {
-        let (intent, fields) = (self.state.globals.read_intent(vm), self.state.fields);
+        let (intent, fields) = (self.state.input.read(vm), self.state.fields);
         let command = Command {
-            wish: intent.movement,
-            jump: intent.buttons & u32::from(Move::JUMP) != 0,
-            seconds: intent.seconds,
-            time: vm.time,
             gravity: vm.get(entity, fields.gravity),
             max_speed: vm.get(entity, fields.maxspeed),
             flags: vm.get(entity, fields.pmove_flags),
+            ..intent.command(vm.time)
         };
         let (settings, mut player) = (self.movement_settings(), Player::default());
         let mut moving = Moving { vm, host: self, entity };

@@ -7,7 +7,7 @@ use temblor_base::Random;
 use temblor_formats::ModelFile;
 use temblor_protocol::constants::MAX_MODELS;
 use temblor_qcdraw::models::{Index, LoadedModel};
-use temblor_qcworld::{MonsterFields, Terrain};
+use temblor_qcworld::{BodyFields, Flags, Terrain};
 use temblor_vm::{Entity, MAX_ENTITIES, Trap, Vm};
 use temblor_world::movement::Stepper;
 use temblor_world::{Body, Bounds, Entities, Solid, Sweep, Trace};
@@ -17,9 +17,6 @@ use crate::level::Level;
 
 /// Added to the server's entity numbers to keep them apart from the module's.
 const FIRST_SERVER_ENTITY: u32 = MAX_ENTITIES as u32;
-/// Bits of `.flags`.
-const MONSTER: i32 = 1 << 5;
-const ITEM: i32 = 1 << 8;
 
 /// The module's own models follow the server's.
 pub fn brush_number(index: Index) -> u16 {
@@ -65,7 +62,7 @@ impl Entities for Solids<'_> {
             size: Bounds::new(vm.get(entity, fields.mins), vm.get(entity, fields.maxs)),
             angles: vm.get(entity, fields.angles),
             model: brush_number(vm.get(entity, fields.modelindex).into()),
-            is_monster: vm.get(entity, fields.flags) as i32 & MONSTER != 0,
+            is_monster: Flags::of(vm, entity, fields.flags).contains(Flags::MONSTER),
         }
     }
 }
@@ -82,8 +79,16 @@ impl State {
 }
 
 impl Terrain for Host<'_> {
-    fn fields(&self) -> MonsterFields {
-        self.state.monster_fields
+    fn fields(&self) -> BodyFields {
+        self.state.body_fields
+    }
+
+    fn this(&self, vm: &Vm) -> Entity {
+        vm.read(self.state.globals.this)
+    }
+
+    fn settle(&mut self, vm: &mut Vm, body: Entity) {
+        self.link(vm, body);
     }
 
     fn stepper<'a>(&'a self, vm: &'a Vm, entity: Entity) -> Stepper<'a, impl Entities> {
@@ -108,7 +113,8 @@ impl Host<'_> {
     pub fn link(&mut self, vm: &mut Vm, entity: Entity) {
         let fields = self.state.fields;
         let size = Bounds::new(vm.get(entity, fields.mins), vm.get(entity, fields.maxs));
-        let bounds = size.linked(vm.get(entity, fields.origin), vm.get(entity, fields.flags) as i32 & ITEM != 0);
+        let bounds =
+            size.linked(vm.get(entity, fields.origin), Flags::of(vm, entity, fields.flags).contains(Flags::ITEM));
         vm.set(entity, fields.size, size.maxs - size.mins);
         vm.set(entity, fields.absmin, bounds.mins);
         vm.set(entity, fields.absmax, bounds.maxs);
@@ -152,16 +158,8 @@ impl Host<'_> {
 
     /// Sets the `trace_` globals. One of the server's entities shows as the world, with its number beside it.
     pub fn publish_trace(&self, vm: &mut Vm, trace: &Trace) {
-        let (globals, hit) = (&self.state.globals, trace.entity.unwrap_or(0));
-        vm.write(globals.trace_allsolid, trace.all_solid);
-        vm.write(globals.trace_startsolid, trace.start_solid);
-        vm.write(globals.trace_inopen, trace.in_open);
-        vm.write(globals.trace_inwater, trace.in_water);
-        vm.write(globals.trace_fraction, trace.fraction);
-        vm.write(globals.trace_endpos, trace.end);
-        vm.write(globals.trace_plane_normal, trace.normal);
-        vm.write(globals.trace_plane_dist, trace.plane_distance);
-        vm.write(globals.trace_ent, vm.entity(hit as usize).unwrap_or(Entity::WORLD));
-        vm.write(globals.trace_networkentity, hit.saturating_sub(FIRST_SERVER_ENTITY) as f32);
+        self.state.trace.write(vm, trace);
+        let theirs = trace.entity.unwrap_or(0).saturating_sub(FIRST_SERVER_ENTITY);
+        vm.write(self.state.globals.trace_networkentity, theirs as f32);
     }
 }

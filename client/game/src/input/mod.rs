@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 
 use glam::{Vec2, Vec3};
 use temblor_console::{Cvars, cvars};
+use temblor_qcworld::Intent;
 
 pub use self::buttons::{Button, Buttons};
 pub use self::drift::PitchDrift;
@@ -73,18 +74,6 @@ pub struct Analogue {
     /// Raw positions from -1 to 1; x is right and y is down.
     pub left_stick: Vec2,
     pub right_stick: Vec2,
-}
-
-/// What the player wants for one tick.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Intent {
-    pub sequence: u32,
-    pub seconds: f32,
-    pub angles: Vec3,
-    /// Speeds forward, to the right and up.
-    pub movement: Vec3,
-    pub buttons: u32,
-    pub impulse: u8,
 }
 
 #[derive(Default)]

@@ -10,9 +10,9 @@ use temblor_base::Random;
 use temblor_console::{Args, Console, Cvars, Key, Origin, cvars};
 use temblor_files::Files;
 use temblor_qcdraw::models::Models;
-use temblor_qcdraw::{Cursor, Dialect, DrawHost, Drawing, Stage, VID_CONHEIGHT, VID_CONWIDTH};
+use temblor_qcdraw::{Cursor, Dialect, DrawHost, Drawing, InputKind, Stage, fixed_scale};
 use temblor_scene::Frame;
-use temblor_vm::{BuiltinId, Function, Global, Numbering, Outcome, Setup, Trap, Value, Vm};
+use temblor_vm::{BuiltinId, Global, Numbering, Outcome, Setup, Trap, Value, Vm};
 
 use self::builtins::{EXTENSIONS, TABLES};
 use crate::shell::{Link, Shell, quoted};
@@ -32,18 +32,9 @@ pub fn setup(name: &str, seed: u64) -> Setup<'_, builtins::Run> {
         name,
         numbering: Numbering::Menu,
         builtins: TABLES,
-        extensions: EXTENSIONS,
+        extensions: &[EXTENSIONS],
         random: Random::new(seed, "menu"),
     }
-}
-
-/// The `IE_` numbers.
-#[derive(Clone, Copy)]
-enum InputKind {
-    KeyDown = 0,
-    KeyUp = 1,
-    MouseMotion = 2,
-    Pointer = 3,
 }
 
 struct State {
@@ -98,7 +89,7 @@ impl DrawHost for Module {
 impl Host<'_> {
     /// Calls an entry point, and says whether it returned true. `None` if there is none of that name.
     fn hook(&mut self, vm: &mut Vm, name: &str, arguments: &[Value]) -> Result<Option<bool>, Trap> {
-        let Some(function) = entry_point(vm, name) else { return Ok(None) };
+        let Some(function) = vm.entry_point(name) else { return Ok(None) };
         let result = vm.call_with(self, function, arguments)?;
         Ok(Some(vm.decode(result)))
     }
@@ -110,7 +101,7 @@ impl Host<'_> {
 
     /// `Menu_InputEvent`, or else the older hooks, which take every key that goes down.
     fn input(&mut self, vm: &mut Vm, kind: InputKind, values: Vec2) -> Result<bool, Trap> {
-        let arguments = [f32::from(kind as u8), values.x, values.y, 0.0].map(Value::from);
+        let arguments = kind.arguments(values);
         let older = match (self.hook(vm, "Menu_InputEvent", &arguments)?, kind) {
             (Some(is_taken), _) => return Ok(is_taken),
             (None, InputKind::KeyDown) => "m_keydown",
@@ -136,18 +127,12 @@ impl Host<'_> {
     }
 }
 
-fn entry_point(vm: &Vm, name: &str) -> Option<Function> {
-    vm.function(name).filter(|function| !function.is_null())
-}
-
 fn scale(dialect: Dialect, screen: UVec2, cvars: &Cvars) -> Vec2 {
-    let screen = screen.as_vec2();
-    let fixed = Vec2::new(cvars.f32(&VID_CONWIDTH), cvars.f32(&VID_CONHEIGHT));
-    if dialect == Dialect::DarkPlaces && fixed.is_finite() && fixed.min_element() >= 1.0 {
-        return screen / fixed;
+    if let Some(scale) = fixed_scale(screen, cvars).filter(|_| dialect == Dialect::DarkPlaces) {
+        return scale;
     }
     let asked = Some(cvars.f32(&SCALE)).filter(|scale| (0.25..=16.0).contains(scale));
-    Vec2::splat(asked.unwrap_or((screen / USUAL_SCREEN).min_element().floor().max(1.0)))
+    Vec2::splat(asked.unwrap_or((screen.as_vec2() / USUAL_SCREEN).min_element().floor().max(1.0)))
 }
 
 fn load(shell: &Shell, console: &mut Console) -> Result<Option<(Vm, State)>, String> {
@@ -155,7 +140,7 @@ fn load(shell: &Shell, console: &mut Console) -> Result<Option<(Vm, State)>, Str
     let lines = shell.files.read("menu.lno").ok().flatten();
     let setup = setup(FILE, shell.options.seed);
     let mut vm = Vm::load(&bytes, lines.as_deref(), setup, console).map_err(|error| error.to_string())?;
-    let draw = entry_point(&vm, "m_draw").ok_or(format!("{FILE}: there is no function called m_draw"))?;
+    let draw = vm.entry_point("m_draw").ok_or(format!("{FILE}: there is no function called m_draw"))?;
     // DarkPlaces passes two numbers where FTE passes a vector.
     let dialect = if vm.parameters(draw) == [1, 1] { Dialect::DarkPlaces } else { Dialect::Fte };
     let mut drawing = Drawing::new(&mut vm, dialect);

@@ -15,14 +15,16 @@ use crate::host::{Host, Result};
 type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
 type Rows = &'static [Builtin<Run>];
 
+const BODIES: Rows = &temblor_qcworld::body_builtins::<ServerModule>();
 const SURFACES: Rows = &temblor_qcworld::surface_builtins::<ServerModule>();
 const TEMPORARY: Rows = &temblor_qcworld::temporary_builtins::<ServerModule>();
 
 pub(crate) const TABLES: &[Rows] =
-    &[effects::ROWS, models::ROWS, players::ROWS, SURFACES, TEMPORARY, world::ROWS, write::ROWS];
+    &[effects::ROWS, models::ROWS, players::ROWS, BODIES, SURFACES, TEMPORARY, world::ROWS, write::ROWS];
 
 /// What `checkextension` says yes to on the server, besides the VM's own.
-pub const EXTENSIONS: &[&str] = &[
+pub const EXTENSIONS: &[&[&str]] = &[OWN_EXTENSIONS, temblor_qcworld::EXTENSIONS];
+const OWN_EXTENSIONS: &[&str] = &[
     "DP_EF_ADDITIVE",
     "DP_EF_BLUE",
     "DP_EF_FULLBRIGHT",
@@ -34,12 +36,6 @@ pub const EXTENSIONS: &[&str] = &[
     "DP_ENT_VIEWMODEL",
     "DP_INPUTBUTTONS",
     "DP_MOVETYPEFOLLOW",
-    "DP_QC_CHANGEPITCH",
-    "DP_QC_GETSURFACE",
-    "DP_QC_GETSURFACEPOINTATTRIBUTE",
-    "DP_QC_GETSURFACETRIANGLE",
-    "DP_QC_TRACEBOX",
-    "DP_QC_TRACETOSS",
     "DP_QC_TRACE_MOVETYPE_WORLDONLY",
     "DP_SV_BOTCLIENT",
     "DP_SV_CLIENTCOLORS",
@@ -49,28 +45,12 @@ pub const EXTENSIONS: &[&str] = &[
     "DP_SV_NODRAWTOCLIENT",
     "DP_SV_PING",
     "DP_SV_PLAYERPHYSICS",
-    "DP_SV_POINTSOUND",
     "DP_SV_PRECACHEANYTIME",
     "DP_SV_SETCOLOR",
     "DP_SV_SHUTDOWN",
     "DP_SV_SPAWNFUNC_PREFIX",
     "DP_SV_WRITEUNTERMINATEDSTRING",
-    "DP_TE_BLOOD",
-    "DP_TE_BLOODSHOWER",
-    "DP_TE_CUSTOMFLASH",
-    "DP_TE_EXPLOSIONRGB",
-    "DP_TE_FLAMEJET",
-    "DP_TE_PARTICLECUBE",
-    "DP_TE_PARTICLERAIN",
-    "DP_TE_PARTICLESNOW",
-    "DP_TE_PLASMABURN",
-    "DP_TE_QUADEFFECTS1",
-    "DP_TE_SMALLFLASH",
-    "DP_TE_SPARK",
-    "DP_TE_STANDARDEFFECTBUILTINS",
     "DP_VIEWZOOM",
-    "EXT_CSQC",
-    "FTE_QC_CHECKPVS",
     "KRIMZON_SV_PARSECLIENTCOMMAND",
 ];
 
@@ -97,9 +77,6 @@ impl WorldHost for ServerModule {
         host.show(effect);
     }
 }
-
-/// A trace costs QuakeC's budget as much as eight statements, so that an endless loop of them ends in seconds.
-const TRACE_WORK: usize = 512;
 
 /// An entity argument that the builtin will change.
 fn changeable(vm: &Vm, index: usize) -> Result<Entity> {

@@ -19,9 +19,6 @@ pub const ROWS: Rows = &[
     Builtin::new(76, "precache_sound2", |vm, host| precache(vm, host, PrecacheKind::Sound)),
     Builtin::new(20, "precache_model", |vm, host| precache(vm, host, PrecacheKind::Model)),
     Builtin::new(75, "precache_model2", |vm, host| precache(vm, host, PrecacheKind::Model)),
-    // These two only told id's compiler what to pack.
-    Builtin::new(68, "precache_file", |vm, _| Ok(vm.arg::<Str>(0).into())),
-    Builtin::new(77, "precache_file2", |vm, _| Ok(vm.arg::<Str>(0).into())),
     Builtin::new(200, "getmodelindex", |vm, host| index_of(vm, host, PrecacheKind::Model)),
     Builtin::new(0, "getsoundindex", |vm, host| index_of(vm, host, PrecacheKind::Sound)),
     Builtin::new(335, "particleeffectnum", |vm, host| index_of(vm, host, PrecacheKind::ParticleEffect)),

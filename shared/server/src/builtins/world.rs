@@ -1,17 +1,16 @@
 //! Placing, tracing and moving.
 
 use glam::Vec3;
-use temblor_qcworld::Monster;
+use temblor_qcworld::{Monster, TRACE_WORK, line_argument, trace_toss};
 use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
 use temblor_world::movement::turned;
-use temblor_world::{Bounds, Pvs, Solid, SweepKind, Trace};
+use temblor_world::{Bounds, Pvs, SweepKind};
 
-use super::{Rows, TRACE_WORK, changeable};
+use super::{Rows, changeable};
 use crate::cvars;
 use crate::handles::numbered;
 use crate::host::Host;
 
-const LONGEST_DROP: f32 = 256.0;
 /// The value of `.takedamage` that draws a player's aim.
 const DAMAGE_AIM: f32 = 2.0;
 
@@ -22,14 +21,6 @@ pub const ROWS: Rows = &[
     Builtin::new(90, "tracebox", |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3)),
     Builtin::new(64, "tracetoss", tracetoss),
     Builtin::new(41, "pointcontents", |vm, host| Ok((host.level.world.contents(vm.arg(0)).0 as f32).into())),
-    Builtin::new(22, "findradius", findradius),
-    Builtin::new(34, "droptofloor", droptofloor),
-    Builtin::new(32, "walkmove", walkmove),
-    Builtin::new(67, "movetogoal", movetogoal),
-    Builtin::new(40, "checkbottom", |vm, host| {
-        let monster = vm.arg(0);
-        Ok(Monster::new(vm, host, monster).has_footing().into())
-    }),
     Builtin::new(49, "ChangeYaw", |vm, host| {
         let monster = vm.read(host.global.this);
         Monster::new(vm, host, monster).turn();
@@ -71,95 +62,20 @@ impl Host<'_> {
         vm.set(entity, self.field.size, size.maxs - size.mins);
         self.link(vm, entity);
     }
-
-    fn report_trace(&self, vm: &mut Vm, trace: &Trace) {
-        let global = self.global;
-        vm.write(global.trace_allsolid, trace.all_solid);
-        vm.write(global.trace_startsolid, trace.start_solid);
-        vm.write(global.trace_fraction, trace.fraction);
-        vm.write(global.trace_inwater, trace.in_water);
-        vm.write(global.trace_inopen, trace.in_open);
-        vm.write(global.trace_endpos, trace.end);
-        vm.write(global.trace_plane_normal, trace.normal);
-        vm.write(global.trace_plane_dist, trace.plane_distance);
-        vm.write(global.trace_ent, numbered(vm, trace.entity.unwrap_or(0)));
-        vm.charge(TRACE_WORK);
-    }
 }
 
 /// The line's end is argument `end`; the kind and the entity to ignore follow it.
 fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome {
-    let line = [0, end].map(|index| Some(vm.arg::<Vec3>(index)).filter(|point| !point.is_nan()).unwrap_or_default());
+    let line = line_argument(vm, end);
     let trace = host.trace(vm, vm.arg(end + 2), line, size, SweepKind::from_argument(vm.arg(end + 1)));
-    host.report_trace(vm, &trace);
+    host.handles.trace.write(vm, &trace);
     Ok(Value::VOID)
 }
 
-/// Follows a thrown entity for up to ten seconds, without moving it.
 fn tracetoss(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    const STEP: f32 = 0.05;
-    const STEPS: usize = 200;
-    let (thrown, ignored): (Entity, Entity) = (vm.arg(0), vm.arg(1));
-    let (settings, gravity) = (host.level.movement, host.optional.gravity.get(vm, thrown));
-    let mut velocity = settings.limit(vm.get(thrown, host.field.velocity));
-    let mut trace = Trace { end: vm.get(thrown, host.field.origin), ..Trace::default() };
-    // A trace passes through only one entity, so the other is made not solid meanwhile.
-    let solid = vm.get(ignored, host.field.solid);
-    vm.set(ignored, host.field.solid, 0.0);
-    for _ in 0..STEPS {
-        velocity = settings.fall(velocity, gravity, STEP.into());
-        trace = host.trace_body(vm, thrown, [trace.end, trace.end + velocity * STEP]);
-        vm.charge(TRACE_WORK);
-        if trace.entity.is_some() {
-            break;
-        }
-    }
-    vm.set(ignored, host.field.solid, solid);
-    host.report_trace(vm, &trace);
-    Ok(Value::VOID)
-}
-
-/// Mods change `.solid` and `.origin` without linking and expect to be found, so this reads the fields.
-fn findradius(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (field, middle, radius): (_, Vec3, f32) = (host.field, vm.arg(0), vm.arg(1));
-    let (link, mut last) = (vm.optional_arg(2).unwrap_or(field.chain), Entity::WORLD);
-    for number in 1..vm.entity_count() as u32 {
-        let entity = numbered(vm, number);
-        if field.solid(vm, entity) != Solid::Not
-            && field.center(vm, entity).distance_squared(middle) <= radius * radius
-            && !vm.is_free(entity)
-        {
-            vm.set(entity, link, std::mem::replace(&mut last, entity));
-        }
-    }
-    vm.charge(vm.entity_count());
-    Ok(last.into())
-}
-
-fn droptofloor(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let entity = vm.read(host.global.this);
-    let origin = vm.get(entity, host.field.origin);
-    let trace = host.trace_body(vm, entity, [origin, origin - Vec3::Z * LONGEST_DROP]);
-    let has_landed = trace.fraction < 1.0 && !trace.all_solid;
-    if has_landed {
-        vm.set(entity, host.field.origin, trace.end);
-        host.link(vm, entity);
-        host.land(vm, entity, &trace);
-    }
-    vm.charge(TRACE_WORK);
-    Ok(has_landed.into())
-}
-
-fn walkmove(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (monster, yaw, distance) = (vm.read(host.global.this), vm.arg(0), vm.arg(1));
-    vm.charge(TRACE_WORK);
-    Ok(Monster::new(vm, host, monster).walk(yaw, distance)?.into())
-}
-
-fn movetogoal(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    vm.charge(4 * TRACE_WORK);
-    let (monster, distance) = (vm.read(host.global.this), vm.arg(0));
-    Monster::new(vm, host, monster).move_to_goal(distance)?;
+    let gravity = host.optional.gravity.get(vm, vm.arg(0));
+    let trace = trace_toss(vm, host, &host.level.movement, gravity);
+    host.handles.trace.write(vm, &trace);
     Ok(Value::VOID)
 }
 

@@ -2,12 +2,12 @@
 //! A mod with `SV_RunClientCommand` does that itself, once for each command, so that its client can predict it.
 
 use glam::Vec3;
-use temblor_protocol::Move;
+use temblor_qcworld::Intent;
 use temblor_vm::{Entity, Vm};
 use temblor_world::movement::{self, MoveType};
 
 use crate::host::{Host, Result};
-use crate::player::{Input, Stage};
+use crate::player::Stage;
 
 const EYES_UNDER_WATER: f32 = 3.0;
 
@@ -98,7 +98,7 @@ impl Host<'_> {
     fn run_commands(&mut self, vm: &mut Vm, entity: Entity) -> Result {
         let Some(player) = self.players.get_mut(entity) else { return Ok(()) };
         if player.input.sequence == 0 {
-            let mut input = Input { seconds: self.level.seconds as f32, ..player.input };
+            let mut input = Intent { seconds: self.level.seconds as f32, ..player.input };
             player.input.impulse = 0;
             input.angles = vm.get(entity, self.field.v_angle);
             if player.connection.is_bot() {
@@ -116,14 +116,9 @@ impl Host<'_> {
         Ok(())
     }
 
-    fn run_command(&mut self, vm: &mut Vm, entity: Entity, input: &Input) -> Result {
-        let (field, global) = (self.field, self.global);
-        vm.write(global.input_sequence, input.sequence as f32);
-        vm.write(global.input_timelength, input.seconds);
-        vm.write(global.input_angles, input.angles);
-        vm.write(global.input_movevalues, input.movement);
-        vm.write(global.input_buttons, input.buttons as f32);
-        vm.write(global.input_impulse, input.impulse.into());
+    fn run_command(&mut self, vm: &mut Vm, entity: Entity, input: &Intent) -> Result {
+        let field = self.field;
+        self.handles.input.write(vm, input);
         if vm.get(entity, field.health) > 0.0 && !vm.get(entity, field.fixangle) {
             let roll = vm.get(entity, field.angles).z;
             vm.set(entity, field.angles, Vec3::new(-input.angles.x / 3.0, input.angles.y, roll));
@@ -137,17 +132,15 @@ impl Host<'_> {
 
     /// `runstandardplayerphysics`: one command's movement, by the `input_*` globals.
     pub fn run_standard_physics(&mut self, vm: &mut Vm, entity: Entity) -> Result {
-        let (field, optional, global, settings) = (self.field, self.optional, self.global, self.level.movement);
+        let (field, optional, settings) = (self.field, self.optional, self.level.movement);
+        let intent = self.handles.input.read(vm);
         let command = movement::Command {
-            wish: vm.read(global.input_movevalues),
-            jump: vm.read(global.input_buttons) as i32 & i32::from(Move::JUMP) != 0,
-            seconds: vm.read(global.input_timelength),
-            time: vm.time,
             gravity: optional.gravity.get(vm, entity),
             max_speed: optional.maxspeed.get(vm, entity),
             flags: vm.get(entity, field.pmove_flags),
+            ..intent.command(vm.time)
         };
-        vm.set(entity, field.v_angle, vm.read(global.input_angles));
+        vm.set(entity, field.v_angle, intent.angles);
         let before = self.body(vm, entity);
         let mut body = before;
         let flags = self.with_mover(vm, entity, |mover, around| {

@@ -112,7 +112,8 @@ impl Host for TestHost {
 
 fn start(progs: Progs) -> Result<(Vm, TestHost), crate::LoadError> {
     let (mut console, random) = (Console::new(), Random::new(1, "test"));
-    let setup = Setup { name: "test.dat", numbering: Numbering::Game, builtins: TABLES, extensions: &["OWN"], random };
+    let setup =
+        Setup { name: "test.dat", numbering: Numbering::Game, builtins: TABLES, extensions: &[&["OWN"]], random };
     let vm = Vm::new(Arc::new(progs), setup, &mut console)?;
     Ok((vm, TestHost { console, files: None, origin: Origin::Local, output: Vec::new(), removed: Vec::new() }))
 }

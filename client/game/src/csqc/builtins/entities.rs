@@ -1,26 +1,18 @@
 //! Placing the module's entities, tracing, and reading the map's entity text.
 
-use glam::Vec3;
 use temblor_base::token::Tokens;
 use temblor_qcdraw::models;
-use temblor_qcworld::{Monster, Terrain};
+use temblor_qcworld::{TRACE_WORK, line_argument};
 use temblor_vm::{Builtin, Entity, Field, Outcome, Str, Vm};
 use temblor_world::movement::turned;
 use temblor_world::{Bounds, Sweep, SweepKind};
 
 use super::{DONE, Host, Run, row};
 use crate::csqc::host::no_level;
-use crate::csqc::physics::ON_GROUND;
 
 /// The bit of a trace's kind that has it test `other` and nothing else.
 const OTHER_ONLY: i32 = 1 << 8;
-/// What a trace counts for against the runaway budget.
-const TRACE_WORK: usize = 512;
-const LONGEST_DROP: f32 = 256.0;
 const MOST_SCENERY: usize = 1 << 16;
-/// `tracetoss` follows a flight for this many steps of this many seconds.
-const TOSS_STEPS: usize = 200;
-const TOSS_STEP_SECONDS: f32 = 0.05;
 
 pub const ROWS: &[Builtin<Run>] = &[
     row(2, "setorigin", |vm, host| models::set_origin(vm, &mut host.stage()?).and_then(|_| relink(vm, host))),
@@ -28,21 +20,11 @@ pub const ROWS: &[Builtin<Run>] = &[
     row(333, "setmodelindex", set_model_index),
     row(4, "setsize", set_size),
     row(75, "precache_model2", |vm, host| models::precache(vm, &mut host.stage()?)),
-    row(68, "precache_file", |vm, _| Ok(vm.arg::<Str>(0).into())),
-    row(77, "precache_file2", |vm, _| Ok(vm.arg::<Str>(0).into())),
     row(69, "makestatic", make_static),
     row(16, "traceline", |vm, host| trace(vm, host, Bounds::POINT, 1)),
     row(90, "tracebox", |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3)),
     row(64, "tracetoss", trace_toss),
     row(41, "pointcontents", |vm, host| Ok((host.state.world.contents(vm.arg(0)).0 as f32).into())),
-    row(22, "findradius", find_radius),
-    row(34, "droptofloor", drop_to_floor),
-    row(32, "walkmove", walk),
-    row(67, "movetogoal", move_to_goal),
-    row(40, "checkbottom", |vm, host| {
-        let stepper = host.stepper(vm, vm.arg(0));
-        Ok(stepper.has_footing(stepper.origin).into())
-    }),
     row(240, "checkpvs", check_visibility),
     row(279, "touchtriggers", touch_triggers),
     row(49, "changeyaw", |vm, host| turn(vm, host, 1, [host.state.fields.ideal_yaw, host.state.fields.yaw_speed])),
@@ -88,78 +70,24 @@ fn make_static(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 /// The arguments from `end` on are the end, the kind and the entity to pass through.
 fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome {
-    let point = |index| Some(vm.arg::<Vec3>(index)).filter(|point| !point.is_nan()).unwrap_or(Vec3::ZERO);
+    let [start, stop] = line_argument(vm, end);
     let ignore =
         Some(vm.arg::<Entity>(end + 2)).filter(|entity| !entity.is_world()).map(|entity| entity.index() as u32);
-    let sweep =
-        Sweep { start: point(0), end: point(end), size, kind: SweepKind::from_argument(vm.arg(end + 1)), ignore };
+    let sweep = Sweep { start, end: stop, size, kind: SweepKind::from_argument(vm.arg(end + 1)), ignore };
     let trace = match vm.arg_whole(end + 1) & OTHER_ONLY {
         0 => host.trace(vm, &sweep),
         _ => host.trace_against(vm, vm.read(host.state.globals.other), &sweep),
     };
     host.publish_trace(vm, &trace);
-    vm.charge(TRACE_WORK);
+
     DONE
 }
 
 fn trace_toss(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, fields, settings) = (vm.arg(0), host.state.fields, host.movement_settings());
-    let (mut start, mut velocity) = (vm.get(entity, fields.origin), vm.get(entity, fields.velocity));
-    let (size, ignore) = (size_of(vm, host, entity), Some(entity.index() as u32));
-    for _ in 0..TOSS_STEPS {
-        velocity = settings.fall(settings.limit(velocity), vm.get(entity, fields.gravity), TOSS_STEP_SECONDS.into());
-        let end = start + velocity * TOSS_STEP_SECONDS;
-        let trace = host.trace(vm, &Sweep { start, end, size, kind: SweepKind::Normal, ignore });
-        host.publish_trace(vm, &trace);
-        let passed = !vm.arg::<Entity>(1).is_world() && trace.entity == Some(vm.arg::<Entity>(1).index() as u32);
-        if trace.entity.is_some() && !passed {
-            break;
-        }
-        start = end;
-    }
-    vm.charge(TOSS_STEPS * TRACE_WORK);
+    let gravity = vm.get(vm.arg(0), host.state.fields.gravity);
+    let trace = temblor_qcworld::trace_toss(vm, host, &host.movement_settings(), gravity);
+    host.publish_trace(vm, &trace);
     DONE
-}
-
-fn find_radius(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (center, radius, fields) = (vm.arg::<Vec3>(0), vm.arg::<f32>(1), host.state.fields);
-    let (link, mut last) = (vm.optional_arg(2).unwrap_or(fields.chain), Entity::WORLD);
-    for index in 1..vm.entity_count() {
-        let Some(entity) = vm.entity(index).filter(|&entity| !vm.is_free(entity)) else { continue };
-        let size = size_of(vm, host, entity).moved(vm.get(entity, fields.origin));
-        if vm.get(entity, fields.solid) != 0.0 && size.mins.midpoint(size.maxs).distance(center) <= radius {
-            vm.set(entity, link, std::mem::replace(&mut last, entity));
-        }
-    }
-    vm.charge(vm.entity_count());
-    Ok(last.into())
-}
-
-fn drop_to_floor(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, fields) = (vm.read(host.state.globals.this), host.state.fields);
-    let (start, size, ignore) = (vm.get(entity, fields.origin), size_of(vm, host, entity), Some(entity.index() as u32));
-    let trace =
-        host.trace(vm, &Sweep { start, end: start - Vec3::Z * LONGEST_DROP, size, kind: SweepKind::Normal, ignore });
-    let landed = trace.fraction < 1.0 && !trace.all_solid;
-    if landed {
-        vm.set(entity, fields.origin, trace.end);
-        vm.set(entity, fields.flags, (vm.get(entity, fields.flags) as i32 | ON_GROUND) as f32);
-        vm.set(entity, fields.groundentity, vm.entity(trace.entity.unwrap_or(0) as usize).unwrap_or(Entity::WORLD));
-        host.link(vm, entity);
-    }
-    Ok(landed.into())
-}
-
-fn walk(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, yaw, distance) = (vm.read(host.state.globals.this), vm.arg(0), vm.arg(1));
-    vm.charge(TRACE_WORK);
-    Ok(Monster::new(vm, host, entity).walk(yaw, distance)?.into())
-}
-
-fn move_to_goal(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, distance) = (vm.read(host.state.globals.this), vm.arg(0));
-    vm.charge(4 * TRACE_WORK);
-    Monster::new(vm, host, entity).move_to_goal(distance).and(DONE)
 }
 
 fn check_visibility(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
@@ -167,6 +95,7 @@ fn check_visibility(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let bounds = size_of(vm, host, entity).linked(vm.get(entity, host.state.fields.origin), false);
     let (map, pvs) = (host.state.world.map(), &mut host.state.pvs);
     pvs.set_fat(map, vm.arg(0));
+    vm.charge(TRACE_WORK);
     Ok(pvs.sees_box(map, bounds).into())
 }
 

@@ -14,6 +14,7 @@ use super::host::{ClientModule, Host};
 pub type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
 
 const DRAWING: &[Builtin<Run>] = &temblor_qcdraw::builtins::<ClientModule>(Numbering::Game);
+const BODIES: &[Builtin<Run>] = &temblor_qcworld::body_builtins::<ClientModule>();
 const SURFACES: &[Builtin<Run>] = &temblor_qcworld::surface_builtins::<ClientModule>();
 const TEMPORARY: &[Builtin<Run>] = &temblor_qcworld::temporary_builtins::<ClientModule>();
 
@@ -24,42 +25,16 @@ pub const TABLES: &[&[Builtin<Run>]] = &[
     player::ROWS,
     scene::ROWS,
     sound::ROWS,
+    BODIES,
     SURFACES,
     TEMPORARY,
     DRAWING,
 ];
 
 /// What these builtins provide in full, beyond the VM's own.
-pub const EXTENSIONS: &[&str] = &[
-    "DP_CSQC_QUERYRENDERENTITY",
-    "DP_GFX_FOG",
-    "DP_GFX_SKYBOX",
-    "DP_QC_CHANGEPITCH",
-    "DP_QC_GETLIGHT",
-    "DP_QC_GETSURFACE",
-    "DP_QC_GETSURFACEPOINTATTRIBUTE",
-    "DP_QC_GETSURFACETRIANGLE",
-    "DP_QC_TRACEBOX",
-    "DP_QC_TRACETOSS",
-    "DP_SV_EFFECT",
-    "DP_SV_POINTSOUND",
-    "DP_TE_BLOOD",
-    "DP_TE_BLOODSHOWER",
-    "DP_TE_CUSTOMFLASH",
-    "DP_TE_EXPLOSIONRGB",
-    "DP_TE_FLAMEJET",
-    "DP_TE_PARTICLECUBE",
-    "DP_TE_PARTICLERAIN",
-    "DP_TE_PARTICLESNOW",
-    "DP_TE_PLASMABURN",
-    "DP_TE_QUADEFFECTS1",
-    "DP_TE_SMALLFLASH",
-    "DP_TE_SPARK",
-    "DP_TE_STANDARDEFFECTBUILTINS",
-    "EXT_CSQC",
-    "EXT_CSQC_1",
-    "FTE_QC_CHECKPVS",
-];
+pub const EXTENSIONS: &[&[&str]] = &[OWN_EXTENSIONS, temblor_qcworld::EXTENSIONS];
+const OWN_EXTENSIONS: &[&str] =
+    &["DP_CSQC_QUERYRENDERENTITY", "DP_GFX_FOG", "DP_GFX_SKYBOX", "DP_QC_GETLIGHT", "DP_SV_EFFECT", "EXT_CSQC_1"];
 
 const DONE: Outcome = Ok(Value::VOID);
 

@@ -91,7 +91,7 @@ fn player_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 fn input_state(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let paused = host.level()?.paused;
     let intent = vm.arg_whole(0).try_into().ok().and_then(|sequence| host.game.controls.recall(sequence));
-    Ok(intent.filter(|_| !paused).map(|intent| host.state.globals.write_intent(vm, &intent)).is_some().into())
+    Ok(intent.filter(|_| !paused).map(|intent| host.state.input.write(vm, &intent)).is_some().into())
 }
 
 fn center_print(vm: &mut Vm, host: &mut Host<'_>, first: usize) -> Outcome {

@@ -4,6 +4,7 @@ use glam::Vec3;
 use temblor_base::angles::Axes;
 use temblor_protocol::constants::PLAIN_COLOR;
 use temblor_qcdraw::scene;
+use temblor_qcworld::Flags;
 use temblor_scene::light::{NORMAL_LIGHT, light_at};
 use temblor_vm::{Builtin, Outcome, Value, Vm};
 
@@ -62,7 +63,7 @@ fn view_from(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         velocity: vm.get(entity, fields.velocity),
         view_angles: game.controls.angles,
         eye_height: game.stats.number(Stat::VIEW_HEIGHT) as f32,
-        on_ground: vm.get(entity, fields.flags) as i32 & crate::csqc::physics::ON_GROUND != 0,
+        on_ground: Flags::of(vm, entity, fields.flags).contains(Flags::ON_GROUND),
         dead: vm.arg_whole(1) & DEAD != 0,
     };
     let level = game.level.as_mut().ok_or_else(no_level)?;

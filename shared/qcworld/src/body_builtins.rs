@@ -1,0 +1,72 @@
+//! Finding, dropping and walking entities.
+
+use glam::Vec3;
+use temblor_vm::{Builtin, Entity, Outcome, Str, Value, Vm};
+use temblor_world::Solid;
+
+use crate::bodies::Terrain;
+use crate::flags::Flags;
+use crate::tracing::{TRACE_WORK, numbered};
+use crate::walking::Monster;
+use crate::{Run, WorldHost};
+
+const LONGEST_DROP: f32 = 256.0;
+
+/// For a host's tables: `const BODIES: &[Builtin<Run>] = &body_builtins::<Marker>();`
+pub const fn body_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 7] {
+    [
+        Builtin::new(22, "findradius", |vm, host| find_radius(vm, host)),
+        Builtin::new(34, "droptofloor", |vm, host| drop_to_floor(vm, host)),
+        Builtin::new(32, "walkmove", |vm, host| {
+            vm.charge(TRACE_WORK);
+            let (monster, yaw, distance) = (host.this(vm), vm.arg(0), vm.arg(1));
+            Ok(Monster::new(vm, host, monster).walk(yaw, distance)?.into())
+        }),
+        Builtin::new(67, "movetogoal", |vm, host| {
+            vm.charge(4 * TRACE_WORK);
+            let (monster, distance) = (host.this(vm), vm.arg(0));
+            Monster::new(vm, host, monster).move_to_goal(distance).and(Ok(Value::VOID))
+        }),
+        Builtin::new(40, "checkbottom", |vm, host| {
+            vm.charge(TRACE_WORK);
+            let monster = vm.arg(0);
+            Ok(Monster::new(vm, host, monster).has_footing().into())
+        }),
+        // These two only told id's compiler what to pack.
+        Builtin::new(68, "precache_file", |vm, _| Ok(vm.arg::<Str>(0).into())),
+        Builtin::new(77, "precache_file2", |vm, _| Ok(vm.arg::<Str>(0).into())),
+    ]
+}
+
+/// Mods change `.solid` and `.origin` without linking and expect to be found, so this reads the fields.
+fn find_radius(vm: &mut Vm, terrain: &impl Terrain) -> Outcome {
+    let (field, middle, radius): (_, Vec3, f32) = (terrain.fields(), vm.arg(0), vm.arg(1));
+    let (link, mut last) = (vm.optional_arg(2).unwrap_or(field.chain), Entity::WORLD);
+    for number in 1..vm.entity_count() as u32 {
+        let entity = numbered(vm, number);
+        let center = || vm.get(entity, field.origin) + (vm.get(entity, field.mins) + vm.get(entity, field.maxs)) * 0.5;
+        if Solid::from_field(vm.get(entity, field.solid)) != Solid::Not
+            && center().distance_squared(middle) <= radius * radius
+            && !vm.is_free(entity)
+        {
+            vm.set(entity, link, std::mem::replace(&mut last, entity));
+        }
+    }
+    vm.charge(vm.entity_count());
+    Ok(last.into())
+}
+
+fn drop_to_floor(vm: &mut Vm, terrain: &mut impl Terrain) -> Outcome {
+    let (field, entity) = (terrain.fields(), terrain.this(vm));
+    let origin = vm.get(entity, field.origin);
+    let trace = terrain.sweep_body(vm, entity, [origin, origin - Vec3::Z * LONGEST_DROP]);
+    let has_landed = trace.fraction < 1.0 && !trace.all_solid;
+    if has_landed {
+        vm.set(entity, field.origin, trace.end);
+        terrain.settle(vm, entity);
+        Flags::ON_GROUND.switch(vm, entity, field.flags, true);
+        vm.set(entity, field.groundentity, numbered(vm, trace.entity.unwrap_or(0)));
+    }
+    vm.charge(TRACE_WORK);
+    Ok(has_landed.into())
+}
