@@ -1,17 +1,16 @@
 //! The command line as clap sees it, once Quake's own options are taken out.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
 
 use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use temblor_engine::Settings;
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{
     bench::Bench, check::Check, info::Info, manual::Manual, new::New, play::Play, qcc::Qcc, run::Run, serve::Serve,
     shot::Shot, test,
 };
 use crate::game_options::GameOptions;
+use crate::options::Options;
 use crate::terminal;
 
 const GAME_OPTIONS_HELP: &str = "\
@@ -70,56 +69,6 @@ pub enum Command {
     Manual(Manual),
 }
 
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Engine options")]
-pub struct Options {
-    /// Where settings, saves, demos and screenshots go [default: the platform's data folder; headless, a temporary one]
-    #[arg(long, global = true, value_name = "DIR")]
-    pub user_dir: Option<PathBuf>,
-    /// [default: gpu in a window if there is a real GPU, otherwise soft]
-    #[arg(long, global = true)]
-    pub renderer: Option<RendererKind>,
-    /// The frame's size in pixels, such as 1920x1080
-    #[arg(long, global = true, value_name = "WxH", value_parser = parse_size)]
-    pub size: Option<(u32, u32)>,
-    /// Threads of the software renderer [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
-    pub threads: Option<u16>,
-    /// Instructions that the software renderer may use; its pixels are the same either way
-    #[arg(long, global = true, default_value = "auto")]
-    pub simd: SimdChoice,
-    /// Seeds the random numbers [default: 0 headless]
-    #[arg(long, global = true, value_name = "N")]
-    pub seed: Option<u64>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum RendererKind {
-    Soft,
-    Gpu,
-}
-
-impl RendererKind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Soft => "soft",
-            Self::Gpu => "gpu",
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum SimdChoice {
-    Auto,
-    Scalar,
-}
-
-fn parse_size(text: &str) -> Result<(u32, u32), String> {
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=Settings::MAX_SIDE).contains(side));
-    let size = text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)));
-    size.ok_or_else(|| format!("expected a width and a height from 1 to {}, such as 640x480", Settings::MAX_SIDE))
-}
-
 impl Cli {
     pub fn wrong_usage(why: impl std::fmt::Display) -> ! {
         Self::command().error(ErrorKind::InvalidValue, why).exit()
@@ -133,9 +82,7 @@ impl Cli {
         }
         let (game, rest) = GameOptions::split(words).unwrap_or_else(|why| Self::wrong_usage(why));
         let cli = Self::parse_from(rest);
-        for option in &game.ignored {
-            terminal::note(format_args!("{option} is not one of Temblor's options, and is ignored"));
-        }
+        terminal::note_ignored(&game.ignored);
         (cli, game)
     }
 }

@@ -6,6 +6,8 @@ use std::net::IpAddr;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use temblor_base::text::letters;
+
 /// How many players `-listen` and `-dedicated` admit when given no number.
 pub const DEFAULT_PLAYERS: usize = 8;
 
@@ -15,7 +17,7 @@ const FOREIGN_WITH_TEXT: &[&str] = &["-userdir", "-cddev", "-sndspeed", "-basega
 #[derive(Debug, Default, PartialEq)]
 pub struct GameOptions {
     pub base_dir: Option<PathBuf>,
-    pub games: Vec<String>,
+    pub games: Vec<PathBuf>,
     /// One console line for each `+command`.
     pub commands: Vec<String>,
     pub fullscreen: Option<bool>,
@@ -53,8 +55,8 @@ impl GameOptions {
     fn take(&mut self, option: &str, words: &mut Words) -> Result<(), String> {
         match option {
             "-basedir" => self.base_dir = Some(value(option, words)?.into()),
-            "-game" => self.games.push(parsed(option, words, "a name in UTF-8")?),
-            "-hipnotic" | "-rogue" | "-quoth" => self.games.push(option[1..].to_owned()),
+            "-game" => self.games.push(value(option, words)?.into()),
+            "-hipnotic" | "-rogue" | "-quoth" => self.games.push(option[1..].into()),
             "-window" => self.fullscreen = Some(false),
             "-fullscreen" => self.fullscreen = Some(true),
             "-width" => self.width = Some(parsed(option, words, "a number of pixels")?),
@@ -92,7 +94,7 @@ fn console_line(name: &str, words: &mut Words) -> String {
     // `+bind w +forward` is one command, though other engines cut it in two.
     let takes_button = |line: &str| matches!(line.split(' ').collect::<Vec<_>>()[..], ["bind" | "alias", _]);
     while let Some(word) = words.next_if(|word| !starts_option(word) || takes_button(&line)) {
-        line += &format!(" \"{}\"", word.to_string_lossy().replace(['"', '\n', '\r'], ""));
+        line += &format!(" \"{}\"", letters(word.as_encoded_bytes()).replace(['"', '\n', '\r'], ""));
     }
     line
 }
@@ -127,7 +129,7 @@ mod tests {
         let line = "shot -game a +map e1-m1 -o x.png -rogue +setpos 1 -2 -.5 --frames 3 -heapsize 9 -listen +god";
         let (options, rest) = split(&line.split(' ').collect::<Vec<_>>()).unwrap();
         assert_eq!(rest, ["shot", "-o", "x.png", "--frames", "3"]);
-        assert_eq!(options.games, ["a", "rogue"]);
+        assert_eq!(options.games, ["a", "rogue"].map(PathBuf::from));
         assert_eq!(options.commands, ["map \"e1-m1\"", "setpos \"1\" \"-2\" \"-.5\"", "god"]);
         assert_eq!((options.ignored, options.listen), (vec!["-heapsize".into()], Some(8)));
     }

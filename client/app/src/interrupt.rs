@@ -1,7 +1,15 @@
+//! Signals.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
+
+/// Has a write past `ulimit -f` fail as one to a full disk does, and not end the program. Later threads inherit it.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
+}
 
 /// Turns Ctrl-C, and a request to terminate, into a clean stop. A second one ends the program at once.
 pub struct Interrupt(Arc<AtomicBool>);

@@ -1,6 +1,6 @@
 //! From the command line to an engine's settings.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
@@ -9,8 +9,9 @@ use temblor_engine::{Engine, Settings};
 use temblor_soft::Simd;
 use tempfile::TempDir;
 
-use crate::cli::{Options, SimdChoice};
+use crate::cvars::new_engine;
 use crate::game_options::GameOptions;
+use crate::options::{Options, SimdChoice};
 use crate::terminal;
 
 pub struct Launch {
@@ -71,8 +72,7 @@ impl Launch {
 }
 
 fn current_folder_if_base() -> Option<PathBuf> {
-    let mut entries = std::fs::read_dir(".").ok()?.flatten();
-    entries.any(|entry| entry.file_name().eq_ignore_ascii_case(temblor_files::BASE_GAME)).then(|| ".".into())
+    temblor_files::find_path(Path::new("."), temblor_files::BASE_GAME, Path::is_dir).map(|_| ".".into())
 }
 
 /// An engine that leaves nothing behind, unless it was given a user folder.
@@ -86,7 +86,7 @@ impl Headless {
         let scratch = settings.user_dir.is_none().then(|| TempDir::with_prefix("temblor-"));
         let scratch = scratch.transpose().context("cannot make a temporary user folder")?;
         settings.user_dir = settings.user_dir.or(scratch.as_ref().map(|folder| folder.path().to_owned()));
-        Ok(Self { engine: Engine::new(&settings)?, _scratch: scratch })
+        Ok(Self { engine: new_engine(&settings)?, _scratch: scratch })
     }
 
     /// Fails if the engine reported any error on the way.

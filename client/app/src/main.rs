@@ -9,6 +9,7 @@ mod gamepad;
 mod interrupt;
 mod launch;
 mod offscreen;
+mod options;
 mod speaker;
 mod terminal;
 mod watch;
@@ -16,9 +17,11 @@ mod window;
 
 use std::process::ExitCode;
 
+use clap::CommandFactory;
 use cli::{Cli, Command};
 
 fn main() -> ExitCode {
+    interrupt::survive_file_size_limit();
     let (cli, game) = Cli::read();
     let launch = launch::Launch { game, options: cli.options };
     let outcome = match cli.command.unwrap_or_else(|| Command::Play(Default::default())) {
@@ -33,9 +36,12 @@ fn main() -> ExitCode {
         Command::New(new) => new.run(&launch),
         Command::Run(run) => run.run(),
         Command::Info(info) => info.run(),
-        Command::Manual(manual) => manual.run(),
+        Command::Manual(manual) => manual.run(&Cli::command()),
     };
     outcome.unwrap_or_else(|error| {
+        if error.is::<options::WrongUsage>() {
+            Cli::wrong_usage(error);
+        }
         terminal::error(format_args!("{error:#}"));
         ExitCode::FAILURE
     })

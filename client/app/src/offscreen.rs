@@ -5,8 +5,8 @@ use temblor_engine::{Error, Image, Painter, SoftPainter};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::Frame;
 
-use crate::cli::RendererKind;
 use crate::launch::Launch;
+use crate::options::RendererKind;
 
 pub enum Offscreen {
     Soft(Box<SoftPainter>),

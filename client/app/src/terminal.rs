@@ -13,6 +13,10 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "note: {text}");
 }
 
+pub fn note_ignored(options: &[String]) {
+    options.iter().for_each(|option| note(format_args!("{option} is not one of Temblor's options, and is ignored")));
+}
+
 pub fn warning(text: impl Display) {
     let _ = writeln!(io::stderr(), "warning: {text}");
 }

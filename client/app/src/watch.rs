@@ -29,7 +29,7 @@ pub struct Watch {
 fn matters(path: &Path) -> bool {
     path.extension().is_some_and(|found| KINDS.iter().any(|kind| found.eq_ignore_ascii_case(kind)))
         && path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
-        && path.parent().and_then(Path::extension).is_none_or(|ending| ending != "shots")
+        && path.parent().and_then(Path::extension).is_none_or(|ending| !ending.eq_ignore_ascii_case("shots"))
 }
 
 impl Watch {
@@ -104,7 +104,7 @@ mod tests {
         temblor_snapshot::start_mod(folder.path()).unwrap();
         let path = folder.path().join("src/hud.qc");
         let mut settings = Settings::default();
-        settings.games.push(folder.path().display().to_string());
+        settings.games.push(folder.path().into());
         let mut engine = Engine::new(&settings).unwrap();
         let mut watch = Watch::start(&mut engine).unwrap();
         engine.set_hud_only(true);

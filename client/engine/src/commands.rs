@@ -1,17 +1,13 @@
-//! The engine's own commands, and the order in which the other crates are offered the rest.
+//! The engine's general commands, and what all its tables of commands share.
 
 use temblor_console::{Args, Command};
 use temblor_game::Pace;
 
-use crate::workbench::{force, record};
-use crate::{Engine, Error, hosting, saves};
+use crate::{Engine, Error};
 
 pub(crate) type Run = fn(&mut Engine, &Args) -> Result<(), Error>;
 
-pub(crate) const TABLES: &[&[Command<Run>]] =
-    &[COMMANDS, hosting::COMMANDS, saves::COMMANDS, force::COMMANDS, record::COMMANDS];
-
-const COMMANDS: &[Command<Run>] = &[
+pub(crate) const COMMANDS: &[Command<Run>] = &[
     Command::<Run>::new(
         "binddefaults",
         "Gives the usual keys and pad buttons their usual work, if they have none.",
@@ -26,7 +22,12 @@ const COMMANDS: &[Command<Run>] = &[
     Command::new("exec", "exec FILE: runs a config.", |engine, args| {
         named(engine, args, |engine, _| engine.exec(args))
     }),
-    Command::<Run>::new("game", "game [MOD...]: shows the mods, or starts anew with others.", game).local_only(),
+    Command::<Run>::new(
+        "game",
+        "game [MOD...]: shows the mods, or starts anew with others of the base directory.",
+        game,
+    )
+    .local_only(),
     Command::new("path", "Lists where files are looked for, the strongest place first.", |engine, _| {
         engine.console.print(engine.files.describe_path().join("\n") + "\n");
         Ok(())
@@ -77,12 +78,7 @@ pub(crate) fn named(
     args: &Args,
     action: impl FnOnce(&mut Engine, &str) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    if args.len() > 1 {
-        return action(engine, &args.text(1));
-    }
-    let help = engine.console.command(args.name()).map_or("", |command| command.help);
-    engine.console.print(format!("{help}\n"));
-    Ok(())
+    if engine.console.has_arguments(args, 1) { action(engine, &args.text(1)) } else { Ok(()) }
 }
 
 fn disconnect(engine: &mut Engine, _: &Args) -> Result<(), Error> {
@@ -98,41 +94,5 @@ fn game(engine: &mut Engine, args: &Args) -> Result<(), Error> {
     // `game mymod -quoth` puts the mission pack under the mod.
     let names = (1..args.len()).map(|index| args.text(index).into_owned());
     let (packs, mods): (Vec<_>, Vec<_>) = names.partition(|name| name.starts_with('-'));
-    engine.change_game(packs.iter().map(|pack| pack[1..].to_owned()).chain(mods).collect())
-}
-
-impl Engine {
-    pub(crate) fn run_commands(&mut self) {
-        while !self.has_quit
-            && let Some(args) = self.console.next_command()
-        {
-            let starts_game = self.prepare_ui_for(&args);
-            let had_game = self.client.is_connected();
-            match self.execute(&args) {
-                Err(error) if starts_game || had_game && !self.client.is_connected() => self.show_fault(error),
-                Err(error) => self.console.error(error),
-                Ok(()) => {}
-            }
-        }
-    }
-
-    fn execute(&mut self, args: &Args) -> Result<(), Error> {
-        if let Some(run) = TABLES.iter().find_map(|table| Command::find(table, args)) {
-            return run(self, args);
-        }
-        if self.client.execute(args, &mut self.console)
-            || !self.settings.dedicated && self.ui.execute(args, &mut self.console)
-            || self.mixer.execute(args, &mut self.console, &self.files)
-            || self.with_server(|server, console| server.execute(args, console))?
-        {
-            return Ok(());
-        }
-        let is_player_command = temblor_server::is_player_command(args);
-        if self.console.command(args.name()).is_none() && !is_player_command {
-            self.console.report_unknown(args);
-        } else if !(is_player_command && self.client.forward(args.rest(0)) || self.client.is_demo()) {
-            self.console.print(format!("\"{}\" needs a game to be running\n", args.text(0)));
-        }
-        Ok(())
-    }
+    engine.change_game(packs.iter().map(|pack| &pack[1..]).chain(mods.iter().map(String::as_str)))
 }

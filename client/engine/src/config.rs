@@ -2,6 +2,7 @@
 
 use temblor_base::text::decode_file;
 use temblor_console::{Args, Key, Origin};
+use temblor_files::BASE_GAME_RANK;
 
 use crate::{Engine, Error};
 
@@ -10,8 +11,9 @@ const SETTINGS_FILE: &str = "temblor.cfg";
 const STAND_IN_QUAKE_RC: &str = "exec default.cfg; exec config.cfg; exec autoexec.cfg";
 /// Every `quake.rc` runs these, and most games lack some.
 const OPTIONAL: &[&str] = &["default.cfg", "config.cfg", "autoexec.cfg"];
-/// The rank of `id1`, where players keep their own configs.
-const BASE_GAME_RANK: usize = 1;
+/// Half of what the console can hold.
+const LARGEST_SETTINGS: usize = 8 << 20;
+const HEADING: &[u8] = b"// Temblor rewrites this file: put your own lines in autoexec.cfg.\n";
 
 const WASD: &[(u8, &str)] = &[(b'w', "+forward"), (b'a', "+moveleft"), (b's', "+back"), (b'd', "+moveright")];
 
@@ -35,9 +37,27 @@ const USUAL_BINDS: &[(Key, &str)] = &[
     (Key::BACK, "+showscores"),
 ];
 
+/// Unless it has been read, writing it would lose the player's settings.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum SettingsFile {
+    Unread,
+    Read,
+    Unreadable,
+}
+
+fn lines(text: &[u8]) -> impl Iterator<Item = (&[u8], Args)> {
+    let lines = text.split(|&byte| byte == b'\n').map(|line| (line, Args::parse(line, Origin::Local)));
+    lines.filter(|(_, args)| !args.is_empty())
+}
+
+/// Only a cvar's name is written in quotes.
+fn sets_cvar(line: &[u8], args: &Args) -> bool {
+    line.starts_with(b"\"") && args.len() == 2
+}
+
 impl Engine {
     pub(crate) fn queue_start_up(&mut self) {
-        self.has_read_settings = false;
+        self.settings_file = SettingsFile::Unread;
         // A mod's own script may leave out `stuffcmds`; a second one does nothing.
         self.console.insert("stuffcmds", Origin::Local);
         let script = if self.files.exists("quake.rc") { "exec quake.rc" } else { STAND_IN_QUAKE_RC };
@@ -48,7 +68,7 @@ impl Engine {
     pub(crate) fn stuff_commands(&mut self) {
         self.console.insert(std::mem::take(&mut self.settings.commands).join("\n"), Origin::Local);
         // A mod's script may pass over the settings, which would then be lost when they are written.
-        if self.settings.keeps_settings && !self.has_read_settings {
+        if self.settings.keeps_settings && self.settings_file == SettingsFile::Unread {
             self.console.insert("exec config.cfg", Origin::Local);
         }
     }
@@ -63,8 +83,8 @@ impl Engine {
         let asked = args.text(1);
         let is_optional = OPTIONAL.iter().any(|name| name.eq_ignore_ascii_case(&asked));
         let with_extension = format!("{asked}.cfg");
-        let name: &str = if asked.eq_ignore_ascii_case("config.cfg") {
-            self.has_read_settings = true;
+        let asks_for_settings = asked.eq_ignore_ascii_case("config.cfg");
+        let name: &str = if asks_for_settings {
             self.files.best_of([SETTINGS_FILE, "config.cfg"]).unwrap_or("config.cfg")
         } else if !self.files.exists(&asked) && self.files.exists(&with_extension) {
             &with_extension
@@ -80,12 +100,37 @@ impl Engine {
         if is_optional && name != SETTINGS_FILE && name != "autoexec.cfg" {
             self.console.insert("binddefaults", args.origin);
         }
-        match self.files.read(name).map_err(Error::new)? {
-            Some(bytes) => self.console.insert(decode_file(&bytes), args.origin),
+        let text = self.read_config(name);
+        if asks_for_settings && self.settings_file == SettingsFile::Unread {
+            let is_lost = text.is_err() && name == SETTINGS_FILE;
+            self.settings_file = if is_lost { SettingsFile::Unreadable } else { SettingsFile::Read };
+        }
+        match text? {
+            Some(text) => self.console.insert(text, args.origin),
             None if is_optional => self.console.dprint(format!("{name}: no such config\n")),
             None => self.console.warn(format_args!("{name}: no such config")),
         }
         Ok(())
+    }
+
+    fn read_config(&self, name: &str) -> Result<Option<Vec<u8>>, Error> {
+        let Some(bytes) = self.files.read(name).map_err(Error::new)? else { return Ok(None) };
+        let text = decode_file(&bytes).into_owned();
+        if name == SETTINGS_FILE && !self.looks_like_settings(&text) {
+            let path = self.files.locate(name).and_then(|found| found.path).unwrap_or(name.into());
+            return Err(Error::in_file(&path, "it does not hold settings; mend or delete it"));
+        }
+        Ok(Some(text))
+    }
+
+    fn looks_like_settings(&self, text: &[u8]) -> bool {
+        let is_known = |(line, args): (&[u8], Args)| {
+            let name = args.name();
+            sets_cvar(line, &args) || self.console.command(name).is_some() || self.console.cvars.find(name).is_some()
+        };
+        !text.contains(&0)
+            && text.len() <= LARGEST_SETTINGS
+            && (lines(text).next().is_none() || lines(text).any(is_known))
     }
 
     pub(crate) fn bind_usual_keys(&mut self) {
@@ -102,10 +147,34 @@ impl Engine {
         }
     }
 
+    pub(crate) fn keep_settings(&mut self) {
+        if self.settings.keeps_settings
+            && self.settings_file != SettingsFile::Unread
+            && !self.settings.dedicated
+            && let Err(error) = self.write_settings(None)
+        {
+            self.console.error(error);
+        }
+    }
+
     pub(crate) fn write_settings(&mut self, name: Option<&str>) -> Result<(), Error> {
         let name = name.map_or(SETTINGS_FILE.to_owned(), |name| format!("{}.cfg", name.trim_end_matches(".cfg")));
-        let text =
-            [b"// Temblor rewrites this file: put your own lines in autoexec.cfg.\n", &*self.console.settings_text()];
-        self.files.write(&name, &text.concat()).map(drop).map_err(Error::new)
+        let mut text = [HEADING, &self.console.settings_text()].concat();
+        if name.eq_ignore_ascii_case(SETTINGS_FILE) {
+            text.extend(self.foreign_settings()?);
+        }
+        self.files.write(&name, &text).map(drop).map_err(Error::new)
+    }
+
+    /// The old file's lines for cvars that this engine lacks, which a later release or the window may have written.
+    fn foreign_settings(&self) -> Result<Vec<u8>, Error> {
+        let is_there = self.files.user_has(SETTINGS_FILE);
+        if self.settings_file == SettingsFile::Unreadable || is_there && self.settings_file == SettingsFile::Unread {
+            return Err(Error::new(format_args!("{SETTINGS_FILE}: it was not read, so it is not written")));
+        }
+        let old = is_there.then(|| self.read_config(SETTINGS_FILE)).transpose()?.flatten().unwrap_or_default();
+        let foreign =
+            lines(&old).filter(|(line, args)| sets_cvar(line, args) && self.console.cvars.find(args.name()).is_none());
+        Ok(foreign.flat_map(|(line, _)| [line, b"\n"].concat()).collect())
     }
 }

@@ -8,13 +8,14 @@ use temblor_game::Client;
 use temblor_scene::Frame;
 use temblor_ui::Ui;
 
+use crate::config::SettingsFile;
 use crate::demos::Demos;
 use crate::hosting::Hosting;
 use crate::input::Input;
 use crate::interface::{Opening, new_ui};
 use crate::output::Output;
 use crate::workbench::Workbench;
-use crate::{Error, Event, Message, Painter, Settings, commands, picture, saves};
+use crate::{Error, Event, Message, Painter, Settings, dispatch, picture, saves};
 
 /// The seconds between two of the server's ticks. A step of this length runs exactly one.
 pub const TICK: f64 = 1.0 / 72.0;
@@ -44,11 +45,19 @@ pub struct Engine {
     pub(crate) painter: Option<Box<dyn Painter>>,
     /// The steps' lengths come from a clock.
     pub(crate) is_real_time: bool,
-    /// Until then, writing them would lose the player's.
-    pub(crate) has_read_settings: bool,
+    pub(crate) settings_file: SettingsFile,
     pub(crate) has_quit: bool,
     pub(crate) output: Output,
     pub(crate) workbench: Workbench,
+}
+
+impl std::fmt::Debug for Engine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Engine")
+            .field("settings", &self.settings)
+            .field("map", &self.map_name())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Engine {
@@ -62,7 +71,7 @@ impl Engine {
     pub fn with_files(settings: &Settings, files: Files) -> Result<Self, Error> {
         let mut console = Console::new();
         [CVARS, picture::CVARS, saves::CVARS].into_iter().for_each(|table| console.cvars.register(table));
-        commands::TABLES.iter().for_each(|table| console.register_commands(table));
+        dispatch::TABLES.iter().for_each(|table| console.register_commands(table));
         temblor_server::register(&mut console);
         temblor_game::register(&mut console);
         temblor_ui::register(&mut console);
@@ -82,7 +91,7 @@ impl Engine {
             files,
             painter: None,
             is_real_time: false,
-            has_read_settings: false,
+            settings_file: SettingsFile::Unread,
             has_quit: false,
             output: Output::default(),
             workbench: Workbench::default(),
@@ -104,12 +113,17 @@ impl Engine {
     }
 
     pub(crate) fn run_step(&mut self, events: &[Event], seconds: f64) -> f64 {
-        self.handle_events(events);
+        self.watch_for_faults(|engine| engine.handle_events(events));
         self.run_commands();
         if self.has_quit {
             return 0.0;
         }
         let game_seconds = self.game_seconds(seconds);
+        self.watch_for_faults(|engine| engine.advance(game_seconds, seconds));
+        game_seconds
+    }
+
+    fn advance(&mut self, game_seconds: f64, seconds: f64) {
         let played = self.play(game_seconds, seconds);
         self.end_on_fault(played);
         self.collect_text();
@@ -121,8 +135,6 @@ impl Engine {
         self.end_on_fault(followed);
         self.pass_on_sounds();
         self.pass_on_ui_sounds();
-        self.collect_text();
-        game_seconds
     }
 
     pub(crate) fn fixed_step(&self) -> Option<f64> {
@@ -179,7 +191,7 @@ impl Engine {
         self.output.errors
     }
 
-    /// The text of a cvar.
+    /// The text of a cvar, if there is one of that name.
     pub fn cvar(&self, name: &str) -> Option<String> {
         self.console.cvars.find(name).map(|cvar| String::from_utf8_lossy(&cvar.text).into_owned())
     }
@@ -223,16 +235,6 @@ impl Engine {
         &mut self.console
     }
 
-    fn keep_settings(&mut self) {
-        if self.settings.keeps_settings
-            && self.has_read_settings
-            && !self.settings.dedicated
-            && let Err(error) = self.write_settings(None)
-        {
-            self.console.error(error);
-        }
-    }
-
     pub(crate) fn disconnect(&mut self) {
         self.demos.stop();
         self.client.disconnect(&mut self.console);
@@ -241,7 +243,9 @@ impl Engine {
     }
 
     /// Starts anew with other mods. If they do not open, nothing changes.
-    pub(crate) fn change_game(&mut self, games: Vec<String>) -> Result<(), Error> {
+    pub(crate) fn change_game<'a>(&mut self, names: impl IntoIterator<Item = &'a str>) -> Result<(), Error> {
+        let games =
+            names.into_iter().map(|name| self.files.find_mod(name)).collect::<Result<_, _>>().map_err(Error::new)?;
         let settings = Settings { games, ..self.settings.clone() };
         let files = self.files.reopen(settings.file_setup()).map_err(Error::new)?;
         let client = Client::new(&files, settings.seed).map_err(Error::new)?;

@@ -27,6 +27,7 @@ pub enum Event {
 
 /// One of a gamepad's sticks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stick {
     /// Moves, by default.
     Left,

@@ -34,7 +34,7 @@ impl Engine {
             events = match events {
                 [] => return,
                 [Event::KeyDown(key), Event::Text(typed), rest @ ..] => {
-                    self.press(*key, Some(*typed));
+                    self.press(key.0, Some(*typed));
                     rest
                 }
                 [event, rest @ ..] => {
@@ -47,8 +47,8 @@ impl Engine {
 
     fn handle(&mut self, event: &Event) {
         match *event {
-            Event::KeyDown(key) => self.press(key, None),
-            Event::KeyUp(key) => self.release(key),
+            Event::KeyDown(key) => self.press(key.0, None),
+            Event::KeyUp(key) => self.release(key.0),
             Event::Text(character) => {
                 // A client module gets text that no key typed as key 0.
                 if !self.ui.text(character, &mut self.console) {

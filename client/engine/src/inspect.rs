@@ -1,4 +1,4 @@
-//! Reading the server's entities and globals by name, for tests.
+//! Reading the server's entities and globals, and the client's stats, for tests.
 
 use glam::Vec3;
 use temblor_base::text::plain;
@@ -47,5 +47,10 @@ impl Engine {
     /// One of the numbers that the HUD shows, such as 0 for health, as the client has it.
     pub fn stat(&self, number: u8) -> f64 {
         self.client.stats().number(Stat(number))
+    }
+
+    /// A mod's string stat, as plain text.
+    pub fn stat_text(&self, number: u8) -> String {
+        plain(self.client.stats().text(Stat(number)))
     }
 }

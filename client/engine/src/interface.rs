@@ -81,6 +81,18 @@ impl Engine {
         self.opening.is_over = true;
     }
 
+    /// A game outlives a fault of its client or menu module, and a player would miss the trace among the notify lines.
+    /// With nobody playing, the picture is left alone.
+    pub(crate) fn watch_for_faults(&mut self, action: impl FnOnce(&mut Self)) {
+        self.collect_text();
+        let errors = self.error_count();
+        action(self);
+        self.collect_text();
+        if self.is_real_time && self.error_count() > errors {
+            self.ui.show_console(&mut self.console);
+        }
+    }
+
     pub(crate) fn pass_on_ui_sounds(&mut self) {
         for sound in self.ui.drain_sounds().filter(|_| self.settings.sample_rate.is_some()) {
             self.mixer.start_local(&sound.name, sound.volume, &mut self.console, &self.files);

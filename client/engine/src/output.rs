@@ -4,12 +4,22 @@ use std::collections::VecDeque;
 
 use temblor_base::text::plain_glyph;
 
-use crate::Severity;
-
 /// A caller that never collects its messages keeps only the latest.
 const MAX_UNREAD: usize = 1 << 18;
 /// A line that never ends is passed on in pieces of this size.
 const MAX_LINE: usize = 4096;
+
+/// How much a [`Message`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Ordinary text.
+    Info,
+    /// Something was wrong, and the game went on without it.
+    Warning,
+    /// A QuakeC fault, or a file that could not be loaded or written.
+    Error,
+}
 
 /// A line of console text, or one whole warning or error.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,10 +45,15 @@ fn as_unicode(glyphs: &[u8]) -> Option<&str> {
 
 impl Output {
     pub fn add(&mut self, message: &temblor_console::Message) {
-        if message.severity != Severity::Info {
-            self.errors += usize::from(message.severity == Severity::Error);
+        let severity = match message.severity {
+            temblor_console::Severity::Error => Severity::Error,
+            temblor_console::Severity::Warning => Severity::Warning,
+            _ => Severity::Info,
+        };
+        if severity != Severity::Info {
+            self.errors += usize::from(severity == Severity::Error);
             let harmless = |character: char| if character.is_control() && character != '\n' { ' ' } else { character };
-            return self.push(message.severity, String::from_utf8_lossy(&message.text).chars().map(harmless).collect());
+            return self.push(severity, String::from_utf8_lossy(&message.text).chars().map(harmless).collect());
         }
         // A first byte of 1 or 2 only asks for the second colour.
         let glyphs = if let [1 | 2, rest @ ..] = &message.text[..] { rest } else { &message.text };

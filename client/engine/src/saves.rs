@@ -61,7 +61,7 @@ impl Engine {
         let is_named = |name: &str| name.eq_ignore_ascii_case(game);
         let installed = self.files.installed_mods().into_iter().find(|name| is_named(name));
         if let Some(folder) = installed.filter(|_| !is_named(self.files.game_name())) {
-            self.change_game(vec![folder])?;
+            self.change_game([folder.as_str()])?;
             self.demos.overrule_start_up();
         }
         Ok(())

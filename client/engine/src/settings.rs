@@ -10,20 +10,20 @@ pub struct Settings {
     /// The folder that holds `id1`. With none, the built-in game is played.
     pub base_dir: Option<PathBuf>,
     /// Mods, each a folder in the base directory or a path. The last wins.
-    pub games: Vec<String>,
+    pub games: Vec<PathBuf>,
     /// Where saves, demos and screenshots go. With none, nothing can be written.
     pub user_dir: Option<PathBuf>,
     /// Whether the player's own configs are read at the start, and the settings written at the end.
     pub keeps_settings: bool,
     /// Console lines, which run where `quake.rc` says `stuffcmds`.
     pub commands: Vec<String>,
-    /// The width and height of the frame, in pixels.
+    /// The width and height of the frame, in pixels, each held between 1 and [`Self::MAX_SIDE`].
     pub size: (u32, u32),
     /// Seeds every random generator.
     pub seed: u64,
     /// The rate at which [`Engine::mix`](crate::Engine::mix) gives sound. With none, no sound is even loaded.
     pub sample_rate: Option<u32>,
-    /// With more than one, the server accepts players over the network.
+    /// Up to 16. With more than one, the server accepts players over the network.
     pub max_players: usize,
     /// A server with no player of its own.
     pub dedicated: bool,
@@ -37,6 +37,13 @@ impl Settings {
     /// The most pixels along either side of a frame.
     pub const MAX_SIDE: u32 = 16_384;
 
+    /// Reads a size such as `640x480`.
+    #[doc(hidden)]
+    pub fn parse_size(text: &str) -> Option<(u32, u32)> {
+        let side = |text: &str| text.parse().ok().filter(|side| (1..=Self::MAX_SIDE).contains(side));
+        text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)))
+    }
+
     /// The search path that these settings ask for.
     #[doc(hidden)]
     pub fn file_setup(&self) -> Setup {
@@ -46,6 +53,7 @@ impl Settings {
 }
 
 impl Default for Settings {
+    /// The built-in game at 640 by 480, for one player, with seed 0, no sound and no user folder.
     fn default() -> Self {
         Self {
             base_dir: None,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4, Vec4Swizzles};
 use temblor_base::number::parse_f32;
+use temblor_base::text::letters;
 use temblor_console::{Args, Console, Cvar, Cvars, cvars};
 use temblor_formats::bsp::Contents;
 use temblor_formats::{Bsp, entities};
@@ -55,7 +56,7 @@ impl Atmosphere {
             sees_through: OnceCell::new(),
         };
         if let Some(name) = ["sky", "skyname", "qlsky"].into_iter().find_map(|key| keys.setting(key)) {
-            atmosphere.set_sky(&String::from_utf8_lossy(name), pictures);
+            atmosphere.set_sky(&letters(name), pictures);
         }
         atmosphere
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use arrayvec::ArrayVec;
 use glam::Vec3;
 use temblor_base::Random;
+use temblor_base::text::letters;
 use temblor_console::{Console, Cvars};
 use temblor_files::Files;
 use temblor_formats::Bsp;
@@ -131,7 +132,7 @@ impl Level {
         pictures: &mut Pictures,
         console: &mut Console,
     ) -> Result<Self, Cause> {
-        let path = String::from_utf8_lossy(info.models.iter().next().ok_or(Cause::NoMap)?);
+        let path = letters(info.models.iter().next().ok_or(Cause::NoMap)?);
         let world = files.map(&path)?;
         let file_name = path.strip_prefix("maps/").unwrap_or(&path);
         let nobody = Player { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0), ping: 0, loss: 0 };
@@ -162,7 +163,7 @@ impl Level {
             walls: OnceCell::new(),
         };
         for (number, name) in (1..MAX_MODELS as u16).zip(info.models.iter()) {
-            level.models.precache(number, &String::from_utf8_lossy(name), console);
+            level.models.precache(number, &letters(name), console);
         }
         Ok(level)
     }

@@ -1,6 +1,7 @@
 //! What each of the server's messages does to the client.
 
 use glam::Vec3;
+use temblor_base::text::letters;
 use temblor_console::{Args, Console, Cvars};
 use temblor_formats::ModelFile;
 use temblor_protocol::constants::{Look, MAX_SOUNDS, SIGN_ON_STAGES};
@@ -76,7 +77,7 @@ impl Game {
             Baseline(baseline) => level.entities.set_baseline(baseline.entity, baseline.state)?,
             StaticEntity(fixed) => level.entities.add_static(fixed.state)?,
             Precache(ref precache) => level.precache(precache, &mut self.sounds, console),
-            Skybox { name } => level.atmosphere.set_sky(&String::from_utf8_lossy(name), &mut self.pictures),
+            Skybox { name } => level.atmosphere.set_sky(&letters(name), &mut self.pictures),
             SetPause { paused } => {
                 level.paused = paused;
                 self.sounds.push(SoundEvent::Pause(paused));
@@ -248,7 +249,7 @@ impl Level {
     }
 
     fn precache(&mut self, precache: &Precache<'_>, sounds: &mut Sounds, console: &mut Console) {
-        let (index, name) = (precache.index.into(), String::from_utf8_lossy(precache.name));
+        let (index, name) = (precache.index.into(), letters(precache.name));
         match precache.kind {
             PrecacheKind::Model => self.models.precache(precache.index, &name, console),
             PrecacheKind::ParticleEffect => self.effect_names.set(index, &name, ()),

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use temblor_base::text::{decode_file, letters};
 use temblor_engine::Engine;
 use temblor_engine::workbench::sources::Sources;
 use temblor_scene::{Draw, PixelRect};
@@ -83,6 +84,5 @@ pub(crate) fn suspects(
 fn source_line(sources: &Sources, file: &str, line: u32) -> Option<String> {
     let mut clients = sources.units.iter().filter(|unit| unit.modules().any(|(name, _)| name == "csprogs.dat"));
     let bytes = std::fs::read(clients.next_back()?.file_named(file)?).ok()?;
-    let text = temblor_base::text::decode_file(&bytes);
-    Some(String::from_utf8_lossy(&text).lines().nth(line.checked_sub(1)? as usize)?.trim().to_owned())
+    Some(letters(&decode_file(&bytes)).lines().nth(line.checked_sub(1)? as usize)?.trim().to_owned())
 }

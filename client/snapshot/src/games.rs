@@ -1,11 +1,14 @@
 //! Opens and compiles each combination of mods once. All share one cache of assets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use temblor_engine::workbench::sources::Sources;
 use temblor_engine::{Error, Settings};
 use temblor_files::Files;
 
+use crate::cvars::KnownCvars;
 use crate::plan::Run;
 use crate::suite::Game;
 
@@ -17,6 +20,8 @@ pub(crate) struct Built {
     /// Without the compiled modules.
     pub files: Files,
     pub sources: Sources,
+    /// Found when a case first sets one.
+    pub cvars: OnceLock<Result<KnownCvars, Error>>,
 }
 
 /// A game that will not open or compile fails its own runs, and no others.
@@ -35,6 +40,11 @@ impl Games {
         Self(games)
     }
 
+    /// What is odd about the games' folders, each thing once.
+    pub fn warnings(&self) -> BTreeSet<&String> {
+        self.0.values().flatten().flat_map(|built| built.files.warnings()).collect()
+    }
+
     pub(crate) fn of(&self, run: &Run<'_>) -> Result<&Built, Error> {
         self.0[&run.case.game].as_ref().map_err(Error::clone)
     }
@@ -44,17 +54,14 @@ fn build(game: &Game, shared: &Files) -> Result<Built, Error> {
     let mut settings = Settings::default();
     settings.base_dir = game.base_dir.clone();
     // A bare name is a folder of the base directory, and never of the folder that the tests are run from.
-    let in_base = |name: &String| match &game.base_dir {
-        _ if name.contains(std::path::is_separator) => Ok(name.clone()),
-        Some(base) if !base.join(name).is_dir() && std::path::Path::new(name).is_dir() => {
-            Ok(base.join(name).to_string_lossy().into_owned())
-        }
-        Some(_) => Ok(name.clone()),
-        None => Err(Error::new(format_args!("{name}: there is no such mod folder beside the suite"))),
+    let in_base = |name: &PathBuf| match &game.base_dir {
+        _ if name.components().count() > 1 => Ok(name.clone()),
+        Some(base) => Ok(base.join(name)),
+        None => Err(Error::in_file(name, "there is no such mod folder beside the suite")),
     };
     settings.games = game.mods.iter().map(in_base).collect::<Result<_, _>>()?;
     let files = shared.reopen(settings.file_setup()).map_err(Error::new)?;
     let sources = game.sources.as_deref().map_or_else(|| Sources::find(&files), Sources::of);
     sources.modules(&files)?;
-    Ok(Built { settings, files, sources })
+    Ok(Built { settings, files, sources, cvars: OnceLock::new() })
 }

@@ -1,13 +1,13 @@
 //! Finds the suites in a folder, and spreads their cases over the matrix into runs.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use temblor_engine::Error;
 use temblor_engine::workbench::sources::visible_entries;
 
-use crate::suite::{Case, REFERENCES_ENDING, Renderer, SUITE_ENDING, Shot, Suite, slug};
+use crate::suite::{Case, REFERENCES_ENDING, Renderer, SUITE_ENDING, Shot, Suite, has_ending, slug};
 
 /// One of several parts of a plan: `I/N`, counted from 1.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +58,7 @@ impl Run<'_> {
     /// The suite's path from the folder that was named, without its ending.
     pub(crate) fn suite_name(&self) -> String {
         let path = self.suite.path.strip_prefix(self.root).unwrap_or(Path::new(""));
-        path.with_file_name(self.suite.stem()).to_string_lossy().replace('\\', "/")
+        path.with_file_name(&self.suite.stem).to_string_lossy().replace('\\', "/")
     }
 
     pub(crate) fn name(&self) -> String {
@@ -71,7 +71,7 @@ impl Run<'_> {
 
     /// No slug holds `--` or `@`, so two shots never come to one file.
     pub(crate) fn reference(&self, shot: &Shot) -> PathBuf {
-        self.suite.references().join(format!("{}--{}@{}.png", slug(&self.case.name), slug(&shot.name), self.variant()))
+        self.suite.references.join(format!("{}--{}@{}.png", slug(&self.case.name), slug(&shot.name), self.variant()))
     }
 }
 
@@ -81,20 +81,19 @@ pub struct Plan {
     reference_folders: Vec<PathBuf>,
 }
 
-fn has_ending(path: &Path, ending: &str) -> bool {
-    path.as_os_str().as_encoded_bytes().ends_with(ending.as_bytes())
-}
-
 impl Plan {
     /// `root` is one suite, or a folder to look through. `base_dir` replaces that of every case.
     pub fn load(root: &Path, base_dir: Option<&Path>) -> Result<Self, Error> {
         let mut plan = Self { root: root.to_owned(), suites: Vec::new(), reference_folders: Vec::new() };
         if root.is_dir() {
-            plan.search(root)?;
+            let real = root.canonicalize().map_err(|cause| Error::in_file(root, cause))?;
+            plan.search(root, &mut vec![real])?;
         } else {
-            plan.suites.push(Suite::load(root)?);
-            plan.reference_folders.extend(plan.suites.iter().map(Suite::references));
+            let suite = Suite::load(root)?;
+            plan.reference_folders.extend(temblor_files::find_path(Path::new(""), &suite.references, Path::is_dir));
+            plan.suites.push(suite);
         }
+        plan.adopt_reference_folders();
         if plan.suites.is_empty() {
             let root = root.display();
             return Err(Error::new(format_args!("{root}: no NAME{SUITE_ENDING} is here; `temblor new DIR` makes one")));
@@ -105,18 +104,38 @@ impl Plan {
         Ok(plan)
     }
 
-    /// Links to folders are not followed, for they may lead in a circle.
-    fn search(&mut self, folder: &Path) -> Result<(), Error> {
+    /// `trees` are the real places of the root and of the links followed so far. A link into or above one is passed over.
+    fn search(&mut self, folder: &Path, trees: &mut Vec<PathBuf>) -> Result<(), Error> {
         for path in visible_entries(folder) {
             if has_ending(&path, REFERENCES_ENDING) {
                 self.reference_folders.push(path);
             } else if has_ending(&path, SUITE_ENDING) {
                 self.suites.push(Suite::load(&path)?);
             } else if path.is_dir() && !path.is_symlink() {
-                self.search(&path)?;
+                self.search(&path, trees)?;
+            } else if let Some(real) = path.canonicalize().ok().filter(|real| real.is_dir())
+                && !trees.iter().any(|tree| tree.starts_with(&real) || real.starts_with(tree))
+            {
+                trees.push(real);
+                self.search(&path, trees)?;
             }
         }
         Ok(())
+    }
+
+    /// A suite's references may lie in a folder whose name is in another case.
+    fn adopt_reference_folders(&mut self) {
+        let key = |path: &Path| path.to_string_lossy().to_lowercase();
+        let folders: BTreeMap<_, _> = self.reference_folders.iter().map(|folder| (key(folder), folder)).collect();
+        for suite in self.suites.iter_mut().filter(|suite| !suite.references.is_dir()) {
+            if let Some(folder) = folders.get(&key(&suite.references)) {
+                suite.references.clone_from(folder);
+            }
+        }
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.suites.iter().filter_map(|suite| suite.warning.as_ref())
     }
 
     fn all_runs(&self) -> Vec<Run<'_>> {

@@ -7,16 +7,17 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::Path;
 use std::sync::mpsc::Sender;
 
-use temblor_engine::workbench::record::set_line;
+use temblor_engine::workbench::case::set_line;
 use temblor_engine::{Engine, Error, Event, Message};
 use tempfile::TempDir;
 
+use crate::cvars::KnownCvars;
 use crate::games::Built;
 use crate::outcome::Outcome;
 use crate::plan::Run;
-use crate::runner::Worker;
 use crate::shots::{self, Taken};
 use crate::suite::{Action, Claim, EntityName, Expectation, Start, Value, slug};
+use crate::worker::Worker;
 
 /// The cvars that `scales` sets.
 const SCALE_CVARS: [&str; 4] = ["scr_sbarscale", "scr_menuscale", "scr_conscale", "scr_crosshairscale"];
@@ -39,10 +40,11 @@ struct Player<'a> {
 }
 
 pub(crate) fn play<'a>(run: Run<'a>, worker: &Worker<'_>) -> Outcome<'a> {
-    let began = (worker.runner.clock)();
+    let began = (worker.options.clock)();
     let mut outcome = Outcome { run, error: None, shots: Vec::new(), log: Vec::new(), time: began };
     let (sender, counts) = std::sync::mpsc::channel();
-    match prepare(&run, worker, sender) {
+    let prepared = || prepare(&run, worker, sender).map_err(|error| (run.case.line, error));
+    match check_cvars(&run, worker).and_then(|()| prepared()) {
         Ok((engine, _user_folder)) => {
             let mut player = Player::new(run, worker, engine);
             let played = player.play();
@@ -50,15 +52,25 @@ pub(crate) fn play<'a>(run: Run<'a>, worker: &Worker<'_>) -> Outcome<'a> {
             let heard = player.listen();
             outcome.error = played.and(heard).err().map(|error| (player.line, error.to_string()));
             // What a broken run shows must not become a reference.
-            let update = worker.runner.update && outcome.error.is_none();
+            let update = worker.options.update && outcome.error.is_none();
             outcome.shots = player.taken.into_iter().map(|taken| taken.settle(update)).collect();
             outcome.log = player.log.into();
         }
-        Err(error) => outcome.error = Some((run.case.line, error.to_string())),
+        Err((line, error)) => outcome.error = Some((line, error.to_string())),
     }
     counts.try_iter().for_each(|(module, counts)| worker.coverage.add(&run.case.game, module, &counts));
-    outcome.time = (worker.runner.clock)().saturating_sub(began);
+    outcome.time = (worker.options.clock)().saturating_sub(began);
     outcome
+}
+
+/// An error comes with its line of the suite.
+fn check_cvars(run: &Run<'_>, worker: &Worker<'_>) -> Result<(), (usize, Error)> {
+    let Ok(Built { settings, files, sources, cvars }) = worker.games.of(run) else { return Ok(()) };
+    run.case.cvars.iter().try_for_each(|(name, setting)| {
+        let known = cvars.get_or_init(|| KnownCvars::find(settings, sources.overlay(files)?));
+        let checked = known.as_ref().map_err(Error::clone).and_then(|known| known.check(name, setting.is_new));
+        checked.map_err(|error| (setting.line, error))
+    })
 }
 
 fn user_folder(run: &Run<'_>, kept_in: Option<&Path>) -> std::io::Result<TempDir> {
@@ -72,22 +84,24 @@ fn prepare(
     worker: &Worker<'_>,
     coverage: Sender<(String, Vec<u32>)>,
 ) -> Result<(Engine, TempDir), Error> {
-    let (Built { settings, files, sources }, case) = (worker.games.of(run)?, run.case);
-    let user = user_folder(run, worker.runner.user_dir);
+    let (Built { settings, files, sources, .. }, case) = (worker.games.of(run)?, run.case);
+    let user = user_folder(run, worker.options.user_dir);
     let user = user.map_err(|cause| Error::new(format_args!("cannot make a user folder: {cause}")))?;
     let mut settings = settings.clone();
     (settings.user_dir, settings.size, settings.seed) = (Some(user.path().to_owned()), run.size, case.seed);
     let mut files = sources.overlay(&files.reopen(settings.file_setup()).map_err(Error::new)?)?;
 
-    settings.commands.extend(case.cvars.iter().map(|(name, value)| set_line(name, value)));
+    settings.commands.extend(case.cvars.iter().map(|(name, setting)| set_line(name, &setting.text)));
     settings
         .commands
         .extend(run.scale.iter().flat_map(|scale| SCALE_CVARS.map(|name| set_line(name, &scale.to_string()))));
     // A file beside the suite is lent to the game; any other name is the game's own.
     let mut lend = |name: &str, extension: &str| -> Result<String, Error> {
-        let paths = [name.to_owned(), format!("{name}.{extension}")].map(|name| run.suite.folder().join(name));
-        let Some(path) = paths.iter().find(|path| path.is_file()) else { return Ok(name.to_owned()) };
-        let bytes = std::fs::read(path).map_err(|cause| Error::new(format_args!("{}: {cause}", path.display())))?;
+        let beside = |name: &str| temblor_files::find_path(run.suite.folder(), name.replace('\\', "/"), Path::is_file);
+        let Some(path) = beside(name).or_else(|| beside(&format!("{name}.{extension}"))) else {
+            return Ok(name.into());
+        };
+        let bytes = temblor_files::read_file(&path).map_err(Error::new)?;
         let lent = format!("{}.{extension}", path.file_stem().unwrap_or_default().to_string_lossy());
         files = files.with_overlay([(&lent, bytes)].into_iter().collect());
         Ok(lent)
@@ -99,7 +113,7 @@ fn prepare(
         Start::Save(name) => format!("load \"{}\"", lend(name, "sav")?),
     });
     let mut engine = Engine::isolated(&settings, files)?;
-    engine.console().coverage = worker.runner.counts_coverage.then_some(coverage);
+    engine.console().coverage = worker.options.counts_coverage.then_some(coverage);
     Ok((engine, user))
 }
 

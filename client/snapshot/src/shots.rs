@@ -5,8 +5,8 @@ use temblor_engine::{Comparison, Engine, Error, Image, Region};
 use crate::blame;
 use crate::outcome::{Pictures, ShotOutcome, Verdict};
 use crate::plan::Run;
-use crate::runner::Worker;
 use crate::suite::{Area, Shot};
+use crate::worker::Worker;
 
 const CHANGED: [u8; 4] = [255, 0, 110, 255];
 const MASKED: [u8; 4] = [120, 160, 255, 255];
@@ -79,8 +79,8 @@ pub(crate) fn take(shot: &Shot, run: &Run<'_>, engine: &Engine, worker: &Worker<
             difference: difference.transpose()?,
         })
     };
-    let pictures = worker.runner.keeps_pictures.then(pictures).transpose()?;
-    let replacement = (worker.runner.update && verdict != Verdict::Same).then_some(actual);
+    let pictures = worker.options.keeps_pictures.then(pictures).transpose()?;
+    let replacement = (worker.options.update && verdict != Verdict::Same).then_some(actual);
     let outcome =
         ShotOutcome { name: shot.name.clone(), reference, verdict, suspects: suspects.unwrap_or_default(), pictures };
     Ok(Taken { outcome, replacement })

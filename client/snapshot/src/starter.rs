@@ -23,16 +23,13 @@ const FILES: &[(&str, &str)] = &[
 
 /// Writes the source and the suite, and builds `csprogs.dat`. The folder must be new, or empty but for `.git`.
 pub fn start_mod(folder: &Path) -> Result<(), Error> {
-    let failed = |path: &Path, cause: std::io::Error| Error::new(format_args!("{}: {cause}", path.display()));
-    std::fs::create_dir_all(folder).map_err(|cause| failed(folder, cause))?;
-    let mut entries = folder.read_dir().map_err(|cause| failed(folder, cause))?;
+    let entries = std::fs::create_dir_all(folder).and_then(|()| folder.read_dir());
+    let mut entries = entries.map_err(|cause| Error::in_file(folder, cause))?;
     if entries.any(|entry| !entry.is_ok_and(|entry| entry.file_name() == ".git")) {
-        return Err(Error::new(format_args!("{}: the folder is not empty, so nothing was written", folder.display())));
+        return Err(Error::in_file(folder, "the folder is not empty, so nothing was written"));
     }
     for (name, text) in FILES {
-        let path = folder.join(name);
-        let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        made.and_then(|()| std::fs::write(&path, text)).map_err(|cause| failed(&path, cause))?;
+        temblor_files::write_with_folders(&folder.join(name), text.as_bytes()).map_err(Error::new)?;
     }
     let output =
         temblor_qcc::compile(&Disk, &folder.join(SOURCE), &Options::default()).into_output().map_err(Error::new)?;

@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 
 use temblor_base::number;
+use temblor_base::text::letters;
 use temblor_base::token::Tokens;
 
 use crate::Origin;
@@ -62,7 +63,7 @@ impl Args {
     }
 
     pub fn text(&self, index: usize) -> Cow<'_, str> {
-        String::from_utf8_lossy(self.bytes(index))
+        letters(self.bytes(index))
     }
 
     pub fn f32(&self, index: usize) -> f32 {

@@ -63,14 +63,6 @@ pub(crate) fn describe(console: &mut Console, name: &[u8]) {
     console.print(format!("{}\n", text.trim_end()));
 }
 
-/// Prints the command's help line if it has fewer than `count` arguments.
-fn has_arguments(console: &mut Console, args: &Args, count: usize) -> bool {
-    if args.len() <= count {
-        describe(console, args.name());
-    }
-    args.len() > count
-}
-
 fn print_list(console: &mut Console, mut lines: Vec<(String, String)>, what: &str) {
     lines.sort();
     for (name, detail) in &lines {
@@ -103,7 +95,7 @@ fn define_alias(console: &mut Console, args: &Args, text: &[u8]) {
 
 fn named_key(console: &mut Console, args: &Args) -> Option<Key> {
     let key = Key::from_name(args.bytes(1));
-    if has_arguments(console, args, 1) && key.is_none() {
+    if console.has_arguments(args, 1) && key.is_none() {
         console.print(format!("\"{}\" is not a key\n", plain(args.bytes(1))));
     }
     key
@@ -144,7 +136,7 @@ fn list_cvars(console: &mut Console, args: &Args) {
 }
 
 fn apropos(console: &mut Console, args: &Args) {
-    if !has_arguments(console, args, 1) {
+    if !console.has_arguments(args, 1) {
         return;
     }
     let wanted = args.text(1).to_ascii_lowercase();
@@ -157,7 +149,7 @@ fn apropos(console: &mut Console, args: &Args) {
 }
 
 fn set(console: &mut Console, args: &Args) {
-    if !has_arguments(console, args, 2) {
+    if !console.has_arguments(args, 2) {
         return;
     }
     let (name, text) = (args.bytes(1), args.bytes(2));
@@ -176,21 +168,21 @@ fn set(console: &mut Console, args: &Args) {
 }
 
 fn toggle(console: &mut Console, args: &Args) {
-    if has_arguments(console, args, 1) {
+    if console.has_arguments(args, 1) {
         let text = if console.cvars.value_of(args.bytes(1)) == 0.0 { b"1" } else { b"0" };
         assign(console, args.bytes(1), text, args.origin);
     }
 }
 
 fn increase(console: &mut Console, args: &Args) {
-    if has_arguments(console, args, 1) {
+    if console.has_arguments(args, 1) {
         let sum = console.cvars.value_of(args.bytes(1)) + args.get(2).map_or(1.0, parse_f32);
         assign(console, args.bytes(1), sum.to_string().as_bytes(), args.origin);
     }
 }
 
 fn cycle(console: &mut Console, args: &Args) {
-    if !has_arguments(console, args, 2) {
+    if !console.has_arguments(args, 2) {
         return;
     }
     let present = console.cvars.find(args.bytes(1)).and_then(|cvar| {
@@ -201,7 +193,7 @@ fn cycle(console: &mut Console, args: &Args) {
 }
 
 fn reset(console: &mut Console, args: &Args) {
-    if has_arguments(console, args, 1) {
+    if console.has_arguments(args, 1) {
         let default = console.cvars.find(args.bytes(1)).map(|cvar| cvar.default.clone()).unwrap_or_default();
         assign(console, args.bytes(1), &default, args.origin);
     }

@@ -237,6 +237,14 @@ impl Console {
         true
     }
 
+    /// Prints the command's help line if it has fewer than `count` arguments.
+    pub fn has_arguments(&mut self, args: &Args, count: usize) -> bool {
+        if args.len() <= count {
+            builtin::describe(self, args.name());
+        }
+        args.len() > count
+    }
+
     /// For a command that nobody took.
     pub fn report_unknown(&mut self, args: &Args) {
         let name = plain(args.name());

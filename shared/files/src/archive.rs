@@ -7,12 +7,12 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use temblor_formats::{FormatError, pak};
+use temblor_formats::pak;
 use zip::ZipArchive;
 
+use crate::disk::{DiskFile, read_sized};
 use crate::error::{Cause, FileError};
-use crate::layer::DiskFile;
-use crate::{MAX_FILE_SIZE, name};
+use crate::name;
 
 /// Any entry may unpack to this size; a larger one must not have shrunk by more than `MAX_RATIO`.
 const ALWAYS_UNPACKED: u64 = 128 << 20;
@@ -92,18 +92,4 @@ fn read_range(file: &mut File, range: Range<u64>) -> Result<Vec<u8>, Cause> {
     let size = range.end - range.start;
     file.seek(SeekFrom::Start(range.start))?;
     read_sized(file.take(size), size)
-}
-
-/// All of `from`, which must be `size` bytes. Reading on to the end is what makes a zip verify its checksum.
-pub(crate) fn read_sized(from: impl Read, size: u64) -> Result<Vec<u8>, Cause> {
-    if size > MAX_FILE_SIZE {
-        return Err(Cause::TooLarge(MAX_FILE_SIZE));
-    }
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(size as usize).map_err(Cause::other)?;
-    match from.take(size + 1).read_to_end(&mut bytes)? as u64 {
-        found if found < size => Err(FormatError::Truncated("data").into()),
-        found if found > size => Err(Cause::other("it is longer than its stated size")),
-        _ => Ok(bytes),
-    }
 }

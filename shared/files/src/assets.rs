@@ -11,9 +11,9 @@ use temblor_formats::{Bsp, FormatError, Image, ModelFile, Palette, Picture, Wad}
 use crate::archive::Archive;
 use crate::cache::Asset;
 use crate::error::{Cause, FileError, Result};
+use crate::folder;
 use crate::name::{normalize, split_extension};
-use crate::search::Found;
-use crate::{Files, folder};
+use crate::search::{Files, Found};
 
 const PALETTE: &str = "gfx/palette.lmp";
 const COLORMAP: &str = "gfx/colormap.lmp";

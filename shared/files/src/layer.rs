@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
-use crate::archive::{Archive, read_sized};
+use crate::archive::Archive;
+use crate::disk::{DiskFile, read_plain};
 use crate::error::Cause;
+use crate::links::Links;
 use crate::{folder, name};
 
 type Bytes = Arc<Cow<'static, [u8]>>;
@@ -43,22 +43,6 @@ impl fmt::Debug for MemoryFiles {
     }
 }
 
-/// A file on disk as it was when found. Two are equal only if it has not changed in between.
-#[derive(Clone, PartialEq)]
-pub(crate) struct DiskFile {
-    pub path: PathBuf,
-    pub size: u64,
-    modified: Option<SystemTime>,
-}
-
-impl DiskFile {
-    pub fn at(path: PathBuf) -> Self {
-        let facts = path.metadata().ok();
-        let size = facts.as_ref().map_or(0, |facts| facts.len());
-        Self { path, size, modified: facts.and_then(|facts| facts.modified().ok()) }
-    }
-}
-
 #[derive(Clone)]
 pub(crate) enum Store {
     Folder(PathBuf),
@@ -71,6 +55,8 @@ pub(crate) struct Layer {
     pub store: Store,
     /// 0 for built-in files, 1 for `id1`, and one more for each mod above it.
     pub rank: usize,
+    /// How far its links may lead, if it is a folder.
+    pub links: Links,
 }
 
 #[derive(Clone)]
@@ -81,7 +67,7 @@ pub(crate) enum Source {
 }
 
 impl Store {
-    /// `key` is `name` in lower case.
+    /// `key` is `name` folded.
     pub fn find(&self, name: &str, key: &str) -> Option<Source> {
         match self {
             Self::Folder(root) => folder::find(root, name, Path::is_file).map(|path| Source::Loose(DiskFile::at(path))),
@@ -90,10 +76,14 @@ impl Store {
         }
     }
 
-    pub fn glob(&self, pattern: &str) -> Vec<String> {
+    /// `pattern` is folded. A loose file is listed only if `may_read` its name and path.
+    pub fn glob(&self, pattern: &str, may_read: impl Fn(&str, &Path) -> bool) -> Vec<String> {
         let fits = |key: &&String| name::wildcard_matches(pattern, key);
         match self {
-            Self::Folder(root) => folder::glob(root, pattern),
+            Self::Folder(root) => {
+                let found = folder::glob(root, pattern).into_iter();
+                found.filter(|(name, path)| may_read(name, path)).map(|(name, _)| name).collect()
+            }
             Self::Archive(archive) => archive.index.keys().filter(fits).cloned().collect(),
             Self::Memory(_, files) => files.0.keys().filter(fits).cloned().collect(),
         }
@@ -121,10 +111,7 @@ impl fmt::Display for Store {
 impl Source {
     pub fn read(&self) -> Result<Vec<u8>, Cause> {
         match self {
-            Self::Loose(file) => {
-                let file = File::open(&file.path)?;
-                read_sized(&file, file.metadata()?.len())
-            }
+            Self::Loose(file) => read_plain(&file.path),
             Self::Archived(archive, place) => archive.read(*place),
             Self::Memory(bytes) => Ok(bytes.to_vec()),
         }
@@ -145,7 +132,8 @@ impl PartialEq for Source {
         match (self, other) {
             (Self::Loose(this), Self::Loose(that)) => this == that,
             (Self::Archived(this, here), Self::Archived(that, there)) => this.file == that.file && here == there,
-            (Self::Memory(this), Self::Memory(that)) => Arc::ptr_eq(this, that),
+            // Each search path has its own list of the built-in files, but their bytes lie in one place.
+            (Self::Memory(this), Self::Memory(that)) => std::ptr::eq::<[u8]>(&this[..], &that[..]),
             _ => false,
         }
     }

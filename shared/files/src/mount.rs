@@ -6,25 +6,32 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use temblor_base::text::letters;
+
 use crate::archive::Archive;
 use crate::error::{Cause, FileError, Result};
 use crate::folder;
 use crate::layer::{Layer, MemoryFiles, Store};
-use crate::name::split_extension;
+use crate::links::{Links, allow_archive};
+use crate::name::{fold, split_extension};
 
 pub const BASE_GAME: &str = "id1";
+/// As in `Location::rank`.
+pub const BASE_GAME_RANK: usize = 1;
 /// What stands for `id1` when there is no base directory.
 const BUILT_IN_GAME: &str = "temblor";
-/// A folder that holds one of these, or an archive, is a game folder.
-const GAME_CONTENT: &[&str] =
+/// A folder that holds one of these, or an archive, has game data.
+const GAME_DATA: &[&str] =
     &["progs.dat", "csprogs.dat", "menu.dat", "progs.src", "quake.rc", "maps", "progs", "gfx", "gfx.wad", "sound"];
+/// Engines leave these in any folder that they are pointed at.
+const CONFIGS: &[&str] = &["default.cfg", "config.cfg", "autoexec.cfg"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
     /// The folder that holds `id1`. With none, `built_in` is the whole base game.
     pub base: Option<PathBuf>,
     /// Each a folder in the base directory, or a path. The last wins.
-    pub mods: Vec<String>,
+    pub mods: Vec<PathBuf>,
     /// Holds a folder for each game. With none, every write fails.
     pub user: Option<PathBuf>,
     /// Searched after everything else.
@@ -45,7 +52,11 @@ pub(crate) struct Mounted {
 impl Mounted {
     pub fn new(setup: &Setup) -> Result<Self> {
         let mut mounted = Self::default();
-        mounted.layers.push(Layer { store: Store::Memory("built in", Arc::new(setup.built_in.clone())), rank: 0 });
+        mounted.layers.push(Layer {
+            store: Store::Memory("built in", Arc::new(setup.built_in.clone())),
+            rank: 0,
+            links: Links::Inside,
+        });
         match &setup.base {
             Some(base) => mounted.add_game(find_base_game(base)?, Some(BASE_GAME), setup)?,
             None => {
@@ -54,7 +65,7 @@ impl Mounted {
             }
         }
         // Launchers name `id1` as a mod, which adds nothing.
-        for name in setup.mods.iter().filter(|name| !name.eq_ignore_ascii_case(BASE_GAME)) {
+        for name in setup.mods.iter().filter(|name| !name.as_os_str().eq_ignore_ascii_case(BASE_GAME)) {
             mounted.add_game(find_mod(setup.base.as_deref(), name)?, None, setup)?;
         }
         Ok(mounted)
@@ -66,17 +77,23 @@ impl Mounted {
         if self.roots.contains(&root) {
             return Ok(());
         }
-        let own_name = path.file_name().or(root.file_name()).map_or("game".into(), |name| name.to_string_lossy());
-        let name = name.map_or_else(|| own_name.to_ascii_lowercase(), str::to_owned);
+        let own_name =
+            path.file_name().or(root.file_name()).map_or("game".into(), |name| letters(name.as_encoded_bytes()));
+        let links = if name.is_some() { Links::ToPlayersFiles } else { Links::ToGameData };
+        let name = name.map_or_else(|| fold(&own_name), str::to_owned);
         self.warnings.extend(too_deep_hint(&path));
         self.game_names.push(name.clone());
-        self.push(Store::Folder(path.clone()));
-        for archive in archive_names(&path) {
-            let archive = Archive::open(&path.join(archive))?;
+        self.push(Store::Folder(path.clone()), links);
+        for archive in archives(&path) {
+            if !allow_archive(&archive, &root) {
+                self.warnings.push(FileError::new(archive.display(), Cause::Link).to_string());
+                continue;
+            }
+            let archive = Archive::open(&archive)?;
             if archive.index.is_empty() {
                 self.warnings.push(format!("{}: the archive is empty", archive.file.path.display()));
             }
-            self.push(Store::Archive(Arc::new(archive)));
+            self.push(Store::Archive(Arc::new(archive)), Links::Inside);
         }
         self.roots.push(root);
         self.game_folders.push(path);
@@ -86,24 +103,26 @@ impl Mounted {
 
     fn add_user_folder(&mut self, game: &str, setup: &Setup) {
         if let Some(user) = &setup.user {
-            self.push(Store::Folder(user.join(game)));
+            self.push(Store::Folder(user.join(game)), Links::ToPlayersFiles);
         }
     }
 
-    fn push(&mut self, store: Store) {
-        self.layers.push(Layer { store, rank: self.game_names.len() });
+    fn push(&mut self, store: Store, links: Links) {
+        self.layers.push(Layer { store, rank: self.game_names.len(), links });
     }
 }
 
 fn find_base_game(base: &Path) -> Result<PathBuf> {
     folder::find(base, BASE_GAME, Path::is_dir).ok_or_else(|| {
-        let holds_base_game = |name: &String| folder::find(&base.join(name), BASE_GAME, Path::is_dir).is_some();
+        let holds_base_game = |(_, inner): &(_, PathBuf)| folder::find(inner, BASE_GAME, Path::is_dir).is_some();
         let cause = if !base.is_dir() {
             "the base directory does not exist".to_owned()
-        } else if is_game_folder(base) {
+        } else if let Err(cause) = base.read_dir() {
+            cause.to_string()
+        } else if has_game_data(base) {
             "the base directory has no id1 folder; this looks like a game folder, so try the one above it".to_owned()
-        } else if let Some(inner) = folder::names(base).into_iter().find(holds_base_game) {
-            format!("the base directory has no id1 folder, but {} has", base.join(inner).display())
+        } else if let Some((_, inner)) = folder::entries(base).into_iter().find(holds_base_game) {
+            format!("the base directory has no id1 folder, but {} has", inner.display())
         } else {
             "the base directory has no id1 folder".to_owned()
         };
@@ -112,45 +131,66 @@ fn find_base_game(base: &Path) -> Result<PathBuf> {
 }
 
 /// A bare name is looked for in the base directory first, and a path from the current folder first.
-fn find_mod(base: Option<&Path>, name: &str) -> Result<PathBuf> {
-    let as_path = || Some(PathBuf::from(name)).filter(|path| path.is_dir());
-    let in_base = || folder::find(base?, name.trim_end_matches('/'), Path::is_dir).filter(|_| !name.is_empty());
-    let is_path = name.contains(std::path::is_separator) || name.starts_with('.');
+fn find_mod(base: Option<&Path>, name: &Path) -> Result<PathBuf> {
+    let text = name.to_string_lossy();
+    let as_path = || folder::find(Path::new(""), name, Path::is_dir);
+    let in_base = || folder::find(base?, name, Path::is_dir).filter(|_| !text.is_empty());
+    let is_path = text.contains(std::path::is_separator) || text.starts_with('.');
     let found = if is_path { as_path().or_else(in_base) } else { in_base().or_else(as_path) };
     found.ok_or_else(|| {
         let cause = match base {
-            _ if Path::new(name).is_file() => "a mod must be a folder; unpack this file first".to_owned(),
+            _ if name.is_file() => "a mod must be a folder; unpack this file first".to_owned(),
             Some(base) if !is_path => format!("there is no such mod folder in {}", base.display()),
             _ => "there is no such mod folder".to_owned(),
         };
-        FileError::new(name, Cause::Other(cause))
+        FileError::new(&text, Cause::Other(cause))
     })
 }
 
+/// The game folder of this name in the base directory. QuakeC can ask for one, so it is never a path or another folder.
+pub(crate) fn find_installed(base: Option<&Path>, name: &str) -> Result<PathBuf> {
+    let folders = base.map(folder::entries).unwrap_or_default();
+    let is_named = |(found, path): &&(String, PathBuf)| fold(found) == fold(name) && path.is_dir();
+    let cause = match (folders.iter().filter(is_named).min_by_key(|(found, _)| found != name), base) {
+        (Some((_, path)), _) if is_game_folder(path) => return Ok(path.file_name().unwrap_or_default().into()),
+        (Some((_, path)), _) => too_deep_hint(path).unwrap_or_else(|| "no game files are in that folder".into()),
+        (None, Some(base)) => format!("there is no such mod folder in {}; only -game takes a path", base.display()),
+        (None, None) => "there is no base directory to hold mods; only -game takes a path".into(),
+    };
+    Err(FileError::new(name, Cause::Other(cause)))
+}
+
 /// The archives in a folder, the weakest first.
-fn archive_names(path: &Path) -> Vec<String> {
-    let order = |name: &str| match split_extension(&name.to_ascii_lowercase()) {
+fn archives(path: &Path) -> Vec<PathBuf> {
+    let order = |name: &str| match split_extension(&fold(name)) {
         (stem, "pak") => stem.strip_prefix("pak")?.parse::<u32>().ok().map(|number| (number, String::new())),
         // macOS leaves a `._` twin beside each file that it copies.
         (stem, "pk3") if !stem.starts_with("._") => Some((u32::MAX, stem.to_owned())),
         _ => None,
     };
-    let mut names = folder::names(path);
-    names.retain(|name| order(name).is_some() && path.join(name).is_file());
-    names.sort_by_cached_key(|name| order(name));
-    names
+    let mut entries = folder::entries(path);
+    entries.retain(|(name, path)| order(name).is_some() && path.is_file());
+    entries.sort_by_cached_key(|(name, _)| order(name));
+    entries.into_iter().map(|(_, path)| path).collect()
+}
+
+fn holds_any(path: &Path, names: &[&str]) -> bool {
+    folder::entries(path).iter().any(|(name, _)| names.contains(&fold(name).as_str()))
+}
+
+fn has_game_data(path: &Path) -> bool {
+    holds_any(path, GAME_DATA) || !archives(path).is_empty()
 }
 
 pub(crate) fn is_game_folder(path: &Path) -> bool {
-    folder::names(path).iter().any(|name| GAME_CONTENT.contains(&name.to_ascii_lowercase().as_str()))
-        || !archive_names(path).is_empty()
+    has_game_data(path) || holds_any(path, CONFIGS)
 }
 
 fn too_deep_hint(path: &Path) -> Option<String> {
-    if is_game_folder(path) {
+    if has_game_data(path) {
         return None;
     }
-    let inner = folder::names(path).into_iter().map(|name| path.join(name)).find(|inner| is_game_folder(inner))?;
+    let (_, inner) = folder::entries(path).into_iter().find(|(_, inner)| has_game_data(inner))?;
     let (path, inner) = (path.display(), inner.display());
     Some(format!("{path}: no game files are here, but {inner} has some; was it unpacked one folder too deep?"))
 }

@@ -1,4 +1,6 @@
-//! Names of game files: relative, with either kind of slash, and blind to ASCII case.
+//! Names of game files: relative, with either kind of slash, and blind to letter case.
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Cause, FileError, Result};
 
@@ -25,10 +27,15 @@ pub(crate) fn normalize(name: &str) -> Result<String> {
     if parts.len() > MAX_DEPTH { Err(bad()) } else { Ok(parts.join("/")) }
 }
 
+/// What two spellings of one name have in common. Windows ignores the case of any letter, and macOS stores accents apart.
+pub(crate) fn fold(name: &str) -> String {
+    if name.is_ascii() { name.to_ascii_lowercase() } else { name.chars().flat_map(char::to_lowercase).nfc().collect() }
+}
+
 /// What an archive or a set in memory files an entry under; `None` if no lookup could name it.
 pub(crate) fn key(stored: &str) -> Option<String> {
     let name = normalize(stored.trim_start_matches(['/', '\\'])).ok()?;
-    (!name.is_empty() && !stored.ends_with(['/', '\\'])).then(|| name.to_ascii_lowercase())
+    (!name.is_empty() && !stored.ends_with(['/', '\\'])).then(|| fold(&name))
 }
 
 /// The name before and after its last dot.

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use crate::cache::Cache;
 use crate::error::{Cause, FileError, Result};
-use crate::folder::{self, Links};
 use crate::layer::{Layer, MemoryFiles, Source, Store};
-use crate::mount::{Mounted, Setup, is_game_folder};
-use crate::name;
+use crate::links::Links;
+use crate::mount::{BASE_GAME, Mounted, Setup, find_installed, is_game_folder};
+use crate::{folder, name};
 
 /// A search path. Clones are cheap, and they and every `Files` derived from one share a cache of parsed assets.
 #[derive(Clone)]
@@ -75,7 +75,8 @@ impl Files {
     /// The same, with `files` above everything. They count as part of the topmost mod.
     pub fn with_overlay(&self, files: MemoryFiles) -> Self {
         let mut overlaid = self.clone();
-        let layer = Layer { store: Store::Memory("in memory", Arc::new(files)), rank: self.mounted.game_names.len() };
+        let (store, rank) = (Store::Memory("in memory", Arc::new(files)), self.mounted.game_names.len());
+        let layer = Layer { store, rank, links: Links::Inside };
         Arc::make_mut(&mut overlaid.mounted).layers.push(layer);
         overlaid
     }
@@ -116,10 +117,20 @@ impl Files {
     /// The game folders in the base directory, `id1` among them, in order.
     pub fn installed_mods(&self) -> Vec<String> {
         let Some(base) = &self.setup.base else { return Vec::new() };
-        let mut names = folder::names(base);
-        names.retain(|name| is_game_folder(&base.join(name)));
-        names.sort_by_cached_key(|name| name.to_ascii_lowercase());
+        let games = folder::entries(base).into_iter().filter(|(_, path)| is_game_folder(path));
+        let mut names: Vec<_> = games.map(|(name, _)| name).collect();
+        names.sort_by_cached_key(|name| name::fold(name));
         names
+    }
+
+    /// What to put in `Setup::mods` for one of `installed_mods`, or for a mod that is in use.
+    pub fn find_mod(&self, name: &str) -> Result<PathBuf> {
+        let mut folders = self.game_folders().iter().rev().zip(self.game_names().iter().rev());
+        match folders.find(|(_, used)| **used == name::fold(name)) {
+            Some((folder, _)) => std::path::absolute(folder).map_err(|cause| FileError::new(name, cause)),
+            None if name.eq_ignore_ascii_case(BASE_GAME) || name == self.game_names()[0] => Ok(BASE_GAME.into()),
+            None => find_installed(self.setup.base.as_deref(), name),
+        }
     }
 
     /// A line for each layer, the strongest first, as the `path` command prints them.
@@ -137,19 +148,20 @@ impl Files {
     }
 
     /// A layer's own folder is resolved at each use, since a user folder may not exist until the first write.
-    fn may_read(&self, layer: &Layer, path: &Path, links: Links) -> bool {
-        links.allow(path, &self.mounted.roots)
-            || matches!(&layer.store, Store::Folder(own) if links.allow(path, own.canonicalize().ok().as_slice()))
+    fn may_read(&self, layer: &Layer, name: &str, path: &Path, most: Links) -> bool {
+        let links = layer.links.min(most);
+        links.allow(name, path, &self.mounted.roots)
+            || matches!(&layer.store, Store::Folder(own) if links.allow(name, path, own.canonicalize().ok().as_slice()))
     }
 
     /// Every layer's file of this name, the strongest first.
     fn matches(&self, name: &str, links: Links) -> Result<impl Iterator<Item = Result<(&Layer, Found)>>> {
         let name = name::normalize(name)?;
-        let key = name.to_ascii_lowercase();
+        let key = name::fold(&name);
         Ok(self.layers().filter_map(move |layer| {
             let found = Found { source: layer.store.find(&name, &key)?, name: name.clone(), rank: layer.rank };
             Some(match &found.source {
-                Source::Loose(file) if !self.may_read(layer, &file.path, links) => Err(found.error(Cause::Link)),
+                Source::Loose(file) if !self.may_read(layer, &name, &file.path, links) => Err(found.error(Cause::Link)),
                 _ => Ok((layer, found)),
             })
         }))
@@ -160,7 +172,7 @@ impl Files {
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<Option<Found>> {
-        self.first_match(name, Links::ToGameData)
+        self.first_match(name, Links::ToPlayersFiles)
     }
 
     pub fn exists(&self, name: &str) -> bool {
@@ -168,7 +180,7 @@ impl Files {
     }
 
     pub fn locate(&self, name: &str) -> Option<Location> {
-        let (layer, Found { source, rank, .. }) = self.matches(name, Links::ToGameData).ok()?.next()?.ok()?;
+        let (layer, Found { source, rank, .. }) = self.matches(name, Links::ToPlayersFiles).ok()?.next()?.ok()?;
         let path = if let Source::Loose(file) = &source { Some(file.path.clone()) } else { None };
         Some(Location { rank, layer: layer.store.to_string(), path, size: source.size() })
     }
@@ -186,7 +198,7 @@ impl Files {
 
     /// For bytes that a mod or a remote player gets to see: no link may lead out of the game's folders.
     pub fn read_confined(&self, name: &str) -> Result<Option<Vec<u8>>> {
-        self.first_match(name, Links::None)?.map(|found| found.read()).transpose()
+        self.first_match(name, Links::Inside)?.map(|found| found.read()).transpose()
     }
 
     /// As `read`, but a missing file is an error.
@@ -203,7 +215,7 @@ impl Files {
         parse: impl Fn(&[u8]) -> std::result::Result<T, E>,
     ) -> Option<T> {
         let load = |(_, found): (&Layer, Found)| parse(&found.read()?).map_err(|cause| found.error(cause));
-        let mut versions = self.matches(name, Links::ToGameData).map_err(|fault| faults.push(fault)).ok()?;
+        let mut versions = self.matches(name, Links::ToPlayersFiles).map_err(|fault| faults.push(fault)).ok()?;
         versions.find_map(|version| version.and_then(load).map_err(|fault| faults.push(fault)).ok())
     }
 
@@ -212,12 +224,9 @@ impl Files {
         let Ok(pattern) = name::normalize(pattern) else { return Vec::new() };
         let mut names = BTreeMap::new();
         for layer in self.layers() {
-            for name in layer.store.glob(&pattern) {
-                let hidden = matches!(&layer.store, Store::Folder(root)
-                    if !self.may_read(layer, &root.join(&name), Links::ToGameData));
-                if !hidden {
-                    names.entry(name.to_ascii_lowercase()).or_insert(name);
-                }
+            let may_read = |name: &str, path: &Path| self.may_read(layer, name, path, Links::ToPlayersFiles);
+            for name in layer.store.glob(&name::fold(&pattern), may_read) {
+                names.entry(name::fold(&name)).or_insert(name);
             }
         }
         names.into_values().collect()

@@ -8,8 +8,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use crate::disk::MAX_FILE_SIZE;
 use crate::error::{Cause, FileError, Result};
-use crate::{Files, MAX_FILE_SIZE, folder, name};
+use crate::search::Files;
+use crate::{folder, name};
 
 /// A file being written. A new one takes its place at `finish`, and is discarded if dropped before or after a fault.
 #[derive(Debug)]
@@ -28,13 +30,15 @@ impl Writer {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Opened here, and not by `tempfile`, to get the permissions of any other new file.
         let open = |path: &Path| File::options().write(true).create_new(true).open(path);
-        let made = tempfile::Builder::new().prefix(".temblor-").suffix(".tmp").make_in(folder, open);
-        let (file, temporary) = made.map_err(|error| FileError::new(path.display(), error))?.into_parts();
+        let begin = || -> io::Result<_> {
+            let permissions = permissions_to_keep(path)?;
+            let made = tempfile::Builder::new().prefix(".temblor-").suffix(".tmp").make_in(folder, open)?;
+            // Some file systems have none to set.
+            let _ = permissions.map(|permissions| made.as_file().set_permissions(permissions));
+            Ok(made.into_parts())
+        };
+        let (file, temporary) = begin().map_err(|error| FileError::new(path.display(), error))?;
         Ok(Self { file: BufWriter::new(file), path: path.to_owned(), temporary: Some(temporary), size: 0, fault: None })
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -62,10 +66,16 @@ impl Writer {
         Ok(path)
     }
 
-    fn write_and_finish(mut self, bytes: &[u8]) -> Result<PathBuf> {
+    pub fn write_and_finish(mut self, bytes: &[u8]) -> Result<PathBuf> {
         self.write(bytes)?;
         self.finish()
     }
+}
+
+/// Those of the file that is there, if any. A rename would replace even a read-only one, so it is tried first.
+fn permissions_to_keep(path: &Path) -> io::Result<Option<fs::Permissions>> {
+    let Some(old) = path.symlink_metadata().ok().filter(fs::Metadata::is_file) else { return Ok(None) };
+    File::options().write(true).open(path).map(|_| Some(old.permissions()))
 }
 
 /// Replaces the file at a path that the user gave, such as a command's output. A link is written through, and a
@@ -76,6 +86,16 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     }
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     Writer::replacing(&target)?.write_and_finish(bytes).map(drop)
+}
+
+/// As `write_atomically`, once the folders on the way are made.
+pub fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<()> {
+    make_folders(path)?;
+    write_atomically(path, bytes)
+}
+
+fn make_folders(file: &Path) -> Result<()> {
+    file.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| FileError::new(file.display(), error))
 }
 
 impl Files {
@@ -103,7 +123,7 @@ impl Files {
         if path.exists() && !path.is_file() {
             return Err(FileError::new(path.display(), Cause::other("it exists, and is not a plain file")));
         }
-        path.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| FileError::new(path.display(), error))?;
+        make_folders(&path)?;
         Ok(path)
     }
 

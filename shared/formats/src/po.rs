@@ -13,7 +13,7 @@ impl Translations {
     pub fn parse(file: &[u8]) -> Self {
         let file = decode_file(file);
         let mut statements: Vec<(&[u8], Vec<u8>)> = Vec::new();
-        for line in file.split(|byte| matches!(byte, b'\n' | b'\r')).map(<[u8]>::trim_ascii) {
+        for line in file.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii) {
             let Some(quote) = line.iter().position(|&byte| byte == b'"').filter(|_| line[0] != b'#') else { continue };
             let (keyword, mut text) = (line[..quote].trim_ascii(), unquote(&line[quote + 1..]));
             match statements.last_mut() {

@@ -1,7 +1,7 @@
 //! A little-endian cursor that knows which part of the file it is in, for the error when the bytes run out.
 
 use glam::Vec3;
-use temblor_base::text::until_nul;
+use temblor_base::text::{letters, until_nul};
 
 use crate::error::{FormatError, Result, damaged};
 
@@ -90,7 +90,7 @@ impl<'a> Reader<'a> {
 
     /// A name in a field of fixed size, which it may fill. Control codes become `?`, so it is safe to print.
     pub fn name(&mut self, length: usize) -> Result<String> {
-        let name = String::from_utf8_lossy(until_nul(self.bytes(length)?));
+        let name = letters(until_nul(self.bytes(length)?));
         Ok(name.replace(char::is_control, "?"))
     }
 

@@ -1,5 +1,6 @@
 //! What a build is asked to do, and FTEQCC's command-line spelling of it.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use crate::diagnostic::MessageFormat;
@@ -70,32 +71,35 @@ fn message_format(name: &str) -> Result<MessageFormat, UsageError> {
 
 impl Invocation {
     /// Reads the arguments that follow the program's name.
-    pub fn parse(arguments: impl IntoIterator<Item = impl Into<String>>) -> Result<Self, UsageError> {
-        let mut arguments = arguments.into_iter().map(Into::<String>::into);
+    pub fn parse(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self, UsageError> {
+        let text = |word: &OsString| word.to_string_lossy().into_owned();
+        let mut arguments = arguments.into_iter().map(Into::<OsString>::into);
         let (mut options, mut format, mut ignored) = (Options::default(), MessageFormat::Long, Vec::new());
-        let (mut folder, mut source) = (String::new(), None::<String>);
-        while let Some(argument) = arguments.next() {
+        let (mut folder, mut source) = (OsString::new(), None::<OsString>);
+        while let Some(word) = arguments.next() {
+            let argument = text(&word);
             let mut value = || arguments.next().ok_or_else(|| UsageError::MissingValue(argument.clone()));
             let mut named = None;
             match argument.as_str() {
-                "--message-format" => format = message_format(&value()?)?,
+                "--message-format" => format = message_format(&text(&value()?))?,
                 joined if joined.starts_with(FORMAT_PREFIX) => format = message_format(&joined[FORMAT_PREFIX.len()..])?,
                 "-src" => folder = value()?,
                 "-srcfile" => named = Some(value()?),
                 "-o" | "--output" => options.output = Some(value()?.into()),
-                "-D" | "-I" | "-T" | "-U" => _ = options.apply(&format!("{argument}{}", value()?))?,
+                "-I" => options.include_folders.push(value()?.into()),
+                "-D" | "-T" | "-U" => _ = options.apply(&format!("{argument}{}", text(&value()?)))?,
                 known if IGNORED_WITH_VALUE.contains(&known) => drop(value()?),
                 known if IGNORED.contains(&known) => {}
                 option if option.starts_with('-') => ignored.extend((!options.apply(option)?).then_some(option.into())),
-                file => named = Some(file.to_owned()),
+                _ => named = Some(word),
             }
             if let Some(named) = named
                 && let Some(first) = source.replace(named.clone())
             {
-                return Err(UsageError::SecondSource(first, named));
+                return Err(UsageError::SecondSource(text(&first), text(&named)));
             }
         }
-        let source = PathBuf::from(folder).join(source.as_deref().unwrap_or("progs.src"));
+        let source = PathBuf::from(folder).join(source.unwrap_or("progs.src".into()));
         Ok(Self { source, options, format, ignored })
     }
 }

@@ -44,7 +44,7 @@ impl SourceMap {
     pub fn add(&mut self, path: PathBuf, bytes: &[u8]) -> FileId {
         // The gap of one keeps the end of a file apart from the start of the next.
         let start = self.files.last().map_or(0, |file| file.start + file.text.len() as u32 + 1);
-        let text = with_line_feeds(&temblor_base::text::decode_file(bytes));
+        let text = decode(bytes);
         self.files.push(SourceFile { path, text, start, short_name: OnceCell::new(), line_starts: OnceCell::new() });
         FileId(self.files.len() as u32 - 1)
     }
@@ -68,20 +68,11 @@ impl SourceMap {
     }
 }
 
-fn with_line_feeds(bytes: &[u8]) -> Rc<[u8]> {
-    // A rare lone carriage return among many line feeds is a stray, not a line end; real mods have them.
-    const RARE: usize = 10;
-    let lone = memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n')).count();
-    let is_stray = lone > 0 && lone * RARE < memchr::memchr_iter(b'\n', bytes).count();
-    let mut text = Vec::with_capacity(bytes.len());
-    let mut copied = 0;
-    for at in memchr::memchr_iter(b'\r', bytes) {
-        text.extend_from_slice(&bytes[copied..at]);
-        copied = at + 1;
-        if bytes.get(copied) != Some(&b'\n') {
-            text.push(if is_stray { b' ' } else { b'\n' });
-        }
+/// A carriage return that ends no line is a blank.
+fn decode(bytes: &[u8]) -> Rc<[u8]> {
+    let mut text = temblor_base::text::decode_file(bytes);
+    if memchr::memchr(b'\r', &text).is_some() {
+        text.to_mut().iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b' ');
     }
-    text.extend_from_slice(&bytes[copied..]);
     text.into()
 }

@@ -58,7 +58,7 @@ fn run() -> Result<(), Box<dyn Error>> {
         return Err("usage: load BASEDIR MOD MAP CLIENTS FRAMES [\"CVAR VALUE\"]...".into());
     };
     let (count, frames): (u16, usize) = (clients.parse()?, frames.parse::<usize>()?.max(2));
-    let mods = game.split(',').map(String::from).collect();
+    let mods = game.split(',').map(Into::into).collect();
     let files = Files::open(Setup { base: Some(base.into()), mods, ..Setup::default() })?;
     let mut console = Console::new();
     temblor_server::register(&mut console);

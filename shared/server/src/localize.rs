@@ -1,17 +1,18 @@
 //! The 2021 re-release's texts: its progs print `$key` and leave the wording to `localization/loc_english.txt`.
 //!
-//! The file is lines of `key = "text"` in UTF-8. A text may hold `{0}` or `{}` slots for the print's other arguments.
+//! The file is lines of `key = "text"`. A text may hold `{0}` or `{}` slots for the print's other arguments.
 
 use rustc_hash::FxHashMap;
+use temblor_base::text::{decode_file, letters};
 
 #[derive(Default)]
 pub(crate) struct Texts(FxHashMap<Vec<u8>, Vec<u8>>);
 
 impl Texts {
     pub fn parse(file: &[u8]) -> Self {
-        let file = temblor_base::text::decode_file(file);
+        let file = decode_file(file);
         let mut texts = FxHashMap::default();
-        for line in String::from_utf8_lossy(&file).lines().filter(|line| !line.trim_start().starts_with('/')) {
+        for line in letters(&file).lines().filter(|line| !line.trim_start().starts_with('/')) {
             if let Some((key, text)) = line.split_once('=') {
                 texts.entry(key.trim().as_bytes().to_vec()).or_insert_with(|| unquote(text.trim()));
             }

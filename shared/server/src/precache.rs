@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use temblor_base::text::plain;
+use temblor_base::text::{letters, plain};
 use temblor_formats::{Bsp, ModelFile};
 use temblor_protocol::PrecacheKind;
 use temblor_protocol::constants::{MAX_MODELS, MAX_SOUNDS};
@@ -109,7 +109,7 @@ impl Host<'_> {
     }
 
     fn load_model(&mut self, vm: &mut Vm, number: u16, name: &[u8]) -> Model {
-        let file = match self.files.model(&String::from_utf8_lossy(name)) {
+        let file = match self.files.model(&letters(name)) {
             Ok(Some(file)) => file,
             Ok(None) => {
                 vm.complain(self, format_args!("{}: not found", plain(name)));
@@ -117,7 +117,7 @@ impl Host<'_> {
             }
             Err(error) => {
                 vm.complain(self, error);
-                let Some(file) = self.files.replaced_model(&String::from_utf8_lossy(name)) else {
+                let Some(file) = self.files.replaced_model(&letters(name)) else {
                     return Model::default();
                 };
                 file

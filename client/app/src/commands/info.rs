@@ -2,9 +2,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
+use temblor_files::read_file;
 use temblor_progs::Progs;
 
-use super::read_file;
 use crate::terminal;
 
 /// These have a picture's extension, but no header.
@@ -32,7 +32,7 @@ impl Info {
             |wanted: &str| self.file.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
         if self.disassemble || has_extension("dat") {
             let mut progs = Progs::parse(bytes)?;
-            if let Ok(lines) = read_file(&self.file.with_extension("lno"))
+            if let Some(lines) = super::lines_beside(&self.file)
                 && let Err(cause) = progs.parse_lno(&lines)
             {
                 terminal::warning(format_args!("{}: {cause}", self.file.with_extension("lno").display()));

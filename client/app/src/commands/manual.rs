@@ -1,18 +1,18 @@
 //! Writes what the program can say about itself: man pages and completions for a package, and two pages of `docs/`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
-use clap::{Command, CommandFactory};
+use anyhow::{Result, ensure};
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 use temblor_console::CvarFlags;
-use temblor_engine::{Engine, Settings};
+use temblor_engine::Settings;
+use temblor_files::write_with_folders as write;
 
-use crate::cli::Cli;
-use crate::cvars;
+use crate::cvars::new_engine;
 
 const COMPLETIONS: [(Shell, &str); 3] = [
     (Shell::Bash, "bash-completion/completions/temblor"),
@@ -33,13 +33,13 @@ pub struct Manual {
 }
 
 impl Manual {
-    pub fn run(&self) -> Result<ExitCode> {
+    pub fn run(&self, command_line: &Command) -> Result<ExitCode> {
         if self.pages {
             write(&self.folder.join("builtins.md"), temblor_reference::builtins_page().as_bytes())?;
             write(&self.folder.join("console.md"), console_page()?.as_bytes())?;
             return Ok(ExitCode::SUCCESS);
         }
-        let mut program = public_commands();
+        let mut program = public_commands(command_line);
         for command in program.get_subcommands().chain([&program]) {
             let man = Man::new(command.clone()).source(concat!("temblor ", env!("CARGO_PKG_VERSION")));
             write(&self.folder.join("man/man1").join(man.get_filename()), &man_page(&man, command)?)?;
@@ -53,16 +53,9 @@ impl Manual {
     }
 }
 
-fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-    Ok(temblor_files::write_atomically(path, bytes)?)
-}
-
 fn console_page() -> Result<String> {
-    let mut engine = Engine::new(&Settings::default())?;
+    let mut engine = new_engine(&Settings::default())?;
     let console = engine.console();
-    [cvars::VIDEO, cvars::DEDICATED].into_iter().for_each(|table| console.cvars.register(table));
     let cvars = console.cvars.iter().filter(|cvar| !cvar.flags.contains(CvarFlags::CREATED));
     let cvars = cvars.map(|cvar| (String::from_utf8_lossy(&cvar.name), cvar.help));
     for (name, help) in cvars.chain(console.commands().map(|command| (command.name.into(), command.help))) {
@@ -72,8 +65,7 @@ fn console_page() -> Result<String> {
 }
 
 /// The command line without its hidden commands, which completions would otherwise offer.
-fn public_commands() -> Command {
-    let all = Cli::command();
+fn public_commands(all: &Command) -> Command {
     let mut public = Command::new("temblor")
         .version(env!("CARGO_PKG_VERSION"))
         .about(all.get_about().cloned().unwrap_or_default())

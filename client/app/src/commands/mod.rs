@@ -14,16 +14,7 @@ pub mod test;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
-use temblor_files::MAX_FILE_SIZE;
-
-/// A file that the user named.
-fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let read = || {
-        let metadata = path.metadata()?;
-        ensure!(metadata.is_file(), "it is not a file");
-        ensure!(metadata.len() <= MAX_FILE_SIZE, "it is larger than {} MiB", MAX_FILE_SIZE >> 20);
-        Ok(std::fs::read(path)?)
-    };
-    read().with_context(|| path.display().to_string())
+/// The `.lno` file of compiled QuakeC, if it has one.
+fn lines_beside(progs: &Path) -> Option<Vec<u8>> {
+    temblor_files::read_file(&temblor_files::find_path(Path::new(""), progs.with_extension("lno"), Path::is_file)?).ok()
 }

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use temblor_snapshot::{Games, Outcome, Plan, Runner, STARTER_SUITE, Selection};
+use temblor_snapshot::{Games, Outcome, Plan, RunOptions, STARTER_SUITE, Selection};
 
 use super::test::new_painter;
 use crate::launch::Launch;
@@ -21,7 +21,7 @@ impl New {
         temblor_snapshot::start_mod(&self.folder)?;
         let plan = Plan::load(&self.folder.join(STARTER_SUITE), None)?;
         let runs = plan.runs(&Selection::default())?;
-        let runner = Runner {
+        let asked = RunOptions {
             threads: runs.len(),
             update: true,
             keeps_pictures: false,
@@ -31,8 +31,8 @@ impl New {
             clock: &|| Duration::ZERO,
             on_outcome: &|_| {},
         };
-        let failures: Vec<_> =
-            runner.run(&runs, &Games::build(&runs))?.outcomes.iter().flat_map(Outcome::failures).collect();
+        let finished = temblor_snapshot::run(&runs, &Games::build(&runs), &asked)?;
+        let failures: Vec<_> = finished.outcomes.iter().flat_map(Outcome::failures).collect();
         ensure!(failures.is_empty(), "the references could not be taken:\n{}", failures.join("\n"));
         terminal::line(format_args!(
             "Made a HUD mod in {}. Its code is src/hud.qc. In that folder:\n\

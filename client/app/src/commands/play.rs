@@ -2,8 +2,8 @@ use std::process::ExitCode;
 use std::time::SystemTime;
 
 use anyhow::Result;
-use temblor_engine::Engine;
 
+use crate::cvars::new_engine;
 use crate::launch::Launch;
 use crate::speaker::Speaker;
 use crate::watch::Watch;
@@ -28,7 +28,7 @@ impl Play {
         });
         settings.sample_rate = speaker.as_ref().map(Speaker::sample_rate);
 
-        let mut engine = Engine::new(&settings)?;
+        let mut engine = new_engine(&settings)?;
         engine.run_in_real_time();
         let watch = self.watch.then(|| Watch::start(&mut engine)).transpose()?;
         let played = window::play(event_loop, &mut engine, speaker, watch, launch);

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use temblor_base::text::plain;
 use temblor_console::{Console, Severity};
+use temblor_files::read_file;
 use temblor_qcc::{Disk, MessageFormat, Options};
 
-use super::read_file;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ impl Run {
             };
             (output.bytes.clone(), Some(output.progs.to_lno()))
         } else {
-            (read_file(&self.file)?, read_file(&self.file.with_extension("lno")).ok())
+            (read_file(&self.file)?, super::lines_beside(&self.file))
         };
         let (mut console, mut output) = (Console::new(), BufWriter::new(io::stdout().lock()));
         let outcome =

@@ -4,9 +4,9 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use temblor_engine::{Engine, Event, TICK};
+use temblor_engine::{Event, TICK};
 
-use crate::cvars::{DEDICATED, PERIOD};
+use crate::cvars::{PERIOD, new_engine};
 use crate::game_options::DEFAULT_PLAYERS;
 use crate::interrupt::Interrupt;
 use crate::launch::Launch;
@@ -22,8 +22,7 @@ impl Serve {
         let mut settings = launch.lasting_settings()?;
         settings.dedicated = true;
         settings.max_players = launch.game.dedicated.or(launch.game.listen).unwrap_or(DEFAULT_PLAYERS);
-        let mut engine = Engine::new(&settings)?;
-        engine.console().cvars.register(DEDICATED);
+        let mut engine = new_engine(&settings)?;
         let (interrupt, lines) = (Interrupt::watch()?, read_standard_input());
 
         let (mut due, mut events) = (Instant::now(), Vec::new());
@@ -54,7 +53,7 @@ fn read_standard_input() -> Receiver<String> {
     let (sender, receiver) = sync_channel(WAITING_LINES);
     std::thread::spawn(move || {
         let mut lines = std::io::stdin().lock().split(b'\n').map_while(Result::ok);
-        lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).into_owned()))
+        lines.try_for_each(|line| sender.send(temblor_base::text::letters(&line).into_owned()))
     });
     receiver
 }

@@ -1,18 +1,20 @@
+use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use temblor_engine::{Error, Painter};
-use temblor_snapshot::{Finished, Games, Outcome, Plan, Renderer, Runner, Selection, Shard, Tally, Verdict};
+use temblor_files::write_with_folders;
+use temblor_snapshot::{Finished, Games, Outcome, Plan, Renderer, RunOptions, Selection, Shard, Tally, Verdict};
 
-use crate::cli::{Cli, Options, RendererKind};
 use crate::game_options::GameOptions;
 use crate::launch::Launch;
 use crate::offscreen::Offscreen;
+use crate::options::{Options, RendererKind, WrongUsage};
 use crate::terminal;
 
 pub const HELP: &str = "\
@@ -58,14 +60,8 @@ pub fn new_painter(options: &Options, renderer: Renderer) -> Result<Box<dyn Pain
     Ok(Box::new(painter.map_err(|cause| Error::new(format_args!("{cause:#}; --renderer soft leaves such runs out")))?))
 }
 
-fn write(path: &Path, text: &str) -> Result<()> {
-    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-    folder.with_context(|| path.display().to_string())?;
-    Ok(temblor_files::write_atomically(path, text.as_bytes())?)
-}
-
 /// A compile error fails every run alike, and is given in full only once.
-fn print_outcome(outcome: &Outcome<'_>, said: &Mutex<Vec<String>>) {
+fn print_outcome(outcome: &Outcome<'_>, said: &Mutex<BTreeSet<String>>) {
     let mut text = format!("{} {}", if outcome.has_passed() { "  ok" } else { "FAIL" }, outcome.run.title());
     for shot in outcome.shots.iter().filter(|shot| shot.verdict == Verdict::Updated) {
         text += &format!("\n     wrote {}", shot.reference.display());
@@ -73,10 +69,9 @@ fn print_outcome(outcome: &Outcome<'_>, said: &Mutex<Vec<String>>) {
     let Ok(mut said) = said.lock() else { return };
     for failure in outcome.failures() {
         let (first, rest) = failure.split_once('\n').unwrap_or((&failure, ""));
-        let is_repeat = rest.contains('\n') && said.iter().any(|earlier| earlier == rest);
+        let is_repeat = rest.contains('\n') && !said.insert(rest.to_owned());
         let shown = if is_repeat { format!("{first} (as above)") } else { failure.replace('\n', "\n     ") };
         text += &format!("\n     {}", shown.replace(|found: char| found.is_control() && found != '\n', " "));
-        said.push(rest.to_owned());
     }
     terminal::line(text);
 }
@@ -85,7 +80,7 @@ impl Test {
     pub fn run(&self, launch: &Launch) -> Result<ExitCode> {
         let Launch { game, options } = launch;
         if !game.games.is_empty() || !game.commands.is_empty() || options.seed.is_some() {
-            Cli::wrong_usage("a suite says which mods, commands and seed its cases have");
+            return Err(WrongUsage::new("a suite says which mods, commands and seed its cases have").into());
         }
         let (started, named) = (Instant::now(), self.suites.display());
         ensure!(self.suites.exists(), "{named}: there is no such folder; to filter by name, use `temblor test . NAME`");
@@ -101,8 +96,9 @@ impl Test {
         let style = ProgressStyle::with_template("{bar:40} {pos}/{len} runs, {eta} left")?;
         let (bar, said) = (ProgressBar::new(runs.len() as u64).with_style(style), Mutex::default());
         let games = Games::build(&runs);
+        plan.warnings().chain(games.warnings()).for_each(terminal::warning);
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        let runner = Runner {
+        let asked = RunOptions {
             threads: options.threads.map_or_else(cores, usize::from),
             update: self.update,
             keeps_pictures: self.report.is_some(),
@@ -115,7 +111,7 @@ impl Test {
                 bar.inc(1);
             },
         };
-        let finished = runner.run(&runs, &games)?;
+        let finished = temblor_snapshot::run(&runs, &games, &asked)?;
         bar.finish_and_clear();
 
         let tally = Tally::of(&finished.outcomes);
@@ -133,15 +129,15 @@ impl Test {
             unused.iter().for_each(|path| terminal::line(format_args!("No case uses {}", path.display())));
         }
         if let Some(page) = self.report.as_ref().map(|folder| folder.join("index.html")) {
-            write(&page, &temblor_snapshot::html(&finished.outcomes, unused)?)?;
+            write_with_folders(&page, temblor_snapshot::html(&finished.outcomes, unused)?.as_bytes())?;
             terminal::line(format_args!("Report: {}", page.display()));
         }
         if let Some(path) = &self.junit {
-            write(path, &temblor_snapshot::junit(&finished.outcomes)?)?;
+            write_with_folders(path, temblor_snapshot::junit(&finished.outcomes)?.as_bytes())?;
         }
         if let Some(path) = &self.coverage {
             let (text, run, found) = finished.lcov(games, &Path::new(".").canonicalize()?);
-            write(path, &text)?;
+            write_with_folders(path, text.as_bytes())?;
             match found {
                 0 => terminal::warning("no QuakeC was built from source, so the coverage is empty"),
                 _ => terminal::line(format_args!("Coverage: {run} of {found} lines ran")),

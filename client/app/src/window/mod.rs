@@ -41,7 +41,6 @@ pub fn play(
     watch: Option<Watch>,
     launch: &Launch,
 ) -> Result<()> {
-    engine.console().cvars.register(crate::cvars::VIDEO);
     // The settings say what window to open, and the first step reads them.
     engine.step(&[], 0.0);
     let mut game = Game {

@@ -10,8 +10,8 @@ use temblor_gpu::GpuRenderer;
 use temblor_scene::Frame;
 use winit::window::Window;
 
-use crate::cli::RendererKind;
 use crate::launch::Launch;
+use crate::options::RendererKind;
 
 pub enum Presenter {
     Soft { renderer: Box<temblor_soft::Renderer>, surface: softbuffer::Surface<Arc<Window>, Arc<Window>> },

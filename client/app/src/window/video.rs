@@ -13,9 +13,9 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::{CursorGrabMode, Fullscreen, Window};
 
 use super::presenter::Presenter;
-use crate::cli::RendererKind;
 use crate::cvars::{FULLSCREEN, HEIGHT, MAX_RATE, RENDERER, VSYNC, WIDTH};
 use crate::launch::Launch;
+use crate::options::RendererKind;
 
 const SMALLEST: LogicalSize<u32> = LogicalSize::new(320, 200);
 const SLOWEST_RATE: f32 = 10.0;

@@ -148,13 +148,6 @@ fn force_intermission(engine: &mut Engine, args: &Args) -> Result<(), Error> {
     Ok(())
 }
 
-impl Engine {
-    /// A mod's string stat, as plain text.
-    pub fn stat_text(&self, number: u8) -> String {
-        temblor_base::text::plain(self.client.stats().text(Stat(number)))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::item_bits;

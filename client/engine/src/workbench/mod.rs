@@ -1,11 +1,11 @@
 //! What tests and HUD authors need beyond play: an engine that ignores the player's configs, QuakeC built from source,
-//! forced stats, recorded cases, and the comparison of pictures.
+//! forced stats and recorded cases.
 
 #![allow(missing_docs, reason = "only what the crate's root exports is public")]
 
-pub mod compare;
+pub mod case;
 pub mod force;
-pub mod record;
+pub(crate) mod record;
 mod reload;
 pub mod sources;
 
@@ -14,12 +14,11 @@ use temblor_scene::Draw;
 use temblor_vm::Location;
 
 use crate::{Engine, Error, Settings, Severity, TICK};
+use case::NOTIFY_TIME;
 use sources::Sources;
 
 /// A local game is shown within a few frames, but a mod's script may `wait`.
 const LONGEST_START: u32 = 720;
-/// Unless this cvar is 0, what the engine says about itself is in every picture.
-const NOTIFY_TIME: &str = "con_notifytime";
 
 #[derive(Default)]
 pub(crate) struct Workbench {

@@ -1,15 +1,16 @@
 //! Finds a mod's QuakeC, compiles it, and lays the modules over its files. Nothing is written.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use temblor_files::Files;
+use temblor_base::text::decode_file;
+use temblor_files::{BASE_GAME_RANK, Files};
 use temblor_qcc::{Build, Disk, MessageFormat, Options, Output, Severity};
 
 use crate::Error;
 
 /// Other outputs, such as QuakeWorld's, are never loaded.
-const MODULES: [&str; 3] = ["progs.dat", "csprogs.dat", "menu.dat"];
+pub const MODULES: [&str; 3] = ["progs.dat", "csprogs.dat", "menu.dat"];
 
 /// One `.src` file, and what came of it.
 pub struct Unit {
@@ -40,7 +41,7 @@ pub fn visible_entries(folder: &Path) -> Vec<PathBuf> {
 /// The folders of the mods, without `id1`, each with its rank.
 pub fn mod_folders(files: &Files) -> Vec<(usize, PathBuf)> {
     let folders = files.game_folders().iter().skip(usize::from(files.setup().base.is_some()));
-    (2..).zip(folders.map(|folder| folder.canonicalize().unwrap_or_else(|_| folder.clone()))).collect()
+    (BASE_GAME_RANK + 1..).zip(folders.map(|folder| folder.canonicalize().unwrap_or_else(|_| folder.clone()))).collect()
 }
 
 /// Each `.src` file in a mod's folder or in one just below. Some mods keep an empty one, for their editor.
@@ -48,7 +49,7 @@ fn roots(files: &Files) -> Vec<(usize, PathBuf)> {
     let is_root = |path: &PathBuf| {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("src"))
             && path.is_file()
-            && std::fs::read(path).is_ok_and(|text| !text.trim_ascii().is_empty())
+            && !temblor_files::read_file(path).is_ok_and(|text| decode_file(&text).trim_ascii().is_empty())
     };
     let in_mod = |(rank, folder): (usize, PathBuf)| {
         let entries = visible_entries(&folder).into_iter();
@@ -106,14 +107,10 @@ impl Sources {
 
     /// The compiler's errors, each once.
     pub fn errors(&self, format: MessageFormat) -> Vec<String> {
-        let mut errors = Vec::new();
+        let mut seen = BTreeSet::new();
         let diagnostics = self.units.iter().flat_map(|unit| &unit.build.diagnostics);
-        for text in diagnostics.filter(|found| found.severity == Severity::Error).map(|error| error.render(format)) {
-            if !errors.contains(&text) {
-                errors.push(text);
-            }
-        }
-        errors
+        let errors = diagnostics.filter(|found| found.severity == Severity::Error).map(|error| error.render(format));
+        errors.filter(|text| seen.insert(text.clone())).collect()
     }
 
     /// The modules that count: a higher mod's own file beats a lower mod's source.

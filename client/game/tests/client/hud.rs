@@ -8,7 +8,7 @@ fn classic(game: Option<&str>, deathmatch: bool) -> Rig {
     let base = tempfile::tempdir().unwrap();
     let folder = game.map(|game| base.path().join(game));
     folder.iter().for_each(|folder| std::fs::create_dir(folder).unwrap());
-    let mods = folder.iter().map(|folder| folder.display().to_string()).collect();
+    let mods = folder.iter().map(Into::into).collect();
     let mut rig = Rig::playing_in(Setup { mods, built_in: game_files(), ..Setup::default() }, deathmatch);
     rig.run("hudstyle 0");
     rig

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use temblor_base::text::letters;
 use temblor_files::{Cause, FileError, Files};
 use temblor_scene::Pictures;
 
@@ -64,7 +65,7 @@ pub struct Needs {
 
 impl Needs {
     fn add(&mut self, kind: Kind, name: &[u8], user: impl FnOnce() -> String) -> &mut Need {
-        let name = String::from_utf8_lossy(name);
+        let name = letters(name);
         let name = if kind == Kind::Sound { name.strip_prefix("sound/").unwrap_or(&name) } else { &name };
         self.named.entry((kind, name.into())).or_insert_with(|| Need { user: user(), is_for_every_level: false })
     }
@@ -81,9 +82,7 @@ impl Needs {
             let argument = |index: usize| module.text(call.arguments[index]?);
             let caller = || module.function_name(call.caller);
             match module.builtin(call) {
-                Some("shaderforname") => {
-                    self.materials.extend(argument(0).map(|name| String::from_utf8_lossy(name).into()))
-                }
+                Some("shaderforname") => self.materials.extend(argument(0).map(|name| letters(name).into())),
                 Some(builtin) => {
                     let Some((kind, index)) = Kind::named_by(builtin) else { continue };
                     let Some(name) = argument(index).filter(|name| !name.starts_with(b"*")) else { continue };

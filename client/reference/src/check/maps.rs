@@ -2,17 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use temblor_base::text::plain;
-use temblor_files::Files;
+use temblor_base::text::{letters, plain};
+use temblor_files::{BASE_GAME_RANK, Files};
 use temblor_formats::entities::Entities;
 use temblor_vm::Vm;
 
 use super::assets::Needs;
 use super::modules::defines;
 use super::report::{Section, Severity, counted};
-
-/// The rank of `id1` in the search path.
-const BASE_RANK: usize = 1;
 
 #[derive(Default)]
 struct Survey {
@@ -29,7 +26,7 @@ struct Survey {
 pub fn check(files: &Files, server: Option<&Vm>, needs: &mut Needs) -> (Section, BTreeSet<Vec<u8>>) {
     let has_mod = !files.setup().mods.is_empty();
     let mut maps = [files.glob("maps/*.bsp"), files.glob("maps/*/*.bsp")].concat();
-    maps.retain(|name| !has_mod || files.locate(name).is_some_and(|found| found.rank > BASE_RANK));
+    maps.retain(|name| !has_mod || files.locate(name).is_some_and(|found| found.rank > BASE_GAME_RANK));
     let mut survey = Survey::default();
     for name in &maps {
         if let Err(error) = survey.visit(name, files, server, needs) {
@@ -64,7 +61,7 @@ impl Survey {
                 continue;
             }
             if let (b"trigger_changelevel", Some(next)) = (class, entity.get("map")) {
-                let next = format!("maps/{}.bsp", String::from_utf8_lossy(next));
+                let next = format!("maps/{}.bsp", letters(next));
                 if !files.exists(&next) {
                     self.dead_ends.entry(next).or_insert_with(|| name.into());
                 }

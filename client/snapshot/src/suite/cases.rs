@@ -1,42 +1,35 @@
 //! The keys of a suite, of its defaults and of its cases.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use temblor_engine::workbench::record::SUITE_VERSION;
+use temblor_engine::workbench::case::SUITE_VERSION;
+use temblor_files::find_path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::node::{Fault, Lines, Node, Result, Word};
-use super::{Action, Area, ByRenderer, Case, Framing, Renderer, Start, slug, steps};
+use super::framing::{FRAMING_KEYS, RENDERERS, read_framing};
+use super::model::{Action, Case, CvarSetting, Renderer, Start};
+use super::names::Names;
+use super::node::{Fault, Lines, Node, Result};
+use super::steps;
 
-const SETTING_KEYS: &[&str] =
-    &["basedir", "mods", "sources", "map", "demo", "save", "seed", "cvars", "sizes", "scales", "renderers"];
+const SETTING_KEYS: &[&str] = &[
+    "basedir",
+    "mods",
+    "sources",
+    "map",
+    "demo",
+    "save",
+    "seed",
+    "cvars",
+    "new_cvars",
+    "sizes",
+    "scales",
+    "renderers",
+];
 const START_KEYS: &[&str] = &["map", "demo", "save"];
-pub const FRAMING_KEYS: &[&str] = &["hud_only", "region", "masks", "tolerance", "outliers"];
-const RENDERERS: &[(&str, Renderer)] = &[("soft", Renderer::Soft), ("gpu", Renderer::Gpu)];
 const USUAL_SIZE: (u32, u32) = (640, 480);
 const MOST_CHOICES: usize = 32;
-const FARTHEST: i32 = 1 << 16;
-
-/// Keeps two names from coming to one file.
-#[derive(Default)]
-pub struct Names(BTreeMap<String, String>);
-
-impl Names {
-    pub fn claim(&mut self, name: Word<'_>) -> Result<String> {
-        let slug = slug(name.text);
-        if slug.is_empty() {
-            return Err(name.fault("a name needs a letter or a digit"));
-        }
-        match self.0.insert(slug, name.text.to_owned()) {
-            Some(other) => {
-                Err(name.fault(format_args!("this and the earlier {other:?} would share a file; rename one")))
-            }
-            None => Ok(name.text.to_owned()),
-        }
-    }
-}
 
 pub fn read(text: &str, folder: &Path) -> Result<Vec<Case>> {
     let table = DeTable::parse(text).map_err(|fault| Fault::new(fault.span().unwrap_or(0..0), fault.message()))?;
@@ -59,7 +52,7 @@ pub fn read(text: &str, folder: &Path) -> Result<Vec<Case>> {
 
     let mut defaults = Case { sizes: vec![USUAL_SIZE], renderers: vec![Renderer::Soft], ..Case::default() };
     if let Some(table) = root.get("defaults") {
-        read_settings(&mut defaults, table, &[], folder)?;
+        read_settings(&mut defaults, table, &[], folder, &lines)?;
     }
     let mut names = Names::default();
     let cases = root.get("case").map(|cases| match cases.value() {
@@ -71,7 +64,7 @@ pub fn read(text: &str, folder: &Path) -> Result<Vec<Case>> {
 }
 
 fn read_case(table: Node<'_>, mut case: Case, names: &mut Names, folder: &Path, lines: &Lines) -> Result<Case> {
-    read_settings(&mut case, table, &["name", "steps"], folder)?;
+    read_settings(&mut case, table, &["name", "steps"], folder, lines)?;
     let name = table.get("name").ok_or_else(|| table.fault("a case needs a `name`"))?;
     (case.name, case.line) = (names.claim(name.word()?)?, lines.of(name));
     let mut shots = Names::default();
@@ -83,12 +76,12 @@ fn read_case(table: Node<'_>, mut case: Case, names: &mut Names, folder: &Path, 
     Ok(case)
 }
 
-fn read_settings(case: &mut Case, table: Node<'_>, other_keys: &[&str], folder: &Path) -> Result<()> {
+fn read_settings(case: &mut Case, table: Node<'_>, other_keys: &[&str], folder: &Path, lines: &Lines) -> Result<()> {
     let entries = table.entries()?;
     if let Some((second, _)) = entries.iter().filter(|(key, _)| START_KEYS.contains(&key.text)).nth(1) {
         return Err(second.fault("a case starts from only one of `map`, `demo` and `save`"));
     }
-    let path = |value: Node<'_>| -> Result<PathBuf> { Ok(folder.join(value.text()?.replace('\\', "/"))) };
+    let path = |value: Node<'_>| Ok(beside(folder, value.text()?));
     for (key, value) in entries {
         match key.text {
             "basedir" => case.game.base_dir = Some(path(value)?),
@@ -98,7 +91,12 @@ fn read_settings(case: &mut Case, table: Node<'_>, other_keys: &[&str], folder: 
             "demo" => case.start = Start::Demo(value.word()?.quotable()?),
             "save" => case.start = Start::Save(value.word()?.quotable()?),
             "seed" => case.seed = value.whole(i64::MIN..=i64::MAX)? as u64,
-            "cvars" => case.cvars.extend(value.entries()?.iter().map(read_cvar).collect::<Result<Vec<_>>>()?),
+            "cvars" | "new_cvars" => {
+                for (name, value) in value.entries()? {
+                    let (text, line, is_new) = (read_cvar(value)?, lines.of(value), key.text == "new_cvars");
+                    case.cvars.insert(name.quotable()?, CvarSetting { text, line, is_new });
+                }
+            }
             "sizes" => case.sizes = choices(value, Node::size)?,
             "scales" => case.scales = choices(value, read_scale)?,
             "renderers" => case.renderers = choices(value, |name| name.word()?.choose("renderer", RENDERERS))?,
@@ -109,23 +107,24 @@ fn read_settings(case: &mut Case, table: Node<'_>, other_keys: &[&str], folder: 
     Ok(())
 }
 
-/// A path from the suite's folder; or a bare name that is no folder there, which the base directory may have.
-fn find_mod(folder: &Path, name: &str) -> String {
-    let path = folder.join(name.replace('\\', "/"));
-    if path.is_dir() || name.contains(['/', '\\']) {
-        path.canonicalize().unwrap_or(path).to_string_lossy().into_owned()
-    } else {
-        name.to_owned()
-    }
+/// A path from the suite's folder, in any letter case and with either kind of slash.
+fn beside(folder: &Path, name: &str) -> PathBuf {
+    let name = name.replace('\\', "/");
+    find_path(folder, &name, Path::exists).unwrap_or_else(|| folder.join(name))
 }
 
-fn read_cvar((name, value): &(Word<'_>, Node<'_>)) -> Result<(String, String)> {
-    let text = match value.value() {
+/// A path from the suite's folder; or a bare name that is no folder there, which the base directory may have.
+fn find_mod(folder: &Path, name: &str) -> PathBuf {
+    let path = beside(folder, name);
+    if path.is_dir() || name.contains(['/', '\\']) { path.canonicalize().unwrap_or(path) } else { name.into() }
+}
+
+fn read_cvar(value: Node<'_>) -> Result<String> {
+    Ok(match value.value() {
         DeValue::String(_) => value.word()?.quotable()?,
         DeValue::Boolean(flag) => u8::from(*flag).to_string(),
         _ => value.number()?.to_string(),
-    };
-    Ok((name.quotable()?, text))
+    })
 }
 
 fn read_scale(value: Node<'_>) -> Result<f32> {
@@ -146,39 +145,4 @@ fn choices<'a, T: PartialEq>(list: Node<'a>, read: impl Fn(Node<'a>) -> Result<T
         choices.push(choice);
     }
     if choices.is_empty() { Err(list.fault("with none listed, nothing would run")) } else { Ok(choices) }
-}
-
-/// Says whether the key is one of [`FRAMING_KEYS`].
-pub fn read_framing(framing: &mut Framing, key: &Word<'_>, value: Node<'_>) -> Result<bool> {
-    match key.text {
-        "hud_only" => framing.hud_only = value.flag()?,
-        "region" => framing.region = Some(read_area(value)?),
-        "masks" => framing.masks = value.list(read_area)?,
-        "tolerance" => read_by_renderer(&mut framing.tolerance, value, |number| number.whole(0..=u8::MAX))?,
-        "outliers" => read_by_renderer(&mut framing.outliers, value, |number| number.whole(0..=1 << 28))?,
-        _ => return Ok(false),
-    }
-    Ok(true)
-}
-
-fn read_area(value: Node<'_>) -> Result<Area> {
-    match value.array(|number| number.whole(-FARTHEST..=FARTHEST))? {
-        area @ [_, _, width, height] if width > 0 && height > 0 => Ok(area),
-        _ => Err(value.expected("[left, top, width, height], with a width and a height above 0")),
-    }
-}
-
-fn read_by_renderer<'a, T: Copy>(
-    setting: &mut ByRenderer<T>,
-    value: Node<'a>,
-    read: impl Fn(Node<'a>) -> Result<T>,
-) -> Result<()> {
-    if !value.value().is_table() {
-        setting.0 = [read(value)?; 2];
-        return Ok(());
-    }
-    for (name, value) in value.entries()? {
-        setting.0[name.choose("renderer", RENDERERS)? as usize] = read(value)?;
-    }
-    Ok(())
 }

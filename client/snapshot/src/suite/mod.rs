@@ -1,205 +1,78 @@
-//! A suite file, `NAME.test.toml`, as checked and typed data. `docs/test-suites.md` describes the format.
+//! Reads a suite file, `NAME.test.toml`. `docs/test-suites.md` describes the format.
 
 mod cases;
+mod framing;
+mod model;
+mod names;
 mod node;
 mod steps;
 
-use std::collections::BTreeMap;
-use std::fmt;
 use std::path::{Path, PathBuf};
 
-use temblor_base::text::decode_file;
-use temblor_engine::{Error, Event, Key};
+use temblor_base::text::{decode_file, letters};
+use temblor_engine::Error;
+
+pub use model::*;
+pub use names::slug;
+pub use node::nearest;
 
 pub const SUITE_ENDING: &str = ".test.toml";
 pub const REFERENCES_ENDING: &str = ".shots";
 const LARGEST_FILE: u64 = 64 << 20;
-const LONGEST_SLUG: usize = 80;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Renderer {
-    Soft,
-    Gpu,
-}
-
-/// Something that may be set apart for the two renderers.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ByRenderer<T>([T; 2]);
-
-impl<T: Copy> ByRenderer<T> {
-    pub fn of(&self, renderer: Renderer) -> T {
-        self.0[renderer as usize]
-    }
-}
-
-/// Left, top, width and height. A negative left or top counts from the frame's right or bottom.
-pub type Area = [i32; 4];
-
-/// What a shot takes, and how it is compared.
-#[derive(Clone, Debug, Default)]
-pub struct Framing {
-    pub hud_only: bool,
-    pub region: Option<Area>,
-    pub masks: Vec<Area>,
-    pub tolerance: ByRenderer<u8>,
-    pub outliers: ByRenderer<usize>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Shot {
-    pub name: String,
-    pub framing: Framing,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    Number(f64),
-    Vector([f64; 3]),
-    Text(String),
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) if number.fract() == 0.0 => write!(out, "{number}"),
-            Self::Number(number) => write!(out, "{}", *number as f32),
-            Self::Vector(vector) => write!(out, "{:?}", vector.map(|part| part as f32)),
-            Self::Text(text) => write!(out, "{text:?}"),
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum EntityName {
-    Number(usize),
-    /// The first of a class.
-    Class(String),
-}
-
-#[derive(Clone, Debug)]
-pub enum Claim {
-    Text(String),
-    NoText(String),
-    /// Each as it was written, its number, and its value.
-    Stats(Vec<(String, u8, Value)>),
-    Fields(EntityName, Vec<(String, Value)>),
-}
-
-#[derive(Clone, Debug)]
-pub struct Expectation {
-    pub claim: Claim,
-    /// How far off a number may be.
-    pub within: f64,
-    /// Frames to run while the claim is false.
-    pub timeout: u32,
-}
-
-#[derive(Clone, Debug)]
-pub enum Action {
-    Send(Vec<Event>),
-    Press(Key),
-    Wait(u32),
-    Shot(Shot),
-    Expect(Expectation),
-}
-
-#[derive(Clone, Debug)]
-pub struct Step {
-    pub line: usize,
-    pub action: Action,
-}
-
-/// Where a case's game begins.
-#[derive(Clone, Debug, Default)]
-pub enum Start {
-    #[default]
-    Nothing,
-    Map(String),
-    Demo(String),
-    Save(String),
-}
-
-/// The files that a case plays with. Cases that agree on it share one build.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Game {
-    pub base_dir: Option<PathBuf>,
-    pub mods: Vec<String>,
-    /// With none, the mods' `.src` files are looked for.
-    pub sources: Option<Vec<PathBuf>>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Case {
-    pub name: String,
-    pub line: usize,
-    pub game: Game,
-    pub start: Start,
-    pub seed: u64,
-    pub cvars: BTreeMap<String, String>,
-    pub sizes: Vec<(u32, u32)>,
-    /// With none, the HUD's scale is left as it is.
-    pub scales: Vec<f32>,
-    pub renderers: Vec<Renderer>,
-    pub framing: Framing,
-    pub steps: Vec<Step>,
-}
-
-impl Case {
-    pub fn shots(&self) -> impl Iterator<Item = &Shot> {
-        self.steps.iter().filter_map(|step| if let Action::Shot(shot) = &step.action { Some(shot) } else { None })
-    }
-}
 
 #[derive(Debug)]
 pub struct Suite {
     pub path: PathBuf,
+    /// The file's name without its ending.
+    pub stem: String,
+    /// The folder of its references.
+    pub references: PathBuf,
     pub cases: Vec<Case>,
+    pub warning: Option<String>,
+}
+
+pub fn has_ending(path: &Path, ending: &str) -> bool {
+    let name = path.as_os_str().as_encoded_bytes();
+    name[name.len().saturating_sub(ending.len())..].eq_ignore_ascii_case(ending.as_bytes())
 }
 
 impl Suite {
     pub fn load(path: &Path) -> Result<Self, Error> {
-        let failed = |cause: &dyn fmt::Display| Error::new(format_args!("{}: {cause}", path.display()));
-        if !path.metadata().map(|file| file.is_file() && file.len() <= LARGEST_FILE).map_err(|cause| failed(&cause))? {
-            return Err(failed(&format_args!("a suite is a plain file of at most {} MiB", LARGEST_FILE >> 20)));
+        if path.metadata().is_ok_and(|file| file.len() > LARGEST_FILE) {
+            return Err(Error::in_file(path, format_args!("a suite may have at most {} MiB", LARGEST_FILE >> 20)));
         }
-        let bytes = std::fs::read(path).map_err(|cause| failed(&cause))?;
-        let bytes = decode_file(&bytes);
-        let text = str::from_utf8(&bytes).map_err(|cause| {
-            let line = bytes[..cause.valid_up_to()].split(|&byte| byte == b'\n').count();
-            failed(&format_args!("line {line} is not UTF-8; save the file as UTF-8"))
-        })?;
-        Self::parse(path, text)
+        Self::parse(path, &temblor_files::read_file(path).map_err(Error::new)?)
     }
 
-    fn parse(path: &Path, text: &str) -> Result<Self, Error> {
-        let cases = cases::read(text, folder_of(path)).map_err(|fault| fault.render(path, text))?;
-        Ok(Self { path: path.to_owned(), cases })
+    fn parse(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
+        let bytes = decode_file(bytes);
+        let text = letters(&bytes);
+        let cases = cases::read(&text, folder_of(path)).map_err(|fault| fault.render(path, &text))?;
+        let name = letters(path.file_name().unwrap_or_default().as_encoded_bytes());
+        let stem = name[..name.len() - if has_ending(path, SUITE_ENDING) { SUITE_ENDING.len() } else { 0 }].to_owned();
+        let references = path.with_file_name(format!("{stem}{REFERENCES_ENDING}"));
+        let warning = first_guessed_line(&bytes).map(|line| {
+            format!(
+                "{}:{line}: this is not UTF-8, and is read as Latin-1; if it is not, save it as UTF-8",
+                path.display()
+            )
+        });
+        Ok(Self { path: path.to_owned(), stem, references, cases, warning })
     }
 
     pub fn folder(&self) -> &Path {
         folder_of(&self.path)
     }
+}
 
-    /// The file's name without its ending.
-    pub fn stem(&self) -> String {
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        name.strip_suffix(SUITE_ENDING).unwrap_or(&name).to_owned()
-    }
-
-    pub fn references(&self) -> PathBuf {
-        self.path.with_file_name(self.stem() + REFERENCES_ENDING)
-    }
+/// A file does not say what its code page is, which matters outside the comments.
+fn first_guessed_line(text: &[u8]) -> Option<usize> {
+    let is_guess = |line: &[u8]| str::from_utf8(line).is_err() && !line.trim_ascii_start().starts_with(b"#");
+    text.split(|&byte| byte == b'\n').position(is_guess).map(|index| index + 1)
 }
 
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// A name as a part of a file's name, on any system: its letters and digits in lower case, and single hyphens.
-pub fn slug(name: &str) -> String {
-    let words = name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
-    let slug = words.collect::<Vec<_>>().join("-").to_lowercase();
-    slug[..slug.floor_char_boundary(LONGEST_SLUG)].trim_end_matches('-').to_owned()
 }
 
 #[cfg(test)]
@@ -207,13 +80,9 @@ mod tests {
     use super::*;
 
     fn fault(body: &str) -> String {
-        Suite::parse(Path::new("a.test.toml"), &format!("version = 1\n[[case]]\n{body}")).unwrap_err().to_string()
-    }
-
-    #[test]
-    fn a_name_cannot_choose_a_path() {
-        assert_eq!(slug("../../Etc\\passwd: <b>"), "etc-passwd-b");
-        assert_eq!(slug(&"é".repeat(99)).len(), LONGEST_SLUG);
+        Suite::parse(Path::new("a.test.toml"), format!("version = 1\n[[case]]\n{body}").as_bytes())
+            .unwrap_err()
+            .to_string()
     }
 
     #[test]
@@ -245,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_later_version_is_refused_before_its_keys_are_read() {
-        let fault = Suite::parse(Path::new("a.test.toml"), "version = 2\nnovelty = 1").unwrap_err().to_string();
+        let fault = Suite::parse(Path::new("a.test.toml"), b"version = 2\nnovelty = 1").unwrap_err().to_string();
         assert!(fault.contains("this Temblor reads only `version = 1`"), "{fault}");
     }
 
@@ -253,8 +122,8 @@ mod tests {
     fn a_case_adds_to_the_default_cvars_and_replaces_the_rest() {
         let text = "version = 1\n[defaults]\nmap = 'a'\ncvars = { a = 1, b = true }\ntolerance = { gpu = 4 }\n\
                     [[case]]\nname = 'c'\ndemo = 'd'\ncvars = { a = 0.5 }\nsteps = [{ shot = 'e', outliers = 7 }]";
-        let case = Suite::parse(Path::new("a.test.toml"), text).unwrap().cases.remove(0);
-        assert_eq!(case.cvars.values().collect::<Vec<_>>(), ["0.5", "1"]);
+        let case = Suite::parse(Path::new("a.test.toml"), text.as_bytes()).unwrap().cases.remove(0);
+        assert_eq!(case.cvars.values().map(|setting| &setting.text).collect::<Vec<_>>(), ["0.5", "1"]);
         assert!(matches!(&case.start, Start::Demo(name) if name == "d"));
         let framing = &case.shots().next().unwrap().framing;
         assert_eq!((framing.tolerance.0, framing.outliers.0), ([0, 4], [7, 7]));

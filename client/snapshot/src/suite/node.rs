@@ -5,13 +5,22 @@ use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use temblor_engine::workbench::record::fits_in_quotes;
+use temblor_engine::workbench::case::fits_in_quotes;
 use temblor_engine::{Error, Settings};
 use toml::Spanned;
 use toml::de::DeValue;
 
 /// How alike a known word must be to be suggested.
 const LIKENESS: f64 = 0.8;
+
+/// The known word that was most likely meant, if any is like this one.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a String>) -> Option<&'a String> {
+    let rated = known.into_iter().map(|name| (strsim::jaro_winkler(&name.to_lowercase(), &word.to_lowercase()), name));
+    rated
+        .filter(|(likeness, _)| *likeness >= LIKENESS)
+        .max_by(|first, second| first.0.total_cmp(&second.0))
+        .map(|(_, name)| name)
+}
 
 pub struct Fault {
     pub span: Range<usize>,
@@ -28,9 +37,7 @@ impl Fault {
 
     pub fn unknown<Known: AsRef<str>>(word: &Word<'_>, what: &str, known: impl IntoIterator<Item = Known>) -> Self {
         let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        let likeness = |name: &str| strsim::jaro_winkler(&name.to_lowercase(), &word.text.to_lowercase());
-        let nearest = known.iter().max_by(|first, second| likeness(first).total_cmp(&likeness(second)));
-        let help = match nearest.filter(|name| likeness(name) >= LIKENESS) {
+        let help = match nearest(word.text, &known) {
             Some(name) => format!("did you mean `{name}`?"),
             None => format!("it is one of: {}", known.join(", ")),
         };
@@ -118,9 +125,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn size(self) -> Result<(u32, u32)> {
-        let side = |text: &str| text.parse().ok().filter(|side| (1..=Settings::MAX_SIDE).contains(side));
-        let sides = self.value().as_str().and_then(|text| text.split_once(['x', 'X']));
-        let size = sides.and_then(|(width, height)| side(width).zip(side(height)));
+        let size = self.value().as_str().and_then(Settings::parse_size);
         size.ok_or_else(|| self.expected("a width and a height, such as \"640x480\""))
     }
 

@@ -6,9 +6,10 @@ use temblor_engine::workbench::force::{self, INTERMISSIONS, STATS};
 use temblor_engine::{Event, Key, Stick};
 use toml::de::DeValue;
 
-use super::cases::{FRAMING_KEYS, Names, read_framing};
+use super::framing::{FRAMING_KEYS, read_framing};
+use super::model::{Action, Claim, EntityName, Expectation, Framing, Shot, Step, Value};
+use super::names::Names;
 use super::node::{Fault, Node, Result, Word};
-use super::{Action, Claim, EntityName, Expectation, Framing, Shot, Step, Value};
 
 /// An hour of the game.
 const LONGEST_WAIT: u32 = 72 * 3600;
@@ -103,7 +104,7 @@ fn kind_of(step: Node<'_>) -> Result<(&'static str, Node<'_>)> {
 
 fn read_key(value: Node<'_>) -> Result<Key> {
     if value.value().is_integer() {
-        return value.whole(0..=u16::MAX).map(Key);
+        return value.whole(0..=u16::MAX).map(Key::from_number);
     }
     let name = value.word()?;
     Key::from_name(name.text).ok_or_else(|| Fault::unknown(&name, "key name", Key::names()))

@@ -37,7 +37,7 @@ impl Disk {
     }
 
     fn setup(&self, mods: &[&str]) -> Setup {
-        let mods = mods.iter().map(ToString::to_string).collect();
+        let mods = mods.iter().map(PathBuf::from).collect();
         Setup { base: Some(self.path("base")), mods, user: Some(self.path("user")), ..Setup::default() }
     }
 

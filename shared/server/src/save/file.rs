@@ -2,11 +2,10 @@
 //!
 //! Version 5 is id's. Version 6, the re-release's, has one more line, which names the game folder.
 
-use std::borrow::Cow;
 use std::io::Write;
 
 use temblor_base::number::{leading_f64, parse_f32};
-use temblor_base::text::{decode_file, plain};
+use temblor_base::text::{decode_file, letters, plain};
 use temblor_formats::FormatError;
 use temblor_formats::entities::{Entities, Entity as Block};
 
@@ -56,20 +55,6 @@ pub(crate) struct SaveFile<'a> {
     pub notes: Vec<(&'a [u8], usize, &'a [u8])>,
 }
 
-/// The file with no byte-order mark, and with plain line ends.
-///
-/// Engines on Windows write every newline as CR LF, those inside strings too. Where the first line has no CR, one
-/// further on is a glyph.
-pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let text = decode_file(bytes);
-    if text.iter().find(|byte| matches!(byte, b'\r' | b'\n')) != Some(&b'\r') {
-        return text;
-    }
-    let lines: Vec<_> =
-        text.split(|&byte| byte == b'\r').map(|line| line.strip_prefix(b"\n").unwrap_or(line)).collect();
-    Cow::Owned(lines.join(&b'\n'))
-}
-
 #[derive(Clone)]
 struct Lines<'a>(&'a [u8]);
 
@@ -82,7 +67,7 @@ impl<'a> Lines<'a> {
     }
 
     fn file_name(&mut self, what: &'static str) -> Result<String, SaveError> {
-        Ok(String::from_utf8_lossy(self.next(what)?).into_owned())
+        Ok(letters(self.next(what)?).into_owned())
     }
 
     fn number(&mut self, what: &'static str) -> Result<f64, SaveError> {
@@ -108,7 +93,7 @@ impl<'a> Lines<'a> {
 impl SaveHeader {
     /// Needs only the first few hundred bytes of the file.
     pub fn parse(bytes: &[u8]) -> Result<Self, SaveError> {
-        Self::read(&mut Lines(&decode(bytes)))
+        Self::read(&mut Lines(&decode_file(bytes)))
     }
 
     fn read(lines: &mut Lines<'_>) -> Result<Self, SaveError> {
@@ -148,7 +133,7 @@ impl SaveHeader {
 }
 
 impl<'a> SaveFile<'a> {
-    /// Takes what `decode` gives.
+    /// Takes what `decode_file` gives.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, SaveError> {
         let mut lines = Lines(bytes);
         let header = SaveHeader::read(&mut lines)?;

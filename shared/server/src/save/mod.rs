@@ -5,7 +5,7 @@ mod file;
 
 pub(crate) use file::HEADER_LIGHTSTYLES;
 pub use file::{SaveError, SaveHeader};
-use file::{SaveFile, decode, write_note};
+use file::{SaveFile, write_note};
 use temblor_base::number::parse_f32;
 use temblor_console::Console;
 use temblor_files::Files;
@@ -99,7 +99,7 @@ impl Server {
         files: &Files,
         console: &mut Console,
     ) -> Result<Self, ServerError> {
-        let text = decode(bytes);
+        let text = temblor_base::text::decode_file(bytes);
         let save = SaveFile::parse(&text).map_err(|error| ServerError::damaged(name, error))?;
         let parts = Parts::load(&save.header.map, seed, files, console)?;
         let saved = |global| save.globals.get(global).map_or(0.0, parse_f32);

@@ -1,26 +1,8 @@
-//! Compares pictures by their pixels, and keeps references as small PNGs.
+//! Compares pictures by their pixels.
 
 use std::path::Path;
 
-use temblor_files::{MAX_FILE_SIZE, Writer};
-
-use crate::{Error, Image};
-
-/// Whole pixels, from a picture's top left corner.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Region {
-    pub x: u32,
-    pub y: u32,
-    pub width: u32,
-    pub height: u32,
-}
-
-impl Region {
-    /// Whether the pixel is inside.
-    pub fn contains(&self, x: u32, y: u32) -> bool {
-        x >= self.x && x - self.x < self.width && y >= self.y && y - self.y < self.height
-    }
-}
+use crate::{Error, Image, Region};
 
 /// How alike two pictures must be. The default is exactly.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -97,60 +79,6 @@ impl Comparison {
         let beside = reference.with_extension("actual.png");
         actual.save_as_reference(&beside)?;
         Err(Error::new(format_args!("{fault}; see {}", beside.display())))
-    }
-}
-
-impl Image {
-    /// Reads a PNG, TGA or JPEG file.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let load = || -> Result<Self, Box<dyn std::error::Error>> {
-            if !path.metadata().map(|file| file.is_file() && file.len() <= MAX_FILE_SIZE)? {
-                return Err("it is not a picture file".into());
-            }
-            let image = temblor_formats::Image::decode(&std::fs::read(path)?)?;
-            Ok(Self::new(image.width, image.height, image.pixels))
-        };
-        load().map_err(|cause| Error::new(format_args!("{}: {cause}", path.display())))
-    }
-
-    /// A part of the picture, unless the region is empty or reaches outside.
-    pub fn crop(&self, region: Region) -> Option<Self> {
-        let fits = |start: u32, length: u32, side: u32| length > 0 && start <= side && length <= side - start;
-        (fits(region.x, region.width, self.width) && fits(region.y, region.height, self.height)).then(|| {
-            let rows = self.pixels.chunks(self.width as usize).skip(region.y as usize).take(region.height as usize);
-            let pixels = rows.flat_map(|row| row.iter().skip(region.x as usize).take(region.width as usize));
-            Self::new(region.width, region.height, pixels.copied().collect())
-        })
-    }
-
-    /// Makes the folder, and replaces the file in one step. A link in its place is replaced, not followed.
-    #[doc(hidden)]
-    pub fn save_as_reference(&self, path: &Path) -> Result<(), Error> {
-        let failed = |cause: &dyn std::fmt::Display| Error::new(format_args!("{}: {cause}", path.display()));
-        // Unfiltered rows suit textures with a palette, and filtered ones suit smooth light.
-        let encodings = [png::Filter::NoFilter, png::Filter::Adaptive].map(|filter| self.to_small_png(filter));
-        let [plain, filtered] = encodings.map(|png| png.map_err(|cause| failed(&cause)));
-        path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(|cause| failed(&cause))?;
-        let mut file = Writer::replacing(path).map_err(Error::new)?;
-        file.write(&std::cmp::min_by_key(plain?, filtered?, Vec::len)).map_err(Error::new)?;
-        file.finish().map(drop).map_err(Error::new)
-    }
-
-    fn to_small_png(&self, filter: png::Filter) -> Result<Vec<u8>, png::EncodingError> {
-        let is_opaque = self.pixels.iter().all(|&[.., alpha]| alpha == u8::MAX);
-        let (color, channels) = if is_opaque { (png::ColorType::Rgb, 3) } else { (png::ColorType::Rgba, 4) };
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, self.width, self.height);
-        encoder.set_color(color);
-        encoder.set_compression(png::Compression::Balanced);
-        encoder.set_filter(filter);
-        let mut samples = Vec::with_capacity(self.pixels.len() * channels);
-        self.pixels.iter().for_each(|pixel| samples.extend_from_slice(&pixel[..channels]));
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(&samples)?;
-        writer.finish()?;
-        Ok(bytes)
     }
 }
 
