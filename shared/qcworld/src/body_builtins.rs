@@ -1,10 +1,9 @@
 //! Finding, dropping and walking entities.
 
 use glam::Vec3;
-use temblor_vm::{Builtin, Entity, Outcome, Str, Value, Vm};
-use temblor_world::Solid;
+use temblor_vm::{Builtin, Outcome, Shape, Str, Value, Vm};
 
-use crate::bodies::Terrain;
+use crate::bodies::{BodyFields, Terrain};
 use crate::flags::Flags;
 use crate::tracing::{TRACE_WORK, numbered};
 use crate::walking::Monster;
@@ -38,22 +37,9 @@ pub const fn body_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 7] {
     ]
 }
 
-/// Mods change `.solid` and `.origin` without linking and expect to be found, so this reads the fields.
 fn find_radius(vm: &mut Vm, terrain: &impl Terrain) -> Outcome {
-    let (field, middle, radius): (_, Vec3, f32) = (terrain.fields(), vm.arg(0), vm.arg(1));
-    let (link, mut last) = (vm.optional_arg(2).unwrap_or(field.chain), Entity::WORLD);
-    for number in 1..vm.entity_count() as u32 {
-        let entity = numbered(vm, number);
-        let center = || vm.get(entity, field.origin) + (vm.get(entity, field.mins) + vm.get(entity, field.maxs)) * 0.5;
-        if Solid::from_field(vm.get(entity, field.solid)) != Solid::Not
-            && center().distance_squared(middle) <= radius * radius
-            && !vm.is_free(entity)
-        {
-            vm.set(entity, link, std::mem::replace(&mut last, entity));
-        }
-    }
-    vm.charge(vm.entity_count());
-    Ok(last.into())
+    let BodyFields { solid, origin, mins, maxs, .. } = terrain.fields();
+    vm.findradius(Shape { solid, origin, mins, maxs })
 }
 
 fn drop_to_floor(vm: &mut Vm, terrain: &mut impl Terrain) -> Outcome {

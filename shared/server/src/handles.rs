@@ -20,7 +20,7 @@ handles! {
         touch: Function, think: Function, blocked: Function, nextthink: f32, groundentity: Entity,
         health: f32, frags: f32, weapon: f32, weaponmodel: Str, weaponframe: f32, currentammo: f32,
         ammo_shells: f32, ammo_nails: f32, ammo_rockets: f32, ammo_cells: f32, items: f32, takedamage: f32,
-        chain: Entity, view_ofs: Vec3, button0: bool, button2: bool, impulse: f32, fixangle: bool, v_angle: Vec3,
+        view_ofs: Vec3, button0: bool, button2: bool, impulse: f32, fixangle: bool, v_angle: Vec3,
         idealpitch: f32, netname: Str, enemy: Entity, flags: f32, colormap: f32, team: f32, teleport_time: f32,
         armortype: f32, armorvalue: f32, waterlevel: f32, watertype: f32, ideal_yaw: f32, yaw_speed: f32,
         aiment: Entity, goalentity: Entity, spawnflags: f32, dmg_take: f32, dmg_save: f32, dmg_inflictor: Entity,
@@ -201,6 +201,10 @@ impl Fields {
     #[inline]
     pub fn center(&self, vm: &Vm, entity: Entity) -> Vec3 {
         vm.get(entity, self.origin) + (vm.get(entity, self.mins) + vm.get(entity, self.maxs)) * 0.5
+    }
+
+    pub fn is_riding(&self, vm: &Vm, entity: Entity, pusher: Entity) -> bool {
+        vm.get(entity, self.groundentity) == pusher && self.flags(vm, entity).contains(Flags::ON_GROUND)
     }
 
     pub fn eye(&self, vm: &Vm, entity: Entity) -> Vec3 {

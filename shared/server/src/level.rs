@@ -15,6 +15,7 @@ use temblor_world::{Bounds, Contents, Pvs, TouchedLeaves, World};
 
 use crate::builtins::{EXTENSIONS, TABLES};
 use crate::monster::Lookout;
+use crate::physics::Pushables;
 use crate::player::SpawnParms;
 use crate::precache::Precaches;
 use crate::send::{CustomStat, Scratch};
@@ -151,6 +152,8 @@ pub(crate) struct Level {
     /// A stack, since touches happen within touches.
     pub touched: Vec<u32>,
     pub scratch: Scratch,
+    /// Made when a pusher first moves.
+    pub pushables: Option<Pushables>,
     records: Vec<Record>,
 }
 
@@ -198,6 +201,7 @@ impl Level {
             lookout: Lookout::default(),
             touched: Vec::new(),
             scratch: Scratch::new(protocol),
+            pushables: None,
             records: Vec::new(),
         }
     }

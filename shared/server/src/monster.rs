@@ -38,7 +38,6 @@ impl Terrain for Host<'_> {
             enemy: field.enemy,
             goalentity: field.goalentity,
             groundentity: field.groundentity,
-            chain: field.chain,
         }
     }
 

@@ -211,6 +211,7 @@ impl Server {
 
 impl Host<'_> {
     fn begin_tick(&mut self, vm: &mut Vm, seconds: f64, now: f64) {
+        vm.begin_frame();
         self.level.seconds = seconds;
         vm.write(self.global.frametime, seconds as f32);
         for player in self.players.iter_mut() {

@@ -1,28 +1,30 @@
-//! Times the programs in `tests/quakec/bench`, or those whose names contain an argument: the best of three runs.
+//! The programs in `tests/quakec/bench`, with the original opcodes and with FTE's.
 
 use std::fs;
 use std::path::Path;
-use std::time::Instant;
 
+use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
 use temblor_console::Console;
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+fn programs(criterion: &mut Criterion) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/quakec/bench");
-    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let read = |name: &str| fs::read(folder.join(name)).unwrap_or_else(|error| panic!("{name}: {error}"));
+    let mut group = criterion.benchmark_group("programs");
+    group.sample_size(10).sampling_mode(SamplingMode::Flat);
     for program in ["calls", "fields", "maths", "monsters", "strings"] {
-        let expected = fs::read(folder.join(format!("{program}.out")))?;
-        for name in
-            [format!("{program}.dat"), format!("{program}.fte.dat")].iter().filter(|name| name.contains(&filter))
-        {
-            let (dat, mut best) = (fs::read(folder.join(name))?, f64::MAX);
-            for _ in 0..3 {
-                let (start, mut output) = (Instant::now(), Vec::new());
-                temblor_vm::run(name, &dat, None, &mut Console::new(), &mut output)?;
-                best = best.min(start.elapsed().as_secs_f64());
-                assert_eq!(output, expected, "{name} printed the wrong checksum");
-            }
-            println!("{name:<18} {best:.3} s");
+        let expected = read(&format!("{program}.out"));
+        for name in [format!("{program}.dat"), format!("{program}.fte.dat")] {
+            let dat = read(&name);
+            group.bench_function(&name, |bencher| {
+                bencher.iter(|| {
+                    let mut output = Vec::new();
+                    temblor_vm::run(&name, &dat, None, &mut Console::new(), &mut output).expect("it runs");
+                    assert_eq!(output, expected, "{name} printed the wrong checksum");
+                });
+            });
         }
     }
-    Ok(())
 }
+
+criterion_group!(benches, programs);
+criterion_main!(benches);

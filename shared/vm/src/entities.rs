@@ -53,15 +53,6 @@ impl Vm {
         later.filter(|(_, removed_at)| removed_at.is_none()).map(|(index, _)| Entity(index as u32))
     }
 
-    /// The first of those whose field matches. It reads one word of each row, and more only at a match.
-    #[inline]
-    pub(crate) fn find_after(&self, start: Entity, field: Field<u32>, matches: impl Fn(u32) -> bool) -> Option<Entity> {
-        let (first, stride) = (start.0 + 1, self.memory.stride);
-        let rows = self.memory.fields.get(first as usize * stride..)?.chunks(stride);
-        let mut words = (first..).map(Entity).zip(rows.map(|row| row.get(field.offset as usize).copied().unwrap_or(0)));
-        words.find(|&(entity, word)| matches(word) && !self.is_free(entity)).map(|(entity, _)| entity)
-    }
-
     #[inline]
     pub fn get<T: Word>(&self, entity: Entity, field: Field<T>) -> T {
         self.decode(load(&self.memory.fields, self.word_index(entity, field.offset), T::TYPE.words()))
@@ -69,8 +60,14 @@ impl Vm {
 
     #[inline]
     pub fn set<T: Word>(&mut self, entity: Entity, field: Field<T>, value: T) {
-        let at = self.word_index(entity, field.offset);
-        store(&mut self.memory.fields, at, T::TYPE.words(), value.encode());
+        self.set_words(entity, field.offset, T::TYPE.words(), value.encode());
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_words(&mut self, entity: Entity, offset: u32, words: u32, value: Value) {
+        let at = self.word_index(entity, offset);
+        store(&mut self.memory.fields, at, words, value);
+        self.memory.changes.note_field(entity, at, offset, words);
     }
 
     #[inline]
@@ -88,7 +85,7 @@ impl Vm {
     }
 
     #[inline]
-    pub(crate) fn word_index(&self, entity: Entity, offset: u32) -> usize {
+    fn word_index(&self, entity: Entity, offset: u32) -> usize {
         let stride = self.memory.stride;
         if (offset as usize) < stride { entity.index() * stride + offset as usize } else { usize::MAX }
     }
@@ -102,12 +99,14 @@ impl Vm {
     pub fn clear(&mut self, entity: Entity) {
         if let Some(row) = self.row(entity) {
             self.memory.fields[row].fill(0);
+            self.memory.changes.note_entity(entity);
         }
     }
 
     pub fn copy_fields(&mut self, from: Entity, to: Entity) {
-        if let (Some(from), Some(to)) = (self.row(from), self.row(to)) {
-            self.memory.fields.copy_within(from, to.start);
+        if let (Some(source), Some(target)) = (self.row(from), self.row(to)) {
+            self.memory.fields.copy_within(source, target.start);
+            self.memory.changes.note_entity(to);
         }
     }
 
@@ -135,10 +134,12 @@ impl Vm {
                 self.entities.waiting.push_back(entity);
             }
         }
-        for field in CLEARED_FIELDS.iter().filter_map(|name| self.symbols.fields.find(name.as_bytes())) {
-            let at = self.word_index(entity, field.offset);
-            store(&mut self.memory.fields, at, field.kind.words(), Value::VOID);
+        for name in CLEARED_FIELDS {
+            if let Some(&Variable { offset, kind, .. }) = self.symbols.fields.find(name.as_bytes()) {
+                self.set_words(entity, offset, kind.words(), Value::VOID);
+            }
         }
+        self.memory.changes.note_entity(entity);
         self.set(entity, self.system.nextthink, -1.0);
     }
 
@@ -173,6 +174,7 @@ impl Vm {
     pub fn revive(&mut self, entity: Entity) {
         if entity.index() < self.entities.reserved {
             self.entities.removed_at[entity.index()] = None;
+            self.memory.changes.note_entity(entity);
         }
     }
 
@@ -183,6 +185,7 @@ impl Vm {
         self.entities.removed_at.fill(None);
         self.entities.waiting.clear();
         self.memory.fields.fill(0);
+        self.memory.changes.note_everything();
         Ok(())
     }
 
@@ -191,6 +194,8 @@ impl Vm {
         if count > limit {
             return Err(Fault::NoFreeEntities(limit));
         }
+        self.memory.changes.grow(count);
+        (self.entity_count()..count).for_each(|number| self.memory.changes.note_entity(Entity(number as u32)));
         self.entities.removed_at.resize(count, None);
         self.memory.fields.resize(count * self.memory.stride, 0);
         Ok(())

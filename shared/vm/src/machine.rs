@@ -13,6 +13,7 @@ use crate::entities::Entities;
 use crate::exec::Processor;
 use crate::host::Bindings;
 use crate::memory::Memory;
+use crate::search::Indexes;
 use crate::symbols::{Symbols, System};
 use crate::{Builtin, Global, Numbering, Str, Value, Word};
 
@@ -59,6 +60,7 @@ pub struct Vm {
     pub(crate) progs: Arc<Progs>,
     pub(crate) memory: Memory,
     pub(crate) entities: Entities,
+    pub(crate) indexes: Indexes,
     pub(crate) symbols: Symbols,
     pub(crate) system: System,
     pub(crate) processor: Processor,
@@ -111,6 +113,7 @@ impl Vm {
             random_reaches_ends: false,
             name,
             entities: Entities::new(),
+            indexes: Indexes::default(),
             processor: Processor::new(&progs),
             bindings: Bindings::new(&progs, setup.numbering, setup.builtins),
             extensions: setup.extensions.concat(),

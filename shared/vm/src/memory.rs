@@ -9,6 +9,7 @@ use temblor_progs::Progs;
 
 use crate::exec::LEAST_PLACES;
 use crate::heap::Heap;
+use crate::search::Changes;
 use crate::strings::Strings;
 use crate::{Fault, Str};
 
@@ -32,6 +33,8 @@ pub(crate) struct Memory {
     /// One row of `stride` words for each entity.
     pub fields: Vec<u32>,
     pub stride: usize,
+    /// Every write to `fields` is noted here, if it is guarded.
+    pub changes: Changes,
     pub strings: Strings,
     pub heap: Heap,
     /// What `alloca` hands out.
@@ -50,6 +53,7 @@ impl Memory {
             global_count,
             fields: vec![0; stride],
             stride,
+            changes: Changes::default(),
             strings,
             heap: Heap::default(),
             stack: Vec::new(),
@@ -66,6 +70,7 @@ impl Memory {
         let (offset, added) = (self.stride, std::iter::repeat_n(0, words as usize));
         self.fields = self.fields.chunks(offset).flat_map(|row| row.iter().copied().chain(added.clone())).collect();
         self.stride += words as usize;
+        self.changes.lay_out(self.stride);
         offset as u32
     }
 
@@ -100,7 +105,10 @@ impl Memory {
             GLOBALS => cast_slice_mut(&mut self.globals[..self.global_count]),
             HEAP => cast_slice_mut(&mut self.heap.words),
             STACK => cast_slice_mut(&mut self.stack),
-            FIELDS => cast_slice_mut(&mut self.fields),
+            FIELDS => {
+                self.changes.note_words(at / 4..at.saturating_add(length).div_ceil(4).min(self.fields.len()));
+                cast_slice_mut(&mut self.fields)
+            }
             SLOTS if offset >= 0 => self.strings.slot_mut(pointer, at.saturating_add(length)).unwrap_or_default(),
             _ => &mut [],
         };

@@ -24,6 +24,8 @@ struct Slot {
     /// Written through a pointer, so it may hold NULs and references.
     is_raw: bool,
     is_marked: bool,
+    /// An index has filed an entity under this text.
+    is_settled: bool,
 }
 
 pub(crate) struct Strings {
@@ -33,13 +35,16 @@ pub(crate) struct Strings {
     free: Vec<u32>,
     /// How much more may be made before a collection is due.
     allowance: isize,
+    /// A settled text has been written to.
+    is_unsettled: bool,
 }
 
 impl Strings {
     pub fn new(constants: &[u8]) -> Self {
         let mut constants = [constants, &[0]].concat().into_boxed_slice();
         constants[0] = 0;
-        Self { constants, slots: vec![Slot::default()], free: Vec::new(), allowance: LEAST_GARBAGE_BYTES as isize }
+        let allowance = LEAST_GARBAGE_BYTES as isize;
+        Self { constants, slots: vec![Slot::default()], free: Vec::new(), allowance, is_unsettled: false }
     }
 
     /// `None` when the reference points into other memory.
@@ -77,7 +82,25 @@ impl Strings {
             slot.bytes.resize(length, 0);
         }
         slot.is_raw = true;
+        self.is_unsettled |= std::mem::take(&mut slot.is_settled);
         Some(&mut slot.bytes)
+    }
+
+    /// As `unmeasured`, if the text will stay as it is until `take_unsettled` says otherwise.
+    pub fn settle(&mut self, string: Str) -> Option<&[u8]> {
+        if string.0 < SLOTS {
+            return self.constants.get(string.0 as usize..);
+        }
+        // An empty slot may be a free one, which a forged reference would see filled later.
+        let slot =
+            self.slots.get_mut((string.0 - SLOTS) as usize).filter(|slot| !slot.is_raw && !slot.bytes.is_empty())?;
+        slot.is_settled = true;
+        Some(&slot.bytes)
+    }
+
+    #[inline]
+    pub fn take_unsettled(&mut self) -> bool {
+        std::mem::take(&mut self.is_unsettled)
     }
 
     /// A new reference and its empty buffer, to be given back through `fill`.
@@ -148,7 +171,7 @@ impl Strings {
                 slot.bytes = Vec::new();
             }
             slot.bytes.clear();
-            slot.is_raw = false;
+            (slot.is_raw, slot.is_settled) = (false, false);
             self.free.push(index as u32);
         }
         live_bytes

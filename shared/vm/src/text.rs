@@ -110,8 +110,8 @@ impl Vm {
     /// Sets any field, one that the engine added included, from a map's or a saved game's text.
     pub fn parse_field(&mut self, entity: Entity, name: &[u8], text: &[u8]) -> Result<(), TextError> {
         let &Variable { kind, offset, .. } = self.field_named(name).ok_or_else(|| TextError::NoField(plain(name)))?;
-        let (value, at) = (self.parse_value(kind, text)?, self.word_index(entity, offset));
-        store(&mut self.memory.fields, at, kind.words(), value);
+        let value = self.parse_value(kind, text)?;
+        self.set_words(entity, offset, kind.words(), value);
         Ok(())
     }
 

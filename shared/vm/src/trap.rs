@@ -11,6 +11,8 @@ const SHOWN_AT_EACH_END: usize = 10;
 pub enum Fault {
     #[error("runaway loop: over {0} statements in one call")]
     Runaway(u64),
+    #[error("runaway frame: over {0} statements in all its calls")]
+    RunawayFrame(u64),
     #[error("stack overflow")]
     StackOverflow,
     #[error("call of a null function")]

@@ -42,6 +42,7 @@ impl Flipbook {
 impl Csqc {
     /// After the frame's messages.
     pub fn advance(&mut self, game: &mut Game, console: &mut Console) {
+        self.module.iter_mut().for_each(|module| module.vm.begin_frame());
         if game.is_signed_on() && self.state().is_some_and(|state| state.owns_view()) {
             self.run(game, console, |vm, host| {
                 host.state.flipbooks.retain(|flipbook| flipbook.frame(vm.time).is_some());

@@ -334,7 +334,8 @@ impl Module {
     }
 
     pub fn advance(&mut self, seconds: f64, shell: &mut Shell, console: &mut Console) {
-        let Some((_, state)) = &mut self.running else { return };
+        let Some((vm, state)) = &mut self.running else { return };
+        vm.begin_frame();
         state.seconds = seconds as f32;
         if std::mem::take(&mut state.has_new_map) {
             self.run(shell, console, None, |vm, host| host.hook(vm, "m_newmap", &[]));

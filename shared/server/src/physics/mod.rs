@@ -6,6 +6,7 @@
 mod link;
 mod mover;
 mod player;
+mod pushables;
 mod pusher;
 
 use glam::Vec3;
@@ -15,6 +16,7 @@ use temblor_vm::{Entity, Field, Vm};
 use temblor_world::movement::{self, MoveType, is_floor};
 use temblor_world::{Contents, Trace};
 
+pub(crate) use self::pushables::Pushables;
 use crate::cvars;
 use crate::handles::{Flags, numbered};
 use crate::host::{Host, Result};

@@ -8,7 +8,7 @@ use temblor_vm::{Entity, Vm};
 use temblor_world::Bounds;
 use temblor_world::movement::{self, MoveType};
 
-use super::FOLLOW;
+use super::Pushables;
 use crate::cvars;
 use crate::handles::Flags;
 use crate::host::{Host, Result};
@@ -46,7 +46,7 @@ impl Host<'_> {
         let mut last = Entity::WORLD;
         while let Some(entity) = self.next_in_reach(vm, last, pusher, reach) {
             last = entity;
-            let is_riding = self.is_riding(vm, entity, pusher);
+            let is_riding = field.is_riding(vm, entity, pusher);
             if !is_riding && self.embedded_in(vm, entity).is_none() {
                 continue;
             }
@@ -68,19 +68,9 @@ impl Host<'_> {
         Ok(())
     }
 
-    fn is_riding(&self, vm: &Vm, entity: Entity, pusher: Entity) -> bool {
-        vm.get(entity, self.field.groundentity) == pusher && self.field.flags(vm, entity).contains(Flags::ON_GROUND)
-    }
-
-    /// Corpses and gibs are pushed too, and are linked nowhere, so this looks at every entity.
-    fn next_in_reach(&self, vm: &Vm, last: Entity, pusher: Entity, reach: Bounds) -> Option<Entity> {
-        vm.entities_after(last).find(|&entity| {
-            if matches!(self.field.move_type(vm, entity), MoveType::None | MoveType::Push | MoveType::Noclip | FOLLOW) {
-                return false;
-            }
-            let bounds = self.field.bounds(vm, entity);
-            (bounds.mins.cmplt(reach.maxs) & bounds.maxs.cmpgt(reach.mins)).all() || self.is_riding(vm, entity, pusher)
-        })
+    fn next_in_reach(&mut self, vm: &mut Vm, last: Entity, pusher: Entity, reach: Bounds) -> Option<Entity> {
+        let pushables = self.level.pushables.get_or_insert_with(|| Pushables::new(self.field, vm));
+        pushables.next(self.field, vm, last, pusher, reach)
     }
 
     fn shove(&mut self, vm: &mut Vm, pusher: Entity, entity: Entity, offset: Vec3) -> Result {

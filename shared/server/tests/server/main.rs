@@ -10,3 +10,4 @@ mod modules;
 mod physics;
 mod quirks;
 mod saves;
+mod searches;

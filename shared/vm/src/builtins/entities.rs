@@ -4,9 +4,13 @@ use temblor_base::token::Tokens;
 use temblor_progs::Type;
 
 use super::{Shared, arg_index, built, row, text_or_null};
+use crate::search::Wanted;
 use crate::text::put;
 use crate::value::truncate;
-use crate::{Entity, Field, Host, Outcome, Str, Value, Variable, Vm};
+use crate::{Entity, Field, Host, Outcome, Value, Variable, Vm};
+
+/// What adding an entity to a chain counts for against the runaway budget.
+const LINK_WORK: usize = 64;
 
 pub const ROWS: &[Shared] = &[
     row(14, 22, "spawn", |vm, host| Ok(spawn(vm, host)?.into())),
@@ -15,14 +19,14 @@ pub const ROWS: &[Shared] = &[
     row(400, 47, "copyentity", copyentity),
     row(353, 353, "wasfreed", |vm, _| Ok(vm.is_free(vm.arg(0)).into())),
     row(47, 37, "nextent", nextent),
-    row(18, 24, "find", |vm, _| end_search(first(vm, has_text(vm, 2)), vm)),
-    row(98, 25, "findfloat", findfloat),
-    row(98, 25, "findentity", findfloat),
-    row(449, 87, "findflags", |vm, _| end_search(first(vm, has_any_flag(vm, 2)), vm)),
-    row(402, 26, "findchain", |vm, _| chain(vm, |vm, last| vm.find_after(last, vm.arg(0), has_text(vm, 1)))),
-    row(403, 27, "findchainfloat", findchainfloat),
-    row(403, 27, "findchainentity", findchainfloat),
-    row(450, 88, "findchainflags", |vm, _| chain(vm, |vm, last| vm.find_after(last, vm.arg(0), has_any_flag(vm, 1)))),
+    row(18, 24, "find", |vm, _| first(vm, text)),
+    row(98, 25, "findfloat", |vm, _| first(vm, word)),
+    row(98, 25, "findentity", |vm, _| first(vm, word)),
+    row(449, 87, "findflags", |vm, _| first(vm, any_flag)),
+    row(402, 26, "findchain", |vm, _| chain(vm, text)),
+    row(403, 27, "findchainfloat", |vm, _| chain(vm, word)),
+    row(403, 27, "findchainentity", |vm, _| chain(vm, word)),
+    row(450, 88, "findchainflags", |vm, _| chain(vm, any_flag)),
     row(512, 512, "num_for_edict", number),
     row(0, 79, "etof", number),
     row(459, 0, "edict_num", numbered),
@@ -84,53 +88,39 @@ fn numbered(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     Ok(arg_index(vm, 0).and_then(|index| vm.entity(index)).unwrap_or_default().into())
 }
 
-/// Whether a field's word is what an argument asks for.
-fn has_text(vm: &Vm, argument: usize) -> impl Fn(u32) -> bool {
-    let wanted = vm.arg_text(argument);
-    move |word| vm.memory.has_text(Str(word), wanted)
+/// What a search's argument asks for.
+fn text(vm: &Vm, argument: usize) -> Wanted {
+    Wanted::Text(vm.arg(argument))
 }
 
-/// Serves entities and ints too, which compare as their bits.
-fn has_value(vm: &Vm, argument: usize) -> impl Fn(u32) -> bool {
-    let wanted: u32 = vm.arg(argument);
-    move |word| word == wanted || f32::from_bits(word) == f32::from_bits(wanted)
+fn word(vm: &Vm, argument: usize) -> Wanted {
+    Wanted::Word(vm.arg(argument))
 }
 
-fn has_any_flag(vm: &Vm, argument: usize) -> impl Fn(u32) -> bool {
-    let flags = truncate(vm.arg(argument));
-    move |word| truncate(f32::from_bits(word)) & flags != 0
+fn any_flag(vm: &Vm, argument: usize) -> Wanted {
+    Wanted::AnyFlag(truncate(vm.arg(argument)))
 }
 
 /// The first match after the entity in the first argument, in the field that the second names.
-fn first(vm: &Vm, matches: impl Fn(u32) -> bool) -> Option<Entity> {
-    vm.find_after(vm.arg(0), vm.arg(1), matches)
-}
-
-fn end_search(found: Option<Entity>, vm: &mut Vm) -> Outcome {
-    vm.charge(found.map_or(vm.entity_count(), Entity::index) - vm.arg::<Entity>(0).index());
-    Ok(found.unwrap_or_default().into())
+#[inline]
+fn first(vm: &mut Vm, wanted: fn(&Vm, usize) -> Wanted) -> Outcome {
+    Ok(vm.find_after(vm.arg(0), vm.arg(1), wanted(vm, 2)).unwrap_or_default().into())
 }
 
 fn nextent(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let found = vm.entities_after(vm.arg(0)).next();
-    end_search(found, vm)
-}
-
-fn findfloat(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    end_search(first(vm, has_value(vm, 2)), vm)
-}
-
-fn findchainfloat(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    chain(vm, |vm, last| vm.find_after(last, vm.arg(0), has_value(vm, 1)))
+    let start = vm.arg(0);
+    let found = vm.entities_after(start).next();
+    vm.charge(found.map_or(vm.entity_count(), Entity::index) - start.index());
+    Ok(found.unwrap_or_default().into())
 }
 
 /// Links every match to the one before it, and gives the last.
-fn chain(vm: &mut Vm, find_after: fn(&Vm, Entity) -> Option<Entity>) -> Outcome {
+fn chain(vm: &mut Vm, wanted: fn(&Vm, usize) -> Wanted) -> Outcome {
     let (link, mut last): (Field<Entity>, _) = (vm.optional_arg(2).unwrap_or(vm.system.chain), Entity::WORLD);
-    while let Some(entity) = find_after(vm, last) {
+    while let Some(entity) = vm.find_after(last, vm.arg(0), wanted(vm, 1)) {
         vm.set(entity, link, std::mem::replace(&mut last, entity));
+        vm.charge(LINK_WORK);
     }
-    vm.charge(vm.entity_count());
     Ok(last.into())
 }
 

@@ -8,6 +8,7 @@ use temblor_progs::{RETURN, parm};
 use super::calls;
 use super::expressions::{Address, Datum, Expression, Shape, Step, Word, field_index, writable_index};
 use super::fast::{self, Globals, Machine, Place, Stop};
+use crate::Vm;
 use crate::memory::FIELDS;
 
 /// How long after `STATE` the next frame is due.
@@ -68,6 +69,12 @@ impl<Entity: Expression<Value = u32>> Pointer for Address<Entity> {
     }
 }
 
+/// A write that an index must hear of is left to the general path.
+#[inline(always)]
+fn put<T: Datum>(vm: &mut Vm, index: usize, value: T) -> Option<()> {
+    if vm.memory.changes.is_guarded(index, T::WORDS) { None } else { value.store(&mut vm.memory.fields, index) }
+}
+
 /// Stores through a pointer to a field.
 pub struct Put<E, To = Address, Next = End>(PhantomData<(E, To, Next)>);
 
@@ -80,7 +87,7 @@ impl<E: Expression, To: Pointer, Next: Action> Action for Put<E, To, Next> {
         let own = machine.ahead(E::LENGTH + To::LENGTH);
         let Some(value) = E::value(&machine, 0, own.a) else { return machine.give_up() };
         let Some(index) = To::index(&machine, E::LENGTH, own.b) else { return machine.give_up() };
-        let Some(()) = value.store(&mut machine.vm.memory.fields, index) else { return machine.give_up() };
+        let Some(()) = put(machine.vm, index, value) else { return machine.give_up() };
         machine.advance(E::LENGTH + To::LENGTH + 1);
         Next::run(machine)
     }
@@ -98,7 +105,7 @@ impl<E: Expression> Action for StoreField<E> {
         let (own, globals) = (machine.ahead(E::LENGTH), machine.globals);
         let Some(value) = E::value(&machine, 0, own.c) else { return machine.give_up() };
         let index = writable_index(machine.vm, globals.word(own.a), globals.word(own.b));
-        let Some(()) = value.store(&mut machine.vm.memory.fields, index.unwrap_or(usize::MAX)) else {
+        let Some(()) = put(machine.vm, index.unwrap_or(usize::MAX), value) else {
             return machine.give_up();
         };
         machine.advance(E::LENGTH + 1);
@@ -115,9 +122,11 @@ impl<Next: Action> Action for State<Next> {
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
         let (own, globals) = (machine.ahead(0), machine.globals);
-        let Some(()) = set_state(machine.vm, globals.word(own.a), globals.word(own.b)) else {
+        if machine.vm.memory.changes.is_state_guarded
+            || set_state(machine.vm, globals.word(own.a), globals.word(own.b)).is_none()
+        {
             return machine.give_up();
-        };
+        }
         machine.advance(1);
         Next::run(machine)
     }
@@ -125,7 +134,7 @@ impl<Next: Action> Action for State<Next> {
 
 /// `None` when `self` does not exist.
 #[inline(always)]
-pub fn set_state(vm: &mut crate::Vm, frame: u32, think: u32) -> Option<()> {
+pub fn set_state(vm: &mut Vm, frame: u32, think: u32) -> Option<()> {
     let entity = *vm.memory.globals.get(vm.system.this.offset as usize)?;
     let due = f32::from_bits(*vm.memory.globals.get(vm.system.time.offset as usize)?) + FRAME_SECONDS;
     let row = field_index(vm, entity, 0);

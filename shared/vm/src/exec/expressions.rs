@@ -51,6 +51,7 @@ impl<T: Datum> Expression for Global<T> {
 pub trait Datum: Copy {
     const PUT: Step;
     const STORE_FIELD: Step;
+    const WORDS: u32;
 
     fn read(globals: Globals, place: Place) -> Self;
     fn write(self, globals: Globals, place: Place);
@@ -60,6 +61,7 @@ pub trait Datum: Copy {
 impl Datum for u32 {
     const PUT: Step = Step::Put;
     const STORE_FIELD: Step = Step::StoreField;
+    const WORDS: u32 = 1;
 
     #[inline(always)]
     fn read(globals: Globals, place: Place) -> Self {
@@ -81,6 +83,7 @@ impl Datum for u32 {
 impl Datum for Vec3 {
     const PUT: Step = Step::PutV;
     const STORE_FIELD: Step = Step::StoreFieldV;
+    const WORDS: u32 = 3;
 
     #[inline(always)]
     fn read(globals: Globals, place: Place) -> Self {

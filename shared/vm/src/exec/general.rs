@@ -128,6 +128,7 @@ impl Vm {
                 }
                 let at = self.field_words(a, b, c_words)?;
                 store(&mut self.memory.fields, at, c_words, values[2]);
+                self.memory.changes.note_words(at..at + c_words as usize);
                 Value::VOID
             }
 
@@ -201,6 +202,7 @@ impl Vm {
             Op::Case | Op::CaseRange => self.try_cases(self.processor.next - 1),
             Op::State => {
                 let entity = self.read(self.system.this.cast());
+                self.memory.changes.note_entity(Entity(entity));
                 set_state(self, a.0[0], b.0[0])
                     .ok_or(Fault::NoSuchField { entity, field: self.system.frame.offset })?;
             }

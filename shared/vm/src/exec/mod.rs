@@ -27,6 +27,10 @@ use crate::{Fault, Function, Host, Outcome, Trap, Value, Vm};
 const MAX_NESTING: usize = 128;
 /// A builtin pays one statement for this many bytes or entities, so that a loop of heavy calls also ends.
 const WORK_PER_STATEMENT: usize = 64;
+/// Far enough from the largest number that sums of fuel cannot overflow.
+const MOST_FUEL: u64 = 1 << 62;
+/// All the calls of a frame, or of the start of a map, may take as many statements as this many single calls.
+const BUDGETS_IN_FRAME: u64 = 16;
 
 pub(crate) struct Processor {
     code: Code,
@@ -40,6 +44,10 @@ pub(crate) struct Processor {
     next: usize,
     /// The statements left to the outermost call.
     fuel: i64,
+    /// What the outermost call started with.
+    granted: i64,
+    /// The statements that earlier calls of this frame took.
+    spent_in_frame: u64,
     nesting: usize,
     /// The kind of the last `SWITCH`, and the global that it tests.
     switch: (Op, u32),
@@ -57,6 +65,8 @@ impl Processor {
             calls: Calls::new(progs),
             next: 0,
             fuel: 0,
+            granted: 0,
+            spent_in_frame: 0,
             nesting: 0,
             switch: (Op::SwitchF, 0),
             arg_count: 0,
@@ -74,6 +84,15 @@ impl Processor {
 }
 
 impl Vm {
+    /// Renews the statements that all calls share, which keep many long calls from stalling a game for good.
+    pub fn begin_frame(&mut self) {
+        self.processor.spent_in_frame = 0;
+    }
+
+    fn frame_budget(&self) -> u64 {
+        self.budget.saturating_mul(BUDGETS_IN_FRAME)
+    }
+
     /// Runs a function to its end. Builtins may use this too. After a trap the VM is still fit for further calls.
     pub fn call(&mut self, host: &mut dyn Host, function: Function) -> Result<(), Trap> {
         self.call_with(host, function, &[]).map(|_| ())
@@ -86,7 +105,10 @@ impl Vm {
         }
         let is_outermost = self.processor.nesting == 0;
         if is_outermost {
-            self.processor.fuel = self.budget.min(1 << 62) as i64;
+            let left_in_frame = self.frame_budget().saturating_sub(self.processor.spent_in_frame);
+            self.processor.granted = self.budget.min(left_in_frame).min(MOST_FUEL) as i64;
+            // Even a call too short to have its fuel looked at must fail once the frame has none.
+            self.processor.fuel = if left_in_frame == 0 { -1 } else { self.processor.granted };
             self.processor.calls.blocks.clear();
             self.memory.stack.clear();
             self.update_autocvars(host.console());
@@ -107,6 +129,7 @@ impl Vm {
         (processor.next, processor.arg_count, processor.switch) = (next, arg_count, switch);
         processor.nesting -= 1;
         if is_outermost {
+            processor.spent_in_frame += (processor.granted - processor.fuel.clamp(0, processor.granted)) as u64;
             self.stop_tracing(host);
         }
         match outcome {
@@ -184,7 +207,13 @@ impl Vm {
 
     #[inline]
     pub(crate) fn check_budget(&self) -> Result<(), Fault> {
-        if self.processor.fuel < 0 { Err(Fault::Runaway(self.budget)) } else { Ok(()) }
+        if self.processor.fuel < 0 { Err(self.runaway()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn runaway(&self) -> Fault {
+        let has_whole_budget = self.processor.granted as u64 == self.budget;
+        if has_whole_budget { Fault::Runaway(self.budget) } else { Fault::RunawayFrame(self.frame_budget()) }
     }
 
     /// Counts a builtin's work, in bytes or entities, against the runaway budget.

@@ -51,6 +51,20 @@ fn the_budget_and_the_profile_count_statements() {
 }
 
 #[test]
+fn the_calls_of_a_frame_share_sixteen_budgets() {
+    let mut program = Program::new();
+    program.function("work", &[(Op::AddF, 0, 0, PARM0); 99]);
+    let (mut vm, mut host) = program.start();
+    vm.budget = 200;
+    for _ in 0..2 {
+        vm.begin_frame();
+        let outcomes: Vec<_> = (0..33).map(|_| call(&mut vm, &mut host, "work")).collect();
+        assert!(outcomes[..32].iter().all(Result::is_ok));
+        assert_eq!(outcomes[32].as_ref().unwrap_err().fault(), &Fault::RunawayFrame(3200));
+    }
+}
+
+#[test]
 fn the_world_is_writable_only_while_the_host_allows() {
     let mut program = Program::new();
     let (health, ten) = (program.field("health", Type::Float), program.global("", Type::Float, 10.0));

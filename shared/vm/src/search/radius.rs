@@ -1,0 +1,65 @@
+//! `findradius`, for server and client alike.
+
+use glam::Vec3;
+
+use super::{Grid, Spot};
+use crate::{Entity, Field, Outcome, Vm};
+
+/// Covers the rounding of a squared distance.
+const MARGIN: f32 = 1.001;
+/// What measuring to one entity counts for against the runaway budget.
+const MEASURE_WORK: usize = 16;
+
+/// The fields that `findradius` goes by.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub solid: Field<f32>,
+    pub origin: Field<Vec3>,
+    pub mins: Field<Vec3>,
+    pub maxs: Field<Vec3>,
+}
+
+impl Shape {
+    #[inline]
+    fn solid_centre(self, vm: &Vm, entity: Entity) -> Option<Vec3> {
+        let centre = || vm.get(entity, self.origin) + (vm.get(entity, self.mins) + vm.get(entity, self.maxs)) * 0.5;
+        (vm.get(entity, self.solid) != 0.0).then(centre)
+    }
+}
+
+pub struct Centres {
+    grid: Grid,
+    found: Vec<Entity>,
+}
+
+impl Vm {
+    /// The builtin: chains the solid entities whose boxes have their centres in a ball, from the highest number down.
+    pub fn findradius(&mut self, shape: Shape) -> Outcome {
+        let (middle, radius): (Vec3, f32) = (self.arg(0), self.arg(1));
+        let link = self.optional_arg(2).unwrap_or(self.system.chain);
+        let mut centres = self.indexes.centres.take().unwrap_or_else(|| {
+            let fields = [shape.solid.into(), shape.origin.into(), shape.mins.into(), shape.maxs.into()];
+            Box::new(Centres { grid: Grid::new(self, &fields), found: Vec::new() })
+        });
+        let Centres { grid, found } = &mut *centres;
+        grid.update(self, |vm, entity| {
+            shape.solid_centre(vm, entity).map_or(Spot::Nowhere, |at| Spot::At(at.truncate()))
+        });
+        let (reach, mut work) = ((radius * radius).sqrt() * MARGIN + 1.0, 0);
+        grid.visit(self, [middle.truncate() - reach, middle.truncate() + reach], |entity| {
+            work += MEASURE_WORK;
+            if shape.solid_centre(self, entity).is_some_and(|centre| centre.distance_squared(middle) <= radius * radius)
+            {
+                found.push(entity);
+            }
+        });
+        found.sort_unstable();
+        let mut last = Entity::WORLD;
+        for entity in found.drain(..) {
+            self.set(entity, link, std::mem::replace(&mut last, entity));
+        }
+        self.indexes.centres = Some(centres);
+        self.charge(work);
+        Ok(last.into())
+    }
+}
