@@ -1,4 +1,5 @@
-//! The level's sound effects by name. One that is missing or damaged costs one warning, and is then silent.
+//! The level's sound effects by name. One that is missing or damaged costs one warning. A damaged one gives way
+//! to the base game's, if there is one.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -36,6 +37,8 @@ impl Library {
             return None;
         }
         let wav = load(name, files).map_err(|error| console.warn(error)).ok();
+        let wav =
+            wav.or_else(|| files.first_valid(&path_of(name, files), &mut Vec::new(), decode_effect).map(Arc::new));
         self.total_samples += wav.as_ref().map_or(0, |wav| wav.samples.len());
         self.sounds.insert(name.into(), wav.clone());
         wav
@@ -54,13 +57,14 @@ impl Library {
 }
 
 /// If no file has the exact name, one with another extension serves, as in FTE.
-pub fn load(name: &str, files: &Files) -> Result<Arc<Wav>, FileError> {
+fn path_of(name: &str, files: &Files) -> String {
     let path = format!("sound/{name}");
-    if let Some(wav) = files.asset(&path, decode_effect)? {
-        return Ok(wav);
-    }
     let stem = path.strip_suffix(".wav").unwrap_or(&path);
-    let other = files.best_of(EXTENSIONS.map(|extension| format!("{stem}.{extension}")));
-    let wav = other.map(|other| files.asset(&other, decode_effect)).transpose()?;
-    wav.flatten().ok_or_else(|| FileError::new(&path, Cause::NotFound))
+    let others = EXTENSIONS.map(|extension| format!("{stem}.{extension}"));
+    if files.exists(&path) { path } else { files.best_of(others).unwrap_or(path) }
+}
+
+pub fn load(name: &str, files: &Files) -> Result<Arc<Wav>, FileError> {
+    let path = path_of(name, files);
+    files.asset(&path, decode_effect)?.ok_or_else(|| FileError::new(&path, Cause::NotFound))
 }

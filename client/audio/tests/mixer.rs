@@ -223,6 +223,32 @@ fn bad_files_warn_once_and_stay_silent() {
 }
 
 #[test]
+fn a_damaged_replacement_warns_once_and_gives_way_to_the_base_games() {
+    let mut rig = Rig::new([]);
+    rig.files = rig.files.with_overlay([("sound/3.wav", b"RIFF".to_vec())].into_iter().collect());
+    (0..2).for_each(|_| rig.start("3.wav", [PLAYER, 1], [0.0; 3], 1.0, 1.0));
+    rig.expect(0.5, [1.0; 2]);
+    assert_eq!(rig.messages(), ["sound/3.wav: the file ends inside its header"]);
+}
+
+#[test]
+fn a_thousand_static_sounds_play_beside_the_moving_ones() {
+    let mut rig = Rig::new([]);
+    let emitter = Emitter { origin: Vec3::X, volume: 0.1, attenuation: 0.0 };
+    (0..1024).for_each(|_| rig.mixer.start_static("hum.wav", emitter, &mut rig.console, &rig.files));
+    (2..200).for_each(|monster| rig.start("5.wav", [monster, 1], [0.0; 3], 1.0, 1.0));
+    assert_eq!(rig.mixer.playing(), (128, 1024));
+}
+
+#[test]
+fn a_missing_track_is_silence_and_no_error() {
+    let mut rig = Rig::new([]);
+    rig.mixer.play_track(7, &mut rig.console, &rig.files);
+    rig.expect(0.1, [0.0; 2]);
+    assert!(rig.console.drain_messages().all(|message| message.severity == temblor_console::Severity::Info));
+}
+
+#[test]
 fn wild_numbers_stay_in_range() {
     for wild in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, -1.0] {
         let mut rig = Rig::new([]);
