@@ -1,8 +1,9 @@
 //! Opens the best adapter, and notes what goes wrong on it, where wgpu would panic.
 
+use std::cell::RefCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::error::{GpuError, one_line};
+use crate::error::{GpuError, Shortfall, one_line};
 
 /// The first thing that went wrong; a loss outranks the failures that it causes.
 #[derive(Clone, Default)]
@@ -17,6 +18,28 @@ impl Fault {
     }
 }
 
+/// The most that is asked of a device, whatever it offers.
+#[derive(Clone, Copy, Debug)]
+pub struct Caps {
+    /// Pixels along a texture. Every device takes 2048, and the renderer counts on that.
+    pub longest_side: u32,
+    /// In bytes.
+    pub largest_buffer: u64,
+}
+
+impl Caps {
+    /// The 2D shader places pictures with 16-bit numbers.
+    pub(crate) const USUAL: Self = Self { longest_side: 1 << 15, largest_buffer: u64::MAX };
+
+    fn lower(self, offered: wgpu::Limits) -> wgpu::Limits {
+        wgpu::Limits {
+            max_texture_dimension_2d: offered.max_texture_dimension_2d.min(self.longest_side),
+            max_buffer_size: offered.max_buffer_size.min(self.largest_buffer),
+            ..offered
+        }
+    }
+}
+
 pub struct Gpu {
     pub adapter: wgpu::Adapter,
     pub info: wgpu::AdapterInfo,
@@ -24,17 +47,19 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     pub limits: wgpu::Limits,
     pub bindings: Bindings,
+    /// Each kind once, in the order met.
+    pub shortfalls: RefCell<Vec<Shortfall>>,
     fault: Fault,
 }
 
 impl Gpu {
-    pub fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self, GpuError> {
+    pub fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>, caps: Caps) -> Result<Self, GpuError> {
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let wanted =
             wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
         let adapter = pollster::block_on(instance.request_adapter(&wanted));
         let adapter = adapter.map_err(|cause| GpuError::NoAdapter(one_line(cause)))?;
-        let (info, limits) = (adapter.get_info(), adapter.limits());
+        let (info, limits) = (adapter.get_info(), caps.lower(adapter.limits()));
         let request = wgpu::DeviceDescriptor {
             // Without it, 4 is the only number of samples.
             required_features: adapter.features() & wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES,
@@ -48,7 +73,23 @@ impl Gpu {
         let (on_error, on_loss) = (fault.clone(), fault.clone());
         device.on_uncaptured_error(Arc::new(move |error| on_error.note(GpuError::Failed(one_line(error)))));
         device.set_device_lost_callback(move |_, cause| on_loss.note(GpuError::Lost(one_line(cause))));
-        Ok(Self { bindings: Bindings::new(&device), adapter, info, device, queue, limits, fault })
+        Ok(Self {
+            bindings: Bindings::new(&device),
+            adapter,
+            info,
+            device,
+            queue,
+            limits,
+            shortfalls: RefCell::default(),
+            fault,
+        })
+    }
+
+    pub fn note(&self, shortfall: Shortfall) {
+        let mut noted = self.shortfalls.borrow_mut();
+        if !noted.contains(&shortfall) {
+            noted.push(shortfall);
+        }
     }
 
     /// Fails for ever once anything has gone wrong, since what was cached meanwhile may be invalid.

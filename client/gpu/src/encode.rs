@@ -1,15 +1,18 @@
 //! Uploads a draw list and turns it into wgpu commands, setting no state twice.
 
+use std::ops::Range;
+
 use temblor_scene::{Filter, Settings};
 use wgpu::BufferUsages;
 
 use crate::device::Gpu;
+use crate::error::Shortfall;
 use crate::layout::ViewUniform;
 use crate::list::{Call, DepthLayer, DrawList, Geometry, RenderPass};
 use crate::pipelines::Pipelines;
 
 const UNIFORM_SIZE: u32 = size_of::<ViewUniform>() as u32;
-const QUAD: std::ops::Range<u32> = 0..4;
+const QUAD: Range<u32> = 0..4;
 
 /// How 3D textures are sampled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,28 +47,44 @@ impl Sampling {
     }
 }
 
-/// A buffer that is filled anew each frame, and grows as needed.
-struct Stream(wgpu::Buffer);
+/// A buffer that is filled anew each frame, and grows as far as the device allows.
+struct Stream {
+    buffer: wgpu::Buffer,
+    /// How many of the frame's items it holds.
+    count: u32,
+}
 
 impl Stream {
     const FIRST_SIZE: u64 = 16 << 10;
 
     fn new(gpu: &Gpu, usage: BufferUsages, size: u64) -> Self {
         let usage = usage | BufferUsages::COPY_DST;
-        Self(gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false }))
+        let wanted = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+        Self { buffer: gpu.device.create_buffer(&wanted), count: 0 }
     }
 
     /// Says whether the buffer was replaced.
     fn fill<T: bytemuck::Pod>(&mut self, gpu: &Gpu, items: &[T]) -> bool {
+        let room = gpu.limits.max_buffer_size / size_of::<T>() as u64;
+        if items.len() as u64 > room {
+            gpu.note(Shortfall::Frame);
+        }
+        let items = &items[..room.min(items.len() as u64) as usize];
         let size = size_of_val(items) as u64;
-        let outgrown = size > self.0.size();
+        let outgrown = size > self.buffer.size();
         if outgrown {
-            *self = Self::new(gpu, self.0.usage(), size.next_power_of_two().min(gpu.limits.max_buffer_size.max(size)));
+            *self = Self::new(gpu, self.buffer.usage(), size.next_power_of_two().min(gpu.limits.max_buffer_size));
         }
         if size > 0 {
-            gpu.queue.write_buffer(&self.0, 0, bytemuck::cast_slice(items));
+            gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(items));
         }
+        self.count = items.len() as u32;
         outgrown
+    }
+
+    /// The part of a range of items that it holds.
+    fn held(&self, range: &Range<u32>) -> Range<u32> {
+        range.start.min(self.count)..range.end.min(self.count)
     }
 }
 
@@ -132,7 +151,7 @@ impl Encoder {
         let for_lightmaps = wgpu::SamplerDescriptor { mag_filter: linear, min_filter: linear, ..Default::default() };
         let samplers = [sampling.sampler(gpu), gpu.device.create_sampler(&for_lightmaps)];
         let uniform = wgpu::BufferBinding {
-            buffer: &self.uniforms.0,
+            buffer: &self.uniforms.buffer,
             offset: 0,
             size: wgpu::BufferSize::new(UNIFORM_SIZE.into()),
         };
@@ -145,35 +164,39 @@ impl Encoder {
     }
 
     fn draw(&self, encoder: &mut wgpu::RenderPass<'_>, call: &Call, earlier: Option<&Geometry>) {
-        let range = call.range.clone();
+        let range = &call.range;
         let (stream, vertices, instances) = match &call.geometry {
             Geometry::Faces { corners, placement } => {
                 if !matches!(earlier, Some(Geometry::Faces { corners: bound, .. }) if bound == corners) {
-                    encoder.set_index_buffer(self.indices.0.slice(..), wgpu::IndexFormat::Uint32);
+                    encoder.set_index_buffer(self.indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
                     encoder.set_vertex_buffer(0, corners.slice(..));
-                    encoder.set_vertex_buffer(1, self.placements.0.slice(..));
+                    encoder.set_vertex_buffer(1, self.placements.buffer.slice(..));
                 }
-                return encoder.draw_indexed(range, 0, *placement..placement + 1);
+                return encoder.draw_indexed(
+                    self.indices.held(range),
+                    0,
+                    self.placements.held(&(*placement..placement + 1)),
+                );
             }
             Geometry::Alias { buffers, poses } => {
                 if !matches!(earlier, Some(Geometry::Alias { buffers: bound, .. }) if bound == buffers) {
                     encoder.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
                     encoder.set_vertex_buffer(0, buffers.skin_corners.slice(..));
-                    encoder.set_vertex_buffer(1, self.placements.0.slice(..));
+                    encoder.set_vertex_buffer(1, self.placements.buffer.slice(..));
                 }
                 for (slot, &pose) in (2..).zip(poses) {
                     encoder.set_vertex_buffer(slot, buffers.poses.slice(pose as u64 * buffers.pose_size..));
                 }
-                return encoder.draw_indexed(0..buffers.index_count, 0, range);
+                return encoder.draw_indexed(0..buffers.index_count, 0, self.placements.held(range));
             }
             Geometry::Screen => return encoder.draw(QUAD, 0..1),
-            Geometry::FlatCorners => (&self.flat_corners, range, 0..1),
-            Geometry::OverlayCorners => (&self.overlay_corners, range, 0..1),
-            Geometry::Particles => (&self.particles, QUAD, range),
-            Geometry::LightLayers => (&self.light_layers, QUAD, range),
+            Geometry::FlatCorners => (&self.flat_corners, self.flat_corners.held(range), 0..1),
+            Geometry::OverlayCorners => (&self.overlay_corners, self.overlay_corners.held(range), 0..1),
+            Geometry::Particles => (&self.particles, QUAD, self.particles.held(range)),
+            Geometry::LightLayers => (&self.light_layers, QUAD, self.light_layers.held(range)),
         };
         if earlier != Some(&call.geometry) {
-            encoder.set_vertex_buffer(0, stream.0.slice(..));
+            encoder.set_vertex_buffer(0, stream.buffer.slice(..));
         }
         encoder.draw(vertices, instances);
     }

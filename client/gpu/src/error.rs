@@ -16,6 +16,19 @@ pub enum GpuError {
     Failed(String),
 }
 
+/// Something too large for the device. The frame is drawn all the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Shortfall {
+    #[error("a texture or picture is larger than this GPU takes, and is shown with less detail")]
+    Texture,
+    #[error("a map or model is larger than this GPU takes, and is not drawn")]
+    Model,
+    #[error("a map has more light than this GPU takes, and some of its faces are lit wrongly")]
+    Light,
+    #[error("a frame holds more than this GPU takes, and the rest is left out")]
+    Frame,
+}
+
 /// wgpu's messages span several lines.
 pub(crate) fn one_line(cause: impl std::fmt::Display) -> String {
     cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ")

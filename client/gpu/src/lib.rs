@@ -24,6 +24,7 @@ mod upload;
 mod view;
 mod window;
 
-pub use error::GpuError;
+pub use device::Caps;
+pub use error::{GpuError, Shortfall};
 pub use renderer::GpuRenderer;
 pub use window::Window;

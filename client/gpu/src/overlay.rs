@@ -6,11 +6,12 @@ use glam::{UVec2, Vec2, Vec4};
 use temblor_scene::{AssetCache, Blend, Draw, Frame, Patch, Picture, PixelRect, Rect};
 
 use crate::device::Gpu;
+use crate::error::Shortfall;
 use crate::layout::{OverlayCorner, fan, premultiplied, to_clip};
 use crate::list::{Area, Call, DrawList, Geometry, append};
 use crate::pipelines::{Mixing, Program, Style};
 use crate::shelves::Shelves;
-use crate::upload::{Place, Shape, Texture, centre_fraction};
+use crate::upload::{Place, Shape, Texture};
 
 const SHEET_SIZE: UVec2 = UVec2::new(2048, 1024);
 /// A larger picture has a texture to itself.
@@ -62,14 +63,9 @@ impl Sheet {
 }
 
 fn alone(gpu: &Gpu, picture: &Picture) -> Region {
-    let size = picture.size().min(UVec2::splat(gpu.longest_side().min(u16::MAX.into())));
-    let shrunk =
-        (size != picture.size()).then(|| Picture::from_fn(size, |x, y| picture.nearest(centre_fraction(x, y, size))));
-    Region::new(
-        Texture::of_pixels(gpu, size.x, shrunk.as_ref().unwrap_or(picture).pixels()).bind(gpu),
-        UVec2::ZERO,
-        size,
-    )
+    let shrunk = picture.shrunk(gpu.longest_side()).inspect(|_| gpu.note(Shortfall::Texture));
+    let picture = shrunk.as_ref().unwrap_or(picture);
+    Region::new(Texture::of_pixels(gpu, picture.width(), picture.pixels()).bind(gpu), UVec2::ZERO, picture.size())
 }
 
 pub struct Overlay {

@@ -16,8 +16,6 @@ use crate::pipelines::{DEPTH_FORMAT, Mixing, Program, Stage, Style};
 use crate::targets::Targets;
 use crate::view::{self, Recording, Views};
 
-const MOST_RENDER_SCALE: u8 = 4;
-
 /// Where a frame ends up.
 pub struct Destination {
     pub view: wgpu::TextureView,
@@ -173,7 +171,7 @@ impl Recorder<'_> {
         if visible.is_empty() {
             return;
         }
-        let scale = u32::from(self.frame.settings.render_scale.clamp(1, MOST_RENDER_SCALE));
+        let scale = self.frame.settings.view_divisor();
         let small = PixelRect::of_size((visible.size() + (scale - 1)) / scale);
         let uniform = ViewUniform { source_size: small.size().as_vec2(), ..view::uniform(view, visible) };
         let uniform = append(&mut self.list.uniforms, [uniform]).start;

@@ -6,8 +6,8 @@ use glam::UVec2;
 use temblor_formats::Image;
 use temblor_scene::Frame;
 
-use crate::device::Gpu;
-use crate::error::GpuError;
+use crate::device::{Caps, Gpu};
+use crate::error::{GpuError, Shortfall};
 use crate::painter::{Destination, Painter};
 use crate::window::{DIRECT_FORMATS, Screen, Window, create_surface};
 
@@ -18,28 +18,36 @@ pub struct GpuRenderer {
     instance: wgpu::Instance,
     window: Option<Arc<dyn Window>>,
     vsync: bool,
+    caps: Caps,
+    /// Those that [`Self::take_shortfalls`] has given.
+    reported: Vec<Shortfall>,
 }
 
 impl GpuRenderer {
     /// For drawing off screen. `WGPU_BACKEND` and `WGPU_POWER_PREF` in the environment steer the choice of adapter.
     pub fn new() -> Result<Self, GpuError> {
-        Self::open(None)
+        Self::within(Caps::USUAL)
+    }
+
+    /// For drawing off screen as a lesser device would.
+    pub fn within(caps: Caps) -> Result<Self, GpuError> {
+        Self::open(None, caps)
     }
 
     /// For drawing into `window`, and also off screen.
     pub fn for_window(window: Arc<impl Window>) -> Result<Self, GpuError> {
-        Self::open(Some(window))
+        Self::open(Some(window), Caps::USUAL)
     }
 
     /// OpenGL is slow to start and the last resort, so it is not loaded unless the other APIs have no real GPU.
-    fn open(window: Option<Arc<dyn Window>>) -> Result<Self, GpuError> {
+    fn open(window: Option<Arc<dyn Window>>, caps: Caps) -> Result<Self, GpuError> {
         let with = |backends| {
             let mut setup = wgpu::InstanceDescriptor::new_without_display_handle();
             (setup.backends, setup.flags) = (backends, wgpu::InstanceFlags::empty().with_env());
             setup.display = window.clone().map(|window| Box::new(window) as _);
             let instance = wgpu::Instance::new(setup);
-            let (screen, painter) = connect(&instance, window.as_ref())?;
-            Ok(Self { screen, painter, instance, window: window.clone(), vsync: true })
+            let (screen, painter) = connect(&instance, window.as_ref(), caps)?;
+            Ok(Self { screen, painter, instance, window: window.clone(), vsync: true, caps, reported: Vec::new() })
         };
         if let Some(backends) = wgpu::Backends::from_env() {
             return with(backends);
@@ -72,6 +80,14 @@ impl GpuRenderer {
     /// How many draw calls the latest frame took.
     pub fn call_count(&self) -> usize {
         self.painter.call_count
+    }
+
+    /// What has been too large for the device since the last call. Each kind is given only once.
+    pub fn take_shortfalls(&mut self) -> &[Shortfall] {
+        let (old, met) = (self.reported.len(), self.painter.gpu.shortfalls.get_mut());
+        met.retain(|shortfall| !self.reported.contains(shortfall));
+        self.reported.append(met);
+        &self.reported[old..]
     }
 
     /// On at first.
@@ -123,15 +139,19 @@ impl GpuRenderer {
         }
         self.painter.gpu.check().and_then(|()| work(self)).or_else(|_| {
             self.screen = None;
-            (self.screen, self.painter) = connect(&self.instance, self.window.as_ref())?;
+            (self.screen, self.painter) = connect(&self.instance, self.window.as_ref(), self.caps)?;
             work(self)
         })
     }
 }
 
-fn connect(instance: &wgpu::Instance, window: Option<&Arc<dyn Window>>) -> Result<(Option<Screen>, Painter), GpuError> {
+fn connect(
+    instance: &wgpu::Instance,
+    window: Option<&Arc<dyn Window>>,
+    caps: Caps,
+) -> Result<(Option<Screen>, Painter), GpuError> {
     let surface = window.map(|window| create_surface(instance, window)).transpose()?;
-    let gpu = Gpu::open(instance, surface.as_ref())?;
+    let gpu = Gpu::open(instance, surface.as_ref(), caps)?;
     let screen = surface.map(|surface| Screen::new(&gpu, surface)).transpose()?;
     let format = screen.as_ref().map(Screen::format).filter(|format| DIRECT_FORMATS.contains(format));
     Ok((screen, Painter::new(gpu, format.unwrap_or(DIRECT_FORMATS[0]))))

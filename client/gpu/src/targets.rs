@@ -1,6 +1,7 @@
 //! The frame-sized textures that passes draw into, each made when first needed, and reading one back.
 
 use std::cell::OnceCell;
+use std::ops::Range;
 use std::sync::mpsc;
 
 use glam::UVec2;
@@ -73,19 +74,32 @@ impl Targets {
     pub fn read_output(&self, gpu: &Gpu) -> Result<Image, GpuError> {
         let UVec2 { x: width, y: height } = self.size;
         let row_size = (width * 4).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let most_rows = (gpu.limits.max_buffer_size / u64::from(row_size)).clamp(1, height.into()) as u32;
+        let mut pixels = Vec::with_capacity(width as usize * height as usize);
+        for top in (0..height).step_by(most_rows as usize) {
+            self.read_rows(gpu, top..height.min(top + most_rows), row_size, &mut pixels)?;
+        }
+        if self.format == wgpu::TextureFormat::Bgra8Unorm {
+            pixels.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+        }
+        Ok(Image { width, height, pixels })
+    }
+
+    fn read_rows(&self, gpu: &Gpu, rows: Range<u32>, row_size: u32, pixels: &mut Vec<[u8; 4]>) -> Result<(), GpuError> {
+        let (width, height) = (self.size.x, rows.len() as u32);
         let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size: u64::from(row_size) * u64::from(height),
             usage: wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
             mapped_at_creation: false,
         });
-        let output = &self.output(gpu).texture.texture;
+        let output = self.output(gpu).texture.texture.as_image_copy();
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_size), ..Default::default() };
         let mut commands = gpu.device.create_command_encoder(&Default::default());
         commands.copy_texture_to_buffer(
-            output.as_image_copy(),
+            wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x: 0, y: rows.start, z: 0 }, ..output },
             wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            output.size(),
+            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
         );
         gpu.queue.submit([commands.finish()]);
         let (sender, mapping) = mpsc::channel();
@@ -94,14 +108,10 @@ impl Targets {
         mapping.try_recv().map_err(failed)?.map_err(failed)?;
 
         let bytes = buffer.get_mapped_range(..).map_err(failed)?;
-        let mut pixels = Vec::with_capacity(width as usize * height as usize);
         for row in bytes.chunks_exact(row_size as usize) {
             pixels.extend_from_slice(&row.as_chunks().0[..width as usize]);
         }
-        if self.format == wgpu::TextureFormat::Bgra8Unorm {
-            pixels.iter_mut().for_each(|pixel: &mut [u8; 4]| pixel.swap(0, 2));
-        }
-        Ok(Image { width, height, pixels })
+        Ok(())
     }
 }
 

@@ -1,15 +1,15 @@
 //! Puts pictures and meshes on the device. A picture too large for it loses its finest detail.
 
-use glam::{UVec2, Vec2, Vec3};
+use glam::{UVec2, Vec3};
 use temblor_scene::texture::{LEAST_COVER, Texel, Texels};
 use temblor_scene::{Picture, SkyBox};
 use wgpu::TextureViewDimension as Dimension;
 use wgpu::util::DeviceExt;
 
 use crate::device::Gpu;
+use crate::error::Shortfall;
 
 pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
-const LONGEST_SKY_SIDE: u32 = 2048;
 
 /// What a texture's alpha channel holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,12 +112,11 @@ impl Texture {
             [Vec3::Z, Vec3::X, Vec3::NEG_Y],
             [Vec3::NEG_Z, Vec3::NEG_X, Vec3::NEG_Y],
         ];
-        let longest = sky.sides.iter().map(|side| side.size().max_element()).fold(1, u32::max);
-        let size = UVec2::splat(longest.min(LONGEST_SKY_SIDE).min(gpu.longest_side()));
+        let size = UVec2::splat(sky.side().min(gpu.longest_side()));
         let cube = Self::new(gpu, Shape { dimension: Dimension::Cube, layers: 6, ..Shape::plain(size) });
         for (layer, [facing, across, down]) in (0..).zip(LAYERS) {
             let side = Picture::from_fn(size, |x, y| {
-                let place = centre_fraction(x, y, size) * 2.0 - 1.0;
+                let place = (UVec2::new(x, y).as_vec2() + 0.5) / size.as_vec2() * 2.0 - 1.0;
                 sky.color(facing + across * place.x + down * place.y)
             });
             cube.write(gpu, Place { layer, ..Place::default() }, size.x, side.pixels());
@@ -132,6 +131,7 @@ impl Texture {
     /// Fills every mip level of a layer.
     pub fn write_levels(&self, gpu: &Gpu, layer: u32, mut texels: Texels, alpha: Alpha) {
         while texels.width.max(texels.height) > self.size().max_element() {
+            gpu.note(Shortfall::Texture);
             texels = texels.halved();
         }
         for level in 0..self.texture.mip_level_count() {
@@ -168,16 +168,15 @@ pub struct Place {
     pub level: u32,
 }
 
-/// Where the centre of a pixel lies, as fractions of a picture of `size`.
-pub fn centre_fraction(x: u32, y: u32, size: UVec2) -> Vec2 {
-    (UVec2::new(x, y).as_vec2() + 0.5) / size.as_vec2()
-}
-
 /// `None` if there is nothing to hold, or more than the device can.
 pub fn buffer<T: bytemuck::Pod>(gpu: &Gpu, usage: wgpu::BufferUsages, items: &[T]) -> Option<wgpu::Buffer> {
     let contents = bytemuck::cast_slice(items);
-    let fits = !contents.is_empty() && contents.len() as u64 <= gpu.limits.max_buffer_size;
-    fits.then(|| gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage }))
+    let fits = contents.len() as u64 <= gpu.limits.max_buffer_size;
+    if !fits {
+        gpu.note(Shortfall::Model);
+    }
+    (fits && !contents.is_empty())
+        .then(|| gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage }))
 }
 
 #[cfg(test)]

@@ -114,12 +114,14 @@ impl<'a> Canvas<'a> {
     pub fn glyphs(&mut self, at: Vec2, text: &[u8], size: Vec2, paint: Paint) {
         let first = Rect { position: self.to_pixels(at), size: size * self.scale };
         let start = self.frame.glyphs.len();
-        if !is_drawable(first) || start + text.len() > Frame::MAX_DRAWS {
+        if !is_drawable(first) {
             return;
         }
         let fitting = (FARTHEST / first.size.x) as usize;
         self.frame.glyphs.extend_from_slice(&text[..text.len().min(fitting)]);
-        self.add(Shape::Glyphs { first, text: start..self.frame.glyphs.len() }, Some(self.font), paint);
+        if !self.add(Shape::Glyphs { first, text: start..self.frame.glyphs.len() }, Some(self.font), paint) {
+            self.frame.glyphs.truncate(start);
+        }
     }
 
     /// A convex polygon, whose corners are in units.
@@ -133,9 +135,11 @@ impl<'a> Canvas<'a> {
         let start = self.frame.vertices.len();
         let end = start + corners.len();
         let sound = placed.clone().all(|corner| is_near(corner.position) && is_near(corner.source));
-        if corners.len() >= 3 && end <= Frame::MAX_DRAWS && sound {
+        if corners.len() >= 3 && sound {
             self.frame.vertices.extend(placed);
-            self.add(Shape::Polygon { vertices: start..end }, picture, paint);
+            if !self.add(Shape::Polygon { vertices: start..end }, picture, paint) {
+                self.frame.vertices.truncate(start);
+            }
         }
     }
 
@@ -177,14 +181,13 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    fn add(&mut self, shape: Shape, picture: Option<&Arc<Picture>>, paint: Paint) {
+    /// Says whether the frame has kept it.
+    fn add(&mut self, shape: Shape, picture: Option<&Arc<Picture>>, paint: Paint) -> bool {
         let bounds = self.frame.bounds();
         let clip = self.clip.map_or(bounds, |clip| clip.intersect(bounds));
         let color = saturate(paint.color);
         let draw = Draw { shape, picture: picture.cloned(), color, blend: paint.blend, clip, tag: self.tag };
-        if color.w > 0.0 && !self.frame.reach(&draw).is_empty() {
-            self.frame.add_draw(draw);
-        }
+        color.w > 0.0 && self.frame.add_draw(draw)
     }
 }
 

@@ -96,6 +96,11 @@ impl Entity {
         Affine3A::from_mat3_translation(Mat3::from_cols(forward, -right, up) * self.scale, self.origin)
     }
 
+    /// The time that picks from its skin and sprite groups.
+    pub fn time(&self, view: &crate::View) -> f64 {
+        view.time + f64::from(self.phase)
+    }
+
     pub fn is_translucent(&self) -> bool {
         self.alpha < 1.0 || self.flags.contains(EntityFlags::ADDITIVE)
     }

@@ -10,7 +10,8 @@ use std::sync::Arc;
 use glam::UVec2;
 use temblor_formats::Palette;
 
-use crate::{Draw, Vertex2d, View};
+use crate::allowance::{Allowance, Cost};
+use crate::{Draw, Shape, Vertex2d, View};
 
 /// How textures are sampled when enlarged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,6 +44,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// [`Self::render_scale`] within its range.
+    pub fn view_divisor(&self) -> u32 {
+        self.render_scale.clamp(1, 4).into()
+    }
+
     /// Gamma and contrast within their useful ranges, or `None` when they change nothing.
     pub fn tone(&self) -> Option<(f32, f32)> {
         let within = |value: f32, low, high| if value.is_nan() { 1.0 } else { value.clamp(low, high) };
@@ -125,17 +131,12 @@ pub struct Frame {
     draws: Vec<Draw>,
     pub(crate) glyphs: Vec<u8>,
     pub(crate) vertices: Vec<Vertex2d>,
+    /// Apart, so that a crowded view leaves the HUD showing.
+    for_views: Allowance,
+    for_draws: Allowance,
 }
 
 impl Frame {
-    /// Further views in one frame are dropped: each costs a renderer as much as a whole frame.
-    pub const MAX_VIEWS: usize = 256;
-    /// Once its views hold this many entities, or this many items of all kinds, a frame takes no more views.
-    pub const MAX_ENTITIES: usize = 1 << 17;
-    pub const MAX_VIEW_ITEMS: usize = 1 << 21;
-    /// Further 2D commands, glyphs or vertices in one frame are dropped, which bounds a runaway HUD.
-    pub const MAX_DRAWS: usize = 1 << 20;
-
     pub fn new(size: UVec2, palette: Arc<Palette>) -> Self {
         Self {
             size,
@@ -148,6 +149,8 @@ impl Frame {
             draws: Vec::new(),
             glyphs: Vec::new(),
             vertices: Vec::new(),
+            for_views: Allowance::default(),
+            for_draws: Allowance::default(),
         }
     }
 
@@ -159,6 +162,13 @@ impl Frame {
         self.draws.clear();
         self.glyphs.clear();
         self.vertices.clear();
+        self.renew_allowance();
+    }
+
+    /// Lets the next of the game, a mod's menu and the console draw, whatever those before it have spent. Says whether
+    /// anything was left out since the last call.
+    pub fn renew_allowance(&mut self) -> bool {
+        std::mem::take(&mut self.for_views).is_spent | std::mem::take(&mut self.for_draws).is_spent
     }
 
     pub fn bounds(&self) -> PixelRect {
@@ -166,21 +176,24 @@ impl Frame {
     }
 
     pub fn is_full_of_views(&self) -> bool {
-        let views = self.views[..self.view_count].iter();
-        self.view_count == Self::MAX_VIEWS
-            || views.clone().map(|view| view.entities.len()).sum::<usize>() >= Self::MAX_ENTITIES
-            || views.map(View::item_count).sum::<usize>() >= Self::MAX_VIEW_ITEMS
+        self.for_views.is_spent
     }
 
-    /// Appends a copy of `view`, so that the caller may change it and add it again.
+    /// Appends a copy of `view`, so that the caller may change it and add it again. What the frame's allowance does not
+    /// cover is left out.
     pub fn add_view(&mut self, view: &View) {
-        if self.is_full_of_views() || view.camera.viewport.intersect(self.bounds()).is_empty() {
+        let bounds = self.bounds();
+        if view.camera.viewport.intersect(bounds).is_empty()
+            || !self.for_views.take(Cost::of_view(view, bounds), bounds)
+        {
             return;
         }
-        match self.views.get_mut(self.view_count) {
-            Some(spare) => spare.copy_from(view),
-            None => self.views.push(view.clone()),
+        if self.view_count == self.views.len() {
+            self.views.push(View::default());
         }
+        let copy = &mut self.views[self.view_count];
+        copy.copy_from(view);
+        self.for_views.trim(copy, bounds);
         self.steps.push(Step::View(self.view_count));
         self.view_count += 1;
     }
@@ -190,9 +203,16 @@ impl Frame {
         self.steps.retain(|step| matches!(step, Step::Draws(_)));
     }
 
-    pub(crate) fn add_draw(&mut self, draw: Draw) {
-        if self.draws.len() == Self::MAX_DRAWS {
-            return;
+    /// Says whether it was kept.
+    pub(crate) fn add_draw(&mut self, draw: Draw) -> bool {
+        let reach = self.reach(&draw);
+        let cost = match &draw.shape {
+            Shape::Patch(_) => Cost::of_row(1, reach),
+            Shape::Glyphs { text, .. } => Cost::of_row(text.len(), reach),
+            Shape::Polygon { .. } => Cost::of_flat_polygon(self.corners(&draw), reach),
+        };
+        if reach.is_empty() || !self.for_draws.take(cost, self.bounds()) {
+            return false;
         }
         self.draws.push(draw);
         let end = self.draws.len();
@@ -200,6 +220,7 @@ impl Frame {
             Some(Step::Draws(run)) => run.end = end,
             _ => self.steps.push(Step::Draws(end - 1..end)),
         }
+        true
     }
 
     pub fn passes(&self) -> impl Iterator<Item = Pass<'_>> {

@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 mod alias;
+mod allowance;
 mod asset;
 mod camera;
 mod canvas;

@@ -3,7 +3,7 @@
 //! Light is counted in lightmap units: a texel's colour is multiplied by `min(light, 255) / 128`, except
 //! where it is fullbright. A face that is not `lit` has 128.
 
-use glam::{Vec2, Vec3};
+use glam::{Affine3A, Vec2, Vec3};
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Child, Face, LIGHT_STEP};
 
@@ -86,6 +86,12 @@ fn lightmap_texel(bsp: &Bsp, face: &Face, point: Vec3, round: impl Fn(f64) -> f6
     }))
 }
 
+impl Light {
+    pub fn transformed(&self, transform: &Affine3A) -> Self {
+        Self { origin: transform.transform_point3(self.origin), ..*self }
+    }
+}
+
 impl LightStyles {
     /// What multiplies a lightmap of this style.
     pub fn scale(&self, style: u8) -> f32 {
@@ -106,6 +112,14 @@ pub struct LightSpot {
 }
 
 impl LightSpot {
+    /// Further lights that reach one face do not light it.
+    const MOST_ON_FACE: usize = 64;
+
+    /// The spots that a face is lit by. The lights must be in the space of the face's model.
+    pub fn on(bsp: &Bsp, face: &Face, lights: impl Iterator<Item = Light>) -> impl Iterator<Item = Self> {
+        lights.filter_map(|light| Self::new(bsp, face, &light)).take(Self::MOST_ON_FACE)
+    }
+
     /// `None` if it reaches none of the face's samples. The light must be in the space of the face's model.
     pub fn new(bsp: &Bsp, face: &Face, light: &Light) -> Option<Self> {
         let plane = &bsp.planes[face.plane as usize];
@@ -152,7 +166,7 @@ impl ModelLight {
     const NORMAL: f32 = 100.0;
 
     pub fn new(view: &View, entity: &Entity, model: &AliasModel) -> Self {
-        if view.fullbright || entity.flags.contains(EntityFlags::FULLBRIGHT) {
+        if view.is_fullbright(Some(entity)) {
             return Self::FLAT;
         }
         let mut light = view.world.as_ref().map_or(Vec3::splat(NORMAL_LIGHT), |world| {

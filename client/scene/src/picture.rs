@@ -65,6 +65,13 @@ impl Picture {
         self.opaque
     }
 
+    /// A copy with no side longer than `longest`, if this has one that is.
+    pub fn shrunk(&self, longest: u32) -> Option<Self> {
+        let size = self.size.min(UVec2::splat(longest));
+        let pixel = |x, y| self.nearest((UVec2::new(x, y).as_vec2() + 0.5) / size.as_vec2());
+        (size != self.size).then(|| Self::from_fn(size, pixel))
+    }
+
     /// The pixel at these fractions of the picture, held to its edges.
     pub fn nearest(&self, source: glam::Vec2) -> [u8; 4] {
         let place = (source * self.size.as_vec2()).as_uvec2().min(self.size - 1);

@@ -20,7 +20,7 @@ const EXTENSIONS: [&str; 5] = ["lmp", "tga", "png", "jpg", "jpeg"];
 const MAX_NAME: usize = 256;
 const MAX_MISSES: usize = 4096;
 const MAX_WARNINGS: usize = 64;
-const MAX_BYTES: usize = 1 << 30;
+const MAX_BYTES: usize = 1 << 28;
 /// A search for a picture takes about as long as handling this many bytes.
 const SEARCH_WORK: usize = 1 << 15;
 
@@ -32,6 +32,8 @@ pub struct Pictures {
     found: FxHashMap<String, Arc<Picture>>,
     missed: FxHashSet<String>,
     recolored: Option<(String, PlayerColors, Arc<Picture>)>,
+    /// Forgotten pictures that a frame may still hold. They count until it lets go.
+    retired: Vec<Arc<Picture>>,
     bytes: usize,
     work: usize,
     warnings: Vec<String>,
@@ -48,6 +50,7 @@ impl Pictures {
             found: FxHashMap::default(),
             missed: FxHashSet::default(),
             recolored: None,
+            retired: Vec::new(),
             bytes: 0,
             work: 0,
             warnings: Vec::new(),
@@ -104,7 +107,7 @@ impl Pictures {
     }
 
     pub fn forget(&mut self, name: &str) {
-        self.bytes -= self.found.remove(name).map_or(0, |picture| size_of_val(picture.pixels()));
+        self.retired.extend(self.found.remove(name));
         self.missed.remove(name);
     }
 
@@ -126,7 +129,10 @@ impl Pictures {
         }
         let stems =
             [format!("gfx/env/{name}"), format!("gfx/env/{name}_"), format!("env/{name}"), format!("env/{name}_")];
-        let sides = SkyBox::SUFFIXES.map(|suffix| stems.iter().find_map(|stem| self.load(&format!("{stem}{suffix}"))));
+        let sides = SkyBox::SUFFIXES.map(|suffix| {
+            let side = stems.iter().find_map(|stem| self.load(&format!("{stem}{suffix}")))?;
+            Some(side.shrunk(SkyBox::LONGEST_SIDE).unwrap_or(side))
+        });
         if let Some(side) = sides.iter().position(Option::is_none) {
             self.warn(format!("sky box: gfx/env/{}{} not found", name.escape_debug(), SkyBox::SUFFIXES[side]));
         }
@@ -145,12 +151,15 @@ impl Pictures {
     }
 
     fn keep(&mut self, name: &str, picture: Picture) -> Option<Arc<Picture>> {
+        self.work += size_of_val(picture.pixels()) / 8 + self.retired.len();
+        let unused = self.retired.extract_if(.., |retired| Arc::strong_count(retired) == 1);
+        self.bytes -= unused.map(|retired| size_of_val(retired.pixels())).sum::<usize>();
         let bytes = self.bytes + size_of_val(picture.pixels());
         if bytes > MAX_BYTES {
             self.warn(format!("{}: over {} MiB of pictures are loaded", name.escape_debug(), MAX_BYTES >> 20));
             return None;
         }
-        self.work += size_of_val(picture.pixels()) / 8;
+
         self.bytes = bytes;
         Some(self.found.entry(name.to_owned()).or_insert(Arc::new(picture)).clone())
     }

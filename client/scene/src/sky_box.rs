@@ -13,6 +13,9 @@ pub struct SkyBox {
 }
 
 impl SkyBox {
+    /// No renderer draws a side with more pixels along it.
+    pub const LONGEST_SIDE: u32 = 2048;
+
     /// How the file of each side ends.
     pub const SUFFIXES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
 
@@ -33,6 +36,11 @@ impl SkyBox {
         let side = 2 * axis + usize::from(direction[axis] < 0.0);
         let across = Vec2::from(Self::AXES[side].map(|along| along.dot(direction)));
         (side, across * (0.5 / direction[axis].abs()) + 0.5)
+    }
+
+    /// The pixels along each side, for a renderer that makes them all square and of one size.
+    pub fn side(&self) -> u32 {
+        self.sides.iter().map(|side| side.size().max_element()).fold(1, u32::max).min(Self::LONGEST_SIDE)
     }
 
     pub fn color(&self, direction: Vec3) -> [u8; 4] {

@@ -25,7 +25,7 @@ impl SpriteQuad {
         let picture = if frame.angled {
             frame.pictures.first + side_seen(&view.camera, entity) % frame.pictures.count()
         } else {
-            frame.pictures.pick(view.time + f64::from(entity.phase))
+            frame.pictures.pick(entity.time(view))
         };
         let (right, up) = plane(&view.camera, entity, sprite.orientation);
         let lift = if sprite.orientation == Orientation::Oriented { Self::DECAL_LIFT } else { 0.0 };

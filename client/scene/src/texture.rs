@@ -1,6 +1,7 @@
 //! Palette textures in true colour, with their smaller mip levels.
 
 use temblor_formats::Palette;
+use temblor_formats::bsp::Texture;
 use temblor_formats::lmp::TRANSPARENT;
 
 /// A texel of a mip level is a hole when less than this share of what it stands for is solid.
@@ -27,15 +28,30 @@ pub struct Texels {
 impl Texels {
     /// `indices` holds whole rows of `width`. With `holes`, index 255 is a hole.
     pub fn new(indices: &[u8], width: u32, palette: &Palette, holes: bool) -> Self {
+        Self::with_hole(indices, width, palette, holes.then_some(TRANSPARENT))
+    }
+
+    /// A sky's back layer, which is its right half, and its front layer, in which index 0 is a hole.
+    pub fn sky_layers(sky: &Texture, palette: &Palette) -> [Self; 2] {
+        let width = (sky.width / 2).max(1);
+        [(sky.width / 2, None), (0, Some(0))].map(|(first_column, hole)| {
+            let rows = sky.pixels.chunks_exact(sky.width as usize);
+            let indices: Vec<_> =
+                rows.flat_map(|row| &row[first_column as usize..][..width as usize]).copied().collect();
+            Self::with_hole(&indices, width, palette, hole)
+        })
+    }
+
+    fn with_hole(indices: &[u8], width: u32, palette: &Palette, hole: Option<u8>) -> Self {
         let table: [Texel; 256] = std::array::from_fn(|index| match index {
-            index if holes && index == usize::from(TRANSPARENT) => Texel::default(),
+            index if hole == Some(index as u8) => Texel::default(),
             index => {
                 Texel { color: palette.colors[index], glow: 255 * u8::from(palette.fullbright[index]), cover: 255 }
             }
         });
         let texels = indices.iter().map(|&index| table[usize::from(index)]).collect();
         let mut texture = Self { width, height: indices.len() as u32 / width, texels };
-        if holes {
+        if hole.is_some() {
             texture.bleed_into_holes();
         }
         texture

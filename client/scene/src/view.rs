@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3, Vec4};
 use temblor_formats::Bsp;
 
-use crate::{Blend, Camera, Entity, Picture, SkyBox};
+use crate::{Blend, Camera, Entity, EntityFlags, Picture, SkyBox};
 
 /// The brightness of each lightstyle; [`LightStyles::NORMAL`] leaves a lightmap as it is. A style's
 /// letter is worth 22 for each step above `a`.
@@ -136,12 +136,7 @@ pub struct View {
 
 impl View {
     /// Further polygons in one view are dropped, which bounds a runaway mod.
-    pub const MAX_POLYGON_VERTICES: usize = 1 << 20;
-
-    /// How many entities, lights, particles and polygon corners it holds.
-    pub fn item_count(&self) -> usize {
-        self.entities.len() + self.lights.len() + self.particles.len() + self.polygon_vertices.len()
-    }
+    const MAX_POLYGON_VERTICES: usize = 1 << 20;
 
     /// Returns to the defaults, keeping the lists' memory.
     pub fn clear(&mut self) {
@@ -175,6 +170,16 @@ impl View {
             self.polygon_vertices.extend_from_slice(corners);
             self.polygons.push(Polygon { picture: picture.cloned(), blend, vertices: start..start + corners.len() });
         }
+    }
+
+    pub(crate) fn truncate_polygons(&mut self, count: usize) {
+        self.polygons.truncate(count);
+        self.polygon_vertices.truncate(self.polygons.last().map_or(0, |last| last.vertices.end));
+    }
+
+    /// Whether an entity, or with `None` the world, ignores light.
+    pub fn is_fullbright(&self, entity: Option<&Entity>) -> bool {
+        self.fullbright || entity.is_some_and(|entity| entity.flags.contains(EntityFlags::FULLBRIGHT))
     }
 
     pub fn polygons(&self) -> &[Polygon] {

@@ -5,7 +5,6 @@
 //! hold only what would be worked out again to the bit. `docs/software-renderer.md` describes the design.
 #![doc(hidden)]
 
-mod allowance;
 mod assets;
 mod binned;
 mod gradient;

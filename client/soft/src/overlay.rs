@@ -6,7 +6,6 @@ use fearless_simd_macros::simd;
 use glam::{DVec2, DVec3};
 use temblor_scene::{Blend, Draw, Frame, Patch, Vertex2d};
 
-use crate::allowance::Allowance;
 use crate::assets::Assets;
 use crate::binned::{Binned, Found};
 use crate::gradient::Gradient;
@@ -36,10 +35,10 @@ impl Overlay {
     pub fn plan(&mut self, frame: &Frame, draws: &[Draw], assets: &mut Assets) {
         self.commands.clear();
         self.triangles.clear();
-        let mut allowance = Allowance::new(frame.bounds());
+
         for (index, draw) in draws.iter().enumerate() {
             let reach = frame.reach(draw).intersect(frame.bounds());
-            if reach.is_empty() || !allowance.take(reach, frame.corners(draw).len()) {
+            if reach.is_empty() {
                 continue;
             }
             assets.reserve_picture(draw.picture.as_ref());

@@ -33,6 +33,8 @@ pub struct Ui {
     pub(crate) module: Module,
     pub(crate) repeater: Repeater,
     frame_rate: FrameRate,
+    /// Since the level began.
+    has_warned_of_excess: bool,
 }
 
 impl Ui {
@@ -46,6 +48,7 @@ impl Ui {
             module: Module::default(),
             repeater: Repeater::default(),
             frame_rate: FrameRate::default(),
+            has_warned_of_excess: false,
         })
     }
 
@@ -87,6 +90,7 @@ impl Ui {
         if status.is_shown && !before.is_shown {
             self.screen.text.clear_notices();
             self.module.note_new_map();
+            self.has_warned_of_excess = false;
         }
         if status.link == Link::None {
             self.chat = None;
@@ -173,12 +177,14 @@ impl Ui {
     pub fn draw(&mut self, frame: &mut Frame, console: &mut Console) {
         let scale = console::scale(&console.cvars, frame.size);
         let (status, focus) = (self.shell.status, self.focus());
+        self.renew_allowance(frame, "the game", console);
         if status.is_shown {
             self.draw_over_game(frame, scale, console);
         } else if frame.passes().next().is_none() && !self.screen.is_open {
             self.draw_instead_of_game(frame, scale, console);
         }
         self.module.draw(frame, focus == Focus::Module, &mut self.shell, console);
+        self.renew_allowance(frame, "menu.dat", console);
         if focus == Focus::Menu {
             self.menu.draw(frame, &mut self.shell, console);
         }
@@ -188,6 +194,12 @@ impl Ui {
             }
             self.frame_rate.draw(pen, &console.cvars);
         });
+    }
+
+    fn renew_allowance(&mut self, frame: &mut Frame, spender: &str, console: &mut Console) {
+        if frame.renew_allowance() && !std::mem::replace(&mut self.has_warned_of_excess, true) {
+            console.warn(format_args!("{spender} draws more than a frame may hold; the rest is left out"));
+        }
     }
 
     fn draw_over_game(&mut self, frame: &mut Frame, scale: f32, console: &Console) {

@@ -9,11 +9,16 @@ use temblor_formats::bsp::{Face, LIGHT_STEP};
 use temblor_scene::light::LightSpot;
 use temblor_scene::{Light, LightStyles};
 
+use crate::device::Gpu;
+use crate::error::Shortfall;
 use crate::layout::{LightLayer, to_clip};
 use crate::shelves::Shelves;
 
 /// The atlas's top left corner holds normal light, for faces that have no place.
 pub const NORMAL_PATCH: UVec2 = UVec2::splat(2);
+
+/// Once a view has this many layers to draw, further faces go without dynamic light.
+const MOST_PENDING: usize = 1 << 18;
 
 pub struct LightAtlas {
     pub size: UVec2,
@@ -30,7 +35,8 @@ fn samples(face: &Face) -> UVec2 {
 }
 
 impl LightAtlas {
-    pub fn new(bsp: &Bsp, longest_side: u32) -> Self {
+    pub fn new(gpu: &Gpu, bsp: &Bsp) -> Self {
+        let longest_side = gpu.longest_side();
         let mut lit: Vec<_> = bsp
             .faces
             .iter()
@@ -47,6 +53,9 @@ impl LightAtlas {
         let mut places = vec![None; bsp.faces.len()];
         for (index, size) in lit {
             places[index] = shelves.place(size);
+            if places[index].is_none() {
+                gpu.note(Shortfall::Light);
+            }
         }
         Self {
             size: UVec2::new(width, shelves.height()),
@@ -67,7 +76,8 @@ impl LightAtlas {
         let Some(place) = self.places[index] else { return };
         let face = &bsp.faces[index];
         let values = Some(face.styles.map(|style| styles.0[usize::from(style)]));
-        let mut spots = lights.iter().filter_map(|light| LightSpot::new(bsp, face, light)).peekable();
+        let lights = if self.pending.len() < MOST_PENDING { lights } else { &[] };
+        let mut spots = LightSpot::on(bsp, face, lights.iter().copied()).peekable();
         let steady = spots.peek().is_none();
         if steady && self.summed[index] == values {
             return;

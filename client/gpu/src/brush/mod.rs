@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec4};
 use temblor_formats::Bsp;
-use temblor_scene::{AssetCache, Camera, Entity, EntityFlags, Light, PixelRect, SkyBox, View, Visibility};
+use temblor_scene::{AssetCache, Camera, Entity, Light, PixelRect, SkyBox, View, Visibility};
 
 use self::mesh::Material;
 use self::model::{BrushModel, NORMAL_SAMPLE};
@@ -104,14 +104,13 @@ impl Brushes {
         self.lights.clear();
         // As in QuakeSpasm, ammunition boxes and their like take no dynamic light: all of a kind share one lightmap.
         if view.world.as_ref().is_some_and(|world| Arc::ptr_eq(world, bsp)) {
-            let moved = |light: &Light| Light { origin: to_model.transform_point3(light.origin), ..*light };
-            self.lights.extend(view.lights.iter().map(moved));
+            self.lights.extend(view.lights.iter().map(|light| light.transformed(&to_model)));
         }
         let placement = Placement::new(entity.transform(), entity_color(entity));
         let subject = Subject {
             placement: Placement { blend: alternate.into(), nearness: ENTITY_NEARNESS, ..placement },
             translucent: entity.is_translucent(),
-            fullbright: view.fullbright || entity.flags.contains(EntityFlags::FULLBRIGHT),
+            fullbright: view.is_fullbright(Some(entity)),
         };
         self.draw_faces(out, bsp, &subject, &[]);
     }

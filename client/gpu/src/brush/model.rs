@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 use rustc_hash::FxHashMap;
-use temblor_formats::lmp::TRANSPARENT;
+
 use temblor_formats::{Bsp, Palette, bsp};
 use temblor_scene::light::NORMAL_LIGHT;
 use temblor_scene::texture::Texels;
@@ -11,6 +11,7 @@ use super::lightmaps::{LightAtlas, NORMAL_PATCH};
 use super::mesh::{Material, Mesh};
 use super::textures::{Array, TexturePlan};
 use crate::device::Gpu;
+use crate::error::Shortfall;
 use crate::upload::{self, Alpha, Place, Shape, Texture};
 
 pub const NORMAL_SAMPLE: [u8; 4] = [NORMAL_LIGHT as u8; 4];
@@ -32,7 +33,7 @@ impl BrushModel {
     /// `None` if it has no faces, or more than the device can hold.
     pub fn new(gpu: &Gpu, bsp: &Bsp, palette: &Palette) -> Option<Self> {
         let plan = TexturePlan::new(bsp, gpu.limits.max_texture_array_layers);
-        let atlas = LightAtlas::new(bsp, gpu.longest_side());
+        let atlas = LightAtlas::new(gpu, bsp);
         let (mesh, corners) = Mesh::new(bsp, &plan, &atlas);
         let corners = upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &corners)?;
         let shape = Shape::plain(atlas.size);
@@ -70,15 +71,8 @@ fn texture_array(gpu: &Gpu, bsp: &Bsp, palette: &Palette, array: &Array) -> wgpu
     texture.bind(gpu)
 }
 
-/// The right half is the back layer. The left half is the front one, where index 0 is a hole.
 fn sky_layers(gpu: &Gpu, sky: &bsp::Texture, palette: &Palette) -> [wgpu::BindGroup; 2] {
-    let width = (sky.width / 2).max(1);
-    [false, true].map(|front| {
-        let start = if front { 0 } else { (sky.width / 2) as usize };
-        let half = sky.pixels.chunks_exact(sky.width as usize).flat_map(|row| &row[start..][..width as usize]);
-        let indices: Vec<_> = half.map(|&index| if front && index == 0 { TRANSPARENT } else { index }).collect();
-        Texture::single(gpu, Texels::new(&indices, width, palette, front), Alpha::Cover).bind(gpu)
-    })
+    Texels::sky_layers(sky, palette).map(|layer| Texture::single(gpu, layer, Alpha::Cover).bind(gpu))
 }
 
 fn light_samples(gpu: &Gpu, bsp: &Bsp) -> wgpu::BindGroup {
@@ -86,6 +80,9 @@ fn light_samples(gpu: &Gpu, bsp: &Bsp) -> wgpu::BindGroup {
     let width = (count.isqrt() + 1).min(gpu.longest_side() as usize);
     let size = UVec2::new(width as u32, count.div_ceil(width).min(gpu.longest_side() as usize) as u32);
     let mut pixels: Vec<_> = bsp.light.iter().map(|&[red, green, blue]| [red, green, blue, 0]).collect();
+    if pixels.len() > size.element_product() as usize {
+        gpu.note(Shortfall::Light);
+    }
     pixels.resize(size.element_product() as usize, [0; 4]);
     Texture::of_pixels(gpu, size.x, &pixels).bind(gpu)
 }

@@ -1,16 +1,14 @@
 use std::sync::Arc;
 
-use glam::{UVec2, Vec2, Vec3};
+use glam::{UVec2, Vec2};
 use temblor_formats::Palette;
-use temblor_scene::{
-    AssetCache, Canvas, Frame, Light, Paint, Pass, Patch, Picture, PixelRect, Rect, Settings, Tag, View,
-};
+use temblor_scene::{AssetCache, Canvas, Frame, Paint, Pass, Patch, Picture, PixelRect, Rect, Settings, Tag, View};
 
-fn frame() -> Frame {
+pub fn frame() -> Frame {
     Frame::new(UVec2::new(640, 480), Arc::new(Palette::parse(&[0; 768]).unwrap()))
 }
 
-fn picture() -> Arc<Picture> {
+pub fn picture() -> Arc<Picture> {
     Arc::new(Picture::from_fn(UVec2::new(4, 2), |_, _| [255; 4]))
 }
 
@@ -83,14 +81,4 @@ fn contrast_comes_before_gamma() {
     assert_eq!(Settings { gamma: f32::NAN, contrast: 0.2, ..Settings::default() }.tone(), None);
     let table = Settings { gamma: 0.5, contrast: 2.0, ..Settings::default() }.tone_table().unwrap();
     assert_eq!([table[0], table[32], table[200]], [0, 128, 255]);
-}
-
-#[test]
-fn crowded_views_fill_a_frame_sooner() {
-    let (mut frame, mut view) = (frame(), View::default());
-    view.camera.viewport = frame.bounds();
-    let light = Light { origin: Vec3::ZERO, radius: 1.0, minimum: 0.0, color: Vec3::ONE };
-    view.lights = vec![light; Frame::MAX_VIEW_ITEMS / 4];
-    (0..6).for_each(|_| frame.add_view(&view));
-    assert_eq!(frame.passes().count(), 4);
 }

@@ -1,5 +1,6 @@
 //! The frame, the picture cache and the rules of a view, through the crate's public face.
 
+mod allowance;
 mod frames;
 mod pictures;
 mod views;

@@ -81,3 +81,26 @@ fn a_sky_box_needs_one_side() {
     assert!(pictures.sky_box("dawn").is_none() && pictures.sky_box("").is_none());
     assert_eq!(pictures.take_warnings().len(), 2);
 }
+
+#[test]
+fn thousands_of_pictures_stay_cached() {
+    let names: Vec<_> = (0..2000).map(|number| format!("hud/{number}.lmp")).collect();
+    let mut pictures = Pictures::new(&files(names.iter().map(|name| (&name[..], lump(7))).collect())).unwrap();
+    assert!(names.iter().all(|name| red(&mut pictures, name) == Some(7)));
+    assert!(names.iter().all(|name| pictures.is_cached(name)));
+}
+
+#[test]
+fn a_forgotten_picture_counts_against_the_limit_while_it_is_held() {
+    let large = [&[0, 8, 0, 0, 0, 8, 0, 0][..], &vec![0; 2048 * 2048]].concat();
+    let mut pictures = Pictures::new(&files(vec![("large.lmp", large)])).unwrap();
+    let mut anew = || {
+        pictures.forget("large.lmp");
+        pictures.get("large.lmp")
+    };
+    let held: Vec<_> = (0..20).map_while(|_| anew()).collect();
+    assert_eq!(held.len(), 15);
+    drop(held);
+    assert!(anew().is_some());
+    assert_eq!(pictures.take_warnings(), ["large.lmp: over 256 MiB of pictures are loaded"]);
+}

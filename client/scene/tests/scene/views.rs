@@ -12,7 +12,7 @@ use temblor_scene::{Entity, EntityFlags, EntityOrder, Light, LightStyles, Model,
 
 /// Two rooms over a floor at height 0, which meet at x = 0. The western one sees the eastern one, but not the other
 /// way round. Each has one face of 16 by 16 units, whose light rises eastwards from 40 to 80.
-fn two_rooms() -> Bsp {
+pub fn two_rooms() -> Bsp {
     let (mins, maxs) = (Vec3::splat(-500.0), Vec3::splat(500.0));
     let plane = |normal| Plane { normal, distance: 0.0, axis: None };
     let node = |plane, children, parent, faces| Node { plane, children, parent, mins, maxs, faces };
@@ -79,7 +79,7 @@ fn sprite(orientation: Orientation) -> Arc<Sprite> {
     })
 }
 
-fn marker(x: f32) -> Entity {
+pub fn marker(x: f32) -> Entity {
     Entity::new(Model::Sprite { sprite: sprite(Orientation::Parallel), frame: 0 }, Vec3::new(x, 0.0, 20.0), Vec3::ZERO)
 }
 

@@ -5,7 +5,7 @@ use glam::{Affine3A, DAffine3, DMat3, DVec3, IVec2, UVec2, Vec2};
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Face, NO_STYLE, TextureKind};
 use temblor_scene::effects::{self, LIQUID_TILE, LIQUID_WAVELENGTH};
-use temblor_scene::{Camera, Entity, EntityFlags, Model, View};
+use temblor_scene::{Camera, Entity, Model, View};
 
 use super::{Plan, Scene, style_of};
 use crate::assets::{MapTextures, MipLevel};
@@ -111,9 +111,7 @@ impl<'a> Placement<'a> {
     }
 
     fn lighting(&self, face: &Face) -> Option<Lighting> {
-        let fullbright =
-            self.view.fullbright || self.entity.is_some_and(|entity| entity.flags.contains(EntityFlags::FULLBRIGHT));
-        (face.lit && !fullbright).then(|| Lighting {
+        (face.lit && !self.view.is_fullbright(self.entity)).then(|| Lighting {
             styles: face
                 .styles
                 .map(|style| if style == NO_STYLE { 0 } else { self.view.light_styles.0[usize::from(style)] }),

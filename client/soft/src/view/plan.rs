@@ -11,7 +11,7 @@ use temblor_scene::{Bounds, Entity, EntityOrder, LiquidAlpha, Model, PixelRect, 
 
 use super::faces::{FaceSetup, Placement};
 use super::particles::{self, Dot};
-use crate::allowance::Allowance;
+
 use crate::assets::Assets;
 use crate::binned::Binned;
 use crate::gradient::Gradient;
@@ -157,15 +157,13 @@ impl Plan {
     fn add_entities(&mut self, view: &View, assets: &mut Assets) {
         self.order.update(view, &self.visibility);
         let EntityOrder { opaque, translucent, view_models, .. } = &self.order;
-        let mut allowance = Allowance::new(self.clip.rect);
+
         for (stage, indices) in
             [(Stage::Opaque, opaque), (Stage::Translucent, translucent), (Stage::ViewModel, view_models)]
         {
             for &index in indices {
                 let entity = &view.entities[index];
-                if let Some((rect, nearness)) = self.reach(view, entity)
-                    && allowance.take(rect, polygon_count(&entity.model))
-                {
+                if let Some((rect, nearness)) = self.reach(view, entity) {
                     assets.reserve_entity(view, entity);
                     self.objects.push(rows_of(rect), Object { entity: index, stage, rect, nearness });
                 }
@@ -215,14 +213,6 @@ impl Plan {
             };
             add_fan(&mut self.polygons, &self.clip, index, &view.polygon_vertices()[polygon.vertices.clone()], corner);
         }
-    }
-}
-
-fn polygon_count(model: &Model) -> usize {
-    match model {
-        Model::Alias(model) => model.mdl.triangles.len(),
-        Model::Brush { bsp, index, .. } => bsp.submodels.get(*index).map_or(0, |model| model.faces.len()),
-        Model::Sprite { .. } => 2,
     }
 }
 
