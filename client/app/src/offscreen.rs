@@ -16,7 +16,7 @@ pub enum Offscreen {
 impl Offscreen {
     pub fn new(launch: &Launch) -> Result<Self> {
         Ok(match launch.options.renderer.unwrap_or(RendererKind::Soft) {
-            RendererKind::Soft => Self::Soft(Box::new(SoftPainter::new(launch.threads(), launch.simd()))),
+            RendererKind::Soft => Self::Soft(Box::new(SoftPainter::on_this_thread(launch.threads(), launch.simd()))),
             RendererKind::Gpu => Self::Gpu(Box::new(GpuRenderer::new()?)),
         })
     }

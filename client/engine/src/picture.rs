@@ -37,6 +37,11 @@ impl SoftPainter {
         Self { renderer: Renderer::new(threads, simd), pixels: Vec::new() }
     }
 
+    /// See [`Renderer::on_this_thread`].
+    pub fn on_this_thread(threads: usize, simd: Simd) -> Self {
+        Self { renderer: Renderer::on_this_thread(threads, simd), pixels: Vec::new() }
+    }
+
     /// Gives 0xAARRGGBB pixels, row by row from the top.
     pub fn draw(&mut self, frame: &Frame) -> &[u32] {
         self.pixels.resize(frame.size.element_product() as usize, 0);

@@ -21,8 +21,10 @@ pub struct Visibility {
     row: Vec<u8>,
     nodes: Vec<bool>,
     leaves: Vec<bool>,
-    /// The last walk that reached a leaf which holds the face.
+    /// The last walk that reached a leaf which holds the face, plus one if it is on the back of its plane.
+    /// A walk then need not read the faces themselves, which are far larger.
     face_walks: Vec<u32>,
+    /// Always even.
     walk: u32,
 }
 
@@ -33,7 +35,7 @@ impl Visibility {
         find_eye_leaves(world, view, &mut self.new_eye_leaves);
         if self.world.as_ptr() != Arc::as_ptr(world) {
             self.world = Arc::downgrade(world);
-            self.face_walks = vec![self.walk; world.faces.len()];
+            self.face_walks = world.faces.iter().map(|face| self.walk | u32::from(face.back)).collect();
         } else if self.new_eye_leaves == self.eye_leaves {
             return;
         }
@@ -74,7 +76,7 @@ impl Visibility {
     /// Replaces `faces` with those of the world that face the eye and may be seen, from near to far.
     pub fn world_faces(&mut self, world: &Bsp, camera: &Camera, faces: &mut Vec<u32>) {
         faces.clear();
-        self.walk = self.walk.wrapping_add(1);
+        self.walk = self.walk.wrapping_add(2);
         let mut walk = Walk { set: self, world, eye: camera.origin, frustum: camera.frustum(), faces };
         walk.descend(world.submodels[0].root, Frustum::ALL_SIDES);
     }
@@ -144,9 +146,12 @@ impl Walk<'_> {
             let behind = self.world.planes[node.plane as usize].height(self.eye) < 0.0;
             self.descend(node.children[usize::from(behind)], sides);
             // A face that looks towards the eye belongs to a leaf on the eye's side, and those are now marked.
-            let seen =
-                |&face: &usize| self.set.face_walks[face] == self.set.walk && self.world.faces[face].back == behind;
-            self.faces.extend(node.faces.clone().filter(seen).map(|face| face as u32));
+            let seen = self.set.walk | u32::from(behind);
+            for (face, &walk) in node.faces.clone().zip(&self.set.face_walks[node.faces.clone()]) {
+                if walk == seen {
+                    self.faces.push(face as u32);
+                }
+            }
             child = node.children[usize::from(!behind)];
         }
     }
@@ -155,7 +160,8 @@ impl Walk<'_> {
         let leaf = &self.world.leaves[leaf as usize];
         if self.frustum.cut(Bounds { min: leaf.mins, max: leaf.maxs }, sides).is_some() {
             for &face in &self.world.leaf_faces[leaf.faces.clone()] {
-                self.set.face_walks[face as usize] = self.set.walk;
+                let walk = &mut self.set.face_walks[face as usize];
+                *walk = self.set.walk | *walk & 1;
             }
         }
     }

@@ -3,17 +3,30 @@
 #[path = "../tests/pictures/stage.rs"]
 mod stage;
 
+use std::sync::Arc;
+
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use glam::{UVec2, Vec3};
+use temblor_formats::Bsp;
 use temblor_scene::{Frame, View};
 use temblor_soft::{Renderer, Simd};
 
 const SIZE: UVec2 = UVec2::new(1920, 1080);
 
+/// The room, with so many rows and columns of low pillars.
+fn pillars(rows: i32) -> Arc<Bsp> {
+    let (mut draft, spacing) = (stage::room(["floor", "wall", "ceiling"]), 480 / rows);
+    for (x, y) in (0..rows * rows).map(|number| (number % rows * spacing - 240, number / rows * spacing - 240)) {
+        draft.block([x, y, 0], [x + spacing / 2, y + spacing / 2, 16], "wall");
+    }
+    stage::build(&draft)
+}
+
 fn frames() -> Vec<(&'static str, Frame)> {
     let walls = stage::build(&stage::room(["floor", "wall", "ceiling"]));
     let sky = stage::build(&stage::room(["sky1"; 3]));
     let pool = stage::build(stage::room(["floor", "wall", "ceiling"]).block([-256, -256, 0], [256, 256, 32], "*water"));
+    let (few_faces, many_faces) = (pillars(6), pillars(19));
     let seen = |world, pitch, change: &dyn Fn(&mut View)| {
         let mut view = stage::view_of(Some(world), SIZE, Vec3::new(-200.0, -150.0, 80.0), Vec3::new(pitch, 30.0, 0.0));
         change(&mut view);
@@ -38,6 +51,8 @@ fn frames() -> Vec<(&'static str, Frame)> {
         ("liquid", seen(&pool, 60.0, &|view| view.liquid_alpha.water = 0.5)),
         ("sky", seen(&sky, 0.0, &|_| {})),
         ("sky_box", seen(&sky, 0.0, &|view| view.sky_box = Some(stage::sky_box()))),
+        ("pillars_36", seen(&few_faces, 20.0, &|_| {})),
+        ("pillars_361", seen(&many_faces, 20.0, &|_| {})),
         ("models_200", seen(&walls, 0.0, &|view| view.entities.extend(gems(200)))),
         ("models_2000", seen(&walls, 0.0, &|view| view.entities.extend(gems(2000)))),
         ("particles_2000", seen(&walls, 0.0, &|view| view.particles.extend(stage::sparks(2000)))),

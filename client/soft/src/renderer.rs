@@ -1,5 +1,7 @@
 //! Turns a frame's passes into sweeps over its bands, and runs them on the threads.
 
+use std::sync::{Mutex, PoisonError};
+
 use fearless_simd::Level;
 use glam::{UVec2, Vec2};
 use temblor_scene::{Draw, Frame, Pass, PixelRect, Settings, View};
@@ -30,16 +32,19 @@ pub struct Renderer {
 struct Crew {
     level: Level,
     team: Team,
-    workers: Vec<Worker>,
+    /// One for each thread, so that its surfaces stay in that core's cache.
+    workers: Vec<Mutex<Worker>>,
 }
 
 impl Crew {
     fn run(&mut self, sweep: &Sweep<'_>, pixels: &mut [u32]) {
         let threads = self.workers.len().min(pixels.len().div_ceil(sweep.width * BAND_ROWS));
         let (bands, level) = (Bands::new(pixels, sweep.width, threads), self.level);
-        self.team.run(&mut self.workers[..threads], |number, worker| {
+        self.team.run(&mut [(); MOST_THREADS][..threads], |_, ()| {
+            let seat = self.team.seat();
+            let worker = &mut *self.workers[seat].lock().unwrap_or_else(PoisonError::into_inner);
             worker.start(sweep);
-            while let Some((top, rows)) = bands.take(number) {
+            while let Some((top, rows)) = bands.take(seat) {
                 with_simd!(level, simd => pass::draw_band(simd, sweep, worker, top, rows));
             }
         });
@@ -50,11 +55,19 @@ impl Renderer {
     /// The most pixels along either side of a frame.
     pub const MAX_SIDE: u32 = 1 << 14;
 
-    /// `threads` counts the caller's own; 0 is one for each core.
+    /// 0 threads is one for each core.
     pub fn new(threads: usize, simd: Simd) -> Self {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let team = Team::new(if threads == 0 { cores() } else { threads }.min(MOST_THREADS));
-        let workers = (0..team.size()).map(|_| Worker::one_of(team.size())).collect();
+        Self::with_team(Team::new(thread_count(threads)), simd)
+    }
+
+    /// For a program's one lasting renderer. The calling thread draws too, so handing out work neither allocates nor
+    /// waits for a thread to wake. A thread can do that for only one renderer in its life; later ones are as `new`.
+    pub fn on_this_thread(threads: usize, simd: Simd) -> Self {
+        Self::with_team(Team::around_this_thread(thread_count(threads)), simd)
+    }
+
+    fn with_team(team: Team, simd: Simd) -> Self {
+        let workers = (0..team.size()).map(|_| Mutex::new(Worker::one_of(team.size()))).collect();
         let crew = Crew { level: simd.level(), team, workers };
         Self { crew, assets: None, plan: Plan::default(), overlay: Overlay::default(), aside: Vec::new(), tone: None }
     }
@@ -145,6 +158,11 @@ impl Renderer {
         self.crew.run(&sweep, &mut self.aside);
         size
     }
+}
+
+fn thread_count(asked: usize) -> usize {
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    if asked == 0 { cores() } else { asked }.min(MOST_THREADS)
 }
 
 /// A view and the 2D commands that follow it, which are drawn together while each band is in the cache.

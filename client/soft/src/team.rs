@@ -1,54 +1,65 @@
 //! The threads of one renderer, and how they share the bands of a frame.
 //!
-//! The caller's thread works too. Threads go in pairs: one starts from the top of the pair's part of the
-//! frame and one from its bottom, so each draws much the same rows, and the same surfaces, every frame.
+//! Threads go in pairs: one starts from the top of the pair's part of the frame and one from its bottom, so each draws
+//! much the same rows, and the same surfaces, every frame.
 
 use std::iter::Enumerate;
 use std::slice::ChunksMut;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::kernel::band::BAND_ROWS;
 
 pub const MOST_THREADS: usize = 64;
-/// How long the caller looks for the others to finish before it sleeps; waking takes longer than a band.
-const PATIENCE: usize = 2000;
 
 pub struct Team {
-    /// Every thread but the caller's.
-    helpers: Option<ThreadPool>,
+    /// `None` when the caller's thread draws alone.
+    pool: Option<ThreadPool>,
+}
+
+fn builder(threads: usize) -> ThreadPoolBuilder {
+    ThreadPoolBuilder::new().num_threads(threads).thread_name(|number| format!("draw-{number}"))
 }
 
 impl Team {
-    /// If the system refuses threads, the caller's draws alone.
+    /// The caller's thread waits while these work. If the system refuses threads, it draws alone.
     pub fn new(threads: usize) -> Self {
-        let builder =
-            || ThreadPoolBuilder::new().num_threads(threads - 1).thread_name(|number| format!("draw-{number}"));
-        Self { helpers: (threads > 1).then(|| builder().build().ok()).flatten() }
+        Self { pool: (threads > 1).then(|| builder(threads).build().ok()).flatten() }
+    }
+
+    /// The caller's thread is one of the team, unless it has been one of another.
+    pub fn around_this_thread(threads: usize) -> Self {
+        let pool = (threads > 1).then(|| builder(threads).use_current_thread().build().ok()).flatten();
+        pool.map_or_else(|| Self::new(threads), |pool| Self { pool: Some(pool) })
     }
 
     pub fn size(&self) -> usize {
-        1 + self.helpers.as_ref().map_or(0, ThreadPool::current_num_threads)
+        self.pool.as_ref().map_or(1, ThreadPool::current_num_threads)
     }
 
-    /// Calls `work` for each member, with its number, at the same time.
-    pub fn run<Member: Send>(&self, members: &mut [Member], work: impl Fn(usize, &mut Member) + Sync) {
-        let Some((first, others)) = members.split_first_mut() else { return };
-        let Some(helpers) = self.helpers.as_ref().filter(|_| !others.is_empty()) else { return work(0, first) };
-        let (busy, work) = (&AtomicUsize::new(others.len()), &work);
-        helpers.in_place_scope(|scope| {
-            for (index, member) in others.iter_mut().enumerate() {
-                scope.spawn(move |_| {
-                    work(index + 1, member);
-                    busy.fetch_sub(1, Ordering::Relaxed);
-                });
-            }
-            work(0, first);
-            (0..PATIENCE).take_while(|_| busy.load(Ordering::Relaxed) > 0).for_each(|_| std::hint::spin_loop());
-        });
+    /// The number of the thread that asks.
+    pub fn seat(&self) -> usize {
+        self.pool.as_ref().and_then(ThreadPool::current_thread_index).unwrap_or(0)
     }
+
+    /// Calls `work` for each job, with its number. A thread that is late leaves its job to another.
+    pub fn run<Job: Send>(&self, jobs: &mut [Job], work: impl Fn(usize, &mut Job) + Sync) {
+        match &self.pool {
+            Some(pool) if jobs.len() > 1 => pool.install(|| share(0, jobs, &work)),
+            _ => jobs.iter_mut().enumerate().for_each(|(number, job)| work(number, job)),
+        }
+    }
+}
+
+/// Unlike a scope's jobs, those of `join` are on the stack.
+fn share<Job: Send>(first: usize, jobs: &mut [Job], work: &(impl Fn(usize, &mut Job) + Sync)) {
+    if let [job] = jobs {
+        return work(first, job);
+    }
+    let half = jobs.len() / 2;
+    let (early, late) = jobs.split_at_mut(half);
+    rayon::join(|| share(first, early, work), || share(first + half, late, work));
 }
 
 struct Part<'a> {

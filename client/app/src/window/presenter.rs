@@ -64,7 +64,10 @@ impl Presenter {
         console.print("Renderer: software\n");
         let context = softbuffer::Context::new(window.clone()).map_err(unshown)?;
         let surface = softbuffer::Surface::new(&context, window.clone()).map_err(unshown)?;
-        Ok(Self::Soft { renderer: Box::new(temblor_soft::Renderer::new(launch.threads(), launch.simd())), surface })
+        Ok(Self::Soft {
+            renderer: Box::new(temblor_soft::Renderer::on_this_thread(launch.threads(), launch.simd())),
+            surface,
+        })
     }
 
     pub fn is_gpu(&self) -> bool {
