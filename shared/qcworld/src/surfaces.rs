@@ -6,6 +6,9 @@ use temblor_world::Surface;
 
 use crate::{Brush, Run, WorldHost};
 
+/// What measuring to one face counts for against the runaway budget.
+const FACE_WORK: usize = 16;
+
 /// For a host's tables: `const SURFACES: &[Builtin<Run>] = &surface_builtins::<Marker>();`
 pub const fn surface_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 9] {
     [
@@ -21,7 +24,7 @@ pub const fn surface_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 9] {
         }),
         Builtin::new(438, "getsurfacenearpoint", |vm, host| {
             let Brush { world, model, origin } = H::brush(host, vm, vm.arg(0))?;
-            vm.charge(world.surfaces(model).size_hint().0);
+            vm.charge(FACE_WORK * world.surfaces(model).size_hint().0);
             Ok(Value::position(world.nearest_surface(model, vm.arg::<Vec3>(1) - origin)))
         }),
         Builtin::new(439, "getsurfaceclippedpoint", |vm, host| {

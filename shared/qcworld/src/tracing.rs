@@ -1,14 +1,31 @@
 //! Traces as QuakeC asks for them, and the `trace_` globals in which it sees them.
 
 use glam::Vec3;
-use temblor_vm::{Entity, Vm, handles};
-use temblor_world::Trace;
+use temblor_vm::{Entity, Outcome, Vm, handles};
 use temblor_world::movement::Settings;
+use temblor_world::{Trace, World};
 
 use crate::bodies::Terrain;
 
 /// A trace costs QuakeC's budget as much as eight statements, so that an endless loop of them ends in seconds.
 pub const TRACE_WORK: usize = 512;
+
+/// What each entity near a trace adds to that, so that traces through a great heap also end.
+const LINK_WORK: usize = 16;
+
+/// Runs a host's builtin, and charges for the entities that it has had the host's world look at.
+#[inline]
+pub fn run_charged<H>(
+    vm: &mut Vm,
+    host: &mut H,
+    world: impl Fn(&H) -> &World,
+    builtin: fn(&mut Vm, &mut H) -> Outcome,
+) -> Outcome {
+    let before = world(host).links_seen();
+    let outcome = builtin(vm, host);
+    vm.charge(world(host).links_seen().wrapping_sub(before).saturating_mul(LINK_WORK));
+    outcome
+}
 
 /// The entity that the world knows by this number, or else the world itself.
 #[inline]

@@ -68,7 +68,7 @@ impl temblor_vm::Host for Host<'_> {
     }
 
     fn builtin(&mut self, vm: &mut Vm, id: BuiltinId) -> Outcome {
-        id.run(TABLES)(vm, self)
+        temblor_qcworld::run_charged(vm, self, |host| &host.level.world, id.run(TABLES))
     }
 
     fn removing(&mut self, _: &mut Vm, entity: Entity) {

@@ -198,10 +198,6 @@ impl Server {
         self.players.iter().count()
     }
 
-    pub fn is_paused(&self) -> bool {
-        self.level.paused_for.is_some()
-    }
-
     /// The game's entities and globals, by name: `vm.find_field`, `vm.get`, `vm.find_global`, `vm.read`.
     /// Players are entities 1 to `max_players`.
     pub fn vm(&self) -> &Vm {

@@ -170,14 +170,6 @@ impl Vm {
         Ok(())
     }
 
-    /// Puts a reserved entity back in use, with its fields as they are.
-    pub fn revive(&mut self, entity: Entity) {
-        if entity.index() < self.entities.reserved {
-            self.entities.removed_at[entity.index()] = None;
-            self.memory.changes.note_entity(entity);
-        }
-    }
-
     /// For loading a saved game: leaves `count` entities (or the reserved ones, if more), all cleared and in use.
     /// `remove` the free ones afterwards, while `time` is 0, so that their slots are ready at once.
     pub fn reset_entities(&mut self, count: usize) -> Result<(), Trap> {

@@ -74,6 +74,8 @@ pub struct Areas {
     layers: [Vec<Cell>; 3],
     places: Vec<Option<Place>>,
     links_made: u64,
+    /// How many links all visits have looked at.
+    pub links_seen: std::cell::Cell<usize>,
 }
 
 impl Areas {
@@ -95,7 +97,8 @@ impl Areas {
             level = halves.collect();
         }
         let cells = vec![Cell::default(); 2 * splits.len()];
-        Self { splits, layers: [cells.clone(), cells.clone(), cells], places: Vec::new(), links_made: 0 }
+        let layers = [cells.clone(), cells.clone(), cells];
+        Self { splits, layers, places: Vec::new(), links_made: 0, links_seen: 0.into() }
     }
 
     fn next_rank(&mut self, bounds: &Bounds) -> Rank {
@@ -152,10 +155,6 @@ impl Areas {
         with_ancestors(place.cell).for_each(|above| cells[above].population -= 1);
     }
 
-    pub fn unlink_all(&mut self) {
-        (0..self.places.len() as u32).for_each(|entity| self.unlink(entity));
-    }
-
     /// Visits the links that overlap `bounds`, in no useful order.
     #[inline]
     pub fn visit(&self, layer: Layer, bounds: &Bounds, mut visitor: impl FnMut(&Link)) {
@@ -165,6 +164,7 @@ impl Areas {
             count -= 1;
             let index = pending[count];
             let cell = &cells[index];
+            self.links_seen.set(self.links_seen.get().wrapping_add(cell.links.len()));
             for link in &cell.links {
                 if link.bounds.overlaps(bounds) {
                     visitor(link);

@@ -103,8 +103,9 @@ impl World {
         self.areas.unlink(entity);
     }
 
-    pub fn unlink_all(&mut self) {
-        self.areas.unlink_all();
+    /// How many linked entities traces and searches have looked at so far. It wraps.
+    pub fn links_seen(&self) -> usize {
+        self.areas.links_seen.get()
     }
 
     /// Appends the entities whose linked boxes overlap `bounds`, in the order that id's game touches them.

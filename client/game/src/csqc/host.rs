@@ -123,7 +123,7 @@ impl temblor_vm::Host for Host<'_> {
     }
 
     fn builtin(&mut self, vm: &mut Vm, id: BuiltinId) -> Outcome {
-        id.run(TABLES)(vm, self)
+        temblor_qcworld::run_charged(vm, self, |host| &host.state.world, id.run(TABLES))
     }
 
     /// The server's text reaches the module, so the module is trusted no further than the server.

@@ -58,3 +58,14 @@ fn a_pusher_in_a_crowd_moves_just_what_it_reaches() {
     assert!(game.origin("far").z > 100.0);
     assert_eq!(game.origin("bystander").z, 100.0);
 }
+
+#[test]
+fn a_trace_pays_for_the_heap_that_it_looks_through() {
+    let source = r#"
+        float traces;
+        void() worldspawn = { for (float i = 0; i < 8000; i++) body("heaped", '0 0 100', 0); };
+        void() StartFrame = { while (time > 1.25) { tracebox('0 0 0', '0 0 0', '0 0 0', '0 0 1', 0, world); traces++; } };"#;
+    let mut game = Game::new(source);
+    let error = (0..72).find_map(|_| game.tick().err()).unwrap().to_string();
+    assert!(error.contains("runaway") && game.global("traces") < 10_000.0, "{error}");
+}

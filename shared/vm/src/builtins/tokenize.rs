@@ -123,11 +123,3 @@ fn argv(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let Some(range) = chosen(vm).map(|word| word.text.clone()) else { return Ok(Str::NULL.into()) };
     built_of_text(vm, |vm, out| append(out, &vm.resources.words.text[range]))
 }
-
-impl Vm {
-    /// Splits a command as `tokenize_console` does, for entry points that read it with `argv`.
-    pub fn tokenize_command(&mut self, command: &[u8]) {
-        self.resources.words = Words::default();
-        self.resources.words.split_code(temblor_base::text::until_nul(command), false);
-    }
-}
