@@ -14,18 +14,21 @@ use crate::{Engine, Error, TICK};
 const TICK_SLACK: f64 = 1e-9;
 
 pub(crate) const COMMANDS: &[Command<Run>] = &[
-    Command::new(
+    Command::<Run>::new(
         "changelevel",
         "changelevel MAP: goes on to a map, keeping the players and what they carry.",
         |engine, args| named(engine, args, Engine::change_level),
-    ),
+    )
+    .heavy(),
     Command::<Run>::new("connect", "connect HOST[:PORT]: joins a server.", |engine, args| {
         named(engine, args, Engine::connect)
     })
+    .heavy()
     .local_only(),
     Command::<Run>::new("listen", "listen [0|1]: whether the server accepts players over the network.", listen)
         .local_only(),
     Command::<Run>::new("map", "map MAP: starts a new game.", |engine, args| named(engine, args, Engine::start_map))
+        .heavy()
         .local_only(),
     Command::<Run>::new(
         "maxplayers",
@@ -34,11 +37,12 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
     )
     .local_only(),
     Command::<Run>::new("port", "port [N]: the UDP port of the server, and the default of connect.", port).local_only(),
-    Command::<Run>::new("reconnect", "Joins the last server again.", reconnect).local_only(),
-    Command::new("restart", "Starts the level again, with what the players carried into it.", |engine, _| {
+    Command::<Run>::new("reconnect", "Joins the last server again.", reconnect).heavy().local_only(),
+    Command::<Run>::new("restart", "Starts the level again, with what the players carried into it.", |engine, _| {
         engine.hosting.wants_autosave = false;
         engine.with_server(Server::restart)
-    }),
+    })
+    .heavy(),
     Command::<Run>::new(
         "startmap",
         "startmap MAP: for quake.rc; as map, unless the command line has asked for something else.",

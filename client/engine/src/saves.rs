@@ -16,10 +16,12 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
     Command::<Run>::new("load", "load NAME: goes back to a saved game.", |engine, args| {
         named(engine, args, Engine::load)
     })
+    .heavy()
     .local_only(),
     Command::<Run>::new("save", "save NAME: saves the game in the user folder.", |engine, args| {
         named(engine, args, Engine::save)
     })
+    .heavy()
     .local_only(),
 ];
 

@@ -2,6 +2,7 @@ use std::net::IpAddr;
 use std::path::PathBuf;
 
 use temblor_files::Setup;
+use temblor_protocol::net::DEFAULT_PORT;
 
 /// How an engine starts. Begin with `Settings::default()` and change the fields that matter.
 #[derive(Clone, Debug)]
@@ -67,7 +68,7 @@ impl Default for Settings {
             max_players: 1,
             dedicated: false,
             address: None,
-            port: 26_000,
+            port: DEFAULT_PORT,
         }
     }
 }

@@ -13,11 +13,18 @@ type Run = fn(&mut Ui, &Args, &mut Console);
 
 const COMMANDS: &[Command<Run>] = &[
     Command::new("clear", "Empties the console.", |ui, _, _| ui.screen.clear()),
-    Command::<Run>::new("condump", "condump [NAME]: writes the console's text to the user folder.", dump).local_only(),
+    Command::<Run>::new("condump", "condump [NAME]: writes the console's text to the user folder.", dump)
+        .heavy()
+        .local_only(),
     Command::new("help", "help [NAME]: opens the game's help pages, or explains a command or cvar.", help),
-    Command::new("maps", "maps [TEXT]: lists the maps, or those whose names hold the text.", |ui, args, console| {
-        list(catalog::maps(&ui.shell.files).into_iter().map(|map| map.name), args, console);
-    }),
+    Command::<Run>::new(
+        "maps",
+        "maps [TEXT]: lists the maps, or those whose names hold the text.",
+        |ui, args, console| {
+            list(catalog::maps(&ui.shell.files).into_iter().map(|map| map.name), args, console);
+        },
+    )
+    .heavy(),
     Command::<Run>::new("menu_cmd", "menu_cmd TEXT: gives the text to a mod's menu.", |ui, args, console| {
         ui.module.game_command(args.rest(1), &mut ui.shell, console);
     })
@@ -26,12 +33,18 @@ const COMMANDS: &[Command<Run>] = &[
     Command::<Run>::new("menu_restart", "Loads a mod's menu.dat again.", |ui, _, console| {
         ui.module.restart(&mut ui.shell, console);
     })
+    .heavy()
     .local_only(),
     Command::new("messagemode", "Starts a line of chat.", |ui, _, _| ui.start_chat("say")),
     Command::new("messagemode2", "Starts a line of chat to the team.", |ui, _, _| ui.start_chat("say_team")),
-    Command::new("mods", "mods [TEXT]: lists the mods, or those whose names hold the text.", |ui, args, console| {
-        list(ui.shell.files.installed_mods().into_iter(), args, console);
-    }),
+    Command::<Run>::new(
+        "mods",
+        "mods [TEXT]: lists the mods, or those whose names hold the text.",
+        |ui, args, console| {
+            list(ui.shell.files.installed_mods().into_iter(), args, console);
+        },
+    )
+    .heavy(),
     Command::new(
         "toggleconsole",
         "toggleconsole [1]: opens or closes the console; 1 only opens it.",

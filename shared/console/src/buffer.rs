@@ -15,11 +15,19 @@ pub enum Origin {
     Restricted,
 }
 
+/// How many commands, each queuing the next, led to some text within one frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Nesting {
+    pub frame: u64,
+    pub depth: u32,
+}
+
 #[derive(Debug)]
 struct Chunk {
     text: Vec<u8>,
     read: usize,
     origin: Origin,
+    nesting: Nesting,
 }
 
 #[derive(Debug, Default)]
@@ -34,17 +42,21 @@ impl Buffer {
     }
 
     /// QuakeC builds one command from several calls, so text joins the unfinished line before it.
-    pub fn append(&mut self, text: &[u8], origin: Origin) {
+    pub fn append(&mut self, text: &[u8], origin: Origin, nesting: Nesting) {
         self.bytes += text.len();
         match self.chunks.back_mut() {
-            Some(last) if last.origin == origin && !last.text.ends_with(b"\n") => last.text.extend_from_slice(text),
-            _ => self.chunks.push_back(Chunk { text: text.to_vec(), read: 0, origin }),
+            Some(last) if last.origin == origin && !last.text.ends_with(b"\n") => {
+                last.text.extend_from_slice(text);
+                last.nesting = last.nesting.max(nesting);
+            }
+            _ => self.chunks.push_back(Chunk { text: text.to_vec(), read: 0, origin, nesting }),
         }
     }
 
-    pub fn insert(&mut self, text: &[u8], origin: Origin) {
+    pub fn insert(&mut self, text: &[u8], origin: Origin, nesting: Nesting) {
+        self.drop_finished();
         self.bytes += text.len() + 1;
-        self.chunks.push_front(Chunk { text: [text, b"\n"].concat(), read: 0, origin });
+        self.chunks.push_front(Chunk { text: [text, b"\n"].concat(), read: 0, origin, nesting });
     }
 
     pub fn discard(&mut self, origin: Origin) {
@@ -52,15 +64,19 @@ impl Buffer {
         self.bytes = self.chunks.iter().map(|chunk| chunk.text.len() - chunk.read).sum();
     }
 
-    pub fn next_line(&mut self) -> Option<(&[u8], Origin)> {
+    fn drop_finished(&mut self) {
         while self.chunks.pop_front_if(|chunk| chunk.read == chunk.text.len()).is_some() {}
+    }
+
+    pub fn next_line(&mut self) -> Option<(&[u8], Origin, Nesting)> {
+        self.drop_finished();
         let chunk = self.chunks.front_mut()?;
         let rest = &chunk.text[chunk.read..];
         let length = command_length(rest);
         let used = rest.len().min(length + 1);
         chunk.read += used;
         self.bytes -= used;
-        Some((&rest[..length], chunk.origin))
+        Some((&rest[..length], chunk.origin, chunk.nesting))
     }
 }
 
@@ -76,4 +92,14 @@ fn command_length(text: &[u8]) -> usize {
         }
     }
     text.len()
+}
+
+#[test]
+fn an_alias_that_loops_for_ever_leaves_nothing_behind() {
+    let mut buffer = Buffer::default();
+    for _ in 0..100 {
+        buffer.insert(b"again", Origin::Local, Nesting::default());
+        buffer.next_line();
+    }
+    assert_eq!(buffer.chunks.len(), 1);
 }

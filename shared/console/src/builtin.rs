@@ -12,11 +12,12 @@ type Run = fn(&mut Console, &Args);
 
 pub(crate) const COMMANDS: &[Command<Run>] = &[
     Command::new("alias", "alias [NAME [TEXT]]: lists, shows or defines a name for commands.", alias),
-    Command::new("apropos", "apropos TEXT: finds commands and cvars by name or help line.", apropos),
+    Command::<Run>::new("apropos", "apropos TEXT: finds commands and cvars by name or help line.", apropos).heavy(),
     Command::new("bind", "bind KEY [TEXT]: shows or sets what a key runs.", bind),
-    Command::new("bindlist", "Lists the keys that run something.", list_binds),
-    Command::new("cmdlist", "cmdlist [PREFIX]: lists commands.", list_commands),
-    Command::new("cvarlist", "cvarlist [PREFIX]: lists cvars; * marks those that are saved.", list_cvars),
+    Command::<Run>::new("bindlist", "Lists the keys that run something.", list_binds).heavy(),
+    Command::<Run>::new("cmdlist", "cmdlist [PREFIX]: lists commands.", list_commands).heavy(),
+    Command::<Run>::new("cvarlist", "cvarlist [PREFIX]: lists cvars; * marks those that are saved.", list_cvars)
+        .heavy(),
     Command::new("cycle", "cycle CVAR VALUE...: sets a cvar to the value after its present one.", cycle),
     Command::new("describe", "describe NAME: explains a command or cvar.", |console, args| {
         describe(console, args.bytes(1));
@@ -104,7 +105,10 @@ fn named_key(console: &mut Console, args: &Args) -> Option<Key> {
 fn bind(console: &mut Console, args: &Args) {
     let Some(key) = named_key(console, args) else { return };
     if args.len() > 2 {
-        return console.binds.set(key, &args.joined(2), args.origin);
+        return match args.joined(2) {
+            text if text.len() <= MAX_SCRIPT_BYTES => console.binds.set(key, &text, args.origin),
+            _ => console.warn(format_args!("bind {key}: the limit is {MAX_SCRIPT_BYTES} bytes")),
+        };
     }
     let text = console.binds.get(&key).map_or("is not bound".into(), |(text, _)| format!("= \"{}\"", plain(text)));
     console.print(format!("\"{key}\" {text}\n"));

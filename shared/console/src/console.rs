@@ -5,13 +5,15 @@ use std::sync::mpsc::Sender;
 use temblor_base::text::plain;
 
 use crate::binds::Scripts;
-use crate::buffer::{Buffer, MAX_WAITING_BYTES};
+use crate::buffer::{Buffer, MAX_WAITING_BYTES, Nesting};
 use crate::log::Log;
 use crate::{Args, Binds, Command, CommandInfo, CvarFlags, Cvars, Key, Message, Origin, Severity, builtin};
 
-/// A frame that runs this many lines, or this much text, is taken for an alias or config that calls itself.
+/// A frame that goes past any of these is taken for an alias, config or mod that calls itself.
+const MAX_DEPTH: u32 = 128;
 const MAX_LINES_A_FRAME: usize = 200_000;
 const MAX_BYTES_A_FRAME: usize = 64 << 20;
+const LINES_FOR_HEAVY_COMMAND: usize = 2000;
 
 crate::cvars! { CVARS:
     DEVELOPER = "developer", "0", NONE, "Shows QuakeC's dprint text and notes for mod authors.";
@@ -38,11 +40,14 @@ pub struct Console {
     /// Set by `wait`.
     pub(crate) waiting: bool,
     commands: BTreeMap<&'static [u8], CommandInfo>,
+    forbidden: &'static [&'static str],
     /// By `Lane`.
     buffers: [Buffer; 2],
     /// Where `insert` puts text: the lane that is running, or that ran last.
     lane: Lane,
     is_mid_frame: bool,
+    /// What text gets that is queued now.
+    nesting: Nesting,
     lines_this_frame: usize,
     bytes_this_frame: usize,
     /// What letting go of each held key will run, even if its bind has changed since.
@@ -65,9 +70,11 @@ impl Console {
             aliases: Scripts::default(),
             waiting: false,
             commands: BTreeMap::new(),
+            forbidden: &[],
             buffers: Default::default(),
             lane: Lane::StartUp,
             is_mid_frame: false,
+            nesting: Nesting::default(),
             lines_this_frame: 0,
             bytes_this_frame: 0,
             releases: BTreeMap::new(),
@@ -81,6 +88,11 @@ impl Console {
     /// Makes commands known, for help and completion. Their owner still has to run them.
     pub fn register_commands<Run>(&mut self, table: &[Command<Run>]) {
         self.commands.extend(table.iter().map(|row| (row.info.name.as_bytes(), row.info)));
+    }
+
+    /// Refuses these commands from now on, whoever asks.
+    pub fn forbid(&mut self, names: &'static [&'static str]) {
+        self.forbidden = names;
     }
 
     /// In alphabetical order.
@@ -133,7 +145,7 @@ impl Console {
     /// Queues text behind what waits. A line with no end is continued by the next call.
     pub fn append(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
         if self.has_room_for(text.as_ref()) {
-            self.buffers[Lane::Live as usize].append(text.as_ref(), origin);
+            self.buffers[Lane::Live as usize].append(text.as_ref(), origin, self.nesting);
         }
     }
 
@@ -145,7 +157,7 @@ impl Console {
     /// Queues whole lines ahead of what waits, as `exec` and aliases do.
     pub fn insert(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
         if self.has_room_for(text.as_ref()) {
-            self.buffers[self.lane as usize].insert(text.as_ref(), origin);
+            self.buffers[self.lane as usize].insert(text.as_ref(), origin, self.nesting);
         }
     }
 
@@ -184,6 +196,7 @@ impl Console {
             self.waiting = false;
             if std::mem::replace(&mut self.lane, Lane::Live) == Lane::Live {
                 (self.is_mid_frame, self.lines_this_frame, self.bytes_this_frame) = (false, 0, 0);
+                self.nesting = Nesting { frame: self.nesting.frame + 1, depth: 0 };
                 return None;
             }
         }
@@ -191,24 +204,31 @@ impl Console {
 
     fn next_in_lane(&mut self) -> Option<Args> {
         while !self.waiting
-            && let Some((line, origin)) = self.buffers[self.lane as usize].next_line()
+            && let Some((line, origin, nesting)) = self.buffers[self.lane as usize].next_line()
         {
+            self.nesting.depth = 1 + if nesting.frame == self.nesting.frame { nesting.depth } else { 0 };
             self.lines_this_frame += 1;
             self.bytes_this_frame += line.len();
             let args = Args::parse(line, origin);
             if args.is_empty() {
                 continue;
-            } else if self.lines_this_frame > MAX_LINES_A_FRAME || self.bytes_this_frame > MAX_BYTES_A_FRAME {
+            } else if self.is_runaway() {
                 self.buffers = Default::default();
                 let name = plain(args.rest(0));
                 self.error(format_args!(
-                    "commands stopped at \"{name:.60}\": an alias or a config runs itself without end"
+                    "commands stopped at \"{name:.60}\": an alias, config or mod runs commands without end"
                 ));
             } else if !self.run_own(&args) {
                 return Some(args);
             }
         }
         None
+    }
+
+    fn is_runaway(&self) -> bool {
+        self.nesting.depth > MAX_DEPTH
+            || self.lines_this_frame > MAX_LINES_A_FRAME
+            || self.bytes_this_frame > MAX_BYTES_A_FRAME
     }
 
     /// Ends this frame's commands, as `wait` does.
@@ -218,10 +238,15 @@ impl Console {
 
     fn run_own(&mut self, args: &Args) -> bool {
         if let Some(command) = self.command(args.name()) {
+            if self.forbidden.contains(&command.name) {
+                self.warn(format_args!("\"{}\" is switched off", command.name));
+                return true;
+            }
             if command.local_only && args.origin == Origin::Restricted {
                 self.warn(format_args!("a server or demo may not run \"{}\"", command.name));
                 return true;
             }
+            self.lines_this_frame += if command.heavy { LINES_FOR_HEAVY_COMMAND } else { 0 };
             return Command::find(builtin::COMMANDS, args).map(|run| run(self, args)).is_some();
         }
         if let Some((text, origin)) = self.aliases.get(&args.name().to_ascii_lowercase()) {

@@ -52,11 +52,6 @@ impl Key {
         NAMES.iter().map(|&(name, _)| name)
     }
 
-    /// Whether this is a mouse button or a step of the wheel.
-    pub fn is_mouse(self) -> bool {
-        (Self::MOUSE1..=Self::MOUSE5).contains(&self)
-    }
-
     /// Whether this is a gamepad button.
     pub fn is_pad(self) -> bool {
         (Self::DPAD_UP..=Self::RTRIGGER).contains(&self)

@@ -53,6 +53,43 @@ fn an_alias_that_calls_itself_is_stopped() {
 }
 
 #[test]
+fn a_loop_is_stopped_after_few_turns_unless_it_waits() {
+    let mut console = console();
+    assert_eq!(run(&mut console, "alias a \"save; a\"; a", Origin::Local).0.len(), 127);
+
+    // As a mod does whose every level asks for the level again.
+    console.append_line("map", Origin::Local);
+    let turns = std::iter::from_fn(|| console.next_command().map(|_| console.append("map\n", Origin::Local)));
+    assert_eq!(turns.count(), 128);
+
+    run(&mut console, "alias a \"save; wait; a\"; a", Origin::Local);
+    assert!((0..1000).all(|_| frame(&mut console).0 == ["save"]));
+}
+
+#[test]
+fn few_heavy_commands_run_in_a_frame() {
+    let mut console = console();
+    console.register_commands(&[Command::new("map", "Loads a level.", ()).heavy()]);
+    assert_eq!(run(&mut console, &"map;".repeat(1000), Origin::Local).0.len(), 100);
+    assert_eq!(run(&mut console, &"save;".repeat(1000), Origin::Local).0.len(), 1000);
+}
+
+#[test]
+fn a_huge_bind_is_refused() {
+    let mut console = console();
+    assert!(run(&mut console, &format!("bind a {}", "x".repeat(20_000)), Origin::Local).1.contains("the limit is"));
+    assert!(console.binds.get(&Key::ascii(b'a')).is_none());
+}
+
+#[test]
+fn a_forbidden_command_is_never_handed_on() {
+    let mut console = console();
+    console.forbid(&["save"]);
+    let (foreign, said) = run(&mut console, "alias a SAVE; a; b", Origin::Local);
+    assert_eq!((foreign, &*said), (vec!["b".into()], "\"save\" is switched off"));
+}
+
+#[test]
 fn cvar_commands() {
     let mut console = console();
     let steps = [("inc volume 0.3", 1.0), ("toggle volume", 0.0), ("cycle volume 0 2 5", 2.0), ("reset volume", 0.7)];

@@ -13,7 +13,7 @@ type Run = fn(&mut Host<'_>, &mut Vm, &Args) -> Result;
 
 pub const COMMANDS: &[Command<Run>] = &[
     Command::new("edict", "edict NUMBER: lists an entity's fields.", edict),
-    Command::new("edicts", "Lists every entity's fields.", edicts),
+    Command::<Run>::new("edicts", "Lists every entity's fields.", edicts).heavy(),
     Command::new("edictcount", "Counts the entities.", edictcount),
     Command::new(
         "profile",
