@@ -26,6 +26,23 @@ pub enum Slot {
 
 impl Slot {
     pub const RETURN: Self = Self::Global(temblor_progs::RETURN);
+    /// Until the layout is known, the top bits of an operand say which space it is in.
+    const SPACE_SHIFT: u32 = 30;
+
+    pub fn packed(self) -> u32 {
+        match self {
+            Self::Global(offset) | Self::Number(offset) => offset,
+            Self::Pool(offset) => 1 << Self::SPACE_SHIFT | offset,
+            Self::Scratch(offset) => 2 << Self::SPACE_SHIFT | offset,
+            Self::Frame(offset) => 3 << Self::SPACE_SHIFT | offset,
+            Self::None | Self::Label(_) | Self::Temp(..) => 0,
+        }
+    }
+
+    /// The final offset of a packed slot, given where globals, pool, scratch and frames start.
+    pub fn laid_out(packed: u32, starts: [u32; 4]) -> u32 {
+        starts[(packed >> Self::SPACE_SHIFT) as usize] + (packed & ((1 << Self::SPACE_SHIFT) - 1))
+    }
 
     #[must_use]
     pub fn plus(self, words: u32) -> Self {

@@ -1,5 +1,6 @@
 //! The module as it grows: its memory, strings, functions and finished statements.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -21,6 +22,7 @@ pub struct Image {
     extra_arguments: Vec<Slot>,
     pub strings: Vec<u8>,
     string_offsets: NameMap<u32>,
+    bytes_read: Cell<usize>,
     /// `first_local` counts from the start of the frames.
     pub functions: Vec<Function>,
     /// Operands are packed slots.
@@ -42,6 +44,7 @@ impl Image {
             // Offset 0 is the null string, so even the empty literal lies elsewhere.
             strings: vec![0],
             string_offsets: NameMap::default(),
+            bytes_read: Cell::new(0),
             functions: vec![Function::default()],
             statements: vec![Statement::new(Op::Done, 0, 0, 0)],
             lines: vec![0],
@@ -99,8 +102,13 @@ impl Image {
         offset
     }
 
-    pub fn string_at(&self, offset: u32) -> &[u8] {
-        temblor_base::text::until_nul(self.strings.get(offset as usize..).unwrap_or_default())
+    /// For folding constants. A macro can name one long string a million times, so this gives up in the end.
+    pub fn string_at(&self, offset: u32) -> Option<&[u8]> {
+        let bytes_read = Some(self.bytes_read.get()).filter(|&bytes| bytes <= crate::limits::SOURCE_BYTES)?;
+        let rest = self.strings.get(offset as usize..).unwrap_or_default();
+        let length = memchr::memchr(0, rest).unwrap_or(rest.len());
+        self.bytes_read.set(bytes_read + length);
+        Some(&rest[..length])
     }
 
     pub fn initial(&self, slot: Slot) -> u32 {

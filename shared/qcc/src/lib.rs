@@ -25,6 +25,7 @@ mod scope;
 mod session;
 mod settings;
 mod source;
+mod temporaries;
 mod token;
 mod types;
 

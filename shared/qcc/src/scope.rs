@@ -10,10 +10,7 @@ use crate::names::{Name, NameMap};
 use crate::settings::Settings;
 use crate::source::FileId;
 use crate::token::TokenId;
-use crate::types::{TypeId, TypeName};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SymbolId(u32);
+use crate::types::{SymbolId, TypeId, TypeName};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]

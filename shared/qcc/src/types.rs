@@ -7,8 +7,11 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{Expr, Ident, Initialiser};
 use crate::names::{Name, Names};
-use crate::scope::SymbolId;
 use crate::token::TokenId;
+
+/// An index into `Scopes`. Classes, accessors and enums name their members by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SymbolId(pub u32);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);

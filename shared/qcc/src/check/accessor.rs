@@ -4,9 +4,9 @@ use super::Compiler;
 use super::structure::MOST_MEMBERS;
 use crate::ast::{self, Expr, ExprKind, Ident, Initialiser, Modifiers};
 use crate::names::Name;
-use crate::scope::{SymbolId, Traits};
+use crate::scope::Traits;
 use crate::session::Outcome;
-use crate::types::{Accessor, Parameter, Property, Signature, Type, TypeId};
+use crate::types::{Accessor, Parameter, Property, Signature, SymbolId, Type, TypeId};
 
 impl<'a> Compiler<'a> {
     pub(super) fn accessor(&mut self, written: &'a ast::Accessor<'a>) -> Outcome<TypeId> {

@@ -8,11 +8,11 @@ use super::structure::MOST_MEMBERS;
 use crate::ast::{Declaration, Declarator, Ident, Modifiers, Record};
 use crate::lower::Job;
 use crate::names::Name;
-use crate::scope::{SymbolId, Traits};
+use crate::scope::Traits;
 use crate::session::{Message, Outcome};
 use crate::settings::Warning;
 use crate::token::TokenId;
-use crate::types::{Class, ClassMember, Type, TypeId};
+use crate::types::{Class, ClassMember, SymbolId, Type, TypeId};
 
 impl<'a> Compiler<'a> {
     pub(super) fn class(&mut self, record: &'a Record<'a>, at: TokenId) -> Outcome<TypeId> {

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::Compiler;
 use crate::ast::{self, Ident};
 use crate::code::{Slot, Value};
-use crate::scope::{Symbol, SymbolId, Traits};
+use crate::scope::{Symbol, Traits};
 use crate::session::Outcome;
 use crate::token::{Kind, TokenId};
-use crate::types::{Enum, Type, TypeId};
+use crate::types::{Enum, SymbolId, Type, TypeId};
 
 impl<'a> Compiler<'a> {
     pub(super) fn enumeration(&mut self, written: &'a ast::Enum<'a>, at: TokenId) -> Outcome<TypeId> {

@@ -8,10 +8,10 @@ use crate::ast::{Body, Expr, ExprKind, Ident, Initialiser, Modifiers, State};
 use crate::code::Value;
 use crate::lower::Job;
 use crate::names::Name;
-use crate::scope::{SymbolId, Traits};
+use crate::scope::Traits;
 use crate::session::Outcome;
 use crate::token::TokenId;
-use crate::types::{Signature, TypeId};
+use crate::types::{Signature, SymbolId, TypeId};
 
 /// One body, with the parameter names that were written for it.
 #[derive(Clone, Copy)]

@@ -8,11 +8,11 @@ use crate::ast::{Declaration, Declarator, Ident, Initialiser, Modifiers};
 use crate::code::Slot;
 use crate::limits;
 use crate::names::Name;
-use crate::scope::{Symbol, SymbolId, Traits};
+use crate::scope::{Symbol, Traits};
 use crate::session::{Message, Outcome, Reported};
 use crate::settings::{Flags, Warning};
 use crate::token::TokenId;
-use crate::types::{Type, TypeId};
+use crate::types::{SymbolId, Type, TypeId};
 
 /// A symbol and the value that it is to get.
 #[derive(Clone, Copy)]

@@ -5,10 +5,10 @@ use crate::ast::{Expr, Ident, Initialiser};
 use crate::code::{Slot, Value};
 use crate::lower::Access;
 use crate::names::Name;
-use crate::scope::{SymbolId, Traits};
+use crate::scope::Traits;
 use crate::session::Outcome;
 use crate::token::TokenId;
-use crate::types::{Type, TypeId};
+use crate::types::{SymbolId, Type, TypeId};
 
 /// One item of an initialiser that is not itself a list, and the part of the variable that it fills.
 pub struct Leaf<'a> {

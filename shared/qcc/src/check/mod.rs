@@ -19,15 +19,15 @@ pub use self::function::{Definition, Part};
 use self::global::Pending;
 use crate::ast::Declaration;
 use crate::code::{Code, Slot, Value};
-use crate::emit::Allocator;
 use crate::image::Image;
 use crate::lower::{Context, Job, Lookup};
 use crate::names::Name;
-use crate::scope::{Scopes, SymbolId, Traits};
+use crate::scope::{Scopes, Traits};
 use crate::session::{Message, Reported, Session};
 use crate::settings::{Flags, Settings, Target, Warning};
+use crate::temporaries::Allocator;
 use crate::token::TokenId;
-use crate::types::{TypeId, Types};
+use crate::types::{SymbolId, TypeId, Types};
 
 pub struct Compiler<'a> {
     pub session: &'a mut Session,

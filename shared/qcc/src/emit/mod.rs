@@ -2,29 +2,15 @@
 
 mod checksum;
 mod definitions;
-mod temporaries;
 
 use temblor_progs::{Progs, ProgsError, Version};
 
-pub use self::temporaries::Allocator;
 use crate::check::Compiler;
 use crate::code::Slot;
 use crate::settings::Target;
 
-/// Until the layout is known, the top bits of an operand say which space it is in.
-const SPACE_SHIFT: u32 = 30;
 /// `RETURN` copies three words whatever it returns, so the last global has two more after it.
 const PADDING: u32 = 2;
-
-fn pack(slot: Slot) -> u32 {
-    match slot {
-        Slot::Global(offset) | Slot::Number(offset) => offset,
-        Slot::Pool(offset) => 1 << SPACE_SHIFT | offset,
-        Slot::Scratch(offset) => 2 << SPACE_SHIFT | offset,
-        Slot::Frame(offset) => 3 << SPACE_SHIFT | offset,
-        Slot::None | Slot::Label(_) | Slot::Temp(..) => 0,
-    }
-}
 
 pub fn emit(mut compiler: Compiler) -> Progs {
     for (to, from) in std::mem::take(&mut compiler.image.copies) {
@@ -39,8 +25,7 @@ pub fn emit(mut compiler: Compiler) -> Progs {
     for statement in &mut image.statements {
         let operands = [&mut statement.a, &mut statement.b, &mut statement.c];
         for (operand, _) in operands.into_iter().zip(statement.op.operands()).filter(|(_, role)| role.is_global()) {
-            *operand =
-                [0, pool, scratch, frames][(*operand >> SPACE_SHIFT) as usize] + (*operand & ((1 << SPACE_SHIFT) - 1));
+            *operand = Slot::laid_out(*operand, [0, pool, scratch, frames]);
         }
     }
     for function in image.functions.iter_mut().filter(|function| function.builtin().is_none()) {

@@ -4,7 +4,7 @@
 use temblor_progs::Op;
 
 use super::Job;
-use super::place::{Cell, Place, Storage};
+use super::place::{Access, Cell, Place, Storage};
 use crate::check::Compiler;
 use crate::code::{Label, Slot, Value};
 use crate::names::Name;
@@ -49,9 +49,7 @@ impl<'a> Compiler<'a> {
                 _ => return Err(self.error(at, format!("`{}` cannot be indexed", self.describe(array.ty)))),
             },
             Type::Pointer(_) => return self.pointed_element(array, index, at),
-            Type::String => {
-                return self.load(array, at).and_then(|text| self.character(text, index, at)).map(Place::from);
-            }
+            Type::String => return self.string_element(array, index, at),
             _ => return Err(self.error(at, format!("`{}` cannot be indexed", self.describe(array.ty)))),
         };
         self.storage_words(array.ty, at)?;
@@ -79,7 +77,7 @@ impl<'a> Compiler<'a> {
                 let moved = self.add_words(Value::at(TypeId::INT, pointer), index.value, index.stride, at)?;
                 Storage::Pointer(moved.slot, offset)
             }
-            Storage::Property(_) => {
+            Storage::Property(_) | Storage::Character(..) => {
                 let value = self.load(array, at)?;
                 let storage = Storage::Variable(self.indexed(Cell { value, index: None }, index));
                 return Ok(Place { ty, storage, ..value.into() });
@@ -225,9 +223,17 @@ impl<'a> Compiler<'a> {
         self.pass_and_call(Value::literal(TypeId::THINK, 0), &[]);
     }
 
-    fn character(&mut self, text: Value, index: Value, at: TokenId) -> Outcome<Value> {
+    fn string_element(&mut self, string: Place<'a>, index: Value, at: TokenId) -> Outcome<Place<'a>> {
+        let (text, index) = (self.load(string, at)?, self.convert(index, TypeId::FLOAT, at)?);
+        if self.target == Target::Standard {
+            return self.character(text, index, at).map(Place::from);
+        }
+        let storage = Storage::Character(self.operand(text), self.operand(index));
+        Ok(Place { ty: TypeId::FLOAT, storage, access: Access::Writable })
+    }
+
+    pub(super) fn character(&mut self, text: Value, index: Value, at: TokenId) -> Outcome<Value> {
         const STR2CHR: i32 = 222;
-        let index = self.convert(index, TypeId::FLOAT, at)?;
         self.call_support(Name::STR2CHR, STR2CHR, TypeId::FLOAT, &[text, index], at)
     }
 }

@@ -8,11 +8,11 @@ use crate::check::Compiler;
 use crate::code::{Slot, Value};
 use crate::limits;
 use crate::names::Name;
-use crate::scope::{SymbolId, Traits};
+use crate::scope::Traits;
 use crate::session::{Message, Outcome};
 use crate::settings::Warning;
 use crate::token::TokenId;
-use crate::types::{Parameter, Signature, Type, TypeId};
+use crate::types::{Parameter, Signature, SymbolId, Type, TypeId};
 
 #[derive(Clone, Copy)]
 pub struct Callee<'a> {

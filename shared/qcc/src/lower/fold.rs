@@ -12,10 +12,10 @@ impl Compiler<'_> {
         let (Some(left), Some(right)) = (a.constant, if is_unary { Some([0; 3]) } else { b.constant }) else {
             return unchanged_operand(op, a, b).map(|value| value.typed(ty));
         };
-        let same_text = || self.image.string_at(left[0]) == self.image.string_at(right[0]);
+        let same_text = || Some(self.image.string_at(left[0])? == self.image.string_at(right[0])?);
         let constant = match op {
-            Op::EqS | Op::NotS => truth(same_text()),
-            Op::NeS => truth(!same_text()),
+            Op::EqS | Op::NotS => truth(same_text()?),
+            Op::NeS => truth(!same_text()?),
             _ => of_floats(op, left, right).or_else(|| of_ints(op, left[0] as i32, right[0] as i32))?,
         };
         Some(Value { ty, slot: Slot::None, constant: Some(constant) })

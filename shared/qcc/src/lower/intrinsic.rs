@@ -55,7 +55,7 @@ impl<'a> Compiler<'a> {
         let one: fn(f32) -> f32 = match (self.session.names.bytes(name), arguments) {
             (b"strlen", [text]) => {
                 let offset = self.constant(text, TypeId::STRING)?.constant.unwrap_or_default()[0];
-                return Ok(Some(Value::float(self.image.string_at(offset).len() as f32)));
+                return Ok(self.image.string_at(offset).map(|text| Value::float(text.len() as f32)));
             }
             (b"pow", [a, b]) => return self.constant_of_two(libm::powf, a, b),
             (b"min", [a, b]) => return self.constant_of_two(f32::min, a, b),

@@ -8,10 +8,10 @@ use crate::ast::{Declaration, Declarator, Ident, Initialiser, Modifiers};
 use crate::check::Compiler;
 use crate::code::{Slot, Value};
 use crate::names::Name;
-use crate::scope::{Symbol, SymbolId, Traits};
+use crate::scope::{Symbol, Traits};
 use crate::session::{Message, Outcome};
 use crate::settings::{Flags, Warning};
-use crate::types::TypeId;
+use crate::types::{SymbolId, TypeId};
 
 impl<'a> Compiler<'a> {
     pub(super) fn local_declaration(&mut self, declaration: &'a Declaration<'a>) -> Outcome {

@@ -7,7 +7,7 @@ use crate::code::Value;
 use crate::names::Name;
 use crate::session::{Outcome, Reported};
 use crate::token::TokenId;
-use crate::types::{Property, Type, TypeId};
+use crate::types::{Property, SymbolId, Type, TypeId};
 
 impl<'a> Compiler<'a> {
     pub(super) fn member(&mut self, object: Place<'a>, name: Name, at: TokenId) -> Outcome<Place<'a>> {
@@ -170,7 +170,7 @@ impl<'a> Compiler<'a> {
 
     fn call_property(
         &mut self,
-        function: crate::scope::SymbolId,
+        function: SymbolId,
         used: &PropertyUse<'a>,
         value: Option<Value>,
         at: TokenId,

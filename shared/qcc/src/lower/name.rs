@@ -4,11 +4,11 @@ use super::place::{Access, Place};
 use crate::check::Compiler;
 use crate::code::Value;
 use crate::names::Name;
-use crate::scope::{SymbolId, Traits};
+use crate::scope::Traits;
 use crate::session::{Message, Outcome, Reported};
 use crate::settings::{Flags, Warning};
 use crate::token::TokenId;
-use crate::types::{Type, TypeId};
+use crate::types::{SymbolId, Type, TypeId};
 
 /// A symbol, or one axis of it.
 #[derive(Clone, Copy)]

@@ -5,11 +5,11 @@ use temblor_progs::Op;
 use super::array::Index;
 use crate::check::Compiler;
 use crate::code::{Slot, Value};
-use crate::scope::{SymbolId, Traits};
+use crate::scope::Traits;
 use crate::session::{Message, Outcome};
 use crate::settings::{Target, Warning};
 use crate::token::TokenId;
-use crate::types::{Property, Type, TypeId};
+use crate::types::{Property, SymbolId, Type, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -41,6 +41,8 @@ pub enum Storage<'a> {
     /// A pointer, and words to add to it.
     Pointer(Slot, u32),
     Property(&'a PropertyUse<'a>),
+    /// A string and a float index into it; only with FTE's opcodes, which can write there.
+    Character(Slot, Slot),
 }
 
 #[derive(Clone, Copy)]
@@ -124,7 +126,7 @@ impl<'a> Compiler<'a> {
             Storage::Variable(cell) => Storage::Variable(cell.part(offset, ty)),
             Storage::Field(entity, cell) => Storage::Field(entity, cell.part(offset, ty)),
             Storage::Pointer(pointer, start) => Storage::Pointer(pointer, start.wrapping_add(offset)),
-            Storage::Property(_) => return Ok(self.load(place, at)?.part(offset, ty).into()),
+            Storage::Property(_) | Storage::Character(..) => return Ok(self.load(place, at)?.part(offset, ty).into()),
         };
         Ok(Place { ty, storage, access: place.access })
     }
@@ -141,6 +143,9 @@ impl<'a> Compiler<'a> {
                 return Ok(self.read_now(value.typed(place.ty), place.access));
             }
             Storage::Property(property) => return self.get_property(property, at),
+            Storage::Character(text, index) => {
+                return self.character(Value::at(TypeId::STRING, text), Value::at(TypeId::FLOAT, index), at);
+            }
             Storage::Pointer(pointer, start) if self.target == Target::Standard => {
                 return self.load_by_builtin(pointer, start, place.ty, at);
             }
@@ -159,7 +164,7 @@ impl<'a> Compiler<'a> {
                     let index = self.operand(Value::literal(TypeId::INT, start.wrapping_add(offset)));
                     self.code.push(moves.from_pointer, [pointer, index, to.slot]);
                 }
-                Storage::Property(_) => {}
+                Storage::Property(_) | Storage::Character(..) => {}
             }
         }
         Ok(result)
@@ -219,6 +224,11 @@ impl<'a> Compiler<'a> {
             let (moves, from) = (self.moves(ty), value.part(offset, ty));
             let pointer = match place.storage {
                 Storage::Property(property) => return self.set_property(property, value, at),
+                Storage::Character(text, index) => {
+                    let index = self.convert(Value::at(TypeId::FLOAT, index), TypeId::INT, at)?;
+                    self.perform(Op::StorePC, from, Value::at(TypeId::STRING, text), index);
+                    continue;
+                }
                 Storage::Variable(cell) => {
                     self.store_cell(cell.part(offset, ty), from, at);
                     continue;

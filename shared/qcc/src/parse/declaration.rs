@@ -63,7 +63,9 @@ impl<'a> Parser<'a, '_> {
             self.advance();
             modifiers |= found;
             if found == Modifiers::DEPRECATED && self.eat(Kind::OpenParen) {
-                advice = self.is(Kind::String).then(|| self.string());
+                // It is repeated at every use, so a long one is left out.
+                let text = self.is(Kind::String).then(|| self.string());
+                advice = text.filter(|&text| self.session.names.bytes(text).len() <= crate::limits::NAME_BYTES);
                 self.expect(Kind::CloseParen)?;
             }
         }

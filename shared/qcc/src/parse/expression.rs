@@ -5,6 +5,7 @@
 
 use super::Parser;
 use crate::ast::{Expr, ExprKind, Link};
+use crate::limits::SOURCE_BYTES;
 use crate::names::{Keyword, Name};
 use crate::session::{Message, Outcome};
 use crate::settings::{Flags, Warning};
@@ -310,12 +311,20 @@ impl<'a> Parser<'a, '_> {
         if !self.is(Kind::String) {
             return first;
         }
-        let mut text = self.session.names.bytes(first).to_vec();
-        while self.is(Kind::String) && self.joined_bytes + text.len() <= crate::limits::SOURCE_BYTES {
-            let next = self.advance().name();
-            text.extend_from_slice(self.session.names.bytes(next));
+        let (at, mut text) = (self.at(), Vec::new());
+        let mut piece = Some(first);
+        while let Some(name) = piece {
+            let bytes = self.session.names.bytes(name);
+            self.joined_bytes = self.joined_bytes.saturating_add(bytes.len());
+            if self.joined_bytes <= SOURCE_BYTES {
+                text.extend_from_slice(bytes);
+            }
+            piece = self.is(Kind::String).then(|| self.advance().name());
         }
-        self.joined_bytes += text.len();
+        if self.joined_bytes > SOURCE_BYTES {
+            self.session.error(at, format!("the module has more than {} MB of joined strings", SOURCE_BYTES >> 20));
+            return first;
+        }
         self.session.names.intern(&text)
     }
 }

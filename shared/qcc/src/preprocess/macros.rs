@@ -73,6 +73,7 @@ impl Preprocessor<'_> {
         mark_parameters(&mut more, definition.parameters.as_deref().unwrap_or_default());
         definition.body = [&definition.body, &more[..]].concat().into();
         let length = definition.body.len();
+        self.invocation = name.span();
         self.charge(length);
     }
 

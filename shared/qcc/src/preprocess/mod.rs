@@ -12,7 +12,7 @@ mod pragma;
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::condition::Conditional;
 use self::frames::Frames;
@@ -49,7 +49,7 @@ struct Preprocessor<'a> {
     include_folders: Vec<PathBuf>,
     files: Vec<OpenFile>,
     loaded: FxHashMap<PathBuf, FileId>,
-    only_once: Vec<FileId>,
+    only_once: FxHashSet<FileId>,
     bytes_read: usize,
     conditionals: Vec<Conditional>,
     macros: NameMap<Box<Macro>>,
@@ -78,7 +78,7 @@ pub fn preprocess(
         include_folders: options.include_folders.clone(),
         files: Vec::new(),
         loaded: FxHashMap::default(),
-        only_once: Vec::new(),
+        only_once: FxHashSet::default(),
         bytes_read: 0,
         conditionals: Vec::new(),
         macros: NameMap::default(),

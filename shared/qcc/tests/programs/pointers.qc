@@ -28,4 +28,5 @@ void main()
 	switch (low) { case 0..1: print("int range\n"); break; default: print("missed\n"); }
 	float own[2] = {1, 2}; float *last = &own[1]; *last += 5; showf("a local's address", own[1]);
 	string word = "abc"; showf("character", word[low]);
+	word = strzone(word); word[1] = 120; word[low + 1i] += 2; word[0]++; shows("changed characters", word);
 }

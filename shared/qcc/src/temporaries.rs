@@ -153,9 +153,9 @@ impl Allocator {
                         self.lives[temp as usize].home =
                             claim(&mut self.free, words, is_local, image, &mut scratch_words);
                     }
-                    super::pack(self.lives[temp as usize].home.plus(offset))
+                    self.lives[temp as usize].home.plus(offset).packed()
                 }
-                _ => super::pack(slot),
+                _ => slot.packed(),
             });
             image.statements.push(Statement::new(instruction.op, a, b, c));
             image.lines.push(instruction.line);
