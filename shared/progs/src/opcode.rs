@@ -73,11 +73,6 @@ impl Op {
         Self::all().skip(Self::Call0 as usize).take(crate::MAX_PARMS + 1).nth(arguments)
     }
 
-    /// `CALLnH`, which carries the first two of its one to eight arguments as operands.
-    pub fn call_with_operands(arguments: usize) -> Option<Self> {
-        Self::all().skip(Self::Call1H as usize).take(crate::MAX_PARMS).nth(arguments.checked_sub(1)?)
-    }
-
     /// How many arguments a call passes; `None` for other opcodes.
     pub fn call_arguments(self) -> Option<usize> {
         if (Self::Call0..=Self::Call8).contains(&self) {

@@ -5,7 +5,6 @@ pub const MAX_ENTITIES: usize = 32000;
 pub const MAX_MODELS: usize = 8192;
 pub const MAX_SOUNDS: usize = 8192;
 pub const MAX_LIGHTSTYLES: usize = 255;
-pub const MAX_STATS: usize = 256;
 /// The longest message, reliable or local, that the QuakeSpasm family takes.
 pub const MAX_MESSAGE: usize = 64000;
 /// The longest unreliable message to a remote peer.
@@ -15,7 +14,6 @@ pub const SIGN_ON_STAGES: u8 = 4;
 
 pub mod stat {
     pub const HEALTH: u8 = 0;
-    pub const FRAGS: u8 = 1;
     pub const WEAPON_MODEL: u8 = 2;
     pub const AMMO: u8 = 3;
     pub const ARMOR: u8 = 4;

@@ -3,19 +3,7 @@
 use glam::Vec3;
 
 use crate::version::CoordFormat;
-use crate::{Protocol, ProtocolFlags};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum WireError {
-    #[error("the packet ends inside a message")]
-    Truncated,
-    #[error("unknown {kind} {id}")]
-    Unknown { kind: &'static str, id: u8 },
-    #[error("protocol {0} is not 15, 666 or 999")]
-    UnknownProtocol(i32),
-    #[error("{0} is out of range")]
-    OutOfRange(&'static str),
-}
+use crate::{Protocol, ProtocolFlags, WireError};
 
 pub(crate) type Result<T> = std::result::Result<T, WireError>;
 

@@ -71,18 +71,11 @@ messages! {
         StopSound::ID => StopSound(StopSound),
         StaticEntity::ID | StaticEntity::WIDE_ID => StaticEntity(StaticEntity),
         Baseline::ID | Baseline::WIDE_ID => Baseline(Baseline),
-        Self::TEMP_ENTITY => TempEntity(TempEntity<'a>),
+        TempEntity::ID => TempEntity(TempEntity<'a>),
         StaticSound::ID | StaticSound::WIDE_ID => StaticSound(StaticSound),
         LocalSound::ID => LocalSound(LocalSound),
         Precache::ID => Precache(Precache<'a>),
         CsqcEntities::ID => CsqcEntities(CsqcEntities<'a>),
         EntityUpdate::FIRST_ID.. => Update(EntityUpdate),
     }
-}
-
-impl ServerMessage<'_> {
-    /// The id that QuakeC writes before a temporary entity, and that `CSQC_Parse_TempEntity` follows.
-    pub const TEMP_ENTITY: u8 = 23;
-    /// The id that QuakeC writes before an event for `CSQC_Parse_Event`.
-    pub const CSQC_EVENT: u8 = 83;
 }

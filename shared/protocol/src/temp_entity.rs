@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::table::messages;
-use crate::{Reader, ServerMessage, WireError, Writer};
+use crate::{Reader, WireError, Writer};
 
 messages! {
     /// `encode` and `decode` start at the kind byte; `ServerMessage::TempEntity` adds the message id.
@@ -55,6 +55,9 @@ messages! {
 }
 
 impl<'a> TempEntity<'a> {
+    /// What QuakeC writes before one, and what `CSQC_Parse_TempEntity` follows.
+    pub const ID: u8 = 23;
+
     /// Whether every NetQuake client knows it. The others end the game for a QuakeSpasm client.
     pub fn is_stock(&self) -> bool {
         use TempEntity::*;
@@ -78,7 +81,7 @@ impl<'a> TempEntity<'a> {
     }
 
     pub(crate) fn encode_message(&self, out: &mut Writer) {
-        self.encode(out.u8(ServerMessage::TEMP_ENTITY));
+        self.encode(out.u8(Self::ID));
     }
 
     pub(crate) fn decode_body(_: u8, from: &mut Reader<'a>) -> Result<Self, WireError> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use temblor_console::Console;
-use temblor_protocol::{CsqcEntity, Protocol, Reader, ServerMessage};
+use temblor_protocol::{CsqcEntity, Protocol, Reader, ServerMessage, TempEntity};
 use temblor_qcdraw::models::{self, Index};
 use temblor_vm::{Entity, Function, Trap, Vm};
 
@@ -126,7 +126,7 @@ impl Csqc {
     pub fn read_temporary_entity(&mut self, game: &mut Game, reader: &mut Reader<'_>, console: &mut Console) -> bool {
         let Some(hook) = self.state().and_then(|state| state.hooks.temporary_entity) else { return false };
         let mut body = reader.clone();
-        let read = (body.u8() == Ok(ServerMessage::TEMP_ENTITY)).then(|| self.read_with(game, hook, &body, console));
+        let read = (body.u8() == Ok(TempEntity::ID)).then(|| self.read_with(game, hook, &body, console));
         read.flatten().filter(|&(taken, _)| taken).map(|(_, end)| reader.seek(end)).is_some()
     }
 
