@@ -2,12 +2,12 @@
 
 use temblor_console::Console;
 use temblor_files::Files;
+use temblor_formats::wording::Wording;
 use temblor_vm::{BuiltinId, Entity, Function, Outcome, Trap, Value, Vm};
 
 use crate::builtins::TABLES;
 use crate::handles::{Fields, Globals, Handles, Hooks, OptionalFields};
 use crate::level::Level;
-use crate::localize::Texts;
 use crate::player::Players;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Trap>;
@@ -17,7 +17,7 @@ pub(crate) struct Host<'a> {
     pub players: &'a mut Players,
     pub console: &'a mut Console,
     pub files: &'a Files,
-    pub texts: &'a Texts,
+    pub texts: &'a Wording,
     pub handles: &'a Handles,
     pub field: &'a Fields,
     pub optional: &'a OptionalFields,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use temblor_console::{Args, Console, CvarFlags};
 use temblor_files::Files;
 use temblor_formats::Bsp;
+use temblor_formats::wording::Wording;
 use temblor_protocol::Channel;
 use temblor_protocol::constants::MAX_PLAYERS;
 use temblor_vm::{Entity, Vm};
@@ -12,7 +13,6 @@ use temblor_vm::{Entity, Vm};
 use crate::handles::Handles;
 use crate::host::{self, Host};
 use crate::level::{Level, load_progs, map_file, map_name};
-use crate::localize::Texts;
 use crate::player::Players;
 use crate::{ServerError, cvars};
 
@@ -35,7 +35,7 @@ pub struct Server {
     pub(crate) level: Level,
     pub(crate) players: Players,
     files: Files,
-    pub(crate) texts: Texts,
+    pub(crate) texts: Wording,
     /// Each level has its own, so that a restart plays differently.
     seed: u64,
     /// `serverflags` as this level began: the runes, in id's game.
@@ -86,7 +86,7 @@ impl Server {
             level,
             players: Players::new(options.max_players.clamp(1, MAX_PLAYERS)),
             files: files.clone(),
-            texts: texts.map(|file| Texts::parse(&file)).unwrap_or_default(),
+            texts: texts.map(|file| Wording::parse(&file)).unwrap_or_default(),
             seed: options.seed,
             server_flags,
             is_held: false,

@@ -7,9 +7,8 @@ use temblor_game::{Analogue, Client};
 use temblor_protocol::ServerMessage::{self, *};
 use temblor_protocol::{self as protocol, Channel, ClientMessage, Delivery, EntityState, EntityUpdate, Loopback};
 use temblor_protocol::{Names, Protocol, Reader, Writer};
+use temblor_samples as samples;
 use temblor_scene::{Frame, Pass, Shape, View};
-
-use crate::build;
 
 pub const TICK: f64 = 1.0 / 72.0;
 pub const BODY: u16 = 2;
@@ -43,20 +42,20 @@ const LUMPS: &[&str] = &[
 ];
 
 fn model(flags: i32) -> Vec<u8> {
-    let mut bytes = build::model(4, 4);
+    let mut bytes = samples::model(4, 4);
     bytes[76..80].copy_from_slice(&flags.to_le_bytes());
     bytes
 }
 
 pub fn game_files() -> MemoryFiles {
-    let lump = |(index, &name)| (name, [build::ints(&[24, 24]), vec![index; 24 * 24]].concat());
+    let lump = |(index, &name)| (name, [samples::ints(&[24, 24]), vec![index; 24 * 24]].concat());
     let mut lumps: Vec<_> = (0..).zip(LUMPS).map(lump).collect();
     lumps.push(("conchars", vec![1; 128 * 128]));
     let entities = b"{\"classname\" \"worldspawn\" \"_fog\" \"0.5 1 0 0\" \"wateralpha\" \"0.25\"}\0";
     MemoryFiles::from_iter([
         ("gfx/palette.lmp", (0..=255).flat_map(|level| [level; 3]).collect()),
-        ("gfx.wad", build::wad(&lumps)),
-        (MODELS[0], build::Map { entities, ..build::Map::default() }.bytes()),
+        ("gfx.wad", samples::wad(&lumps)),
+        (MODELS[0], samples::Map { entities, ..samples::Map::default() }.bytes()),
         (MODELS[1], model(0)),
         (MODELS[2], model(1)),
         ("progs/bolt2.mdl", model(0)),

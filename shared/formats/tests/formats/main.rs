@@ -1,9 +1,7 @@
 //! Every parser, on files that the tests build.
 
-mod build;
 mod maps;
 mod models;
-mod mutation;
 mod pictures;
 mod sounds;
 mod texts;

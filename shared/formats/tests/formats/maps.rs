@@ -2,8 +2,8 @@ use glam::Vec3;
 use temblor_formats::bsp::{Child, ClipChild, Contents, Liquid, MAX_DEPTH, TextureKind, Version};
 use temblor_formats::{Bsp, ModelFile, summarize};
 
-use crate::build::{Map, VERSION_29, ints, padded};
 use crate::refusal;
+use temblor_samples::{Map, VERSION_29, ints, padded};
 
 fn load(map: Map) -> Bsp {
     Bsp::parse(&map.bytes()).unwrap()

@@ -2,8 +2,8 @@ use glam::Vec3;
 use temblor_formats::spr::Orientation;
 use temblor_formats::{Mdl, ModelFile, ModelFlags, Sprite, summarize};
 
-use crate::build::{ints, model, sprite};
 use crate::refusal;
+use temblor_samples::{ints, model, sprite};
 
 #[test]
 fn a_model_has_real_bounds_and_safe_normals() {

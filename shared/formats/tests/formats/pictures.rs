@@ -1,8 +1,8 @@
 use temblor_formats::image::encode_png;
 use temblor_formats::{Image, Palette, Picture, Wad, pak};
 
-use crate::build::{ints, tga, wad};
 use crate::refusal;
+use temblor_samples::{ints, tga, wad};
 
 #[test]
 fn a_wad_finds_pictures_in_any_case() {

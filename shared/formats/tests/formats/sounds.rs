@@ -1,8 +1,8 @@
 use temblor_formats::Wav;
 use temblor_formats::wav::encode_stereo;
 
-use crate::build::{chunk, cue, floats, format_chunk, ints, mark, shorts, wav};
 use crate::refusal;
+use temblor_samples::{chunk, cue, floats, format_chunk, ints, mark, shorts, wav};
 
 /// The length and loop start of nine 8-bit samples followed by `tail`.
 fn shape(tail: &[Vec<u8>]) -> (usize, Option<usize>) {

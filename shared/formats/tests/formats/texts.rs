@@ -2,8 +2,8 @@ use temblor_formats::Bsp;
 use temblor_formats::entities::{Entities, unescape, worldspawn};
 use temblor_formats::po::Translations;
 
-use crate::build::Map;
 use crate::refusal;
+use temblor_samples::Map;
 
 #[test]
 fn entity_text_as_editors_write_it() {

@@ -8,7 +8,7 @@ use temblor_qcc::{Disk, Target, compile};
 
 use crate::{TARGETS, cases_folder, options, run};
 
-pub fn sources(folder: &str) -> Vec<PathBuf> {
+fn sources(folder: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(cases_folder().join(folder)).unwrap().map(|entry| entry.unwrap().path());
     let mut sources: Vec<_> = paths.filter(|path| path.extension().is_some_and(|end| end == "qc")).collect();
     assert!(!sources.is_empty(), "no cases in {folder}");

@@ -4,7 +4,6 @@ mod cases;
 mod files;
 mod messages;
 mod output;
-mod robustness;
 
 use std::path::{Path, PathBuf};
 

@@ -98,3 +98,11 @@ fn a_module_too_large_for_16_bits_needs_version_7() {
     assert_eq!(wide.outputs[0].progs.version, Version::V7Wide);
     assert_eq!(printed(wide), "5");
 }
+
+#[test]
+fn nesting_within_the_limit_and_long_chains_compile() {
+    let arms: String = (0..2000).map(|n| format!("if (a == {n}) a = 7; else ")).collect();
+    let (brackets, sum) = (format!("{}a{}", "-(".repeat(200), ")".repeat(200)), vec!["a"; 5000].join(" + "));
+    let source = format!("{PRINT} void main() {{ float a = 1999; {arms} {{}} print(ftos({brackets} + {sum})); }}");
+    assert_eq!(printed(build(source)), "35007");
+}

@@ -2,16 +2,17 @@
 //!
 //! The file is lines of `key = "text"`. A text may hold `{0}` or `{}` slots for the print's other arguments.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
 use temblor_base::text::{decode_file, letters};
 
 #[derive(Default)]
-pub(crate) struct Texts(FxHashMap<Vec<u8>, Vec<u8>>);
+pub struct Wording(BTreeMap<Vec<u8>, Vec<u8>>);
 
-impl Texts {
+impl Wording {
     pub fn parse(file: &[u8]) -> Self {
         let file = decode_file(file);
-        let mut texts = FxHashMap::default();
+        let mut texts = BTreeMap::new();
         for line in letters(&file).lines().filter(|line| !line.trim_start().starts_with('/')) {
             if let Some((key, text)) = line.split_once('=') {
                 texts.entry(key.trim().as_bytes().to_vec()).or_insert_with(|| unquote(text.trim()));
@@ -90,7 +91,7 @@ fn glyph(character: char) -> u8 {
 mod tests {
     use super::*;
 
-    fn composed(texts: &Texts, arguments: &[&str]) -> String {
+    fn composed(texts: &Wording, arguments: &[&str]) -> String {
         let mut out = Vec::new();
         texts.compose(&arguments.iter().map(|argument| argument.as_bytes()).collect::<Vec<_>>(), &mut out);
         String::from_utf8(out).unwrap()
@@ -100,10 +101,10 @@ mod tests {
     fn keys_and_slots() {
         let file =
             "\u{feff}// a = b\r\ngot = \"{1} for {0}\\n\" // note\r\n gun=\"the \\\"café\\\"\"\nboth = {} and {}";
-        let texts = Texts::parse(file.as_bytes());
+        let texts = Wording::parse(file.as_bytes());
         assert_eq!(composed(&texts, &["$got", "you", "$gun"]), "the \"cafe\" for you\n");
         assert_eq!(composed(&texts, &["$both", "x"]), "x and ");
         assert_eq!(composed(&texts, &["$none ", "$gun"]), "$none the \"cafe\"");
-        assert_eq!(composed(&Texts::default(), &["{0}", "x"]), "{0}x");
+        assert_eq!(composed(&Wording::default(), &["{0}", "x"]), "{0}x");
     }
 }

@@ -3,8 +3,10 @@
 //! A case depends only on its number. `TEMBLOR_CASES=100..5000` runs those numbers in place of the usual few, and
 //! `--nocapture` shows which one is running.
 
+mod capped;
+mod cases;
 mod console;
-mod files;
-mod mutate;
+mod limits;
 mod quakec;
-mod rig;
+mod sources;
+mod targets;

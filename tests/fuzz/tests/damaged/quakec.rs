@@ -1,8 +1,11 @@
 //! Hostile QuakeC in each of the three hosts.
 
+use temblor_base::Random;
+use temblor_fuzz::{Rig, module};
 use temblor_reference::{Role, header};
 
-use crate::rig::{Rig, cases};
+use crate::capped::capped;
+use crate::cases::cases;
 
 /// Each host calls `act` once a frame.
 const SERVER: &str = "
@@ -30,12 +33,11 @@ fn compile(role: Role, act: &str) -> (&'static str, Vec<u8>) {
         Role::Client => ("csprogs.dat", "", CLIENT),
         Role::Menu => ("menu.dat", "#define MENU", MENU),
     };
-    let source = [define, &header(role), include_str!("wild.qc"), act, host].join("\n");
-    (file, temblor_qcc::compile_str(&source).unwrap_or_else(|error| panic!("{error}")).bytes)
+    (file, module(role, &[define, include_str!("wild.qc"), act, host].join("\n")))
 }
 
 fn start(role: Role, program: &(&str, Vec<u8>), settings: &str, seed: usize) -> Rig {
-    let mut rig = Rig::new([program.clone()].into_iter().collect(), seed).unwrap();
+    let mut rig = Rig::new(&[(program.0, &program.1)], seed as u64).unwrap();
     rig.run(&format!("{settings}; {}", if role == Role::Menu { "togglemenu" } else { "map start" }), 5);
     rig
 }
@@ -112,6 +114,7 @@ const ENDLESS: [(Role, &str); 23] = [
     (Role::Server, "spawn();"),
     (Role::Client, "spawn();"),
     (Role::Server, "long_text = strcat(long_text, long_text);"),
+    (Role::Client, "drawfill('0 0 0', '999 999 0', '1 1 1', 0.5);"),
     (
         Role::Server,
         "entity e = things[1]; e.touch = act; e.solid = SOLID_TRIGGER; things[2].solid = SOLID_BBOX;
@@ -130,7 +133,6 @@ const ENDLESS: [(Role, &str); 23] = [
     (Role::Server, "traceline(self.origin, '999 999 999', 0, self);"),
     (Role::Client, "precache_pic(ftos(zero++));"),
     (Role::Client, "precache_sound(ftos(zero++));"),
-    (Role::Client, "drawfill('0 0 0', '999 999 0', '1 1 1', 0.5);"),
     (Role::Client, "drawstring('0 0 0', long_text, '0.01 8 0', '1 1 1', 1);"),
     (Role::Client, "setmodel(things[0], \"progs/player.mdl\"); addentity(things[0]);"),
     (Role::Client, "addentities(MASK_ENGINE); renderscene();"),
@@ -140,16 +142,18 @@ const ENDLESS: [(Role, &str); 23] = [
 
 #[test]
 fn endless_loops_end_in_an_error_and_the_next_map_loads() {
-    cases("endless", 4, |number, _| {
-        let (role, body) = ENDLESS[number % ENDLESS.len()];
-        println!("{body}");
-        let program = compile(role, &format!("void act() {{ while (cvar(\"scratch1\")) {{ {body} }} }}"));
-        let mut rig = start(role, &program, "scratch1 1; scratch3 1", number);
-        rig.run("", 1);
-        assert!(rig.engine.error_count() > 0, "{body} was not refused");
-        rig.engine.console().cvars.set_by_name("scratch1", "0").unwrap();
-        rig.run("\nmap deep", 8);
-        assert_eq!(rig.engine.map_name(), Some("deep"), "after {body}");
-        true
-    });
+    capped(1024, || cases("endless", 5, endless_loop));
+}
+
+fn endless_loop(number: usize, _: &mut Random) -> bool {
+    let (role, body) = ENDLESS[number % ENDLESS.len()];
+    println!("{body}");
+    let program = compile(role, &format!("void act() {{ while (cvar(\"scratch1\")) {{ {body} }} }}"));
+    let mut rig = start(role, &program, "scratch1 1; scratch3 1", number);
+    rig.run("", 1);
+    assert!(rig.engine.error_count() > 0, "{body} was not refused");
+    rig.engine.console().cvars.set_by_name("scratch1", "0").unwrap();
+    rig.run("\nmap deep", 8);
+    assert_eq!(rig.engine.map_name(), Some("deep"), "after {body}");
+    true
 }

@@ -1,4 +1,5 @@
-//! Small files of each format, written without the crate's help.
+//! Small files of each of Quake's formats, for tests. They are written without the parsers' help.
+#![doc(hidden)]
 
 pub fn ints(numbers: &[i32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_le_bytes()).collect()

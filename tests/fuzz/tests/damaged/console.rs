@@ -1,16 +1,14 @@
 //! Cvars and commands with wild values.
 
-use temblor_files::MemoryFiles;
+use temblor_fuzz::Rig;
+use temblor_fuzz::damage::{NUMBERS, pick};
 
-use crate::mutate::NUMBERS;
-use crate::rig::{Rig, cases, pick};
+use crate::cases::cases;
 
-/// These open sockets, or end the case.
-const LEFT_OUT: [&str; 6] = ["connect", "reconnect", "listen", "port", "maxplayers", "quit"];
 const WORDS: [&str; 10] = ["\"\"", "start", "health", "all", "h", "fov", "*", "%s%n", "é", "progs.dat"];
 
 fn playing(seed: usize) -> Rig {
-    let mut rig = Rig::new(MemoryFiles::default(), seed).unwrap();
+    let mut rig = Rig::new(&[], seed as u64).unwrap();
     rig.run(&format!("sv_cheats 1; cl_nocsqc {}; map start", seed % 2), 6);
     rig
 }
@@ -44,7 +42,7 @@ fn commands() {
     cases("commands", SHARES, |number, random| {
         let mut rig = playing(number / SHARES);
         let names = rig.engine.console().commands().map(|command| command.name);
-        let names: Vec<_> = names.filter(|name| !LEFT_OUT.contains(name)).collect();
+        let names: Vec<_> = names.filter(|name| *name != "quit").collect();
         for name in names.into_iter().skip(number % SHARES).step_by(SHARES) {
             let mut line = name.to_owned();
             for _ in 0..random.below(8) {

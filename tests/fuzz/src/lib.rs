@@ -1,0 +1,15 @@
+//! Bad input for every parser, carried on into tracing, drawing, the mixer and the VM.
+//!
+//! Each of the [`TARGETS`] panics only if Temblor has a fault. libFuzzer drives them from `libfuzzer/`, and the tests
+//! drive them with seeded damage.
+//!
+//! Invariant: whatever the input, a target opens no socket and touches no file outside a temporary folder.
+#![doc(hidden)]
+
+pub mod damage;
+mod rig;
+mod room;
+mod targets;
+
+pub use rig::{GAME, Rig, module};
+pub use targets::{TARGETS, Target};

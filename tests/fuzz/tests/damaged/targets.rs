@@ -1,0 +1,56 @@
+//! Each fuzzing target, with seeded damage in place of libFuzzer.
+
+use temblor_fuzz::TARGETS;
+use temblor_fuzz::damage::pick;
+
+use crate::cases::cases;
+
+/// The cases that are played; a case is damaged up to `read_rounds` times, and every result is read.
+const PLAYED: usize = 8;
+
+fn check(name: &str, read_rounds: usize) {
+    let target = TARGETS.iter().find(|target| target.name == name).unwrap();
+    let seeds = (target.seeds)();
+    assert!(target.run(&seeds[0]), "{name}: the first seed is refused");
+    cases(name, PLAYED, |_, random| {
+        let mut damaged = std::iter::repeat_with(|| {
+            let mut bytes = pick(random, &seeds);
+            (0..=random.below(2)).for_each(|_| (target.damage)(&mut bytes, random));
+            bytes
+        });
+        let read = damaged.by_ref().take(read_rounds).filter(|bytes| target.read.is_none_or(|read| read(bytes)));
+        read.last().is_some_and(|bytes| target.play.is_none_or(|play| play(&bytes)))
+    });
+}
+
+macro_rules! tests {
+    ($($name:ident: $read_rounds:literal,)*) => {
+        $(#[test] fn $name() { check(stringify!($name), $read_rounds); })*
+
+        #[test]
+        fn every_target_has_a_test() {
+            assert!(TARGETS.iter().map(|target| target.name).eq([$(stringify!($name)),*]));
+        }
+    };
+}
+
+tests! {
+    pak: 30,
+    pk3: 30,
+    pictures: 200,
+    sounds: 100,
+    bsp: 200,
+    lit_vis: 50,
+    entities: 50,
+    mdl: 300,
+    spr: 300,
+    progs: 10,
+    compiler: 60,
+    demo: 50,
+    save: 1,
+    console: 1,
+    to_client: 1,
+    to_server: 1,
+    transport: 200,
+    texts: 50,
+}
