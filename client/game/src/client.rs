@@ -16,6 +16,7 @@ use crate::game::{Game, Overrides};
 use crate::input::Analogue;
 use crate::level::Intermission;
 use crate::link::{Link, Pace, Playback, Source};
+use crate::record::demo_file;
 use crate::sound::{Listener, SoundEvent};
 use crate::stats::Stats;
 use crate::view::Placement;
@@ -24,10 +25,6 @@ use crate::view::Placement;
 const LONGEST_STUFFED_LINE: usize = 1 << 16;
 /// Some mods never end a stuffed line. A packet shorter than this cannot have been split, so its end ends the line.
 const WHOLE_PACKET: usize = 512;
-
-pub(crate) fn demo_file(name: &str) -> String {
-    if name.to_ascii_lowercase().ends_with(".dem") { name.to_owned() } else { format!("{name}.dem") }
-}
 
 pub struct Client {
     game: Game,

@@ -8,6 +8,7 @@ use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::input::Button;
 use crate::level::Level;
 use crate::link::{Link, Source};
+use crate::record::demo_file;
 use crate::view::{Placement, Tint};
 
 type Run = fn(&mut Game, &Args, &mut Console);
@@ -150,7 +151,9 @@ fn record(game: &mut Game, args: &Args, console: &mut Console) {
         return console.print("A demo cannot be recorded while one plays.\n");
     }
     let track = args.get(3).and_then(|_| args.i32(3).try_into().ok());
-    game.start_recording(crate::client::demo_file(&args.text(1)), track, args.len() == 2, console);
+    if let Err(error) = game.start_recording(demo_file(&args.text(1)), track, args.len() == 2, console) {
+        return console.error(error);
+    }
     match args.get(2) {
         Some(map) => console.insert([b"map \"", map, b"\"\n"].concat(), args.origin),
         None => game.ask_for_client_entities_again(),

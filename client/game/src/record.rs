@@ -1,7 +1,11 @@
 //! Records demos. One that starts in mid-game opens with the level's sign-on and a digest of what has happened since.
+//!
+//! Each packet goes to disk at once, under another name until the recording ends. So a crash or a full disk leaves a
+//! demo that plays as far as it goes, and an older one of the same name whole.
 
 use glam::Vec3;
 use temblor_console::Console;
+use temblor_files::{FileError, MAX_FILE_SIZE};
 use temblor_protocol::constants::stat::FIRST_CUSTOM;
 use temblor_protocol::demo::DemoWriter;
 use temblor_protocol::{Extensions, Protocol, ServerMessage, Writer};
@@ -11,7 +15,7 @@ use crate::level::{Intermission, Level};
 use crate::stats::Stats;
 
 /// The most bytes of a recording, and of the packets kept in case one starts.
-const LONGEST_DEMO: usize = 512 << 20;
+const LONGEST_DEMO: u64 = MAX_FILE_SIZE / 2;
 const LONGEST_HISTORY: usize = 32 << 20;
 /// id's engine takes no longer packet.
 const PACKET_SIZE: usize = 8000;
@@ -21,7 +25,23 @@ const LEVEL_DESCRIBED: u8 = 2;
 struct Recording {
     name: String,
     writer: DemoWriter,
-    has_packets: bool,
+    file: temblor_files::Writer,
+    /// Bytes on disk: none until the first packet.
+    size: u64,
+}
+
+impl Recording {
+    fn save(&mut self) -> Result<(), FileError> {
+        self.size += self.writer.as_bytes().len() as u64;
+        self.file.write(self.writer.as_bytes())?;
+        self.writer.clear();
+        self.file.checkpoint()
+    }
+}
+
+/// The name of a demo's file.
+pub fn demo_file(name: &str) -> String {
+    if name.to_ascii_lowercase().ends_with(".dem") { name.to_owned() } else { format!("{name}.dem") }
 }
 
 #[derive(Default)]
@@ -116,8 +136,15 @@ impl Digest<'_> {
 }
 
 impl Game {
-    pub fn start_recording(&mut self, name: String, forced_track: Option<u8>, from_here: bool, console: &mut Console) {
+    pub fn start_recording(
+        &mut self,
+        name: String,
+        forced_track: Option<u8>,
+        from_here: bool,
+        console: &mut Console,
+    ) -> Result<(), FileError> {
         self.stop_recording(console);
+        let file = self.files.create_in_view(&name)?;
         let mut writer = DemoWriter::new(forced_track);
         let current = self.link.as_ref().zip(self.level.as_ref()).filter(|_| from_here);
         if let Some((link, level)) = current {
@@ -132,7 +159,12 @@ impl Game {
             }
         }
         console.print(format!("Recording to {name}.\n"));
-        self.recorder.recording = Some(Recording { name, writer, has_packets: current.is_some() });
+        let has_packets = current.is_some();
+        self.recorder.recording = Some(Recording { name, writer, file, size: 0 });
+        if has_packets {
+            self.save_recording(console);
+        }
+        Ok(())
     }
 
     /// After a server's packet has been read; `stage` is as for [`Recorder::note`].
@@ -142,11 +174,19 @@ impl Game {
         }
         if let Some(recording) = &mut self.recorder.recording {
             recording.writer.packet(self.controls.angles, packet);
-            recording.has_packets = true;
-            if recording.writer.as_bytes().len() > LONGEST_DEMO {
-                console.warn(format_args!("{}: a demo may not be over {} MiB", recording.name, LONGEST_DEMO >> 20));
-                self.stop_recording(console);
-            }
+            self.save_recording(console);
+        }
+    }
+
+    fn save_recording(&mut self, console: &mut Console) {
+        let Some(recording) = &mut self.recorder.recording else { return };
+        if let Err(error) = recording.save() {
+            let kept = recording.file.unfinished_path().display();
+            console.error(format_args!("{error}; the recording has ended, and what there is of it is in {kept}"));
+            self.recorder.recording = None;
+        } else if recording.size > LONGEST_DEMO {
+            console.warn(format_args!("{}: a demo may not be over {} MiB", recording.name, LONGEST_DEMO >> 20));
+            self.stop_recording(console);
         }
     }
 
@@ -164,14 +204,14 @@ impl Game {
 
     /// A recording that still waits for its game outlasts the end of the one before.
     pub fn finish_begun_recording(&mut self, console: &mut Console) {
-        if self.recorder.recording.as_ref().is_some_and(|recording| recording.has_packets) {
+        if self.recorder.recording.as_ref().is_some_and(|recording| recording.size > 0) {
             self.stop_recording(console);
         }
     }
 
     pub fn stop_recording(&mut self, console: &mut Console) {
-        let Some(Recording { name, writer, .. }) = self.recorder.recording.take() else { return };
-        match self.files.write(&name, &writer.finish(self.controls.angles)) {
+        let Some(Recording { writer, file, .. }) = self.recorder.recording.take() else { return };
+        match file.write_and_finish(&writer.finish(self.controls.angles)) {
             Ok(path) => console.print(format!("Wrote {}\n", path.display())),
             Err(error) => console.error(error),
         }

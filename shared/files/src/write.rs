@@ -27,12 +27,17 @@ pub struct Writer {
 impl Writer {
     /// For a path that the user gave, not a mod.
     pub fn replacing(path: &Path) -> Result<Self> {
+        Self::beside(path, ".temblor-", ".tmp")
+    }
+
+    /// Until it is finished, the file has a new name with this start and end.
+    fn beside(path: &Path, prefix: &str, suffix: &str) -> Result<Self> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Opened here, and not by `tempfile`, to get the permissions of any other new file.
         let open = |path: &Path| File::options().write(true).create_new(true).open(path);
         let begin = || -> io::Result<_> {
             let permissions = permissions_to_keep(path)?;
-            let made = tempfile::Builder::new().prefix(".temblor-").suffix(".tmp").make_in(folder, open)?;
+            let made = tempfile::Builder::new().prefix(prefix).suffix(suffix).make_in(folder, open)?;
             // Some file systems have none to set.
             let _ = permissions.map(|permissions| made.as_file().set_permissions(permissions));
             Ok(made.into_parts())
@@ -52,6 +57,17 @@ impl Writer {
             self.fault = written.err().map(|cause| FileError::new(self.path.display(), cause));
         }
         self.fault.clone().map_or(Ok(()), Err)
+    }
+
+    /// Hands all that is written to the system. From now on the unfinished file outlasts a fault or a crash.
+    pub fn checkpoint(&mut self) -> Result<()> {
+        self.temporary.iter_mut().for_each(|temporary| temporary.disable_cleanup(true));
+        self.file.flush().map_err(|error| FileError::new(self.path.display(), error))
+    }
+
+    /// Where the bytes are until [`Self::finish`].
+    pub fn unfinished_path(&self) -> &Path {
+        self.temporary.as_deref().unwrap_or(&self.path)
     }
 
     /// Gives the file's path.
@@ -135,6 +151,15 @@ impl Files {
     /// Starts a file in the user folder, to be written piece by piece.
     pub fn create(&self, name: &str) -> Result<Writer> {
         Writer::replacing(&self.prepare(name)?)
+    }
+
+    /// As [`Self::create`], for a file that is of use even if it is never finished. Meanwhile `walk.dem` is called
+    /// something like `walk-unfinished-a1B2c3.dem`.
+    pub fn create_in_view(&self, name: &str) -> Result<Writer> {
+        let path = self.prepare(name)?;
+        let [stem, extension] =
+            [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
+        Writer::beside(&path, &format!("{stem}-unfinished-"), &format!(".{extension}"))
     }
 
     /// Adds to the end of a file in the user folder, in place, or starts it.

@@ -78,12 +78,17 @@ impl DemoWriter {
         self.0.u32(bytes.len() as u32).vector(view_angles, crate::Writer::finite).bytes(bytes);
     }
 
-    /// The file so far.
+    /// Forgets the bytes so far, once the caller has written them.
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// The file so far, or since [`Self::clear`].
     pub fn as_bytes(&self) -> &[u8] {
         self.0.as_bytes()
     }
 
-    /// Adds the disconnect that ends playback, and gives the file.
+    /// Adds the disconnect that ends playback, and gives the rest of the file.
     pub fn finish(mut self, view_angles: Vec3) -> Vec<u8> {
         let mut last = crate::Writer::default();
         ServerMessage::Disconnect.encode(&mut last);
