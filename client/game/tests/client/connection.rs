@@ -152,3 +152,16 @@ fn a_steady_frame_allocates_nothing() {
         assert_eq!(counted.count_total, 0, "{style}");
     }
 }
+
+#[test]
+fn the_rereleases_achievement_is_skipped_and_its_local_sound_plays() {
+    let mut rig = Rig::playing();
+    rig.client.drain_sounds().for_each(drop);
+    rig.server.send(Delivery::Reliable, b"\x34ACH_X\0\x38\0\x01\x1b", 0.0);
+    rig.step(TICK);
+    assert_eq!(
+        rig.client.drain_sounds().collect::<Vec<_>>(),
+        [SoundEvent::Local { name: "ding.wav".into(), volume: 1.0 }]
+    );
+    assert_eq!(rig.client.stats().whole(Stat::MONSTERS), 1);
+}

@@ -6,18 +6,18 @@ use temblor_protocol::ServerMessage::*;
 use temblor_protocol::{
     self as protocol, Channel, ClientMessage, CsqcEntity, Delivery, EventArgument, Protocol, Writer,
 };
-use temblor_scene::{EntityFlags, Pass, PixelRect};
+use temblor_scene::{Blend, EntityFlags, Pass, PixelRect};
 
 use crate::rig::{BODY, Rig, TICK, at, game_files};
 
 pub const PLAIN_VIEW: &str = "void() CSQC_UpdateView = { clearscene(); addentities(1); renderscene(); };";
 
-fn compiled(source: &str) -> Vec<u8> {
+pub fn compiled(source: &str) -> Vec<u8> {
     let source = format!("{}\n{source}", include_str!("builtins.qh"));
     temblor_qcc::compile_str(&source).unwrap_or_else(|error| panic!("{error}")).bytes
 }
 
-fn running_program(name: &str, program: Vec<u8>) -> Rig {
+pub fn running_program(name: &str, program: Vec<u8>) -> Rig {
     let mut built_in = game_files();
     built_in.insert(name, program);
     let mut rig = Rig::playing_in(Setup { built_in, ..Setup::default() }, false);
@@ -376,4 +376,59 @@ fn another_engines_cvar_is_refused_once() {
         running(r#"void(string, string) cvar_set = #72; void() CSQC_DrawHud = { cvar_set("r_alien", "1"); };"#);
     rig.wait(0.1);
     assert_eq!(rig.log().matches("r_alien").count(), 1);
+}
+
+#[test]
+fn either_checksum_loads_and_a_huds_scale_is_at_least_one() {
+    for checksum in [5927_u32, 22390] {
+        let mut program = compiled(
+            r#"void(vector size, float scores) CSQC_DrawHud = { drawstring('0 0', sprintf("%v", size), '8 8', WHITE, 1); };"#,
+        );
+        program[4..8].copy_from_slice(&checksum.to_le_bytes());
+        let mut rig = running_program("csprogs.dat", program);
+        rig.run("scr_sbarscale 0.25");
+        rig.tick(&[]);
+        assert_eq!(rig.texts(), ["640 480 0"]);
+    }
+}
+
+#[test]
+fn a_hud_without_a_scores_hook_leaves_the_end_of_a_level_to_the_engine() {
+    let mut rig = running("void() CSQC_DrawHud = {};");
+    rig.tick(&[Intermission]);
+    assert!(rig.shows("num_colon"));
+}
+
+#[test]
+fn the_stat_builtins_go_by_number_whatever_they_are_called() {
+    let source = r#"int(float) getstatf = #330; float(float) getstati = #331;
+        void(string, ...) print = #339; string(string, ...) sprintf = #627;
+        void() CSQC_DrawHud = { print(sprintf("\n%i %g", getstatf(0), getstati(0))); };"#;
+    let mut rig = running_program("csprogs.dat", temblor_qcc::compile_str(source).unwrap().bytes);
+    assert_eq!(said(&mut rig), "100 100");
+}
+
+#[test]
+fn text_has_its_size_colour_and_alpha_and_a_left_out_flag_is_not_a_leftover() {
+    let rig = running(
+        r#"void() CSQC_DrawHud = {
+            drawstring('0 0', "added", '8 8', WHITE, 1, 1); drawstring('4 2', "ab", '16 24', '1 0.5 0', 0.25);
+        };"#,
+    );
+    let [added, plain] = rig.frame.draws() else { panic!("two commands") };
+    let targets: Vec<_> = rig.frame.patches(plain).map(|patch| patch.target).collect();
+    assert_eq!(targets, [4.0, 20.0].map(|x| temblor_scene::Rect::new(x, 2.0, 16.0, 24.0)));
+    assert_eq!(
+        (plain.color.to_array(), plain.blend, added.blend),
+        ([1.0, 0.5, 0.0, 0.25], Blend::Alpha, Blend::Additive)
+    );
+}
+
+#[test]
+fn cltime_is_the_sum_of_the_steps_even_in_a_pause() {
+    let mut rig =
+        running(r#"float cltime; void() CSQC_DrawHud = { print(sprintf("\n%.3f %.0f", cltime - 2 / 72, time)); };"#);
+    rig.tick(&[SetPause { paused: true }]);
+    rig.step(100.0 - TICK);
+    assert_eq!(said(&mut rig), "100.000 1");
 }

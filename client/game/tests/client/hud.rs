@@ -40,7 +40,7 @@ fn the_classic_bar_shows_the_stats_in_their_places() {
 
 #[test]
 fn mission_packs_number_their_weapons() {
-    for (game, bit, icon) in [("hipnotic", 23, "inv2_laser"), ("Rogue", 12, "r_lava")] {
+    for (game, bit, icon) in [("hipnotic", 23, "inv2_laser"), ("quoth", 23, "inv2_laser"), ("Rogue", 12, "r_lava")] {
         let mut rig = classic(Some(game), false);
         (rig.player.items, rig.player.active_weapon) = (1 << bit, bit);
         rig.wait(1.1);

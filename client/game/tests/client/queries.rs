@@ -98,3 +98,11 @@ fn pictures_turn_about_their_pivots_and_lines_have_width() {
     let expected = [[[90.0, 100.0], [100.0, 120.0]], [[100.0, 85.0], [110.0, 105.0]], [[10.0, 18.0], [50.0, 22.0]]];
     assert_eq!(boxes.collect::<Vec<_>>(), expected);
 }
+
+#[test]
+fn droptofloor_looks_256_units_down_and_no_farther() {
+    let drop = |height: f32| {
+        answer(&format!(r#"self = body([0, 0, {height}]); say("%d", droptofloor()); say("%.1f", self.origin_z);"#))
+    };
+    assert_eq!([drop(255.5), drop(256.5)], ["1;0.0;", "0;256.5;"]);
+}

@@ -159,3 +159,28 @@ fn an_entity_may_be_tinted_and_held_like_the_gun_for_one_update() {
     rig.tick(&[]);
     assert_eq!((rig.view().entities[0].origin, rig.view().entities[0].tint), (Vec3::X * 10.0, Vec3::ONE));
 }
+
+#[test]
+fn the_rereleases_effect_bits_are_coloured_lights() {
+    let mut rig = Rig::playing();
+    rig.entities.extend([16, 32].map(|bit| EntityUpdate { effects: Some(bit), ..at(bit.into(), BODY, Vec3::ZERO) }));
+    rig.tick(&[]);
+    let colors: Vec<_> = rig.view().lights.iter().map(|light| light.color.to_array()).collect();
+    assert_eq!(colors, [[0.25, 0.25, 1.0], [1.0, 0.25, 0.25]]);
+}
+
+#[test]
+fn a_view_holds_more_lights_beams_particles_and_entities_than_ironwails() {
+    let mut rig = Rig::playing();
+    let bolt = |entity| protocol::TempEntity::Lightning2 { entity, start: Vec3::X * 900.0, end: Vec3::X * 1020.0 };
+    let blast = |_| protocol::TempEntity::Explosion { origin: Vec3::X * 500.0 };
+    let effects: Vec<_> = (2..130).map(bolt).chain((0..256).map(blast)).map(TempEntity).collect();
+    rig.tick(&effects);
+    assert_eq!((rig.view().lights.len(), rig.view().entities.len(), rig.view().particles.len()), (256, 128 * 4, 16384));
+
+    let mut rig = Rig::playing();
+    let state = protocol::EntityState { model: BODY, origin: Vec3::X * 2000.0, ..Default::default() };
+    (0..10).for_each(|_| rig.send(&vec![StaticEntity(protocol::StaticEntity { state }); 2000]));
+    rig.tick(&[]);
+    assert_eq!(rig.view().entities.len(), 20_000);
+}

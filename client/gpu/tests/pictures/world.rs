@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
+use temblor_formats::ModelFlags;
 use temblor_formats::bsp::{Liquid, TextureKind};
 use temblor_formats::spr::{Orientation, SpriteFrame, SpritePicture};
 use temblor_formats::{Group, Image, Sprite, lmp};
@@ -20,6 +21,7 @@ crate::cases![
     fog_hides_by_depth,
     textures_animate_and_alternate,
     fences_have_holes,
+    a_holey_model_has_holes,
     liquids_wave_and_show_what_is_behind,
     the_sky_has_two_layers,
     a_sky_box_shows_each_side_upright,
@@ -237,4 +239,15 @@ fn nonsense_numbers_are_harmless(renderer: &mut GpuRenderer) {
         }
     }
     assert_eq!(shot(renderer, &sound), before);
+}
+
+fn a_holey_model_has_holes(renderer: &mut GpuRenderer) {
+    for (flags, wanted) in [(ModelFlags::empty(), [255, 127, 0]), (ModelFlags::HOLEY, [0; 3])] {
+        let (mut view, mut entity) = (view(None), tile(DEPTH));
+        let Model::Alias(model) = &mut entity.model else { unreachable!() };
+        let mdl = Arc::get_mut(&mut model.mdl).unwrap();
+        (mdl.flags, mdl.skin_pictures[0].pixels) = (flags, vec![255; 4]);
+        view.entities.push(entity);
+        expect(&shot(renderer, &view), MIDDLE, wanted);
+    }
 }

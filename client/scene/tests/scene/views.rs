@@ -166,3 +166,13 @@ fn an_angled_sprite_shows_the_side_that_is_seen() {
     };
     assert_eq!([180.0, 90.0, 0.0, -90.0, -170.0].map(side), [0, 2, 4, 6, 0]);
 }
+
+#[test]
+fn a_sprite_group_follows_the_entitys_phase_and_a_wrong_frame_is_the_first() {
+    let mut timed = Sprite::clone(&sprite(Orientation::Parallel));
+    timed.frames = vec![SpriteFrame { pictures: Group { first: 2, end_times: vec![0.25, 1.0] }, angled: false }];
+    let mut view = View::default();
+    view.time = 0.2;
+    let shown = |(frame, phase)| SpriteQuad::new(&view, &Entity { phase, ..marker(0.0) }, &timed, frame).picture;
+    assert_eq!([(0, 0.0), (0, 0.1), (0, 0.9), (7, 0.1), (usize::MAX, 0.0)].map(shown), [2, 3, 2, 3, 2]);
+}

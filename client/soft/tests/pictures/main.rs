@@ -2,6 +2,7 @@
 
 mod exact;
 mod flat;
+mod odd_files;
 mod stage;
 mod things;
 mod world;

@@ -111,3 +111,17 @@ fn wild_numbers_are_harmless() {
         }
     }
 }
+
+#[test]
+fn sloped_planes_are_tested_in_doubles() {
+    let (normal, mut sides) = (vec3(0.6, 0.0, 0.8), [0, 0]);
+    for point in (0..500).map(|step| vec3(4000.0, 0.0, step as f32 / 64.0)) {
+        // In f32 the point is exactly on the plane.
+        let distance = normal.dot(point);
+        let is_inside = normal.as_dvec3().dot(point.as_dvec3()) < f64::from(distance);
+        let scene = Scene::new(&[(vec![(normal, distance)], Contents::SOLID)]);
+        assert_eq!(scene.line(point, point).start_solid, is_inside, "{point}");
+        sides[usize::from(is_inside)] += 1;
+    }
+    assert!(sides.iter().all(|&count| count > 10), "{sides:?}");
+}
