@@ -30,6 +30,7 @@ pub struct Atmosphere {
     fade_seconds: f32,
     pub sky_name: String,
     pub sky_box: Option<Arc<SkyBox>>,
+    is_sky_stale: bool,
     map_values: [Option<f32>; MAP_SETTINGS.len()],
     /// A cvar that changes after this count of changes overrides the map.
     loaded_at: u64,
@@ -38,7 +39,7 @@ pub struct Atmosphere {
 }
 
 impl Atmosphere {
-    pub fn of_map(world: &Bsp, pictures: &mut Pictures, cvars: &Cvars) -> Self {
+    pub fn of_map(world: &Bsp, cvars: &Cvars) -> Self {
         let keys = entities::worldspawn(&world.entities);
         let mut fog = Fog::default().color.extend(0.0);
         let words = keys.setting("fog").unwrap_or_default().split(u8::is_ascii_whitespace);
@@ -51,21 +52,27 @@ impl Atmosphere {
             fade_seconds: 0.0,
             sky_name: String::new(),
             sky_box: None,
+            is_sky_stale: false,
             map_values: MAP_SETTINGS.map(|cvar| keys.setting(cvar.name.trim_start_matches("r_")).map(parse_f32)),
             loaded_at: cvars.changes(),
             sees_through: OnceCell::new(),
         };
         if let Some(name) = ["sky", "skyname", "qlsky"].into_iter().find_map(|key| keys.setting(key)) {
-            atmosphere.set_sky(&letters(name), pictures);
+            atmosphere.set_sky(&letters(name));
         }
         atmosphere
     }
 
     /// An empty name, or a box that will not load, brings back the map's own sky.
-    pub fn set_sky(&mut self, name: &str, pictures: &mut Pictures) {
-        if name != self.sky_name {
-            name.clone_into(&mut self.sky_name);
-            self.sky_box = pictures.sky_box(name);
+    pub fn set_sky(&mut self, name: &str) {
+        self.is_sky_stale |= name != self.sky_name;
+        name.clone_into(&mut self.sky_name);
+    }
+
+    /// Once a frame, so that a server that names a thousand skies in one packet costs one.
+    pub fn load_sky(&mut self, pictures: &mut Pictures) {
+        if std::mem::take(&mut self.is_sky_stale) {
+            self.sky_box = pictures.sky_box(&self.sky_name);
         }
     }
 

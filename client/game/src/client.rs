@@ -16,10 +16,10 @@ use crate::game::{Game, Overrides};
 use crate::input::Analogue;
 use crate::level::Intermission;
 use crate::link::{Link, Pace, Playback, Source};
+use crate::placement::Placement;
 use crate::record::demo_file;
 use crate::sound::{Listener, SoundEvent};
 use crate::stats::Stats;
-use crate::view::Placement;
 
 /// A stuffed line that is longer than this is dropped.
 const LONGEST_STUFFED_LINE: usize = 1 << 16;
@@ -67,7 +67,7 @@ impl Client {
     /// Call it before quitting, too.
     pub fn disconnect(&mut self, console: &mut Console) {
         self.csqc.stop(&mut self.game, console);
-        self.game.finish_begun_recording(console);
+        self.game.recorder.stop_if_begun(console);
         let Some(mut link) = self.game.link.take() else { return };
         link.send(Delivery::Unreliable, &ClientMessage::Disconnect);
         link.flush(self.game.real_time);
@@ -127,7 +127,7 @@ impl Client {
                 self.stuff(b"\n", console);
             }
             if !self.is_demo() {
-                self.game.record_packet(packet, stage, console);
+                self.game.recorder.record_packet(packet, stage, self.game.controls.angles, console);
             }
         }
         Ok(())
@@ -301,10 +301,6 @@ impl Client {
     /// Where the player aims.
     pub fn view_angles(&self) -> Vec3 {
         self.game.controls.angles
-    }
-
-    pub fn set_view_angles(&mut self, angles: Vec3) {
-        self.game.controls.angles = angles;
     }
 
     pub fn stats(&self) -> &Stats {

@@ -8,8 +8,9 @@ use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::input::Button;
 use crate::level::Level;
 use crate::link::{Link, Source};
-use crate::record::demo_file;
-use crate::view::{Placement, Tint};
+use crate::placement::Placement;
+use crate::record::{Moment, demo_file};
+use crate::tint::Tint;
 
 type Run = fn(&mut Game, &Args, &mut Console);
 
@@ -151,25 +152,29 @@ fn record(game: &mut Game, args: &Args, console: &mut Console) {
         return console.print("A demo cannot be recorded while one plays.\n");
     }
     let track = args.get(3).and_then(|_| args.i32(3).try_into().ok());
-    if let Err(error) = game.start_recording(demo_file(&args.text(1)), track, args.len() == 2, console) {
+    let (stats, angles) = (&game.stats, game.controls.angles);
+    let playing = game.link.as_ref().zip(game.level.as_ref()).filter(|_| args.len() == 2);
+    let from = playing.map(|(link, level)| Moment { link, level, stats, angles });
+    if let Err(error) = game.recorder.start(demo_file(&args.text(1)), track, from, &game.files, console) {
         return console.error(error);
     }
     match args.get(2) {
         Some(map) => console.insert([b"map \"", map, b"\"\n"].concat(), args.origin),
-        None => game.ask_for_client_entities_again(),
+        // The demo has missed the updates that made the client module's entities.
+        None => game.link.iter_mut().for_each(Link::ask_for_entities_again),
     }
 }
 
 fn stop(game: &mut Game, _: &Args, console: &mut Console) {
-    if !game.is_recording() {
+    if !game.recorder.is_recording() {
         console.print("No demo is being recorded.\n");
     }
-    game.stop_recording(console);
+    game.recorder.stop(console);
 }
 
 fn sky(game: &mut Game, args: &Args, console: &mut Console) {
     match in_level(&mut game.level, args, console) {
-        Some(level) if args.len() > 1 => level.atmosphere.set_sky(&args.text(1), &mut game.pictures),
+        Some(level) if args.len() > 1 => level.atmosphere.set_sky(&args.text(1)),
         Some(level) => console.print(format!("\"sky\" is \"{}\"\n", level.atmosphere.sky_name)),
         None => {}
     }

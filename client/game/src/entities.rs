@@ -4,119 +4,22 @@
 //! a second, so each step and pose is spread over the time until the next.
 
 use glam::Vec3;
-use temblor_base::angles::{shortest_turn, wrap_coarsely};
-use temblor_console::{Cvars, cvars};
+use temblor_base::angles::wrap_coarsely;
+
 use temblor_formats::ModelFlags;
 use temblor_protocol::constants::{Effects, Look, MAX_ENTITIES, PLAIN_COLOR};
 use temblor_protocol::{EntityState, EntityUpdate};
-
-use crate::clock::Clock;
-use crate::error::Cause;
-use crate::view::Placement;
 use temblor_qcdraw::models::{LoadedModel, Models};
 
-cvars! { pub CVARS:
-    R_LERPMODELS = "r_lerpmodels", "1", ARCHIVE, "Blends poses; 2 also those of flames and muzzle flashes.";
-    R_LERPMOVE = "r_lerpmove", "1", ARCHIVE, "Smooths the steps of monsters.";
-    pub R_NOLERP_LIST = "r_nolerp_list",
-        "progs/flame.mdl,progs/flame2.mdl,progs/braztall.mdl,progs/brazshrt.mdl,progs/longtrch.mdl,\
-         progs/flame_pyre.mdl,progs/v_saw.mdl,progs/v_xfist.mdl,progs/h2stuff/newfire.mdl",
-        NONE, "Models whose poses are not blended.";
-    CL_NOLERP = "cl_nolerp", "0", NONE, "Shows entities where the last update put them.";
-}
+use crate::animation::{Animation, Smoothing, Transition};
+use crate::clock::Clock;
+use crate::error::Cause;
+use crate::placement::Placement;
 
 const THINK_SECONDS: f32 = 0.1;
 /// A move this long on any axis between two updates is a teleport.
 const TELEPORT_DISTANCE: f32 = 100.0;
 const MOST_STATICS: usize = 1 << 16;
-
-impl Placement {
-    pub fn of(state: &EntityState) -> Self {
-        Self { origin: state.origin, angles: state.angles }
-    }
-
-    pub fn towards(self, goal: Self, share: f32) -> Self {
-        let turn = Vec3::from_array([0, 1, 2].map(|axis| shortest_turn(self.angles[axis], goal.angles[axis])));
-        let between =
-            Self { origin: self.origin + (goal.origin - self.origin) * share, angles: self.angles + turn * share };
-        if share >= 1.0 { goal } else { between }
-    }
-}
-
-/// A change from one value to another that takes a while.
-#[derive(Clone, Copy, Default)]
-struct Transition<Value> {
-    ends: [Value; 2],
-    since: f64,
-    seconds: f32,
-}
-
-impl<Value: Copy + PartialEq> Transition<Value> {
-    fn jump_to(&mut self, value: Value) {
-        self.ends = [value; 2];
-    }
-
-    fn head_for(&mut self, value: Value, time: f64, seconds: f32) {
-        if value != self.ends[1] {
-            *self = Self { ends: [self.ends[1], value], since: time, seconds };
-        }
-    }
-
-    fn share(&self, time: f64) -> f32 {
-        if self.seconds > 0.0 { ((time - self.since) as f32 / self.seconds).clamp(0.0, 1.0) } else { 1.0 }
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Animation {
-    poses: Transition<usize>,
-    /// False until there is a pose to blend from.
-    started: bool,
-    /// The next change of pose is not blended.
-    abrupt: bool,
-}
-
-impl Animation {
-    pub fn restart(&mut self) {
-        self.started = false;
-    }
-
-    /// A muzzle flash is modelled in a pose, and looks wrong growing or shrinking.
-    pub fn flash(&mut self, settings: Smoothing) {
-        if settings.poses != 2 {
-            (self.started, self.abrupt) = (false, true);
-        }
-    }
-
-    pub fn advance(&mut self, model: &LoadedModel, frame: u16, time: f64, think_seconds: f32, settings: Smoothing) {
-        let (pose, period) = model.pose(frame.into(), time);
-        let blended = settings.poses == 2 || settings.poses != 0 && model.smooth;
-        let started = std::mem::replace(&mut self.started, true);
-        if !started || !blended || pose != self.poses.ends[1] && std::mem::take(&mut self.abrupt) {
-            self.poses.jump_to(pose);
-        } else {
-            self.poses.head_for(pose, time, period.unwrap_or(think_seconds));
-        }
-    }
-
-    pub fn blend(&self, time: f64) -> ([usize; 2], f32) {
-        (self.poses.ends, self.poses.share(time))
-    }
-}
-
-/// The cvars that every entity consults, read once a frame.
-#[derive(Clone, Copy)]
-pub struct Smoothing {
-    poses: i32,
-    steps: bool,
-    gliding: bool,
-}
-
-impl Smoothing {
-    pub fn new(cvars: &Cvars) -> Self {
-        Self { poses: cvars.i32(&R_LERPMODELS), steps: cvars.bool(&R_LERPMOVE), gliding: !cvars.bool(&CL_NOLERP) }
-    }
-}
 
 bitflags::bitflags! {
     /// The flags of `deltalisten`.
@@ -273,7 +176,7 @@ impl Entities {
         if !continuous {
             (entity.placement, entity.trail, entity.steps) = (entity.previous, None, None);
         }
-        let standing = Transition { ends: [entity.previous; 2], ..Transition::default() };
+        let standing = Transition::resting_at(entity.previous);
         entity.steps = update.step.then(|| entity.steps.unwrap_or(standing));
         entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));
         (entity.state, entity.dress) = (state, Dress::default());

@@ -13,10 +13,11 @@ use crate::hud::MissionPack;
 use crate::input::{Analogue, Controls};
 use crate::level::Level;
 use crate::link::{Link, Pace, Source};
+use crate::placement::Placement;
 use crate::record::Recorder;
 use crate::sound::{Listener, Sounds};
 use crate::stats::Stats;
-use crate::view::{Placement, Zoom};
+use crate::view::Zoom;
 
 cvars! { pub CVARS:
     pub CL_NAME = "_cl_name", "player", ARCHIVE, "The player's name; set it with the name command.";
@@ -134,6 +135,7 @@ impl Game {
     /// After the frame's packets: brings all that is shown to the new time.
     pub fn finish_frame(&mut self, seconds: f64, cvars: &Cvars) {
         let (Some(link), Some(level)) = (&mut self.link, &mut self.level) else { return };
+        level.atmosphere.load_sky(&mut self.pictures);
         if !link.is_signed_on() {
             return;
         }

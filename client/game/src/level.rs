@@ -13,19 +13,22 @@ use temblor_files::Files;
 use temblor_formats::Bsp;
 use temblor_protocol::ServerInfo;
 use temblor_protocol::constants::{Effects as EntityEffects, MAX_MODELS, MAX_PLAYERS};
-use temblor_scene::{Pictures, PlayerColors};
+use temblor_qcdraw::models::{Index, Models, Table};
+use temblor_scene::PlayerColors;
 use temblor_world::{Bounds, Sweep, SweepKind, World};
 
+use crate::animation::{Animation, R_NOLERP_LIST, Smoothing};
 use crate::atmosphere::Atmosphere;
+use crate::center_print::CenterPrint;
 use crate::clock::Clock;
 use crate::effects::{Effects, Emitter};
-use crate::entities::{Animation, Entities, R_NOLERP_LIST, Smoothing};
+use crate::entities::Entities;
 use crate::error::Cause;
-use crate::hud::CenterPrint;
 use crate::lightstyles::Lightstyles;
+use crate::placement::Placement;
+use crate::rig::Rig;
 use crate::stats::{Stat, Stats};
-use crate::view::{Placement, Rig, Tints};
-use temblor_qcdraw::models::{Index, Models, Table};
+use crate::tint::Tints;
 
 const EARTH_GRAVITY: f32 = 800.0;
 const MOST_RULES: usize = 64;
@@ -125,13 +128,7 @@ impl Level {
         }
     }
 
-    pub fn load(
-        info: &ServerInfo<'_>,
-        seed: u64,
-        files: &Files,
-        pictures: &mut Pictures,
-        console: &mut Console,
-    ) -> Result<Self, Cause> {
+    pub fn load(info: &ServerInfo<'_>, seed: u64, files: &Files, console: &mut Console) -> Result<Self, Cause> {
         let path = letters(info.models.iter().next().ok_or(Cause::NoMap)?);
         let world = files.map(&path)?;
         let file_name = path.strip_prefix("maps/").unwrap_or(&path);
@@ -140,7 +137,7 @@ impl Level {
             map_name: file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem).to_owned(),
             title: info.level_name.to_vec(),
             deathmatch: info.deathmatch,
-            atmosphere: Atmosphere::of_map(&world, pictures, &console.cvars),
+            atmosphere: Atmosphere::of_map(&world, &console.cvars),
             models: Models::new(files, Some(world.clone()), console.cvars.bytes(&R_NOLERP_LIST)),
             world,
             sound_names: Table::default(),

@@ -169,6 +169,13 @@ impl Link {
         self.early_events.clear();
     }
 
+    /// Asking for the extensions again has the server send each of a client module's entities whole.
+    pub fn ask_for_entities_again(&mut self) {
+        if self.granted.contains(Extensions::CSQC) {
+            self.command(self.granted.request());
+        }
+    }
+
     pub fn command(&mut self, text: impl AsRef<[u8]>) {
         self.send(Delivery::Reliable, &ClientMessage::Command { text: text.as_ref() });
     }

@@ -16,7 +16,7 @@ use crate::hud::MissionPack;
 use crate::level::{Intermission, Level};
 use crate::sound::{SoundEvent, Sounds};
 use crate::stats::{Stat, Stats};
-use crate::view::Tint;
+use crate::tint::Tint;
 
 const WINCE_SECONDS: f64 = 0.2;
 
@@ -77,7 +77,7 @@ impl Game {
             Baseline(baseline) => level.entities.set_baseline(baseline.entity, baseline.state)?,
             StaticEntity(fixed) => level.entities.add_static(fixed.state)?,
             Precache(ref precache) => level.precache(precache, &mut self.sounds, console),
-            Skybox { name } => level.atmosphere.set_sky(&letters(name), &mut self.pictures),
+            Skybox { name } => level.atmosphere.set_sky(&letters(name)),
             SetPause { paused } => {
                 level.paused = paused;
                 self.sounds.push(SoundEvent::Pause(paused));
@@ -92,7 +92,7 @@ impl Game {
 
     fn enter_level(&mut self, info: &ServerInfo<'_>, console: &mut Console) -> Result<(), Cause> {
         self.leave_level();
-        let mut level = Level::load(info, self.seed, &self.files, &mut self.pictures, console)?;
+        let mut level = Level::load(info, self.seed, &self.files, console)?;
         if let Some(link) = &mut self.link {
             link.begin_level(info.protocol);
             if !link.is_local() {

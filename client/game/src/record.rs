@@ -5,13 +5,13 @@
 
 use glam::Vec3;
 use temblor_console::Console;
-use temblor_files::{FileError, MAX_FILE_SIZE};
+use temblor_files::{FileError, Files, MAX_FILE_SIZE};
 use temblor_protocol::constants::stat::FIRST_CUSTOM;
 use temblor_protocol::demo::DemoWriter;
-use temblor_protocol::{Extensions, Protocol, ServerMessage, Writer};
+use temblor_protocol::{Protocol, ServerMessage, Writer};
 
-use crate::game::Game;
 use crate::level::{Intermission, Level};
+use crate::link::Link;
 use crate::stats::Stats;
 
 /// The most bytes of a recording, and of the packets kept in case one starts.
@@ -28,6 +28,8 @@ struct Recording {
     file: temblor_files::Writer,
     /// Bytes on disk: none until the first packet.
     size: u64,
+    /// Of the last packet.
+    angles: Vec3,
 }
 
 impl Recording {
@@ -50,30 +52,6 @@ pub struct Recorder {
     /// Packets that a demo of this level must start with.
     history: Vec<Vec<u8>>,
     history_bytes: usize,
-}
-
-impl Recorder {
-    pub fn begin_level(&mut self) {
-        self.history.clear();
-        self.history_bytes = 0;
-    }
-
-    fn keep(&mut self, packet: &[u8]) {
-        self.history_bytes += packet.len() + size_of::<Vec<u8>>();
-        if self.history_bytes <= LONGEST_HISTORY {
-            self.history.push(packet.to_vec());
-        }
-    }
-
-    /// For every message; `stage` is the sign-on stage at the start of its packet.
-    pub fn note(&mut self, message: &ServerMessage<'_>, stage: u8, protocol: Protocol) {
-        use ServerMessage::*;
-        if stage >= LEVEL_DESCRIBED && matches!(message, Precache(_) | StaticEntity(_) | StaticSound(_) | Baseline(_)) {
-            let mut packet = Writer::new(protocol);
-            message.encode(&mut packet);
-            self.keep(packet.as_bytes());
-        }
-    }
 }
 
 /// Messages, cut into packets of modest size.
@@ -135,83 +113,102 @@ impl Digest<'_> {
     }
 }
 
-impl Game {
-    pub fn start_recording(
+/// A game in progress.
+pub struct Moment<'a> {
+    pub link: &'a Link,
+    pub level: &'a Level,
+    pub stats: &'a Stats,
+    pub angles: Vec3,
+}
+
+impl Recorder {
+    pub fn begin_level(&mut self) {
+        self.history.clear();
+        self.history_bytes = 0;
+    }
+
+    fn keep(&mut self, packet: &[u8]) {
+        self.history_bytes += packet.len() + size_of::<Vec<u8>>();
+        if self.history_bytes <= LONGEST_HISTORY {
+            self.history.push(packet.to_vec());
+        }
+    }
+
+    /// For every message; `stage` is the sign-on stage at the start of its packet.
+    pub fn note(&mut self, message: &ServerMessage<'_>, stage: u8, protocol: Protocol) {
+        use ServerMessage::*;
+        if stage >= LEVEL_DESCRIBED && matches!(message, Precache(_) | StaticEntity(_) | StaticSound(_) | Baseline(_)) {
+            let mut packet = Writer::new(protocol);
+            message.encode(&mut packet);
+            self.keep(packet.as_bytes());
+        }
+    }
+
+    /// Without a moment to start from, the recording waits for the next game.
+    pub fn start(
         &mut self,
         name: String,
         forced_track: Option<u8>,
-        from_here: bool,
+        from: Option<Moment<'_>>,
+        files: &Files,
         console: &mut Console,
     ) -> Result<(), FileError> {
-        self.stop_recording(console);
-        let file = self.files.create_in_view(&name)?;
-        let mut writer = DemoWriter::new(forced_track);
-        let current = self.link.as_ref().zip(self.level.as_ref()).filter(|_| from_here);
-        if let Some((link, level)) = current {
-            let angles = self.controls.angles;
-            self.recorder.history.iter().for_each(|packet| writer.packet(angles, packet));
+        self.stop(console);
+        let (file, writer) = (files.create_in_view(&name)?, DemoWriter::new(forced_track));
+        console.print(format!("Recording to {name}.\n"));
+        let recording = self.recording.insert(Recording { name, writer, file, size: 0, angles: Vec3::ZERO });
+        if let Some(Moment { link, level, stats, angles }) = from {
+            self.history.iter().for_each(|packet| recording.writer.packet(angles, packet));
             if link.stage > LEVEL_DESCRIBED {
-                let mut digest = Digest { demo: &mut writer, packet: Writer::new(link.protocol), angles };
+                let mut digest = Digest { demo: &mut recording.writer, packet: Writer::new(link.protocol), angles };
                 digest.level(level);
-                digest.stats(&self.stats);
+                digest.stats(stats);
                 digest.add(ServerMessage::SignOn { stage: LEVEL_DESCRIBED + 1 });
                 digest.flush();
             }
-        }
-        console.print(format!("Recording to {name}.\n"));
-        let has_packets = current.is_some();
-        self.recorder.recording = Some(Recording { name, writer, file, size: 0 });
-        if has_packets {
-            self.save_recording(console);
+            self.save(angles, console);
         }
         Ok(())
     }
 
-    /// After a server's packet has been read; `stage` is as for [`Recorder::note`].
-    pub fn record_packet(&mut self, packet: &[u8], stage: u8, console: &mut Console) {
+    /// After a server's packet has been read; `stage` is as for [`Self::note`].
+    pub fn record_packet(&mut self, packet: &[u8], stage: u8, angles: Vec3, console: &mut Console) {
         if stage < LEVEL_DESCRIBED {
-            self.recorder.keep(packet);
+            self.keep(packet);
         }
-        if let Some(recording) = &mut self.recorder.recording {
-            recording.writer.packet(self.controls.angles, packet);
-            self.save_recording(console);
+        if let Some(recording) = &mut self.recording {
+            recording.writer.packet(angles, packet);
+            self.save(angles, console);
         }
     }
 
-    fn save_recording(&mut self, console: &mut Console) {
-        let Some(recording) = &mut self.recorder.recording else { return };
+    fn save(&mut self, angles: Vec3, console: &mut Console) {
+        let Some(recording) = &mut self.recording else { return };
+        recording.angles = angles;
         if let Err(error) = recording.save() {
             let kept = recording.file.unfinished_path().display();
             console.error(format_args!("{error}; the recording has ended, and what there is of it is in {kept}"));
-            self.recorder.recording = None;
+            self.recording = None;
         } else if recording.size > LONGEST_DEMO {
             console.warn(format_args!("{}: a demo may not be over {} MiB", recording.name, LONGEST_DEMO >> 20));
-            self.stop_recording(console);
-        }
-    }
-
-    /// A demo that starts now has missed the updates that made the client module's entities. Asking for the
-    /// extensions again has the server send each entity whole.
-    pub fn ask_for_client_entities_again(&mut self) {
-        if let Some(link) = self.link.as_mut().filter(|link| link.granted.contains(Extensions::CSQC)) {
-            link.command(link.granted.request());
+            self.stop(console);
         }
     }
 
     pub fn is_recording(&self) -> bool {
-        self.recorder.recording.is_some()
+        self.recording.is_some()
     }
 
     /// A recording that still waits for its game outlasts the end of the one before.
-    pub fn finish_begun_recording(&mut self, console: &mut Console) {
-        if self.recorder.recording.as_ref().is_some_and(|recording| recording.size > 0) {
-            self.stop_recording(console);
+    pub fn stop_if_begun(&mut self, console: &mut Console) {
+        if self.recording.as_ref().is_some_and(|recording| recording.size > 0) {
+            self.stop(console);
         }
     }
 
-    pub fn stop_recording(&mut self, console: &mut Console) {
-        let Some(Recording { writer, file, .. }) = self.recorder.recording.take() else { return };
-        match file.write_and_finish(&writer.finish(self.controls.angles)) {
+    pub fn stop(&mut self, console: &mut Console) {
+        let Some(Recording { writer, file, angles, .. }) = self.recording.take() else { return };
+        match file.write_and_finish(&writer.finish(angles)) {
             Ok(path) => console.print(format!("Wrote {}\n", path.display())),
             Err(error) => console.error(error),
         }

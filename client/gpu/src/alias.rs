@@ -10,10 +10,9 @@ use temblor_scene::{AliasModel, AssetCache, Entity, PlayerColors, skin_indices};
 
 use crate::device::Gpu;
 use crate::layout::{Placement, PoseCorner, entity_color};
-use crate::list::{AliasBuffers, Call, Geometry, append};
+use crate::list::{AliasBuffers, Call, Geometry, Recording, append};
 use crate::pipelines::{Mixing, Program, Style};
 use crate::upload::{self, Alpha, Texture};
-use crate::view::Recording;
 
 /// When a model has more skins than this on the device, counting each player's colours, they are made anew.
 const MOST_SKINS: usize = 512;

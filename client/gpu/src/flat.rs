@@ -9,10 +9,9 @@ use temblor_scene::{AssetCache, Entity, Particle, Picture, SpriteQuad};
 
 use crate::device::Gpu;
 use crate::layout::{FlatCorner, ParticleInstance, entity_color, fan, premultiplied};
-use crate::list::{Call, Geometry, append};
+use crate::list::{Call, Geometry, Recording, append};
 use crate::pipelines::{Mixing, Program, Style};
 use crate::upload::{Alpha, Texture};
-use crate::view::Recording;
 
 pub struct Flats {
     /// Each picture is uploaded when it is first shown.

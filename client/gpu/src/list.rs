@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use temblor_scene::PixelRect;
+use temblor_formats::Palette;
+use temblor_scene::{PixelRect, View};
 
+use crate::device::Gpu;
 use crate::layout::{FlatCorner, LightLayer, OverlayCorner, ParticleInstance, Placement, ViewUniform};
 use crate::pipelines::{Stage, Style};
 
@@ -152,6 +154,15 @@ impl DrawList {
         self.calls.insert(at, call);
         self.passes.insert(self.passes.len() - 1, RenderPass { target, calls: at..at + 1 });
     }
+}
+
+/// What the parts of a view are drawn with, and into.
+pub struct Recording<'a> {
+    pub gpu: &'a Gpu,
+    pub palette: &'a Palette,
+    pub view: &'a View,
+    pub list: &'a mut DrawList,
+    pub area: Area,
 }
 
 /// Appends to one of a list's streams, and gives the new items' numbers.

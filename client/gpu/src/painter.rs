@@ -10,11 +10,11 @@ use crate::device::Gpu;
 use crate::encode::{Encoder, Sampling};
 use crate::error::GpuError;
 use crate::layout::ViewUniform;
-use crate::list::{Area, Call, DrawList, Geometry, Target, append};
+use crate::list::{Area, Call, DrawList, Geometry, Recording, Target, append};
 use crate::overlay::Overlay;
 use crate::pipelines::{DEPTH_FORMAT, Mixing, Program, Stage, Style};
 use crate::targets::Targets;
-use crate::view::{self, Recording, Views};
+use crate::view::{self, Views};
 
 /// Where a frame ends up.
 pub struct Destination {

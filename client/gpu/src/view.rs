@@ -1,7 +1,7 @@
 //! Records one 3D view, in the order that `temblor_scene::View` lays down.
 
 use glam::{Vec2, Vec3};
-use temblor_formats::Palette;
+
 use temblor_scene::{EntityOrder, Model, ParticleShape, PixelRect, View, Visibility, effects};
 
 use crate::alias::Aliases;
@@ -9,19 +9,10 @@ use crate::brush::Brushes;
 use crate::device::Gpu;
 use crate::flat::{Flats, draw_particles};
 use crate::layout::ViewUniform;
-use crate::list::{Area, DepthLayer, DrawList};
+use crate::list::{DepthLayer, Recording};
 
 /// Every length of texture animation, 1 to 10, divides this.
 const TEXTURE_PERIOD: u64 = 2520;
-
-/// What the parts of a view are drawn with, and into.
-pub struct Recording<'a> {
-    pub gpu: &'a Gpu,
-    pub palette: &'a Palette,
-    pub view: &'a View,
-    pub list: &'a mut DrawList,
-    pub area: Area,
-}
 
 /// All that is kept for 3D views under one palette.
 pub struct Views {

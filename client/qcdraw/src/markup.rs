@@ -92,6 +92,25 @@ impl Iterator for Glyphs<'_> {
     }
 }
 
+/// Breaks text into rows of at most `columns` glyphs, between words where it can. Empty text is one empty row.
+pub fn wrap<Glyph>(
+    text: &[Glyph],
+    columns: usize,
+    is_blank: fn(&Glyph) -> bool,
+) -> impl Iterator<Item = &[Glyph]> + Clone {
+    let (mut rest, columns) = (Some(text), columns.max(1));
+    std::iter::from_fn(move || {
+        let text = rest.take()?;
+        if text.len() <= columns {
+            return Some(text);
+        }
+        let blank = text[..=columns].iter().rposition(is_blank).filter(|&at| at > 0);
+        let (end, next) = blank.map_or((columns, columns), |at| (at, at + 1));
+        rest = Some(&text[next..]).filter(|rest| !rest.is_empty());
+        Some(&text[..end])
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

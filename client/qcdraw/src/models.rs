@@ -175,9 +175,11 @@ impl Models {
         self.table.row(index.into())?.1.as_ref()
     }
 
-    /// For a model that the server has numbered.
+    /// For a model that the server has numbered. A number keeps its first model, which bounds what a level loads.
     pub fn precache(&mut self, number: u16, name: &str, console: &mut Console) {
-        self.table.set(number.into(), name, self.loader.load(name, console));
+        if usize::from(number) < MOST_ROWS && self.table.name(number.into()).is_none() {
+            self.table.set(number.into(), name, self.loader.load(name, console));
+        }
     }
 
     /// A model by name, whether or not the server has named it.

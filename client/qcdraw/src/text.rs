@@ -6,7 +6,7 @@ use glam::{Vec2, Vec3, Vec4};
 use temblor_scene::{GLYPH_SIZE, Paint, Picture};
 use temblor_vm::{Global, Outcome, Value, Vm};
 
-use crate::markup::{Glyphs, glyph_for};
+use crate::markup::{Glyphs, glyph_for, wrap};
 use crate::{COM_PARSEUTF8, Stage, arg_name, arg_paint, arg_point};
 
 /// Of glyphs in one 2D command.
@@ -122,18 +122,10 @@ pub fn width(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     Ok((size.x * count as f32).into())
 }
 
-/// Breaks at newlines, and at the last space that leaves a line no longer than `columns`.
+/// Breaks at newlines too.
 fn wrapped<T>(text: &[(u8, T)], columns: usize) -> impl Iterator<Item = &[(u8, T)]> + Clone {
-    text.split(|(glyph, _)| *glyph == b'\n').flat_map(move |paragraph| {
-        let mut rest = Some(paragraph);
-        std::iter::from_fn(move || {
-            let text = rest.take()?;
-            let Some(window) = text.get(..=columns) else { return Some(text) };
-            let space = window.iter().rposition(|(glyph, _)| *glyph == b' ');
-            rest = Some(&text[space.map_or(columns, |space| space + 1)..]).filter(|rest| !rest.is_empty());
-            Some(&text[..space.unwrap_or(columns)])
-        })
-    })
+    let paragraphs = text.split(|(glyph, _)| *glyph == b'\n');
+    paragraphs.flat_map(move |paragraph| wrap(paragraph, columns, |(glyph, _)| *glyph == b' '))
 }
 
 /// Gives the number of lines.
@@ -143,7 +135,7 @@ pub fn field(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let anchor = Vec2::new(side(LEFT, RIGHT), side(TOP, BOTTOM));
     let size = stage.drawing.fonts.glyph_size(vm, Vec2::splat(GLYPH_SIZE));
     Ok(Value::count(stage.with_glyphs(vm, 3, true, |stage, vm, glyphs| {
-        let lines = wrapped(glyphs, ((room.x / size.x) as usize).clamp(1, 1 << 16));
+        let lines = wrapped(glyphs, (room.x / size.x) as usize);
         let rows = lines.clone().count();
         for (row, line) in lines.enumerate() {
             let spare = room - size * Vec2::new(line.len() as f32, rows as f32);

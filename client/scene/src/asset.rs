@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 
 /// Equal for clones of one `Arc`. It differs from run to run, so never let it order anything visible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct AssetId(usize);
+struct AssetId(usize);
 
 impl AssetId {
-    pub fn of<T>(asset: &Arc<T>) -> Self {
+    fn of<T>(asset: &Arc<T>) -> Self {
         Self(Arc::as_ptr(asset).addr())
     }
 }
@@ -30,11 +30,7 @@ impl<T, Value> Default for AssetCache<T, Value> {
 
 impl<T, Value> AssetCache<T, Value> {
     pub fn get(&self, asset: &Arc<T>) -> Option<&Value> {
-        self.by_id(AssetId::of(asset))
-    }
-
-    pub fn by_id(&self, id: AssetId) -> Option<&Value> {
-        self.entries.get(&id).map(|(_, value)| value)
+        self.entries.get(&AssetId::of(asset)).map(|(_, value)| value)
     }
 
     pub fn get_or_insert_with(&mut self, asset: &Arc<T>, make: impl FnOnce() -> Value) -> &mut Value {
@@ -48,13 +44,5 @@ impl<T, Value> AssetCache<T, Value> {
 
     pub fn clear(&mut self) {
         self.entries.clear();
-    }
-
-    pub fn len(&self) -> usize {
-        self.entries.len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
     }
 }

@@ -71,7 +71,7 @@ impl<'a> Canvas<'a> {
         self.origin = ((self.frame.size.as_vec2() - size * self.scale) * anchor).floor();
     }
 
-    pub fn to_pixels(&self, point: Vec2) -> Vec2 {
+    fn to_pixels(&self, point: Vec2) -> Vec2 {
         self.origin + point * self.scale
     }
 

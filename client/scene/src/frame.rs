@@ -198,11 +198,6 @@ impl Frame {
         self.view_count += 1;
     }
 
-    /// Drops the 3D views and keeps the 2D commands, for a picture of the HUD alone.
-    pub fn remove_views(&mut self) {
-        self.steps.retain(|step| matches!(step, Step::Draws(_)));
-    }
-
     /// Says whether it was kept.
     pub(crate) fn add_draw(&mut self, draw: Draw) -> bool {
         let reach = self.reach(&draw);

@@ -22,7 +22,7 @@ mod view;
 mod visibility;
 
 pub use alias::skin_indices;
-pub use asset::{AssetCache, AssetId};
+pub use asset::AssetCache;
 pub use camera::{Bounds, Camera, Frustum};
 pub use canvas::{Canvas, GLYPH_SIZE, Paint};
 pub use draw::{Blend, Draw, Patch, Rect, Shape, Tag, Vertex2d};

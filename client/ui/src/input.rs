@@ -3,14 +3,10 @@
 use glam::Vec2;
 use temblor_console::{Args, Console, Key, Origin};
 
+use crate::repeater::Repeater;
 use crate::shell::{Link, Modifiers};
 use crate::ui::{Focus, Ui};
 
-/// How far a stick goes before it counts as the d-pad, and how far back before it lets go.
-const STICK_PRESS: f32 = 0.6;
-const STICK_RELEASE: f32 = 0.4;
-const FIRST_REPEAT_SECONDS: f64 = 0.4;
-const REPEAT_SECONDS: f64 = 0.08;
 /// Binds that take the keyboard. They run at once, so that the very next key is typed and does not play.
 const FOCUS_COMMANDS: [&str; 4] = ["toggleconsole", "togglemenu", "messagemode", "messagemode2"];
 
@@ -33,15 +29,6 @@ impl From<&temblor_qcdraw::Cursor> for PointerMode {
             (true, false) => Self::Hidden,
         }
     }
-}
-
-/// Pads have no auto-repeat of their own.
-#[derive(Default)]
-pub(crate) struct Repeater {
-    /// The direction that is held, and the seconds until it repeats.
-    held: Option<(Key, f64)>,
-    /// The direction that the stick stands for.
-    stick: Option<Key>,
 }
 
 fn is_function_key(key: Key) -> bool {
@@ -68,8 +55,8 @@ impl Ui {
             self.toggle_console(console);
             return true;
         }
-        if (Key::DPAD_UP..=Key::DPAD_RIGHT).contains(&key) && !is_repeat && focus != Focus::Game {
-            self.repeater.held = Some((key, FIRST_REPEAT_SECONDS));
+        if !is_repeat && focus != Focus::Game {
+            self.repeater.press(key);
         }
         match focus {
             Focus::Game => return self.interrupt_demo_loop(key, is_console_key, console),
@@ -110,7 +97,7 @@ impl Ui {
 
     pub fn key_up(&mut self, key: Key, console: &mut Console) {
         self.shell.modifiers.follow(key, false);
-        self.repeater.held.take_if(|(held, _)| *held == key);
+        self.repeater.release(key);
         self.menu.release(key);
         self.module.key_up(key, &mut self.shell, console);
     }
@@ -141,16 +128,7 @@ impl Ui {
 
     /// The left stick works menus as the d-pad does.
     pub fn stick(&mut self, position: Vec2, console: &mut Console) {
-        let reach = position.abs().max_element();
-        let direction = match (position.x.abs() > position.y.abs(), position.x > 0.0, position.y > 0.0) {
-            _ if reach < STICK_RELEASE => None,
-            _ if reach < STICK_PRESS => self.repeater.stick,
-            (true, true, _) => Some(Key::DPAD_RIGHT),
-            (true, false, _) => Some(Key::DPAD_LEFT),
-            (false, _, true) => Some(Key::DPAD_DOWN),
-            (false, _, false) => Some(Key::DPAD_UP),
-        };
-        let before = std::mem::replace(&mut self.repeater.stick, direction);
+        let [before, direction] = self.repeater.move_stick(position);
         if before != direction {
             before.into_iter().for_each(|key| self.key_up(key, console));
             if let Some(key) = direction.filter(|_| self.is_in_menu() && !self.menu.awaits_key()) {
@@ -164,13 +142,7 @@ impl Ui {
     }
 
     pub(crate) fn repeat_pad(&mut self, seconds: f64, console: &mut Console) {
-        let is_in_menu = self.is_in_menu();
-        self.repeater.held.take_if(|_| !is_in_menu);
-        let Some((key, wait)) = &mut self.repeater.held else { return };
-        *wait -= seconds;
-        if *wait <= 0.0 {
-            let key = *key;
-            *wait = REPEAT_SECONDS;
+        if let Some(key) = self.repeater.advance(seconds, self.is_in_menu()) {
             self.key_down(key, None, true, console);
         }
     }

@@ -13,6 +13,7 @@ mod menu;
 mod module;
 mod overlay;
 mod pen;
+mod repeater;
 mod shell;
 mod ui;
 

@@ -132,17 +132,7 @@ impl Pen<'_> {
     }
 }
 
-/// Breaks text into rows of at most `columns` glyphs, between words where it can. Empty text is one empty row.
+/// Rows of console text, in which a space of either colour is a blank.
 pub fn wrap(text: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> + Clone {
-    let (mut rest, columns) = (Some(text), columns.max(1));
-    std::iter::from_fn(move || {
-        let text = rest.take()?;
-        if text.len() <= columns {
-            return Some(text);
-        }
-        let blank = text[..=columns].iter().rposition(|glyph| glyph & !SECOND_COLOR == b' ').filter(|&at| at > 0);
-        let (end, next) = blank.map_or((columns, columns), |at| (at, at + 1));
-        rest = Some(&text[next..]).filter(|rest| !rest.is_empty());
-        Some(&text[..end])
-    })
+    temblor_qcdraw::markup::wrap(text, columns, |glyph| glyph & !SECOND_COLOR == b' ')
 }

@@ -8,11 +8,11 @@ use temblor_scene::Frame;
 
 use crate::console::scrollback::CHAT_MARK;
 use crate::console::{self, History, Screen};
-use crate::input::Repeater;
 use crate::menu::{Menu, pages};
 use crate::module::Module;
 use crate::overlay::{self, Chat, FrameRate};
 use crate::pen::{Pen, Style};
+use crate::repeater::Repeater;
 use crate::shell::{Cue, Link, Options, Shell, Sound, Status, open_pictures};
 
 /// Who has the keyboard.

@@ -14,7 +14,8 @@ use crate::effects::Emitter;
 use crate::game::Game;
 use crate::input::Button;
 use crate::level::Intermission;
-use crate::view::{CHASE_ACTIVE, Placement};
+use crate::placement::Placement;
+use crate::view::CHASE_ACTIVE;
 
 /// The bits of `addentities`' mask that ask for the server's entities and for the gun.
 pub const MASK_ENGINE: i32 = 1;

@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 use temblor_base::Random;
-
-use crate::view::Placement;
 use temblor_qcdraw::models::Index;
+
+use crate::placement::Placement;
 
 const MOST_BEAMS: usize = 128;
 const SEGMENT_LENGTH: f32 = 30.0;

@@ -4,7 +4,6 @@ mod beams;
 mod emitters;
 mod lights;
 mod particles;
-mod temporary;
 
 use glam::Vec3;
 use temblor_base::Random;
@@ -13,13 +12,13 @@ use temblor_formats::ModelFlags;
 use temblor_protocol::constants::Effects as EntityEffects;
 
 pub use self::beams::{Beam, Beams};
-pub use self::emitters::Trail;
+pub use self::emitters::{Shower, Trail};
 pub use self::lights::{Light, Lights};
-pub use self::particles::Particles;
+pub use self::particles::{Motion, Particles};
 use crate::clock::TICK;
-use crate::view::Placement;
+use crate::placement::Placement;
 
-const QUAD_BLUE: Vec3 = Vec3::new(0.25, 0.25, 1.0);
+pub const QUAD_BLUE: Vec3 = Vec3::new(0.25, 0.25, 1.0);
 const PENTAGRAM_RED: Vec3 = Vec3::new(1.0, 0.25, 0.25);
 
 /// A model with several of these flags leaves the first one's trail.

@@ -1,45 +1,12 @@
 //! Text in the middle of the screen: hints for a few seconds, and the finale letter by letter.
 
 use glam::Vec4;
-use temblor_console::Console;
+
 use temblor_scene::{GLYPH_SIZE, Paint, Rect};
 
 use super::painter::width;
-use super::{
-    CON_LOGCENTERPRINT, CROSSHAIR, Detail, Hud, PAGE, SCR_CENTERPRINTBG, SCR_CENTERTIME, SCR_PRINTSPEED, detail,
-};
-
-const LONGEST_TEXT: usize = 8192;
-const LOG_COLUMNS: usize = 40;
-
-#[derive(Default)]
-pub struct CenterPrint {
-    text: Vec<u8>,
-    /// In the level's time.
-    shown_at: f64,
-}
-
-impl CenterPrint {
-    pub fn show(&mut self, text: &[u8], time: f64, deathmatch: bool, console: &mut Console) {
-        let text = &text[..text.len().min(LONGEST_TEXT)];
-        let logged = console.cvars.f32(&CON_LOGCENTERPRINT) >= if deathmatch { 2.0 } else { 1.0 };
-        if logged && text != self.text && !text.trim_ascii().is_empty() {
-            log(text, console);
-        }
-        text.clone_into(&mut self.text);
-        self.shown_at = time;
-    }
-}
-
-fn log(text: &[u8], console: &mut Console) {
-    let mut block = Vec::new();
-    for line in text.trim_ascii_end().split(|&glyph| glyph == b'\n') {
-        block.resize(block.len() + LOG_COLUMNS.saturating_sub(line.len()) / 2, b' ');
-        block.extend_from_slice(line);
-        block.push(b'\n');
-    }
-    console.print_quietly(&block);
-}
+use super::{CROSSHAIR, Detail, Hud, PAGE, SCR_CENTERPRINTBG, SCR_CENTERTIME, SCR_PRINTSPEED, detail};
+use crate::center_print::CenterPrint;
 
 impl Hud<'_> {
     /// With `spelled_out`, the text stays, and appears a letter at a time.

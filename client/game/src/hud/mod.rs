@@ -13,7 +13,6 @@ use glam::Vec2;
 use temblor_console::{Cvars, cvars};
 use temblor_scene::{PixelRect, Rect};
 
-pub use self::center_print::CenterPrint;
 pub use self::icons::MissionPack;
 use self::painter::text;
 pub use self::painter::{Painter, row_color};
@@ -33,7 +32,6 @@ cvars! { pub CVARS:
     SCR_CENTERTIME = "scr_centertime", "2", NONE, "Seconds for which centred text stays.";
     SCR_PRINTSPEED = "scr_printspeed", "8", NONE, "Letters a second of the finale's text.";
     SCR_CENTERPRINTBG = "scr_centerprintbg", "2", ARCHIVE, "Behind centred text: 0 nothing, 1 or 2 a dark box, 3 a dark strip.";
-    CON_LOGCENTERPRINT = "con_logcenterprint", "1", NONE, "Copies centred text to the console; 2 in deathmatch too.";
 }
 
 /// The screen that the original art was drawn for.

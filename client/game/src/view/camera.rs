@@ -7,6 +7,8 @@ use temblor_base::angles::Axes;
 use temblor_console::{Cvar, Cvars, cvars};
 
 use crate::level::Level;
+use crate::placement::Placement;
+use crate::rig::Body;
 use crate::stats::{Stat, Stats};
 
 cvars! { pub CVARS:
@@ -15,10 +17,6 @@ cvars! { pub CVARS:
     CL_BOBUP = "cl_bobup", "0.5", NONE, "The share of a bob that is spent up.";
     CL_ROLLANGLE = "cl_rollangle", "2.0", ARCHIVE, "Degrees that the view leans in a sidestep.";
     CL_ROLLSPEED = "cl_rollspeed", "200", NONE, "The sideways speed at which it leans fully.";
-    V_KICKTIME = "v_kicktime", "0.5", NONE, "Seconds for which a blow tilts the view.";
-    V_KICKROLL = "v_kickroll", "0.6", NONE, "How much a blow from the side rolls the view.";
-    V_KICKPITCH = "v_kickpitch", "0.6", NONE, "How much a blow from ahead tilts the view.";
-    V_GUNKICK = "v_gunkick", "2", ARCHIVE, "Recoil: 0 none, 1 abrupt, 2 smooth.";
     V_IDLESCALE = "v_idlescale", "0", NONE, "How much the view sways.";
     V_IPITCH_CYCLE = "v_ipitch_cycle", "1", NONE, "The pace of the sway up and down.";
     V_IYAW_CYCLE = "v_iyaw_cycle", "2", NONE, "The pace of the sway from side to side.";
@@ -41,38 +39,6 @@ const OFF_GRID: f32 = 1.0 / 32.0;
 /// The eye stays in this box around the player's origin, and so out of walls.
 const EYE_LIMITS: [Vec3; 2] = [Vec3::new(-14.0, -14.0, -22.0), Vec3::new(14.0, 14.0, 30.0)];
 const DEAD_ROLL: f32 = 80.0;
-const RECOIL_SECONDS: f64 = 0.1;
-const STAIR_SPEED: f32 = 80.0;
-const MOST_STAIR_LAG: f32 = 12.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Placement {
-    pub origin: Vec3,
-    pub angles: Vec3,
-}
-
-/// What the view is worked out from. A client module may supply its own.
-#[derive(Clone, Copy)]
-pub struct Body {
-    pub origin: Vec3,
-    pub velocity: Vec3,
-    pub view_angles: Vec3,
-    pub eye_height: f32,
-    pub on_ground: bool,
-    pub dead: bool,
-}
-
-#[derive(Default)]
-pub struct Rig {
-    pub eye: Placement,
-    pub gun: Placement,
-    /// The tilt from the last blow, and when it came.
-    blow: (Vec3, f64),
-    /// The last two recoil angles from the server, and when the newer came.
-    recoil: (Vec3, Vec3, f64),
-    /// The body's height as the eye has it, which trails on stairs.
-    smoothed_height: Option<f32>,
-}
 
 fn vector(cvars: &Cvars, parts: [&Cvar; 3]) -> Vec3 {
     Vec3::from_array(parts.map(|part| cvars.f32(part)))
@@ -98,38 +64,6 @@ fn gun_lift(cvars: &Cvars) -> f32 {
         90 | 110 => 1.0,
         80 => 0.5,
         _ => 0.0,
-    }
-}
-
-impl Rig {
-    /// `direction` leads to the attacker.
-    pub fn take_blow(&mut self, force: f32, direction: Vec3, facing: Vec3, time: f64, cvars: &Cvars) {
-        let Axes { forward, right, .. } = Axes::from_angles(facing);
-        let pitch = direction.dot(forward) * cvars.f32(&V_KICKPITCH);
-        self.blow = (Vec3::new(pitch, 0.0, direction.dot(right) * cvars.f32(&V_KICKROLL)) * force, time);
-    }
-
-    pub fn set_recoil(&mut self, angles: Vec3, time: f64) {
-        if angles != self.recoil.1 {
-            self.recoil = (self.recoil.1, angles, time);
-        }
-    }
-
-    fn recoil(&self, time: f64, cvars: &Cvars) -> Vec3 {
-        let (old, new, since) = self.recoil;
-        match cvars.i32(&V_GUNKICK) {
-            1 => new,
-            2 => old.lerp(new, ((time - since) / RECOIL_SECONDS).clamp(0.0, 1.0) as f32),
-            _ => Vec3::ZERO,
-        }
-    }
-
-    fn stair_lag(&mut self, body: &Body, elapsed: f32) -> f32 {
-        let height = body.origin.z;
-        let trailing = self.smoothed_height.filter(|_| body.on_ground).unwrap_or(height);
-        let smoothed = (trailing + STAIR_SPEED * elapsed).min(height).max(height - MOST_STAIR_LAG);
-        self.smoothed_height = Some(smoothed);
-        smoothed - height
     }
 }
 
@@ -161,8 +95,7 @@ impl Level {
         let mut angles = body.view_angles;
         let sidestep = body.velocity.dot(right) / cvars.f32(&CL_ROLLSPEED).max(1.0);
         angles.z += sidestep.clamp(-1.0, 1.0) * cvars.f32(&CL_ROLLANGLE);
-        let since_blow = (time - rig.blow.1).max(0.0) as f32;
-        angles += rig.blow.0 * (1.0 - since_blow / cvars.f32(&V_KICKTIME).max(0.0)).max(0.0);
+        angles += rig.tilt(time, cvars);
         if body.dead {
             angles.z = DEAD_ROLL;
         }

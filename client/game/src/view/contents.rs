@@ -9,12 +9,14 @@ use temblor_protocol::constants::Look;
 use temblor_qcdraw::scene::carried_by;
 use temblor_scene::{self as scene, EntityFlags, LightStyles, Model, ParticleShape, View};
 
-use super::{CHASE_ACTIVE, Placement, Tint, half_slope};
+use super::{CHASE_ACTIVE, half_slope};
 use crate::atmosphere::R_NOVIS;
 use crate::entities::Entity;
 use crate::level::Level;
 use crate::lightstyles::R_DYNAMIC;
+use crate::placement::Placement;
 use crate::stats::{Items, Stat, Stats};
+use crate::tint::Tint;
 
 cvars! { pub CVARS:
     R_DRAWENTITIES = "r_drawentities", "1", NONE, "Shows models and sprites.";

@@ -2,15 +2,14 @@
 
 mod camera;
 mod contents;
-mod tint;
 
 use glam::{UVec2, Vec2};
 use temblor_console::{Cvar, Cvars, cvars};
 use temblor_scene::{Camera, PixelRect};
 
-pub use self::camera::{Body, CHASE_ACTIVE, Placement, Rig};
-pub use self::tint::{Tint, Tints};
+pub use self::camera::CHASE_ACTIVE;
 use crate::hud::VIEWSIZE;
+pub use crate::placement::Placement;
 use crate::stats::{Stat, Stats};
 
 cvars! { CVARS:
@@ -20,7 +19,7 @@ cvars! { CVARS:
     ZOOM_SPEED = "zoom_speed", "8", ARCHIVE, "Zooms a second; 0 is at once.";
 }
 
-pub const ALL_CVARS: [&[Cvar]; 4] = [CVARS, camera::CVARS, contents::CVARS, tint::CVARS];
+pub const ALL_CVARS: [&[Cvar]; 3] = [CVARS, camera::CVARS, contents::CVARS];
 
 /// A shrunken view is no narrower than this many pixels.
 const NARROWEST: f32 = 96.0;

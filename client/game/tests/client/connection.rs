@@ -123,7 +123,8 @@ fn any_message_at_all_is_survived() {
         }
         rig.send_update();
         rig.server.send(Delivery::Reliable, packet.as_bytes(), 0.0);
-        if rig.client.advance(TICK, &mut rig.console).is_err() {
+        // A fresh level now and then keeps the particles few, and the test quick.
+        if rig.client.advance(TICK, &mut rig.console).is_err() || survived % 50 == 0 {
             rig = Rig::playing();
         }
         rig.frame.clear();
@@ -164,4 +165,16 @@ fn the_rereleases_achievement_is_skipped_and_its_local_sound_plays() {
         [SoundEvent::Local { name: "ding.wav".into(), volume: 1.0 }]
     );
     assert_eq!(rig.client.stats().whole(Stat::MONSTERS), 1);
+}
+
+#[test]
+fn a_flood_of_skies_or_of_models_for_one_number_loads_one() {
+    let mut rig = Rig::playing();
+    rig.log();
+    let names: Vec<_> = (0..100).map(|number| format!("gone{number}")).collect();
+    let flood = names.iter().map(String::as_bytes).flat_map(|name| {
+        [Skybox { name }, Precache(protocol::Precache { kind: protocol::PrecacheKind::Model, index: 9, name })]
+    });
+    rig.tick(&flood.collect::<Vec<_>>());
+    assert_eq!(rig.log(), "gone0: no such modelsky box: gfx/env/gone99rt not found");
 }

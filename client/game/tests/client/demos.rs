@@ -19,7 +19,7 @@ fn recorded(user: &tempfile::TempDir, stuffed: &[u8]) -> Rig {
         LightStyle { style: 3, pattern: b"z" },
         StaticEntity(torch),
     ]);
-    rig.client.set_view_angles(Vec3::new(10.0, 90.0, 0.0));
+    rig.tick(&[SetAngle { angles: Vec3::new(45.0, 90.0, 0.0) }]);
     rig.run("fog 0.125; record test");
     rig.send_update();
     rig.send(&[StuffText { text: stuffed }]);
@@ -47,7 +47,7 @@ fn a_demo_begun_in_mid_game_has_what_came_before() {
     assert_eq!([Stat::MONSTERS, Stat(40)].map(|stat| rig.client.stats().number(stat)), [1.0, 0.5]);
     let view = rig.view();
     assert_eq!((view.light_styles.0[3], view.fog.density, view.entities.len()), (550, 0.125, 1));
-    assert_eq!(rig.client.view_angles(), Vec3::new(10.0, 90.0, 0.0));
+    assert_eq!(rig.client.view_angles(), Vec3::new(45.0, 90.0, 0.0));
 }
 
 #[test]

@@ -149,7 +149,7 @@ fn an_opaque_bar_and_viewsize_shrink_the_view() {
 #[test]
 fn an_entity_may_be_tinted_and_held_like_the_gun_for_one_update() {
     let mut rig = Rig::playing();
-    rig.client.set_view_angles(Vec3::new(0.0, 90.0, 0.0));
+    rig.tick(&[SetAngle { angles: Vec3::new(0.0, 90.0, 0.0) }]);
     rig.entities.push(at(2, BODY, Vec3::X * 10.0));
     let look = (Look::VIEW_MODEL | Look::ADDITIVE).bits();
     rig.tick(&[EntityLook { entity: 2, look, color: [64, 32, 0], model_flags: 0 }]);

@@ -16,10 +16,9 @@ use self::mesh::Material;
 use self::model::{BrushModel, NORMAL_SAMPLE};
 use crate::device::Gpu;
 use crate::layout::{Placement, entity_color, fan};
-use crate::list::{Area, Call, Geometry, Target, append};
+use crate::list::{Area, Call, Geometry, Recording, Target, append};
 use crate::pipelines::{Mixing, Program, Style};
 use crate::upload::{self, Texture};
-use crate::view::Recording;
 
 /// Sorting by material undoes the world's near-to-far order, which spares the shading of hidden pixels. So the
 /// faces are sorted within slabs, which end at these counts; the last slab has all the rest.

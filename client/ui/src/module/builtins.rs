@@ -5,12 +5,12 @@ use temblor_console::Origin;
 use temblor_qcdraw::arg_name;
 use temblor_vm::{Builtin, Numbering, Outcome, Str, Trap, Value, Vm};
 
-use super::{Host, Module};
+use super::host::{Host, MenuModule};
 use crate::shell::{Link, quoted};
 
 pub type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
 
-const DRAWING: &[Builtin<Run>] = &temblor_qcdraw::builtins::<Module>(Numbering::Menu);
+const DRAWING: &[Builtin<Run>] = &temblor_qcdraw::builtins::<MenuModule>(Numbering::Menu);
 pub const TABLES: &[&[Builtin<Run>]] = &[OWN, SERVER_LIST, super::records::ROWS, DRAWING];
 
 /// What these builtins provide in full, beyond the VM's own.

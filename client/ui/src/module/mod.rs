@@ -3,6 +3,7 @@
 //! One that faults is reported with its trace and dropped, and the stock menu is there in its place.
 
 mod builtins;
+mod host;
 mod records;
 
 use glam::{UVec2, Vec2};
@@ -10,12 +11,13 @@ use temblor_base::Random;
 use temblor_console::{Args, Console, Cvars, Key, Origin, cvars};
 use temblor_files::Files;
 use temblor_qcdraw::models::Models;
-use temblor_qcdraw::{Cursor, Dialect, DrawHost, Drawing, InputKind, Stage, fixed_scale};
+use temblor_qcdraw::{Cursor, Dialect, Drawing, InputKind, fixed_scale};
 use temblor_scene::Frame;
-use temblor_vm::{BuiltinId, Global, Numbering, Outcome, Setup, Trap, Value, Vm};
+use temblor_vm::{Numbering, Setup, Trap, Vm};
 
 use self::builtins::{EXTENSIONS, TABLES};
-use crate::shell::{Link, Shell, quoted};
+use self::host::{Host, State};
+use crate::shell::{Shell, quoted};
 
 cvars! { pub CVARS:
     STOCK_ONLY = "forceqmenu", "0", NONE, "Ignores a mod's menu.dat, from the next menu_restart on.";
@@ -34,96 +36,6 @@ pub fn setup(name: &str, seed: u64) -> Setup<'_, builtins::Run> {
         builtins: TABLES,
         extensions: &[EXTENSIONS],
         random: Random::new(seed, "menu"),
-    }
-}
-
-struct State {
-    drawing: Drawing,
-    models: Models,
-    has_keyboard: bool,
-    /// Keys whose press it was told of, and whose release it is owed.
-    held: Vec<Key>,
-    time: Global<f32>,
-    frame_time: Global<f32>,
-    /// The last step's length.
-    seconds: f32,
-    has_new_map: bool,
-}
-
-pub struct Host<'a> {
-    state: &'a mut State,
-    shell: &'a mut Shell,
-    console: &'a mut Console,
-    frame: Option<&'a mut Frame>,
-}
-
-impl temblor_vm::Host for Host<'_> {
-    fn console(&mut self) -> &mut Console {
-        self.console
-    }
-
-    fn files(&self) -> Option<&Files> {
-        Some(&self.shell.files)
-    }
-
-    fn builtin(&mut self, vm: &mut Vm, id: BuiltinId) -> Outcome {
-        id.run(TABLES)(vm, self)
-    }
-}
-
-impl DrawHost for Module {
-    type Host<'a> = Host<'a>;
-
-    fn stage<'s>(host: &'s mut Host<'_>) -> Result<Stage<'s>, Trap> {
-        Ok(Stage {
-            origin: temblor_vm::Host::origin(host),
-            drawing: &mut host.state.drawing,
-            frame: host.frame.as_deref_mut(),
-            pictures: &mut host.shell.pictures,
-            models: &mut host.state.models,
-            console: host.console,
-        })
-    }
-}
-
-impl Host<'_> {
-    /// Calls an entry point, and says whether it returned true. `None` if there is none of that name.
-    fn hook(&mut self, vm: &mut Vm, name: &str, arguments: &[Value]) -> Result<Option<bool>, Trap> {
-        let Some(function) = vm.entry_point(name) else { return Ok(None) };
-        let result = vm.call_with(self, function, arguments)?;
-        Ok(Some(vm.decode(result)))
-    }
-
-    fn hook_with_text(&mut self, vm: &mut Vm, name: &str, text: &[u8]) -> Result<Option<bool>, Trap> {
-        let text = vm.new_string(text);
-        self.hook(vm, name, &[text.into()])
-    }
-
-    /// `Menu_InputEvent`, or else the older hooks, which take every key that goes down.
-    fn input(&mut self, vm: &mut Vm, kind: InputKind, values: Vec2) -> Result<bool, Trap> {
-        let arguments = kind.arguments(values);
-        let older = match (self.hook(vm, "Menu_InputEvent", &arguments)?, kind) {
-            (Some(is_taken), _) => return Ok(is_taken),
-            (None, InputKind::KeyDown) => "m_keydown",
-            (None, InputKind::KeyUp) => "m_keyup",
-            (None, _) => return Ok(false),
-        };
-        Ok(self.hook(vm, older, &arguments[1..3])?.is_some())
-    }
-
-    fn draw(&mut self, vm: &mut Vm) -> Result<(), Trap> {
-        let (drawing, status) = (&mut self.state.drawing, self.shell.status);
-        let (units, pixels) = (drawing.size().extend(0.0), drawing.screen.as_vec2());
-        drawing.clear_scene();
-        let arguments = match drawing.dialect {
-            Dialect::Fte => [units.into(), pixels.extend(0.0).into()],
-            Dialect::DarkPlaces => [pixels.x.into(), pixels.y.into()],
-        };
-        let is_loading = status.link != Link::None && !status.is_shown;
-        if !is_loading || self.hook(vm, "m_drawloading", &[units.into(), true.into()])?.is_none() {
-            self.hook(vm, "m_draw", &arguments)?;
-        }
-        Ok(())
     }
 }
 

@@ -6,8 +6,8 @@ use temblor_base::token::Tokens;
 use temblor_qcdraw::arg_name;
 use temblor_vm::{Builtin, Outcome, Trap, Value, Vm};
 
-use super::Host;
 use super::builtins::{DISK_WORK, Run};
+use super::host::Host;
 
 pub const ROWS: &[Builtin<Run>] = &[
     Builtin::new(68, "loadfromdata", |vm, _| spawn_all(vm, &Vec::from(vm.arg_text(0)))),

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use temblor_base::angles::Axes;
-use temblor_protocol::constants::PLAIN_COLOR;
+
 use temblor_qcdraw::scene;
 use temblor_qcworld::Flags;
 use temblor_scene::light::{NORMAL_LIGHT, light_at};
@@ -10,8 +10,8 @@ use temblor_vm::{Builtin, Outcome, Value, Vm};
 
 use super::{DONE, Host, Run, row};
 use crate::csqc::host::no_level;
+use crate::rig::Body;
 use crate::stats::Stat;
-use crate::view::Body;
 
 /// The `VF_` number of the angles that the player aims along; the next three are its parts.
 const AIM: i32 = 33;
@@ -99,7 +99,7 @@ fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
             origin.into()
         }
         7 => state.alpha.opacity().into(),
-        8 => (Vec3::from_array(entity.dress.color.map(f32::from)) / f32::from(PLAIN_COLOR[0])).into(),
+        8 => entity.dress.tint().into(),
         9 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.bottom)).into(),
         10 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.top)).into(),
         11 => f32::from(state.skin).into(),

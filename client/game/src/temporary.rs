@@ -3,12 +3,10 @@
 use glam::Vec3;
 use temblor_console::Console;
 use temblor_protocol::TempEntity;
-
-use super::emitters::Shower;
-use super::particles::Motion;
-use super::{Light, QUAD_BLUE, Trail};
-use crate::level::Level;
 use temblor_qcdraw::models::Index;
+
+use crate::effects::{self, Light, Motion, QUAD_BLUE, Shower, Trail};
+use crate::level::Level;
 
 const DUST: u8 = 0;
 const EXPLOSION_SOUND: &str = "weapons/r_exp3.wav";
@@ -63,7 +61,7 @@ impl Level {
         use TempEntity::*;
         let mut beam = |name: &str, owner, start, end| {
             let model = self.models.load(name, console);
-            self.effects.beams.add(super::Beam { owner, model, start, end });
+            self.effects.beams.add(effects::Beam { owner, model, start, end });
         };
         match *effect {
             Lightning1 { entity, start, end } => beam("progs/bolt.mdl", entity, start, end),

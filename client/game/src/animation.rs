@@ -1,0 +1,93 @@
+//! Changes of pose and place that are spread over time.
+
+use temblor_console::{Cvars, cvars};
+use temblor_qcdraw::models::LoadedModel;
+
+cvars! { pub CVARS:
+    R_LERPMODELS = "r_lerpmodels", "1", ARCHIVE, "Blends poses; 2 also those of flames and muzzle flashes.";
+    R_LERPMOVE = "r_lerpmove", "1", ARCHIVE, "Smooths the steps of monsters.";
+    pub R_NOLERP_LIST = "r_nolerp_list",
+        "progs/flame.mdl,progs/flame2.mdl,progs/braztall.mdl,progs/brazshrt.mdl,progs/longtrch.mdl,\
+         progs/flame_pyre.mdl,progs/v_saw.mdl,progs/v_xfist.mdl,progs/h2stuff/newfire.mdl",
+        NONE, "Models whose poses are not blended.";
+    CL_NOLERP = "cl_nolerp", "0", NONE, "Shows entities where the last update put them.";
+}
+
+/// A change from one value to another that takes a while.
+#[derive(Clone, Copy, Default)]
+pub struct Transition<Value> {
+    pub ends: [Value; 2],
+    since: f64,
+    seconds: f32,
+}
+
+impl<Value: Copy + PartialEq> Transition<Value> {
+    pub fn resting_at(value: Value) -> Self {
+        Self { ends: [value; 2], since: 0.0, seconds: 0.0 }
+    }
+
+    fn jump_to(&mut self, value: Value) {
+        self.ends = [value; 2];
+    }
+
+    pub fn head_for(&mut self, value: Value, time: f64, seconds: f32) {
+        if value != self.ends[1] {
+            *self = Self { ends: [self.ends[1], value], since: time, seconds };
+        }
+    }
+
+    pub fn share(&self, time: f64) -> f32 {
+        if self.seconds > 0.0 { ((time - self.since) as f32 / self.seconds).clamp(0.0, 1.0) } else { 1.0 }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Animation {
+    poses: Transition<usize>,
+    /// False until there is a pose to blend from.
+    started: bool,
+    /// The next change of pose is not blended.
+    abrupt: bool,
+}
+
+impl Animation {
+    pub fn restart(&mut self) {
+        self.started = false;
+    }
+
+    /// A muzzle flash is modelled in a pose, and looks wrong growing or shrinking.
+    pub fn flash(&mut self, settings: Smoothing) {
+        if settings.poses != 2 {
+            (self.started, self.abrupt) = (false, true);
+        }
+    }
+
+    pub fn advance(&mut self, model: &LoadedModel, frame: u16, time: f64, think_seconds: f32, settings: Smoothing) {
+        let (pose, period) = model.pose(frame.into(), time);
+        let blended = settings.poses == 2 || settings.poses != 0 && model.smooth;
+        let started = std::mem::replace(&mut self.started, true);
+        if !started || !blended || pose != self.poses.ends[1] && std::mem::take(&mut self.abrupt) {
+            self.poses.jump_to(pose);
+        } else {
+            self.poses.head_for(pose, time, period.unwrap_or(think_seconds));
+        }
+    }
+
+    pub fn blend(&self, time: f64) -> ([usize; 2], f32) {
+        (self.poses.ends, self.poses.share(time))
+    }
+}
+
+/// The cvars that every entity consults, read once a frame.
+#[derive(Clone, Copy)]
+pub struct Smoothing {
+    poses: i32,
+    pub steps: bool,
+    pub gliding: bool,
+}
+
+impl Smoothing {
+    pub fn new(cvars: &Cvars) -> Self {
+        Self { poses: cvars.i32(&R_LERPMODELS), steps: cvars.bool(&R_LERPMOVE), gliding: !cvars.bool(&CL_NOLERP) }
+    }
+}
