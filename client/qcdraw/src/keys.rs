@@ -50,7 +50,7 @@ pub struct Commands(BTreeSet<Vec<u8>>);
 
 impl Commands {
     pub fn includes(&self, args: &Args) -> bool {
-        !self.0.is_empty() && self.0.contains(&args.name().to_ascii_lowercase())
+        self.0.contains(&*args.lowercase_name())
     }
 
     pub fn names(&self) -> impl Iterator<Item = &[u8]> {

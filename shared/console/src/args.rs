@@ -1,16 +1,19 @@
 use std::borrow::Cow;
+use std::ops::Deref;
 
+use smallvec::SmallVec;
 use temblor_base::number;
 use temblor_base::text::letters;
 use temblor_base::token::Tokens;
 
 use crate::Origin;
+use crate::buffer::{ShortText, lowercase};
 
 /// One command, split into words. Word 0 is its name.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Args {
-    line: Vec<u8>,
-    words: Vec<Word>,
+    line: ShortText,
+    words: SmallVec<[Word; 8]>,
     pub origin: Origin,
 }
 
@@ -32,7 +35,7 @@ impl Args {
                 Word { outer_start: token.span.start, start, end: start + token.text.len() }
             })
             .collect();
-        Self { line: line[..used].to_vec(), words, origin }
+        Self { line: ShortText::from_slice(&line[..used]), words, origin }
     }
 
     /// The number of words, with the name.
@@ -46,6 +49,10 @@ impl Args {
 
     pub fn name(&self) -> &[u8] {
         self.bytes(0)
+    }
+
+    pub fn lowercase_name(&self) -> impl Deref<Target = [u8]> + use<> {
+        lowercase(self.name())
     }
 
     /// Command names ignore case.

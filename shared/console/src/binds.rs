@@ -1,5 +1,6 @@
 //! Names for text that runs later: keys' binds and aliases. What a remote server defines lies in a layer of its own.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 use crate::{Key, Origin};
@@ -20,7 +21,10 @@ impl<Name> Default for Scripts<Name> {
 }
 
 impl<Name: Ord + Clone> Scripts<Name> {
-    pub fn get(&self, name: &Name) -> Option<(&[u8], Origin)> {
+    pub fn get<Asked: Ord + ?Sized>(&self, name: &Asked) -> Option<(&[u8], Origin)>
+    where
+        Name: Borrow<Asked>,
+    {
         match self.restricted.get(name) {
             Some(text) => (!text.is_empty()).then_some((text, Origin::Restricted)),
             None => self.own.get(name).map(|text| (&text[..], Origin::Local)),

@@ -2,6 +2,15 @@
 
 use std::collections::VecDeque;
 
+use smallvec::SmallVec;
+
+/// Some mods send a command in every frame, so one of a usual length is kept without allocating.
+pub(crate) type ShortText = SmallVec<[u8; 64]>;
+
+pub(crate) fn lowercase(name: &[u8]) -> ShortText {
+    name.iter().map(u8::to_ascii_lowercase).collect()
+}
+
 /// Far above any real config; it stops an alias that grows a little every frame.
 pub(crate) const MAX_WAITING_BYTES: usize = 16 << 20;
 
@@ -24,7 +33,7 @@ pub(crate) struct Nesting {
 
 #[derive(Debug)]
 struct Chunk {
-    text: Vec<u8>,
+    text: ShortText,
     read: usize,
     origin: Origin,
     nesting: Nesting,
@@ -49,14 +58,14 @@ impl Buffer {
                 last.text.extend_from_slice(text);
                 last.nesting = last.nesting.max(nesting);
             }
-            _ => self.chunks.push_back(Chunk { text: text.to_vec(), read: 0, origin, nesting }),
+            _ => self.chunks.push_back(Chunk { text: ShortText::from_slice(text), read: 0, origin, nesting }),
         }
     }
 
     pub fn insert(&mut self, text: &[u8], origin: Origin, nesting: Nesting) {
         self.drop_finished();
         self.bytes += text.len() + 1;
-        self.chunks.push_front(Chunk { text: [text, b"\n"].concat(), read: 0, origin, nesting });
+        self.chunks.push_front(Chunk { text: text.iter().chain(b"\n").copied().collect(), read: 0, origin, nesting });
     }
 
     pub fn discard(&mut self, origin: Origin) {

@@ -5,7 +5,7 @@ use std::sync::mpsc::Sender;
 use temblor_base::text::plain;
 
 use crate::binds::Scripts;
-use crate::buffer::{Buffer, MAX_WAITING_BYTES, Nesting};
+use crate::buffer::{Buffer, MAX_WAITING_BYTES, Nesting, ShortText, lowercase};
 use crate::log::Log;
 use crate::{Args, Binds, Command, CommandInfo, CvarFlags, Cvars, Key, Message, Origin, Severity, builtin};
 
@@ -101,7 +101,7 @@ impl Console {
     }
 
     pub fn command(&self, name: &[u8]) -> Option<CommandInfo> {
-        self.commands.get(&name.to_ascii_lowercase()[..]).copied()
+        self.commands.get(&lowercase(name)[..]).copied()
     }
 
     pub fn aliases(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
@@ -151,7 +151,8 @@ impl Console {
 
     /// Queues whole lines behind what waits.
     pub fn append_line(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
-        self.append([b"\n", text.as_ref(), b"\n"].concat(), origin);
+        let line: ShortText = b"\n".iter().chain(text.as_ref()).chain(b"\n").copied().collect();
+        self.append(line, origin);
     }
 
     /// Queues whole lines ahead of what waits, as `exec` and aliases do.
@@ -249,8 +250,8 @@ impl Console {
             self.lines_this_frame += if command.heavy { LINES_FOR_HEAVY_COMMAND } else { 0 };
             return Command::find(builtin::COMMANDS, args).map(|run| run(self, args)).is_some();
         }
-        if let Some((text, origin)) = self.aliases.get(&args.name().to_ascii_lowercase()) {
-            let text = text.to_vec();
+        if let Some((text, origin)) = self.aliases.get(&*args.lowercase_name()) {
+            let text = ShortText::from_slice(text);
             self.insert(text, origin.max(args.origin));
         } else if self.cvars.find(args.name()).is_none() {
             return false;

@@ -45,15 +45,15 @@ void(void() job) gather = {
 
 void() worldspawn = {};
 
-void() walking = { gather(void() { walkmove(random() * 360, 2); }); };
-void() finding = { gather(void() { find(find(world, targetname, self.targetname), targetname, self.targetname); }); };
-void() finding_near = { gather(void() { walkmove(random() * 360, 2); findradius(self.origin, 160); }); };
-void() naming = { gather(void() { self.targetname = strcat("thing", ftos(random() * 1000)); }); };
-void() spawning = { gather(void() { if (random() < 0.02) { member(self.origin, 0, self.work); remove(self); } }); };
+void() walking = { gather((void()) { walkmove(random() * 360, 2); }); };
+void() finding = { gather((void()) { find(find(world, targetname, self.targetname), targetname, self.targetname); }); };
+void() finding_near = { gather((void()) { walkmove(random() * 360, 2); findradius(self.origin, 160); }); };
+void() naming = { gather((void()) { self.targetname = strcat("thing", ftos(random() * 1000)); }); };
+void() spawning = { gather((void()) { if (random() < 0.02) { member(self.origin, 0, self.work); remove(self); } }); };
 
 // One in ten is also a lift, which drifts overhead.
 void() pushing = {
-	gather(void() {
+	gather((void()) {
 		self.nextthink = 0;
 		if (self.count != floor(self.count / 10) * 10) return;
 		entity lift = spawn();

@@ -11,6 +11,7 @@ fn frames_stop_allocating_once_their_lists_have_grown() {
     let (mut painter, mut samples) = (SoftPainter::on_this_thread(2, Simd::Auto), [[0.0; 2]; 153]);
     let mut allocates = |_: &usize| {
         let frame = || {
+            rig.engine.command("centerview");
             rig.engine.step(&[], TICK);
             rig.engine.mix(&mut samples);
             painter.draw(rig.engine.frame());
