@@ -240,7 +240,6 @@ impl temblor_world::Entities for Obstacles<'_> {
         Body {
             origin: vm.get(entity, field.origin),
             size: field.size(vm, entity),
-            angles: Vec3::ZERO,
             model: vm.get(entity, field.modelindex) as u16,
             is_monster: field.flags(vm, entity).contains(Flags::MONSTER),
         }

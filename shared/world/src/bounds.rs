@@ -1,5 +1,4 @@
 use glam::Vec3;
-use temblor_base::angles::Axes;
 
 /// An axis-aligned box: a size around an origin, or a place in the map.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,15 +32,6 @@ impl Bounds {
     #[inline]
     pub fn linked(self, origin: Vec3, is_item: bool) -> Self {
         self.moved(origin).grown(if is_item { Vec3::new(15.0, 15.0, 0.0) } else { Vec3::ONE })
-    }
-
-    /// The size that holds this one when it is turned as a brush entity is.
-    pub fn rotated(self, angles: Vec3) -> Self {
-        let Axes { forward, right, up } = Axes::from_angles(angles);
-        [forward, -right, up].into_iter().enumerate().fold(Self::POINT, |sum, (axis, direction)| {
-            let (low, high) = (direction * self.mins[axis], direction * self.maxs[axis]);
-            Self::new(sum.mins + low.min(high), sum.maxs + low.max(high))
-        })
     }
 
     /// Boxes that only meet do overlap.

@@ -37,8 +37,6 @@ impl Solid {
 pub struct Body {
     pub origin: Vec3,
     pub size: Bounds,
-    /// Matters only for a brush, and only with `World::rotate_brushes`.
-    pub angles: Vec3,
     /// For a brush, the index given to `World::set_brush_model`. A brush with no such model blocks as a box.
     pub model: u16,
     /// `FL_MONSTER`: missiles hit it from further off.

@@ -3,8 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use glam::{Mat3, Vec3};
-use temblor_base::angles::Axes;
+use glam::Vec3;
 use temblor_formats::Bsp;
 
 use crate::area::{Areas, Link, Rank};
@@ -27,8 +26,6 @@ impl Brush {
 
 #[derive(Debug)]
 pub struct World {
-    /// Whether brush entities collide as turned by their angles (`DP_SV_ROTATINGBMODEL`). In id's game they do not.
-    pub rotate_brushes: bool,
     /// The map first.
     files: Vec<(Arc<Bsp>, Hulls)>,
     brushes: Vec<Option<Brush>>,
@@ -43,7 +40,6 @@ impl World {
         let submodels = (0..map.submodels.len()).map(|submodel| Some(Brush { file: 0, submodel }));
         let hulls = Hulls::new(&map);
         Self {
-            rotate_brushes: false,
             brushes: std::iter::once(None).chain(submodels).collect(),
             areas: Areas::new(Bounds::new(map.submodels[0].mins, map.submodels[0].maxs)),
             files: vec![(map, hulls)],
@@ -150,7 +146,7 @@ impl World {
     /// Sweeps a box against the map alone.
     pub fn trace_map(&self, sweep: &Sweep) -> Trace {
         let trace = if (sweep.end - sweep.start).is_finite() {
-            self.trace_brush(Brush::MAP, Vec3::ZERO, Vec3::ZERO, sweep.size, sweep)
+            self.trace_brush(Brush::MAP, Vec3::ZERO, sweep.size, sweep)
         } else {
             Trace { end: sweep.start, all_solid: true, start_solid: true, ..Trace::default() }
         };
@@ -198,10 +194,7 @@ impl World {
     pub fn trace_entity(&self, entity: u32, solid: Solid, body: &Body, size: Bounds, sweep: &Sweep) -> Option<Trace> {
         let is_brush = solid == Solid::Brush;
         let trace = match self.brush(body.model).filter(|_| is_brush) {
-            Some(brush) => {
-                let angles = if self.rotate_brushes { body.angles } else { Vec3::ZERO };
-                self.trace_brush(brush, body.origin, angles, size, sweep)
-            }
+            Some(brush) => self.trace_brush(brush, body.origin, size, sweep),
             None => {
                 let obstacle = Bounds::new(body.size.mins - size.maxs, body.size.maxs - size.mins);
                 if passes_wide_of(obstacle, sweep.start - body.origin, sweep.end - body.origin) {
@@ -213,22 +206,14 @@ impl World {
         blame(trace, entity, is_brush).filter(|trace| trace.end.is_finite())
     }
 
-    fn trace_brush(&self, brush: Brush, origin: Vec3, angles: Vec3, size: Bounds, sweep: &Sweep) -> Trace {
+    /// Quirk kept: a brush collides as if it were not turned.
+    fn trace_brush(&self, brush: Brush, origin: Vec3, size: Bounds, sweep: &Sweep) -> Trace {
         let (number, built_for) = match size.maxs.x - size.mins.x {
             ..3.0 => (0, Bounds::POINT),
             ..=32.0 => (1, Bounds::PLAYER),
             _ => (2, Bounds::LARGE),
         };
-        let (hull, offset) = (self.hull(brush, number), built_for.mins - size.mins + origin);
-        if angles == Vec3::ZERO {
-            return trace_at(hull, offset, sweep);
-        }
-        let axes = Axes::from_angles(angles);
-        let to_map = Mat3::from_cols(axes.forward, -axes.right, axes.up);
-        let to_brush = |point: Vec3| to_map.transpose() * (point - offset);
-        let local = hull.trace(to_brush(sweep.start), to_brush(sweep.end));
-        let end = if local.fraction == 1.0 { sweep.end } else { to_map * local.end + offset };
-        Trace { end, normal: to_map * local.normal, ..local }
+        trace_at(self.hull(brush, number), built_for.mins - size.mins + origin, sweep)
     }
 }
 

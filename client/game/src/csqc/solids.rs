@@ -55,12 +55,11 @@ impl Entities for Solids<'_> {
                 self.level.and_then(|level| level.entities.get(number.wrapping_sub(FIRST_SERVER_ENTITY) as u16));
             let (origin, model) =
                 theirs.map_or((Vec3::ZERO, 0), |entity| (entity.placement.origin, entity.state.model));
-            return Body { origin, size: Bounds::POINT, angles: Vec3::ZERO, model, is_monster: false };
+            return Body { origin, size: Bounds::POINT, model, is_monster: false };
         };
         Body {
             origin: vm.get(entity, fields.origin),
             size: Bounds::new(vm.get(entity, fields.mins), vm.get(entity, fields.maxs)),
-            angles: vm.get(entity, fields.angles),
             model: brush_number(vm.get(entity, fields.modelindex).into()),
             is_monster: Flags::of(vm, entity, fields.flags).contains(Flags::MONSTER),
         }

@@ -84,22 +84,6 @@ fn the_tree_finds_what_a_plain_search_finds() {
 }
 
 #[test]
-fn brushes_turn_only_when_asked_to() {
-    let mut scene = Scene::new(&[]);
-    let size = Bounds::new(vec3(0.0, -8.0, -8.0), vec3(100.0, 8.0, 8.0));
-    scene.world.set_brush_model(5, &Arc::new(map_of(&[block(size.mins, size.maxs, Contents::SOLID)])), 0);
-    let turned = size.rotated(Vec3::Y * 90.0);
-    assert!(turned.maxs.abs_diff_eq(vec3(8.0, 100.0, 8.0), 1e-3));
-    let door = scene.add(Solid::Brush, Vec3::ZERO, turned);
-    scene.things[door as usize].body = Body { model: 5, angles: Vec3::Y * 90.0, size, ..Body::default() };
-    let across = |scene: &Scene| scene.line(vec3(50.0, 70.0, 0.0), vec3(-50.0, 70.0, 0.0));
-    assert_eq!(across(&scene).entity, None);
-    scene.world.rotate_brushes = true;
-    let trace = across(&scene);
-    assert!(trace.end.abs_diff_eq(vec3(8.0 + STANDOFF, 70.0, 0.0), 1e-3) && trace.normal.abs_diff_eq(Vec3::X, 1e-5));
-}
-
-#[test]
 fn wild_numbers_are_harmless() {
     let mut scene = Scene::new(&[floor(), block(Vec3::ZERO, Vec3::splat(64.0), Contents::SOLID)]);
     let wild = [f32::NAN, f32::INFINITY, f32::MIN, f32::MAX, 1.0].map(Vec3::splat);
