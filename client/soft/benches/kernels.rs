@@ -65,9 +65,9 @@ fn kernels(criterion: &mut Criterion) {
     for (name, frame) in frames() {
         let mut group = criterion.benchmark_group(name);
         group.throughput(Throughput::Elements(pixels.len() as u64)).sample_size(20);
-        for (level, simd) in [("auto", Simd::Auto), ("narrow", Simd::Narrow), ("scalar", Simd::Scalar)] {
+        for simd in [Simd::Auto, Simd::Narrow, Simd::Narrowest, Simd::Scalar] {
             let mut renderer = Renderer::new(1, simd);
-            group.bench_function(level, |bencher| bencher.iter(|| renderer.draw(&frame, &mut pixels)));
+            group.bench_function(format!("{simd:?}"), |bencher| bencher.iter(|| renderer.draw(&frame, &mut pixels)));
         }
     }
 }

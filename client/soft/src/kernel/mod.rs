@@ -22,11 +22,13 @@ pub use primitives::Scalar;
 /// Which instructions a renderer may use. All choices give the same pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Simd {
-    /// The best that the CPU has: AVX-512, AVX2 or NEON.
+    /// The best that the CPU has: AVX-512, AVX2, SSE4.2 or NEON.
     #[default]
     Auto,
     /// As `Auto`, but never AVX-512.
     Narrow,
+    /// As `Auto`, but never AVX. It runs the portable code that NEON also uses.
+    Narrowest,
     Scalar,
 }
 
@@ -36,12 +38,14 @@ impl Simd {
             Self::Scalar => Level::fallback(),
             #[cfg(target_arch = "x86_64")]
             Self::Narrow => Level::new().as_avx2().map_or(Level::fallback(), Level::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Self::Narrowest => Level::new().as_sse4_2().map_or(Level::fallback(), Level::Sse4_2),
             _ => Level::new(),
         }
     }
 }
 
-/// Runs a kernel at a level. Below AVX2 or NEON, it is the scalar one.
+/// Runs a kernel at a level. Below SSE4.2 or NEON, it is the scalar one.
 macro_rules! with_simd {
     ($level:expr, $simd:ident => $call:expr) => {
         match $level {
@@ -49,6 +53,8 @@ macro_rules! with_simd {
             fearless_simd::Level::Avx512($simd) => $call,
             #[cfg(target_arch = "x86_64")]
             fearless_simd::Level::Avx2($simd) => $call,
+            #[cfg(target_arch = "x86_64")]
+            fearless_simd::Level::Sse4_2($simd) => $call,
             #[cfg(target_arch = "aarch64")]
             fearless_simd::Level::Neon($simd) => $call,
             _ => {

@@ -101,8 +101,8 @@ mod tests {
         !0,
     ];
 
-    fn levels() -> [Level; 2] {
-        [Choice::Auto.level(), Choice::Narrow.level()]
+    fn levels() -> [Level; 3] {
+        [Choice::Auto.level(), Choice::Narrow.level(), Choice::Narrowest.level()]
     }
 
     fn gathered(simd: impl Simd, table: &[u32]) -> [u32; 16] {

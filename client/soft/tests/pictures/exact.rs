@@ -83,7 +83,7 @@ fn busy_frame(world: &Arc<Bsp>, seed: u64, number: impl FnMut(f32, f32) -> f32) 
 
 /// Each frame is drawn afresh with scalar code, and by renderers that have drawn all the frames before it.
 fn assert_all_ways_agree(frames: impl Iterator<Item = Frame>) {
-    let ways = [(1, Simd::Auto), (2, Simd::Auto), (7, Simd::Auto), (3, Simd::Narrow)];
+    let ways = [(1, Simd::Auto), (2, Simd::Auto), (7, Simd::Auto), (3, Simd::Narrow), (1, Simd::Narrowest)];
     let mut renderers = ways.map(|(threads, simd)| Renderer::new(threads, simd));
     for (number, frame) in frames.enumerate() {
         let expected = draw_with(&mut Renderer::new(1, Simd::Scalar), &frame);
