@@ -1,10 +1,13 @@
 //! Writes `.wad` and `.pak` archives.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result, ensure};
 use crc::{CRC_16_IBM_3740, Crc};
 use temblor_formats::pak;
 
-use crate::GameFiles;
+/// The contents of each file, by its name in the game.
+pub type GameFiles = BTreeMap<String, Vec<u8>>;
 
 pub const PICTURE: u8 = b'B';
 pub const TEXTURE: u8 = b'D';

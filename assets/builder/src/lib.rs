@@ -8,22 +8,22 @@ mod outline;
 mod paint;
 mod plan;
 mod sound;
+mod sources;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use temblor_mapper::Texture;
 use temblor_qcc::{Disk, MessageFormat, Options};
 
+pub use crate::archive::GameFiles;
 use crate::paint::Palette;
+use crate::sources::read_source;
+pub use crate::sources::sources;
 
 const LEVELS: [&str; 2] = ["start", "deep"];
 const MODULES: [(&str, &str); 2] = [("qc/progs.src", "progs.dat"), ("qc/csprogs.src", "csprogs.dat")];
 const CONFIGS: [&str; 2] = ["quake.rc", "default.cfg"];
-
-/// The contents of each file, by its name in the game.
-pub type GameFiles = BTreeMap<String, Vec<u8>>;
 
 pub struct Game {
     pub files: GameFiles,
@@ -31,16 +31,6 @@ pub struct Game {
     pub map_sources: BTreeMap<String, String>,
     /// The wall textures, for a map editor.
     pub texture_wad: Vec<u8>,
-}
-
-/// The `assets` folder.
-pub fn sources() -> PathBuf {
-    let builder = Path::new(env!("CARGO_MANIFEST_DIR"));
-    builder.parent().unwrap_or(builder).into()
-}
-
-fn read_source(name: &str) -> Result<String> {
-    std::fs::read_to_string(sources().join(name)).with_context(|| name.to_owned())
 }
 
 impl Game {

@@ -13,7 +13,7 @@ pub struct Line {
 
 pub fn read(name: &str) -> Result<Vec<Line>> {
     let mut top: Vec<Line> = Vec::new();
-    for (number, text) in (1..).zip(crate::read_source(name)?.lines()) {
+    for (number, text) in (1..).zip(crate::sources::read_source(name)?.lines()) {
         let text = text.split("//").next().unwrap_or("");
         let words = split_words(text);
         if words.is_empty() {

@@ -3,8 +3,7 @@
 use anyhow::Result;
 use temblor_base::Random;
 
-use crate::GameFiles;
-use crate::archive::words;
+use crate::archive::{GameFiles, words};
 use crate::noise::{ease, wave};
 use crate::outline::{self, Line};
 

@@ -31,7 +31,7 @@ impl Model {
     }
 }
 
-pub fn build_all(map: &mut Map, sealed: bool) -> Result<Vec<Model>, MapError> {
+pub fn build_all(map: &mut Map) -> Result<Vec<Model>, MapError> {
     let mut models = Vec::new();
     for index in 0..map.entities.len() {
         let brushes = map.entities[index].brushes.clone();
@@ -41,7 +41,7 @@ pub fn build_all(map: &mut Map, sealed: bool) -> Result<Vec<Model>, MapError> {
         if index > 0 {
             map.entities[index].set("model", format!("*{}", models.len()));
         }
-        models.push(build(brushes, map, sealed && index == 0)?);
+        models.push(build(brushes, map, index == 0)?);
     }
     Ok(models)
 }

@@ -82,7 +82,7 @@ struct Writer {
 pub fn write(
     map: &Map,
     models: &[Model],
-    sight: Option<&Sight>,
+    sight: &Sight,
     samples: &[[u8; 3]],
     supplied: &[Texture],
 ) -> Result<CompiledMap, MapError> {
@@ -90,7 +90,7 @@ pub fn write(
     out.edges.record().shorts([0, 0]);
     out.leaves.record().ints([Fill::Solid.contents().0, -1]).raw([0; 20]);
     for (index, model) in models.iter().enumerate() {
-        out.model(model, sight.filter(|_| index == 0), map);
+        out.model(model, (index == 0).then_some(sight), map);
     }
     let (textures, texinfos, missing_textures) = textures(map, supplied);
     let limited = [

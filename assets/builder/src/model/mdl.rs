@@ -4,7 +4,7 @@ use glam::{IVec2, Vec3};
 use temblor_formats::mdl::NORMALS;
 
 use super::part::CELL_SIZE;
-use super::{Model, Pose};
+use super::rig::{Model, Pose};
 use crate::archive::{floats, padded_name, words};
 use crate::paint::Canvas;
 

@@ -13,38 +13,19 @@
 
 mod mdl;
 mod part;
+mod rig;
 
 use anyhow::Result;
 use glam::{Affine3A, EulerRot, Quat, Vec3};
 use part::Part;
+use rig::{Bone, Model, Pose};
 use temblor_formats::ModelFlags;
 
-use crate::GameFiles;
+use crate::archive::GameFiles;
 use crate::noise::ease;
 use crate::outline::{self, Line};
 
 const FILES: [&str; 4] = ["monsters", "player", "weapons", "things"];
-
-struct Bone {
-    name: String,
-    parent: Option<usize>,
-    pivot: Vec3,
-}
-
-/// Where each bone is in one frame.
-struct Pose {
-    name: String,
-    bones: Vec<Affine3A>,
-}
-
-struct Model {
-    flags: u32,
-    bones: Vec<Bone>,
-    parts: Vec<Part>,
-    /// The number of cells in the skin. Copies of a part share one.
-    cells: usize,
-    poses: Vec<Pose>,
-}
 
 pub fn add_models(files: &mut GameFiles) -> Result<()> {
     for file in FILES {

@@ -7,8 +7,8 @@ use super::canvas::Canvas;
 use super::palette::{CLEAR, Palette, Ramp};
 use super::sky::dusk;
 use super::stencil::Sheet;
+use crate::archive::{self, GameFiles};
 use crate::noise::{clouds, speck, wave};
-use crate::{GameFiles, archive};
 
 #[rustfmt::skip]
 const TITLES: &[(&str, &str)] = &[

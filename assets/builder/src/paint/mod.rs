@@ -13,7 +13,7 @@ pub use canvas::Canvas;
 pub use palette::{Palette, Ramp};
 pub use walls::textures;
 
-use crate::GameFiles;
+use crate::archive::GameFiles;
 
 pub fn add_pictures(files: &mut GameFiles, palette: &Palette) -> Result<()> {
     files.insert("gfx/palette.lmp".into(), palette.to_bytes());

@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2, Vec3};
 use temblor_formats::image::encode_png;
 
 use super::palette::{gradient, rgb};
-use crate::GameFiles;
+use crate::archive::GameFiles;
 use crate::noise::{clouds, ease, speck};
 
 const SIDE: u32 = 384;

@@ -4,8 +4,7 @@ use glam::{IVec2, Vec2};
 
 use super::canvas::Canvas;
 use super::palette::{CLEAR, Ramp};
-use crate::GameFiles;
-use crate::archive::{floats, words};
+use crate::archive::{GameFiles, floats, words};
 use crate::noise::clouds;
 
 const UPRIGHT: usize = 0;

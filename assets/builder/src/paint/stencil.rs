@@ -17,7 +17,7 @@ pub struct Sheet(BTreeMap<String, Stencil>);
 impl Sheet {
     /// A sheet is paragraphs. Each is a line of names, and under each name its shape in `#` and `.`.
     pub fn read(file: &str) -> Result<Self> {
-        let (text, mut stencils) = (crate::read_source(file)?, BTreeMap::new());
+        let (text, mut stencils) = (crate::sources::read_source(file)?, BTreeMap::new());
         for paragraph in text.split("\n\n").filter(|paragraph| !paragraph.starts_with("// ")) {
             let rows: Vec<Vec<_>> = paragraph.lines().map(|line| line.split_whitespace().collect()).collect();
             let (names, rows) = rows.split_first().with_context(|| format!("{file}: an empty paragraph"))?;
