@@ -1,7 +1,7 @@
 //! Signals.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
@@ -11,26 +11,28 @@ pub fn survive_file_size_limit() {
     let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
 }
 
-/// Turns Ctrl-C, and a request to terminate, into a clean stop. A second one ends the program at once.
-pub struct Interrupt(Arc<AtomicBool>);
+/// Turns Ctrl-C, and a request to terminate, into a clean stop. A later one ends the program at once.
+pub struct Interrupt(Arc<OnceLock<Instant>>);
 
 /// What a shell reports for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
+/// One request may come twice: `timeout` signals a program, and then its group.
+const ECHO: Duration = Duration::from_secs(1);
 
 impl Interrupt {
     pub fn watch() -> Result<Self> {
-        let flag = Arc::new(AtomicBool::new(false));
-        let raised = flag.clone();
+        let first = Arc::new(OnceLock::new());
+        let raised = first.clone();
         let raise = move || {
-            if raised.swap(true, Ordering::Relaxed) {
+            if raised.get_or_init(Instant::now).elapsed() > ECHO {
                 std::process::exit(INTERRUPTED);
             }
         };
         ctrlc::set_handler(raise).context("cannot watch for Ctrl-C")?;
-        Ok(Self(flag))
+        Ok(Self(first))
     }
 
     pub fn has_come(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.get().is_some()
     }
 }

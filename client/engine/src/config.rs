@@ -160,7 +160,7 @@ impl Engine {
     pub(crate) fn write_settings(&mut self, name: Option<&str>) -> Result<(), Error> {
         let name = name.map_or(SETTINGS_FILE.to_owned(), |name| format!("{}.cfg", name.trim_end_matches(".cfg")));
         let mut text = [HEADING, &self.console.settings_text()].concat();
-        if name.eq_ignore_ascii_case(SETTINGS_FILE) {
+        if name.rsplit(['/', '\\']).next().is_some_and(|last| last.eq_ignore_ascii_case(SETTINGS_FILE)) {
             text.extend(self.foreign_settings()?);
         }
         self.files.write(&name, &text).map(drop).map_err(Error::new)

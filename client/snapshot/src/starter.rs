@@ -31,7 +31,7 @@ pub fn start_mod(folder: &Path) -> Result<(), Error> {
     for (name, text) in FILES {
         temblor_files::write_with_folders(&folder.join(name), text.as_bytes()).map_err(Error::new)?;
     }
-    let output =
-        temblor_qcc::compile(&Disk, &folder.join(SOURCE), &Options::default()).into_output().map_err(Error::new)?;
+    let output = temblor_qcc::compile(&Disk, &folder.join(SOURCE), &Options::default()).into_output();
+    let output = output.map_err(|messages| Error::new(messages.to_string().trim_start_matches("error: ")))?;
     temblor_files::write_atomically(&folder.join("csprogs.dat"), &output.bytes).map_err(Error::new)
 }

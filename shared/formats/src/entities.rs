@@ -32,6 +32,8 @@ impl<'a> Entity<'a> {
 pub struct Entities<'a> {
     text: &'a [u8],
     tokens: Tokens<'a>,
+    /// What comes before `text` in its file.
+    heading: &'a [u8],
 }
 
 fn is_brace(token: &Token<'_>, brace: u8) -> bool {
@@ -40,13 +42,18 @@ fn is_brace(token: &Token<'_>, brace: u8) -> bool {
 
 impl<'a> Entities<'a> {
     pub fn new(text: &'a [u8]) -> Self {
+        Self::after(&[], text)
+    }
+
+    /// For blocks that follow a heading, whose lines count in an error's line number.
+    pub fn after(heading: &'a [u8], text: &'a [u8]) -> Self {
         let text = until_nul(text);
-        Self { text, tokens: Tokens::new(text) }
+        Self { text, tokens: Tokens::new(text), heading }
     }
 
     fn fail(&mut self, at: &Token<'_>, cause: &str) -> Result<Entity<'a>> {
         self.tokens = Tokens::new(&[]);
-        let line = 1 + self.text[..at.span.start].iter().filter(|&&byte| byte == b'\n').count();
+        let line = 1 + self.heading.iter().chain(&self.text[..at.span.start]).filter(|&&byte| byte == b'\n').count();
         let word = plain(&at.text[..at.text.len().min(40)]);
         damaged(format_args!("entity text, line {line}: {word:?} {cause}"))
     }

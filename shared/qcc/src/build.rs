@@ -9,7 +9,7 @@ use crate::check::Compiler;
 use crate::diagnostic::{Diagnostic, MessageFormat, Severity};
 use crate::options::Options;
 use crate::preprocess::{Manifest, preprocess};
-use crate::reader::{Memory, Reader, folder_of, resolve};
+use crate::reader::{Memory, Reader, folder_of, resolve, tidy};
 use crate::session::Session;
 use crate::settings::Flags;
 use crate::{emit, limits, parse};
@@ -90,7 +90,7 @@ pub fn compile(reader: &dyn Reader, root: &Path, options: &Options) -> Build {
 
 fn compile_modules(reader: &dyn Reader, root: &Path, options: &Options) -> Build {
     let mut build = Build::default();
-    let mut roots = vec![resolve(Path::new(""), &root.to_string_lossy())];
+    let mut roots = vec![root.to_str().map_or_else(|| tidy(root), |written| resolve(Path::new(""), written))];
     let mut next = 0;
     while let Some(root) = roots.get(next).cloned() {
         next += 1;

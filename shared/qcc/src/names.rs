@@ -132,7 +132,7 @@ impl Names {
     }
 
     pub fn text(&self, name: Name) -> Cow<'_, str> {
-        String::from_utf8_lossy(self.bytes(name))
+        temblor_base::text::letters(self.bytes(name))
     }
 
     pub fn component(&self, name: Name) -> Option<(Name, u32)> {

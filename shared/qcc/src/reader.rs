@@ -3,6 +3,8 @@
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use temblor_files::find_path;
+
 use crate::limits;
 
 /// Gives the compiler its files. Paths use `/` and have no `.` or inner `..` parts.
@@ -16,7 +18,7 @@ pub struct Disk;
 
 impl Reader for Disk {
     fn read(&self, path: &Path) -> io::Result<(PathBuf, Vec<u8>)> {
-        let path = if path.exists() { path.to_owned() } else { find_ignoring_case(path)? };
+        let path = find_path(Path::new(""), path, Path::exists).ok_or(io::ErrorKind::NotFound)?;
         let metadata = path.metadata()?;
         if !metadata.is_file() {
             return Err(io::Error::other("it is not a regular file"));
@@ -26,21 +28,6 @@ impl Reader for Disk {
         std::fs::File::open(&path)?.take(most).read_to_end(&mut bytes)?;
         Ok((path, bytes))
     }
-}
-
-fn find_ignoring_case(path: &Path) -> io::Result<PathBuf> {
-    let mut found = PathBuf::new();
-    for part in path.components() {
-        if found.join(part).exists() {
-            found.push(part);
-            continue;
-        }
-        let folder = if found.as_os_str().is_empty() { Path::new(".") } else { &found };
-        let names = folder.read_dir()?.filter_map(|entry| Some(entry.ok()?.file_name()));
-        let name = names.filter(|name| name.eq_ignore_ascii_case(part)).min().ok_or(io::ErrorKind::NotFound)?;
-        found.push(name);
-    }
-    Ok(found)
 }
 
 /// Files held in memory.
@@ -68,8 +55,13 @@ pub fn folder_of(file: &Path) -> &Path {
 
 /// The path that `written`, with either kind of slash, means when it is seen from `folder`.
 pub fn resolve(folder: &Path, written: &str) -> PathBuf {
+    tidy(&folder.join(written.replace('\\', "/")))
+}
+
+/// The path with no `.` or inner `..` parts.
+pub fn tidy(whole: &Path) -> PathBuf {
     let mut path = PathBuf::new();
-    for part in folder.join(written.replace('\\', "/")).components() {
+    for part in whole.components() {
         match part {
             Component::CurDir => {}
             Component::ParentDir if path.file_name().is_some() => drop(path.pop()),

@@ -4,7 +4,7 @@ use temblor_progs::{Op, Progs, Statement, Version};
 use temblor_qcc::{Memory, Options, Target};
 use temblor_reference::{Role, header};
 
-use crate::command_line::Scratch;
+use crate::scratch::{Scratch, assert_says};
 
 fn compile_for(target: Target, role: Role, code: &str) -> Progs {
     let mut options = Options::default();
@@ -23,17 +23,10 @@ fn check(files: &[(&str, &[u8])], status: i32) -> String {
     Scratch::with(files).run("check -game ./mod", status).0
 }
 
-#[track_caller]
-fn assert_has(report: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(report.contains(part), "no {part:?} in\n{report}");
-    }
-}
-
 #[test]
 fn the_built_in_game_is_clean() {
     let report = Scratch::with(&[]).run("check", 0).0;
-    assert_has(
+    assert_says(
         &report,
         &["progs.dat: server QuakeC, version 6, checksum 5927", "csprogs.dat: client", "0 errors, 0 warnings"],
     );
@@ -45,8 +38,8 @@ fn a_missing_builtin_counts_when_it_is_called_and_each_host_has_its_own() {
         void() worldspawn = { skel_create(1); drawpic(); by_name(); };";
     let menu = compile(Role::Menu, "void() odd = #9002; void(vector s) m_draw = { odd(); drawresetcliparea(); };");
     let report = check(&[("mod/progs.dat", &compile(Role::Server, server)), ("mod/menu.dat", &menu)], 1);
-    assert_has(&report, &["#263 skel_create (skeletal models), in worldspawn", "#322 drawpic", "#0 by_name"]);
-    assert_has(&report, &["menu.dat: menu QuakeC, version 6, checksum 10020", "#9002 odd, in m_draw", "4 errors"]);
+    assert_says(&report, &["#263 skel_create (skeletal models), in worldspawn", "#322 drawpic", "#0 by_name"]);
+    assert_says(&report, &["menu.dat: menu QuakeC, version 6, checksum 10020", "#9002 odd, in m_draw", "4 errors"]);
     assert!(!report.contains("unused"), "{report}");
 }
 
@@ -55,7 +48,7 @@ fn each_half_of_one_file_answers_for_the_code_that_it_reaches() {
     let code = "void() draw = #325; void() odd = #9000; void() example = { odd(); }; void() paint = { draw(); };
         void(vector s, float f) CSQC_DrawHud = { paint(); }; void() worldspawn = { checkclient(); };";
     let report = check(&[("mod/progs.dat", &compile(Role::Server, code))], 0);
-    assert_has(&report, &["does not seem to run calls the unsupported #325 draw, #9000 odd"]);
+    assert_says(&report, &["does not seem to run calls the unsupported #325 draw, #9000 odd"]);
     for reaching in [
         "void() monster_odd = { self.think = example; };",
         "void(void() f) later = { f(); }; void() StartFrame = { later(example); };",
@@ -63,7 +56,7 @@ fn each_half_of_one_file_answers_for_the_code_that_it_reaches() {
         "void() StartFrame = { callfunction(mapname); };",
     ] {
         let report = check(&[("mod/progs.dat", &compile(Role::Server, &format!("{code}{reaching}")))], 1);
-        assert_has(&report, &["#9000 odd, in example"]);
+        assert_says(&report, &["#9000 odd, in example"]);
     }
 }
 
@@ -76,7 +69,7 @@ fn what_a_mod_asks_about_first_is_only_a_note() {
         };"#;
     for target in [Target::default(), Target::Fte] {
         let report = check(&[("mod/csprogs.dat", &compile_for(target, Role::Client, code).to_bytes().unwrap())], 0);
-        assert_has(&report, &["draws the HUD", "#9000 odd", "#250 sqlconnect", "    FTE_SQL\n", "0 errors"]);
+        assert_says(&report, &["draws the HUD", "#9000 odd", "#250 sqlconnect", "    FTE_SQL\n", "0 errors"]);
         assert!(!report.contains("FRIK_FILE"), "{report}");
     }
 }
@@ -93,7 +86,7 @@ fn every_opcode_that_cannot_run_is_listed() {
         for (statement, opcode) in [(first, 900_u16), (first + 1, 901)] {
             bytes[start + statement * 4 * width..][..2].copy_from_slice(&opcode.to_le_bytes());
         }
-        assert_has(&check(&[("mod/progs.dat", &bytes)], 1), &["opcode 900,", "opcode 901,", "(POP)", "#9000 odd"]);
+        assert_says(&check(&[("mod/progs.dat", &bytes)], 1), &["opcode 900,", "opcode 901,", "(POP)", "#9000 odd"]);
     }
 }
 
@@ -102,10 +95,10 @@ fn modules_that_cannot_run_are_errors() {
     let quakeworld = Progs { crc: 54730, ..compile_for(Target::default(), Role::Server, "void() worldspawn = {};") };
     for name in ["mod/qwprogs.dat", "mod/progs.dat"] {
         let report = check(&[(name, &quakeworld.to_bytes().unwrap())], 1);
-        assert_has(&report, &["QuakeWorld server QuakeC, version 6, checksum 54730", "not supported"]);
+        assert_says(&report, &["QuakeWorld server QuakeC, version 6, checksum 54730", "not supported"]);
     }
-    assert_has(&check(&[("mod/csprogs.dat", b"short")], 1), &["error: csprogs.dat: "]);
-    assert_has(&check(&[("mod/menu.dat", &compile(Role::Menu, "void() f = {};"))], 1), &["no m_draw"]);
+    assert_says(&check(&[("mod/csprogs.dat", b"short")], 1), &["error: csprogs.dat: "]);
+    assert_says(&check(&[("mod/menu.dat", &compile(Role::Menu, "void() f = {};"))], 1), &["no m_draw"]);
 }
 
 #[test]
@@ -115,12 +108,12 @@ fn missing_files_are_warnings_unless_every_level_needs_them() {
     let hud =
         compile(Role::Client, r#"void(vector s, float f) CSQC_DrawHud = { drawpic(s, "gfx/gone\n", s, s, 1); };"#);
     let report = check(&[("mod/progs.dat", &compile(Role::Server, monster)), ("mod/csprogs.dat", &hud)], 0);
-    assert_has(
+    assert_says(
         &report,
         &["a/gone.wav, in monster", "progs/gone.mdl, in monster", "gfx/gone?, in CSQC_DrawHud", "3 warnings"],
     );
     let world = compile(Role::Server, r#"void() worldspawn = { precache_model("progs/gone.mdl"); };"#);
-    assert_has(&check(&[("mod/progs.dat", &world)], 1), &["every level", "progs/gone.mdl"]);
+    assert_says(&check(&[("mod/progs.dat", &world)], 1), &["every level", "progs/gone.mdl"]);
 }
 
 #[test]
@@ -129,7 +122,7 @@ fn damaged_files_and_maps_are_errors() {
     let hud = compile(Role::Client, code);
     let mut files = vec![("mod/csprogs.dat", &hud[..])];
     files.extend(["mod/a.mdl", "mod/sound/b.wav", "mod/c.png", "mod/maps/d.bsp"].map(|name| (name, &b"junk"[..])));
-    assert_has(&check(&files, 1), &["a.mdl", "b.wav", "c.png", "d.bsp", "4 errors, 0 warnings"]);
+    assert_says(&check(&files, 1), &["a.mdl", "b.wav", "c.png", "d.bsp", "4 errors, 0 warnings"]);
 }
 
 #[test]
@@ -138,7 +131,7 @@ fn a_map_is_held_against_the_code() {
     let entities = br#"{ "classname" "worldspawn" } { "classname" "monster_odd" } { "classname" "trigger_changelevel" "map" "far" }"#;
     let report =
         check(&[("mod/maps/own.bsp", &start.require("maps/start.bsp").unwrap()), ("mod/maps/own.ent", entities)], 0);
-    assert_has(
+    assert_says(
         &report,
         &["Maps: 1 file of the mod's own", "monster_odd, in maps/own.bsp", "maps/far.bsp, in maps/own.bsp"],
     );
@@ -149,6 +142,6 @@ fn long_lists_are_cut_unless_all_is_asked_for() {
     let calls: String = (10..30).map(|number| format!("localsound(\"{number}.wav\");")).collect();
     let hud = compile(Role::Client, &format!("void(vector s, float f) CSQC_DrawHud = {{ {calls} }};"));
     let scratch = Scratch::with(&[("mod/csprogs.dat", &hud)]);
-    assert_has(&scratch.run("check -game ./mod", 0).0, &["and 12 more", "20 warnings"]);
-    assert_has(&scratch.run("check --all -game ./mod", 0).0, &["29.wav"]);
+    assert_says(&scratch.run("check -game ./mod", 0).0, &["and 12 more", "20 warnings"]);
+    assert_says(&scratch.run("check --all -game ./mod", 0).0, &["29.wav"]);
 }

@@ -1,38 +1,8 @@
 //! The headless commands: their output, their files and their exit status.
 
-use std::fs;
-
 use temblor_formats::{Image, Wav};
-use tempfile::TempDir;
 
-use crate::running::temblor;
-
-pub struct Scratch(TempDir);
-
-impl Scratch {
-    pub fn with(files: &[(&str, &[u8])]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        for (name, bytes) in files {
-            let path = folder.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, bytes).unwrap();
-        }
-        Self(folder)
-    }
-
-    /// Standard output and standard error.
-    #[track_caller]
-    pub fn run(&self, line: &str, status: i32) -> (String, String) {
-        let done = temblor(self.0.path(), line).output().unwrap();
-        let [out, err] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(done.status.code(), Some(status), "temblor {line}\n{out}\n{err}");
-        (out, err)
-    }
-
-    pub fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
-    }
-}
+use crate::scratch::Scratch;
 
 #[test]
 fn a_run_repeats_exactly_whatever_draws_it() {
@@ -128,4 +98,17 @@ fn quakec_is_compiled_run_and_listed_and_a_failed_build_keeps_the_old_file() {
     assert!(scratch.run("info hello.dat --disassemble", 0).0.contains("CALL1"));
     assert!(scratch.run("qcc hello.qc -o hello.dat --message-format short", 1).1.contains("hello.qc:2:21: error: "));
     assert_eq!(scratch.read("hello.dat"), built);
+}
+
+#[test]
+fn a_source_list_cannot_have_another_kind_of_file_replaced() {
+    let scratch = Scratch::with(&[
+        ("src/progs.src", b"../notes.txt a.qc"),
+        ("src/a.qc", b"void main() {}"),
+        ("notes.txt", b"mine"),
+    ]);
+    assert!(scratch.run("qcc src/progs.src", 1).1.contains("notes.txt is not compiled QuakeC"));
+    assert_eq!(scratch.read("notes.txt"), b"mine");
+    scratch.run("qcc src/progs.src -o notes.txt", 0);
+    scratch.run("qcc src/progs.src", 0);
 }

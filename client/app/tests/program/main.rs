@@ -2,10 +2,15 @@
 
 mod check;
 mod command_line;
+mod durability;
 mod manual;
+mod paths;
 mod pictures;
 mod report;
 mod running;
+mod scratch;
 mod serve;
+mod stored;
 mod suites;
+mod texts;
 mod window;

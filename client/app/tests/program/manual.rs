@@ -5,7 +5,7 @@ use std::path::Path;
 
 use temblor_progs::Progs;
 
-use crate::command_line::Scratch;
+use crate::scratch::{Scratch, assert_says, tree};
 
 fn text(scratch: &Scratch, name: &str) -> String {
     String::from_utf8(scratch.read(name)).unwrap()
@@ -72,4 +72,39 @@ fn a_package_gets_man_pages_and_completions() {
         assert!(script.contains("bench") && script.contains("renderer") && !script.contains("manual"), "{name}");
     }
     assert!(!scratch.run("--help", 0).0.contains("manual"));
+}
+
+/// How a Markdown heading is linked to.
+fn anchor(heading: &str) -> String {
+    let kept = heading
+        .trim_start_matches('#')
+        .trim()
+        .chars()
+        .filter(|letter| letter.is_alphanumeric() || " -_".contains(*letter));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
+#[test]
+fn every_link_leads_somewhere_and_the_readme_to_every_page() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let mut pages = tree(&root.join("docs"));
+    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
+    let readme = fs::read_to_string(root.join("README.md")).unwrap();
+    for page in &pages {
+        assert_says(&readme, &[&format!("(docs/{}", page.file_name().unwrap().display())]);
+    }
+    for page in pages.into_iter().chain([root.join("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in
+            prose.split("](").skip(1).filter_map(|rest| rest.split(')').next()).filter(|link| !link.contains("://"))
+        {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_heading = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == heading);
+            let is_there =
+                if heading.is_empty() { target.exists() } else { fs::read_to_string(target).is_ok_and(has_heading) };
+            assert!(is_there, "{}: {link}", page.display());
+        }
+    }
 }

@@ -33,10 +33,11 @@ fn a_player_joins_chats_follows_a_level_change_and_is_kicked() {
 
 #[test]
 #[cfg(unix)]
-fn ctrl_c_is_a_clean_stop() {
+fn ctrl_c_is_a_clean_stop_even_if_echoed() {
     let folder = tempfile::tempdir().unwrap();
     let (mut server, _) = server(folder.path());
     server.signal("INT");
+    server.signal("TERM");
     assert_eq!(server.exit_status(), Some(0));
 }
 

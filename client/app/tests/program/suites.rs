@@ -4,31 +4,28 @@ use std::fs;
 use std::path::PathBuf;
 
 use temblor_engine::{Engine, Event, Image, Key, Settings, TICK};
-use tempfile::TempDir;
 
-use crate::running::temblor;
+use crate::scratch::{Scratch, assert_says};
 
 /// A folder that `temblor new` has filled.
-pub struct Hud(TempDir);
+pub struct Hud(Scratch);
 
 impl Hud {
     pub fn new() -> Self {
-        let hud = Self(tempfile::tempdir().unwrap());
+        let hud = Self(Scratch::with(&[]));
         hud.run("new .", 0);
         hud
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.0.path(name)
     }
 
     /// All that it printed.
     #[track_caller]
     pub fn run(&self, line: &str, status: i32) -> String {
-        let done = temblor(self.0.path(), line).output().unwrap();
-        let text = String::from_utf8([done.stdout, done.stderr].concat()).unwrap();
-        assert_eq!(done.status.code(), Some(status), "temblor {line}\n{text}");
-        text
+        let (out, err) = self.0.run(line, status);
+        out + &err
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -51,11 +48,6 @@ impl Hud {
     pub fn place_of(&self, text: &str) -> String {
         format!("hud.qc:{}", self.read("src/hud.qc").lines().position(|line| line.contains(text)).unwrap() + 1)
     }
-}
-
-#[track_caller]
-fn assert_says(text: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(text.contains(part), "no {part:?} in:\n{text}"));
 }
 
 #[test]
@@ -136,6 +128,31 @@ fn input_moves_the_game_and_expectations_see_it() {
 }
 
 #[test]
+fn a_cvar_must_be_one_that_the_game_could_heed() {
+    let hud = Hud::new();
+    hud.edit(
+        "src/hud.qc",
+        "float is_low = health",
+        "float is_low = cvar(\"hud_alarm\") || autocvar_hud_panic || health",
+    );
+    hud.edit("src/hud.qc", "const float MARGIN", "var float autocvar_hud_panic; const float MARGIN");
+    fs::write(hud.path("autoexec.cfg"), "set from_config 0").unwrap();
+    let case = |(name, keys)| {
+        format!("[[case]]\nname = '{name}'\n{keys}\nsteps = [{{ expect_stats = {{ health = 100 }} }}]\n")
+    };
+    let cases = [
+        ("known", "cvars = { fov = 100, hud_alarm = 1, hud_panic = 1, from_config = 1 }\nnew_cvars = { own = 1 }"),
+        ("engine", "cvars = { sensitivty = 3 }"),
+        ("mod", "cvars = { hud_alram = 1 }"),
+        ("command", "new_cvars = { fog = 1 }"),
+    ];
+    hud.suite(&cases.map(case).concat());
+    let said = hud.run("test own.test.toml", 1);
+    assert_says(&said, &["  ok own: known", "toml:13: the game has no cvar `sensitivty`; did you mean `sensitivity`?"]);
+    assert_says(&said, &["`hud_alram`; did you mean `hud_alarm`?", "`fog` is a command", "1 passed, 3 failed"]);
+}
+
+#[test]
 fn a_mask_hides_a_change_and_a_region_crops() {
     let hud = Hud::new();
     let steps = |health| format!("steps = [{{ force = {{ health = {health} }} }}, {{ shot = 'a' }}]");
@@ -182,7 +199,8 @@ fn recorded_play_replays_to_the_pixel() {
     let hud = Hud::new();
     let mut settings = Settings::default();
     (settings.user_dir, settings.size, settings.seed) = (Some(hud.path("user")), (320, 200), u64::MAX - 5);
-    settings.commands = ["con_notifytime 0", "sensitivity 7", "bind i +forward", "map start"].map(String::from).into();
+    settings.commands =
+        ["con_notifytime 0", "sensitivity 7", "set mine 1", "bind i +forward", "map start"].map(String::from).into();
     let mut engine = Engine::new(&settings).unwrap();
     engine.wait(40).unwrap();
     engine.step(&[Event::Command("recordcase walk".into())], TICK);

@@ -49,7 +49,7 @@ fn roots(files: &Files) -> Vec<(usize, PathBuf)> {
     let is_root = |path: &PathBuf| {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("src"))
             && path.is_file()
-            && !temblor_files::read_file(path).is_ok_and(|text| decode_file(&text).trim_ascii().is_empty())
+            && !temblor_files::read_file(path).is_ok_and(|text| decode_file(&text).iter().all(|&byte| byte <= b' '))
     };
     let in_mod = |(rank, folder): (usize, PathBuf)| {
         let entries = visible_entries(&folder).into_iter();

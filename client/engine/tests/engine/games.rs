@@ -1,4 +1,4 @@
-//! Starting, pacing, saving and failing.
+//! Starting, pacing and saving.
 
 use temblor_engine::{Event, Key, Settings, TICK};
 use temblor_files::Files;
@@ -73,40 +73,11 @@ fn each_level_is_saved_as_it_begins_and_a_bad_name_costs_nothing() {
 }
 
 #[test]
-fn a_quakec_error_gives_a_trace_and_the_next_map_loads() {
-    let progs = server_progs(
-        "void give_up() { error(\"enough\"); } void StartFrame() { if (mapname == \"start\" && time > 1.5) give_up(); }",
-    );
-    let mut rig = Rig::new(&[("progs.dat", &progs)], |_| {});
-    rig.run("map start", 72);
-    assert!(["enough", "give_up", "StartFrame"].iter().all(|word| rig.said.contains(word)), "{}", rig.said);
-    assert_eq!((rig.engine.map_name(), rig.engine.error_count()), (None, 1));
-    rig.run("map deep", 72);
-    assert_eq!((rig.engine.map_name(), rig.engine.error_count()), (Some("deep"), 1));
-}
-
-#[test]
 fn a_config_that_runs_itself_is_stopped() {
     let mut rig = Rig::new(&[("loop.cfg", b"exec loop.cfg; exec loop.cfg")], |_| {});
     rig.run("exec loop", 1);
     rig.run("echo alive", 1);
     assert!(rig.said.contains("without end") && rig.said.ends_with("alive\n"), "{}", rig.said);
-}
-
-#[test]
-fn no_command_writes_outside_the_user_folder() {
-    let mut rig = Rig::playing("map start");
-    let outside = rig.user_file("../../escaped");
-    for command in ["save", "record", "screenshot", "writeconfig", "condump"] {
-        for name in ["../../escaped", "../../../escaped", "..\\..\\escaped", outside.to_str().unwrap()] {
-            rig.run(&format!("{command} \"{name}\"; wait; wait; stop"), 4);
-        }
-    }
-    rig.run("save inside", 1);
-    assert!(rig.user_file("inside.sav").exists());
-    for (folder, expected) in [("../..", 2), ("..", 1)] {
-        assert_eq!(std::fs::read_dir(rig.user_file(folder)).unwrap().count(), expected);
-    }
 }
 
 #[test]
@@ -119,18 +90,6 @@ fn a_demo_begun_in_mid_game_plays_pauses_and_speeds_up() {
     assert_eq!(rig.engine.map_name(), Some("start"));
     rig.run("pause; cl_demospeed 4", 30);
     assert_eq!((rig.engine.map_name(), rig.engine.error_count()), (None, 0));
-}
-
-#[test]
-fn settings_survive_a_mod_whose_script_does_not_read_them() {
-    let mut rig = Rig::new(&[("quake.rc", b"echo hello")], |settings| settings.keeps_settings = true);
-    rig.run("sensitivity 9", 1);
-    rig.engine.shut_down();
-    let user_dir = rig.user_file("..");
-    let again = Rig::new(&[("quake.rc", b"echo hello")], |settings| {
-        (settings.keeps_settings, settings.user_dir) = (true, Some(user_dir));
-    });
-    assert_eq!(again.engine.cvar("sensitivity").unwrap(), "9");
 }
 
 #[test]

@@ -3,8 +3,12 @@
 mod allocation;
 mod bad_network;
 mod client_module;
+mod confinement;
+mod faults;
 mod games;
 mod huds;
 mod maps;
 mod online;
+mod public_face;
 mod rig;
+mod settings;

@@ -15,10 +15,13 @@ pub fn until(host: &mut Rig, guest: &mut Rig, done: impl Fn(&Rig, &Rig) -> bool)
     panic!("the host said:\n{}\nthe guest said:\n{}", host.said, guest.said);
 }
 
+pub fn address_of(host: &Rig) -> &str {
+    host.said.split_once("Listening on ").unwrap().1.lines().next().unwrap()
+}
+
 fn join(host: &mut Rig) -> Rig {
-    let address = host.said.split_once("Listening on ").unwrap().1.lines().next().unwrap().to_owned();
     let mut guest = Rig::new(&[], |settings| settings.keeps_settings = true);
-    guest.run(&format!("name Guest; connect {address}"), 1);
+    guest.run(&format!("name Guest; connect {}", address_of(host)), 1);
     until(host, &mut guest, |_, guest| guest.engine.map_name().is_some());
     guest
 }

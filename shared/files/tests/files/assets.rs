@@ -1,7 +1,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use temblor_files::{Cause, Files};
+use temblor_files::{Cause, Files, Setup};
 use temblor_formats::Picture;
 
 use crate::Disk;
@@ -65,6 +65,15 @@ fn a_map_is_shared_until_it_changes_and_freed_when_unused() {
     assert!(survives().upgrade().is_some());
     files.retain_assets(10);
     assert!(survives().upgrade().is_none());
+}
+
+#[test]
+fn two_lists_of_the_same_built_in_bytes_share_their_assets() {
+    static BYTES: &[u8] = b"abc";
+    let setup = || Setup { built_in: [("a", BYTES)].into_iter().collect(), ..Setup::default() };
+    let ask = |files: &Files| files.asset("a", |bytes| Ok::<_, Cause>(bytes.len())).unwrap().unwrap();
+    let files = Files::open(setup()).unwrap();
+    assert!(Arc::ptr_eq(&ask(&files), &ask(&files.reopen(setup()).unwrap())));
 }
 
 #[test]

@@ -23,6 +23,20 @@ fn no_name_leaves_the_folders() {
 }
 
 #[test]
+fn an_archives_names_lead_nowhere_and_unpack_nothing() {
+    let disk = Disk::new();
+    let entries = ["../../a", "..\\..\\b", "c:/c", "d/../../../d", "/rooted", "\\also"].map(|name| (name, "planted"));
+    disk.put_pak("base/one/pak0.pak", &entries).put("base/two/a.pk3", zip(&entries));
+    for game in ["one", "two"] {
+        let files = disk.open(&[game]);
+        let mut names = [files.glob("*"), files.glob("*/*"), files.glob("*/*/*")].concat();
+        names.retain(|name| files.locate(name).unwrap().path.is_none());
+        assert_eq!(names, ["also", "rooted"]);
+    }
+    assert_eq!(fs::read_dir(disk.path("")).unwrap().count(), 1);
+}
+
+#[test]
 fn writes_go_to_the_topmost_games_user_folder_and_are_found() {
     let disk = Disk::new();
     let files = disk.put("base/Mod/s0.sav", "shipped").open(&["Mod"]);
@@ -91,6 +105,40 @@ mod links {
         assert!(files.glob("*/*").is_empty());
         assert_eq!(fs::read_dir(disk.path("far")).unwrap().count(), 1);
         assert_eq!(fs::read(disk.path("far/secret.txt")).unwrap(), b"private");
+    }
+
+    #[test]
+    fn only_the_players_own_links_lead_to_photos_music_and_configs() {
+        let disk = Disk::new();
+        for name in ["a.jpg", "a.mp3", "autoexec.cfg"] {
+            disk.put(&format!("far/{name}"), "private");
+            link(&disk, &format!("base/id1/own/{name}"), &format!("far/{name}"));
+            link(&disk, &format!("base/m/{name}"), &format!("far/{name}"));
+            let files = disk.open(&["m"]);
+            assert_eq!(text(&files, &format!("own/{name}")), "private");
+            assert_eq!((files.read(name).unwrap_err().cause, files.glob("*").len()), (Cause::Link, 0));
+        }
+    }
+
+    #[test]
+    fn a_link_gives_only_the_kind_of_file_that_was_asked_for() {
+        let disk = Disk::new();
+        disk.put("far/a.ent", "entities").put("far/letter.docx", zip(&[("word/document.xml", "private")]));
+        link(&disk, "base/id1/a.cfg", "far/a.ent");
+        link(&disk, "base/id1/a.pk3", "far/letter.docx");
+        let files = disk.open(&[]);
+        assert_eq!((files.read("a.cfg").unwrap_err().cause, files.read("word/document.xml")), (Cause::Link, Ok(None)));
+        assert_eq!(disk.shorten(&files.warnings()[0]), format!("base/id1/a.pk3: {}", Cause::Link));
+    }
+
+    #[test]
+    fn a_rewritten_file_keeps_its_permissions() {
+        use std::os::unix::fs::PermissionsExt;
+        let disk = Disk::new();
+        let path = disk.put("user/id1/a.cfg", "old").path("user/id1/a.cfg");
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o600)).unwrap();
+        disk.open(&[]).write("a.cfg", b"new").unwrap();
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o600);
     }
 
     #[test]

@@ -42,6 +42,25 @@ fn case_and_slashes_do_not_matter() {
 }
 
 #[test]
+fn accented_names_are_found_in_any_case_and_form() {
+    let disk = Disk::new();
+    disk.put("base/MÖD/ÉTÉ.cfg", "capitals").put("base/MÖD/z.pk3", zip(&[("cafe\u{301}.cfg", "apart")]));
+    let files = disk.open(&["möd"]);
+    assert_eq!(["été.cfg", "CAFÉ.cfg"].map(|name| text(&files, name)), ["capitals", "apart"]);
+    assert_eq!((files.glob("é*"), files.game_name()), (vec!["ÉTÉ.cfg".into()], "möd"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_name_that_is_not_utf_8_is_latin_1() {
+    use std::os::unix::ffi::OsStrExt;
+    let disk = Disk::new();
+    fs::write(disk.path("base/id1").join(std::ffi::OsStr::from_bytes(b"Caf\xe9.cfg")), "loose").unwrap();
+    let files = disk.open(&[]);
+    assert_eq!((text(&files, "café.cfg"), files.list("", "cfg")), ("loose".into(), vec!["Café".into()]));
+}
+
+#[test]
 fn an_empty_pak_warns_a_huge_one_loads_and_a_zip_is_left_alone() {
     let disk = Disk::new();
     let names: Vec<_> = (0..3000).map(|number| number.to_string()).collect();
@@ -86,6 +105,8 @@ fn what_is_missing_or_damaged_is_named() {
         disk.shorten(disk.open(&["deep"]).warnings().concat()),
         "base/deep: no game files are here, but base/deep/deep has some; was it unpacked one folder too deep?"
     );
+    disk.put("base/id1/config.cfg", "").put_pak("base/id1/ID1/pak0.pak", &[("a", "")]);
+    assert!(disk.shorten(disk.open(&[]).warnings().concat()).contains("but base/id1/ID1 has some"));
 }
 
 #[test]

@@ -138,7 +138,8 @@ impl<'a> SaveFile<'a> {
         let mut lines = Lines(bytes);
         let header = SaveHeader::read(&mut lines)?;
         let lightstyles = (0..HEADER_LIGHTSTYLES).map(|_| lines.next("light styles")).collect::<Result<_, _>>()?;
-        let mut entities = Entities::new(lines.0).collect::<Result<Vec<_>, _>>()?;
+        let heading = &bytes[..bytes.len() - lines.0.len()];
+        let mut entities = Entities::after(heading, lines.0).collect::<Result<Vec<_>, _>>()?;
         // The globals, the world and the player.
         if entities.len() < 3 {
             return Err(SaveError::Truncated("entities"));
