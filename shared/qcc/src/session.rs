@@ -230,5 +230,5 @@ impl Session {
 
 /// UTF-8 where it is valid, and otherwise Latin-1.
 pub fn decode(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+    temblor_base::text::letters(bytes).into_owned()
 }
