@@ -77,16 +77,17 @@ fn kill_while_writing(command: &mut Command, watched: &Path, random: &mut Random
 
 #[test]
 fn a_kill_leaves_a_whole_save_and_whole_settings() {
-    let script = |rest: &str| format!("{ARRIVE}save game; writeconfig\n{rest}");
+    let script = |rest: &str| format!("{ARRIVE}toggleconsole; save game; writeconfig\n{rest}");
     let scratch = Scratch::with(&[("user/temblor/run.cfg", script("quit").as_bytes())]);
     scratch.run(&format!("{PLAY} 99"), 0);
     let kept = || ["game.sav", "temblor.cfg"].map(|name| scratch.read(&format!("user/temblor/{name}")));
     let whole = kept();
-    // No time passes between the writes, so each has the same bytes as the first.
-    scratch.put("user/temblor/run.cfg", script(&"save game; writeconfig\n".repeat(50_000)));
+    // The console holds the game still, so each write has the same bytes as the first.
+    scratch
+        .put("user/temblor/run.cfg", script(&"save game; writeconfig; save game; writeconfig; wait\n".repeat(20_000)));
     let mut random = Random::new(1, "kills");
     for _ in 0..KILLS {
-        let mut command = temblor(&scratch.path(""), &format!("{PLAY} 99"));
+        let mut command = temblor(&scratch.path(""), &format!("{PLAY} 20000"));
         kill_while_writing(&mut command, &scratch.path("user/temblor/game.sav"), &mut random);
         assert!(kept() == whole);
     }

@@ -127,6 +127,8 @@ impl Site {
     fn put_module(&self, file: &str, role: Role, calls: &str, hooks: &str) {
         let quoted = |texts: Vec<String>| texts.iter().map(|text| format!("{text:?}")).collect::<Vec<_>>().join(", ");
         let kinds = PRIVATE.iter().chain(&GAME_DATA).map(|kind| format!(".{kind}")).collect();
+        // Only so many commands that load something may run in one frame.
+        let lines = COMMANDS.split_whitespace().map(|command| self.lines(command).concat() + "wait\n");
         let source = format!(
             "{} string names[] = {{ {} }}, kinds[] = {{ {} }}, lines[] = {{ {} }}; float attempts;
             void try(string stem, string name) {{ {} }}
@@ -138,7 +140,7 @@ impl Site {
             header(role),
             quoted(self.names.clone()),
             quoted(kinds),
-            quoted([self.lines(COMMANDS), vec!["echo finished\n".into()]].concat()),
+            quoted(lines.chain(["echo finished\n".into()]).collect()),
             calls.replace('%', "stem").replace('@', "name"),
         );
         self.put(file, &temblor_qcc::compile_str(&source).unwrap().bytes);
@@ -177,7 +179,7 @@ fn assert_confined(usual: &str, prepare: impl Fn(&Site), play: impl Fn(&Site) ->
 
 fn until_finished(site: &Site) -> String {
     let mut rig = site.rig();
-    rig.run("map start", site.names.len() * (PRIVATE.len() + GAME_DATA.len()) + 20);
+    rig.run("map start", site.names.len() * (PRIVATE.len() + GAME_DATA.len()) + 50);
     assert!(rig.said.contains("finished"), "{}", rig.said);
     rig.said
 }
