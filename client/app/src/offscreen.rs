@@ -7,6 +7,7 @@ use temblor_scene::Frame;
 
 use crate::launch::Launch;
 use crate::options::RendererKind;
+use crate::terminal;
 
 pub enum Offscreen {
     Soft(Box<SoftPainter>),
@@ -25,7 +26,10 @@ impl Offscreen {
     pub fn draw(&mut self, frame: &Frame) -> Result<()> {
         match self {
             Self::Soft(soft) => _ = std::hint::black_box(soft.draw(frame)),
-            Self::Gpu(gpu) => gpu.draw(frame)?,
+            Self::Gpu(gpu) => {
+                gpu.draw(frame)?;
+                gpu.take_shortfalls().iter().for_each(terminal::warning);
+            }
         }
         Ok(())
     }
@@ -48,5 +52,7 @@ impl Painter for Offscreen {
 }
 
 pub fn paint_with_gpu(gpu: &mut GpuRenderer, frame: &Frame) -> Result<Image, Error> {
-    gpu.render(frame).map(|image| Image::new(image.width, image.height, image.pixels)).map_err(Error::new)
+    let drawn = gpu.render(frame);
+    gpu.take_shortfalls().iter().for_each(terminal::warning);
+    drawn.map(|image| Image::new(image.width, image.height, image.pixels)).map_err(Error::new)
 }

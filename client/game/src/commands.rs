@@ -26,6 +26,7 @@ const COMMANDS: &[Command<Run>] = &[
     Command::new("color", "Shows or sets the player's shirt and trousers, 0 to 13.", color),
     Command::new("pause", "Pauses or resumes the game or the demo.", pause),
     Command::<Run>::new("record", "record DEMO [MAP [TRACK]]: records a demo, from now or of a new game.", record)
+        .heavy()
         .local_only(),
     Command::<Run>::new("stop", "Ends the recording of a demo, and writes it.", stop).local_only(),
     Command::new("centerview", "Levels the view.", |game, _, console| game.controls.drift.start(&console.cvars)),

@@ -5,7 +5,7 @@
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use temblor_formats::bsp::{Texture, TextureKind};
+use temblor_formats::bsp::TextureKind;
 use temblor_formats::lmp::TRANSPARENT;
 use temblor_formats::{Bsp, Mdl, ModelFlags, Palette, Sprite};
 use temblor_scene::texture::{Texel, Texels};
@@ -19,7 +19,6 @@ use crate::kernel::shaders::{GLOWING, LIGHT_BITS};
 
 /// A model that has been seen in more skins and colours than this forgets them all.
 const MOST_SKINS: usize = 64;
-const LARGEST_SKY_SIDE: u32 = 2048;
 
 pub struct Image {
     width: u32,
@@ -80,7 +79,9 @@ impl MapTextures {
     /// The mip levels of a texture; of a sky, its back and its front layer.
     pub fn levels(&self, bsp: &Bsp, texture: u32) -> &[MipLevel] {
         self.textures[texture as usize].get_or_init(|| match &bsp.textures[texture as usize] {
-            sky if sky.kind == TextureKind::Sky => sky_layers(sky, &self.palette),
+            sky if sky.kind == TextureKind::Sky => {
+                Texels::sky_layers(sky, &self.palette).iter().map(|layer| MipLevel::new(layer, false)).collect()
+            }
             texture => {
                 let full =
                     Texels::new(&texture.pixels, texture.width, &self.palette, texture.kind == TextureKind::Fence);
@@ -90,20 +91,6 @@ impl MapTextures {
             }
         })
     }
-}
-
-fn sky_layers(sky: &Texture, palette: &Palette) -> Vec<MipLevel> {
-    let width = (sky.width / 2).max(1);
-    let layer = |first_column: u32, hole: Option<u8>| {
-        let rows = sky.pixels.chunks_exact(sky.width as usize);
-        let indices = rows.flat_map(|row| &row[first_column as usize..][..width as usize]);
-        let texel = |&index: &u8| match hole == Some(index) {
-            true => Texel::default(),
-            false => Texel { color: palette.colors[usize::from(index)], glow: 0, cover: u8::MAX },
-        };
-        MipLevel::new(&Texels { width, height: sky.height, texels: indices.map(texel).collect() }, false)
-    };
-    vec![layer(sky.width / 2, None), layer(0, Some(0))]
 }
 
 fn rgb([red, green, blue]: [u8; 3]) -> u32 {
@@ -122,7 +109,7 @@ struct Skins {
 }
 
 fn skin_choice(view: &View, entity: &Entity, model: &AliasModel) -> SkinChoice {
-    (model.skin_picture(view.time + f64::from(entity.phase)), model.colors)
+    (model.skin_picture(entity.time(view)), model.colors)
 }
 
 pub struct Assets {
@@ -246,8 +233,7 @@ impl Assets {
 }
 
 fn stack_sides(sky_box: &SkyBox) -> Image {
-    let largest = sky_box.sides.iter().map(|side| side.size().max_element()).max();
-    let width = largest.unwrap_or(1).min(LARGEST_SKY_SIDE);
+    let width = sky_box.side();
     let mut texels = Vec::with_capacity(sky_box.sides.len() * (width * width) as usize);
     for side in &sky_box.sides {
         let nearest = |index: u32, length: u32| ((2 * index + 1) * length / (2 * width)) as usize;

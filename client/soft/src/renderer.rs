@@ -17,8 +17,6 @@ use crate::pass::{self, Aside, Sweep, ViewSource, Worker};
 use crate::team::{Bands, MOST_THREADS, Team};
 use crate::view::{Lens, Plan, Scene};
 
-const LARGEST_RENDER_SCALE: u8 = 4;
-
 pub struct Renderer {
     crew: Crew,
     assets: Option<Assets>,
@@ -105,7 +103,7 @@ impl Renderer {
 
     fn draw_step(&mut self, frame: &Frame, assets: &mut Assets, step: Step<'_>, pixels: &mut [u32]) {
         self.overlay.plan(frame, step.draws, assets);
-        let scale = u32::from(frame.settings.render_scale.clamp(1, LARGEST_RENDER_SCALE));
+        let scale = frame.settings.view_divisor();
         let placed = step.view.map(|view| (view, view.camera.viewport.intersect(frame.bounds())));
         let view = match placed.filter(|(_, rect)| !rect.is_empty()) {
             Some((view, rect)) if view.underwater || scale > 1 => {

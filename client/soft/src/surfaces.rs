@@ -11,8 +11,8 @@ use glam::{Affine3A, IVec2, UVec2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Face, LIGHT_STEP};
+use temblor_scene::View;
 use temblor_scene::light::LightSpot;
-use temblor_scene::{Light, View};
 
 use crate::assets::MipLevel;
 use crate::kernel::lanes::{LANES, Simd};
@@ -61,9 +61,7 @@ pub fn surface_size(face: &Face, mip: u32) -> UVec2 {
 
 /// The dynamic lights that reach a face.
 pub fn spots(view: &View, bsp: &Bsp, face: &Face, to_model: &Affine3A) -> impl Iterator<Item = LightSpot> {
-    view.lights.iter().filter_map(move |light| {
-        LightSpot::new(bsp, face, &Light { origin: to_model.transform_point3(light.origin), ..*light })
-    })
+    LightSpot::on(bsp, face, view.lights.iter().map(|light| light.transformed(to_model)))
 }
 
 impl Surface<'_> {

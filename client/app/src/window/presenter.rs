@@ -74,6 +74,12 @@ impl Presenter {
         matches!(self, Self::Gpu(_))
     }
 
+    pub fn report_shortfalls(&self, engine: &mut Engine) {
+        if let Self::Gpu(shared) = self {
+            shared.lock().take_shortfalls().iter().for_each(|shortfall| engine.console().warn(shortfall));
+        }
+    }
+
     pub fn present(&mut self, frame: &Frame, window_size: UVec2, vsync: bool) -> Result<()> {
         match self {
             Self::Soft { renderer, surface } => {

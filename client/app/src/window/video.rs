@@ -157,7 +157,7 @@ impl Video {
                 engine.console().warn(format_args!("{cause:#}; the software renderer draws instead"));
                 self.switch(Some(RendererKind::Soft), engine, launch)
             }
-            outcome => outcome,
+            outcome => outcome.inspect(|()| presenter.report_shortfalls(engine)),
         }
     }
 

@@ -16,7 +16,7 @@ use temblor_world::{Bounds, Pvs, World};
 
 use super::builtins::TABLES;
 use super::frame::Flipbook;
-use super::network::Listeners;
+use super::listening::Listeners;
 use super::solids::brush_number;
 use super::symbols::{Fields, Globals, Hooks};
 use crate::game::Game;

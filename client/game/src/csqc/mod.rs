@@ -7,6 +7,7 @@ mod builtins;
 mod frame;
 mod host;
 mod input;
+mod listening;
 mod network;
 mod physics;
 mod solids;

@@ -9,7 +9,7 @@ use temblor_scene::{Camera, PixelRect};
 
 pub use self::camera::CHASE_ACTIVE;
 use crate::hud::VIEWSIZE;
-pub use crate::placement::Placement;
+
 use crate::stats::{Stat, Stats};
 
 cvars! { CVARS:

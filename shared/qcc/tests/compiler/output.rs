@@ -106,3 +106,29 @@ fn nesting_within_the_limit_and_long_chains_compile() {
     let source = format!("{PRINT} void main() {{ float a = 1999; {arms} {{}} print(ftos({brackets} + {sum})); }}");
     assert_eq!(printed(build(source)), "35007");
 }
+
+#[test]
+fn what_real_huds_are_written_with_compiles_to_version_6() {
+    let source = r#"
+        #pragma noref 1
+        #define TWICE(x) ((x) * 2)
+        #ifndef ABSENT
+        float widths[] = {3, 4, 5};
+        #endif
+        #ifdef ABSENT
+        not QuakeC
+        #endif
+        float(__variant value, optional float more) first = { return value; };
+        float() bonus = { return 1; };
+        __wrap float() bonus = { return prior() + 10; };
+        void() main = {
+            float sum = 0, bits = 7;
+            for (int at = 0; at < widths.length; at++) sum += widths[at];
+            bits &~= 2;
+            vector place = [sum % 7, TWICE(bits)];
+            print(ftos(place_x), " ", ftos(place_y), " ", ftos(place_z), " ");
+            print(ftos(first(sum)), " ", ftos(bonus()));
+        };"#;
+    let source = [PRINT, source].concat();
+    assert_eq!((progs(&source).version, printed(build(source)).as_str()), (Version::V6, "5 10 0 12 11"));
+}

@@ -7,7 +7,7 @@ use temblor_qcdraw::arg_name;
 use temblor_vm::{Builtin, Outcome, Str, Trap, Value, Vm};
 
 use super::{DONE, Host, Run, row};
-use crate::csqc::network::Listener;
+use crate::csqc::listening::Listener;
 use crate::entities::Omissions;
 
 pub const ROWS: &[Builtin<Run>] = &[
