@@ -45,7 +45,7 @@ const COMMANDS: &[Command<Run>] = &[
             level.atmosphere.run_fog_command(args, level.clock.time, console);
         }
     }),
-    Command::new("sky", "Shows or sets the sky box; \"\" is the map's own sky.", sky),
+    Command::<Run>::new("sky", "Shows or sets the sky box; \"\" is the map's own sky.", sky).heavy(),
     Command::new("viewpos", "Shows where the player is and looks.", view_position),
     Command::new("entities", "Lists the entities that the client knows.", list_entities),
 ];

@@ -1,3 +1,5 @@
+//! The seeded generator behind everything that looks random.
+
 /// A seeded generator whose sequence is the same on every platform and in every release.
 #[derive(Clone, Debug)]
 pub struct Random(oorandom::Rand32);

@@ -1,3 +1,5 @@
+//! The rows of which each crate makes its table of commands.
+
 use crate::Args;
 
 /// What the console knows of a command: enough to list, complete and guard it.

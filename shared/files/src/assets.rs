@@ -106,25 +106,35 @@ impl Files {
         let side_files = if is_map { SideFiles::find(self, stem, &found) } else { SideFiles::default() };
         let sources = std::iter::once(&found).chain(side_files.all()).map(|file| file.source.clone()).collect();
         let asset = self.cache.get(TypeId::of::<ModelFile>(), name, sources, || {
-            let model = ModelFile::parse(&found.read()?).map_err(|cause| found.error(cause))?;
-            Ok(match model {
-                ModelFile::Brush(mut bsp) => {
-                    side_files.apply(Arc::make_mut(&mut bsp), name.rsplit('/').next().unwrap_or(name));
-                    bsp
-                }
-                ModelFile::Alias(mdl) => mdl,
-                ModelFile::Sprite(sprite) => sprite,
-            })
+            let bytes = found.read()?;
+            let mut model = ModelFile::parse(&bytes).map_err(|cause| found.error(cause))?;
+            if let ModelFile::Brush(bsp) = &mut model {
+                side_files.apply(Arc::make_mut(bsp), name.rsplit('/').next().unwrap_or(name));
+            }
+            self.admit(&model, bytes.len()).map_err(|cause| found.error(cause))
         })?;
         let brush_or_alias =
             asset.downcast().map(ModelFile::Brush).or_else(|other| other.downcast().map(ModelFile::Alias));
         Ok(Some(brush_or_alias.unwrap_or_else(|other| ModelFile::Sprite(downcast(other)))))
     }
 
+    fn admit(&self, model: &ModelFile, file_bytes: usize) -> std::result::Result<Asset, Cause> {
+        let asset: Asset = match model.clone() {
+            ModelFile::Brush(bsp) => bsp,
+            ModelFile::Alias(mdl) => mdl,
+            ModelFile::Sprite(sprite) => sprite,
+        };
+        self.cache.admit_model(&asset, file_bytes.max(model.picture_bytes()) as u64).map(|()| asset)
+    }
+
     /// For when `model` has failed: a weaker layer's alias model or sprite of that name. A map has no stand-in,
     /// since many mods have a different one under the same name.
     pub fn replaced_model(&self, name: &str) -> Option<ModelFile> {
-        self.first_valid(name, &mut Vec::new(), ModelFile::parse).filter(|file| !matches!(file, ModelFile::Brush(_)))
+        let parse = |bytes: &[u8]| {
+            let model = ModelFile::parse(bytes)?;
+            self.admit(&model, bytes.len()).map(|_| model)
+        };
+        self.first_valid(name, &mut Vec::new(), parse).filter(|file| !matches!(file, ModelFile::Brush(_)))
     }
 
     /// As `model`, for a name such as `maps/start.bsp` that must exist and be a map.

@@ -7,7 +7,7 @@ use std::any::{Any, TypeId};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::layer::Source;
 
 pub(crate) type Asset = Arc<dyn Any + Send + Sync>;
@@ -16,6 +16,9 @@ type Slot = Arc<Mutex<Option<Weak<dyn Any + Send + Sync>>>>;
 
 /// Dead entries are swept once this many have been added, or as many as there were, if that is more.
 const SWEEP_INTERVAL: usize = 256;
+
+/// For all maps, models and sprites in use. A small archive can hold thousands of names for one huge file.
+const MAX_MODEL_BYTES: u64 = 1 << 30;
 
 struct Entry {
     sources: Vec<Source>,
@@ -28,6 +31,9 @@ struct State {
     added_since_sweep: usize,
     retained: Vec<Asset>,
     retainable_bytes: u64,
+    /// Models with their sizes, and the sum of those. Some may have been freed since.
+    models: Vec<(Weak<dyn Any + Send + Sync>, u64)>,
+    model_bytes: u64,
 }
 
 #[derive(Default)]
@@ -44,11 +50,17 @@ impl Entry {
 }
 
 impl State {
+    fn forget_freed_models(&mut self) {
+        self.models.retain(|(model, _)| model.strong_count() > 0);
+        self.model_bytes = self.models.iter().map(|(_, bytes)| bytes).sum();
+    }
+
     fn slot(&mut self, key: (TypeId, String), sources: Vec<Source>) -> Slot {
         if self.added_since_sweep > SWEEP_INTERVAL.max(self.entries.len() / 2) {
             self.added_since_sweep = 0;
             self.entries.values_mut().for_each(|versions| versions.retain(Entry::is_live));
             self.entries.retain(|_, versions| !versions.is_empty());
+            self.forget_freed_models();
         }
         let versions = self.entries.entry(key).or_default();
         if let Some(entry) = versions.iter().find(|entry| entry.sources == sources) {
@@ -65,6 +77,20 @@ impl Cache {
     pub fn retain(&self, file_bytes: u64) {
         let mut state = lock(&self.0);
         (state.retained, state.retainable_bytes) = (Vec::new(), file_bytes);
+    }
+
+    /// Counts a model against the limit for as long as it lives.
+    pub fn admit_model(&self, model: &Asset, bytes: u64) -> std::result::Result<(), Cause> {
+        let mut state = lock(&self.0);
+        if state.model_bytes + bytes > MAX_MODEL_BYTES {
+            state.forget_freed_models();
+        }
+        if state.model_bytes + bytes > MAX_MODEL_BYTES {
+            return Err(Cause::other(format_args!("the models in use would take over {} MiB", MAX_MODEL_BYTES >> 20)));
+        }
+        state.model_bytes += bytes;
+        state.models.push((Arc::downgrade(model), bytes));
+        Ok(())
     }
 
     /// `kind` tells apart what different parsers make of one file.

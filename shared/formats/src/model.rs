@@ -36,6 +36,15 @@ impl ModelFile {
         }
     }
 
+    /// The bytes of its pictures. In a map that lacks their pixels, they can be far more than the file's.
+    pub fn picture_bytes(&self) -> usize {
+        match self {
+            Self::Brush(bsp) => bsp.textures.iter().map(|texture| texture.pixels.len()).sum(),
+            Self::Alias(mdl) => mdl.skin_pictures.iter().map(|skin| skin.pixels.len()).sum(),
+            Self::Sprite(sprite) => sprite.pictures.iter().map(|each| each.picture.pixels.len()).sum(),
+        }
+    }
+
     pub fn flags(&self) -> ModelFlags {
         match self {
             Self::Alias(mdl) => mdl.flags,

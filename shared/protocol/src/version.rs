@@ -16,7 +16,6 @@ bitflags::bitflags! {
         const FLOAT_ANGLE = 1 << 2;
         const COORD_24_BIT = 1 << 3;
         const FLOAT_COORD = 1 << 4;
-        const ENTITY_SCALE = 1 << 5;
         const COORD_32_BIT = 1 << 7;
     }
 }

@@ -97,6 +97,36 @@ fn a_zip_bomb_is_not_unpacked() {
 }
 
 #[test]
+fn many_huge_models_are_refused_until_others_are_freed() {
+    capped(1280, || {
+        let map = Map { textures: vec![("huge", 4000, 4000)], ..Map::default() }.bytes();
+        let files = Files::in_memory((0..1000).map(|number| (format!("{number}.bsp"), map.clone())));
+        let loaded: Vec<_> = (0..1000).map_while(|number| files.map(&format!("{number}.bsp")).ok()).collect();
+        assert_eq!(loaded.len(), (1 << 30) / (4000 * 4000));
+        assert_eq!(
+            files.map("999.bsp").unwrap_err().to_string(),
+            "999.bsp: the models in use would take over 1024 MiB"
+        );
+        drop(loaded);
+        files.map("999.bsp").unwrap();
+    });
+}
+
+#[test]
+fn a_demo_that_asks_for_loads_without_end_is_refused() {
+    capped(128, || {
+        let level = &b"\x0b\x0f\0\0\0\x01\0title\0maps/room.bsp\0\0\0"[..];
+        let skies = b"\x25dusk\0\x25other\0";
+        let models = b"\x4d\x05\0maps/deep.bsp\0\x4d\x05\0other\0";
+        for loads in [level, skies, models, b"\x4d\xff\x3fmaps/deep.bsp\0"] {
+            let packet = [level, &loads.repeat(100_000)].concat();
+            let demo = [&b"-1\n"[..], &ints(&[packet.len() as i32, 0, 0, 0]), &packet].concat();
+            assert_refused(&[("a.dem", &demo)], "playdemo a", &["a.dem", "too many changes"]);
+        }
+    });
+}
+
+#[test]
 fn trees_that_loop_explode_or_go_too_deep_are_refused() {
     capped(64, || {
         let chain = |count, children: fn(i32) -> [i32; 2]| (1..count).map(children).chain([[-1, -2]]).collect();
