@@ -1,3 +1,5 @@
+//! A command line, split into words.
+
 use std::borrow::Cow;
 use std::ops::Deref;
 

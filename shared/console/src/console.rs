@@ -1,3 +1,5 @@
+//! The console's state, and the loop that runs waiting text within a frame's limits.
+
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::sync::mpsc::Sender;
