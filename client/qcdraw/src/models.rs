@@ -15,8 +15,6 @@ use crate::{Stage, arg_name};
 /// Of the server's, and again of the client's.
 const MOST_ROWS: usize = 8192;
 const LONGEST_NAME: usize = 1024;
-/// How long a frame of a single pose is taken to last.
-const FRAME_SECONDS: f32 = 0.1;
 
 /// The server's items count up from 1, and the client's own down from -1. 0 is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -239,7 +237,7 @@ fn frame<'a>(vm: &Vm, stage: &'a Stage<'_>) -> Option<&'a mdl::Frame> {
 }
 
 pub(crate) fn frame_for_name(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    Ok(Value::position(frames(vm, stage).iter().position(|frame| frame.name.eq_ignore_ascii_case(arg_name(vm, 1)))))
+    Ok(Value::position(frames(vm, stage).iter().position(|frame| frame.name.as_bytes() == vm.arg_text(1))))
 }
 
 pub(crate) fn name_for_frame(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
@@ -247,11 +245,7 @@ pub(crate) fn name_for_frame(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 }
 
 pub(crate) fn frame_duration(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let seconds = |frame: &mdl::Frame| match frame.poses.end_times[..] {
-        [_, .., last] => last,
-        _ => FRAME_SECONDS,
-    };
-    Ok(frame(vm, stage).map_or(0.0, seconds).into())
+    Ok(frame(vm, stage).and_then(|frame| frame.poses.end_times.last().copied()).unwrap_or(0.0).into())
 }
 
 pub(crate) fn frame_count(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {

@@ -9,7 +9,7 @@ use crate::rig::{BODY, Rig, at};
 /// Runs the statements in one frame. `body(place)` makes a solid entity of a player's size, whose floor is at height 0.
 fn once(statements: &str, prepare: impl FnOnce(&mut Rig)) -> Rig {
     let mut rig = running(&format!(
-        r#"float asked;
+        r#"float asked; float(float, string) frameforname = #276; float(float, float) frameduration = #277;
         void(vector, vector, vector, string, vector, float, float) drawrotpic = #0;
         entity(vector place) body = {{
             entity made = spawn();
@@ -105,4 +105,11 @@ fn droptofloor_looks_256_units_down_and_no_farther() {
         answer(&format!(r#"self = body([0, 0, {height}]); say("%d", droptofloor()); say("%.1f", self.origin_z);"#))
     };
     assert_eq!([drop(255.5), drop(256.5)], ["1;0.0;", "0;256.5;"]);
+}
+
+#[test]
+fn frames_are_found_by_their_exact_names_and_have_lengths() {
+    let statements = r#"say("%d %d", frameforname(2, "sixteen_letters_"), frameforname(2, "SIXTEEN_LETTERS_"));
+        say("%g %g %g", frameduration(2, 0), frameduration(2, 1), frameduration(2, 2));"#;
+    assert_eq!(answer(statements), "0 -1;0.1 0.2 0;");
 }
