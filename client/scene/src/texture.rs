@@ -131,6 +131,20 @@ mod tests {
     }
 
     #[test]
+    fn a_sky_of_any_size_has_two_layers() {
+        let layers = |width, pixels: &[u8]| {
+            let (name, cycle, alternate_cycle) = Default::default();
+            let (kind, pixels) = (temblor_formats::bsp::TextureKind::Sky, pixels.to_vec());
+            let sky = Texture { name, kind, width, height: 1, pixels, missing: false, cycle, alternate_cycle };
+            Texels::sky_layers(&sky, &greys()).map(|layer| {
+                layer.texels.iter().map(|texel| (texel.cover > 0).then_some(texel.color[0])).collect::<Vec<_>>()
+            })
+        };
+        assert_eq!(layers(5, &[0, 255, 0, 9, 7]), [[Some(0), Some(9)], [None, Some(255)]]);
+        assert_eq!(layers(1, &[9]), [[Some(9)]; 2]);
+    }
+
+    #[test]
     fn a_lamp_on_black_keeps_all_its_glow() {
         let lamp = Texels::new(&[240, 0, 0, 0, 0, 0], 3, &greys(), false).halved();
         assert_eq!(lamp.texels, [Texel { color: [60; 3], glow: 255, cover: 255 }]);

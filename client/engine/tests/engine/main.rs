@@ -12,3 +12,4 @@ mod online;
 mod public_face;
 mod rig;
 mod settings;
+mod starting;

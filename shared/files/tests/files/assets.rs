@@ -92,3 +92,25 @@ fn a_damaged_replacement_can_fall_back() {
     assert_eq!(files.first_valid("a.lmp", &mut faults, Picture::parse).unwrap().pixels, [7]);
     assert_eq!(disk.shorten(&faults[0]), "base/m/a.lmp: the file ends inside its header");
 }
+
+#[test]
+fn a_vis_patch_may_have_the_name_of_the_game_but_not_lie_below_the_map() {
+    let disk = Disk::new();
+    disk.put("base/id1/maps/a.vis", [1]).put("base/own/maps/a.bsp", bare_map());
+    let warnings = || disk.open(&["own"]).map("maps/a.bsp").unwrap().warnings.concat();
+    assert_eq!(warnings(), "");
+    // A damaged one shows that it was read.
+    disk.put("base/own/own.vis", [1]);
+    assert!(warnings().ends_with("own.vis: the file ends inside its entries"));
+}
+
+#[test]
+fn a_mods_own_palette_and_colormap_are_used() {
+    let row = |level| (0..=255).map(move |index| if index == 7 { index } else { level });
+    let (greys, colormap): (Vec<u8>, Vec<u8>) =
+        ((0..=255).flat_map(|grey| [grey; 3]).collect(), (0..64).flat_map(row).collect());
+    let disk = Disk::new();
+    disk.put("base/id1/gfx/palette.lmp", [1; 768]).put("base/m/gfx/palette.lmp", greys);
+    let palette = disk.put("base/m/gfx/colormap.lmp", colormap).open(&["m"]).palette().unwrap();
+    assert_eq!((palette.colors[9], palette.fullbright[7], palette.fullbright[240]), ([9; 3], true, false));
+}

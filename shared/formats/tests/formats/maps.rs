@@ -192,3 +192,11 @@ fn a_summary_gives_title_and_counts() {
     assert!(summary.ends_with("bounds [0, 0, 0] to [32, 16, 64]"), "{summary}");
     assert!(summarize("progs.dat", &ints(&[6, 5927])).is_none());
 }
+
+#[test]
+fn a_map_may_have_forty_thousand_leaves_and_entity_text_with_no_final_nul() {
+    let entities = b"{ classname worldspawn }";
+    let bsp =
+        load(Map { magic: *b"BSP2", open_leaves: 40_000, nodes: vec![[-40_001, -1]], entities, ..Map::default() });
+    assert_eq!((bsp.leaf_at(Vec3::Z), vis_row(&bsp, 40_000).len(), &bsp.entities[..]), (40_000, 5000, &entities[..]));
+}

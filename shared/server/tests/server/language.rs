@@ -130,3 +130,12 @@ fn a_save_has_a_one_word_title_skips_odd_fields_and_loads_over_a_fresh_map() {
     loaded.run(0.7);
     assert!(loaded.seats[0].has_heard("StaticEntity") && loaded.origin("player").y > 150.0);
 }
+
+#[test]
+fn objerror_costs_one_entity_and_the_map_goes_on() {
+    let source = r#"void(string) objerror = #11; void() broken = { objerror("no target"); }; void() sound_one = {};"#;
+    let mut game = Game::with(source, "{ classname broken } { classname sound_one }", "", 1);
+    game.run(0.1);
+    assert!(game.find("broken").is_none() && game.find("sound_one").is_some());
+    assert!(game.printed().concat().contains("no target"));
+}

@@ -1,6 +1,8 @@
 //! A level may be at least as large as other engines allow.
 
-use temblor_protocol::Extensions;
+use temblor_protocol::net::connect;
+use temblor_protocol::net::simulated::{Conditions, Network};
+use temblor_protocol::{Channel, Extensions, loopback};
 use temblor_server::{Options, Server};
 
 use crate::game::{ENTER, Game, console, files};
@@ -74,4 +76,11 @@ fn calls_nest_a_thousand_deep_and_one_runs_sixteen_million_statements() {
     let counted =
         |rounds| runs(&format!("void() worldspawn = {{ float left = {rounds}; do left -= 1; while (left); }};"));
     assert_eq!([counted(8_380_000), counted(8_400_000)], [true, false]);
+}
+
+#[test]
+fn a_datagram_is_64000_bytes_at_home_and_1400_on_a_network() {
+    let network = Network::new(1, Conditions::default());
+    let remote = connect(network.socket(([127, 0, 0, 2], 1).into()), ([127, 0, 0, 1], 1).into());
+    assert_eq!([loopback().0.max_unreliable(), remote.max_unreliable()], [64000, 1400]);
 }
