@@ -133,7 +133,7 @@ fn hud_of_foreign_demo(protocol: Protocol, stuffed: &[u8]) -> Vec<String> {
         &[ServerInfo(info), SetView { entity: 1 }, SignOn { stage: 1 }][..],
         &[SignOn { stage: 2 }],
         &[SignOn { stage: 3 }],
-        &[Time { seconds: 1.0 }, player.clone(), StuffText { text: stuffed }, body.clone()],
+        &[Time { seconds: 1.0 }, player, StuffText { text: stuffed }, body],
         &[Time { seconds: 1.1 }, player, body],
     ] {
         let mut packet = Writer::new(protocol);
