@@ -60,7 +60,7 @@ fn build(game: &Game, shared: &Files) -> Result<Built, Error> {
         None => Err(Error::in_file(name, "there is no such mod folder beside the suite")),
     };
     settings.games = game.mods.iter().map(in_base).collect::<Result<_, _>>()?;
-    let files = shared.reopen(settings.file_setup()).map_err(Error::new)?;
+    let files = shared.reopen(settings.file_setup()).map_err(Error::new)?.frozen();
     let sources = game.sources.as_deref().map_or_else(|| Sources::find(&files), Sources::of);
     sources.modules(&files)?;
     Ok(Built { settings, files, sources, cvars: OnceLock::new() })

@@ -89,7 +89,7 @@ fn prepare(
     let user = user.map_err(|cause| Error::new(format_args!("cannot make a user folder: {cause}")))?;
     let mut settings = settings.clone();
     (settings.user_dir, settings.size, settings.seed) = (Some(user.path().to_owned()), run.size, case.seed);
-    let mut files = sources.overlay(&files.reopen(settings.file_setup()).map_err(Error::new)?)?;
+    let mut files = sources.overlay(&files.with_user_folder(user.path()))?;
 
     settings.commands.extend(case.cvars.iter().map(|(name, setting)| set_line(name, &setting.text)));
     settings

@@ -1,10 +1,12 @@
 //! Loose files: finding them in any letter case, and listing them.
 //!
-//! Nothing is remembered between lookups, so a file that appears while the game runs is found.
+//! Unless a folder is frozen, nothing is remembered between lookups, so a file that appears while the game runs is found.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use temblor_base::text::letters;
 
@@ -35,36 +37,75 @@ fn entries_where(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<(String, P
 
 /// The path from `root` that `name` spells, exactly or else in another case, and that passes `wanted`.
 pub fn find(root: &Path, name: impl AsRef<Path>, wanted: fn(&Path) -> bool) -> Option<PathBuf> {
-    let exact = root.join(&name);
-    if wanted(&exact) {
-        return Some(exact);
-    }
-    let mut paths = vec![root.to_owned()];
-    for part in name.as_ref().components() {
-        if let Component::Normal(part) = part {
-            let part = fold(&letters(part.as_encoded_bytes()));
-            let spellings = paths.iter().flat_map(|folder| entries_where(folder, |found| found == part));
-            paths = spellings.map(|(_, path)| path).take(MAX_SPELLINGS).collect();
-        } else {
-            paths.iter_mut().for_each(|path| path.push(part));
-        }
-    }
-    paths.into_iter().find(|path| wanted(path))
+    Folder::new(root.to_owned()).find(name.as_ref(), wanted)
 }
 
-/// The name, as spelt on disk, and the path of each file below `root` that fits a folded `pattern`.
-pub(crate) fn glob(root: &Path, pattern: &str) -> Vec<(String, PathBuf)> {
-    let mut found = vec![(String::new(), root.to_owned())];
-    let mut folders_left = MAX_LISTED_FOLDERS;
-    for part in pattern.split('/') {
-        found.truncate(folders_left);
-        folders_left -= found.len();
-        let inside = |(folder, path): (String, PathBuf)| {
-            let entries = entries_where(&path, |name| wildcard_matches(part, name)).into_iter();
-            entries.map(move |(name, path)| (if folder.is_empty() { name } else { format!("{folder}/{name}") }, path))
-        };
-        found = found.into_iter().flat_map(inside).collect();
+/// What a folder holds, by folded name.
+type Listing = BTreeMap<String, Vec<(String, PathBuf)>>;
+
+#[derive(Clone)]
+pub(crate) struct Folder {
+    pub root: PathBuf,
+    /// Once frozen, each folder in it is listed only once. Clones share the listings.
+    listings: Option<Arc<Mutex<BTreeMap<PathBuf, Listing>>>>,
+}
+
+impl Folder {
+    pub fn new(root: PathBuf) -> Self {
+        Self { root, listings: None }
     }
-    found.retain(|(_, path)| path.is_file());
-    found
+
+    pub fn freeze(&mut self) {
+        self.listings.get_or_insert_default();
+    }
+
+    /// The entries of `folder` whose folded names pass `wanted`, which only those that begin with `start` can.
+    fn entries(&self, folder: &Path, start: &str, wanted: impl Fn(&str) -> bool) -> Vec<(String, PathBuf)> {
+        let Some(listings) = &self.listings else { return entries_where(folder, wanted) };
+        let mut listings = listings.lock().unwrap_or_else(PoisonError::into_inner);
+        let listing = listings.entry(folder.to_owned()).or_insert_with(|| {
+            let mut listing = Listing::new();
+            entries(folder).into_iter().for_each(|entry| listing.entry(fold(&entry.0)).or_default().push(entry));
+            listing
+        });
+        let near = listing.range(start.to_owned()..).take_while(|(name, _)| name.starts_with(start));
+        near.filter(|(name, _)| wanted(name)).flat_map(|(_, spellings)| spellings.clone()).collect()
+    }
+
+    pub fn find(&self, name: &Path, wanted: fn(&Path) -> bool) -> Option<PathBuf> {
+        let exact = self.root.join(name);
+        if wanted(&exact) {
+            return Some(exact);
+        }
+        let mut paths = vec![self.root.clone()];
+        for part in name.components() {
+            if let Component::Normal(part) = part {
+                let part = fold(&letters(part.as_encoded_bytes()));
+                let spellings = paths.iter().flat_map(|folder| self.entries(folder, &part, |found| found == part));
+                paths = spellings.map(|(_, path)| path).take(MAX_SPELLINGS).collect();
+            } else {
+                paths.iter_mut().for_each(|path| path.push(part));
+            }
+        }
+        paths.into_iter().find(|path| wanted(path))
+    }
+
+    /// The name, as spelt on disk, and the path of each file that fits a folded `pattern`.
+    pub fn glob(&self, pattern: &str) -> Vec<(String, PathBuf)> {
+        let mut found = vec![(String::new(), self.root.clone())];
+        let mut folders_left = MAX_LISTED_FOLDERS;
+        for part in pattern.split('/') {
+            found.truncate(folders_left);
+            folders_left -= found.len();
+            let start = part.split(['*', '?']).next().unwrap_or_default();
+            let inside = |(folder, path): (String, PathBuf)| {
+                let entries = self.entries(&path, start, |name| wildcard_matches(part, name)).into_iter();
+                entries
+                    .map(move |(name, path)| (if folder.is_empty() { name } else { format!("{folder}/{name}") }, path))
+            };
+            found = found.into_iter().flat_map(inside).collect();
+        }
+        found.retain(|(_, path)| path.is_file());
+        found
+    }
 }

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::archive::Archive;
 use crate::disk::{DiskFile, read_plain};
 use crate::error::Cause;
+use crate::folder::Folder;
 use crate::links::Links;
-use crate::{folder, name};
+use crate::name;
 
 type Bytes = Arc<Cow<'static, [u8]>>;
 
@@ -45,7 +46,7 @@ impl fmt::Debug for MemoryFiles {
 
 #[derive(Clone)]
 pub(crate) enum Store {
-    Folder(PathBuf),
+    Folder(Folder),
     Archive(Arc<Archive>),
     Memory(&'static str, Arc<MemoryFiles>),
 }
@@ -70,7 +71,9 @@ impl Store {
     /// `key` is `name` folded.
     pub fn find(&self, name: &str, key: &str) -> Option<Source> {
         match self {
-            Self::Folder(root) => folder::find(root, name, Path::is_file).map(|path| Source::Loose(DiskFile::at(path))),
+            Self::Folder(folder) => {
+                folder.find(name.as_ref(), Path::is_file).map(|path| Source::Loose(DiskFile::at(path)))
+            }
             Self::Archive(archive) => archive.index.get(key).map(|&place| Source::Archived(archive.clone(), place)),
             Self::Memory(_, files) => files.0.get(key).cloned().map(Source::Memory),
         }
@@ -80,8 +83,8 @@ impl Store {
     pub fn glob(&self, pattern: &str, may_read: impl Fn(&str, &Path) -> bool) -> Vec<String> {
         let fits = |key: &&String| name::wildcard_matches(pattern, key);
         match self {
-            Self::Folder(root) => {
-                let found = folder::glob(root, pattern).into_iter();
+            Self::Folder(folder) => {
+                let found = folder.glob(pattern).into_iter();
                 found.filter(|(name, path)| may_read(name, path)).map(|(name, _)| name).collect()
             }
             Self::Archive(archive) => archive.index.keys().filter(fits).cloned().collect(),
@@ -101,7 +104,7 @@ impl Store {
 impl fmt::Display for Store {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Folder(root) => root.display().fmt(out),
+            Self::Folder(folder) => folder.root.display().fmt(out),
             Self::Archive(archive) => archive.file.path.display().fmt(out),
             Self::Memory(label, _) => label.fmt(out),
         }

@@ -10,7 +10,7 @@ use temblor_base::text::letters;
 
 use crate::archive::Archive;
 use crate::error::{Cause, FileError, Result};
-use crate::folder;
+use crate::folder::{self, Folder};
 use crate::layer::{Layer, MemoryFiles, Store};
 use crate::links::{Links, allow_archive};
 use crate::name::{fold, split_extension};
@@ -58,20 +58,18 @@ impl Mounted {
             links: Links::Inside,
         });
         match &setup.base {
-            Some(base) => mounted.add_game(find_base_game(base)?, Some(BASE_GAME), setup)?,
-            None => {
-                mounted.game_names.push(BUILT_IN_GAME.into());
-                mounted.add_user_folder(BUILT_IN_GAME, setup);
-            }
+            Some(base) => mounted.add_game(find_base_game(base)?, Some(BASE_GAME))?,
+            None => mounted.game_names.push(BUILT_IN_GAME.into()),
         }
         // Launchers name `id1` as a mod, which adds nothing.
         for name in setup.mods.iter().filter(|name| !name.as_os_str().eq_ignore_ascii_case(BASE_GAME)) {
-            mounted.add_game(find_mod(setup.base.as_deref(), name)?, None, setup)?;
+            mounted.add_game(find_mod(setup.base.as_deref(), name)?, None)?;
         }
+        setup.user.iter().for_each(|user| mounted.add_user_folders(user));
         Ok(mounted)
     }
 
-    fn add_game(&mut self, path: PathBuf, name: Option<&str>, setup: &Setup) -> Result<()> {
+    fn add_game(&mut self, path: PathBuf, name: Option<&str>) -> Result<()> {
         let unreadable = |error| FileError::new(path.display(), error);
         let root = path.read_dir().and_then(|_| path.canonicalize()).map_err(unreadable)?;
         if self.roots.contains(&root) {
@@ -82,8 +80,8 @@ impl Mounted {
         let links = if name.is_some() { Links::ToPlayersFiles } else { Links::ToGameData };
         let name = name.map_or_else(|| fold(&own_name), str::to_owned);
         self.warnings.extend(too_deep_hint(&path));
-        self.game_names.push(name.clone());
-        self.push(Store::Folder(path.clone()), links);
+        self.game_names.push(name);
+        self.push(Store::Folder(Folder::new(path.clone())), links);
         for archive in archives(&path) {
             if !allow_archive(&archive, &root) {
                 self.warnings.push(FileError::new(archive.display(), Cause::Link).to_string());
@@ -97,14 +95,16 @@ impl Mounted {
         }
         self.roots.push(root);
         self.game_folders.push(path);
-        self.add_user_folder(&name, setup);
         Ok(())
     }
 
-    fn add_user_folder(&mut self, game: &str, setup: &Setup) {
-        if let Some(user) = &setup.user {
-            self.push(Store::Folder(user.join(game)), Links::ToPlayersFiles);
+    /// Each goes above the rest of its game.
+    pub fn add_user_folders(&mut self, user: &Path) {
+        for (rank, game) in (BASE_GAME_RANK..).zip(&self.game_names) {
+            let store = Store::Folder(Folder::new(user.join(game)));
+            self.layers.push(Layer { store, rank, links: Links::ToPlayersFiles });
         }
+        self.layers.sort_by_key(|layer| layer.rank);
     }
 
     fn push(&mut self, store: Store, links: Links) {

@@ -72,6 +72,24 @@ impl Files {
         Ok(Self { cache: self.cache.clone(), ..Self::open(setup)? })
     }
 
+    /// The same, for many short games while its folders do not change: a name that they lack costs no new listing.
+    pub fn frozen(mut self) -> Self {
+        for layer in &mut Arc::make_mut(&mut self.mounted).layers {
+            if let Store::Folder(folder) = &mut layer.store {
+                folder.freeze();
+            }
+        }
+        self
+    }
+
+    /// Gives a search path that has no user folder one, without opening its games again.
+    pub fn with_user_folder(&self, user: &Path) -> Self {
+        let mut files = self.clone();
+        Arc::make_mut(&mut files.setup).user = Some(user.to_owned());
+        Arc::make_mut(&mut files.mounted).add_user_folders(user);
+        files
+    }
+
     /// The same, with `files` above everything. They count as part of the topmost mod.
     pub fn with_overlay(&self, files: MemoryFiles) -> Self {
         let mut overlaid = self.clone();
@@ -151,7 +169,7 @@ impl Files {
     fn may_read(&self, layer: &Layer, name: &str, path: &Path, most: Links) -> bool {
         let links = layer.links.min(most);
         links.allow(name, path, &self.mounted.roots)
-            || matches!(&layer.store, Store::Folder(own) if links.allow(name, path, own.canonicalize().ok().as_slice()))
+            || matches!(&layer.store, Store::Folder(own) if links.allow(name, path, own.root.canonicalize().ok().as_slice()))
     }
 
     /// Every layer's file of this name, the strongest first.

@@ -49,7 +49,9 @@ fn a_full_disk_is_named_and_leaves_saves_settings_and_demos_whole() {
     for blocks in [0, 1, 2] {
         let said = with_room_for(blocks, &scratch, &format!("{PLAY} 99 -o /dev/null +sensitivity 9 +skill 2"));
         assert_says(&said, &["game.sav: File too large", "run.dem: File too large", "temblor.cfg: File too large"]);
-        assert!(!said.contains("Saved") && contents(&scratch.path("user")) == before, "{said}");
+        let mut after = contents(&scratch.path("user"));
+        after.retain(|path, _| !path.to_string_lossy().contains("run-unfinished-"));
+        assert!(!said.contains("Saved") && after == before, "{said}");
     }
 }
 

@@ -83,6 +83,19 @@ fn listings_merge_the_layers_in_order() {
 }
 
 #[test]
+fn a_frozen_path_lists_its_games_once_but_follows_its_user_folder() {
+    let disk = Disk::new();
+    disk.put("base/id1/Maps/A.bsp", "a").put("base/id1/maps/ab.bsp", "").put("base/m/s.sav", "shipped");
+    let files = Files::open(Setup { user: None, ..disk.setup(&["m"]) }).unwrap().frozen();
+    let files = files.with_user_folder(&disk.path("user"));
+    assert_eq!(files.describe_path(), disk.open(&["m"]).describe_path());
+    assert_eq!((text(&files, "maps/a.bsp"), files.list("maps", "bsp")), ("a".into(), vec!["A".into(), "ab".into()]));
+    disk.put("base/id1/maps/late.bsp", "");
+    files.write("New.sav", b"").unwrap();
+    assert_eq!((files.list("maps", "bsp").len(), files.list("", "sav")), (2, vec!["New".into(), "s".into()]));
+}
+
+#[test]
 fn wildcards() {
     assert!(wildcard_matches("*a*B?", "xaabbc") && wildcard_matches("**", ""));
     assert!(!wildcard_matches("*.bsp", "maps/a.bsp") && !wildcard_matches("a?", "a"));
