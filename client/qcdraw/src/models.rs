@@ -8,7 +8,7 @@ use temblor_console::Console;
 use temblor_files::Files;
 use temblor_formats::{Bsp, ModelFile, mdl};
 use temblor_scene::{AliasModel, Model};
-use temblor_vm::{Entity, Outcome, Str, Value, Vm};
+use temblor_vm::{Entity, Outcome, Str, Value, Vm, frames};
 
 use crate::{Stage, arg_name};
 
@@ -112,13 +112,10 @@ impl LoadedModel {
         }
     }
 
-    fn frames(&self) -> &[mdl::Frame] {
-        if let ModelFile::Alias(mdl) = &self.file { &mdl.frames } else { &[] }
-    }
-
     /// The pose that `frame` shows at `time`, and how long each of its poses lasts if it has several.
     pub fn pose(&self, frame: usize, time: f64) -> (usize, Option<f32>) {
-        let Some(mdl::Frame { poses, .. }) = self.frames().get(frame).or(self.frames().first()) else {
+        let all = frames::of(Some(&self.file));
+        let Some(mdl::Frame { poses, .. }) = all.get(frame).or(all.first()) else {
             return (0, None);
         };
         (poses.pick(time), (poses.count() > 1).then(|| poses.end_times[0]))
@@ -228,26 +225,22 @@ pub(crate) fn name_for_index(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     Ok(name.map_or(Str::NULL, |name| vm.new_string(&**name)).into())
 }
 
-fn frames<'a>(vm: &Vm, stage: &'a Stage<'_>) -> &'a [mdl::Frame] {
-    stage.models.get(vm.arg::<f32>(0)).map_or(&[], LoadedModel::frames)
-}
-
-fn frame<'a>(vm: &Vm, stage: &'a Stage<'_>) -> Option<&'a mdl::Frame> {
-    frames(vm, stage).get(usize::try_from(vm.arg_whole(1)).ok()?)
+fn named_file<'a>(vm: &Vm, stage: &'a Stage<'_>) -> Option<&'a ModelFile> {
+    stage.models.get(vm.arg::<f32>(0)).map(|model| &model.file)
 }
 
 pub(crate) fn frame_for_name(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    Ok(Value::position(frames(vm, stage).iter().position(|frame| frame.name.as_bytes() == vm.arg_text(1))))
+    frames::number(vm, named_file(vm, stage))
 }
 
 pub(crate) fn name_for_frame(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    Ok(frame(vm, stage).map_or(Str::NULL, |frame| vm.new_string(&frame.name)).into())
+    frames::name(vm, named_file(vm, stage))
 }
 
 pub(crate) fn frame_duration(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    Ok(frame(vm, stage).and_then(|frame| frame.poses.end_times.last().copied()).unwrap_or(0.0).into())
+    frames::duration(vm, named_file(vm, stage))
 }
 
 pub(crate) fn frame_count(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    Ok(Value::count(stage.models.get(vm.arg::<f32>(0)).map_or(0, |model| model.file.frame_count())))
+    frames::count(vm, named_file(vm, stage))
 }

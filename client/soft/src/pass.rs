@@ -1,5 +1,7 @@
 //! One sweep over the bands of a picture: a view, then the 2D commands after it, then the finishing.
 
+use std::ops::Range;
+
 use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2};
 use temblor_scene::{Blend, Draw, Frame, PixelRect, View, effects};
@@ -25,6 +27,22 @@ pub struct Easel {
     /// The pixels of the shape in hand.
     pub blocks: Blocks,
     pub surfaces: SurfaceCache,
+    /// What the polygons of maps and models have cost in this band.
+    effort: usize,
+}
+
+impl Easel {
+    /// A frame's allowance knows a model only by its box, so a file whose polygons all overlap is bounded here.
+    const MOST_EFFORT: usize = 1 << 20;
+    /// Shading a tile costs about as much as setting out this many polygons.
+    const TILE_EFFORT: usize = 4;
+
+    /// Pays for a polygon that reaches these tiles. Once the band has cost too much, the rest are left out.
+    #[inline(always)]
+    pub fn can_afford(&mut self, tiles: &Range<usize>) -> bool {
+        self.effort += 1 + Self::TILE_EFFORT * tiles.len().saturating_sub(2);
+        self.effort <= Self::MOST_EFFORT
+    }
 }
 
 /// One thread's own memory, on cache lines of its own.
@@ -37,8 +55,8 @@ pub struct Worker {
 
 impl Worker {
     pub fn one_of(threads: usize) -> Self {
-        let easel =
-            Easel { band: Band::default(), blocks: Blocks::default(), surfaces: SurfaceCache::for_one_of(threads) };
+        let surfaces = SurfaceCache::for_one_of(threads);
+        let easel = Easel { band: Band::default(), blocks: Blocks::default(), surfaces, effort: 0 };
         Self { easel, painter: Painter::default(), found: Found::default() }
     }
 
@@ -93,7 +111,7 @@ pub struct Sweep<'a> {
 pub fn draw_band<S: Simd>(simd: S, sweep: &Sweep<'_>, worker: &mut Worker, top: i32, rows: &mut [u32]) {
     let Worker { easel, painter, found } = worker;
     easel.band.stride = (top - easel.band.top).signum() * BAND_ROWS as i32;
-    easel.band.top = top;
+    (easel.band.top, easel.effort) = (top, 0);
     easel.band.destination = rows.as_ptr().addr();
     let strip = PixelRect::new(0, top, sweep.width as u32, (rows.len() / sweep.width) as u32);
     let source = sweep.view.as_ref().filter(|source| {

@@ -10,6 +10,7 @@ handles! {
     pub struct BodyFields: field {
         origin: Vec3, angles: Vec3, velocity: Vec3, mins: Vec3, maxs: Vec3, absmin: Vec3, absmax: Vec3, solid: f32,
         flags: f32, ideal_yaw: f32, yaw_speed: f32, enemy: Entity, goalentity: Entity, groundentity: Entity,
+        idealpitch: f32, pitch_speed: f32,
     }
 }
 

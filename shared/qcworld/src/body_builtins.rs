@@ -1,7 +1,8 @@
 //! Finding, dropping and walking entities.
 
 use glam::Vec3;
-use temblor_vm::{Builtin, Outcome, Shape, Str, Value, Vm};
+use temblor_vm::{Builtin, Entity, Outcome, Shape, Str, Value, Vm};
+use temblor_world::movement::turned;
 
 use crate::bodies::{BodyFields, Terrain};
 use crate::flags::Flags;
@@ -12,7 +13,7 @@ use crate::{Run, WorldHost};
 const LONGEST_DROP: f32 = 256.0;
 
 /// For a host's tables: `const BODIES: &[Builtin<Run>] = &body_builtins::<Marker>();`
-pub const fn body_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 7] {
+pub const fn body_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 9] {
     [
         Builtin::new(22, "findradius", |vm, host| find_radius(vm, host)),
         Builtin::new(34, "droptofloor", |vm, host| drop_to_floor(vm, host)),
@@ -31,10 +32,29 @@ pub const fn body_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 7] {
             let monster = vm.arg(0);
             Ok(Monster::new(vm, host, monster).has_footing().into())
         }),
+        Builtin::new(63, "changepitch", |vm, host| {
+            let (field, entity) = (host.fields(), subject(vm, host));
+            let angles = vm.get(entity, field.angles);
+            let pitch = turned(angles.x, vm.get(entity, field.idealpitch), vm.get(entity, field.pitch_speed));
+            vm.set(entity, field.angles, angles.with_x(pitch));
+            Ok(Value::VOID)
+        }),
+        Builtin::new(279, "touchtriggers", |vm, host| {
+            let entity = subject(vm, host);
+            if let Some(origin) = vm.optional_arg(1) {
+                vm.set(entity, host.fields().origin, origin);
+            }
+            host.arrive(vm, entity).and(Ok(Value::VOID))
+        }),
         // These two only told id's compiler what to pack.
         Builtin::new(68, "precache_file", |vm, _| Ok(vm.arg::<Str>(0).into())),
         Builtin::new(77, "precache_file2", |vm, _| Ok(vm.arg::<Str>(0).into())),
     ]
+}
+
+/// The first argument, or else `self`.
+pub fn subject(vm: &Vm, terrain: &impl Terrain) -> Entity {
+    vm.optional_arg(0).unwrap_or(terrain.this(vm))
 }
 
 fn find_radius(vm: &mut Vm, terrain: &impl Terrain) -> Outcome {

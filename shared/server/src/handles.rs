@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 use temblor_protocol::constants::Effects;
+use temblor_qcworld::{BodyFields, InputGlobals, TraceGlobals};
 pub(crate) use temblor_qcworld::{Flags, numbered};
-use temblor_qcworld::{InputGlobals, TraceGlobals};
 use temblor_vm::{Entity, Field, Function, Global, Str, Vm, Word, found_by_name, handles};
 use temblor_world::movement::MoveType;
 use temblor_world::{Body, Bounds, Solid};
@@ -74,7 +74,6 @@ found_by_name! {
         maxspeed: Optional<f32>,
         ping: Optional<f32>,
         clientcolors: Optional<f32>,
-        pitch_speed: Optional<f32>,
         button3: Optional<bool>,
         button4: Optional<bool>,
         button5: Optional<bool>,
@@ -120,6 +119,7 @@ found_by_name! {
 
 pub(crate) struct Handles {
     pub field: Fields,
+    pub body: BodyFields,
     pub optional: OptionalFields,
     pub global: Globals,
     pub trace: TraceGlobals,
@@ -149,6 +149,7 @@ impl Handles {
             optional: OptionalFields::new(vm),
             hook: Hooks::new(vm),
             field: Fields::new(vm),
+            body: BodyFields::new(vm),
             global: Globals::new(vm),
             trace: TraceGlobals::new(vm),
             input: InputGlobals::new(vm),

@@ -22,23 +22,7 @@ pub(crate) struct Lookout {
 
 impl Terrain for Host<'_> {
     fn fields(&self) -> BodyFields {
-        let field = self.field;
-        BodyFields {
-            origin: field.origin,
-            angles: field.angles,
-            velocity: field.velocity,
-            mins: field.mins,
-            maxs: field.maxs,
-            absmin: field.absmin,
-            absmax: field.absmax,
-            solid: field.solid,
-            flags: field.flags,
-            ideal_yaw: field.ideal_yaw,
-            yaw_speed: field.yaw_speed,
-            enemy: field.enemy,
-            goalentity: field.goalentity,
-            groundentity: field.groundentity,
-        }
+        self.handles.body
     }
 
     fn this(&self, vm: &Vm) -> Entity {

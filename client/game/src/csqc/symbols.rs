@@ -23,7 +23,6 @@ handles! { pub struct Fields: field {
     modelindex: f32, mins: Vec3, maxs: Vec3, size: Vec3, absmin: Vec3, absmax: Vec3,
     solid: f32, movetype: f32, flags: f32, gravity: f32, groundentity: Entity, waterlevel: f32, watertype: f32,
     pmove_flags: f32, maxspeed: f32, think: Function, nextthink: f32, touch: Function,
-    ideal_yaw: f32, yaw_speed: f32, idealpitch: f32, pitch_speed: f32,
 } }
 
 found_by_name! {

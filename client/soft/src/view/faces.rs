@@ -233,7 +233,7 @@ fn draw_lit<S: Simd>(
     let texture = &brush.textures.levels(brush.placement.bsp, setup.texture)[setup.mip as usize];
     let surface = brush.surface(setup, lighting, Some(texture));
     let (low, high) = seen_texels(simd, easel, setup, surface.face, spans);
-    let Easel { band, blocks, surfaces } = easel;
+    let Easel { band, blocks, surfaces, .. } = easel;
     let shader = Lit { surface: surfaces.sampler(simd, &surface, low, high), look_ahead: band.stride as f32 };
     let style = brush.style(setup, depth);
     match depth {

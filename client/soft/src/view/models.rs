@@ -145,8 +145,12 @@ pub fn draw<S: Simd>(
     easel: &mut Easel,
 ) {
     for triangle in found.iter().map(|index| &outlines.list.items[index]) {
+        let tiles = tiles_of(triangle.columns());
+        if !easel.can_afford(&tiles) {
+            return;
+        }
         let spans = Spans::of_edges(simd, outlines.edges(triangle), easel.band.top, clip);
-        easel.blocks.cover(spans, tiles_of(triangle.columns()));
+        easel.blocks.cover(spans, tiles);
         fill(simd, &mut easel.band, &easel.blocks, triangle.content, &brush.skin, &brush.style);
     }
 }

@@ -181,7 +181,11 @@ fn draw_solid_faces<S: Simd>(
                 continue;
             }
             let spans = Spans::of_edges(simd, outlines.edges(outline), top, clip);
-            painter.unclaimed.claim(spans, spans.tiles(), &mut easel.blocks);
+            let tiles = spans.tiles();
+            if !easel.can_afford(&tiles) {
+                return;
+            }
+            painter.unclaimed.claim(spans, tiles, &mut easel.blocks);
             if easel.blocks.is_empty() {
                 continue;
             }
@@ -225,7 +229,11 @@ fn draw_faces<S: Simd>(
         found.iter().rev().filter(|&index| layer != Layer::Opaque && outlines.list.items[index].content.alpha < 1.0);
     for outline in opaque.chain(liquids).map(|index| &outlines.list.items[index]) {
         let spans = Spans::of_edges(simd, outlines.edges(outline), easel.band.top, outline.within(clip));
-        easel.blocks.cover(spans, spans.tiles());
+        let tiles = spans.tiles();
+        if !easel.can_afford(&tiles) {
+            return;
+        }
+        easel.blocks.cover(spans, tiles);
         if !easel.blocks.is_empty() {
             brush.draw(simd, easel, &outline.content, spans, Depth::Tested);
         }

@@ -118,3 +118,18 @@ fn a_polygon_that_reaches_behind_the_eye_keeps_its_perspective() {
         _ => GREY,
     });
 }
+
+#[test]
+fn a_model_whose_triangles_all_overlap_is_cut_short() {
+    let middle_with = |copies: usize| {
+        let (mut view, mut heap) = (empty_view(), Entity { scale: 4.0, ..stage::gem(Vec3::X * 72.0, |_| LAMP) });
+        let Model::Alias(model) = &mut heap.model else { unreachable!() };
+        let mdl = Arc::get_mut(&mut model.mdl).unwrap();
+        mdl.triangles = mdl.triangles.repeat(copies);
+        let drawn_last = Entity { flags: EntityFlags::VIEW_MODEL, ..stage::gem(Vec3::X * 64.0, |_| LAMP + 1) };
+        view.entities.extend([heap, drawn_last]);
+        levels(draw(&frame_of(&view))[MIDDLE])
+    };
+    assert_eq!(middle_with(1000), palette_color(LAMP + 1));
+    assert_eq!(middle_with(100_000), palette_color(LAMP));
+}

@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 use temblor_base::text::plain;
-use temblor_formats::{Mdl, ModelFile};
+use temblor_formats::ModelFile;
 use temblor_protocol::{Alpha, PrecacheKind, ServerMessage, StaticEntity};
-use temblor_vm::{Builtin, Entity, Outcome, Str, Value, Vm};
+use temblor_vm::{Builtin, Entity, Outcome, Str, Value, Vm, frames};
 use temblor_world::Bounds;
 
 use super::{Rows, changeable};
@@ -28,10 +28,10 @@ pub const ROWS: Rows = &[
     Builtin::new(333, "setmodelindex", setmodelindex),
     Builtin::new(69, "makestatic", makestatic),
     Builtin::new(443, "setattachment", setattachment),
-    Builtin::new(0, "modelframecount", |vm, host| Ok(Value::count(file(vm, host).map_or(0, ModelFile::frame_count)))),
-    Builtin::new(276, "frameforname", frameforname),
-    Builtin::new(284, "frametoname", frametoname),
-    Builtin::new(277, "frameduration", frameduration),
+    Builtin::new(0, "modelframecount", |vm, host| ask(vm, host, frames::count)),
+    Builtin::new(276, "frameforname", |vm, host| ask(vm, host, frames::number)),
+    Builtin::new(284, "frametoname", |vm, host| ask(vm, host, frames::name)),
+    Builtin::new(277, "frameduration", |vm, host| ask(vm, host, frames::duration)),
 ];
 
 fn precache(vm: &mut Vm, host: &mut Host<'_>, kind: PrecacheKind) -> Outcome {
@@ -109,27 +109,6 @@ fn setattachment(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     Ok(Value::VOID)
 }
 
-fn file<'a>(vm: &Vm, host: &'a Host<'_>) -> Option<&'a ModelFile> {
-    host.level.precaches.model(vm.arg::<f32>(0) as usize).file.as_ref()
-}
-
-fn alias_model<'a>(vm: &Vm, host: &'a Host<'_>) -> Option<&'a Mdl> {
-    if let Some(ModelFile::Alias(model)) = file(vm, host) { Some(model) } else { None }
-}
-
-fn frame<'a>(vm: &Vm, host: &'a Host<'_>) -> Option<&'a temblor_formats::mdl::Frame> {
-    alias_model(vm, host)?.frames.get(usize::try_from(vm.arg_whole(1)).ok()?)
-}
-
-fn frameforname(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let frames = alias_model(vm, host).map_or(&[][..], |model| &model.frames);
-    Ok(Value::position(frames.iter().position(|frame| frame.name.as_bytes() == vm.arg_text(1))))
-}
-
-fn frametoname(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    Ok(frame(vm, host).map(|frame| vm.new_string(&frame.name)).unwrap_or_default().into())
-}
-
-fn frameduration(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    Ok(frame(vm, host).and_then(|frame| frame.poses.end_times.last().copied()).unwrap_or(0.0).into())
+fn ask(vm: &mut Vm, host: &Host<'_>, question: frames::Question) -> Outcome {
+    question(vm, host.level.precaches.model(vm.arg::<f32>(0) as usize).file.as_ref())
 }

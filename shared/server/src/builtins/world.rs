@@ -3,7 +3,6 @@
 use glam::Vec3;
 use temblor_qcworld::{Monster, TRACE_WORK, line_argument, trace_toss};
 use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
-use temblor_world::movement::turned;
 use temblor_world::{Bounds, Pvs, SweepKind};
 
 use super::{Rows, changeable};
@@ -26,11 +25,9 @@ pub const ROWS: Rows = &[
         Monster::new(vm, host, monster).turn();
         Ok(Value::VOID)
     }),
-    Builtin::new(63, "changepitch", changepitch),
     Builtin::new(17, "checkclient", |vm, host| Ok(host.noticed_player(vm, vm.read(host.global.this)).into())),
     Builtin::new(240, "checkpvs", checkpvs),
     Builtin::new(44, "aim", aim),
-    Builtin::new(279, "touchtriggers", touchtriggers),
     Builtin::new(347, "runstandardplayerphysics", |vm, host| {
         host.run_standard_physics(vm, changeable(vm, 0)?)?;
         Ok(Value::VOID)
@@ -79,14 +76,6 @@ fn tracetoss(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     Ok(Value::VOID)
 }
 
-fn changepitch(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let entity = vm.optional_arg(0).unwrap_or(vm.read(host.global.this));
-    let angles = vm.get(entity, host.field.angles);
-    let pitch = turned(angles.x, vm.get(entity, host.field.idealpitch), host.optional.pitch_speed.get(vm, entity));
-    vm.set(entity, host.field.angles, angles.with_x(pitch));
-    Ok(Value::VOID)
-}
-
 fn checkpvs(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let mut view: Pvs = std::mem::take(&mut host.level.scratch.view);
     view.set_fat(host.level.world.map(), vm.arg(0));
@@ -94,15 +83,6 @@ fn checkpvs(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     host.level.scratch.view = view;
     vm.charge(TRACE_WORK);
     Ok(is_seen.into())
-}
-
-fn touchtriggers(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let entity = vm.optional_arg(0).unwrap_or(vm.read(host.global.this));
-    if let Some(origin) = vm.optional_arg(1) {
-        vm.set(entity, host.field.origin, origin);
-    }
-    host.link_and_touch(vm, entity)?;
-    Ok(Value::VOID)
 }
 
 /// `v_forward`, tilted up or down to the best target that is within `sv_aim` of it.

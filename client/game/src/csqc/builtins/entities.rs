@@ -2,9 +2,8 @@
 
 use temblor_base::token::Tokens;
 use temblor_qcdraw::models;
-use temblor_qcworld::{TRACE_WORK, line_argument};
-use temblor_vm::{Builtin, Entity, Field, Outcome, Str, Vm};
-use temblor_world::movement::turned;
+use temblor_qcworld::{Monster, TRACE_WORK, line_argument, subject};
+use temblor_vm::{Builtin, Entity, Outcome, Str, Vm};
 use temblor_world::{Bounds, Sweep, SweepKind};
 
 use super::{DONE, Host, Run, row};
@@ -26,17 +25,14 @@ pub const ROWS: &[Builtin<Run>] = &[
     row(64, "tracetoss", trace_toss),
     row(41, "pointcontents", |vm, host| Ok((host.state.world.contents(vm.arg(0)).0 as f32).into())),
     row(240, "checkpvs", check_visibility),
-    row(279, "touchtriggers", touch_triggers),
-    row(49, "changeyaw", |vm, host| turn(vm, host, 1, [host.state.fields.ideal_yaw, host.state.fields.yaw_speed])),
-    row(63, "changepitch", |vm, host| turn(vm, host, 0, [host.state.fields.idealpitch, host.state.fields.pitch_speed])),
+    row(49, "changeyaw", |vm, host| {
+        let monster = subject(vm, host);
+        Monster::new(vm, host, monster).turn();
+        DONE
+    }),
     row(347, "runstandardplayerphysics", |vm, host| host.run_player_physics(vm, subject(vm, host)).and(DONE)),
     row(355, "getentitytoken", entity_token),
 ];
-
-/// The first argument, or else `self`.
-fn subject(vm: &Vm, host: &Host<'_>) -> Entity {
-    vm.optional_arg(0).unwrap_or(vm.read(host.state.globals.this))
-}
 
 fn size_of(vm: &Vm, host: &Host<'_>, entity: Entity) -> Bounds {
     Bounds::new(vm.get(entity, host.state.fields.mins), vm.get(entity, host.state.fields.maxs))
@@ -79,7 +75,6 @@ fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome 
         _ => host.trace_against(vm, vm.read(host.state.globals.other), &sweep),
     };
     host.publish_trace(vm, &trace);
-
     DONE
 }
 
@@ -97,25 +92,6 @@ fn check_visibility(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     pvs.set_fat(map, vm.arg(0));
     vm.charge(TRACE_WORK);
     Ok(pvs.sees_box(map, bounds).into())
-}
-
-fn touch_triggers(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let entity = subject(vm, host);
-    if let Some(origin) = vm.optional_arg(1) {
-        vm.set(entity, host.state.fields.origin, origin);
-    }
-    host.link(vm, entity);
-    host.touch_triggers(vm, entity).and(DONE)
-}
-
-/// Turns one of an entity's angles towards its ideal, by at most its speed.
-fn turn(vm: &mut Vm, host: &Host<'_>, axis: usize, settings: [Field<f32>; 2]) -> Outcome {
-    let entity = subject(vm, host);
-    let (mut angles, [ideal, speed]) =
-        (vm.get(entity, host.state.fields.angles), settings.map(|field| vm.get(entity, field)));
-    angles[axis] = turned(angles[axis], ideal, speed);
-    vm.set(entity, host.state.fields.angles, angles);
-    DONE
 }
 
 /// With an argument it starts again: on that text or, if it is empty, on the map's.
