@@ -11,7 +11,10 @@ const PLAYED: usize = 8;
 fn check(name: &str, read_rounds: usize) {
     let target = TARGETS.iter().find(|target| target.name == name).unwrap();
     let seeds = (target.seeds)();
-    assert!(target.run(&seeds[0]), "{name}: the first seed is refused");
+    // Some seeds end in a refusal on purpose. If most were refused, the fuzzer would never get past the first check.
+    let sample: Vec<_> = seeds.iter().step_by(seeds.len().div_ceil(PLAYED)).map(|seed| target.run(seed)).collect();
+    println!("{name}: {sample:?} of {} seeds", seeds.len());
+    assert!(2 * sample.iter().filter(|&&is_accepted| is_accepted).count() >= sample.len(), "seeds are refused");
     cases(name, PLAYED, |_, random| {
         let mut damaged = std::iter::repeat_with(|| {
             let mut bytes = pick(random, &seeds);
