@@ -67,6 +67,7 @@ pub fn anywhere(bytes: &mut Vec<u8>, random: &mut Random) {
 }
 
 /// For packets, whose numbers are not aligned.
+#[expect(clippy::ptr_arg, reason = "every kind of damage has this type, and some change the length")]
 pub fn stream(bytes: &mut Vec<u8>, random: &mut Random) {
     let length = bytes.len();
     for _ in 0..pick(random, &[1, 2, 6]) {
