@@ -88,7 +88,7 @@ impl Aliases {
             skins.clear();
         }
         let holey = mdl.flags.contains(ModelFlags::HOLEY);
-        let picture = model.skin_picture(entity.time(out.view));
+        let picture = model.skin_picture(entity.time(out.view.time));
         let skin = skins.entry((picture, model.colors)).or_insert_with(|| {
             let texels = Texels::new(&skin_indices(mdl, picture, model.colors), mdl.skin_width, out.palette, holey);
             Texture::mipped(gpu, texels, Alpha::HoleOrGlow).bind(gpu)

@@ -5,7 +5,7 @@
 use glam::{Affine3A, Mat4, UVec2, Vec2, Vec3, Vec4};
 use temblor_base::angles::Axes;
 
-use crate::{ParticleShape, PixelRect};
+use crate::PixelRect;
 
 /// A box with sides along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -136,6 +136,13 @@ impl Camera {
     pub fn particle_radius(shape: ParticleShape, depth: f32) -> f32 {
         shape.radius() * (1.0 + depth * ParticleShape::GROWTH).max(ParticleShape::LEAST_GROWTH)
     }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ParticleShape {
+    #[default]
+    Round,
+    Square,
 }
 
 impl ParticleShape {

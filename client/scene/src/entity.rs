@@ -97,8 +97,8 @@ impl Entity {
     }
 
     /// The time that picks from its skin and sprite groups.
-    pub fn time(&self, view: &crate::View) -> f64 {
-        view.time + f64::from(self.phase)
+    pub fn time(&self, view_time: f64) -> f64 {
+        view_time + f64::from(self.phase)
     }
 
     pub fn is_translucent(&self) -> bool {

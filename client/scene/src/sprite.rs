@@ -25,7 +25,7 @@ impl SpriteQuad {
         let picture = if frame.angled {
             frame.pictures.first + side_seen(&view.camera, entity) % frame.pictures.count()
         } else {
-            frame.pictures.pick(entity.time(view))
+            frame.pictures.pick(entity.time(view.time))
         };
         let (right, up) = plane(&view.camera, entity, sprite.orientation);
         let lift = if sprite.orientation == Orientation::Oriented { Self::DECAL_LIFT } else { 0.0 };

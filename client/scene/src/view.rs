@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3, Vec4};
 use temblor_formats::Bsp;
 
-use crate::{Blend, Camera, Entity, EntityFlags, Picture, SkyBox};
+use crate::{Blend, Camera, Entity, EntityFlags, ParticleShape, Picture, SkyBox};
 
 /// The brightness of each lightstyle; [`LightStyles::NORMAL`] leaves a lightmap as it is. A style's
 /// letter is worth 22 for each step above `a`.
@@ -72,13 +72,6 @@ pub struct Particle {
     pub scale: f32,
     /// Red, green, blue and alpha.
     pub color: [u8; 4],
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum ParticleShape {
-    #[default]
-    Round,
-    Square,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,9 +11,9 @@ use temblor_formats::{Bsp, Mdl, ModelFlags, Palette, Sprite};
 use temblor_scene::texture::{Texel, Texels};
 use temblor_scene::{AliasModel, AssetCache, Entity, Model, Picture, PlayerColors, SkyBox, View, skin_indices};
 
-use crate::kernel::color::{OPAQUE, WHITE};
-use crate::kernel::lanes::LANES;
+use crate::kernel::color::{OPAQUE, WHITE, rgb};
 use crate::kernel::lighting::LAST_MIP;
+use crate::kernel::mip::MipLevel;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::{GLOWING, LIGHT_BITS};
 
@@ -28,43 +28,6 @@ pub struct Image {
 impl Image {
     pub fn sampler(&self) -> Sampler<'_> {
         Sampler::new(&self.texels, self.width, self.width, self.texels.len() as u32 / self.width)
-    }
-}
-
-/// One size of a map's texture. Each row goes on for a vector past its end, so that a read need not wrap.
-pub struct MipLevel {
-    pub width: u32,
-    pub height: u32,
-    /// The part that light affects.
-    pub texels: Vec<u32>,
-    /// The fullbright part; empty if there is none.
-    pub glow: Vec<u32>,
-}
-
-impl MipLevel {
-    fn new(source: &Texels, may_glow: bool) -> Self {
-        let Texels { width, height, ref texels } = *source;
-        let plane = |pixel: &dyn Fn(&Texel) -> u32| {
-            let mut plane = Vec::with_capacity((width as usize + LANES) * height as usize);
-            for row in texels.chunks_exact(width as usize) {
-                plane.extend(row.iter().chain(row.iter().cycle().take(LANES)).map(pixel));
-            }
-            plane
-        };
-        let whole = |texel: &Texel| rgb(texel.color) | u32::from(texel.cover) << 24;
-        if !(may_glow && texels.iter().any(|texel| texel.glow > 0)) {
-            return Self { width, height, texels: plane(&whole), glow: Vec::new() };
-        }
-        let glow = |texel: &Texel| rgb(texel.color.map(|level| (u32::from(level) * u32::from(texel.glow) / 255) as u8));
-        Self { width, height, texels: plane(&|texel| whole(texel) - glow(texel)), glow: plane(&glow) }
-    }
-
-    pub fn pitch(&self) -> usize {
-        self.width as usize + LANES
-    }
-
-    pub fn sampler(&self) -> Sampler<'_> {
-        Sampler::new(&self.texels, self.pitch() as u32, self.width, self.height)
     }
 }
 
@@ -93,10 +56,6 @@ impl MapTextures {
     }
 }
 
-fn rgb([red, green, blue]: [u8; 3]) -> u32 {
-    u32::from_be_bytes([0, red, green, blue])
-}
-
 fn rgba(&[red, green, blue, alpha]: &[u8; 4]) -> u32 {
     u32::from_be_bytes([alpha, red, green, blue])
 }
@@ -109,7 +68,7 @@ struct Skins {
 }
 
 fn skin_choice(view: &View, entity: &Entity, model: &AliasModel) -> SkinChoice {
-    (model.skin_picture(entity.time(view)), model.colors)
+    (model.skin_picture(entity.time(view.time)), model.colors)
 }
 
 pub struct Assets {

@@ -7,7 +7,7 @@
 
 mod assets;
 mod binned;
-mod gradient;
+mod easel;
 mod kernel;
 mod outline;
 mod overlay;

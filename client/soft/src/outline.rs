@@ -10,21 +10,11 @@ use glam::{DVec2, DVec3};
 use temblor_scene::PixelRect;
 
 use crate::binned::Binned;
+use crate::kernel::coverage::Edge;
 
 /// A polygon with a corner farther than this many pixels is dropped. It keeps every sum finite.
 const FARTHEST: f64 = 1e15;
 const FLATTEST: f64 = 1e30;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Edge {
-    /// The first row whose centres it passes.
-    pub top: i32,
-    pub rows: u32,
-    /// Where it crosses that row, in columns from the centre of the first.
-    pub x: f32,
-    /// Columns for each row.
-    pub slope: f32,
-}
 
 /// What is kept of a polygon.
 #[derive(Clone, Copy, Debug, Default)]

@@ -8,16 +8,16 @@ use temblor_scene::{Blend, Draw, Frame, Patch, Vertex2d};
 
 use crate::assets::Assets;
 use crate::binned::{Binned, Found};
-use crate::gradient::Gradient;
+use crate::easel::Easel;
 use crate::kernel::color::{self, Tint};
 use crate::kernel::coverage::rows_of;
 use crate::kernel::fill::{Ink, Style, fill};
 use crate::kernel::finish::wash;
+use crate::kernel::gradient::Gradient;
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::{EachPixel, Picture};
 use crate::outline::{Clip, Outlines};
-use crate::pass::Easel;
 use crate::polygons::{Corner, PaintedTriangle, add_fan};
 
 /// In texels. A pixel whose centre is exactly between two texels takes the later one, whatever the rounding.

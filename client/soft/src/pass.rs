@@ -1,49 +1,23 @@
 //! One sweep over the bands of a picture: a view, then the 2D commands after it, then the finishing.
 
-use std::ops::Range;
-
 use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2};
 use temblor_scene::{Blend, Draw, Frame, PixelRect, View, effects};
 
 use crate::assets::Assets;
 use crate::binned::Found;
-use crate::gradient::Gradient;
-use crate::kernel::band::{self, BAND_ROWS, Band};
+use crate::easel::Easel;
+use crate::kernel::band::{self, BAND_ROWS};
 use crate::kernel::color;
-use crate::kernel::coverage::{Blocks, rows_of};
+use crate::kernel::coverage::rows_of;
 use crate::kernel::fill::{Ink, Style, fill};
 use crate::kernel::finish::{self, Tone};
+use crate::kernel::gradient::Gradient;
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::{Enlarged, Ripple};
 use crate::overlay::{self, Overlay};
-use crate::surfaces::SurfaceCache;
 use crate::view::{self, Painter, Scene};
-
-/// What a thread draws on and with.
-pub struct Easel {
-    pub band: Band,
-    /// The pixels of the shape in hand.
-    pub blocks: Blocks,
-    pub surfaces: SurfaceCache,
-    /// What the polygons of maps and models have cost in this band.
-    effort: usize,
-}
-
-impl Easel {
-    /// A frame's allowance knows a model only by its box, so a file whose polygons all overlap is bounded here.
-    const MOST_EFFORT: usize = 1 << 20;
-    /// Shading a tile costs about as much as setting out this many polygons.
-    const TILE_EFFORT: usize = 4;
-
-    /// Pays for a polygon that reaches these tiles. Once the band has cost too much, the rest are left out.
-    #[inline(always)]
-    pub fn can_afford(&mut self, tiles: &Range<usize>) -> bool {
-        self.effort += 1 + Self::TILE_EFFORT * tiles.len().saturating_sub(2);
-        self.effort <= Self::MOST_EFFORT
-    }
-}
 
 /// One thread's own memory, on cache lines of its own.
 #[repr(align(128))]
@@ -55,9 +29,7 @@ pub struct Worker {
 
 impl Worker {
     pub fn one_of(threads: usize) -> Self {
-        let surfaces = SurfaceCache::for_one_of(threads);
-        let easel = Easel { band: Band::default(), blocks: Blocks::default(), surfaces, effort: 0 };
-        Self { easel, painter: Painter::default(), found: Found::default() }
+        Self { easel: Easel::for_one_of(threads), painter: Painter::default(), found: Found::default() }
     }
 
     pub fn start(&mut self, sweep: &Sweep<'_>) {
@@ -110,8 +82,7 @@ pub struct Sweep<'a> {
 #[simd]
 pub fn draw_band<S: Simd>(simd: S, sweep: &Sweep<'_>, worker: &mut Worker, top: i32, rows: &mut [u32]) {
     let Worker { easel, painter, found } = worker;
-    easel.band.stride = (top - easel.band.top).signum() * BAND_ROWS as i32;
-    (easel.band.top, easel.effort) = (top, 0);
+    easel.start_band(top);
     easel.band.destination = rows.as_ptr().addr();
     let strip = PixelRect::new(0, top, sweep.width as u32, (rows.len() / sweep.width) as u32);
     let source = sweep.view.as_ref().filter(|source| {

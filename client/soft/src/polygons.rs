@@ -4,14 +4,14 @@ use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2, Vec4};
 use temblor_scene::PixelRect;
 
-use crate::gradient::{Corners, Gradient};
-use crate::kernel::coverage::Spans;
+use crate::easel::Easel;
+use crate::kernel::coverage::{Edge, Spans};
 use crate::kernel::fill::{Style, fill};
+use crate::kernel::gradient::{Corners, Gradient};
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::{EachPixel, Painted};
-use crate::outline::{Clip, Edge, Outlines};
-use crate::pass::Easel;
+use crate::outline::{Clip, Outlines};
 
 pub struct Corner {
     /// In screen space.

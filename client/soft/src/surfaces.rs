@@ -14,9 +14,9 @@ use temblor_formats::bsp::{Face, LIGHT_STEP};
 use temblor_scene::View;
 use temblor_scene::light::LightSpot;
 
-use crate::assets::MipLevel;
 use crate::kernel::lanes::{LANES, Simd};
 use crate::kernel::lighting::{Canvas, Samples, Window, light_window};
+use crate::kernel::mip::MipLevel;
 use crate::kernel::sampler::Sampler;
 
 /// The texels that the caches of all threads hold together, and the least and most for one thread.

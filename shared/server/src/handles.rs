@@ -8,8 +8,10 @@ use temblor_vm::{Entity, Field, Function, Global, Str, Vm, Word, found_by_name, 
 use temblor_world::movement::MoveType;
 use temblor_world::{Body, Bounds, Solid};
 
-use crate::player::SpawnParms;
-use crate::send::named_effects;
+use crate::extra_effects::named_effects;
+
+/// `parm1` to `parm16`: what a player carries from level to level.
+pub(crate) type SpawnParms = [f32; 16];
 
 handles! {
     /// `alpha` is here, and so added to a progs that lacks it, because maps set it whatever the mod.

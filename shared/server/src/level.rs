@@ -7,51 +7,18 @@ use temblor_base::Random;
 use temblor_console::Console;
 use temblor_files::Files;
 use temblor_formats::Bsp;
-use temblor_protocol::constants::{MAX_ENTITIES, MAX_LIGHTSTYLES, MAX_PLAYERS};
+use temblor_protocol::constants::{MAX_LIGHTSTYLES, MAX_PLAYERS};
 use temblor_protocol::{EntityState, Protocol, ServerMessage, Writer};
-use temblor_vm::{Entity, Numbering, Setup, Vm};
+use temblor_vm::Entity;
 use temblor_world::movement::Settings;
 use temblor_world::{Bounds, Contents, Pvs, TouchedLeaves, World};
 
-use crate::builtins::{EXTENSIONS, TABLES};
+use crate::cvars;
+use crate::handles::SpawnParms;
 use crate::monster::Lookout;
 use crate::physics::Pushables;
-use crate::player::SpawnParms;
 use crate::precache::Precaches;
 use crate::send::{CustomStat, Scratch};
-use crate::{ServerError, cvars};
-
-const QUAKEWORLD_CRC: u32 = 54730;
-/// id's own limit, below which no map is safe.
-const FEWEST_ENTITIES: usize = 600;
-/// The first builds of the re-release numbered their builtins as other engines number something else.
-const RERELEASE_NUMBERS: [(&str, u32, &str); 5] = [
-    ("finaleFinished", 79, "ex_finaleFinished"),
-    ("localsound", 80, "ex_localsound"),
-    ("centerprint", 90, "centerprint"),
-    ("bprint", 91, "bprint"),
-    ("sprint", 92, "sprint"),
-];
-
-/// The game's server module, bound to the server's builtins. Nothing of it has run.
-pub fn load_progs(files: &Files, seed: u64, console: &mut Console) -> Result<Vm, ServerError> {
-    let name = "progs.dat";
-    if let Some(other @ "qwprogs.dat") = files.best_of([name, "qwprogs.dat"]) {
-        return Err(ServerError::QuakeWorld(other));
-    }
-    let random = Random::new(seed, "server");
-    let setup = Setup { name, numbering: Numbering::Game, builtins: TABLES, extensions: EXTENSIONS, random };
-    let lines = files.read("progs.lno").ok().flatten();
-    let mut vm = Vm::load(&files.require(name)?, lines.as_deref(), setup, console)?;
-    if vm.progs().crc == QUAKEWORLD_CRC {
-        return Err(ServerError::QuakeWorld(name));
-    }
-    for (declared, number, meant) in RERELEASE_NUMBERS {
-        vm.rebind(declared, number, meant);
-    }
-    vm.max_entities = (console.cvars.f32(&cvars::MAX_EDICTS) as usize).clamp(FEWEST_ENTITIES, MAX_ENTITIES);
-    Ok(vm)
-}
 
 /// What the server knows of an entity that QuakeC cannot see.
 #[derive(Clone, Default)]

@@ -5,11 +5,9 @@ use temblor_qcworld::Intent;
 use temblor_vm::Entity;
 
 use crate::connection::Connection;
+use crate::handles::SpawnParms;
 use crate::precache::{KINDS, Precaches};
 use crate::send::Viewer;
-
-/// `parm1` to `parm16`: what a player carries from level to level.
-pub(crate) type SpawnParms = [f32; 16];
 
 /// How far a client has come into this level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

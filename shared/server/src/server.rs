@@ -12,8 +12,9 @@ use temblor_vm::{Entity, Vm};
 
 use crate::handles::Handles;
 use crate::host::{self, Host};
-use crate::level::{Level, load_progs, map_file, map_name};
+use crate::level::{Level, map_file, map_name};
 use crate::player::Players;
+use crate::progs::load_progs;
 use crate::{ServerError, cvars};
 
 type Result<T = ()> = std::result::Result<T, ServerError>;

@@ -1,37 +1,18 @@
 //! Looking into a running program: stack traces, `traceon`, the profile and coverage.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::sync::mpsc::Sender;
 
 use temblor_base::text::plain;
 use temblor_progs::Listing;
 
 use crate::symbols::name_at;
-use crate::{Function, Host, Vm};
+use crate::{Function, Host, Location, Vm};
 
 /// A mod that repeats a mistake every frame is told this many times.
 const MAX_COMPLAINTS: u32 = 32;
 /// `traceon` turns itself off after this many statements.
 const MAX_TRACED: usize = 10_000;
-
-/// A place in the source. The line is known only with a .lno file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Location {
-    pub function: String,
-    pub file: String,
-    pub line: Option<u32>,
-}
-
-impl Display for Location {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { function, file, line } = self;
-        match line {
-            Some(line) => write!(out, "{function} ({file}:{line})"),
-            None if file.is_empty() => write!(out, "{function}"),
-            None => write!(out, "{function} ({file})"),
-        }
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Probes {

@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
+use crate::layout::REGION_BYTES;
 use crate::machine::{load, store};
-use crate::memory::REGION_BYTES;
 use crate::{Entity, Fault, Field, Host, Str, Trap, Value, Variable, Vm, Word};
 
 const REST_SECONDS: f64 = 0.5;

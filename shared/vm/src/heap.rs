@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::memory::HEAP;
+use crate::layout::HEAP;
 
 const MAX_WORDS: usize = 1 << 25;
 const LEAST_WORDS: usize = 16;

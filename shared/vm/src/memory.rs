@@ -1,30 +1,18 @@
 //! All that a QuakeC pointer or string reference can reach.
 //!
-//! A pointer counts bytes, and its top four bits name a region. A made string is the exception: its reference is a
-//! slot number, so as in FTE it can be indexed but not moved along.
+//! A made string's reference is a slot number, so as in FTE it can be indexed but not moved along.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use temblor_base::text::until_nul;
 use temblor_progs::Progs;
 
-use crate::exec::LEAST_PLACES;
+use crate::changes::Changes;
 use crate::heap::Heap;
-use crate::search::Changes;
+use crate::layout::{CONSTANTS, FIELDS, GLOBALS, HEAP, LEAST_PLACES, OVERHANG, REGION_BYTES, SLOTS, STACK};
 use crate::strings::Strings;
 use crate::{Fault, Str};
 
 const _: () = assert!(cfg!(target_endian = "little"), "pointers see words as little-endian bytes");
-
-pub(crate) const REGION_BYTES: u32 = 1 << 28;
-pub(crate) const CONSTANTS: u32 = 0;
-pub(crate) const GLOBALS: u32 = REGION_BYTES;
-pub(crate) const HEAP: u32 = 2 * REGION_BYTES;
-pub(crate) const STACK: u32 = 3 * REGION_BYTES;
-pub(crate) const FIELDS: u32 = 4 * REGION_BYTES;
-pub(crate) const SLOTS: u32 = 8 * REGION_BYTES;
-
-/// Spare words after the last global, since a run of operands or locals is only known to start in range.
-pub(crate) const OVERHANG: usize = 8;
 
 pub(crate) struct Memory {
     pub globals: Vec<u32>,

@@ -6,7 +6,7 @@
 
 use temblor_base::text::until_nul;
 
-use crate::memory::SLOTS;
+use crate::layout::SLOTS;
 use crate::{Fault, Str};
 
 pub(crate) const MAX_STRING_BYTES: usize = 1 << 24;

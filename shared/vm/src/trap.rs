@@ -2,7 +2,24 @@
 
 use std::fmt::{self, Display};
 
-use crate::Location;
+/// A place in the source. The line is known only with a .lno file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub function: String,
+    pub file: String,
+    pub line: Option<u32>,
+}
+
+impl Display for Location {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { function, file, line } = self;
+        match line {
+            Some(line) => write!(out, "{function} ({file}:{line})"),
+            None if file.is_empty() => write!(out, "{function}"),
+            None => write!(out, "{function} ({file})"),
+        }
+    }
+}
 
 /// How many frames an error shows from each end of a deep stack.
 const SHOWN_AT_EACH_END: usize = 10;

@@ -17,6 +17,11 @@ pub fn pack(color: Vec4) -> u32 {
     u32::from_be_bytes([alpha, red, green, blue])
 }
 
+/// With no alpha.
+pub fn rgb([red, green, blue]: [u8; 3]) -> u32 {
+    u32::from_be_bytes([0, red, green, blue])
+}
+
 pub fn pack_opaque(color: Vec3) -> u32 {
     pack(color.extend(1.0))
 }

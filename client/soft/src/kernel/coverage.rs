@@ -9,9 +9,19 @@ use temblor_scene::PixelRect;
 
 use super::band::{Block, TILE_SIDE};
 use super::lanes::{Floats, LANES, Simd, Words};
-use crate::outline::Edge;
 
 const WHOLE_ROW: u32 = (1 << TILE_SIDE) - 1;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    /// The first row whose centres it passes.
+    pub top: i32,
+    pub rows: u32,
+    /// Where it crosses that row, in columns from the centre of the first.
+    pub x: f32,
+    /// Columns for each row.
+    pub slope: f32,
+}
 
 /// For each row of a band, the first column inside a shape and the first past it.
 #[derive(Clone, Copy)]

@@ -7,10 +7,10 @@ use temblor_scene::Blend;
 use super::band::{BLOCK_SIDE, Band, Block, TO_CENTRE, lane_places};
 use super::color::{self, OPAQUE, Tint};
 use super::coverage::Blocks;
+use super::gradient::Gradient;
 use super::haze::Haze;
 use super::lanes::{Floats, LANES, Mask, Simd, Words};
 use super::steps::Slope;
-use crate::gradient::Gradient;
 
 /// A cut-out texel is drawn when its alpha is at least two thirds.
 const LEAST_SOLID: u32 = 170 << 24;

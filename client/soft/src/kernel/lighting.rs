@@ -9,7 +9,7 @@ use temblor_scene::light::NORMAL_LIGHT;
 
 use super::color::{self, Channels, Tint};
 use super::lanes::{Halves, LANES, Simd, Words};
-use crate::assets::MipLevel;
+use super::mip::MipLevel;
 
 /// The mip level at which a lightmap has one sample for each texel.
 pub const LAST_MIP: u32 = LIGHT_STEP.ilog2();

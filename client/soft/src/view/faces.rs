@@ -8,17 +8,18 @@ use temblor_scene::effects::{self, LIQUID_TILE, LIQUID_WAVELENGTH};
 use temblor_scene::{Camera, Entity, Model, View};
 
 use super::{Plan, Scene, style_of};
-use crate::assets::{MapTextures, MipLevel};
-use crate::gradient::Gradient;
+use crate::assets::MapTextures;
+use crate::easel::Easel;
 use crate::kernel::color;
 use crate::kernel::coverage::Spans;
 use crate::kernel::fill::{Style, fill, fill_claimed};
+use crate::kernel::gradient::Gradient;
 use crate::kernel::lanes::{Simd, Words};
 use crate::kernel::lighting::LAST_MIP;
+use crate::kernel::mip::MipLevel;
 use crate::kernel::shaders::{EachPixel, Lit, Tiled, Waves};
 use crate::kernel::sky::{CubeSky, LayeredSky, SkyFog};
 use crate::outline::{Clip, Outlines};
-use crate::pass::Easel;
 use crate::surfaces::{LARGEST_SURFACE, Lighting, Surface, SurfaceId, spots, surface_size};
 
 /// A face must be nearer by this share to show, so that of two in one plane the first drawn always wins.

@@ -9,14 +9,14 @@ use temblor_scene::{AliasModel, Entity, Model, PixelRect, SpriteQuad};
 
 use super::{Scene, style_of};
 use crate::binned::Found;
-use crate::gradient::{Corners, Gradient};
+use crate::easel::Easel;
 use crate::kernel::color::Tint;
 use crate::kernel::coverage::{Spans, tiles_of};
 use crate::kernel::fill::{Style, fill};
+use crate::kernel::gradient::{Corners, Gradient};
 use crate::kernel::lanes::Simd;
 use crate::kernel::shaders::{EachPixel, Picture, Skin};
 use crate::outline::{Clip, Outlines, Projected};
-use crate::pass::Easel;
 
 /// One over depth; then the skin's column, its row and the shade, each over depth.
 pub type Triangle = [Gradient; 4];

@@ -13,6 +13,7 @@ use super::models::{self, Dress, SkinBrush, Triangles};
 use super::plan::{FaceRun, Stage};
 use super::{Scene, particles, style_in};
 use crate::binned::Found;
+use crate::easel::Easel;
 use crate::kernel::band::{self, BAND_ROWS, BLOCK_SIDE, Block, TILE_SIDE};
 use crate::kernel::color;
 use crate::kernel::coverage::{Spans, Unclaimed, columns_of, tiles_of};
@@ -20,7 +21,6 @@ use crate::kernel::fill::Ink;
 use crate::kernel::finish::{clear_depth, wash};
 use crate::kernel::lanes::{LANES, Simd};
 use crate::outline::{Clip, Outlines};
-use crate::pass::Easel;
 
 /// With more polygons of entities than this in hand, a thread drops them and sets them up again as needed.
 const MOST_POLYGONS: usize = 1 << 18;

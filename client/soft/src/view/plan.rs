@@ -14,8 +14,8 @@ use super::particles::{self, Dot};
 
 use crate::assets::Assets;
 use crate::binned::Binned;
-use crate::gradient::Gradient;
 use crate::kernel::coverage::rows_of;
+use crate::kernel::gradient::Gradient;
 use crate::outline::{Clip, Outlines};
 use crate::polygons::{Corner, PaintedTriangle, add_fan};
 use crate::team::Team;

@@ -9,7 +9,7 @@ use temblor_base::text::{decode_file, letters, plain};
 use temblor_formats::FormatError;
 use temblor_formats::entities::{Entities, Entity as Block};
 
-use crate::player::SpawnParms;
+use crate::handles::SpawnParms;
 
 const VERSION: u32 = 5;
 const VERSION_WITH_GAME: u32 = 6;

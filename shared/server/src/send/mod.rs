@@ -8,7 +8,6 @@ mod stats;
 mod status;
 
 use glam::Vec3;
-pub(crate) use look::named_effects;
 pub(crate) use stats::{CustomStat, StatKind, StatSource};
 use temblor_protocol::constants::Effects;
 use temblor_protocol::{Delivery, Extensions, Protocol, Reader, ServerMessage, Writer};

@@ -3,8 +3,8 @@
 use temblor_base::text::plain;
 
 use super::{Shared, row};
+use crate::layout::GLOBALS;
 use crate::machine::store;
-use crate::memory::GLOBALS;
 use crate::{Entity, Fault, Host, Outcome, Trap, Value, Vm};
 
 /// The most of a mod's text that goes into an error.

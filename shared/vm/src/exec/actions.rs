@@ -9,7 +9,7 @@ use super::calls;
 use super::expressions::{Address, Datum, Expression, Shape, Step, Word, field_index, writable_index};
 use super::fast::{self, Globals, Machine, Place, Stop};
 use crate::Vm;
-use crate::memory::FIELDS;
+use crate::layout::FIELDS;
 
 /// How long after `STATE` the next frame is due.
 pub const FRAME_SECONDS: f32 = 0.1;

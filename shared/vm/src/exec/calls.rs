@@ -7,7 +7,7 @@ use temblor_progs::{MAX_PARMS, Progs, parm};
 
 use super::WORK_PER_STATEMENT;
 use super::fast::{self, Globals, Place, Stop};
-use crate::memory::OVERHANG;
+use crate::layout::OVERHANG;
 use crate::{Function, Vm};
 
 const MAX_DEPTH: usize = 1024;

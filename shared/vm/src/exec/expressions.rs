@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use glam::Vec3;
 
 use super::fast::{Globals, Machine, Place};
-use crate::memory::FIELDS;
+use crate::layout::FIELDS;
 use crate::value::truncate;
 use crate::{Str, Vm};
 

@@ -17,7 +17,7 @@
 #![allow(unsafe_code)]
 
 use crate::Vm;
-use crate::memory::OVERHANG;
+use crate::layout::{LEAST_PLACES, OVERHANG};
 
 /// The statements in a turn.
 const TURN: i64 = if cfg!(debug_assertions) { 256 } else { 2048 };
@@ -25,8 +25,6 @@ const TURN: i64 = if cfg!(debug_assertions) { 256 } else { 2048 };
 pub const LONGEST_LINE: usize = 256;
 /// The most statements that one handler may run.
 pub const LONGEST_SEQUENCE: usize = 8;
-/// Any byte is a place, so there are always this many.
-pub const LEAST_PLACES: usize = 1 << u8::BITS;
 
 /// Why a turn ended.
 #[derive(Clone, Copy, PartialEq, Eq)]

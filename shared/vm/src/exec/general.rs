@@ -11,8 +11,8 @@ use super::actions::{FRAME_SECONDS, set_state};
 use super::arithmetic::evaluate;
 use super::decode::step;
 use super::expressions::Step;
+use crate::layout::{FIELDS, GLOBALS, STACK};
 use crate::machine::{load, store};
-use crate::memory::{FIELDS, GLOBALS, STACK};
 use crate::value::truncate;
 use crate::{Entity, Fault, Field, Function, Host, Str, Trap, Value, Vm};
 
@@ -236,7 +236,7 @@ impl Vm {
     /// Reads up to 12 bytes through a pointer. The byte after a made string's last reads as its NUL.
     pub(crate) fn peek(&self, pointer: u32, offset: i32, length: u32) -> Result<Value, Fault> {
         let mut value = Value::VOID;
-        if length > 1 || pointer < crate::memory::SLOTS || self.memory.tail(pointer, offset) != Some(&[]) {
+        if length > 1 || pointer < crate::layout::SLOTS || self.memory.tail(pointer, offset) != Some(&[]) {
             let bytes = self.memory.bytes(pointer, offset, length as usize)?;
             bytemuck::cast_slice_mut(&mut value.0)[..bytes.len()].copy_from_slice(bytes);
         }

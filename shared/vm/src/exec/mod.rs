@@ -15,7 +15,6 @@ mod temporaries;
 use temblor_progs::{MAX_PARMS, Op, Progs, RETURN};
 
 use self::calls::Calls;
-pub(crate) use self::fast::LEAST_PLACES;
 use self::fast::{Code, Stop};
 #[cfg(test)]
 pub(crate) use self::{sequences::Sequences, temporaries::find as find_temporaries};

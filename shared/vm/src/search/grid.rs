@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2};
 
 use super::buckets::{BUCKET_BITS, Buckets, STRAYS};
-use super::changes::{Watched, Watcher};
+use crate::changes::{Watched, Watcher};
 use crate::{Entity, Vm};
 
 const AXIS_BITS: u32 = BUCKET_BITS / 2;

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use temblor_base::text::until_nul;
 
 use super::buckets::{BUCKET_BITS, Buckets, STRAYS};
-use super::changes::Watcher;
+use crate::changes::Watcher;
 use crate::value::truncate;
 use crate::{Entity, Field, Str, Vm};
 

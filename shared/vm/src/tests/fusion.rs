@@ -7,7 +7,7 @@ use temblor_progs::{Op, Operand, PARM0, Type};
 use super::{Program, start};
 use crate::Function;
 use crate::exec::{Sequences, find_temporaries};
-use crate::memory::FIELDS;
+use crate::layout::FIELDS;
 
 const TRIALS: usize = 16;
 const ENTITIES: u32 = 3;

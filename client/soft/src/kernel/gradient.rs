@@ -3,7 +3,7 @@
 //! A point in *screen space* is its pixel times its depth, and then its depth; dividing by z projects it.
 //! On a flat surface, one over depth is a gradient, and so is any texture coordinate over depth.
 
-use crate::kernel::lanes::{Floats, Simd};
+use super::lanes::{Floats, Simd};
 use glam::DVec3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Entity, Field, Vm, Word};
+use crate::{Entity, Field, Word};
 
 /// The words of a row that a field takes up.
 #[derive(Clone, Debug)]
@@ -91,6 +91,24 @@ impl Changes {
         Some(entity)
     }
 
+    /// Starts to note writes to these fields, among `count` rows of `stride` words. At first all count as changed.
+    ///
+    /// # Panics
+    /// Past 32 watchers. Only the engine makes them, and never as many.
+    pub fn watch(&mut self, fields: &[Watched], count: usize, stride: usize) -> Watcher {
+        let number = self.queues.len() as u32;
+        assert!(number < Watchers::BITS, "too many watchers");
+        self.queues.push(Vec::with_capacity(count));
+        self.watchers.resize(stride, 0);
+        for offset in fields.iter().flat_map(|field| field.0.clone()).filter(|&offset| offset < stride) {
+            self.watchers[offset] |= 1 << number;
+        }
+        self.lay_out(stride);
+        self.grow(count);
+        (0..count as u32).for_each(|entity| self.tell(1 << number, Entity(entity)));
+        Watcher(number)
+    }
+
     /// Makes room for so many entities.
     pub fn grow(&mut self, count: usize) {
         if self.queues.is_empty() {
@@ -115,29 +133,5 @@ impl Changes {
         let bit = |offset: usize, words: usize| u8::from((offset..offset + words).any(is_watched)) << words;
         let row: Vec<u8> = (0..stride).map(|offset| bit(offset, 1) | bit(offset, 2) | bit(offset, 3)).collect();
         self.guards = row.repeat(self.unread.len().max(1));
-    }
-}
-
-impl Vm {
-    /// Starts to note writes to these fields. At first every entity counts as changed.
-    ///
-    /// # Panics
-    /// Past 32 watchers. Only the engine makes them, and never as many.
-    pub(super) fn watch(&mut self, fields: &[Watched]) -> Watcher {
-        let (count, stride, system) = (self.entity_count(), self.memory.stride, &self.system);
-        let changes = &mut self.memory.changes;
-        let number = changes.queues.len() as u32;
-        assert!(number < Watchers::BITS, "too many watchers");
-        changes.queues.push(Vec::with_capacity(count));
-        changes.watchers.resize(stride, 0);
-        for offset in fields.iter().flat_map(|field| field.0.clone()).filter(|&offset| offset < stride) {
-            changes.watchers[offset] |= 1 << number;
-        }
-        let state = [system.frame.offset, system.think.offset, system.nextthink.offset];
-        changes.is_state_guarded = state.into_iter().any(|offset| changes.watchers.get(offset as usize) != Some(&0));
-        changes.lay_out(stride);
-        changes.grow(count);
-        (0..count as u32).for_each(|entity| changes.tell(1 << number, Entity(entity)));
-        Watcher(number)
     }
 }
