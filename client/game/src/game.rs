@@ -45,8 +45,8 @@ pub struct Game {
     pub frame_seconds: f32,
     /// The size of the last frame, in pixels.
     pub screen: UVec2,
-    /// Levels, sky boxes and replacements of models that the server has asked for in this frame.
-    pub loads_this_frame: u32,
+    /// The levels that the server has asked for in this frame.
+    pub levels_this_frame: u32,
     pub link: Option<Link>,
     pub level: Option<Level>,
     pub stats: Stats,
@@ -69,7 +69,7 @@ impl Game {
             real_time: 0.0,
             frame_seconds: 0.0,
             screen: UVec2::new(640, 480),
-            loads_this_frame: 0,
+            levels_this_frame: 0,
             link: None,
             level: None,
             stats: Stats::default(),
@@ -123,7 +123,7 @@ impl Game {
     pub fn begin_frame(&mut self, seconds: f64, cvars: &Cvars) {
         self.real_time += seconds;
         self.frame_seconds = seconds as f32;
-        self.loads_this_frame = 0;
+        self.levels_this_frame = 0;
         self.zoom.advance(seconds as f32, cvars);
         let mut speed = 1.0;
         if let Some(Link { source: Source::Demo(playback), .. }) = &mut self.link {

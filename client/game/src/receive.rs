@@ -4,7 +4,7 @@ use glam::Vec3;
 use temblor_base::text::letters;
 use temblor_console::{Args, Console, Cvars};
 use temblor_formats::ModelFile;
-use temblor_protocol::constants::{Look, MAX_MODELS, MAX_SOUNDS, SIGN_ON_STAGES};
+use temblor_protocol::constants::{Look, MAX_SOUNDS, SIGN_ON_STAGES};
 use temblor_protocol::{ClientData, ClientMessage, Delivery, EntityUpdate, Extensions, Precache, PrecacheKind};
 use temblor_protocol::{ServerInfo, ServerMessage};
 use temblor_scene::PlayerColors;
@@ -19,8 +19,8 @@ use crate::stats::{Stat, Stats};
 use crate::tint::Tint;
 
 const WINCE_SECONDS: f64 = 0.2;
-/// A few bytes can ask for a load, so a packet full of them would take hours.
-const MOST_LOADS_A_FRAME: u32 = 32;
+/// A few bytes can ask for a level, so a packet full of them would take hours.
+const MOST_LEVELS_A_FRAME: u32 = 32;
 
 fn fraction(byte: u8) -> f32 {
     f32::from(byte) / 255.0
@@ -30,9 +30,9 @@ impl Game {
     /// Text for the console's buffer and messages for a client module are not for this.
     pub fn receive(&mut self, message: &ServerMessage<'_>, console: &mut Console) -> Result<(), Cause> {
         use ServerMessage::*;
-        self.loads_this_frame += u32::from(self.is_repeatable_load(message));
-        if self.loads_this_frame > MOST_LOADS_A_FRAME {
-            return Err(Cause::TooMany("changes of level, sky or model at once"));
+        self.levels_this_frame += u32::from(matches!(message, ServerInfo(_)));
+        if self.levels_this_frame > MOST_LEVELS_A_FRAME {
+            return Err(Cause::TooMany("changes of level at once"));
         }
         let Some(link) = &mut self.link else { return Ok(()) };
         match *message {
@@ -67,21 +67,6 @@ impl Game {
             _ => return self.receive_in_level(message, console),
         }
         Ok(())
-    }
-
-    /// Whether a message loads files in a way that the size of no table bounds.
-    fn is_repeatable_load(&self, message: &ServerMessage<'_>) -> bool {
-        match (*message, &self.level) {
-            (ServerMessage::ServerInfo(_), _) => true,
-            (ServerMessage::Skybox { name }, Some(level)) => level.atmosphere.sky_name != letters(name),
-            (ServerMessage::Precache(Precache { kind: PrecacheKind::Model, index, name }), Some(level)) => {
-                match level.models.table.name(index.into()) {
-                    Some(known) => **known != letters(name),
-                    None => !(1..MAX_MODELS).contains(&index.into()),
-                }
-            }
-            _ => false,
-        }
     }
 
     fn receive_in_level(&mut self, message: &ServerMessage<'_>, console: &mut Console) -> Result<(), Cause> {
@@ -272,7 +257,6 @@ impl Level {
     fn precache(&mut self, precache: &Precache<'_>, sounds: &mut Sounds, console: &mut Console) {
         let (index, name) = (precache.index.into(), letters(precache.name));
         match precache.kind {
-            PrecacheKind::Model if self.models.table.name(index).is_some_and(|known| **known == name) => {}
             PrecacheKind::Model => self.models.precache(precache.index, &name, console),
             PrecacheKind::ParticleEffect => self.effect_names.set(index, &name, ()),
             PrecacheKind::Sound => {

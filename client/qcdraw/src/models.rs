@@ -172,7 +172,8 @@ impl Models {
 
     /// For a model that the server has numbered. A number keeps its first model, which bounds what a level loads.
     pub fn precache(&mut self, number: u16, name: &str, console: &mut Console) {
-        if usize::from(number) < MOST_ROWS && self.table.name(number.into()).is_none() {
+        let has_place = (1..MOST_ROWS).contains(&number.into()) && name.len() <= LONGEST_NAME;
+        if has_place && self.table.name(number.into()).is_none() {
             self.table.set(number.into(), name, self.loader.load(name, console));
         }
     }

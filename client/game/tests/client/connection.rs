@@ -178,3 +178,11 @@ fn a_flood_of_skies_or_of_models_for_one_number_loads_one() {
     rig.tick(&flood.collect::<Vec<_>>());
     assert_eq!(rig.log(), "gone0: no such modelsky box: gfx/env/gone99rt not found");
 }
+
+#[test]
+fn a_flood_of_levels_ends_the_connection() {
+    let mut rig = Rig::playing();
+    (0..33).for_each(|_| rig.announce_level(false));
+    let error = rig.client.advance(TICK, &mut rig.console).unwrap_err().to_string();
+    assert!(error.contains("changes of level"), "{error}");
+}

@@ -102,7 +102,7 @@ impl Rig {
         Self::playing_in(Setup { built_in: game_files(), ..Setup::default() }, false)
     }
 
-    pub fn load_level(&mut self, deathmatch: bool) {
+    pub fn announce_level(&mut self, deathmatch: bool) {
         let (mut models, mut sounds) = (Vec::new(), Vec::new());
         let (models, sounds) = (Names::pack(MODELS, &mut models), Names::pack(["ding.wav"], &mut sounds));
         let max_clients = if deathmatch { 4 } else { 1 };
@@ -115,6 +115,10 @@ impl Rig {
             sounds,
         };
         self.send(&[ServerInfo(info), SetView { entity: 1 }, SignOn { stage: 1 }]);
+    }
+
+    pub fn load_level(&mut self, deathmatch: bool) {
+        self.announce_level(deathmatch);
         self.send(&[SignOn { stage: 2 }]);
         self.send(&[UpdateName { player: 0, name: b"me" }, SignOn { stage: 3 }]);
         self.step(TICK);
