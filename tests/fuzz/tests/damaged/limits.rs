@@ -113,7 +113,7 @@ fn many_huge_models_are_refused_until_others_are_freed() {
 }
 
 #[test]
-fn a_demo_that_asks_for_loads_without_end_is_refused() {
+fn a_demo_that_asks_for_loads_without_end_comes_to_an_end() {
     capped(128, || {
         let level = &b"\x0b\x0f\0\0\0\x01\0title\0maps/room.bsp\0\0\0"[..];
         let skies = b"\x25dusk\0\x25other\0";
@@ -121,7 +121,9 @@ fn a_demo_that_asks_for_loads_without_end_is_refused() {
         for loads in [level, skies, models, b"\x4d\xff\x3fmaps/deep.bsp\0"] {
             let packet = [level, &loads.repeat(100_000)].concat();
             let demo = [&b"-1\n"[..], &ints(&[packet.len() as i32, 0, 0, 0]), &packet].concat();
-            assert_refused(&[("a.dem", &demo)], "playdemo a", &["a.dem", "too many changes"]);
+            // Floods of skies and models load one each, so those demos are read to their end.
+            let cause = if loads == level { "too many changes of level" } else { "ends before its first frame" };
+            assert_refused(&[("a.dem", &demo)], "playdemo a", &["a.dem", cause]);
         }
     });
 }
