@@ -5,7 +5,7 @@ use fearless_simd_macros::simd;
 use temblor_scene::Blend;
 
 use super::band::{BLOCK_SIDE, Band, Block, TO_CENTRE, lane_places};
-use super::color::{self, OPAQUE, Tint};
+use super::color::{self, FULL_SHARE, OPAQUE, Tint};
 use super::coverage::Blocks;
 use super::gradient::Gradient;
 use super::haze::Haze;
@@ -160,6 +160,32 @@ pub fn fill_claimed<S: Simd>(
     );
 }
 
+/// As [`fill`], with a copy of its own for a plain translucent liquid, which can cover half of a frame.
+#[simd]
+pub fn fill_liquid<S: Simd>(
+    simd: S,
+    band: &mut Band,
+    blocks: &Blocks,
+    gradients: [Gradient; 3],
+    shader: &impl Shader<3>,
+    style: &Style,
+) {
+    match *style {
+        Style {
+            depth_test: Some(scale),
+            depth_write: false,
+            cut_out: false,
+            tint: Tint::NONE,
+            haze,
+            ink: Ink::Faint(share),
+        } => {
+            let style = Style { depth_test: Some(scale), haze, ink: Ink::Faint(share), ..Style::FLAT };
+            fill_inline(simd, band, blocks, gradients, shader, style);
+        }
+        style => fill_inline(simd, band, blocks, gradients, shader, style),
+    }
+}
+
 #[inline(always)]
 fn fill_inline<S: Simd, const N: usize>(
     simd: S,
@@ -172,11 +198,13 @@ fn fill_inline<S: Simd, const N: usize>(
     let mut interpolator = Interpolator::new(simd, gradients, band.top);
     let (colors, depths, destination) = (&mut band.color[..], &mut band.depth[..], band.destination);
     let (depths, tinted) = (&mut depths[..colors.len()], style.tint != Tint::NONE);
+    let faint = if let Ink::Faint(share) = style.ink { Some(share) } else { None };
     for (entries, count) in blocks.groups() {
         interpolator.start_group(simd, entries);
         let slopes = interpolator.slopes(simd);
         let group = shader.prepare(slopes);
-        let even = if let Some(haze) = style.haze { haze.even(slopes[0], count) } else { None };
+        let even =
+            if let Some(haze) = style.haze { haze.even(slopes[0], count, faint.unwrap_or(FULL_SHARE)) } else { None };
         for (member, entry) in entries[..count].iter().enumerate() {
             let (block, mut mask) = unpack(simd, *entry);
             let values = interpolator.at(member);
@@ -201,7 +229,12 @@ fn fill_inline<S: Simd, const N: usize>(
                 pixels = color::modulate(pixels, style.tint.splat(simd));
             }
             if let Some(even) = &even {
-                pixels = even.apply(member, pixels);
+                if faint.is_some() {
+                    let target = &mut colors[block].0;
+                    Ink::Solid.write(even.apply(member, pixels, Some(Words::new(simd, *target))), mask, target);
+                    continue;
+                }
+                pixels = even.apply(member, pixels, None);
             } else if let Some(haze) = style.haze {
                 pixels = haze.apply(pixels, values[0].recip());
             }

@@ -38,9 +38,10 @@ impl Haze {
         color::mix(fog, pixels, share(self.clearness(depth)))
     }
 
-    /// For the first `count` blocks of a group, if it is even in each. `nearness` is one over depth.
+    /// For the first `count` blocks of a group, if it is even in each. `nearness` is one over depth, and `cover` is the
+    /// share that the fogged pixel will have of the one behind it.
     #[inline(always)]
-    pub fn even<S: Simd>(self, nearness: Slope<S>, count: usize) -> Option<EvenHaze> {
+    pub fn even<S: Simd>(self, nearness: Slope<S>, count: usize, cover: u32) -> Option<EvenHaze> {
         let simd = nearness.centre.simd;
         let depth = nearness.centre.recip();
         let (clearness, amount) = (self.clearness(depth), depth * self.thickness);
@@ -50,11 +51,14 @@ impl Haze {
         if (Words::count_up(simd).less(count as u32) & !even).bits() != 0 {
             return None;
         }
-        let share = share(clearness);
+        let share = (clearness * cover as f32 + 0.5).truncate();
         let (kept, fog) = (color::twice(share), Channels::of(Words::splat(simd, self.color & !OPAQUE)));
-        let rest = Halves::splat(simd, FULL_SHARE as u16) - kept;
+        let rest = Halves::splat(simd, cover as u16) - kept;
         Some(EvenHaze {
-            kept: [*kept.words(), *(share | (FULL_SHARE << 16))],
+            behind: (FULL_SHARE - cover) as u16,
+            // Were this mask known, the compiler would join the channels with a shuffle that takes seven cycles.
+            high_bytes: std::hint::black_box(0xff00_ff00),
+            kept: [*kept.words(), *(share | (cover << 16))],
             added: [*(fog.blue_red * rest + 0x80).words(), *(fog.green_alpha * rest + 0x80).words()],
         })
     }
@@ -69,17 +73,23 @@ fn share<S: Simd>(fraction: Floats<S>) -> Words<S> {
 pub struct EvenHaze {
     kept: [[u32; LANES]; 2],
     added: [[u32; LANES]; 2],
+    /// The share of the pixel behind.
+    behind: u16,
+    high_bytes: u32,
 }
 
 impl EvenHaze {
+    /// Fogs pixels and, in the same sum, lays them over those `behind`. That is `None` if they cover them wholly.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, member: usize, pixels: Words<S>) -> Words<S> {
-        let (simd, Channels { blue_red, green_alpha }) = (pixels.simd, Channels::of(pixels));
-        let mut pairs = [blue_red, green_alpha];
-        for (index, pair) in pairs.iter_mut().enumerate() {
-            *pair =
-                *pair * Halves::pair(simd, self.kept[index][member]) + Halves::pair(simd, self.added[index][member]);
+    pub fn apply<S: Simd>(&self, member: usize, pixels: Words<S>, behind: Option<Words<S>>) -> Words<S> {
+        let (simd, own) = (pixels.simd, Channels::of(pixels));
+        let mut sums = [Halves::pair(simd, self.added[0][member]), Halves::pair(simd, self.added[1][member])];
+        if let Some(behind) = behind {
+            let behind = Channels::of(behind);
+            sums = [sums[0] + behind.blue_red * self.behind, sums[1] + behind.green_alpha * self.behind];
         }
-        ((pairs[0] >> 8) | (pairs[1] & 0xff00)).words()
+        let blue_red = own.blue_red * Halves::pair(simd, self.kept[0][member]) + sums[0];
+        let green_alpha = own.green_alpha * Halves::pair(simd, self.kept[1][member]) + sums[1];
+        ((blue_red >> 8) | (green_alpha & Halves::pair(simd, self.high_bytes))).words()
     }
 }

@@ -12,7 +12,7 @@ use crate::assets::MapTextures;
 use crate::easel::Easel;
 use crate::kernel::color;
 use crate::kernel::coverage::Spans;
-use crate::kernel::fill::{Style, fill, fill_claimed};
+use crate::kernel::fill::{Style, fill, fill_claimed, fill_liquid};
 use crate::kernel::gradient::Gradient;
 use crate::kernel::lanes::{Simd, Words};
 use crate::kernel::lighting::LAST_MIP;
@@ -271,7 +271,7 @@ fn draw_tiled<S: Simd>(
     }
     let scale = (1 << setup.mip) as f32 / tile;
     let shader = Tiled { texture: level.sampler(), glow: &level.glow, scale, shift: start / tile, waves, light };
-    fill(simd, &mut easel.band, &easel.blocks, setup.gradients, &shader, &brush.style(setup, depth));
+    fill_liquid(simd, &mut easel.band, &easel.blocks, setup.gradients, &shader, &brush.style(setup, depth));
 }
 
 #[simd]
