@@ -20,6 +20,7 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
     Command::<Run>::new("recordcase", "recordcase NAME: records play from here on as a test case.", |engine, args| {
         named(engine, args, Engine::ask_to_record)
     })
+    .heavy()
     .local_only(),
     Command::<Run>::new("stopcase", "Ends what recordcase began, and writes the case.", stop).local_only(),
 ];
