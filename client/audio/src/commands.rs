@@ -15,13 +15,17 @@ const COMMANDS: &[Command<Run>] = &[
     Command::new("stopsound", "Stops every sound effect.", |mixer, _, _, _| mixer.stop_all()),
     Command::new("soundlist", "Lists the sounds that are loaded.", list_sounds),
     Command::new("soundinfo", "Says what the mixer is playing.", describe),
-    Command::new("music", "music NAME: plays a file from the music folder.", play_music).heavy(),
+    Command::<Run>::new("music", "music NAME: plays a file from the music folder.", play_music).heavy(),
     Command::new("music_stop", "Stops the music.", |mixer, _, _, _| mixer.stop_music()),
     Command::new("music_pause", "Pauses the music.", |mixer, _, _, _| mixer.pause_music(true)),
     Command::new("music_resume", "Resumes the music.", |mixer, _, _, _| mixer.pause_music(false)),
     Command::new("music_loop", "music_loop [on|off|toggle]: whether the music repeats.", set_looping),
-    Command::new("cd", "cd play|loop TRACK, cd stop|pause|resume: controls the music by track number.", control_tracks)
-        .heavy(),
+    Command::<Run>::new(
+        "cd",
+        "cd play|loop TRACK, cd stop|pause|resume: controls the music by track number.",
+        control_tracks,
+    )
+    .heavy(),
 ];
 
 pub fn register(console: &mut Console) {

@@ -47,7 +47,7 @@ const COMMANDS: &[Command<Run>] = &[
     }),
     Command::<Run>::new("sky", "Shows or sets the sky box; \"\" is the map's own sky.", sky).heavy(),
     Command::new("viewpos", "Shows where the player is and looks.", view_position),
-    Command::new("entities", "Lists the entities that the client knows.", list_entities).heavy(),
+    Command::<Run>::new("entities", "Lists the entities that the client knows.", list_entities).heavy(),
 ];
 
 macro_rules! buttons {
