@@ -6,12 +6,15 @@
 
 mod check;
 mod describe;
+mod layout;
 mod lines;
 mod opcode;
 mod read;
+mod repair;
 mod write;
 
 pub use describe::Listing;
+pub use layout::{Layout, NETQUAKE_CRC, SystemVariable};
 pub use opcode::{Op, Operand};
 
 /// The global that holds a function's result; it has three words.
@@ -39,8 +42,6 @@ pub enum ProgsError {
     Compressed,
     #[error("the {0} lie outside the file")]
     Truncated(&'static str),
-    #[error("statement {statement} has the unknown opcode {opcode}")]
-    Opcode { statement: usize, opcode: u32 },
     #[error("{table} {index} has {what} out of range")]
     OutOfRange { table: &'static str, index: usize, what: &'static str },
     #[error("{0} do not fit in 16 bits; version 7 with 32-bit statements has room")]
@@ -127,6 +128,19 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// Stands for a statement whose operands are out of range. Running it is an error.
+    pub const DAMAGED: Self = Self::new(Op::Unused, 0, 0, 0);
+
+    /// Stands for a statement whose opcode no engine knows. Running it is an error.
+    pub const fn unknown(opcode: u32) -> Self {
+        Self::new(Op::Unused, opcode, 0, 0)
+    }
+
+    /// The opcode that the file had, if this statement came from [`Self::unknown`].
+    pub fn unknown_opcode(&self) -> Option<u32> {
+        (self.op == Op::Unused && Op::from_number(self.a).is_none()).then_some(self.a)
+    }
+
     pub const fn new(op: Op, a: u32, b: u32, c: u32) -> Self {
         Self { op, a, b, c }
     }

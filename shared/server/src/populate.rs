@@ -1,7 +1,5 @@
 //! Fills a new level from its map's entity text, and runs it until it is ready for players.
 
-use glam::Vec3;
-use temblor_base::number::parse_f32;
 use temblor_base::text::plain;
 use temblor_formats::entities::{Entities, Entity as Keys};
 use temblor_protocol::{Baseline, ServerMessage};
@@ -61,18 +59,7 @@ impl Host<'_> {
 
     fn set_keys(&mut self, vm: &mut Vm, entity: Entity, keys: &Keys<'_>) {
         for &(key, value) in &keys.pairs {
-            let outcome = match key {
-                // These are for the map's compiler and for the client.
-                [b'_', ..] => continue,
-                b"angle" => {
-                    vm.set(entity, self.field.angles, Vec3::new(0.0, parse_f32(value), 0.0));
-                    continue;
-                }
-                // A function has that name.
-                b"light" => vm.parse_field(entity, b"light_lev", value),
-                _ => vm.parse_field(entity, key, value),
-            };
-            match outcome {
+            match vm.parse_map_key(entity, key, value) {
                 Ok(()) => {}
                 Err(TextError::NoField(_)) if key.starts_with(b"sky") || key == b"fog" => {}
                 Err(error @ TextError::NoField(_)) => self.console.dprint(format!("{error}\n")),

@@ -11,13 +11,14 @@ use crate::{Entity, Fault, Field, Host, Str, Trap, Value, Variable, Vm, Word};
 
 const REST_SECONDS: f64 = 0.5;
 /// A map makes and removes much while it starts, before any client watches.
-const START_SECONDS: f64 = 2.0;
+const START_SECONDS: f32 = 2.0;
 const CLEARED_FIELDS: [&str; 9] =
     ["model", "modelindex", "takedamage", "colormap", "skin", "frame", "origin", "angles", "solid"];
 
 pub(crate) struct Entities {
-    /// When each entity was removed; `None` while it is in use.
-    removed_at: Vec<Option<f64>>,
+    /// When each entity was removed; `None` while it is in use. It is rounded to a float as id's `freetime` is, which
+    /// decides on which tick the half second ends.
+    removed_at: Vec<Option<f32>>,
     waiting: VecDeque<Entity>,
     /// `spawn` never hands out a number below this.
     reserved: usize,
@@ -113,7 +114,7 @@ impl Vm {
     /// A cleared entity. Set `time` first.
     pub fn spawn(&mut self) -> Result<Entity, Trap> {
         let Entities { removed_at, waiting, .. } = &mut self.entities;
-        let has_rested = |at: f64| at < START_SECONDS || self.time - at > REST_SECONDS;
+        let has_rested = |at: f32| at < START_SECONDS || self.time - f64::from(at) > REST_SECONDS;
         let Some(entity) = waiting.pop_front_if(|oldest| removed_at[oldest.index()].is_some_and(has_rested)) else {
             self.resize(self.entity_count() + 1)?;
             return Ok(Entity(self.entity_count() as u32 - 1));
@@ -128,14 +129,17 @@ impl Vm {
         if entity.is_world() || entity.index() >= self.entity_count() {
             return;
         }
-        if !self.is_free(entity) {
-            self.entities.removed_at[entity.index()] = Some(self.time);
-            if entity.index() >= self.entities.reserved {
-                self.entities.waiting.push_back(entity);
+        let was_free = self.entities.removed_at[entity.index()].replace(self.time as f32).is_some();
+        if entity.index() >= self.entities.reserved {
+            // An entity that is removed twice starts its rest again.
+            if was_free {
+                self.entities.waiting.retain(|&other| other != entity);
+                self.charge(self.entities.waiting.len());
             }
+            self.entities.waiting.push_back(entity);
         }
         for name in CLEARED_FIELDS {
-            if let Some(&Variable { offset, kind, .. }) = self.symbols.fields.find(name.as_bytes()) {
+            if let Some((kind, offset)) = self.symbols.fields.place(name.as_bytes()) {
                 self.set_words(entity, offset, kind.words(), Value::VOID);
             }
         }

@@ -1,8 +1,11 @@
 //! Globals, fields and functions by name. What a host needs and the progs lacks is added, so handles always work.
+//!
+//! Where the header's checksum names a layout, the engine finds the system variables by their places. Text, such as a
+//! map's keys, still goes by the module's own names first, as in `ED_FindField`.
 
 use glam::Vec3;
 use rustc_hash::FxHashMap;
-use temblor_progs::{Def, Progs, Type};
+use temblor_progs::{Def, Layout, Progs, SystemVariable, Type};
 
 use crate::memory::Memory;
 use crate::{Entity, Field, Function, Global, Str, Vm, Word};
@@ -41,6 +44,8 @@ pub(crate) struct Table {
     by_name: FxHashMap<Box<[u8]>, usize>,
     /// What was added under a name that the progs uses for another type.
     hidden: Vec<Variable>,
+    /// The variables of the module's layout, if it has one.
+    system: FxHashMap<&'static [u8], SystemVariable>,
 }
 
 impl Table {
@@ -57,6 +62,30 @@ impl Table {
             table.list[index].is_component = table.is_component(&table.list[index]);
         }
         table
+    }
+
+    /// Also names the system variables whose definitions were stripped, for saved games and maps.
+    fn add_system(&mut self, variables: impl Iterator<Item = SystemVariable>) {
+        for variable @ SystemVariable { name, kind, offset } in variables {
+            let name = name.as_bytes();
+            self.system.insert(name, variable);
+            if !self.by_name.contains_key(name) {
+                let saved = kind != Type::Function;
+                self.push(Variable { name: name.into(), kind, saved, declared: true, is_component: false, offset });
+            }
+        }
+    }
+
+    /// The type and offset of what the engine means by a name.
+    pub fn place(&self, name: &[u8]) -> Option<(Type, u32)> {
+        match self.system.get(name) {
+            Some(variable) => Some((variable.kind, variable.offset)),
+            None => self.find(name).map(|variable| (variable.kind, variable.offset)),
+        }
+    }
+
+    fn system_offset<T: Word>(&self, name: &[u8]) -> Option<u32> {
+        self.system.get(name).filter(|variable| variable.kind == T::TYPE).map(|variable| variable.offset)
     }
 
     fn is_component(&self, variable: &Variable) -> bool {
@@ -78,11 +107,14 @@ impl Table {
     }
 
     fn declared<T: Word>(&self, name: &[u8]) -> Option<u32> {
-        self.find(name).filter(|variable| variable.declared)?.typed::<T>()
+        self.system_offset::<T>(name).or_else(|| self.find(name).filter(|variable| variable.declared)?.typed::<T>())
     }
 
     fn find_or_add<T: Word>(&mut self, name: &str, allocate: impl FnOnce(u32) -> u32) -> u32 {
         let name = name.as_bytes();
+        if let Some(offset) = self.system_offset::<T>(name) {
+            return offset;
+        }
         let hidden = self.hidden.iter().filter(|variable| *variable.name == *name);
         if let Some(offset) = self.find(name).into_iter().chain(hidden).find_map(Variable::typed::<T>) {
             return offset;
@@ -112,9 +144,13 @@ impl Symbols {
             progs.global_defs.iter().filter(|def| def.saved || is_local.get(def.offset as usize) != Some(&true));
         // In reverse, so that the first of a name wins.
         let functions = progs.functions.iter().enumerate().skip(1).rev();
+        let mut globals = Table::new(progs, globals);
+        let mut fields = Table::new(progs, progs.field_defs.iter());
+        globals.add_system(progs.layout().into_iter().flat_map(Layout::globals));
+        fields.add_system(progs.layout().into_iter().flat_map(Layout::fields));
         Self {
-            globals: Table::new(progs, globals),
-            fields: Table::new(progs, progs.field_defs.iter()),
+            globals,
+            fields,
             functions: functions.map(|(number, f)| (name_at(progs, f.name).into(), Function(number as u32))).collect(),
         }
     }

@@ -115,6 +115,29 @@ impl Vm {
         Ok(())
     }
 
+    /// Sets the field that one of a map's keys names, with the quirks of `ED_ParseEdict` and `ED_ParseEpair`.
+    #[doc(alias = "ED_ParseEdict", alias = "ED_ParseEpair")]
+    pub fn parse_map_key(&mut self, entity: Entity, key: &[u8], text: &[u8]) -> Result<(), TextError> {
+        let name: &[u8] = match key {
+            // These are for the map's compiler and for the client.
+            [b'_', ..] => return Ok(()),
+            // The yaw alone is meant, but a second number lands in the roll.
+            b"angle" => return self.parse_map_key(entity, b"angles", &[b"0 ", text, b" 0"].concat()),
+            // A function has that name.
+            b"light" => b"light_lev",
+            _ => key.trim_ascii_end(),
+        };
+        let Some(offset) = self.field_named(name).and_then(Variable::typed::<Vec3>) else {
+            return self.parse_field(entity, name, text);
+        };
+        // Each space ends a number, so a leading or doubled space stands for a component of its own. That component
+        // is zero, and the later ones move along.
+        let mut numbers = text.split(|&byte| byte == b' ').map(parse_f32);
+        let vector = Vec3::from_array(std::array::from_fn(|_| numbers.next().unwrap_or(0.0)));
+        self.set_words(entity, offset, 3, vector.into());
+        Ok(())
+    }
+
     pub fn parse_global(&mut self, name: &[u8], text: &[u8]) -> Result<(), TextError> {
         let &Variable { kind, offset, .. } = self.global_named(name).ok_or_else(|| TextError::NoGlobal(plain(name)))?;
         // A null string is saved as an empty one, and must not come back true.

@@ -48,6 +48,10 @@ pub enum Fault {
     BadIndex(i32),
     #[error("opcode {0} cannot be run")]
     BadOpcode(&'static str),
+    #[error("opcode {0} is unknown")]
+    UnknownOpcode(u32),
+    #[error("damaged code cannot be run")]
+    DamagedCode,
     #[error("execution ran past the last statement")]
     PastTheEnd,
     #[error("no free entities (the limit is {0})")]

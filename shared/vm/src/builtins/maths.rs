@@ -16,7 +16,7 @@ const RANDOM_STEPS: u32 = 1 << 15;
 pub const ROWS: &[Shared] = &[
     row(7, 12, "random", random),
     row(91, 41, "randomvec", randomvec),
-    row(36, 34, "rint", |vm, _| unary(vm, f64::round)),
+    row(36, 34, "rint", rint),
     row(37, 35, "floor", |vm, _| unary(vm, f64::floor)),
     row(38, 36, "ceil", |vm, _| unary(vm, f64::ceil)),
     row(43, 18, "fabs", |vm, _| unary(vm, f64::abs)),
@@ -31,8 +31,8 @@ pub const ROWS: &[Shared] = &[
     row(97, 46, "pow", |vm, _| binary(vm, libm::pow)),
     row(532, 532, "log", logarithm),
     row(0, 0, "logarithm", logarithm),
-    row(94, 43, "min", |vm, _| Ok(floats(vm).reduce(f32::min).unwrap_or(0.0).into())),
-    row(95, 44, "max", |vm, _| Ok(floats(vm).reduce(f32::max).unwrap_or(0.0).into())),
+    row(94, 43, "min", |vm, _| extreme(vm, |next, best| next < best)),
+    row(95, 44, "max", |vm, _| extreme(vm, |next, best| next > best)),
     row(96, 45, "bound", bound),
     row(245, 70, "mod", modulo),
     row(218, 0, "bitshift", bitshift),
@@ -76,8 +76,21 @@ fn binary(vm: &Vm, function: impl Fn(f64, f64) -> f64) -> Outcome {
     unary(vm, |first| function(first, vm.arg::<f32>(1).into()))
 }
 
-fn floats(vm: &Vm) -> impl Iterator<Item = f32> {
-    (0..vm.arg_count()).map(|index| vm.arg(index))
+/// The first argument that no later one beats. Unlike `f32::min`, this keeps a leading NaN and the first of two zeros.
+fn extreme(vm: &Vm, beats: impl Fn(f32, f32) -> bool) -> Outcome {
+    let rest = (1..vm.arg_count()).map(|index| vm.arg(index));
+    Ok(rest.fold(vm.arg(0), |best, next| if beats(next, best) { next } else { best }).into())
+}
+
+/// A double as C converts it to an `int` on x86: out of range gives the lowest value.
+fn truncate_double(value: f64) -> i32 {
+    if value < -f64::from(i32::MIN) { value as i32 } else { i32::MIN }
+}
+
+/// The result goes through an integer, as in `PF_rint`, so it is never -0, which `if` would take for true.
+fn rint(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
+    let value = f64::from(vm.arg::<f32>(0));
+    Ok((truncate_double(value + 0.5_f64.copysign(value)) as f32).into())
 }
 
 fn precise(vm: &Vm, index: usize) -> DVec3 {
@@ -106,12 +119,13 @@ fn logarithm(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 fn bound(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let [low, value, high] = [0, 1, 2].map(|index| vm.arg::<f32>(index));
-    Ok(if value > high { high } else { value.max(low) }.into())
+    let capped = if value > high { high } else { value };
+    Ok(if capped < low { low } else { capped }.into())
 }
 
 fn modulo(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (dividend, divisor) = (vm.arg::<f32>(0), vm.arg::<f32>(1));
-    Ok(if divisor == 0.0 { 0.0 } else { dividend - divisor * (dividend / divisor).trunc() }.into())
+    Ok(if divisor == 0.0 { 0.0 } else { dividend - divisor * truncate(dividend / divisor) as f32 }.into())
 }
 
 fn bitshift(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
@@ -136,7 +150,8 @@ fn degrees(radians: f64) -> f64 {
 }
 
 fn whole_degrees(radians: f64) -> f32 {
-    (degrees(radians) as i32).rem_euclid(360) as f32
+    let whole = truncate_double(degrees(radians)) as f32;
+    if whole < 0.0 { whole + 360.0 } else { whole }
 }
 
 fn yaw_of(direction: DVec3) -> f64 {
@@ -147,7 +162,7 @@ fn vectoangles(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let forward: Vec3 = vm.arg(0);
     let level_length = forward.truncate().length();
     let pitch = match forward.z {
-        _ if level_length != 0.0 => libm::atan2(forward.z.into(), level_length.into()),
+        _ if forward.x != 0.0 || forward.y != 0.0 => libm::atan2(forward.z.into(), level_length.into()),
         height if height > 0.0 => std::f64::consts::FRAC_PI_2,
         _ => -std::f64::consts::FRAC_PI_2,
     };
@@ -170,8 +185,16 @@ fn set_axes(vm: &mut Vm, Axes { forward, right, up }: Axes) -> Outcome {
 }
 
 fn vectorvectors(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let forward = normalized(vm.arg(0));
-    let right = forward.cross(Vec3::Z).try_normalize().unwrap_or(Vec3::NEG_Y);
+    // Unlike the `normalize` builtin, id's `VectorNormalize` works in floats.
+    let unit = |vector: Vec3| if vector.length() == 0.0 { vector } else { vector * (1.0 / vector.length()) };
+    let forward = unit(vm.arg(0));
+    let right = if forward.x != 0.0 || forward.y != 0.0 {
+        unit(Vec3::new(forward.y, -forward.x, 0.0))
+    } else if forward.z != 0.0 {
+        Vec3::NEG_Y
+    } else {
+        Vec3::ZERO
+    };
     set_axes(vm, Axes { forward, right, up: right.cross(forward) })
 }
 

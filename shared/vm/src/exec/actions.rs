@@ -12,7 +12,7 @@ use crate::Vm;
 use crate::layout::FIELDS;
 
 /// How long after `STATE` the next frame is due.
-pub const FRAME_SECONDS: f32 = 0.1;
+pub const FRAME_SECONDS: f64 = 0.1;
 
 pub trait Action {
     const SHAPE: Option<&'static Shape>;
@@ -136,7 +136,9 @@ impl<Next: Action> Action for State<Next> {
 #[inline(always)]
 pub fn set_state(vm: &mut Vm, frame: u32, think: u32) -> Option<()> {
     let entity = *vm.memory.globals.get(vm.system.this.offset as usize)?;
-    let due = f32::from_bits(*vm.memory.globals.get(vm.system.time.offset as usize)?) + FRAME_SECONDS;
+    let time = f32::from_bits(*vm.memory.globals.get(vm.system.time.offset as usize)?);
+    // The sum is a double's, as in id's `OP_STATE`.
+    let due = (f64::from(time) + FRAME_SECONDS) as f32;
     let row = field_index(vm, entity, 0);
     let fields = vm.memory.fields.get_mut(row..)?;
     due.to_bits().store(fields, vm.system.nextthink.offset as usize)?;

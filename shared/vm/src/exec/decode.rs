@@ -15,7 +15,8 @@ const DISPATCH_COST: usize = 3;
 
 /// Whether stores through pointers take an index. Old compilers may leave anything in an operand that id's ignored.
 pub fn has_indexed_stores(progs: &Progs) -> bool {
-    progs.version != Version::V6 || !progs.statements.iter().all(|statement| statement.op.is_original())
+    let is_extended = |statement: &Statement| !statement.op.is_original() && statement.op != Op::Unused;
+    progs.version != Version::V6 || progs.statements.iter().any(is_extended)
 }
 
 pub fn decode(progs: &Progs, has_indexed_stores: bool) -> Code {
@@ -55,7 +56,7 @@ fn parts(index: usize, statement: &Statement, has_indexed_stores: bool) -> (Step
 fn mirrored(step: Step) -> Option<Step> {
     use Step::*;
     Some(match step {
-        AddF | MulF | BitAndF | BitOrF | AndF | OrF | EqF | NeF | AddV | MulV | EqS | NeS | EqWord | NeWord => step,
+        AddF | MulF | BitAndF | BitOrF | AndF | OrF | EqF | NeF | AddV | MulV | EqS | EqWord | NeWord => step,
         LtF => GtF,
         GtF => LtF,
         LeF => GeF,

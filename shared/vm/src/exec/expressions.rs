@@ -212,8 +212,8 @@ operators! {
         NeV(Vec3, Vec3) -> bool = a != b;
         NotV(Vec3, u32) -> bool = a == Vec3::ZERO;
 
-        EqS(u32, u32) -> bool = texts_are_equal(vm, Str(a), Str(b))?;
-        NeS(u32, u32) -> bool = !texts_are_equal(vm, Str(a), Str(b))?;
+        EqS(u32, u32) -> bool = compare_texts(vm, Str(a), Str(b))? == 0;
+        NeS(u32, u32) -> f32 = compare_texts(vm, Str(a), Str(b))? as f32;
         NotS(u32, u32) -> bool = vm.memory.strings.initial(Str(a))? == 0;
         EqWord(u32, u32) -> bool = a == b;
         NeWord(u32, u32) -> bool = a != b;
@@ -270,16 +270,17 @@ fn element(vm: &Vm, offset: u32) -> Option<u32> {
     vm.memory.globals.get(..vm.memory.global_count)?.get(offset as usize).copied()
 }
 
+/// C's `strcmp`: the difference of the first bytes that differ. `None` leaves the work to the general path.
 #[inline(always)]
-fn texts_are_equal(vm: &Vm, a: Str, b: Str) -> Option<bool> {
+fn compare_texts(vm: &Vm, a: Str, b: Str) -> Option<i32> {
     if a == b {
-        return Some(true);
+        return Some(0);
     }
     let (a, b) = (vm.memory.strings.unmeasured(a)?, vm.memory.strings.unmeasured(b)?);
     for at in 0..LONGEST_COMPARISON {
         let (a, b) = (*a.get(at).unwrap_or(&0), *b.get(at).unwrap_or(&0));
         if a != b || a == 0 {
-            return Some(a == b);
+            return Some(i32::from(a) - i32::from(b));
         }
     }
     None

@@ -2,7 +2,8 @@
 //! tracing and coverage use nothing else.
 //!
 //! Reading a field of an entity that does not exist gives zero and a warning, because mods do so in tests that do not
-//! short-circuit, and other engines let it pass. Writing one is a fault.
+//! short-circuit, and other engines let it pass. Writing one, or through address 0, is a warning
+//! too in a module with only id's opcodes, and otherwise a fault.
 
 use glam::Vec3;
 use temblor_progs::{Op, Operand, RETURN, Statement, Type, parm};
@@ -112,7 +113,9 @@ impl Vm {
         let [a_float, b_float] = [a, b].map(f32::from_bits);
         let word_offset = |index: u32| index.wrapping_mul(4) as i32;
         Ok(match op {
-            EqS | NeS => (self.texts_are_equal(Str(a), Str(b)) == (op == EqS)).into(),
+            EqS => (self.compare_texts(Str(a), Str(b)) == 0).into(),
+            // Quirk kept: this gives `strcmp`'s result, and mods sort by its sign.
+            NeS => (self.compare_texts(Str(a), Str(b)) as f32).into(),
             NotS => (self.memory.tail(a, 0).and_then(<[u8]>::first).is_none_or(|&byte| byte == 0)).into(),
 
             LoadF | LoadV | LoadS | LoadEnt | LoadFld | LoadFnc | LoadI | LoadP | LoadI64 => {
@@ -124,7 +127,11 @@ impl Vm {
                     return Err(Fault::WorldWrite);
                 }
                 if op == Address {
-                    return Ok((FIELDS + 4 * self.field_words(a, b, 1)? as u32).into());
+                    return match self.field_words(a, b, 1) {
+                        Ok(at) => Ok((FIELDS + 4 * at as u32).into()),
+                        Err(_) if self.is_for_id_engines() => Ok(Value::VOID),
+                        Err(fault) => Err(fault),
+                    };
                 }
                 let at = self.field_words(a, b, c_words)?;
                 store(&mut self.memory.fields, at, c_words, values[2]);
@@ -163,6 +170,15 @@ impl Vm {
             LoadPI8 => i32::from(self.peek(a, b as i32, 1)?.0[0] as i8).into(),
             LoadPU16 => self.peek(a, b.wrapping_mul(2) as i32, 2)?,
             LoadPI16 => i32::from(self.peek(a, b.wrapping_mul(2) as i32, 2)?.0[0] as i16).into(),
+            StorePF | StorePV | StorePS | StorePEnt | StorePFld | StorePFnc
+                if b < GLOBALS && self.is_for_id_engines() =>
+            {
+                self.complain(
+                    host,
+                    format_args!("a store through address {b}, which is no entity's field, was ignored"),
+                );
+                Value::VOID
+            }
             StorePF | StorePV | StorePS | StorePEnt | StorePFld | StorePFnc | StorePI | StorePI64 => {
                 self.poke(b, word_offset(c), 4 * a_words, values[0])?
             }
@@ -209,16 +225,24 @@ impl Vm {
             Op::CState => self.cycle(Some(self.system.frame), self.decode(a), self.decode(b)),
             Op::CWState => self.cycle(self.find_field("weaponframe"), self.decode(a), self.decode(b)),
             Op::ThinkTime => self.think_after(self.decode(a), self.decode(b)),
+            Op::Unused => return Err(statement.unknown_opcode().map_or(Fault::DamagedCode, Fault::UnknownOpcode)),
             op => return Err(Fault::BadOpcode(op.name())),
         }
         Ok(())
     }
 
-    fn texts_are_equal(&mut self, a: Str, b: Str) -> bool {
+    fn compare_texts(&mut self, a: Str, b: Str) -> i32 {
         let (a, b) = (self.string(a), self.string(b));
-        let (are_equal, work) = (a == b, a.len() + b.len());
-        self.charge(work);
-        are_equal
+        let common = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+        let [next_a, next_b] = [a, b].map(|text| i32::from(text.get(common).copied().unwrap_or(0)));
+        self.charge(a.len() + b.len());
+        next_a - next_b
+    }
+
+    /// Whether the module has only id's opcodes. Its pointers then count from the world entity in other engines, where a
+    /// stray store does no visible harm.
+    fn is_for_id_engines(&self) -> bool {
+        !self.processor.has_indexed_stores
     }
 
     fn field_words(&self, entity: u32, field: u32, words: u32) -> Result<usize, Fault> {
@@ -296,7 +320,7 @@ impl Vm {
         match kind {
             Op::SwitchF => (low_vector.x..=high_vector.x).contains(&vector.x),
             Op::SwitchV => vector.cmpge(low_vector).all() && vector.cmple(high_vector).all(),
-            Op::SwitchS => self.texts_are_equal(self.decode(subject), self.decode(low)),
+            Op::SwitchS => self.compare_texts(self.decode(subject), self.decode(low)) == 0,
             _ => (self.decode::<i32>(low)..=self.decode(high)).contains(&self.decode(subject)),
         }
     }
@@ -308,7 +332,7 @@ impl Vm {
     /// Steps `self` through a range of frames, in either direction, and has the running function think again.
     fn cycle(&mut self, field: Option<Field<f32>>, first: f32, last: f32) {
         let entity = self.read(self.system.this);
-        self.think_after(entity, FRAME_SECONDS);
+        self.think_after(entity, FRAME_SECONDS as f32);
         self.set(entity, self.system.think, self.processor.calls.running());
         let Some(field) = field else { return };
         let (range, frame) = (first.min(last)..=first.max(last), self.get(entity, field));

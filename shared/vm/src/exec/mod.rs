@@ -12,7 +12,7 @@ mod general;
 mod sequences;
 mod temporaries;
 
-use temblor_progs::{MAX_PARMS, Op, Progs, RETURN};
+use temblor_progs::{MAX_PARMS, NETQUAKE_CRC, Op, Progs, RETURN, Version};
 
 use self::calls::Calls;
 use self::fast::{Code, Stop};
@@ -177,13 +177,25 @@ impl Vm {
         let result = match self.bindings.bound.get(function.0 as usize) {
             Some(&Some(Binding::Shared(run))) => run(self, host)?,
             Some(&Some(Binding::Host(id))) => host.builtin(self, id)?,
-            _ => return Err(self.why_not_callable(function).into()),
+            _ => self.call_unbound(host, function)?,
         };
         store(&mut self.memory.globals, RETURN as usize, 3, result);
         Ok(())
     }
 
+    /// In QuakeSpasm and Ironwail, a `#0` builtin of an unknown name runs the empty statement 0 and returns zero.
     #[cold]
+    fn call_unbound(&mut self, host: &mut dyn Host, function: Function) -> Outcome {
+        let loads_in_quakespasm = self.progs.version == Version::V6 && self.progs.crc == NETQUAKE_CRC;
+        match self.why_not_callable(function) {
+            fault @ Fault::MissingBuiltin { number: 0, .. } if loads_in_quakespasm => {
+                self.complain(host, fault);
+                Ok(Value::VOID)
+            }
+            fault => Err(fault.into()),
+        }
+    }
+
     fn why_not_callable(&self, function: Function) -> Fault {
         match self.progs.functions.get(function.0 as usize).map(|declared| declared.builtin()) {
             _ if function.is_null() => Fault::NullFunction,

@@ -1,13 +1,13 @@
 //! Finds the results that need not be stored, because one statement shortly afterwards is their only reader.
 //!
 //! A progs does not say which globals are temporaries, so every read is followed back to the writes that can reach it.
-//! A word is left alone if it has a name by which the engine could find it, if it lies among words that an array or a
+//! A word is left alone if it has a name or place by which the engine could find it, if it lies among words that an array or a
 //! pointer could reach, or if a value in it may pass from one function to another. A function's own locals are its own
 //! business, named or not, since they are put back when it returns. Memory safety does not rest on any of this.
 
 use std::ops::Range;
 
-use temblor_progs::{Function, Op, Operand, Progs, RESERVED_GLOBALS, Statement};
+use temblor_progs::{Function, Layout, Op, Operand, Progs, RESERVED_GLOBALS, Statement};
 
 use super::fast::LONGEST_SEQUENCE;
 
@@ -105,6 +105,9 @@ fn shared_words(progs: &Progs, word_count: usize) -> Vec<bool> {
     is_shared[..RESERVED_GLOBALS as usize].fill(true);
     for def in &progs.global_defs {
         is_shared[def.offset as usize..][..def.kind.words().max(1) as usize].fill(true);
+    }
+    for global in progs.layout().into_iter().flat_map(Layout::globals) {
+        is_shared[global.offset as usize..][..global.kind.words() as usize].fill(true);
     }
     // An array's length is not recorded, but it cannot run into a function's locals, nor out of them.
     let with_locals =

@@ -1,6 +1,6 @@
 //! `findradius`, for server and client alike.
 
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
 use super::{Grid, Spot};
 use crate::{Entity, Field, Outcome, Vm};
@@ -20,10 +20,29 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// The sum is a double's, as in `PF_findradius`.
     #[inline]
-    fn solid_centre(self, vm: &Vm, entity: Entity) -> Option<Vec3> {
-        let centre = || vm.get(entity, self.origin) + (vm.get(entity, self.mins) + vm.get(entity, self.maxs)) * 0.5;
-        (vm.get(entity, self.solid) != 0.0).then(centre)
+    fn centre(self, vm: &Vm, entity: Entity) -> DVec3 {
+        vm.get(entity, self.origin).as_dvec3()
+            + (vm.get(entity, self.mins) + vm.get(entity, self.maxs)).as_dvec3() * 0.5
+    }
+
+    #[inline]
+    fn spot(self, vm: &Vm, entity: Entity) -> Spot {
+        if vm.get(entity, self.solid) == 0.0 {
+            return Spot::Nowhere;
+        }
+        let centre = self.centre(vm, entity).truncate().as_vec2();
+        if centre.is_finite() { Spot::At(centre) } else { Spot::Everywhere }
+    }
+
+    /// Quirk kept: an entity is left out only once it is known to be too far, so a NaN lets it in.
+    #[inline]
+    fn is_within(self, vm: &Vm, entity: Entity, middle: Vec3, radius: f32) -> bool {
+        let offset = (middle.as_dvec3() - self.centre(vm, entity)).as_vec3();
+        let Vec3 { x, y, z } = offset * offset;
+        let is_too_far = [x, x + y, x + y + z].into_iter().any(|sum| sum > radius * radius);
+        !is_too_far && vm.get(entity, self.solid) != 0.0
     }
 }
 
@@ -42,14 +61,12 @@ impl Vm {
             Box::new(Centres { grid: Grid::new(self, &fields), found: Vec::new() })
         });
         let Centres { grid, found } = &mut *centres;
-        grid.update(self, |vm, entity| {
-            shape.solid_centre(vm, entity).map_or(Spot::Nowhere, |at| Spot::At(at.truncate()))
-        });
+        grid.update(self, |vm, entity| shape.spot(vm, entity));
+
         let (reach, mut work) = ((radius * radius).sqrt() * MARGIN + 1.0, 0);
         grid.visit(self, [middle.truncate() - reach, middle.truncate() + reach], |entity| {
             work += MEASURE_WORK;
-            if shape.solid_centre(self, entity).is_some_and(|centre| centre.distance_squared(middle) <= radius * radius)
-            {
+            if shape.is_within(self, entity, middle, radius) {
                 found.push(entity);
             }
         });

@@ -2,7 +2,9 @@
 
 mod builtins;
 mod fusion;
+mod ironwail;
 mod machine;
+mod old_modules;
 mod robustness;
 
 use std::sync::Arc;
