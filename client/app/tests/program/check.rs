@@ -145,3 +145,35 @@ fn long_lists_are_cut_unless_all_is_asked_for() {
     assert_says(&scratch.run("check -game ./mod", 0).0, &["and 12 more", "20 warnings"]);
     assert_says(&scratch.run("check --all -game ./mod", 0).0, &["29.wav"]);
 }
+
+#[test]
+fn the_game_is_tried_for_a_few_seconds() {
+    let with = |condition: &str| {
+        let code = format!("void() worldspawn = {{}}; void() StartFrame = {{ if ({condition}) world.think(); }};");
+        compile(Role::Server, &code)
+    };
+    let report = check(&[("mod/progs.dat", &with("time > 4"))], 1);
+    assert_says(&report, &["A trial of 5 seconds on start", "call of a null function, in StartFrame", "1 error,"]);
+    let report = check(&[("mod/progs.dat", &with("!deathmatch"))], 0);
+    assert_says(&report, &["it runs with deathmatch 1", "1 warning,"]);
+}
+
+#[test]
+fn each_known_layout_has_the_checksum_and_places_that_the_compiler_gives_it() {
+    for layout in temblor_progs::Layout::ALL {
+        let declaration = |prefix: &str, variable: temblor_progs::SystemVariable| {
+            let kind = format!("{:?}", variable.kind).to_lowercase().replace("function", "void()");
+            format!("{prefix}{kind} {};", variable.name)
+        };
+        let globals: String = layout.globals().map(|global| declaration("", global)).collect();
+        let fields: String = layout.fields().map(|field| declaration(".", field)).collect();
+        let source = format!("{globals} void end_sys_globals; {fields} void end_sys_fields;");
+        let progs = temblor_qcc::compile_str(&source).unwrap().progs;
+        assert_eq!(progs.crc, layout.crc);
+        let places = layout.globals().map(|global| (global, &progs.global_defs));
+        for (variable, defs) in places.chain(layout.fields().map(|field| (field, &progs.field_defs))) {
+            let def = defs.iter().find(|def| progs.string(def.name) == variable.name.as_bytes()).unwrap();
+            assert_eq!(def.offset, variable.offset, "{}", variable.name);
+        }
+    }
+}

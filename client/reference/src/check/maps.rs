@@ -1,5 +1,6 @@
 //! Loads each map, and holds its entities against the server's code.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use temblor_base::text::{letters, plain};
@@ -19,6 +20,23 @@ struct Survey {
     /// Each with the first map that has it.
     unknown_classes: BTreeMap<String, String>,
     dead_ends: BTreeMap<String, String>,
+}
+
+/// A level to try the game on: the start map or else the first with a player's start, and a mod's own if it has any.
+pub fn first_level(files: &Files) -> Option<String> {
+    let mut maps = files.glob("maps/*.bsp");
+    maps.sort_by_cached_key(|name| (Reverse(files.locate(name).map(|found| found.rank)), name != "maps/start.bsp"));
+    let is_level = |file: &&String| {
+        let is_start = |class: &[u8]| class.starts_with(b"info_player_");
+        let Ok(map) = files.map(file) else { return false };
+        Entities::new(&map.entities).map_while(Result::ok).any(|entity| entity.get("classname").is_some_and(is_start))
+    };
+    // The name goes into a console command, where a quote or a line's end would start another.
+    let file = maps
+        .iter()
+        .filter(|name| !name.contains(|letter: char| letter == '"' || letter.is_control()))
+        .find(is_level)?;
+    Some(file.strip_prefix("maps/")?.strip_suffix(".bsp")?.into())
 }
 
 /// Also gives the classes of all the entities.

@@ -1,4 +1,4 @@
-//! What a mod needs that is missing, damaged or unsupported, found without running any of it.
+//! What a mod needs that is missing, damaged or unsupported. All is read first, and then the game is tried.
 //!
 //! Only what is written out in the code or the maps is seen: a name that QuakeC builds as it runs is not.
 
@@ -10,14 +10,17 @@ mod modules;
 mod opcodes;
 mod reach;
 mod report;
+mod trial;
 
+use temblor_engine::Settings;
 use temblor_files::Files;
 
 use self::assets::Needs;
 pub use self::report::Report;
 use self::report::{Section, Severity};
 
-pub fn check(files: &Files) -> Report {
+/// `files` is the search path that `settings` ask for.
+pub fn check(files: &Files, settings: &Settings) -> Report {
     let (mut sections, mut needs) = (Vec::new(), Needs::default());
     if !files.warnings().is_empty() {
         let mut folders = Section::new("Folders");
@@ -28,5 +31,10 @@ pub fn check(files: &Files) -> Report {
     let (maps, classes) = maps::check(files, modules[0].vm.as_ref(), &mut needs);
     sections.extend(modules.into_iter().map(|module| module.check(&classes, &mut needs)));
     sections.extend([maps, needs.check(files)]);
-    Report { sections }
+    let mut report = Report { sections };
+    // The trial would only repeat those errors.
+    if !report.has_errors() {
+        report.sections.push(trial::check(settings, maps::first_level(files).as_deref()));
+    }
+    report
 }

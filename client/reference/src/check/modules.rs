@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use temblor_console::Console;
-use temblor_files::{Files, MemoryFiles};
+use temblor_files::Files;
+use temblor_progs::NETQUAKE_CRC;
 use temblor_server::ServerError;
 use temblor_vm::{Progs, Vm};
 
@@ -13,7 +14,6 @@ use super::report::{Section, Severity};
 use super::{opcodes, reach};
 use crate::Role;
 
-const NETQUAKE_CHECKSUM: u32 = 5927;
 const HUD_HOOK: &str = "CSQC_DrawHud";
 const VIEW_HOOK: &str = "CSQC_UpdateView";
 
@@ -53,9 +53,10 @@ impl Loaded {
         let Self { role, vm, mut section } = self;
         if let Some(vm) = &vm {
             check_entry_points(vm, role, &mut section);
-            opcodes::check(vm.progs(), &mut section);
             let module = Module::new(vm, role);
-            builtins::check(&module, &reach::reached(&module, role, classes), &mut section);
+            let reached = reach::reached(&module, role, classes);
+            opcodes::check(vm.progs(), &reached, &mut section);
+            builtins::check(&module, &reached, &mut section);
             needs.add_code(&module, role);
         }
         section
@@ -78,12 +79,8 @@ fn kind(vm: &Vm, role: Role) -> &'static str {
 
 fn load(files: &Files, role: Role, file: &str, section: &mut Section) -> Option<Vm> {
     let console = &mut Console::new();
-    let bytes = files.require(file).map(|mut bytes| {
-        opcodes::blank_unknown(&mut bytes, section);
-        bytes
-    });
-    let loaded = match (role, bytes) {
-        (Role::Server, bytes) => load_server(files, bytes.ok(), section),
+    let loaded = match (role, files.require(file)) {
+        (Role::Server, _) => load_server(files, section),
         (_, Err(error)) => Err(error.to_string()),
         (Role::Client, Ok(bytes)) => {
             Vm::load(&bytes, None, temblor_game::module_setup(file, 0), console).map_err(|error| error.to_string())
@@ -95,18 +92,9 @@ fn load(files: &Files, role: Role, file: &str, section: &mut Section) -> Option<
     loaded.map_err(|error| section.say(Severity::Error, error)).ok()
 }
 
-/// The server chooses its own file. Only if that will not load is it given `blanked`, which has no unknown opcodes.
-fn load_server(files: &Files, blanked: Option<Vec<u8>>, section: &mut Section) -> Result<Vm, String> {
-    let load = |files: &Files| temblor_server::load_progs(files, 0, &mut Console::new());
-    let file = Role::Server.file();
-    let loaded = match (load(files), blanked) {
-        (Err(ServerError::Progs(_)), Some(bytes)) => {
-            let mut overlay = MemoryFiles::default();
-            overlay.insert(file, bytes);
-            load(&files.with_overlay(overlay))
-        }
-        (loaded, _) => loaded,
-    };
+/// The server chooses its own file.
+fn load_server(files: &Files, section: &mut Section) -> Result<Vm, String> {
+    let loaded = temblor_server::load_progs(files, 0, &mut Console::new());
     if let Err(ServerError::QuakeWorld(file)) = loaded {
         let progs = files.require(file).ok().and_then(|bytes| Progs::parse(&bytes).ok());
         let kind = "QuakeWorld server QuakeC";
@@ -125,7 +113,7 @@ fn check_entry_points(vm: &Vm, role: Role, section: &mut Section) {
         let names = any_of.join(" or ");
         section.say(Severity::Error, format_args!("it is no {} module, for it has no {names}", role.name()));
     }
-    if role == Role::Server && vm.progs().crc != NETQUAKE_CHECKSUM {
+    if role == Role::Server && vm.progs().crc != NETQUAKE_CRC {
         section
             .say(Severity::Note, "its system definitions are not Quake's: it loads here, but most engines refuse it");
     }

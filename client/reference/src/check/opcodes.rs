@@ -1,45 +1,37 @@
-//! The opcodes of a module that the VM cannot run.
+//! The statements of a module that the VM cannot run. Each is an error only if it is reached.
 
 use std::collections::BTreeMap;
 
-use temblor_progs::{Op, Progs, ProgsError};
+use temblor_progs::{Op, Progs};
 
 use super::report::{Section, Severity, counted};
 
-/// These have numbers, but no meaning that engines agree on.
+/// These have numbers, but no meaning that engines agree on. `Unused` also stands for unknown and damaged statements.
 const NEVER_RUN: [Op; 3] = [Op::GAddress, Op::Unused, Op::Pop];
-/// The words of the header that place the statements.
-const FIRST_STATEMENT: usize = 2;
-const STATEMENT_COUNT: usize = 3;
-const VERSION_7_SIGNATURE: usize = 22;
-const WIDE_SIGNATURE: u32 = u32::from_le_bytes(*b"1FTE") ^ u32::from_le_bytes(*b"32B ");
 
-/// Loading stops at the first unknown opcode. This reports them all and blanks them, so that the rest can be checked.
-pub fn blank_unknown(bytes: &mut [u8], section: &mut Section) {
-    if !matches!(Progs::parse(bytes), Err(ProgsError::Opcode { .. })) {
-        return;
-    }
-    let word = |index: usize| bytes.as_chunks().0.get(index).map_or(0, |word| u32::from_le_bytes(*word));
-    let width = if word(0) == 7 && word(VERSION_7_SIGNATURE) == WIDE_SIGNATURE { 4 } else { 2 };
-    let (start, count) = (word(FIRST_STATEMENT) as usize, word(STATEMENT_COUNT) as usize);
+/// `reached` has a flag for each function.
+pub fn check(progs: &Progs, reached: &[bool], section: &mut Section) {
     let mut uses = BTreeMap::new();
-    for statement in bytes.get_mut(start..).unwrap_or_default().chunks_exact_mut(4 * width).take(count) {
-        let opcode = statement[..width].iter().rev().fold(0, |sum, &byte| sum << 8 | u32::from(byte));
-        if Op::from_number(opcode).is_none() {
-            *uses.entry(opcode).or_insert(0) += 1;
-            statement.fill(0);
+    for (function, body) in progs.bodies() {
+        for statement in progs.statements[body].iter().filter(|statement| NEVER_RUN.contains(&statement.op)) {
+            let what = match (statement.unknown_opcode(), statement.op) {
+                (Some(opcode), _) => format!("opcode {opcode}"),
+                (None, Op::Unused) => continue,
+                (None, op) => format!("opcode {} ({})", op as u16, op.name()),
+            };
+            *uses.entry((reached[function], what)).or_insert(0) += 1;
         }
     }
-    let line = |(opcode, uses)| format!("opcode {opcode}, in {}", counted(uses, "statement"));
-    section.list(Severity::Error, "it cannot be loaded, for it uses unknown opcodes", uses.into_iter().map(line));
-}
-
-pub fn check(progs: &Progs, section: &mut Section) {
-    let line = |&op: &Op| {
-        let uses = progs.statements.iter().filter(|statement| statement.op == op).count();
-        (uses > 0).then(|| format!("opcode {} ({}), in {}", op as u16, op.name(), counted(uses, "statement")))
+    let lines = |wanted: bool| {
+        let chosen = uses.iter().filter(move |((is_reached, _), _)| *is_reached == wanted);
+        chosen.map(|((_, what), &count)| format!("{what}, in {}", counted(count, "statement")))
     };
-    section.list(Severity::Error, "it uses opcodes that are not supported", NEVER_RUN.iter().filter_map(line));
+    section.list(Severity::Error, "it stops if it reaches these opcodes, which are not supported", lines(true));
+    section.list(
+        Severity::Note,
+        "these opcodes are not supported, but no entry point seems to reach them",
+        lines(false),
+    );
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use temblor_progs::{Operand, Progs, Type};
+use temblor_progs::{Layout, Operand, Progs, Type};
 
 use super::builtins::Module;
 use crate::Role;
@@ -42,6 +42,12 @@ fn entry_points(module: &Module<'_>, role: Role, classes: &BTreeSet<Vec<u8>>) ->
     let name_of = |function: usize| module.text(progs.functions.get(function)?.name);
     let mut entries: Vec<_> =
         (0..progs.functions.len()).filter(|&number| name_of(number).is_some_and(is_entry)).collect();
+    // These count whatever an optimiser has left of their names.
+    for global in progs.layout().into_iter().flat_map(Layout::globals) {
+        if global.kind == Type::Function && is_entry(global.name.as_bytes()) {
+            entries.push(progs.globals[global.offset as usize] as usize);
+        }
+    }
     // A global under another name than its function's is a variable or part of a table, which any code may use.
     for def in progs.global_defs.iter().filter(|def| def.kind == Type::Function) {
         let (function, name) = (progs.globals[def.offset as usize] as usize, module.text(def.name));
