@@ -24,7 +24,11 @@ fn the_committed_game_is_what_its_sources_make_and_every_file_loads() {
     GzDecoder::new(&std::fs::read(sources().join("game.pak.gz")).unwrap()[..]).read_to_end(&mut committed).unwrap();
     for entry in pak::parse(&committed).unwrap() {
         let bytes = &committed[entry.bytes.start as usize..entry.bytes.end as usize];
-        assert!(game.files.get(&entry.name).is_some_and(|made| made == bytes), "{} in game.pak.gz {REMEDY}", entry.name);
+        assert!(
+            game.files.get(&entry.name).is_some_and(|made| made == bytes),
+            "{} in game.pak.gz {REMEDY}",
+            entry.name
+        );
     }
     assert!(game.pak().unwrap() == committed, "game.pak.gz {REMEDY}");
 }

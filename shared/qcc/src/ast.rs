@@ -30,14 +30,14 @@ pub enum ExprKind<'a> {
     Prefix(Kind, &'a Expr<'a>),
     Postfix(Kind, &'a Expr<'a>),
     /// Binary operators applied from left to right. Being a list, a long sum needs no deep recursion.
-    Chain(&'a Expr<'a>, &'a [Link<'a>]),
+    Chain(&'a Expr<'a>, &'a [ChainLink<'a>]),
     Assign(Kind, &'a Expr<'a>, &'a Expr<'a>),
     /// `test ? then : otherwise`; without `then`, the test is also the value.
-    Choice(&'a Expr<'a>, Option<&'a Expr<'a>>, &'a Expr<'a>),
+    Ternary(&'a Expr<'a>, Option<&'a Expr<'a>>, &'a Expr<'a>),
     Comma(&'a [Expr<'a>]),
     Member(&'a Expr<'a>, Name),
     /// `entity.(field)`.
-    Through(&'a Expr<'a>, &'a Expr<'a>),
+    IndirectField(&'a Expr<'a>, &'a Expr<'a>),
     Index(&'a Expr<'a>, &'a Expr<'a>),
     Call(&'a Expr<'a>, &'a [Expr<'a>]),
     /// An argument left out, to take its default.
@@ -53,7 +53,7 @@ pub enum ExprKind<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Link<'a> {
+pub struct ChainLink<'a> {
     pub operator: Kind,
     pub at: TokenId,
     pub operand: Expr<'a>,
@@ -194,7 +194,7 @@ bitflags::bitflags! {
 pub struct Declaration<'a> {
     pub modifiers: Modifiers,
     /// The text of `__deprecated("...")`.
-    pub advice: Option<Name>,
+    pub deprecation_note: Option<Name>,
     pub base: &'a TypeExpr<'a>,
     pub declarators: &'a [Declarator<'a>],
 }
@@ -204,13 +204,13 @@ pub struct Declarator<'a> {
     pub ident: Ident,
     /// The class in `class::name`.
     pub owner: Option<Name>,
-    pub shape: Shape<'a>,
+    pub shape: DeclaratorShape<'a>,
     pub initialiser: Option<&'a Initialiser<'a>>,
 }
 
 /// What is written around a name, as in C: `*name[4]` or `name(parameters)`.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Shape<'a> {
+pub struct DeclaratorShape<'a> {
     pub stars: u8,
     pub lengths: &'a [Option<Expr<'a>>],
     pub parameters: Option<&'a Parameters<'a>>,
@@ -231,7 +231,7 @@ pub struct Parameter<'a> {
     pub modifiers: Modifiers,
     pub base: &'a TypeExpr<'a>,
     pub ident: Option<Ident>,
-    pub shape: Shape<'a>,
+    pub shape: DeclaratorShape<'a>,
     pub default: Option<&'a Expr<'a>>,
 }
 
@@ -251,7 +251,7 @@ pub enum Basic {
     Int,
     Variant,
     /// The 64-bit types.
-    Wide,
+    Int64,
 }
 
 #[derive(Clone, Copy, Debug)]

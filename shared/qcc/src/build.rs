@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use bumpalo::Bump;
 use temblor_progs::Progs;
 
-use crate::check::Compiler;
 use crate::diagnostic::{Diagnostic, MessageFormat, Severity};
+use crate::module::{self, Module};
 use crate::options::Options;
 use crate::preprocess::{Manifest, preprocess};
 use crate::reader::{Memory, Reader, folder_of, resolve, tidy};
@@ -98,8 +98,8 @@ fn compile_modules(reader: &dyn Reader, root: &Path, options: &Options) -> Build
             if !roots.iter().any(|known| known.as_os_str().eq_ignore_ascii_case(&module)) {
                 roots.push(module);
             }
-            if roots.len() > limits::MODULES {
-                build.diagnostics.push(Diagnostic::error(format!("more than {} modules", limits::MODULES)));
+            if roots.len() > limits::MAX_MODULES {
+                build.diagnostics.push(Diagnostic::error(format!("more than {} modules", limits::MAX_MODULES)));
                 roots.clear();
                 break;
             }
@@ -148,12 +148,11 @@ impl Build {
 fn translate(session: &mut Session, manifest: &Manifest) -> Option<Progs> {
     let arena = Bump::new();
     let declarations = parse::parse(session, &arena);
-    let mut compiler = Compiler::new(session, &arena, manifest.target);
-    compiler.check_module(&declarations);
-    if compiler.session.failed() {
+    let Module { types, symbols, image } = module::check(session, &arena, manifest.target, &declarations);
+    if session.messages.failed() {
         return None;
     }
-    let mut progs = emit::emit(compiler);
+    let mut progs = emit::emit(image, &types, &symbols, &session.names, manifest.target);
     progs.crc = manifest.forced_crc.map_or(progs.crc, u32::from);
     if !session.latest_settings().flags.contains(Flags::LINE_NUMBERS) {
         progs.lines.clear();
@@ -164,8 +163,9 @@ fn translate(session: &mut Session, manifest: &Manifest) -> Option<Progs> {
 /// `name.qc` gives `name.dat` beside it; a `.src` file sits in a folder below the mod, as id's did.
 fn default_output(root: &Path) -> PathBuf {
     let beside = root.with_extension("dat");
-    match beside.file_name().filter(|_| root.extension().is_some_and(|found| found.eq_ignore_ascii_case("src"))) {
-        Some(name) => resolve(folder_of(root), "..").join(name),
-        None => beside,
+    let is_list = root.extension().is_some_and(|found| found.eq_ignore_ascii_case("src"));
+    match beside.file_name() {
+        Some(name) if is_list => resolve(folder_of(root), "..").join(name),
+        _ => beside,
     }
 }

@@ -165,4 +165,23 @@ impl Code {
     pub fn jump(&mut self, label: Label) {
         self.push(Op::Goto, [Slot::Label(label), Slot::None, Slot::None]);
     }
+
+    /// Whether some path reaches the end of the code so far.
+    pub fn may_run_off_end(&self) -> bool {
+        let instructions = &self.instructions;
+        let (mut reached, mut waiting) = (vec![false; instructions.len() + 1], vec![0]);
+        while let Some(index) = waiting.pop() {
+            let Some(instruction) = instructions.get(index) else { return true };
+            if std::mem::replace(&mut reached[index], true) {
+                continue;
+            }
+            if let Some(Slot::Label(label)) = instruction.operands.iter().find(|slot| matches!(slot, Slot::Label(_))) {
+                waiting.push(self.labels[label.0 as usize] as usize);
+            }
+            if !matches!(instruction.op, Op::Goto | Op::Return) {
+                waiting.push(index + 1);
+            }
+        }
+        false
+    }
 }

@@ -6,8 +6,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use temblor_progs::{Function, MAX_PARMS, Op, RESERVED_GLOBALS, Statement};
 
-use crate::code::{Slot, Words};
+use crate::code::{Slot, Value, Words};
 use crate::names::{Name, NameMap, Names};
+use crate::session::Session;
+use crate::token::TokenId;
+use crate::types::{TypeId, Types};
 
 pub struct Image {
     pub globals: Vec<u32>,
@@ -61,7 +64,7 @@ impl Image {
 
     pub fn local(&mut self, words: u32) -> Slot {
         let offset = self.frame_words;
-        self.frame_words = offset.saturating_add(words).min(2 * crate::limits::WORDS);
+        self.frame_words = offset.saturating_add(words).min(2 * crate::limits::MAX_WORDS);
         Slot::Frame(offset)
     }
 
@@ -104,7 +107,7 @@ impl Image {
 
     /// For folding constants. A macro can name one long string a million times, so this gives up in the end.
     pub fn string_at(&self, offset: u32) -> Option<&[u8]> {
-        let bytes_read = Some(self.bytes_read.get()).filter(|&bytes| bytes <= crate::limits::SOURCE_BYTES)?;
+        let bytes_read = Some(self.bytes_read.get()).filter(|&bytes| bytes <= crate::limits::MAX_SOURCE_BYTES)?;
         let rest = self.strings.get(offset as usize..).unwrap_or_default();
         let length = memchr::memchr(0, rest).unwrap_or(rest.len());
         self.bytes_read.set(bytes_read + length);
@@ -120,6 +123,35 @@ impl Image {
             self.globals[offset as usize] = word;
             self.copies.remove(&offset);
         }
+    }
+
+    /// Adds an entry to the function table; lowering fills in its code and locals.
+    pub fn new_function(&mut self, session: &mut Session, types: &Types, name: Name, ty: TypeId, at: TokenId) -> u32 {
+        let signature = types.signature(ty).unwrap_or_default();
+        let sizes = signature.parameters.iter().map(|parameter| types.words(parameter.ty));
+        let sizes = sizes.flat_map(|words| (0..words).step_by(3).map(move |done| (words - done).min(3) as u8));
+        let mut function = Function { name: self.string(name, &session.names), ..Function::default() };
+        for (index, words) in sizes.take(MAX_PARMS).enumerate() {
+            (function.parm_words[index], function.parm_count) = (words, index as i32 + 1);
+        }
+        let file = session.file_name(at);
+        function.file = self.string(file, &session.names);
+        self.functions.push(function);
+        self.functions.len() as u32 - 1
+    }
+
+    pub fn new_builtin(
+        &mut self,
+        session: &mut Session,
+        types: &Types,
+        name: Name,
+        ty: TypeId,
+        number: i32,
+        at: TokenId,
+    ) -> Value {
+        let function = self.new_function(session, types, name, ty, at);
+        self.functions[function as usize].first_statement = -number;
+        Value::literal(ty, function)
     }
 }
 

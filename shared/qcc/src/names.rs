@@ -141,11 +141,11 @@ impl Names {
 
     /// The candidate that `wanted` is most likely a slip for.
     pub fn closest(&self, wanted: Name, candidates: impl Iterator<Item = Name>) -> Option<Name> {
-        const LONGEST: usize = 80;
+        const MAX_LENGTH: usize = 80;
         let wanted = self.text(wanted).to_ascii_lowercase();
         let allowed = (wanted.len() / 3).min(3);
         candidates
-            .filter(|&name| wanted.len() <= LONGEST && self.bytes(name).len().abs_diff(wanted.len()) <= allowed)
+            .filter(|&name| wanted.len() <= MAX_LENGTH && self.bytes(name).len().abs_diff(wanted.len()) <= allowed)
             .map(|name| (strsim::osa_distance(&wanted, &self.text(name).to_ascii_lowercase()), name))
             .filter(|&(distance, _)| distance <= allowed)
             .min_by_key(|&(distance, _)| distance)

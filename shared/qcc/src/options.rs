@@ -88,9 +88,13 @@ impl Invocation {
                 "-o" | "--output" => options.output = Some(value()?.into()),
                 "-I" => options.include_folders.push(value()?.into()),
                 "-D" | "-T" | "-U" => _ = options.apply(&format!("{argument}{}", text(&value()?)))?,
-                known if IGNORED_WITH_VALUE.contains(&known) => drop(value()?),
+                known if IGNORED_WITH_VALUE.contains(&known) => _ = value()?,
                 known if IGNORED.contains(&known) => {}
-                option if option.starts_with('-') => ignored.extend((!options.apply(option)?).then_some(option.into())),
+                option if option.starts_with('-') => {
+                    if !options.apply(option)? {
+                        ignored.push(option.into());
+                    }
+                }
                 _ => named = Some(word),
             }
             if let Some(named) = named

@@ -23,9 +23,9 @@ impl Reader for Disk {
         if !metadata.is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
-        let most = limits::SOURCE_BYTES as u64 + 1;
-        let mut bytes = Vec::with_capacity(metadata.len().min(most) as usize);
-        std::fs::File::open(&path)?.take(most).read_to_end(&mut bytes)?;
+        let max_bytes = limits::MAX_SOURCE_BYTES as u64 + 1;
+        let mut bytes = Vec::with_capacity(metadata.len().min(max_bytes) as usize);
+        std::fs::File::open(&path)?.take(max_bytes).read_to_end(&mut bytes)?;
         Ok((path, bytes))
     }
 }
@@ -64,7 +64,7 @@ pub fn tidy(whole: &Path) -> PathBuf {
     for part in whole.components() {
         match part {
             Component::CurDir => {}
-            Component::ParentDir if path.file_name().is_some() => drop(path.pop()),
+            Component::ParentDir if path.file_name().is_some() => _ = path.pop(),
             _ => path.push(part),
         }
     }

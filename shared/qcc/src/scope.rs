@@ -1,64 +1,12 @@
-//! Symbols, and the scopes in which names find them.
-
-use std::ops::{Index, IndexMut};
+//! The scopes in which names find their symbols. Unlike the table of symbols, they matter only during checking.
 
 use rustc_hash::FxHashMap;
 
-use crate::ast::Ident;
-use crate::code::{Slot, Value, Words};
-use crate::names::{Name, NameMap};
-use crate::settings::Settings;
+use crate::ast::Declaration;
+use crate::names::Name;
+use crate::names::NameMap;
 use crate::source::FileId;
-use crate::token::TokenId;
-use crate::types::{SymbolId, TypeId, TypeName};
-
-bitflags::bitflags! {
-    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Traits: u16 {
-        const CONSTANT = 1;
-        /// Saved games hold it.
-        const SAVED = 1 << 1;
-        /// It names storage in every entity.
-        const ENTITY_FIELD = 1 << 2;
-        const BUILTIN = 1 << 3;
-        const WEAK = 1 << 4;
-        const STRIPPED = 1 << 5;
-        /// It may go unused, or without a body.
-        const NO_REF = 1 << 6;
-        const ASSIGNED = 1 << 7;
-        const DEPRECATED = 1 << 8;
-        const EXTERN = 1 << 9;
-        /// It is left out of the table of names.
-        const UNNAMED = 1 << 10;
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Symbol {
-    pub ident: Ident,
-    pub ty: TypeId,
-    pub slot: Slot,
-    pub constant: Option<Words>,
-    pub traits: Traits,
-    /// Where it got its initialiser or body.
-    pub defined: Option<TokenId>,
-    pub first_use: Option<TokenId>,
-    pub advice: Option<Name>,
-}
-
-impl Symbol {
-    pub fn new(ident: Ident, ty: TypeId, slot: Slot, traits: Traits) -> Self {
-        Self { ident, ty, slot, constant: None, traits, defined: None, first_use: None, advice: None }
-    }
-
-    pub fn value(&self) -> Value {
-        Value { ty: self.ty, slot: self.slot, constant: self.constant }
-    }
-
-    pub fn is(&self, traits: Traits) -> bool {
-        self.traits.contains(traits)
-    }
-}
+use crate::types::{SymbolId, TypeName};
 
 #[derive(Clone, Copy)]
 pub struct Local {
@@ -70,9 +18,25 @@ pub struct Local {
 /// What some locals' names meant before.
 pub struct Hidden(Vec<(Name, Option<Local>)>);
 
+/// The function and class that the code in hand belongs to.
 #[derive(Default)]
-pub struct Scopes {
-    pub symbols: Vec<Symbol>,
+pub struct Enclosing {
+    pub function: Option<Name>,
+    pub class: Option<u32>,
+    /// Names whose deprecation, or absence, is not to be reported again.
+    pub suppressed: Vec<Name>,
+    /// An error now will be tried again later, so it needs no suggestion.
+    pub is_speculative: bool,
+}
+
+#[derive(Default)]
+pub struct Scopes<'a> {
+    /// The whole module, in which an unknown name may be declared further on.
+    pub declarations: &'a [Declaration<'a>],
+    /// The file in hand, and the listed file that included it. They decide which `static` globals are visible.
+    pub file: FileId,
+    pub unit: FileId,
+    pub enclosing: Enclosing,
     pub types: NameMap<TypeName>,
     globals: NameMap<SymbolId>,
     /// Each `static` global, under its file and under the listed file that included that.
@@ -82,28 +46,27 @@ pub struct Scopes {
     pub depth: u32,
 }
 
-impl Scopes {
-    pub fn add(&mut self, symbol: Symbol) -> SymbolId {
-        self.symbols.push(symbol);
-        SymbolId(self.symbols.len() as u32 - 1)
+impl<'a> Scopes<'a> {
+    pub fn new(declarations: &'a [Declaration<'a>]) -> Self {
+        Self { declarations, ..Self::default() }
     }
 
     pub fn bind_global(&mut self, name: Name, symbol: SymbolId) {
         self.globals.insert(name, symbol);
     }
 
-    pub fn bind_static(&mut self, name: Name, symbol: SymbolId, settings: &Settings) {
-        self.statics.insert((settings.file, name), symbol);
-        self.statics.entry((settings.unit, name)).or_insert(symbol);
+    pub fn bind_static(&mut self, name: Name, symbol: SymbolId) {
+        self.statics.insert((self.file, name), symbol);
+        self.statics.entry((self.unit, name)).or_insert(symbol);
     }
 
     pub fn file_static(&self, name: Name, file: FileId) -> Option<SymbolId> {
         self.statics.get(&(file, name)).copied()
     }
 
-    pub fn global(&self, name: Name, settings: &Settings) -> Option<SymbolId> {
-        let own = self.file_static(name, settings.file);
-        own.or(self.globals.get(name).copied()).or_else(|| self.file_static(name, settings.unit))
+    pub fn global(&self, name: Name) -> Option<SymbolId> {
+        let own = self.file_static(name, self.file);
+        own.or(self.globals.get(name).copied()).or_else(|| self.file_static(name, self.unit))
     }
 
     pub fn local(&self, name: Name) -> Option<Local> {
@@ -149,19 +112,5 @@ impl Scopes {
     pub fn visible(&self) -> impl Iterator<Item = (Name, SymbolId)> {
         let locals = self.locals.iter().map(|(name, local)| (name, local.symbol));
         locals.chain(self.globals.iter().map(|(name, &symbol)| (name, symbol)))
-    }
-}
-
-impl Index<SymbolId> for Scopes {
-    type Output = Symbol;
-
-    fn index(&self, id: SymbolId) -> &Symbol {
-        &self.symbols[id.0 as usize]
-    }
-}
-
-impl IndexMut<SymbolId> for Scopes {
-    fn index_mut(&mut self, id: SymbolId) -> &mut Symbol {
-        &mut self.symbols[id.0 as usize]
     }
 }

@@ -2,52 +2,14 @@
 
 use std::path::PathBuf;
 
+use crate::ast::Ident;
 use crate::diagnostic::{Diagnostic, Location, Severity};
 use crate::limits;
+use crate::messages::{Message, Messages, Reported, Site};
 use crate::names::{Name, Names};
 use crate::settings::{Level, Settings, Warning};
 use crate::source::{SourceMap, Span};
 use crate::token::{Token, TokenId};
-
-/// Proof that an error has been recorded. The stage gives up on the statement and goes on with the next.
-#[derive(Clone, Copy, Debug)]
-pub struct Reported;
-
-pub type Outcome<T = ()> = Result<T, Reported>;
-
-/// A message's place in the token order, and the text to mark. Directives have text but no tokens.
-#[derive(Clone, Copy, Debug)]
-pub struct Site {
-    pub order: TokenId,
-    pub span: Option<Span>,
-}
-
-impl From<TokenId> for Site {
-    fn from(order: TokenId) -> Self {
-        Self { order, span: None }
-    }
-}
-
-pub struct Message {
-    site: Site,
-    text: String,
-    note: Option<(Site, &'static str)>,
-    help: Option<String>,
-}
-
-impl Message {
-    pub fn new(site: impl Into<Site>, text: impl Into<String>) -> Self {
-        Self { site: site.into(), text: text.into(), note: None, help: None }
-    }
-
-    pub fn note(self, site: impl Into<Site>, text: &'static str) -> Self {
-        Self { note: Some((site.into(), text)), ..self }
-    }
-
-    pub fn help(self, help: impl Into<Option<String>>) -> Self {
-        Self { help: help.into(), ..self }
-    }
-}
 
 pub struct Session {
     pub sources: SourceMap,
@@ -56,15 +18,7 @@ pub struct Session {
     pub tokens: Vec<Token>,
     /// The settings in force from each token on.
     changes: Vec<(TokenId, Settings)>,
-    messages: Vec<(Severity, Option<Warning>, Message)>,
-    errors: usize,
-}
-
-/// A point to which the list of messages can be wound back.
-#[derive(Clone, Copy)]
-pub struct Checkpoint {
-    messages: usize,
-    errors: usize,
+    pub messages: Messages,
 }
 
 impl Session {
@@ -75,8 +29,7 @@ impl Session {
             names: Names::new(),
             tokens: Vec::new(),
             changes: vec![(TokenId(0), settings)],
-            messages: Vec::new(),
-            errors: 0,
+            messages: Messages::default(),
         }
     }
 
@@ -136,58 +89,29 @@ impl Session {
     }
 
     pub fn report(&mut self, message: Message) -> Reported {
-        self.record(Severity::Error, None, message);
+        self.messages.record(Severity::Error, None, message);
         Reported
     }
 
     pub fn warn(&mut self, warning: Warning, message: Message) {
         match self.settings(message.site.order).level(warning) {
             Level::Off => {}
-            Level::On => self.record(Severity::Warning, Some(warning), message),
-            Level::Error => self.record(Severity::Error, Some(warning), message),
+            Level::On => self.messages.record(Severity::Warning, Some(warning), message),
+            Level::Error => self.messages.record(Severity::Error, Some(warning), message),
         }
+    }
+
+    pub fn warn_at(&mut self, warning: Warning, at: TokenId, text: impl Into<String>) {
+        self.warn(warning, Message::new(at, text));
     }
 
     pub fn inform(&mut self, message: Message) {
-        self.record(Severity::Note, None, message);
-    }
-
-    fn record(&mut self, severity: Severity, warning: Option<Warning>, message: Message) {
-        let room = match severity {
-            Severity::Error => !self.gave_up(),
-            _ => self.messages.len() - self.errors < limits::WARNINGS,
-        };
-        if room {
-            self.errors += usize::from(severity == Severity::Error);
-            self.messages.push((severity, warning, message));
-        }
-    }
-
-    pub fn failed(&self) -> bool {
-        self.errors > 0
-    }
-
-    pub fn gave_up(&self) -> bool {
-        self.errors >= limits::ERRORS
-    }
-
-    pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { messages: self.messages.len(), errors: self.errors }
-    }
-
-    pub fn failed_since(&self, checkpoint: Checkpoint) -> bool {
-        self.errors > checkpoint.errors
-    }
-
-    pub fn rewind(&mut self, checkpoint: Checkpoint) {
-        self.messages.truncate(checkpoint.messages);
-        self.errors = checkpoint.errors;
+        self.messages.record(Severity::Note, None, message);
     }
 
     /// The messages in source order.
     pub fn diagnostics(mut self) -> Vec<Diagnostic> {
-        let mut messages = std::mem::take(&mut self.messages);
-        messages.sort_by_key(|message| message.2.site.order);
+        let messages = self.messages.take_sorted();
         let mut diagnostics: Vec<_> = messages
             .into_iter()
             .map(|(severity, warning, message)| Diagnostic {
@@ -200,8 +124,8 @@ impl Session {
             })
             .collect();
         diagnostics.dedup();
-        if self.gave_up() {
-            diagnostics.push(Diagnostic::error(format!("stopped after {} errors", limits::ERRORS)));
+        if self.messages.gave_up() {
+            diagnostics.push(Diagnostic::error(format!("stopped after {} errors", limits::MAX_ERRORS)));
         }
         diagnostics
     }
@@ -225,6 +149,28 @@ impl Session {
             marked: before.len()..before.len() + marked.len(),
             excerpt: before + &marked + &decode(after),
         }
+    }
+
+    pub fn text(&self, name: Name) -> String {
+        self.names.text(name).into_owned()
+    }
+
+    /// The name that is `prefix`, `separator` and `name` in a row.
+    pub fn joined(&mut self, prefix: Name, separator: &str, name: Name) -> Name {
+        let names = &mut self.names;
+        names.intern(&[names.bytes(prefix), separator.as_bytes(), names.bytes(name)].concat())
+    }
+
+    /// Reports `text`, with the likeliest of `candidates` as a suggestion.
+    pub fn unknown(&mut self, name: Name, at: TokenId, text: String, candidates: Vec<Name>) -> Reported {
+        let near = self.names.closest(name, candidates.into_iter().filter(|&other| other != name));
+        let help = near.map(|near| format!("did you mean `{}`?", self.text(near)));
+        self.report(Message::new(at, text).help(help))
+    }
+
+    pub fn defined_twice(&mut self, ident: Ident, first: TokenId) -> Reported {
+        let text = format!("`{}` is defined twice", self.text(ident.name));
+        self.report(Message::new(ident.at, text).note(first, "first defined here"))
     }
 }
 

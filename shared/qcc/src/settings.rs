@@ -139,8 +139,11 @@ impl Default for Settings {
 impl Settings {
     /// Returns false if there is no such flag.
     pub fn set_flag(&mut self, name: &str, on: bool) -> bool {
-        let row = FLAGS.iter().find(|row| row.0.eq_ignore_ascii_case(name));
-        row.map(|row| self.flags.set(row.1, on)).is_some() || self.keywords.set(name, on)
+        let Some(&(_, flag)) = FLAGS.iter().find(|row| row.0.eq_ignore_ascii_case(name)) else {
+            return self.keywords.set(name, on);
+        };
+        self.flags.set(flag, on);
+        true
     }
 
     pub fn level(&self, warning: Warning) -> Level {
@@ -157,6 +160,10 @@ impl Settings {
 
     /// Moves every warning that is at level `from` to level `to`.
     pub fn move_levels(&mut self, from: Level, to: Level) {
-        self.levels.iter_mut().filter(|level| **level == from).for_each(|level| *level = to);
+        for level in &mut self.levels {
+            if *level == from {
+                *level = to;
+            }
+        }
     }
 }

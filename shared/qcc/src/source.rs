@@ -72,7 +72,11 @@ impl SourceMap {
 fn decode(bytes: &[u8]) -> Rc<[u8]> {
     let mut text = temblor_base::text::decode_file(bytes);
     if memchr::memchr(b'\r', &text).is_some() {
-        text.to_mut().iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b' ');
+        for byte in text.to_mut() {
+            if *byte == b'\r' {
+                *byte = b' ';
+            }
+        }
     }
     text.into()
 }

@@ -9,7 +9,7 @@ use crate::code::{Code, Instruction, Slot};
 use crate::image::Image;
 
 #[derive(Clone, Copy, Default)]
-struct Life {
+struct LiveRange {
     first: u32,
     last: u32,
     mentions: u32,
@@ -20,7 +20,7 @@ struct Life {
 /// Its lists are kept from one function to the next only to save allocating them.
 #[derive(Default)]
 pub struct Allocator {
-    lives: Vec<Life>,
+    ranges: Vec<LiveRange>,
     /// For each instruction, how many calls come before it.
     calls_before: Vec<u32>,
     is_target: Vec<bool>,
@@ -48,7 +48,7 @@ fn is_argument(slot: Slot) -> bool {
 
 impl Allocator {
     pub fn finish(&mut self, code: &mut Code, image: &mut Image, function: u32, first_local: u32) {
-        self.survey(code);
+        self.find_live_ranges(code);
         self.merge_copies(code);
         self.forward_results(code);
         let first_statement = image.statements.len();
@@ -58,12 +58,14 @@ impl Allocator {
         (function.first_local, function.local_words) = (first_local, image.frame_words - first_local);
     }
 
-    fn survey(&mut self, code: &Code) {
+    fn find_live_ranges(&mut self, code: &Code) {
         let length = code.instructions.len();
-        refill(&mut self.lives, code.temps.len());
+        refill(&mut self.ranges, code.temps.len());
         refill(&mut self.removed, length);
         refill(&mut self.is_target, length);
-        code.labels.iter().for_each(|&target| self.is_target[(target as usize).min(length - 1)] = true);
+        for &target in &code.labels {
+            self.is_target[(target as usize).min(length - 1)] = true;
+        }
         self.calls_before.clear();
         let mut calls = 0;
         for (index, instruction) in (0..).zip(&code.instructions) {
@@ -71,48 +73,49 @@ impl Allocator {
             calls += u32::from(instruction.op.call_arguments().is_some());
             for (slot, role) in instruction.operands.iter().zip(instruction.op.operands()) {
                 if let Slot::Temp(temp, _) = *slot {
-                    let life = &mut self.lives[temp as usize];
-                    life.first = if life.mentions == 0 { index } else { life.first };
-                    (life.last, life.mentions) = (index, life.mentions + 1);
-                    life.writes += u32::from(matches!(role, Operand::Out(_)));
+                    let range = &mut self.ranges[temp as usize];
+                    range.first = if range.mentions == 0 { index } else { range.first };
+                    (range.last, range.mentions) = (index, range.mentions + 1);
+                    range.writes += u32::from(matches!(role, Operand::Out(_)));
                 }
             }
         }
     }
 
-    fn survives_call(&self, life: Life) -> bool {
-        self.calls_before[life.last as usize] > self.calls_before[life.first as usize]
+    fn survives_call(&self, range: LiveRange) -> bool {
+        self.calls_before[range.last as usize] > self.calls_before[range.first as usize]
     }
 
     /// Where a temporary is only computed and then copied, computes it in the right place to begin with.
     fn merge_copies(&mut self, code: &mut Code) {
-        for temp in 0..self.lives.len() {
-            let life = self.lives[temp];
-            let (first, last) = (life.first as usize, life.last as usize);
-            if life.mentions == 1 && is_copy(code.instructions[first].op) && life.writes == 1 {
+        for temp in 0..self.ranges.len() {
+            let range = self.ranges[temp];
+            let (first, last) = (range.first as usize, range.last as usize);
+            if range.mentions == 1 && is_copy(code.instructions[first].op) && range.writes == 1 {
                 self.removed[first] = true;
             }
-            if life.mentions != 2 || life.writes != 1 || first == last {
+            if range.mentions != 2 || range.writes != 1 || first == last {
                 continue;
             }
             let (producer, copy) = (code.instructions[first], code.instructions[last]);
             let [Slot::Temp(_, offset), destination, _] = copy.operands else { continue };
-            let Some((position, words)) = output(producer.op).filter(|_| is_copy(copy.op)) else { continue };
+            let Some((position, words)) = output(producer.op) else { continue };
             let whole = Slot::Temp(temp as u32, offset);
-            let fits = producer.operands[position] == whole
+            let fits = is_copy(copy.op)
+                && producer.operands[position] == whole
                 && copy.operands[0] == whole
                 && output(copy.op) == Some((1, words));
             let adjacent = !self.is_target[last]
                 && (first + 1..last).take(4).all(|between| self.removed[between])
                 && last - first <= 4;
             // No one reads an argument slot before the next call, so it may be filled early.
-            let early = is_argument(destination) && !self.survives_call(life) && !is_argument(producer.operands[0]);
+            let early = is_argument(destination) && !self.survives_call(range) && !is_argument(producer.operands[0]);
             if fits && (adjacent || early) && !clobbers_input(&producer, destination) {
                 code.instructions[first].operands[position] = destination;
                 self.removed[last] = true;
-                self.lives[temp].mentions = 0;
+                self.ranges[temp].mentions = 0;
                 if let Slot::Temp(other, _) = destination {
-                    self.lives[other as usize].first = self.lives[other as usize].first.min(life.first);
+                    self.ranges[other as usize].first = self.ranges[other as usize].first.min(range.first);
                 }
             }
         }
@@ -120,24 +123,26 @@ impl Allocator {
 
     /// A call's result can stay where it is until the next call.
     fn forward_results(&mut self, code: &Code) {
-        for temp in 0..self.lives.len() {
-            let life = self.lives[temp];
-            if life.mentions < 2 || life.writes != 1 || self.survives_call(life) {
+        for temp in 0..self.ranges.len() {
+            let range = self.ranges[temp];
+            if range.mentions < 2 || range.writes != 1 || self.survives_call(range) {
                 continue;
             }
-            let copy = code.instructions[life.first as usize];
+            let copy = code.instructions[range.first as usize];
             if is_copy(copy.op) && copy.operands[..2] == [Slot::RETURN, Slot::Temp(temp as u32, 0)] {
-                self.lives[temp].home = Slot::RETURN;
-                self.removed[life.first as usize] = true;
+                self.ranges[temp].home = Slot::RETURN;
+                self.removed[range.first as usize] = true;
             }
         }
     }
 
     fn write_out(&mut self, code: &Code, image: &mut Image) {
         self.positions.clear();
-        self.positions.extend(
-            self.removed.iter().scan(0, |kept, &removed| Some(std::mem::replace(kept, *kept + u32::from(!removed)))),
-        );
+        let mut kept = 0;
+        for &removed in &self.removed {
+            self.positions.push(kept);
+            kept += u32::from(!removed);
+        }
         self.free.clear();
         let mut scratch_words = 0;
         for (index, instruction) in code.instructions.iter().enumerate().filter(|(index, _)| !self.removed[*index]) {
@@ -147,13 +152,13 @@ impl Allocator {
                     self.positions[target].wrapping_sub(self.positions[index])
                 }
                 Slot::Temp(temp, offset) => {
-                    let (life, words) = (self.lives[temp as usize], code.temps[temp as usize]);
-                    if life.home == Slot::None {
-                        let is_local = self.calls_before[life.last as usize] > self.calls_before[life.first as usize];
-                        self.lives[temp as usize].home =
-                            claim(&mut self.free, words, is_local, image, &mut scratch_words);
+                    let (range, words) = (self.ranges[temp as usize], code.temps[temp as usize]);
+                    if range.home == Slot::None {
+                        let is_local = self.calls_before[range.last as usize] > self.calls_before[range.first as usize];
+                        self.ranges[temp as usize].home =
+                            allocate_slot(&mut self.free, words, is_local, image, &mut scratch_words);
                     }
-                    self.lives[temp as usize].home.plus(offset).packed()
+                    self.ranges[temp as usize].home.plus(offset).packed()
                 }
                 _ => slot.packed(),
             });
@@ -161,9 +166,9 @@ impl Allocator {
             image.lines.push(instruction.line);
             for slot in instruction.operands {
                 let Slot::Temp(temp, _) = slot else { continue };
-                let life = &mut self.lives[temp as usize];
-                if life.last as usize == index && !matches!(life.home, Slot::None | Slot::RETURN) {
-                    self.free.push((code.temps[temp as usize], std::mem::take(&mut life.home)));
+                let range = &mut self.ranges[temp as usize];
+                if range.last as usize == index && !matches!(range.home, Slot::None | Slot::RETURN) {
+                    self.free.push((code.temps[temp as usize], std::mem::take(&mut range.home)));
                 }
             }
         }
@@ -171,7 +176,13 @@ impl Allocator {
     }
 }
 
-fn claim(free: &mut Vec<(u32, Slot)>, words: u32, is_local: bool, image: &mut Image, scratch_words: &mut u32) -> Slot {
+fn allocate_slot(
+    free: &mut Vec<(u32, Slot)>,
+    words: u32,
+    is_local: bool,
+    image: &mut Image,
+    scratch_words: &mut u32,
+) -> Slot {
     match free.iter().rposition(|&(size, slot)| size == words && matches!(slot, Slot::Frame(_)) == is_local) {
         Some(found) => free.swap_remove(found).1,
         None if is_local => image.local(words),

@@ -38,9 +38,34 @@ kinds! {
     ShiftLeftAssign "`<<=`", ShiftRightAssign "`>>=`",
 }
 
+pub fn is_assignment(kind: Kind) -> bool {
+    use Kind::*;
+    matches!(kind, Assign | PlusAssign | MinusAssign | StarAssign | SlashAssign | PercentAssign)
+        || matches!(kind, AndAssign | OrAssign | XorAssign | ClearAssign | ShiftLeftAssign | ShiftRightAssign)
+}
+
+/// How tightly an operator binds in C.
+pub fn c_precedence(kind: Kind) -> Option<u8> {
+    use Kind::*;
+    match kind {
+        Star | Slash | Percent | Cross | Power => Some(12),
+        Plus | Minus => Some(11),
+        ShiftLeft | ShiftRight => Some(10),
+        Less | LessEqual | Greater | GreaterEqual | Compare => Some(9),
+        Equal | NotEqual => Some(8),
+        Ampersand => Some(7),
+        Caret => Some(6),
+        Bar => Some(5),
+        And => Some(4),
+        Or => Some(3),
+        Question => Some(2),
+        _ => is_assignment(kind).then_some(1),
+    }
+}
+
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-    pub struct Marks: u8 {
+    pub struct TokenFlags: u8 {
         /// White space comes before the token.
         const SPACED = 1;
         /// A macro's name met inside its own expansion: it is never expanded again.
@@ -53,7 +78,7 @@ bitflags::bitflags! {
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub kind: Kind,
-    pub marks: Marks,
+    pub marks: TokenFlags,
     pub length: u16,
     /// A name, or the bits of a number. Strings and the twelve bytes of a vector are interned as names.
     pub value: u32,
@@ -74,7 +99,7 @@ impl Token {
     }
 
     /// Another token in the same place.
-    pub fn becoming(self, kind: Kind, value: u32) -> Self {
+    pub fn with_value(self, kind: Kind, value: u32) -> Self {
         Self { kind, value, ..self }
     }
 }

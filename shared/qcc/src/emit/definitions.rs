@@ -5,15 +5,14 @@ use std::io::Write;
 
 use temblor_progs::{self as progs, Def};
 
-use crate::check::Compiler;
 use crate::code::Slot;
 use crate::image::Image;
 use crate::names::Names;
-use crate::scope::Traits;
+use crate::symbols::{SymbolFlags, Symbols};
 use crate::types::{Type, TypeId, Types};
 
 /// The parts of anything with a longer name go unnamed, which keeps the tables in proportion to the source.
-const LONGEST_NAME: usize = 200;
+const MAX_NAME_BYTES: usize = 200;
 
 struct Tables<'a> {
     types: &'a Types<'a>,
@@ -24,23 +23,23 @@ struct Tables<'a> {
     /// The name of the part in hand, and its place in the strings if it is there already.
     name: Vec<u8>,
     whole_name: Option<u32>,
-    traits: Traits,
+    traits: SymbolFlags,
 }
 
-pub fn tables(compiler: &mut Compiler) -> (Vec<Def>, Vec<Def>) {
+pub fn tables(image: &mut Image, types: &Types, symbols: &Symbols, names: &Names) -> (Vec<Def>, Vec<Def>) {
     let mut tables = Tables {
-        types: &compiler.types,
-        names: &compiler.session.names,
-        image: &mut compiler.image,
+        types,
+        names,
+        image,
         globals: vec![Def::default()],
         fields: vec![Def::default()],
         name: Vec::new(),
         whole_name: None,
-        traits: Traits::empty(),
+        traits: SymbolFlags::empty(),
     };
-    for symbol in &compiler.scopes.symbols {
+    for symbol in symbols.all() {
         if let Slot::Global(offset) = symbol.slot
-            && !symbol.is(Traits::UNNAMED)
+            && !symbol.is(SymbolFlags::UNNAMED)
         {
             tables.name.clear();
             tables.name.extend(tables.names.bytes(symbol.ident.name));
@@ -86,7 +85,7 @@ impl Tables<'_> {
     fn add_part(&mut self, suffix: std::fmt::Arguments, ty: TypeId, offset: u32, in_field: bool) {
         let length = self.name.len();
         self.whole_name = None;
-        if self.name.write_fmt(suffix).is_ok() && self.name.len() <= LONGEST_NAME {
+        if self.name.write_fmt(suffix).is_ok() && self.name.len() <= MAX_NAME_BYTES {
             self.add(ty, offset, in_field);
         }
         self.name.truncate(length);
@@ -94,11 +93,12 @@ impl Tables<'_> {
 
     fn add_entry(&mut self, kind: progs::Type, offset: u32, in_field: bool) {
         let name = self.whole_name.unwrap_or_else(|| self.image.append_string(&self.name));
-        let saved = self.traits.contains(Traits::SAVED) && !in_field;
+        let saved = self.traits.contains(SymbolFlags::SAVED) && !in_field;
         let global_kind = if in_field { progs::Type::Field } else { kind };
         self.globals.push(Def { kind: global_kind, saved, shared: false, offset, name });
         let field = self.image.initial(Slot::Global(offset));
-        if in_field && self.traits.contains(Traits::ENTITY_FIELD) && field + kind.words() <= self.image.field_words {
+        if in_field && self.traits.contains(SymbolFlags::ENTITY_FIELD) && field + kind.words() <= self.image.field_words
+        {
             self.fields.push(Def { kind, saved: false, shared: false, offset: field, name });
         }
     }
@@ -114,7 +114,7 @@ fn kind(ty: Type) -> progs::Type {
         Type::Function(_) => progs::Type::Function,
         Type::Pointer(_) => progs::Type::Pointer,
         Type::Variant => progs::Type::Vector,
-        Type::Wide => progs::Type::Int64,
+        Type::Int64 => progs::Type::Int64,
         _ => progs::Type::Int,
     }
 }

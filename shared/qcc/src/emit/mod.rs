@@ -5,20 +5,22 @@ mod definitions;
 
 use temblor_progs::{Progs, ProgsError, Version};
 
-use crate::check::Compiler;
 use crate::code::Slot;
+use crate::image::Image;
+use crate::names::Names;
 use crate::settings::Target;
+use crate::symbols::Symbols;
+use crate::types::Types;
 
 /// `RETURN` copies three words whatever it returns, so the last global has two more after it.
 const PADDING: u32 = 2;
 
-pub fn emit(mut compiler: Compiler) -> Progs {
-    for (to, from) in std::mem::take(&mut compiler.image.copies) {
-        compiler.image.globals[to as usize] = compiler.image.initial(Slot::Global(from));
+pub fn emit(mut image: Image, types: &Types, symbols: &Symbols, names: &Names, target: Target) -> Progs {
+    for (to, from) in std::mem::take(&mut image.copies) {
+        image.globals[to as usize] = image.initial(Slot::Global(from));
     }
-    let crc = checksum::system_checksum(&compiler).into();
-    let (global_defs, field_defs) = definitions::tables(&mut compiler);
-    let mut image = compiler.image;
+    let crc = checksum::system_checksum(types, symbols, names).into();
+    let (global_defs, field_defs) = definitions::tables(&mut image, types, symbols, names);
     let pool = image.globals.len() as u32;
     let scratch = pool + image.pool.len() as u32;
     let frames = scratch + image.scratch_words;
@@ -34,7 +36,7 @@ pub fn emit(mut compiler: Compiler) -> Progs {
     image.globals.append(&mut image.pool);
     image.globals.resize((frames + image.frame_words + PADDING) as usize, 0);
     Progs {
-        version: if compiler.target == Target::Fte { Version::V7 } else { Version::V6 },
+        version: if target == Target::Fte { Version::V7 } else { Version::V6 },
         crc,
         statements: image.statements,
         global_defs,

@@ -1,9 +1,9 @@
 //! Declarations, their modifiers and their initialisers.
 
 use super::{Parser, TypeName};
-use crate::ast::{Declaration, Declarator, Initialiser, Modifiers, Shape, TypeExpr, TypeKind};
+use crate::ast::{Declaration, Declarator, DeclaratorShape, Initialiser, Modifiers, TypeExpr, TypeKind};
+use crate::messages::Outcome;
 use crate::names::{Keyword, Name};
-use crate::session::Outcome;
 use crate::token::Kind;
 
 fn modifier(keyword: Keyword) -> Option<Modifiers> {
@@ -53,19 +53,20 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn modifiers(&mut self) -> Outcome<(Modifiers, Option<Name>)> {
-        let (mut modifiers, mut advice) = (Modifiers::empty(), None);
+        let (mut modifiers, mut deprecation_note) = (Modifiers::empty(), None);
         loop {
             if self.is(Kind::OpenBracket) && self.peek(1).kind == Kind::OpenBracket {
                 modifiers |= self.attribute()?;
                 continue;
             }
-            let Some(found) = self.modifier_here() else { return Ok((modifiers, advice)) };
+            let Some(found) = self.modifier_here() else { return Ok((modifiers, deprecation_note)) };
             self.advance();
             modifiers |= found;
             if found == Modifiers::DEPRECATED && self.eat(Kind::OpenParen) {
                 // It is repeated at every use, so a long one is left out.
                 let text = self.is(Kind::String).then(|| self.string());
-                advice = text.filter(|&text| self.session.names.bytes(text).len() <= crate::limits::NAME_BYTES);
+                deprecation_note =
+                    text.filter(|&text| self.session.names.bytes(text).len() <= crate::limits::MAX_NAME_BYTES);
                 self.expect(Kind::CloseParen)?;
             }
         }
@@ -84,7 +85,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn declaration(&mut self, is_global: bool) -> Outcome<Declaration<'a>> {
-        let (modifiers, advice) = self.modifiers()?;
+        let (modifiers, deprecation_note) = self.modifiers()?;
         let base = self.type_expr()?;
         let modifiers = modifiers | self.modifiers()?.0;
         let mut declarators = bumpalo::collections::Vec::with_capacity_in(1, self.arena);
@@ -104,7 +105,7 @@ impl<'a> Parser<'a, '_> {
             }
             self.warn_of_semicolon();
         }
-        Ok(Declaration { modifiers, advice, base, declarators: declarators.into_bump_slice() })
+        Ok(Declaration { modifiers, deprecation_note, base, declarators: declarators.into_bump_slice() })
     }
 
     fn follows_brace(&self) -> bool {
@@ -119,7 +120,7 @@ impl<'a> Parser<'a, '_> {
         }
         let shape = self.shape()?;
         let is_field = matches!(base.kind, TypeKind::Field(_)) && !self.is(Kind::OpenBrace) && !self.is(Kind::Assign);
-        let shape = Shape { stars, makes_field: is_field, ..shape };
+        let shape = DeclaratorShape { stars, makes_field: is_field, ..shape };
         let is_function =
             shape.lengths.is_empty() && (self.is_function(base) || shape.parameters.is_some() && !is_field);
         if modifiers.contains(Modifiers::TYPEDEF) {
@@ -144,7 +145,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The array lengths or parameters after a name.
-    pub(super) fn shape(&mut self) -> Outcome<Shape<'a>> {
+    pub(super) fn shape(&mut self) -> Outcome<DeclaratorShape<'a>> {
         self.nested(|parser| {
             let mut lengths = parser.list();
             while parser.is(Kind::OpenBracket) && !parser.starts_state() {
@@ -154,14 +155,14 @@ impl<'a> Parser<'a, '_> {
                 parser.expect(Kind::CloseBracket)?;
             }
             let parameters = if parser.is(Kind::OpenParen) { Some(parser.parameters()?) } else { None };
-            Ok(Shape { lengths: lengths.into_bump_slice(), parameters, ..Shape::default() })
+            Ok(DeclaratorShape { lengths: lengths.into_bump_slice(), parameters, ..DeclaratorShape::default() })
         })
     }
 
     /// Tells `void() run [$run1, run2] {` from an array, by the brace that follows the bracket.
     fn starts_state(&self) -> bool {
-        const LONGEST: usize = 32;
-        let close = (1..LONGEST).find(|&ahead| self.peek(ahead).kind == Kind::CloseBracket);
+        const MAX_LENGTH: usize = 32;
+        let close = (1..MAX_LENGTH).find(|&ahead| self.peek(ahead).kind == Kind::CloseBracket);
         close.is_some_and(|close| self.peek(close + 1).kind == Kind::OpenBrace)
     }
 

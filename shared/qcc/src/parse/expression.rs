@@ -4,22 +4,16 @@
 //! `||` rank equally and below assignment, so `x = a && b` is `(x = a) && b`.
 
 use super::Parser;
-use crate::ast::{Expr, ExprKind, Link};
-use crate::limits::SOURCE_BYTES;
+use crate::ast::{ChainLink, Expr, ExprKind};
+use crate::limits::MAX_SOURCE_BYTES;
+use crate::messages::{Message, Outcome};
 use crate::names::{Keyword, Name};
-use crate::session::{Message, Outcome};
 use crate::settings::{Flags, Warning};
-use crate::token::{Kind, TokenId};
+use crate::token::{Kind, TokenId, c_precedence, is_assignment};
 
 const COMPARISON: u8 = 3;
 
-fn is_assignment(kind: Kind) -> bool {
-    use Kind::*;
-    matches!(kind, Assign | PlusAssign | MinusAssign | StarAssign | SlashAssign | PercentAssign)
-        || matches!(kind, AndAssign | OrAssign | XorAssign | ClearAssign | ShiftLeftAssign | ShiftRightAssign)
-}
-
-fn quakec_strength(kind: Kind) -> Option<u8> {
+fn quakec_precedence(kind: Kind) -> Option<u8> {
     use Kind::*;
     match kind {
         Star | Slash | Percent | Ampersand | Bar | Caret | ShiftLeft | ShiftRight | Cross | Power => Some(5),
@@ -28,25 +22,6 @@ fn quakec_strength(kind: Kind) -> Option<u8> {
         Question => Some(2),
         And | Or => Some(1),
         _ => is_assignment(kind).then_some(2),
-    }
-}
-
-/// How tightly an operator binds in C.
-pub fn c_strength(kind: Kind) -> Option<u8> {
-    use Kind::*;
-    match kind {
-        Star | Slash | Percent | Cross | Power => Some(12),
-        Plus | Minus => Some(11),
-        ShiftLeft | ShiftRight => Some(10),
-        Less | LessEqual | Greater | GreaterEqual | Compare => Some(9),
-        Equal | NotEqual => Some(8),
-        Ampersand => Some(7),
-        Caret => Some(6),
-        Bar => Some(5),
-        And => Some(4),
-        Or => Some(3),
-        Question => Some(2),
-        _ => is_assignment(kind).then_some(1),
     }
 }
 
@@ -73,36 +48,40 @@ impl<'a> Parser<'a, '_> {
         self.settings.flags.contains(Flags::C_PRIORITY)
     }
 
-    fn strength(&self) -> Option<u8> {
-        if self.has_c_priority() { c_strength(self.token.kind) } else { quakec_strength(self.token.kind) }
+    fn precedence(&self) -> Option<u8> {
+        if self.has_c_priority() { c_precedence(self.token.kind) } else { quakec_precedence(self.token.kind) }
     }
 
-    fn binary(&mut self, weakest: u8) -> Outcome<Expr<'a>> {
+    fn binary(&mut self, min_precedence: u8) -> Outcome<Expr<'a>> {
         self.nested(|parser| {
             let mut left = parser.unary()?;
-            while let Some(strength) = parser.strength().filter(|&strength| strength >= weakest) {
+            while let Some(precedence) = parser.precedence().filter(|&precedence| precedence >= min_precedence) {
                 parser.descend()?;
                 left = match parser.token.kind {
-                    Kind::Question => parser.choice(left)?,
-                    kind if is_assignment(kind) => parser.assignment(left, strength)?,
-                    _ => parser.chain(left, strength)?,
+                    Kind::Question => parser.ternary(left)?,
+                    kind if is_assignment(kind) => parser.assignment(left, precedence)?,
+                    _ => parser.chain(left, precedence)?,
                 };
             }
             Ok(left)
         })
     }
 
-    fn chain(&mut self, first: Expr<'a>, strength: u8) -> Outcome<Expr<'a>> {
+    fn chain(&mut self, first: Expr<'a>, precedence: u8) -> Outcome<Expr<'a>> {
         let (at, mut links) = (self.at(), bumpalo::collections::Vec::with_capacity_in(1, self.arena));
-        while self.strength() == Some(strength) {
-            links.push(Link { at: self.at(), operator: self.advance().kind, operand: self.binary(strength + 1)? });
+        while self.precedence() == Some(precedence) {
+            links.push(ChainLink {
+                at: self.at(),
+                operator: self.advance().kind,
+                operand: self.binary(precedence + 1)?,
+            });
         }
         Ok(Expr { kind: ExprKind::Chain(self.keep(first), links.into_bump_slice()), at })
     }
 
-    fn assignment(&mut self, target: Expr<'a>, strength: u8) -> Outcome<Expr<'a>> {
+    fn assignment(&mut self, target: Expr<'a>, precedence: u8) -> Outcome<Expr<'a>> {
         let (at, operator) = (self.at(), self.advance().kind);
-        let value = self.binary(strength)?;
+        let value = self.binary(precedence)?;
         if matches!(self.token.kind, Kind::And | Kind::Or) {
             let text = format!("only the part before this {} is assigned", self.token.kind.describe());
             let message = Message::new(self.at(), text).help("put the whole value in brackets".to_owned());
@@ -111,13 +90,16 @@ impl<'a> Parser<'a, '_> {
         Ok(Expr { kind: ExprKind::Assign(operator, self.keep(target), self.keep(value)), at })
     }
 
-    fn choice(&mut self, test: Expr<'a>) -> Outcome<Expr<'a>> {
+    fn ternary(&mut self, test: Expr<'a>) -> Outcome<Expr<'a>> {
         let at = self.at();
         self.advance();
         let then = if self.is(Kind::Colon) { None } else { Some(self.full_expression()?) };
         self.expect(Kind::Colon)?;
         let otherwise = self.expression()?;
-        Ok(Expr { kind: ExprKind::Choice(self.keep(test), then.map(|then| self.keep(then)), self.keep(otherwise)), at })
+        Ok(Expr {
+            kind: ExprKind::Ternary(self.keep(test), then.map(|then| self.keep(then)), self.keep(otherwise)),
+            at,
+        })
     }
 
     fn unary(&mut self) -> Outcome<Expr<'a>> {
@@ -190,7 +172,7 @@ impl<'a> Parser<'a, '_> {
                 Kind::Dot if self.peek(1).kind == Kind::OpenParen => {
                     self.advance();
                     let field = self.bracketed()?;
-                    ExprKind::Through(self.keep(expr), self.keep(field))
+                    ExprKind::IndirectField(self.keep(expr), self.keep(field))
                 }
                 Kind::Dot => {
                     self.advance();
@@ -198,7 +180,7 @@ impl<'a> Parser<'a, '_> {
                     let member = self.name_expression()?;
                     match member.kind {
                         ExprKind::Name(name) => ExprKind::Member(self.keep(expr), name),
-                        _ => ExprKind::Through(self.keep(expr), self.keep(member)),
+                        _ => ExprKind::IndirectField(self.keep(expr), self.keep(member)),
                     }
                 }
                 Kind::OpenBracket => {
@@ -316,13 +298,13 @@ impl<'a> Parser<'a, '_> {
         while let Some(name) = piece {
             let bytes = self.session.names.bytes(name);
             self.joined_bytes = self.joined_bytes.saturating_add(bytes.len());
-            if self.joined_bytes <= SOURCE_BYTES {
+            if self.joined_bytes <= MAX_SOURCE_BYTES {
                 text.extend_from_slice(bytes);
             }
             piece = self.is(Kind::String).then(|| self.advance().name());
         }
-        if self.joined_bytes > SOURCE_BYTES {
-            self.session.error(at, format!("the module has more than {} MB of joined strings", SOURCE_BYTES >> 20));
+        if self.joined_bytes > MAX_SOURCE_BYTES {
+            self.session.error(at, format!("the module has more than {} MB of joined strings", MAX_SOURCE_BYTES >> 20));
             return first;
         }
         self.session.names.intern(&text)

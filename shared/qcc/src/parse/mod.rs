@@ -7,11 +7,11 @@ mod types;
 
 use bumpalo::Bump;
 
-pub use self::expression::c_strength;
 use crate::ast::{Case, Declaration, Ident};
 use crate::limits;
+use crate::messages::{Message, Outcome, Reported};
 use crate::names::{Keyword, NameMap};
-use crate::session::{Message, Outcome, Reported, Session};
+use crate::session::Session;
 use crate::settings::{Flags, Settings};
 use crate::token::{Kind, Token, TokenId};
 
@@ -41,7 +41,7 @@ struct Parser<'a, 's> {
 }
 
 pub fn parse<'a>(session: &mut Session, arena: &'a Bump) -> Vec<Declaration<'a>> {
-    let (checkpoint, settings) = (session.checkpoint(), *session.settings(TokenId(0)));
+    let (checkpoint, settings) = (session.messages.checkpoint(), *session.settings(TokenId(0)));
     let mut parser = Parser {
         token: session.tokens[0],
         session,
@@ -56,9 +56,9 @@ pub fn parse<'a>(session: &mut Session, arena: &'a Bump) -> Vec<Declaration<'a>>
         joined_bytes: 0,
     };
     let declarations = parser.module();
-    if parser.session.failed_since(checkpoint) && parser.settings.flags.contains(Flags::AUTOPROTO) {
+    if parser.session.messages.failed_since(checkpoint) && parser.settings.flags.contains(Flags::AUTOPROTO) {
         // A function may name a type that is declared after it; now they are all known.
-        parser.session.rewind(checkpoint);
+        parser.session.messages.rewind(checkpoint);
         return parser.module();
     }
     declarations
@@ -68,7 +68,7 @@ impl<'a> Parser<'a, '_> {
     fn module(&mut self) -> Vec<Declaration<'a>> {
         let mut declarations = Vec::new();
         self.seek(0);
-        while !self.is(Kind::End) && !self.session.gave_up() {
+        while !self.is(Kind::End) && !self.session.messages.gave_up() {
             let start = self.position;
             if self.eat(Kind::Semicolon) {
                 continue;
@@ -138,7 +138,7 @@ impl<'a> Parser<'a, '_> {
 
     fn keyword_at(&self, ahead: usize) -> Option<Keyword> {
         let token = self.peek(ahead);
-        self.settings.keywords.keyword(token.name()).filter(|_| token.kind == Kind::Name)
+        if token.kind == Kind::Name { self.settings.keywords.keyword(token.name()) } else { None }
     }
 
     fn eat_keyword(&mut self, keyword: Keyword) -> bool {
@@ -189,8 +189,10 @@ impl<'a> Parser<'a, '_> {
     /// Counts one level of nesting, which `nested` gives back.
     fn descend(&mut self) -> Outcome {
         self.depth += 1;
-        if self.depth > limits::NESTING {
-            return Err(self.session.error(self.at(), format!("this is nested more than {} deep", limits::NESTING)));
+        if self.depth > limits::MAX_NESTING {
+            return Err(self
+                .session
+                .error(self.at(), format!("this is nested more than {} deep", limits::MAX_NESTING)));
         }
         Ok(())
     }

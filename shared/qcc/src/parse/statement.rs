@@ -2,8 +2,8 @@
 
 use super::Parser;
 use crate::ast::{Arm, Body, Case, Expr, Loop, State, Stmt, StmtKind, Switch, Test};
+use crate::messages::{Message, Outcome, Reported};
 use crate::names::Keyword;
-use crate::session::{Message, Outcome, Reported};
 use crate::settings::Warning;
 use crate::token::{Kind, TokenId};
 
@@ -38,7 +38,7 @@ impl<'a> Parser<'a, '_> {
     fn block(&mut self) -> Outcome<&'a [Stmt<'a>]> {
         let (open, mut statements) = (self.at(), self.list());
         self.expect(Kind::OpenBrace)?;
-        while !self.is(Kind::CloseBrace) && !self.is(Kind::End) && !self.session.gave_up() {
+        while !self.is(Kind::CloseBrace) && !self.is(Kind::End) && !self.session.messages.gave_up() {
             let start = self.position;
             match self.statement() {
                 Ok(statement) => statements.push(statement),

@@ -4,8 +4,8 @@ use super::{Parser, TypeName};
 use crate::ast::{
     Accessor, Basic, Declaration, Enum, Ident, Parameter, Parameters, Property, Record, TypeExpr, TypeKind,
 };
+use crate::messages::{Message, Outcome, Reported};
 use crate::names::{Keyword, Name};
-use crate::session::{Message, Outcome, Reported};
 use crate::token::Kind;
 
 fn basic(keyword: Keyword) -> Option<Basic> {
@@ -17,7 +17,7 @@ fn basic(keyword: Keyword) -> Option<Basic> {
         Keyword::Entity => Basic::Entity,
         Keyword::Int | Keyword::Integer | Keyword::Int32 | Keyword::Uint => Basic::Int,
         Keyword::Variant => Basic::Variant,
-        Keyword::Double | Keyword::Int64 | Keyword::Uint64 => Basic::Wide,
+        Keyword::Double | Keyword::Int64 | Keyword::Uint64 => Basic::Int64,
         _ => return None,
     })
 }
@@ -169,7 +169,7 @@ impl<'a> Parser<'a, '_> {
     fn members<T>(&mut self, member: fn(&mut Self) -> Outcome<T>) -> Outcome<&'a [T]> {
         let (open, mut members) = (self.at(), self.list());
         self.advance();
-        while !self.is(Kind::CloseBrace) && !self.is(Kind::End) && !self.session.gave_up() {
+        while !self.is(Kind::CloseBrace) && !self.is(Kind::End) && !self.session.messages.gave_up() {
             let start = self.position;
             if !self.eat(Kind::Semicolon) {
                 members.extend(member(self).inspect_err(|Reported| self.recover(start)));

@@ -4,7 +4,7 @@ use super::Preprocessor;
 use crate::limits;
 use crate::names::Name;
 use crate::source::Span;
-use crate::token::{Kind, Token};
+use crate::token::{Kind, Token, c_precedence};
 
 pub struct Conditional {
     pub span: Span,
@@ -96,7 +96,7 @@ impl Preprocessor<'_> {
                 }
                 _ => rest.split_first().filter(|(name, _)| name.kind == Kind::Name)?,
             };
-            resolved.push(name.becoming(Kind::Whole, self.macros.get(name.name()).is_some().into()));
+            resolved.push(name.with_value(Kind::Whole, self.macros.get(name.name()).is_some().into()));
         }
         self.invocation = span;
         let expanded = self.expand_all(&resolved);
@@ -120,7 +120,10 @@ impl Evaluator<'_> {
     }
 
     fn operand(&mut self, depth: u32) -> Option<f64> {
-        let token = self.next().filter(|_| depth < limits::NESTING)?;
+        if depth >= limits::MAX_NESTING {
+            return None;
+        }
+        let token = self.next()?;
         Some(match token.kind {
             Kind::Name => 0.0,
             Kind::Whole => token.value.into(),
@@ -141,18 +144,18 @@ impl Evaluator<'_> {
         })
     }
 
-    fn binary(&mut self, weakest: u8, depth: u32) -> Option<f64> {
+    fn binary(&mut self, min_precedence: u8, depth: u32) -> Option<f64> {
         let mut left = self.operand(depth)?;
         while let Some(kind) = self.tokens.first().map(|token| token.kind) {
-            let Some(strength) = crate::parse::c_strength(kind).filter(|&strength| strength >= weakest) else { break };
+            let Some(precedence) = c_precedence(kind).filter(|&precedence| precedence >= min_precedence) else { break };
             self.next();
             left = if kind == Kind::Question {
                 let then = self.binary(0, depth + 1)?;
                 self.expect(Kind::Colon)?;
-                let otherwise = self.binary(strength, depth + 1)?;
+                let otherwise = self.binary(precedence, depth + 1)?;
                 if left != 0.0 { then } else { otherwise }
             } else {
-                apply(kind, left, self.binary(strength + 1, depth + 1)?)?
+                apply(kind, left, self.binary(precedence + 1, depth + 1)?)?
             };
         }
         Some(left)

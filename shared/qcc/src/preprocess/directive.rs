@@ -2,17 +2,17 @@
 
 use super::Preprocessor;
 use super::include::Mode;
-use super::lexer::{Reach, name_length};
-use crate::session::Message;
+use super::lexer::{Extent, name_length};
+use crate::messages::Message;
 use crate::settings::Warning;
 use crate::source::Span;
-use crate::token::{Kind, Marks, Token};
+use crate::token::{Kind, Token, TokenFlags};
 
 impl Preprocessor<'_> {
     /// Reads the word after a `#`.
     pub(super) fn directive_word(&mut self, hash: Token) -> (String, Span) {
         let Some(file) = self.files.last_mut() else { return Default::default() };
-        file.lexer.skip_space(Reach::Line);
+        file.lexer.skip_space(Extent::Line);
         let rest = file.lexer.rest();
         let word = String::from_utf8_lossy(&rest[..name_length(rest)]).into_owned();
         file.lexer.advance(word.len());
@@ -37,7 +37,7 @@ impl Preprocessor<'_> {
             "output" | "forcecrc" | "copyright" => self.named_pragma(&word, span),
             "error" | "warning" | "message" => self.message_directive(&word, span),
             // These fill pak files, which is no part of compiling.
-            "datafile" | "pack" | "package" => drop(self.rest_of_line()),
+            "datafile" | "pack" | "package" => _ = self.rest_of_line(),
             _ => return self.unknown_directive(hash, &word, span),
         }
         true
@@ -46,7 +46,7 @@ impl Preprocessor<'_> {
     fn unknown_directive(&mut self, hash: Token, word: &str, span: Span) -> bool {
         let name = self.session.names.intern(word.as_bytes());
         let is_word = word.starts_with(|letter: char| letter.is_ascii_alphabetic());
-        if is_word && hash.marks.contains(Marks::LINE_START) && self.macros.get(name).is_none() {
+        if is_word && hash.marks.contains(TokenFlags::LINE_START) && self.macros.get(name).is_none() {
             self.error(span, format!("unknown directive `#{word}`"));
             self.rest_of_line();
             return true;
@@ -61,7 +61,7 @@ impl Preprocessor<'_> {
         let text = self.rest_of_line();
         let message = Message::new(self.site(span), if text.is_empty() { format!("#{word}") } else { text });
         match word {
-            "error" => drop(self.session.report(message)),
+            "error" => _ = self.session.report(message),
             "warning" => self.session.warn(Warning::Directive, message),
             _ => self.session.inform(message),
         }

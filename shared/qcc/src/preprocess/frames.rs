@@ -4,8 +4,8 @@
 //! file; and a name given twice in one file keeps its first number, though it still takes up another.
 
 use super::Preprocessor;
+use crate::messages::Message;
 use crate::names::{Name, NameMap};
-use crate::session::Message;
 use crate::settings::Warning;
 use crate::source::FileId;
 use crate::token::Token;
@@ -37,7 +37,7 @@ impl Preprocessor<'_> {
             b"framevalue" => self.frames.next = self.line_word().and_then(|word| word.0.parse().ok()).unwrap_or(0.0),
             b"framerestore" => {
                 let name = self.line_name();
-                self.frames.next = self.frame_number(token.becoming(token.kind, name.0));
+                self.frames.next = self.frame_number(token.with_value(token.kind, name.0));
             }
             b"modelname" => {
                 let name = self.line_name();
@@ -91,9 +91,9 @@ impl Preprocessor<'_> {
         if let Some(&name) = self.frames.folded.get(folded) {
             let text = format!("frame `{written}` is taken to be `{}`", self.session.names.text(name));
             self.warn(Warning::FrameCase, token.span(), text);
-            return self.frame_number(token.becoming(token.kind, name.0));
+            return self.frame_number(token.with_value(token.kind, name.0));
         }
-        if !self.session.gave_up() {
+        if !self.session.messages.gave_up() {
             let names = &self.session.names;
             let near = names.closest(token.name(), self.frames.numbers.iter().map(|entry| entry.0));
             let help = near.map(|name| format!("did you mean `${}`?", names.text(name)));

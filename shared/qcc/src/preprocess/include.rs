@@ -4,13 +4,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Preprocessor;
-use super::lexer::{Lexer, Reach, name_length};
+use super::lexer::{Extent, Lexer, name_length};
 use crate::limits;
 use crate::reader::{folder_of, resolve};
 use crate::session::decode;
 use crate::settings::Warning;
 use crate::source::{FileId, Span};
-use crate::token::Marks;
+use crate::token::TokenFlags;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -52,7 +52,7 @@ impl Preprocessor<'_> {
             return Ok(id);
         }
         let (real_path, bytes) = self.reader.read(path)?;
-        if bytes.len() > limits::SOURCE_BYTES {
+        if bytes.len() > limits::MAX_SOURCE_BYTES {
             return Err(io::ErrorKind::FileTooLarge.into());
         }
         let id = *self.loaded.entry(real_path).or_insert_with_key(|real_path| {
@@ -85,21 +85,22 @@ impl Preprocessor<'_> {
             Err(error) => {
                 self.error(span, format!("cannot read `{written}`: {}", cause(&error)));
                 self.manifest.incomplete = true;
-                self.halted |= self.session.gave_up();
+                self.halted |= self.session.messages.gave_up();
             }
         }
     }
 
     fn push_file(&mut self, id: FileId, unit: FileId, mode: Mode, span: Span) {
         /// Opening a file has a cost even if it is empty.
-        const LEAST_BYTES: usize = 1024;
+        const MIN_BYTES: usize = 1024;
         let file = self.session.sources.file(id);
-        self.bytes_read += file.text.len().max(LEAST_BYTES);
-        if self.files.len() >= limits::INCLUDE_DEPTH {
-            return self.halt(span, format!("files include one another more than {} deep", limits::INCLUDE_DEPTH));
+        self.bytes_read += file.text.len().max(MIN_BYTES);
+        if self.files.len() >= limits::MAX_INCLUDE_DEPTH {
+            return self.halt(span, format!("files include one another more than {} deep", limits::MAX_INCLUDE_DEPTH));
         }
-        if self.bytes_read > limits::SOURCE_BYTES {
-            return self.halt(span, format!("the module has more than {} MB of source", limits::SOURCE_BYTES >> 20));
+        if self.bytes_read > limits::MAX_SOURCE_BYTES {
+            return self
+                .halt(span, format!("the module has more than {} MB of source", limits::MAX_SOURCE_BYTES >> 20));
         }
         let outer_conditionals = self.conditionals.len();
         self.files.push(OpenFile { id, unit, lexer: Lexer::new(file), mode, queued: Vec::new(), outer_conditionals });
@@ -137,7 +138,7 @@ impl Preprocessor<'_> {
         if let Some((name, span)) = file.queued.pop() {
             return self.include(&name, span, true);
         }
-        file.lexer.skip_space(Reach::File);
+        file.lexer.skip_space(Extent::File);
         if file.lexer.rest().starts_with(b"#") {
             let hash = self.line_token();
             if !self.directive(hash) {
@@ -166,7 +167,7 @@ impl Preprocessor<'_> {
         let line = self.line_tokens();
         self.invocation = span;
         let expanded = self.expand_all(&line);
-        let words = expanded.chunk_by(|_, next| !next.marks.contains(Marks::SPACED)).rev();
+        let words = expanded.chunk_by(|_, next| !next.marks.contains(TokenFlags::SPACED)).rev();
         let spelled = words.map(|word| word.iter().flat_map(|&token| self.spelling(token)).collect::<Vec<_>>());
         let queued = spelled.map(|word| (decode(&word).trim_matches('"').to_owned(), span)).collect();
         if let Some(file) = self.files.last_mut() {
@@ -181,7 +182,7 @@ impl Preprocessor<'_> {
 
 /// A `.src` file is a list unless it starts with a directive or with code.
 fn is_list(mut lexer: Lexer) -> bool {
-    lexer.skip_space(Reach::File);
+    lexer.skip_space(Extent::File);
     !lexer.rest().starts_with(b"#") && !lexer.rest_of_line().contains([';', '(', '{', '='])
 }
 

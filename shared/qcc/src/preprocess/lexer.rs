@@ -6,7 +6,7 @@ use super::literal;
 use crate::limits;
 use crate::names::Names;
 use crate::source::{SourceFile, Span};
-use crate::token::{Kind, Marks, Token};
+use crate::token::{Kind, Token, TokenFlags};
 
 pub struct Lexer {
     text: Rc<[u8]>,
@@ -18,7 +18,7 @@ pub struct Lexer {
 
 /// Whether white space may run on past the end of the line.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reach {
+pub enum Extent {
     File,
     Line,
 }
@@ -69,21 +69,21 @@ impl Lexer {
     }
 
     /// Skips white space and comments. A backslash at the end of a line joins the next one to it.
-    pub fn skip_space(&mut self, reach: Reach) -> Marks {
+    pub fn skip_space(&mut self, extent: Extent) -> TokenFlags {
         let text = &*self.text;
         let mut at = self.position;
-        let mut marks = if at == 0 { Marks::LINE_START } else { Marks::empty() };
+        let mut marks = if at == 0 { TokenFlags::LINE_START } else { TokenFlags::empty() };
         loop {
             match text[at..] {
-                [b'\n', ..] if reach == Reach::Line => break,
+                [b'\n', ..] if extent == Extent::Line => break,
                 [b'\n', ..] => {
-                    marks = Marks::LINE_START;
+                    marks = TokenFlags::LINE_START;
                     at += 1;
                 }
                 [0..=b' ', ..] => at += 1,
                 [b'/', b'/', ..] => {
                     at = memchr::memchr(b'\n', &text[at..]).map_or(text.len(), |length| at + length);
-                    at -= usize::from(reach == Reach::Line && text[at - 1] == b'\\' && at < text.len());
+                    at -= usize::from(extent == Extent::Line && text[at - 1] == b'\\' && at < text.len());
                 }
                 [b'/', b'*', ..] => match comment_length(&text[at..]) {
                     Some(length) => at += length,
@@ -94,7 +94,7 @@ impl Lexer {
                 },
                 [b'\\', ..] => match text[at + 1..].iter().position(|byte| !b" \t".contains(byte)) {
                     Some(blanks) if text[at + 1 + blanks] == b'\n' => {
-                        marks = Marks::LINE_START;
+                        marks = TokenFlags::LINE_START;
                         at += blanks + 2;
                     }
                     _ => break,
@@ -106,20 +106,20 @@ impl Lexer {
                 _ => break,
             }
         }
-        marks.set(Marks::SPACED, at != self.position);
+        marks.set(TokenFlags::SPACED, at != self.position);
         self.position = at;
         marks
     }
 
     /// Gives `Kind::End` at the end of the file, or of the line if that is the reach.
-    pub fn token(&mut self, names: &mut Names, reach: Reach) -> Token {
-        let marks = self.skip_space(reach);
+    pub fn token(&mut self, names: &mut Names, extent: Extent) -> Token {
+        let marks = self.skip_space(extent);
         let rest = &self.text[self.position..];
         let (kind, value, length) = match rest {
             [] | [b'\n', ..] => (Kind::End, 0, 0),
             [b'R', b'"', ..] => literal::raw_string(rest, names),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => match name_length(rest) {
-                length @ ..=limits::NAME_BYTES => (Kind::Name, names.intern(&rest[..length]).0, length),
+                length @ ..=limits::MAX_NAME_BYTES => (Kind::Name, names.intern(&rest[..length]).0, length),
                 length => literal::invalid("this name is too long", length, names),
             },
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => literal::number(rest, names),
@@ -145,7 +145,7 @@ impl Lexer {
 
     /// The next quoted text, or run of anything but space, on this line.
     pub fn word(&mut self) -> Option<(Vec<u8>, Span)> {
-        self.skip_space(Reach::Line);
+        self.skip_space(Extent::Line);
         let rest = self.rest();
         let (word, length) = match rest {
             [] | [b'\n', ..] => return None,
@@ -175,9 +175,9 @@ impl Lexer {
         loop {
             while let Some(&byte) = self.rest().first().filter(|&&byte| byte != b'\n') {
                 self.position += if byte == b'"' { literal::quoted_length(self.rest()) } else { 1 };
-                self.skip_space(Reach::Line);
+                self.skip_space(Extent::Line);
             }
-            self.skip_space(Reach::File);
+            self.skip_space(Extent::File);
             match self.rest() {
                 [] => return false,
                 [b'#', ..] => return true,

@@ -112,8 +112,8 @@ pub fn string(text: &[u8], names: &mut Names) -> Lexed {
 
 /// Reads what follows a backslash.
 fn escape(text: &[u8]) -> Option<(u32, usize)> {
-    let coded = |skip: usize, radix: u32, most: usize| {
-        let length = digits(&text[skip..], radix).min(most);
+    let coded = |skip: usize, radix: u32, max_digits: usize| {
+        let length = digits(&text[skip..], radix).min(max_digits);
         (length > 0).then(|| (whole_value(&text[skip..skip + length], radix) as u32, skip + length))
     };
     let closed = |(code, length): (u32, usize)| (text.get(length) == Some(&b'}')).then_some((code, length + 1));
@@ -149,8 +149,8 @@ fn escape(text: &[u8]) -> Option<(u32, usize)> {
 
 /// `R"tag(text)tag"`.
 pub fn raw_string(text: &[u8], names: &mut Names) -> Lexed {
-    const LONGEST_TAG: usize = 32;
-    let Some(open) = text.iter().take(LONGEST_TAG).position(|&byte| byte == b'(') else {
+    const MAX_TAG_BYTES: usize = 32;
+    let Some(open) = text.iter().take(MAX_TAG_BYTES).position(|&byte| byte == b'(') else {
         return invalid("a raw string is written `R\"(text)\"`", 1 + quoted_length(&text[1..]), names);
     };
     let (close, body) = ([b")", &text[2..open], b"\""].concat(), &text[open + 1..]);

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use super::Preprocessor;
-use super::lexer::{Lexer, Reach, name_length};
+use super::lexer::{Extent, Lexer, name_length};
 use crate::limits;
+use crate::messages::Message;
 use crate::names::Name;
-use crate::session::Message;
 use crate::settings::{Flags, Warning};
 use crate::source::Span;
-use crate::token::{Kind, Marks, Token};
+use crate::token::{Kind, Token, TokenFlags};
 
 pub struct Macro {
     /// `None` for a macro that takes no brackets.
@@ -46,7 +46,7 @@ impl Preprocessor<'_> {
         let Some(name) = self.macro_name() else { return };
         let mut body = self.line_tokens();
         let (mut parameters, mut variadic) = (None, false);
-        if body.first().is_some_and(|open| open.kind == Kind::OpenParen && !open.marks.contains(Marks::SPACED)) {
+        if body.first().is_some_and(|open| open.kind == Kind::OpenParen && !open.marks.contains(TokenFlags::SPACED)) {
             let Some((names, is_variadic, length)) = parameter_list(&body) else {
                 return self.error(name.span(), "cannot understand this macro's list of parameters");
             };
@@ -55,8 +55,9 @@ impl Preprocessor<'_> {
             (parameters, variadic) = (Some(names), is_variadic);
         }
         let definition = Macro { parameters, variadic, body: body.into(), span: name.span(), expanding: false };
-        let meaning = |body: &[Token]| body.iter().map(|token| (token.kind, token.value)).collect::<Vec<_>>();
-        if let Some(old) = self.macros.get(name.name()).filter(|old| meaning(&old.body) != meaning(&definition.body)) {
+        let contents = |body: &[Token]| body.iter().map(|token| (token.kind, token.value)).collect::<Vec<_>>();
+        if let Some(old) = self.macros.get(name.name()).filter(|old| contents(&old.body) != contents(&definition.body))
+        {
             let text = format!("macro `{}` is defined again", self.session.names.text(name.name()));
             let message = Message::new(self.site(name.span()), text).note(self.site(old.span), "first defined here");
             self.session.warn(Warning::MacroRedefined, message);
@@ -113,8 +114,8 @@ impl Preprocessor<'_> {
             *token = self.position_macro(*token);
             return false;
         };
-        if definition.expanding || token.marks.contains(Marks::FROZEN) {
-            token.marks |= Marks::FROZEN;
+        if definition.expanding || token.marks.contains(TokenFlags::FROZEN) {
+            token.marks |= TokenFlags::FROZEN;
             return false;
         }
         let (body, variadic) = (definition.body.clone(), definition.variadic);
@@ -130,13 +131,13 @@ impl Preprocessor<'_> {
         }
         let mut output = self.substitute(&body, &arguments);
         if let Some(first) = output.first_mut() {
-            first.marks.set(Marks::SPACED, token.marks.contains(Marks::SPACED));
+            first.marks.set(TokenFlags::SPACED, token.marks.contains(TokenFlags::SPACED));
         }
         if self.charge(output.len() + 1)
             && let Some(definition) = self.macros.get_mut(token.name())
         {
             definition.expanding = true;
-            self.pending.push(token.becoming(Kind::MacroEnd, token.value));
+            self.pending.push(token.with_value(Kind::MacroEnd, token.value));
             self.pending.extend(output.iter().rev());
         }
         true
@@ -145,14 +146,17 @@ impl Preprocessor<'_> {
     /// Frees the macros whose output has all been read.
     pub(super) fn finish_expansions(&mut self) {
         while let Some(end) = self.pending.pop_if(|token| token.kind == Kind::MacroEnd) {
-            self.macros.get_mut(end.name()).into_iter().for_each(|definition| definition.expanding = false);
+            if let Some(definition) = self.macros.get_mut(end.name()) {
+                definition.expanding = false;
+            }
         }
     }
 
+    /// Counts tokens against the limit on expansion, and says whether to go on.
     fn charge(&mut self, tokens: usize) -> bool {
         self.expanded_tokens += tokens;
-        if self.expanded_tokens > limits::EXPANDED_TOKENS {
-            self.halt(self.invocation, format!("macros expand to more than {} tokens", limits::EXPANDED_TOKENS));
+        if self.expanded_tokens > limits::MAX_EXPANDED_TOKENS {
+            self.halt(self.invocation, format!("macros expand to more than {} tokens", limits::MAX_EXPANDED_TOKENS));
         }
         !self.halted
     }
@@ -161,9 +165,9 @@ impl Preprocessor<'_> {
     fn position_macro(&mut self, token: Token) -> Token {
         let offset = self.invocation.offset;
         if token.name() == Name::LINE {
-            return token.becoming(Kind::Whole, self.session.sources.line(offset));
+            return token.with_value(Kind::Whole, self.session.sources.line(offset));
         }
-        token.becoming(Kind::String, self.session.name_of_file_at(offset).0)
+        token.with_value(Kind::String, self.session.name_of_file_at(offset).0)
     }
 
     fn arguments(&mut self, name: Token, count: usize, variadic: bool) -> Option<Vec<Vec<Token>>> {
@@ -208,13 +212,16 @@ impl Preprocessor<'_> {
     /// Expands `tokens` by themselves, without reading past their end.
     pub(super) fn expand_all(&mut self, tokens: &[Token]) -> Vec<Token> {
         let mut output = Vec::with_capacity(tokens.len());
-        let Some(last) = tokens.last().filter(|_| self.charge(tokens.len())) else { return output };
-        if self.depth >= limits::NESTING {
-            self.halt(self.invocation, format!("macros are nested more than {} deep", limits::NESTING));
+        let Some(last) = tokens.last() else { return output };
+        if !self.charge(tokens.len()) {
+            return output;
+        }
+        if self.depth >= limits::MAX_NESTING {
+            self.halt(self.invocation, format!("macros are nested more than {} deep", limits::MAX_NESTING));
             return output;
         }
         self.depth += 1;
-        self.pending.push(last.becoming(Kind::End, 0));
+        self.pending.push(last.with_value(Kind::End, 0));
         self.pending.extend(tokens.iter().rev());
         loop {
             let mut token = self.next_unexpanded();
@@ -233,7 +240,9 @@ impl Preprocessor<'_> {
         let mut output: Vec<Token> = Vec::with_capacity(body.len());
         // Where the previous piece starts in the output, if `##` joins the next one to it.
         let (mut rest, mut piece_start, mut joining) = (body, 0, false);
-        while let Some(&token) = rest.split_off_first().filter(|_| !self.halted) {
+        while !self.halted
+            && let Some(&token) = rest.split_off_first()
+        {
             let (start, next) = (output.len(), rest.first().map(|next| next.kind));
             match token.kind {
                 Kind::Paste => {
@@ -250,12 +259,13 @@ impl Preprocessor<'_> {
                 }
                 Kind::Parameter => output.extend(self.expand_all(&arguments[token.value as usize])),
                 Kind::Name if token.name() == Name::VA_COUNT => {
-                    output.push(token.becoming(Kind::Whole, arguments.last().map_or(0, |last| count_arguments(last))));
+                    output
+                        .push(token.with_value(Kind::Whole, arguments.last().map_or(0, |last| count_arguments(last))));
                 }
                 _ => output.push(token),
             }
             if let Some(first) = output.get_mut(start) {
-                first.marks.set(Marks::SPACED, token.marks.contains(Marks::SPACED));
+                first.marks.set(TokenFlags::SPACED, token.marks.contains(TokenFlags::SPACED));
             }
             if !std::mem::take(&mut joining) {
                 piece_start = start;
@@ -282,9 +292,9 @@ impl Preprocessor<'_> {
         }
         let id = self.session.sources.add("<macro>".into(), &text);
         let mut lexer = Lexer::new(self.session.sources.file(id));
-        let tokens = std::iter::repeat_with(|| lexer.token(&mut self.session.names, Reach::File));
+        let tokens = std::iter::repeat_with(|| lexer.token(&mut self.session.names, Extent::File));
         let joined = tokens.take_while(|token| token.kind != Kind::End);
-        output.splice(seam - 1..=seam, joined.map(|token| Token { marks: left.marks & Marks::SPACED, ..token }));
+        output.splice(seam - 1..=seam, joined.map(|token| Token { marks: left.marks & TokenFlags::SPACED, ..token }));
     }
 
     pub(super) fn spelling(&self, token: Token) -> Vec<u8> {
@@ -300,7 +310,7 @@ impl Preprocessor<'_> {
     fn stringify(&mut self, hash: Token, tokens: &[Token]) -> Token {
         let mut text = Vec::new();
         for &token in tokens {
-            if !text.is_empty() && token.marks.contains(Marks::SPACED) {
+            if !text.is_empty() && token.marks.contains(TokenFlags::SPACED) {
                 text.push(b' ');
             }
             let spelling = self.spelling(token);
@@ -309,7 +319,7 @@ impl Preprocessor<'_> {
             }
             text.extend(spelling);
         }
-        hash.becoming(Kind::String, self.session.names.intern(&text).0)
+        hash.with_value(Kind::String, self.session.names.intern(&text).0)
     }
 }
 
@@ -317,9 +327,12 @@ impl Preprocessor<'_> {
 fn parameter_list(tokens: &[Token]) -> Option<(Vec<Name>, bool, usize)> {
     let close = tokens.iter().position(|token| token.kind == Kind::CloseParen)?;
     let (mut names, mut variadic) = (Vec::new(), false);
-    for parameter in tokens[1..close].split(|token| token.kind == Kind::Comma).filter(|_| close > 1) {
+    if close == 1 {
+        return Some((names, variadic, close + 1));
+    }
+    for parameter in tokens[1..close].split(|token| token.kind == Kind::Comma) {
         let name = match parameter {
-            _ if variadic || names.len() >= limits::ARGUMENTS as usize => return None,
+            _ if variadic || names.len() >= limits::MAX_ARGUMENTS as usize => return None,
             [name] if name.kind == Kind::Name => name.name(),
             [dots] if dots.kind == Kind::Ellipsis => Name::VA_ARGS,
             [name, dots] if (name.kind, dots.kind) == (Kind::Name, Kind::Ellipsis) => name.name(),
@@ -334,7 +347,7 @@ fn parameter_list(tokens: &[Token]) -> Option<(Vec<Name>, bool, usize)> {
 fn mark_parameters(body: &mut [Token], parameters: &[Name]) {
     for token in body {
         if let Some(index) = parameters.iter().position(|&name| token.is_name(name)) {
-            *token = token.becoming(Kind::Parameter, index as u32);
+            *token = token.with_value(Kind::Parameter, index as u32);
         }
     }
 }

@@ -17,17 +17,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::condition::Conditional;
 use self::frames::Frames;
 use self::include::{Mode, OpenFile};
-use self::lexer::Reach;
+use self::lexer::Extent;
 use self::macros::Macro;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
+use crate::messages::{Message, Site};
 use crate::names::NameMap;
 use crate::options::Options;
 use crate::reader::Reader;
-use crate::session::{Message, Session, Site};
+use crate::session::Session;
 use crate::settings::{Flags, Target, Warning};
 use crate::source::{FileId, Span};
-use crate::token::{Kind, Marks, Token};
+use crate::token::{Kind, Token, TokenFlags};
 
 /// What the directives say about the module as a whole.
 #[derive(Default)]
@@ -128,15 +129,15 @@ impl Preprocessor<'_> {
     fn emit(&mut self, mut token: Token) {
         match token.kind {
             Kind::Whole => token = self.typed_number(token),
-            Kind::Frame => token = token.becoming(Kind::Float, self.frame_number(token).to_bits()),
+            Kind::Frame => token = token.with_value(Kind::Float, self.frame_number(token).to_bits()),
             Kind::Vector if self.session.sources.text(token.span()).contains(&b',') => {
                 self.warn(Warning::VectorComma, token.span(), "a component after a comma is zero; use spaces");
             }
             Kind::Invalid => self.error(token.span(), self.session.names.text(token.name()).into_owned()),
             _ => {}
         }
-        if self.session.tokens.len() == limits::TOKENS {
-            self.halt(token.span(), format!("the module has more than {} tokens", limits::TOKENS));
+        if self.session.tokens.len() == limits::MAX_TOKENS {
+            self.halt(token.span(), format!("the module has more than {} tokens", limits::MAX_TOKENS));
         }
         self.session.tokens.push(token);
     }
@@ -146,8 +147,8 @@ impl Preprocessor<'_> {
             self.warn(Warning::Octal, token.span(), format!("a leading zero means octal: this is {}", token.value));
         }
         match self.session.latest_settings().flags.contains(Flags::ASSUME_INT) {
-            true => token.becoming(Kind::Int, token.value),
-            false => token.becoming(Kind::Float, (token.value as f32).to_bits()),
+            true => token.with_value(Kind::Int, token.value),
+            false => token.with_value(Kind::Float, (token.value as f32).to_bits()),
         }
     }
 
@@ -158,12 +159,14 @@ impl Preprocessor<'_> {
 
     fn next_from_file(&mut self) -> Token {
         let mut end = self.session.tokens.last().map_or(0, |token| token.offset);
-        while let Some(file) = self.files.last_mut().filter(|_| !self.halted) {
+        while !self.halted
+            && let Some(file) = self.files.last_mut()
+        {
             if file.mode != Mode::Code {
                 self.read_list_entry();
                 continue;
             }
-            let token = file.lexer.token(&mut self.session.names, Reach::File);
+            let token = file.lexer.token(&mut self.session.names, Extent::File);
             match token.kind {
                 Kind::End => {
                     end = self.session.tokens.last().map_or(token.offset, |token| token.offset);
@@ -175,13 +178,13 @@ impl Preprocessor<'_> {
                 _ => return token,
             }
         }
-        Token { kind: Kind::End, marks: Marks::empty(), length: 1, value: 0, offset: end }
+        Token { kind: Kind::End, marks: TokenFlags::empty(), length: 1, value: 0, offset: end }
     }
 
     /// The next token on a directive's line.
     fn line_token(&mut self) -> Token {
         match self.files.last_mut() {
-            Some(file) => file.lexer.token(&mut self.session.names, Reach::Line),
+            Some(file) => file.lexer.token(&mut self.session.names, Extent::Line),
             None => self.next_from_file(),
         }
     }

@@ -1,29 +1,31 @@
-//! Expressions: the walk over them, and those that assign or choose.
+//! The walk over expressions, and those that assign, test or choose.
 
-use super::place::{Place, Storage};
-use super::pointer::BYTES_IN_WORD;
-use crate::ast::{Expr, ExprKind, Initialiser, Link};
-use crate::check::Compiler;
-use crate::code::{Slot, Value};
+use super::Checker;
+use crate::ast::{ChainLink, Expr, ExprKind, Initialiser};
+use crate::code::{Label, Slot, Value};
+use crate::limits;
+use crate::messages::Outcome;
 use crate::names::Name;
-use crate::session::Outcome;
+use crate::operators::BYTES_IN_WORD;
+use crate::place::{Place, Storage};
+use crate::resolve::lint;
 use crate::settings::{Flags, Warning};
 use crate::token::{Kind, TokenId};
 use crate::types::{Type, TypeId};
 
-impl<'a> Compiler<'a> {
-    pub(super) fn value(&mut self, expr: &'a Expr<'a>) -> Outcome<Value> {
+impl<'a> Checker<'_, 'a> {
+    pub fn value(&mut self, expr: &'a Expr<'a>) -> Outcome<Value> {
         let place = self.place(expr)?;
         self.load(place, expr.at)
     }
 
-    pub(super) fn value_as(&mut self, expr: &'a Expr<'a>, ty: TypeId) -> Outcome<Value> {
+    pub fn value_as(&mut self, expr: &'a Expr<'a>, ty: TypeId) -> Outcome<Value> {
         let place = self.place_for(expr, ty)?;
         self.load_as(place, ty, expr.at)
     }
 
     /// Where a field is wanted, a field's name means the field itself even in a member function.
-    pub(super) fn place_for(&mut self, expr: &'a Expr<'a>, wanted: TypeId) -> Outcome<Place<'a>> {
+    pub fn place_for(&mut self, expr: &'a Expr<'a>, wanted: TypeId) -> Outcome<Place<'a>> {
         let place = self.place(expr)?;
         let is_field = |ty| matches!(self.types.machine(ty), Type::Field(_));
         match (expr.kind, place.storage) {
@@ -37,15 +39,18 @@ impl<'a> Compiler<'a> {
     }
 
     /// Lowers an expression whose value is not wanted.
-    pub(super) fn effect(&mut self, expr: &'a Expr<'a>) -> Outcome {
+    pub fn effect(&mut self, expr: &'a Expr<'a>) -> Outcome {
         match expr.kind {
-            ExprKind::Postfix(operator, operand) => self.step(operator, operand, false, expr.at).map(drop),
+            ExprKind::Postfix(operator, operand) => {
+                self.step(operator, operand, false, expr.at)?;
+                Ok(())
+            }
             ExprKind::Comma(parts) => parts.iter().try_for_each(|part| self.effect(part)),
             _ => {
                 if matches!(self.place(expr)?.storage, Storage::Variable(_) | Storage::Field(..))
-                    && super::lint::is_idle(expr)
+                    && lint::has_no_effect(expr)
                 {
-                    self.warn(Warning::NoEffect, expr.at, "this statement does nothing");
+                    self.session.warn_at(Warning::NoEffect, expr.at, "this statement does nothing");
                 }
                 Ok(())
             }
@@ -61,9 +66,9 @@ impl<'a> Compiler<'a> {
             ExprKind::Member(object, name) => {
                 return self.place(object).and_then(|object| self.member(object, name, at));
             }
-            ExprKind::Through(entity, field) => {
+            ExprKind::IndirectField(entity, field) => {
                 let (entity, any_field) = (self.value(entity)?, self.types.intern(Type::Field(TypeId::VARIANT)));
-                return self.place_for(field, any_field).and_then(|field| self.through(entity, field, at));
+                return self.place_for(field, any_field).and_then(|field| self.field_place(entity, field, at));
             }
             ExprKind::Index(object, key) => {
                 let (object, key) = (self.place(object)?, self.value(key)?);
@@ -77,43 +82,47 @@ impl<'a> Compiler<'a> {
             ExprKind::Float(number) => Value::float(number),
             ExprKind::Int(number) => Value::int(number),
             ExprKind::Vector(components) => Value::vector(components),
-            ExprKind::String(text) => self.string_value(text),
+            ExprKind::String(text) => self.operators().string_value(text),
             ExprKind::MakeVector(components) => self.make_vector(components, at)?,
             ExprKind::Prefix(operator, operand) => self.prefix(operator, operand, at)?,
             ExprKind::Postfix(operator, operand) => self.step(operator, operand, true, at)?,
             ExprKind::Chain(first, links) => self.chain(first, links)?,
             ExprKind::Assign(operator, target, value) => self.assignment(operator, target, value, at)?,
-            ExprKind::Choice(test, then, otherwise) => self.choice(test, then, otherwise, at)?,
+            ExprKind::Ternary(test, then, otherwise) => self.ternary(test, then, otherwise, at)?,
             ExprKind::Comma(parts) => parts.iter().try_fold(Value::VOID, |_, part| self.value(part))?,
             ExprKind::SizeOf(operand) => self.size_of(operand)?,
             ExprKind::Literal(ty, initialiser) => self.resolve(ty).and_then(|ty| self.literal(ty, initialiser, at))?,
             ExprKind::Omitted | ExprKind::Named(..) | ExprKind::Type(_) => {
-                return Err(self.error(at, "expected a value"));
+                return Err(self.session.error(at, "expected a value"));
             }
         };
-        self.check_size(at).map(|()| value.into())
+        self.check_size(at)?;
+        Ok(value.into())
+    }
+
+    pub fn check_size(&mut self, at: TokenId) -> Outcome {
+        if self.image.statements.len() + self.code.instructions.len() > limits::MAX_STATEMENTS {
+            return Err(self
+                .session
+                .error(at, format!("the module has more than {} statements", limits::MAX_STATEMENTS)));
+        }
+        if self.image.frame_words > limits::MAX_WORDS {
+            return Err(self
+                .session
+                .error(at, format!("the module has more than {} words of locals", limits::MAX_WORDS)));
+        }
+        Ok(())
     }
 
     fn make_vector(&mut self, written: &'a [Expr<'a>], at: TokenId) -> Outcome<Value> {
         if written.len() > 3 {
-            return Err(self.error(at, "a vector has three components"));
+            return Err(self.session.error(at, "a vector has three components"));
         }
         let mut components = [Value::float(0.0); 3];
         for (component, expr) in components.iter_mut().zip(written) {
             *component = self.value_as(expr, TypeId::FLOAT)?;
         }
-        Ok(self.vector_of(components))
-    }
-
-    pub(super) fn vector_of(&mut self, components: [Value; 3]) -> Value {
-        if let [Some(x), Some(y), Some(z)] = components.map(|component| component.constant) {
-            return Value::vector([x[0], y[0], z[0]].map(f32::from_bits));
-        }
-        let vector = self.temp(TypeId::VECTOR);
-        for (axis, component) in (0..).zip(components) {
-            self.copy(component, vector.slot.plus(axis));
-        }
-        vector
+        Ok(self.builder().vector_of(components))
     }
 
     fn size_of(&mut self, operand: &'a Expr<'a>) -> Outcome<Value> {
@@ -123,15 +132,24 @@ impl<'a> Compiler<'a> {
         Ok(Value::int((self.types.words(ty) * BYTES_IN_WORD) as i32))
     }
 
-    fn literal(&mut self, ty: TypeId, initialiser: &'a Initialiser<'a>, at: TokenId) -> Outcome<Value> {
+    pub fn literal(&mut self, ty: TypeId, initialiser: &'a Initialiser<'a>, at: TokenId) -> Outcome<Value> {
         let anonymous = self.session.names.intern(b"anonymous");
-        let name = self.joined(self.context.name.unwrap_or(Name::EMPTY), "::", anonymous);
+        let name = self.session.joined(self.scopes.enclosing.function.unwrap_or(Name::EMPTY), "::", anonymous);
         if self.types.signature(ty).is_some() {
             return self.function_value(initialiser, ty, name);
         }
-        self.storage_words(ty, at)?;
-        let value = self.temp(ty);
+        self.resolver().storage_words(ty, at)?;
+        let value = self.builder().temp(ty);
         self.initialise(Place::variable(value), initialiser, name).map(|_| value)
+    }
+
+    fn cast(&mut self, operand: &'a Expr<'a>, to: TypeId, at: TokenId) -> Outcome<Place<'a>> {
+        let mut place = self.place_for(operand, to)?;
+        if matches!(self.types.machine(to), Type::Pointer(_)) {
+            place = self.memory().decayed(place, at)?;
+        }
+        let value = self.load(place, at)?;
+        Ok(self.operators().cast_value(value.typed(place.ty), to, at)?.into())
     }
 
     fn prefix(&mut self, operator: Kind, operand: &'a Expr<'a>, at: TokenId) -> Outcome<Value> {
@@ -141,9 +159,9 @@ impl<'a> Compiler<'a> {
                 let place = self.place(operand)?;
                 let target =
                     if let Type::Array(element, _) = self.types.machine(place.ty) { element } else { place.ty };
-                Ok(self.address(place, at)?.typed(self.types.intern(Type::Pointer(target))))
+                Ok(self.memory().address(place, at)?.typed(self.types.intern(Type::Pointer(target))))
             }
-            _ => self.value(operand).and_then(|value| self.unary(operator, value, at)),
+            _ => self.value(operand).and_then(|value| self.operators().unary(operator, value, at)),
         }
     }
 
@@ -151,9 +169,9 @@ impl<'a> Compiler<'a> {
     fn step(&mut self, operator: Kind, operand: &'a Expr<'a>, gives_old: bool, at: TokenId) -> Outcome<Value> {
         let place = self.place(operand)?;
         let old = self.load(place, at)?;
-        let old = if gives_old { self.snapshot(old) } else { old };
+        let old = if gives_old { self.builder().snapshot(old) } else { old };
         let operator = if operator == Kind::Increment { Kind::Plus } else { Kind::Minus };
-        let new = self.binary(operator, old, Value::int(1), at)?;
+        let new = self.operators().binary(operator, old, Value::int(1), at)?;
         let new = self.assigned(place, new, at)?;
         Ok(if gives_old { old } else { new })
     }
@@ -175,7 +193,7 @@ impl<'a> Compiler<'a> {
             _ => return self.value_as(value, place.ty).and_then(|value| self.assigned(place, value, at)),
         };
         let (right, left) = (self.value(value)?, self.load(place, at)?);
-        let result = self.binary(operator, left, right, at)?;
+        let result = self.operators().binary(operator, left, right, at)?;
         self.assigned(place, result, at)
     }
 
@@ -190,89 +208,141 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn chain(&mut self, first: &'a Expr<'a>, links: &'a [Link<'a>]) -> Outcome<Value> {
+    pub fn chain(&mut self, first: &'a Expr<'a>, links: &'a [ChainLink<'a>]) -> Outcome<Value> {
         let is_logic = links.first().is_some_and(|link| matches!(link.operator, Kind::And | Kind::Or));
-        if is_logic && self.has(Flags::SHORT_CIRCUIT) && !self.context.is_constant {
-            let (result, end) = (self.temp(TypeId::FLOAT), self.code.label());
-            self.copy(Value::float(0.0), result.slot);
+        if is_logic && self.flags.contains(Flags::SHORT_CIRCUIT) && !self.is_constant {
+            let (result, end) = (self.builder().temp(TypeId::FLOAT), self.code.label());
+            self.builder().copy(Value::float(0.0), result.slot);
             self.short_circuit(first, links, false, end)?;
-            self.copy(Value::float(1.0), result.slot);
+            self.builder().copy(Value::float(1.0), result.slot);
             self.code.place(end);
             return Ok(result);
         }
         if is_logic {
-            self.warn_of_null_test(first, links);
+            self.resolver().warn_of_null_test(first, links);
         }
         let mut left = self.operand_value(first)?;
         for link in links {
             let right = self.operand_value(&link.operand)?;
-            left = self.binary(link.operator, left, right, link.at)?;
+            left = self.operators().binary(link.operator, left, right, link.at)?;
         }
         Ok(left)
     }
 
     fn operand_value(&mut self, expr: &'a Expr<'a>) -> Outcome<Value> {
-        let place = self.place(expr).and_then(|place| self.decayed(place, expr.at))?;
+        let place = self.place(expr).and_then(|place| self.memory().decayed(place, expr.at))?;
         self.load(place, expr.at)
     }
 
-    fn choice(
+    fn ternary(
         &mut self,
         test: &'a Expr<'a>,
         then: Option<&'a Expr<'a>>,
         otherwise: &'a Expr<'a>,
         at: TokenId,
     ) -> Outcome<Value> {
-        if self.context.is_constant {
+        if self.is_constant {
             let tested = self.value(test)?;
-            if let Some(is_true) = self.constant_truth(tested) {
+            if let Some(is_true) = self.operators().constant_truth(tested) {
                 return if is_true { then.map_or(Ok(tested), |then| self.value(then)) } else { self.value(otherwise) };
             }
         }
         let (second_arm, after_first) = (self.code.label(), self.code.label());
         let first = match then {
             Some(then) => self.jump_if(test, false, second_arm).and_then(|()| self.value(then))?,
-            None => {
-                self.value(test).and_then(|value| self.jump_on_value(value, false, second_arm, at).map(|()| value))?
-            }
+            None => self
+                .value(test)
+                .and_then(|value| self.operators().jump_on_value(value, false, second_arm, at).map(|()| value))?,
         };
-        let held = self.temp(first.ty);
-        self.copy(first, held.slot);
+        let held = self.builder().temp(first.ty);
+        self.builder().copy(first, held.slot);
         self.code.jump(after_first);
         self.code.place(second_arm);
         let second = self.value(otherwise)?;
-        let ty = self.common_type(first, second);
+        let ty = self.operators().common_type(first, second);
         if ty == TypeId::VOID {
             self.code.place(after_first);
             return Ok(Value::VOID);
         }
-        let second = self.convert(second, ty, otherwise.at)?;
+        let second = self.operators().convert(second, ty, otherwise.at)?;
         if self.types.machine(ty) == self.types.machine(first.ty) {
-            self.copy(second, held.slot);
+            self.builder().copy(second, held.slot);
             self.code.place(after_first);
             return Ok(held.typed(ty));
         }
         // Only now is it known that the first arm must be converted.
-        let (result, end) = (self.temp(ty), self.code.label());
-        self.copy(second, result.slot);
+        let (result, end) = (self.builder().temp(ty), self.code.label());
+        self.builder().copy(second, result.slot);
         self.code.jump(end);
         self.code.place(after_first);
-        let first = self.convert(Value { constant: first.constant, ..held }, ty, at)?;
-        self.copy(first, result.slot);
+        let first = self.operators().convert(Value { constant: first.constant, ..held }, ty, at)?;
+        self.builder().copy(first, result.slot);
         self.code.place(end);
         Ok(result)
     }
 
-    fn common_type(&self, first: Value, second: Value) -> TypeId {
-        match (self.types.machine(first.ty), self.types.machine(second.ty)) {
-            (Type::Void, _) | (_, Type::Void) => TypeId::VOID,
-            (Type::Entity, Type::Entity) if first.ty != second.ty && !self.descends(second.ty, first.ty) => {
-                if self.descends(first.ty, second.ty) { second.ty } else { TypeId::ENTITY }
+    /// Jumps to `label` if the truth of `expr` is `outcome`.
+    pub fn jump_if(&mut self, expr: &'a Expr<'a>, outcome: bool, label: Label) -> Outcome {
+        match expr.kind {
+            ExprKind::Bracketed(inner) => self.jump_if(inner, outcome, label),
+            ExprKind::Chain(first, links) if self.short_circuits(expr) => {
+                self.short_circuit(first, links, outcome, label)
             }
-            (Type::Null | Type::Variant, _) | (Type::Int, Type::Float) => second.ty,
-            (Type::Float, Type::Float | Type::Int) => first.ty,
-            (Type::Float | Type::Int, _) if first.is_zero() => second.ty,
-            _ => first.ty,
+            ExprKind::Prefix(Kind::Bang, operand) if self.short_circuits(operand) => {
+                self.jump_if(operand, !outcome, label)
+            }
+            ExprKind::Prefix(Kind::Bang, operand) => {
+                let value = self.value(operand)?;
+                if !matches!(self.types.machine(value.ty), Type::String | Type::Vector) {
+                    return self.operators().jump_on_value(value, !outcome, label, expr.at);
+                }
+                let not = self.operators().not(value, expr.at)?;
+                self.operators().jump_on_value(not, outcome, label, expr.at)
+            }
+            _ => self.value(expr).and_then(|value| self.operators().jump_on_value(value, outcome, label, expr.at)),
         }
+    }
+
+    fn short_circuits(&self, expr: &Expr) -> bool {
+        match expr.kind {
+            ExprKind::Bracketed(inner) => self.short_circuits(inner),
+            ExprKind::Chain(_, [ChainLink { operator: Kind::And | Kind::Or, .. }, ..]) => {
+                self.flags.contains(Flags::SHORT_CIRCUIT)
+            }
+            _ => false,
+        }
+    }
+
+    /// An operand that settles its operator skips all those that follow with the same one, and the operand after them
+    /// is tested next.
+    fn short_circuit(
+        &mut self,
+        first: &'a Expr<'a>,
+        links: &'a [ChainLink<'a>],
+        outcome: bool,
+        label: Label,
+    ) -> Outcome {
+        let (end, mut operand) = (self.code.label(), first);
+        let mut runs = links.chunk_by(|a, b| a.operator == b.operator).peekable();
+        let mut resume = None;
+        while let Some(run) = runs.next() {
+            let settles = run[0].operator == Kind::Or;
+            let skip = match runs.peek() {
+                Some(_) => self.code.label(),
+                None if settles == outcome => label,
+                None => end,
+            };
+            for link in run {
+                self.jump_if(operand, settles, skip)?;
+                if let Some(resume) = resume.take() {
+                    self.code.place(resume);
+                }
+                operand = &link.operand;
+            }
+            resume = runs.peek().map(|_| skip);
+        }
+        self.jump_if(operand, outcome, label)?;
+        self.code.place(end);
+        Ok(())
     }
 }

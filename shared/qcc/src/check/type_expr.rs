@@ -1,14 +1,12 @@
 //! Turns types as they are written into entries of the type table.
 
-use super::Compiler;
-use crate::ast::{Basic, Expr, Ident, Initialiser, Modifiers, Parameters, Shape, TypeExpr, TypeKind};
-use crate::limits;
-use crate::names::Name;
-use crate::session::{Message, Outcome};
+use super::Checker;
+use crate::ast::{Basic, DeclaratorShape, Expr, Initialiser, Modifiers, Parameters, TypeExpr, TypeKind};
+use crate::messages::Outcome;
 use crate::token::TokenId;
-use crate::types::{Parameter, Signature, Type, TypeId, TypeName};
+use crate::types::{Parameter, Signature, Type, TypeId};
 
-impl<'a> Compiler<'a> {
+impl<'a> Checker<'_, 'a> {
     pub fn resolve(&mut self, written: &'a TypeExpr<'a>) -> Outcome<TypeId> {
         let at = written.at;
         let ty = match written.kind {
@@ -20,9 +18,9 @@ impl<'a> Compiler<'a> {
                 Basic::Entity => TypeId::ENTITY,
                 Basic::Int => TypeId::INT,
                 Basic::Variant => TypeId::VARIANT,
-                Basic::Wide => TypeId::WIDE,
+                Basic::Int64 => TypeId::INT64,
             },
-            TypeKind::Named(name) => self.named_type(name, at)?,
+            TypeKind::Named(name) => self.resolver().named_type(name, at)?,
             TypeKind::Field(value) => self.resolve(value).map(|value| self.types.intern(Type::Field(value)))?,
             TypeKind::Pointer(target) => self.resolve(target).map(|target| self.types.intern(Type::Pointer(target)))?,
             TypeKind::Array(element, length) => self.resolve(element).and_then(|it| self.array(it, length, 0, at))?,
@@ -33,51 +31,14 @@ impl<'a> Compiler<'a> {
             TypeKind::Enum(enumeration) => self.enumeration(enumeration, at)?,
             TypeKind::Accessor(accessor) => self.accessor(accessor)?,
         };
-        self.within_limits(ty, at)
-    }
-
-    pub fn within_limits(&mut self, ty: TypeId, at: TokenId) -> Outcome<TypeId> {
-        if self.types.weight(ty) > limits::NESTING {
-            return Err(self.error(at, format!("this type is made of more than {} others", limits::NESTING)));
-        }
-        if self.types.words(ty) > limits::WORDS {
-            return Err(self.error(at, format!("this type is larger than {} words", limits::WORDS)));
-        }
-        Ok(ty)
-    }
-
-    pub fn named_type(&mut self, name: Name, at: TokenId) -> Outcome<TypeId> {
-        match self.scopes.types.get(name) {
-            Some(known) => Ok(known.ty),
-            None => Err(self.error(at, format!("`{}` is not a type", self.text(name)))),
-        }
-    }
-
-    pub fn name_type(&mut self, ident: Ident, ty: TypeId) -> Outcome {
-        match self.scopes.types.get(ident.name).copied() {
-            Some(known) if !self.types.same(known.ty, ty) && !self.same_layout(known.ty, ty) => {
-                let text = format!("type `{}` is defined again, differently", self.text(ident.name));
-                return Err(self.session.report(Message::new(ident.at, text).note(known.at, "first defined here")));
-            }
-            Some(_) => {}
-            None => drop(self.scopes.types.insert(ident.name, TypeName { ty, at: ident.at })),
-        }
-        Ok(())
-    }
-
-    /// The size of a type that is about to be given storage.
-    pub fn storage_words(&mut self, ty: TypeId, at: TokenId) -> Outcome<u32> {
-        match self.types.words(ty) {
-            0 => Err(self.error(at, format!("the size of `{}` is not known here", self.describe(ty)))),
-            words => Ok(words),
-        }
+        self.resolver().within_limits(ty, at)
     }
 
     /// Applies what is written around a name. An initialiser gives `[]` its length.
-    pub fn shaped(
+    pub fn declared_type(
         &mut self,
         base: TypeId,
-        shape: Shape<'a>,
+        shape: DeclaratorShape<'a>,
         value: Option<&Initialiser>,
         at: TokenId,
     ) -> Outcome<TypeId> {
@@ -97,15 +58,15 @@ impl<'a> Compiler<'a> {
         if let Type::Array(element, 0) = self.types.get(ty) {
             ty = self.types.intern(Type::Array(element, listed));
         }
-        if ty == base { Ok(ty) } else { self.within_limits(ty, at) }
+        if ty == base { Ok(ty) } else { self.resolver().within_limits(ty, at) }
     }
 
     fn array(&mut self, element: TypeId, length: Option<&'a Expr<'a>>, listed: u32, at: TokenId) -> Outcome<TypeId> {
-        self.storage_words(element, at)?;
+        self.resolver().storage_words(element, at)?;
         let length = match length {
             Some(length) => match u32::try_from(self.constant_int(length)?) {
                 Ok(length @ 1..) => length,
-                _ => return Err(self.error(length.at, "an array needs at least one element")),
+                _ => return Err(self.session.error(length.at, "an array needs at least one element")),
             },
             None => listed,
         };
@@ -119,11 +80,12 @@ impl<'a> Compiler<'a> {
         let parameters = self.arena.alloc_slice_fill_default::<Parameter>(written.list.len());
         let mut optional = false;
         for (parameter, written) in parameters.iter_mut().zip(written.list) {
-            let mut ty = self.resolve(written.base).and_then(|base| self.shaped(base, written.shape, None, at))?;
+            let mut ty =
+                self.resolve(written.base).and_then(|base| self.declared_type(base, written.shape, None, at))?;
             if let Type::Array(element, 0) = self.types.get(ty) {
                 ty = self.types.intern(Type::Pointer(element));
             }
-            self.storage_words(ty, written.base.at)?;
+            self.resolver().storage_words(ty, written.base.at)?;
             optional |= written.modifiers.contains(Modifiers::OPTIONAL);
             let copied_back = written.modifiers.contains(Modifiers::OUT);
             let unread = copied_back && !written.modifiers.contains(Modifiers::IN);
@@ -131,21 +93,8 @@ impl<'a> Compiler<'a> {
                 Parameter { ty, ident: written.ident, optional, default: written.default, copied_back, unread };
         }
         let signature = Signature { result, parameters, variadic: written.variadic, count: written.count };
-        self.storage_words(result, at)?;
-        self.check_argument_room(&signature, at)?;
+        self.resolver().storage_words(result, at)?;
+        self.resolver().check_argument_room(&signature, at)?;
         Ok(self.types.function(signature))
-    }
-
-    pub fn check_argument_room(&mut self, signature: &Signature, at: TokenId) -> Outcome {
-        if self.argument_slots(signature).max(self.types.words(signature.result).div_ceil(3)) > limits::ARGUMENTS {
-            return Err(self.error(at, format!("a function has room for {} three-word arguments", limits::ARGUMENTS)));
-        }
-        Ok(())
-    }
-
-    /// How many three-word slots the named parameters take.
-    pub fn argument_slots(&self, signature: &Signature) -> u32 {
-        let slots = signature.parameters.iter().map(|parameter| self.types.words(parameter.ty).div_ceil(3));
-        slots.fold(0, u32::saturating_add)
     }
 }

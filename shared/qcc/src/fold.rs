@@ -2,24 +2,22 @@
 
 use temblor_progs::Op;
 
-use crate::check::Compiler;
 use crate::code::{Slot, Value, Words};
+use crate::image::Image;
 use crate::types::TypeId;
 
-impl Compiler<'_> {
-    pub(super) fn fold(&self, op: Op, a: Value, b: Value, ty: TypeId) -> Option<Value> {
-        let is_unary = b.slot == Slot::None && b.constant.is_none();
-        let (Some(left), Some(right)) = (a.constant, if is_unary { Some([0; 3]) } else { b.constant }) else {
-            return unchanged_operand(op, a, b).map(|value| value.typed(ty));
-        };
-        let same_text = || Some(self.image.string_at(left[0])? == self.image.string_at(right[0])?);
-        let constant = match op {
-            Op::EqS | Op::NotS => truth(same_text()?),
-            Op::NeS => truth(!same_text()?),
-            _ => of_floats(op, left, right).or_else(|| of_ints(op, left[0] as i32, right[0] as i32))?,
-        };
-        Some(Value { ty, slot: Slot::None, constant: Some(constant) })
-    }
+pub fn fold(image: &Image, op: Op, a: Value, b: Value, ty: TypeId) -> Option<Value> {
+    let is_unary = b.slot == Slot::None && b.constant.is_none();
+    let (Some(left), Some(right)) = (a.constant, if is_unary { Some([0; 3]) } else { b.constant }) else {
+        return unchanged_operand(op, a, b).map(|value| value.typed(ty));
+    };
+    let same_text = || Some(image.string_at(left[0])? == image.string_at(right[0])?);
+    let constant = match op {
+        Op::EqS | Op::NotS => truth(same_text()?),
+        Op::NeS => truth(!same_text()?),
+        _ => of_floats(op, left, right).or_else(|| of_ints(op, left[0] as i32, right[0] as i32))?,
+    };
+    Some(Value { ty, slot: Slot::None, constant: Some(constant) })
 }
 
 /// The other operand, where one is the zero of a sum or the one of a product.

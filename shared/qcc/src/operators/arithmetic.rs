@@ -2,25 +2,22 @@
 
 use temblor_progs::Op;
 
-use crate::check::Compiler;
+use super::{BYTES_IN_WORD, Operators};
 use crate::code::Value;
+use crate::messages::{Outcome, Reported};
 use crate::names::Name;
-use crate::session::{Outcome, Reported};
 use crate::settings::{Target, Warning};
 use crate::token::{Kind, TokenId};
 use crate::types::{Type, TypeId};
 
 const FLOAT: TypeId = TypeId::FLOAT;
+
 const INT: TypeId = TypeId::INT;
+
 const VECTOR: TypeId = TypeId::VECTOR;
 
-fn works_on_bits(operator: Kind) -> bool {
-    use Kind::*;
-    matches!(operator, Ampersand | Bar | Caret | ShiftLeft | ShiftRight | ClearAssign)
-}
-
-impl Compiler<'_> {
-    pub(super) fn unary(&mut self, operator: Kind, value: Value, at: TokenId) -> Outcome<Value> {
+impl Operators<'_, '_> {
+    pub fn unary(&mut self, operator: Kind, value: Value, at: TokenId) -> Outcome<Value> {
         let (machine, minus_one) = (self.types.machine(value.ty), Value::int(-1));
         match (operator, machine) {
             (Kind::Bang, _) => self.not(value, at),
@@ -31,7 +28,14 @@ impl Compiler<'_> {
             (Kind::Tilde, Type::Float | Type::Int) => self.binary(Kind::Minus, minus_one, value, at),
             (Kind::Tilde, Type::Vector) => self.binary(Kind::Minus, Value::vector([-1.0; 3]), value, at),
             (_, Type::Variant) => self.unary(operator, value.typed(FLOAT), at),
-            _ => Err(self.error(at, format!("{} does not work on `{}`", operator.describe(), self.describe(value.ty)))),
+            _ => Err(self.session.error(
+                at,
+                format!(
+                    "{} does not work on `{}`",
+                    operator.describe(),
+                    self.types.describe(value.ty, &self.session.names)
+                ),
+            )),
         }
     }
 
@@ -40,10 +44,15 @@ impl Compiler<'_> {
         use Type::*;
         if matches!(operator, Kind::And | Kind::Or) {
             let (left, right) = (self.logic_operand(left, at)?, self.logic_operand(right, at)?);
-            return Ok(self.compute(if operator == Kind::And { Op::AndF } else { Op::OrF }, left, right, FLOAT));
+            return Ok(self.builder().compute(
+                if operator == Kind::And { Op::AndF } else { Op::OrF },
+                left,
+                right,
+                FLOAT,
+            ));
         }
         if matches!(operator, Kind::Slash | Kind::Percent) && right.is_zero() {
-            self.warn(Warning::DivisionByZero, at, "this divides by zero");
+            self.session.warn_at(Warning::DivisionByZero, at, "this divides by zero");
         }
         let (left, right) = (left.typed(self.types.base(left.ty)), right.typed(self.types.base(right.ty)));
         let result = match (self.types.machine(left.ty), self.types.machine(right.ty)) {
@@ -69,7 +78,7 @@ impl Compiler<'_> {
             // The rest of a string, from that many bytes on.
             (String, Float | Int) if operator == Kind::Plus && self.target == Target::Fte => {
                 let bytes = self.convert(right, FLOAT, at)?;
-                Some(self.compute(Op::AddSF, left, bytes, TypeId::STRING))
+                Some(self.builder().compute(Op::AddSF, left, bytes, TypeId::STRING))
             }
             (Pointer(_), _) | (_, Pointer(_)) => self.on_pointers(operator, left, right, at)?,
             _ => None,
@@ -78,12 +87,13 @@ impl Compiler<'_> {
     }
 
     fn mismatch(&mut self, operator: Kind, left: Value, right: Value, at: TokenId) -> Reported {
-        let (left, right) = (self.describe(left.ty), self.describe(right.ty));
-        self.error(at, format!("{} does not work on `{left}` and `{right}`", operator.describe()))
+        let (left, right) =
+            (self.types.describe(left.ty, &self.session.names), self.types.describe(right.ty, &self.session.names));
+        self.session.error(at, format!("{} does not work on `{left}` and `{right}`", operator.describe()))
     }
 
     fn float(&mut self, op: Op, a: Value, b: Value) -> Value {
-        self.compute(op, a, b, FLOAT)
+        self.builder().compute(op, a, b, FLOAT)
     }
 
     fn on_floats(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
@@ -104,7 +114,7 @@ impl Compiler<'_> {
             Kind::ClearAssign => (Op::SubF, a, self.float(Op::BitAndF, a, b)),
             Kind::Caret => (Op::SubF, self.float(Op::BitOrF, a, b), self.float(Op::BitAndF, a, b)),
             // As in FTEQCC, a function named `mod` is what `%` means; some mods round theirs differently.
-            Kind::Percent if self.stands_in(Name::MOD) && a.constant.and(b.constant).is_none() => {
+            Kind::Percent if self.resolver().has_function(Name::MOD) && a.constant.and(b.constant).is_none() => {
                 return self.call_support(Name::MOD, 0, FLOAT, &[a, b], at).map(Some);
             }
             Kind::Percent => {
@@ -144,7 +154,7 @@ impl Compiler<'_> {
     }
 
     fn power_of_two(&mut self, count: Value, at: TokenId) -> Outcome<Value> {
-        if count.constant.is_none() && self.stands_in(Name::POW) {
+        if count.constant.is_none() && self.resolver().has_function(Name::POW) {
             let whole = self.float(Op::BitOrF, count, count);
             return self.power(Value::float(2.0), whole, at);
         }
@@ -157,7 +167,7 @@ impl Compiler<'_> {
         }))
     }
 
-    pub(super) fn on_ints(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
+    fn on_ints(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
         if matches!(operator, Kind::Equal | Kind::NotEqual) {
             return Ok(self.equality(operator == Kind::Equal, a, b));
         }
@@ -179,14 +189,14 @@ impl Compiler<'_> {
             Kind::LessEqual => (Op::LeI, a, b),
             Kind::Greater => (Op::GtI, a, b),
             Kind::GreaterEqual => (Op::GeI, a, b),
-            Kind::ClearAssign => (Op::SubI, a, self.compute(Op::BitAndI, a, b, INT)),
+            Kind::ClearAssign => (Op::SubI, a, self.builder().compute(Op::BitAndI, a, b, INT)),
             Kind::Percent => {
-                let quotient = self.compute(Op::DivI, a, b, INT);
-                (Op::SubI, a, self.compute(Op::MulI, b, quotient, INT))
+                let quotient = self.builder().compute(Op::DivI, a, b, INT);
+                (Op::SubI, a, self.builder().compute(Op::MulI, b, quotient, INT))
             }
             _ => return Ok(None),
         };
-        Ok(Some(self.compute(op, a, b, INT)))
+        Ok(Some(self.builder().compute(op, a, b, INT)))
     }
 
     /// Integer arithmetic without the instructions for it; it is exact up to 24 bits.
@@ -211,11 +221,11 @@ impl Compiler<'_> {
                     *component =
                         self.on_floats(operator, a.part(axis, FLOAT), b.part(axis, FLOAT), at)?.unwrap_or_default();
                 }
-                return Ok(Some(self.vector_of(components)));
+                return Ok(Some(self.builder().vector_of(components)));
             }
             _ => return Ok(None),
         };
-        Ok(Some(self.compute(op, a, b, ty)))
+        Ok(Some(self.builder().compute(op, a, b, ty)))
     }
 
     fn cross(&mut self, a: Value, b: Value) -> Value {
@@ -224,7 +234,7 @@ impl Compiler<'_> {
             let backward = self.float(Op::MulF, a.part(last, FLOAT), b.part(next, FLOAT));
             self.float(Op::SubF, forward, backward)
         });
-        self.vector_of(components)
+        self.builder().vector_of(components)
     }
 
     fn on_vector_and_number(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
@@ -243,7 +253,7 @@ impl Compiler<'_> {
                 return self.on_vectors(operator, a, b, at);
             }
         };
-        Ok(Some(self.compute(op, a, b, VECTOR)))
+        Ok(Some(self.builder().compute(op, a, b, VECTOR)))
     }
 
     /// For anything but floats and vectors. A literal zero is the null of any type.
@@ -260,6 +270,58 @@ impl Compiler<'_> {
             }
             _ => return None,
         };
-        Some(self.compute(ops[usize::from(is_equal)], a, b, FLOAT))
+        Some(self.builder().compute(ops[usize::from(is_equal)], a, b, FLOAT))
     }
+
+    fn on_pointers(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
+        use Type::*;
+        Ok(match (operator, self.types.machine(a.ty), self.types.machine(b.ty)) {
+            (Kind::Plus, Pointer(target), Float | Int) => Some(self.offset_pointer(a, target, b, at)?),
+            (Kind::Plus, Float | Int, Pointer(target)) => Some(self.offset_pointer(b, target, a, at)?),
+            (Kind::Minus, Pointer(target), Float | Int) => {
+                Some(self.unary(Kind::Minus, b, at).and_then(|b| self.offset_pointer(a, target, b, at))?)
+            }
+            (Kind::Minus, Pointer(target), Pointer(_)) => {
+                self.require_fte("the distance between pointers", at)?;
+                let size = if target == TypeId::VOID { 1 } else { BYTES_IN_WORD * self.types.words(target) };
+                let bytes = self.builder().compute(Op::SubI, a, b, INT);
+                Some(self.builder().compute(Op::DivI, bytes, Value::int(size as i32), INT))
+            }
+            (Kind::Less | Kind::LessEqual | Kind::Greater | Kind::GreaterEqual, Pointer(_), Pointer(_)) => {
+                self.require_fte("the order of pointers", at)?;
+                self.on_ints(operator, a, b, at)?
+            }
+            _ => None,
+        })
+    }
+
+    /// A pointer to `void` counts bytes.
+    fn offset_pointer(&mut self, pointer: Value, target: TypeId, elements: Value, at: TokenId) -> Outcome<Value> {
+        if target != TypeId::VOID {
+            return self.add_words(pointer, elements, self.types.words(target), at);
+        }
+        self.require_fte("arithmetic on a pointer", at)?;
+        let bytes = self.convert(elements, INT, at)?;
+        Ok(self.builder().compute(Op::AddI, pointer, bytes, pointer.ty))
+    }
+
+    /// Moves a pointer on by `count` times `stride` words.
+    pub fn add_words(&mut self, pointer: Value, count: Value, stride: u32, at: TokenId) -> Outcome<Value> {
+        if self.target == Target::Standard && self.resolver().has_function(Name::MEMPTRADD) {
+            let count = self.convert(count, TypeId::FLOAT, at)?;
+            let whole = self.builder().compute(Op::BitOrF, count, count, TypeId::FLOAT);
+            let bytes =
+                self.builder().compute(Op::MulF, whole, Value::float((stride * BYTES_IN_WORD) as f32), TypeId::FLOAT);
+            return self.call_support(Name::MEMPTRADD, 0, pointer.ty, &[pointer, bytes], at);
+        }
+        self.require_fte("arithmetic on a pointer", at)?;
+        let count = self.convert(count, INT, at)?;
+        let words = self.builder().compute(Op::MulI, count, Value::int(stride as i32), INT);
+        Ok(self.builder().compute(Op::AddPIW, pointer, words, pointer.ty))
+    }
+}
+
+fn works_on_bits(operator: Kind) -> bool {
+    use Kind::*;
+    matches!(operator, Ampersand | Bar | Caret | ShiftLeft | ShiftRight | ClearAssign)
 }

@@ -3,13 +3,16 @@
 //! A field reference has one word for each word of its value, as in FTEQCC: `.vector` is three offsets. So a part of
 //! any field can be reached without integer arithmetic, which version 6 lacks.
 
+mod compat;
+
 use rustc_hash::FxHashMap;
 
+pub use self::compat::Fit;
 use crate::ast::{Expr, Ident, Initialiser};
 use crate::names::{Name, Names};
 use crate::token::TokenId;
 
-/// An index into `Scopes`. Classes, accessors and enums name their members by it.
+/// An index into `Symbols`. Classes, accessors and enums name their members by it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SymbolId(pub u32);
 
@@ -24,7 +27,7 @@ impl TypeId {
     pub const ENTITY: Self = Self(4);
     pub const INT: Self = Self(5);
     pub const VARIANT: Self = Self(6);
-    pub const WIDE: Self = Self(7);
+    pub const INT64: Self = Self(7);
     pub const NULL: Self = Self(8);
     /// `void()`.
     pub const THINK: Self = Self(9);
@@ -41,7 +44,7 @@ pub enum Type {
     Int,
     Variant,
     /// A 64-bit number: engine headers declare builtins with them, and they can be stored and passed on.
-    Wide,
+    Int64,
     /// The type of `__NULL__`.
     Null,
     Field(TypeId),
@@ -95,7 +98,7 @@ pub struct Class<'a> {
     pub parent: Option<u32>,
     pub members: Vec<ClassMember<'a>>,
     /// `spawnfunc_NAME`, once the class is defined.
-    pub spawner: Option<SymbolId>,
+    pub spawn_function: Option<SymbolId>,
 }
 
 #[derive(Clone, Copy)]
@@ -134,7 +137,7 @@ pub struct Enum {
 struct Entry {
     ty: Type,
     /// An upper bound on the work of walking the type.
-    weight: u32,
+    complexity: u32,
 }
 
 pub struct Types<'a> {
@@ -159,7 +162,7 @@ impl<'a> Types<'a> {
             enums: Vec::new(),
         };
         use Type::*;
-        for ty in [Void, Float, Vector, String, Entity, Int, Variant, Wide, Null] {
+        for ty in [Void, Float, Vector, String, Entity, Int, Variant, Int64, Null] {
             types.intern(ty);
         }
         types.function(Signature::default());
@@ -171,9 +174,9 @@ impl<'a> Types<'a> {
             return id;
         }
         let inner = match ty {
-            Type::Field(inner) | Type::Pointer(inner) | Type::Array(inner, _) => self.weight(inner),
-            Type::Accessor(index) => self.weight(self.accessors[index as usize].base),
-            Type::Enum(index) => self.weight(self.enums[index as usize].base),
+            Type::Field(inner) | Type::Pointer(inner) | Type::Array(inner, _) => self.complexity(inner),
+            Type::Accessor(index) => self.complexity(self.accessors[index as usize].base),
+            Type::Enum(index) => self.complexity(self.enums[index as usize].base),
             _ => 0,
         };
         let id = self.push(ty, inner);
@@ -181,16 +184,16 @@ impl<'a> Types<'a> {
         id
     }
 
-    fn push(&mut self, ty: Type, inner_weight: u32) -> TypeId {
-        self.entries.push(Entry { ty, weight: inner_weight.saturating_add(1) });
+    fn push(&mut self, ty: Type, inner_complexity: u32) -> TypeId {
+        self.entries.push(Entry { ty, complexity: inner_complexity.saturating_add(1) });
         TypeId(self.entries.len() as u32 - 1)
     }
 
     pub fn function(&mut self, signature: Signature<'a>) -> TypeId {
-        let parts = signature.parameters.iter().map(|parameter| self.weight(parameter.ty));
-        let weight = parts.fold(self.weight(signature.result), u32::saturating_add);
+        let parts = signature.parameters.iter().map(|parameter| self.complexity(parameter.ty));
+        let complexity = parts.fold(self.complexity(signature.result), u32::saturating_add);
         self.signatures.push(signature);
-        self.push(Type::Function(self.signatures.len() as u32 - 1), weight)
+        self.push(Type::Function(self.signatures.len() as u32 - 1), complexity)
     }
 
     /// A function of unnamed, plain parameters.
@@ -200,12 +203,12 @@ impl<'a> Types<'a> {
         self.function(Signature { result, parameters, ..Signature::default() })
     }
 
-    pub fn weight(&self, id: TypeId) -> u32 {
-        self.entries[id.0 as usize].weight
+    pub fn complexity(&self, id: TypeId) -> u32 {
+        self.entries[id.0 as usize].complexity
     }
 
-    pub fn add_weight(&mut self, id: TypeId, inner: TypeId) {
-        self.entries[id.0 as usize].weight = self.weight(id).max(self.weight(inner).saturating_add(1));
+    pub fn add_complexity(&mut self, id: TypeId, inner: TypeId) {
+        self.entries[id.0 as usize].complexity = self.complexity(id).max(self.complexity(inner).saturating_add(1));
     }
 
     pub fn get(&self, id: TypeId) -> Type {
@@ -239,20 +242,20 @@ impl<'a> Types<'a> {
     }
 
     /// The class, then its ancestors.
-    pub fn lineage(&self, class: Option<u32>) -> impl Iterator<Item = &Class<'a>> {
+    pub fn ancestry(&self, class: Option<u32>) -> impl Iterator<Item = &Class<'a>> {
         let class_at = |index: Option<u32>| index.map(|index| &self.classes[index as usize]);
         std::iter::successors(class_at(class), move |class| class_at(class.parent))
     }
 
     pub fn class_member(&self, class: Option<u32>, name: Name) -> Option<ClassMember<'a>> {
-        self.lineage(class).flat_map(|class| &class.members).find(|member| member.name == name).copied()
+        self.ancestry(class).flat_map(|class| &class.members).find(|member| member.name == name).copied()
     }
 
     /// Even `void` has a word, which marks a place among the globals or fields.
     pub fn words(&self, id: TypeId) -> u32 {
         match self.machine(id) {
             Type::Vector | Type::Variant => 3,
-            Type::Wide => 2,
+            Type::Int64 => 2,
             Type::Field(value) => self.words(value),
             Type::Array(element, length) => self.words(element).saturating_mul(length),
             Type::Struct(index) => self.structs[index as usize].words,
@@ -295,7 +298,7 @@ impl<'a> Types<'a> {
         let named = |name: Name| if name == Name::EMPTY { "struct".into() } else { names.text(name).into_owned() };
         match self.get(id) {
             Type::Variant => "__variant".into(),
-            Type::Wide => "__int64".into(),
+            Type::Int64 => "__int64".into(),
             Type::Null => "__NULL__".into(),
             Type::Field(value) => format!(".{}", self.describe(value, names)),
             Type::Pointer(target) => format!("{}*", self.describe(target, names)),
