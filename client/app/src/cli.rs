@@ -15,10 +15,11 @@ use crate::terminal;
 
 const GAME_OPTIONS_HELP: &str = "\
 Game options, as in Quake:
-  -basedir DIR       The folder that holds id1 [default: the current folder]
+  -basedir DIR       The folder that holds id1 [default: the current folder]; repeat to add places for mods
+  -basegame NAME     A folder that takes the place of id1
   -game NAME         A mod: a folder in the base directory, or a path; repeat to stack
   -hipnotic, -rogue, -quoth
-                     Short for -game and that name
+                     A mission pack, which lies beneath every -game
   +COMMAND ARGS      A console command, such as +map start
   -window, -fullscreen, -width N, -height N, -nosound
   -listen N, -dedicated N, -ip ADDRESS, -port N";

@@ -12,11 +12,16 @@ use temblor_base::text::letters;
 pub const DEFAULT_PLAYERS: usize = 8;
 
 /// Other engines' options whose value is not a number, and so would pass for an argument of ours.
-const FOREIGN_WITH_TEXT: &[&str] = &["-userdir", "-cddev", "-sndspeed", "-basegame", "-homedir", "-sessionid"];
+const FOREIGN_WITH_TEXT: &[&str] = &["-userdir", "-cddev", "-sndspeed", "-homedir", "-sessionid", "-cachedir", "-path"];
+/// The options that name a mission pack, in the order in which Ironwail stacks them.
+const PACKS: [&str; 3] = ["rogue", "hipnotic", "quoth"];
 
 #[derive(Debug, Default, PartialEq)]
 pub struct GameOptions {
-    pub base_dir: Option<PathBuf>,
+    pub base_dirs: Vec<PathBuf>,
+    pub base_games: Vec<String>,
+    /// The mission packs that options of their own ask for. They lie beneath `games`.
+    pub packs: Vec<PathBuf>,
     pub games: Vec<PathBuf>,
     /// One console line for each `+command`.
     pub commands: Vec<String>,
@@ -49,16 +54,18 @@ impl GameOptions {
                 rest.push(word);
             }
         }
+        options.packs.sort_by_key(|pack| PACKS.iter().position(|name| pack.as_os_str() == *name));
         Ok((options, rest))
     }
 
     fn take(&mut self, option: &str, words: &mut Words) -> Result<(), String> {
         match option {
-            "-basedir" => self.base_dir = Some(value(option, words)?.into()),
+            "-basedir" => self.base_dirs.push(value(option, words)?.into()),
+            "-basegame" => self.base_games.push(letters(value(option, words)?.as_encoded_bytes()).into_owned()),
             "-game" => self.games.push(value(option, words)?.into()),
-            "-hipnotic" | "-rogue" | "-quoth" => self.games.push(option[1..].into()),
-            "-window" => self.fullscreen = Some(false),
-            "-fullscreen" => self.fullscreen = Some(true),
+            _ if PACKS.contains(&&option[1..]) => self.packs.push(option[1..].into()),
+            "-window" | "-w" => self.fullscreen = Some(false),
+            "-fullscreen" | "-f" => self.fullscreen = Some(true),
             "-width" => self.width = Some(parsed(option, words, "a number of pixels")?),
             "-height" => self.height = Some(parsed(option, words, "a number of pixels")?),
             "-nosound" => self.no_sound = true,
@@ -77,7 +84,8 @@ impl GameOptions {
 
 /// One dash and a word: `-o` and `--size` are clap's, and `-5` is a number.
 fn is_game_option(word: &str) -> bool {
-    matches!(word.as_bytes(), [b'-', first, second, ..] if first.is_ascii_alphabetic() && second.is_ascii_alphanumeric())
+    matches!(word, "-w" | "-f")
+        || matches!(word.as_bytes(), [b'-', first, second, ..] if first.is_ascii_alphabetic() && second.is_ascii_alphanumeric())
 }
 
 fn starts_option(word: &OsString) -> bool {
@@ -129,7 +137,7 @@ mod tests {
         let line = "shot -game a +map e1-m1 -o x.png -rogue +setpos 1 -2 -.5 --frames 3 -heapsize 9 -listen +god";
         let (options, rest) = split(&line.split(' ').collect::<Vec<_>>()).unwrap();
         assert_eq!(rest, ["shot", "-o", "x.png", "--frames", "3"]);
-        assert_eq!(options.games, ["a", "rogue"].map(PathBuf::from));
+        assert_eq!((options.games, options.packs), (vec!["a".into()], vec!["rogue".into()]));
         assert_eq!(options.commands, ["map \"e1-m1\"", "setpos \"1\" \"-2\" \"-.5\"", "god"]);
         assert_eq!((options.ignored, options.listen), (vec!["-heapsize".into()], Some(8)));
     }

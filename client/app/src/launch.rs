@@ -24,8 +24,11 @@ impl Launch {
     pub fn settings(&self) -> Settings {
         let Self { game, options } = self;
         let mut settings = Settings::default();
-        settings.base_dir = game.base_dir.clone().or_else(current_folder_if_base);
-        settings.games = game.games.clone();
+        settings.base_dir = game.base_dirs.first().cloned().or_else(|| default_base_dir(game));
+        settings.extra_base_dirs = game.base_dirs.iter().skip(1).cloned().collect();
+        settings.base_games = game.base_games.clone();
+        settings.games = [&game.packs[..], &game.games].concat();
+        settings.optional_games = game.packs.iter().filter(|pack| !game.games.contains(pack)).cloned().collect();
         settings.commands = game.commands.clone();
         settings.user_dir = options.user_dir.clone();
         settings.keeps_settings = options.user_dir.is_some();
@@ -71,8 +74,19 @@ impl Launch {
     }
 }
 
-fn current_folder_if_base() -> Option<PathBuf> {
-    temblor_files::find_path(Path::new("."), temblor_files::BASE_GAME, Path::is_dir).map(|_| ".".into())
+/// The current folder, if it holds the base game. As in Ironwail, the folders above it are tried next, but only for a mod
+/// that is not to be found from here: otherwise the built-in game is meant.
+fn default_base_dir(game: &GameOptions) -> Option<PathBuf> {
+    let holds = |folder: &Path, name: &Path| temblor_files::find_path(folder, name, Path::is_dir).is_some();
+    let base_games = || game.base_games.iter().map(String::as_str).chain([temblor_files::BASE_GAME]);
+    let is_base = |folder: &Path| base_games().any(|name| holds(folder, name.as_ref()));
+    let here = Path::new(".");
+    if is_base(here) {
+        return Some(here.into());
+    }
+    let mut mods = game.packs.iter().chain(&game.games);
+    mods.find(|name| !holds(here, name) && !name.as_os_str().eq_ignore_ascii_case(temblor_files::BASE_GAME))?;
+    std::env::current_dir().ok()?.ancestors().find(|folder| is_base(folder)).map(Path::to_owned)
 }
 
 /// An engine that leaves nothing behind, unless it was given a user folder.

@@ -2,7 +2,8 @@
 
 use temblor_base::text::decode_file;
 use temblor_console::{Args, Key, Origin};
-use temblor_files::BASE_GAME_RANK;
+use temblor_files::{BASE_GAME_RANK, Cause};
+use temblor_game::SCR_USEKFONT;
 
 use crate::{Engine, Error};
 
@@ -58,6 +59,8 @@ fn sets_cvar(line: &[u8], args: &Args) -> bool {
 impl Engine {
     pub(crate) fn queue_start_up(&mut self) {
         self.settings_file = SettingsFile::Unread;
+        // Dawn of the Machine needs wrapped text even over the 1996 game, whose `quake.rc` does not ask for it.
+        self.console.cvars.set_f32(&SCR_USEKFONT, self.files.has_game("mg3").into());
         // A mod's own script may leave out `stuffcmds`; a second one does nothing.
         self.console.insert("stuffcmds", Origin::Local);
         let script = if self.files.exists("quake.rc") { "exec quake.rc" } else { STAND_IN_QUAKE_RC };
@@ -81,7 +84,9 @@ impl Engine {
 
     pub(crate) fn exec(&mut self, args: &Args) -> Result<(), Error> {
         let asked = args.text(1);
-        let is_optional = OPTIONAL.iter().any(|name| name.eq_ignore_ascii_case(&asked));
+        // Old mods run the player's own configs by a name such as `..\id1\autoexec.cfg`.
+        let own_name = temblor_files::name_in_other_game(&asked).unwrap_or_else(|| asked.to_string());
+        let is_optional = OPTIONAL.iter().any(|name| name.eq_ignore_ascii_case(&own_name));
         let with_extension = format!("{asked}.cfg");
         let asks_for_settings = asked.eq_ignore_ascii_case("config.cfg");
         let name: &str = if asks_for_settings {
@@ -92,12 +97,12 @@ impl Engine {
             &asked
         };
         let is_players_own = is_optional
-            && name != "default.cfg"
+            && !own_name.eq_ignore_ascii_case("default.cfg")
             && self.files.locate(name).is_some_and(|found| found.rank == BASE_GAME_RANK);
         if is_players_own && !self.settings.keeps_settings || is_optional && self.is_kept_from_tests(name) {
             return Ok(());
         }
-        if is_optional && name != SETTINGS_FILE && name != "autoexec.cfg" {
+        if is_optional && name != SETTINGS_FILE && own_name != "autoexec.cfg" {
             self.console.insert("binddefaults", args.origin);
         }
         let text = self.read_config(name);
@@ -105,16 +110,24 @@ impl Engine {
             let is_lost = text.is_err() && name == SETTINGS_FILE;
             self.settings_file = if is_lost { SettingsFile::Unreadable } else { SettingsFile::Read };
         }
-        match text? {
-            Some(text) => self.console.insert(text, args.origin),
-            None if is_optional => self.console.dprint(format!("{name}: no such config\n")),
-            None => self.console.warn(format_args!("{name}: no such config")),
+        match text {
+            Ok(Some(text)) => self.console.insert(text, args.origin),
+            Ok(None) if is_optional => self.console.dprint(format!("{name}: no such config\n")),
+            Ok(None) => self.console.warn(format_args!("{name}: no such config in the game's folders")),
+            Err(error) if name == SETTINGS_FILE => return Err(error),
+            Err(error) => self.console.warn(error),
         }
         Ok(())
     }
 
     fn read_config(&self, name: &str) -> Result<Option<Vec<u8>>, Error> {
-        let Some(bytes) = self.files.read(name).map_err(Error::new)? else { return Ok(None) };
+        let bytes = match self.files.read(name) {
+            Ok(Some(bytes)) => bytes,
+            Ok(None) => return Ok(None),
+            // A name such as `c:\quake\id1\keys.cfg` is as good as missing.
+            Err(error) if error.cause == Cause::BadName => return Ok(None),
+            Err(error) => return Err(Error::new(error)),
+        };
         let text = decode_file(&bytes).into_owned();
         if name == SETTINGS_FILE && !self.looks_like_settings(&text) {
             let path = self.files.locate(name).and_then(|found| found.path).unwrap_or(name.into());

@@ -4,7 +4,7 @@ use glam::UVec2;
 use temblor_audio::Mixer;
 use temblor_console::{Console, Origin, cvars};
 use temblor_files::Files;
-use temblor_game::Client;
+use temblor_game::{Client, HOST_FRAMERATE};
 use temblor_scene::Frame;
 use temblor_ui::Ui;
 
@@ -25,7 +25,6 @@ const LONGEST_STEP: f64 = 0.1;
 const SILENT_RATE: u32 = 11_025;
 
 cvars! { CVARS:
-    FRAME_RATE = "host_framerate", "0", NONE, "When above 0, the seconds that every frame lasts, in one server tick.";
     TIME_SCALE = "host_timescale", "0", NONE, "When above 0, multiplies the speed of the game.";
 }
 
@@ -138,7 +137,7 @@ impl Engine {
     }
 
     pub(crate) fn fixed_step(&self) -> Option<f64> {
-        Some(f64::from(self.console.cvars.f32(&FRAME_RATE)))
+        Some(f64::from(self.console.cvars.f32(&HOST_FRAMERATE)))
             .filter(|&seconds| seconds > 0.0)
             .map(|seconds| seconds.min(1.0))
     }
@@ -153,7 +152,7 @@ impl Engine {
         let is_covered = self.ui.covers_game();
         let analogue = Some(self.input.take_analogue()).filter(|_| !is_covered).unwrap_or_default();
         self.hosting.server.iter_mut().for_each(|server| server.hold(is_covered && !self.settings.dedicated));
-        self.client.send_move(&analogue, game_seconds, &mut self.console);
+        self.client.look(&analogue, game_seconds, &mut self.console);
         self.serve(game_seconds, seconds)?;
         self.autosave_when_due();
         self.client.advance(game_seconds, &mut self.console).map_err(Error::new)

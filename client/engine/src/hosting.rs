@@ -12,6 +12,8 @@ use crate::{Engine, Error, TICK};
 
 /// Absorbs rounding, so that steps of exactly one tick never skip one.
 const TICK_SLACK: f64 = 1e-9;
+/// However slow `host_timescale` makes the ticks, a `wait` ends after this many real seconds.
+const MAX_WAIT_SECONDS: f64 = 1.0;
 
 pub(crate) const COMMANDS: &[Command<Run>] = &[
     Command::<Run>::new(
@@ -66,6 +68,8 @@ pub(crate) struct Hosting {
     unspent: f64,
     /// The sum of the steps, unscaled, which times the network.
     now: f64,
+    /// Real seconds since the last move was sent.
+    since_move: f64,
 }
 
 fn max_players(engine: &mut Engine, args: &Args) -> Result<(), Error> {
@@ -110,9 +114,7 @@ impl Engine {
 
     /// Whether the game involves another machine or program, and so must be stepped in real time.
     pub fn is_networked(&self) -> bool {
-        let own_players = usize::from(!self.settings.dedicated);
-        let has_guests = self.hosting.server.as_ref().is_some_and(|server| server.player_count() > own_players);
-        self.hosting.is_guest || has_guests && self.hosting.listener.is_some()
+        self.hosting.is_guest || self.hosting.listener.as_ref().is_some_and(Listener::has_clients)
     }
 
     pub(crate) fn set_max_players(&mut self, count: usize) {
@@ -219,7 +221,7 @@ impl Engine {
         self.hosting = Hosting { listens, last_remote, now, ..Hosting::default() };
     }
 
-    /// Runs the ticks that `game_seconds` make due, while `seconds` pass for the network.
+    /// Runs the ticks that `game_seconds` make due, each after a move of its own, while `seconds` pass for the network.
     pub(crate) fn serve(&mut self, game_seconds: f64, seconds: f64) -> Result<(), Error> {
         self.hosting.now += seconds;
         let now = self.hosting.now;
@@ -228,14 +230,37 @@ impl Engine {
         {
             self.with_server(|server, console| server.add_client(Box::new(channel), console))?;
         }
-        if let Some(length) = self.fixed_step() {
-            return self.with_server(|server, console| server.tick(length, now, console));
+        let (ticks, length) = match self.fixed_step() {
+            Some(length) => (1, length),
+            None => (self.hosting.take_due_ticks(game_seconds), TICK),
+        };
+        self.hosting.since_move += seconds;
+        if ticks == 0 && self.hosting.since_move < MAX_WAIT_SECONDS {
+            self.console.extend_wait();
+            return Ok(());
         }
-        self.hosting.unspent += game_seconds;
-        while self.hosting.unspent + TICK_SLACK >= TICK {
-            self.hosting.unspent -= TICK;
-            self.with_server(|server, console| server.tick(TICK, now, console))?;
+        self.hosting.since_move = 0.0;
+        if self.hosting.server.is_none() && ticks > 0 {
+            // A remote server would keep only the last of two moves that arrive together.
+            self.client.send_move(length * f64::from(ticks), &mut self.console);
+            return Ok(());
+        }
+        for _ in 0..ticks {
+            self.client.send_move(length, &mut self.console);
+            self.with_server(|server, console| server.tick(length, now, console))?;
         }
         Ok(())
+    }
+}
+
+impl Hosting {
+    fn take_due_ticks(&mut self, game_seconds: f64) -> u32 {
+        let mut ticks = 0;
+        self.unspent += game_seconds;
+        while self.unspent + TICK_SLACK >= TICK {
+            self.unspent -= TICK;
+            ticks += 1;
+        }
+        ticks
     }
 }

@@ -12,6 +12,15 @@ pub struct Settings {
     pub base_dir: Option<PathBuf>,
     /// Mods, each a folder in the base directory or a path. The last wins.
     pub games: Vec<PathBuf>,
+    /// More folders that hold games. Each lies above `base_dir` and the ones before it.
+    #[doc(hidden)]
+    pub extra_base_dirs: Vec<PathBuf>,
+    /// Folders that take the place of `id1`.
+    #[doc(hidden)]
+    pub base_games: Vec<String>,
+    /// Those of `games` that need not exist, because their name alone chooses a status bar.
+    #[doc(hidden)]
+    pub optional_games: Vec<PathBuf>,
     /// Where saves, demos and screenshots go. With none, nothing can be written.
     pub user_dir: Option<PathBuf>,
     /// Whether the player's own configs are read at the start, and the settings written at the end.
@@ -49,7 +58,15 @@ impl Settings {
     #[doc(hidden)]
     pub fn file_setup(&self) -> Setup {
         let built_in = if self.base_dir.is_none() { temblor_assets::game() } else { temblor_assets::last_resort() };
-        Setup { base: self.base_dir.clone(), mods: self.games.clone(), user: self.user_dir.clone(), built_in }
+        Setup {
+            base: self.base_dir.clone(),
+            extra_bases: self.extra_base_dirs.clone(),
+            base_games: self.base_games.clone(),
+            mods: self.games.clone(),
+            optional_mods: self.optional_games.clone(),
+            user: self.user_dir.clone(),
+            built_in,
+        }
     }
 }
 
@@ -59,6 +76,9 @@ impl Default for Settings {
         Self {
             base_dir: None,
             games: Vec::new(),
+            extra_base_dirs: Vec::new(),
+            base_games: Vec::new(),
+            optional_games: Vec::new(),
             user_dir: None,
             keeps_settings: false,
             commands: Vec::new(),

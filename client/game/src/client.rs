@@ -1,5 +1,5 @@
-//! The client as the engine sees it. Each frame: [`Client::send_move`], the server's tick, [`Client::advance`], and
-//! [`Client::draw`].
+//! The client as the engine sees it. Each frame calls [`Client::look`], then [`Client::send_move`] before each of
+//! the server's ticks that is due, then [`Client::advance`] and [`Client::draw`].
 
 use glam::Vec3;
 use temblor_console::{Args, Console};
@@ -83,14 +83,23 @@ impl Client {
         self.is_connected() && !self.is_demo()
     }
 
-    /// Turns the view by the frame's input, and sends what is due: commands, and at most 72 moves a second.
-    pub fn send_move(&mut self, analogue: &Analogue, seconds: f64, console: &mut Console) {
+    /// Turns the view by the frame's input, as Ironwail's `CL_AccumulateCmd` does.
+    pub fn look(&mut self, analogue: &Analogue, seconds: f64, console: &mut Console) {
         let (analogue, sensitivity) = self.csqc.filter_analogue(&mut self.game, *analogue, console);
-        if let Some(intent) = self.game.steer(&analogue, sensitivity, seconds, &console.cvars) {
+        self.game.look(&analogue, sensitivity, seconds, &console.cvars);
+    }
+
+    /// Sends a move that stands for `seconds` of play, and any waiting commands.
+    #[doc(alias = "CL_SendCmd")]
+    pub fn send_move(&mut self, seconds: f64, console: &mut Console) {
+        if self.game.is_in_control() {
+            let intent = self.game.controls.take_intent(seconds, &console.cvars);
             let intent = self.csqc.amend_intent(&mut self.game, intent, console);
             self.game.send_move(intent);
         }
-        self.game.link.iter_mut().for_each(|link| link.flush(self.game.real_time));
+        if let Some(link) = &mut self.game.link {
+            link.flush(self.game.real_time);
+        }
     }
 
     /// Reads what has arrived, and moves time on. After an error the client is disconnected.
@@ -217,7 +226,7 @@ impl Client {
     }
 
     /// Offers a key or the pointer to the client module, and says whether it took it. If so, run no bind for a key
-    /// that went down. The mouse's motion and the sticks reach it through [`Self::send_move`].
+    /// that went down. The mouse's motion and the sticks reach it through [`Self::look`].
     pub fn input_event(&mut self, event: InputEvent, console: &mut Console) -> bool {
         self.csqc.input_event(&mut self.game, event, console)
     }

@@ -1,5 +1,11 @@
 //! The client's time, which runs at the display's pace but stays between the last two server updates.
 
+use temblor_console::cvars;
+
+cvars! { pub CVARS:
+    pub HOST_FRAMERATE = "host_framerate", "0", NONE, "When above 0, the seconds that every frame lasts, in one server tick.";
+}
+
 /// The period of the server's ticks and of the client's move commands.
 pub const TICK: f64 = 1.0 / 72.0;
 /// A longer gap between updates is lost packets or the start of a demo.
@@ -17,6 +23,9 @@ pub struct Clock {
     pub previous: f64,
     /// Where `time` lies between them, from 0 to 1.
     pub fraction: f32,
+    /// Frames do not come one to a tick. What id's client does once a frame must then be spread over several frames,
+    /// or made up for within one.
+    pub off_tick: bool,
     frame_start: f64,
 }
 

@@ -1,9 +1,10 @@
 //! The server's entities, smoothed between its updates.
 //!
 //! Most things glide from one update to the next. Monsters move and change pose only when they think, about ten times
-//! a second, so each step and pose is spread over the time until the next.
+//! a second, so each step and pose is spread over the time until the next. A monster that leaps or rides a lift moves
+//! in every update, and glides along the axes on which it does.
 
-use glam::Vec3;
+use glam::{BVec3, Vec3};
 use temblor_base::angles::wrap_coarsely;
 
 use temblor_formats::ModelFlags;
@@ -52,6 +53,35 @@ impl Dress {
     }
 }
 
+/// A choice among the six numbers of a [`Placement`].
+#[derive(Clone, Copy, Default)]
+struct Axes {
+    origin: BVec3,
+    angles: BVec3,
+}
+
+impl Axes {
+    fn that_differ(old: Placement, new: Placement) -> Self {
+        Self { origin: old.origin.cmpne(new.origin), angles: old.angles.cmpne(new.angles) }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self { origin: self.origin & other.origin, angles: self.angles & other.angles }
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self { origin: self.origin | other.origin, angles: self.angles | other.angles }
+    }
+
+    /// Takes the chosen numbers from `chosen`, and the rest from `other`.
+    fn select(self, chosen: Placement, other: Placement) -> Placement {
+        Placement {
+            origin: Vec3::select(self.origin, chosen.origin, other.origin),
+            angles: Vec3::select(self.angles, chosen.angles, other.angles),
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Entity {
     baseline: EntityState,
@@ -71,6 +101,12 @@ pub struct Entity {
     /// The last update that held it.
     generation: Option<u64>,
     steps: Option<Transition<Placement>>,
+    /// The axes that the last update changed.
+    moved: Axes,
+    /// The axes that two updates in a row have changed, since the last frame.
+    gliding: Axes,
+    /// An update since the last frame had a muzzle flash.
+    has_flashed: bool,
     /// When it will next think, if the server has said.
     next_think: Option<f64>,
 }
@@ -103,14 +139,23 @@ impl Entity {
 
     fn advance(&mut self, model: Option<&LoadedModel>, clock: &Clock, settings: Smoothing) {
         let (goal, think_seconds) = (Placement::of(&self.state), self.think_seconds(clock.time));
+        let glided = if settings.gliding { self.previous.towards(goal, clock.fraction) } else { goal };
         self.placement = match &mut self.steps {
             Some(steps) if settings.steps => {
+                // With one frame to a tick, a step that starts again in every frame is even already.
+                let gliding = if clock.off_tick { self.gliding } else { Axes::default() };
+                steps.ends = steps.ends.map(|end| gliding.select(goal, end));
                 steps.head_for(goal, clock.time, think_seconds);
-                steps.ends[0].towards(steps.ends[1], steps.share(clock.time))
+                gliding.select(glided, steps.ends[0].towards(steps.ends[1], steps.share(clock.time)))
             }
-            None if settings.gliding => self.previous.towards(goal, clock.fraction),
-            _ => goal,
+            Some(_) => goal,
+            None => glided,
         };
+        self.gliding = self.gliding.and(self.moved);
+        // A flash lasts for one update, and a slow display reads two in some frames.
+        if std::mem::take(&mut self.has_flashed) && clock.off_tick {
+            self.state.effects |= Effects::MUZZLE_FLASH.bits();
+        }
         let Some(model) = model else { return };
         if self.model_flags(model).contains(ModelFlags::ROTATE) {
             self.placement.angles.y = wrap_coarsely((clock.time * 100.0 % 360.0) as f32);
@@ -176,6 +221,10 @@ impl Entities {
         if !continuous {
             (entity.placement, entity.trail, entity.steps) = (entity.previous, None, None);
         }
+        let moved = Axes::that_differ(entity.previous, Placement::of(&state));
+        entity.gliding = entity.gliding.or(entity.moved.and(moved));
+        entity.moved = moved;
+        entity.has_flashed |= state.effects & Effects::MUZZLE_FLASH.bits() != 0;
         let standing = Transition::resting_at(entity.previous);
         entity.steps = update.step.then(|| entity.steps.unwrap_or(standing));
         entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));

@@ -8,7 +8,7 @@ use temblor_protocol::{ClientMessage, Delivery, Extensions, Move, TempEntity};
 use temblor_qcworld::Intent;
 use temblor_scene::Pictures;
 
-use crate::clock::TICK;
+use crate::clock::{HOST_FRAMERATE, TICK};
 use crate::hud::MissionPack;
 use crate::input::{Analogue, Controls};
 use crate::level::Level;
@@ -96,13 +96,20 @@ impl Game {
         }
     }
 
-    /// Turns the view, and gives a move command if one is due. `sensitivity` scales the mouse and the stick.
-    pub fn steer(&mut self, analogue: &Analogue, sensitivity: f32, seconds: f64, cvars: &Cvars) -> Option<Intent> {
-        let level = self.level.as_ref().filter(|_| self.is_signed_on() && !self.is_demo())?;
-        let frozen = level.paused || level.in_cutscene(&self.stats);
-        let aim = if frozen { 0.0 } else { self.zoom.aim(&self.stats, cvars) * sensitivity };
-        self.controls.look(analogue, seconds as f32, aim, cvars);
-        self.controls.intent(seconds, cvars)
+    /// Whether the player's input moves anyone.
+    pub fn is_in_control(&self) -> bool {
+        self.is_signed_on() && !self.is_demo()
+    }
+
+    /// Turns the view. `sensitivity` scales the mouse and the stick.
+    pub fn look(&mut self, analogue: &Analogue, sensitivity: f32, seconds: f64, cvars: &Cvars) {
+        if self.is_in_control()
+            && let Some(level) = &self.level
+        {
+            let frozen = level.paused || level.in_cutscene(&self.stats);
+            let aim = if frozen { 0.0 } else { self.zoom.aim(&self.stats, cvars) * sensitivity };
+            self.controls.look(analogue, seconds as f32, aim, cvars);
+        }
     }
 
     pub fn send_move(&mut self, intent: Intent) {
@@ -145,8 +152,10 @@ impl Game {
         }
         link.frames += u64::from(!link.ended);
         let playback = link.playback();
-        let in_step_with_server = link.is_local() && (seconds - TICK).abs() < TICK * 1e-5;
-        level.clock.settle(in_step_with_server || playback.is_some_and(|playback| playback.pace == Pace::EveryFrame));
+        let lasts_one_tick = (seconds - TICK).abs() < TICK * 1e-5;
+        let is_timedemo = playback.is_some_and(|playback| playback.pace == Pace::EveryFrame);
+        level.clock.settle(is_timedemo || lasts_one_tick && link.is_local());
+        level.clock.off_tick = !(is_timedemo || lasts_one_tick || cvars.f32(&HOST_FRAMERATE) > 0.0);
         if let Some(playback) = playback {
             let [from, to] = playback.angles.map(|angles| Placement { origin: Vec3::ZERO, angles });
             self.controls.angles = from.towards(to, level.clock.fraction).angles;

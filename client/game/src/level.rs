@@ -204,6 +204,7 @@ impl Level {
     /// Brings entities and the gun to the clock's time.
     pub fn animate(&mut self, stats: &Stats, cvars: &Cvars) {
         let (settings, clock, effects) = (Smoothing::new(cvars), &self.clock, &mut self.effects);
+        effects.off_tick = clock.off_tick;
         self.entities.advance(&self.models, clock, settings, |number, entity, model| {
             let (placement, entity_effects, model_flags) =
                 (entity.placement, entity.effects(), entity.model_flags(model));

@@ -42,7 +42,9 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
     Command::new("unaliasall", "Removes every alias.", |console, args| console.aliases.clear(args.origin)),
     Command::new("unbind", "unbind KEY: makes a key run nothing.", unbind),
     Command::new("unbindall", "Makes every key run nothing.", |console, args| console.binds.clear(args.origin)),
-    Command::new("wait", "Leaves the remaining commands for the next frame.", |console, _| console.wait()),
+    Command::new("wait", "Holds the remaining commands until the next move has been sent.", |console, _| {
+        console.wait()
+    }),
 ];
 
 pub(crate) fn assign(console: &mut Console, name: &[u8], text: &[u8], origin: Origin) {

@@ -12,7 +12,7 @@ use crate::log::Log;
 use crate::{Args, Binds, Command, CommandInfo, CvarFlags, Cvars, Key, Message, Origin, Severity, builtin};
 
 /// A frame that goes past any of these is taken for an alias, config or mod that calls itself.
-const MAX_DEPTH: u32 = 128;
+const MAX_DEPTH: u32 = 4096;
 const MAX_LINES_A_FRAME: usize = 200_000;
 const MAX_BYTES_A_FRAME: usize = 64 << 20;
 const LINES_FOR_HEAVY_COMMAND: usize = 2000;
@@ -39,8 +39,10 @@ pub struct Console {
     pub coverage: Option<Sender<(String, Vec<u32>)>>,
     /// By lower-case name.
     pub(crate) aliases: Scripts<Vec<u8>>,
-    /// Set by `wait`.
-    pub(crate) waiting: bool,
+    /// For each `Lane`, whether it has met a `wait`.
+    waiting: [bool; 2],
+    /// The waits last through the next frame too.
+    are_waits_extended: bool,
     commands: BTreeMap<&'static [u8], CommandInfo>,
     forbidden: &'static [&'static str],
     /// By `Lane`.
@@ -70,7 +72,8 @@ impl Console {
             binds: Binds::default(),
             coverage: None,
             aliases: Scripts::default(),
-            waiting: false,
+            waiting: [false; 2],
+            are_waits_extended: false,
             commands: BTreeMap::new(),
             forbidden: &[],
             buffers: Default::default(),
@@ -191,12 +194,14 @@ impl Console {
     pub fn next_command(&mut self) -> Option<Args> {
         if !std::mem::replace(&mut self.is_mid_frame, true) {
             self.lane = Lane::StartUp;
+            if !std::mem::take(&mut self.are_waits_extended) {
+                self.waiting = [false; 2];
+            }
         }
         loop {
             if let Some(args) = self.next_in_lane() {
                 return Some(args);
             }
-            self.waiting = false;
             if std::mem::replace(&mut self.lane, Lane::Live) == Lane::Live {
                 (self.is_mid_frame, self.lines_this_frame, self.bytes_this_frame) = (false, 0, 0);
                 self.nesting = Nesting { frame: self.nesting.frame + 1, depth: 0 };
@@ -206,7 +211,7 @@ impl Console {
     }
 
     fn next_in_lane(&mut self) -> Option<Args> {
-        while !self.waiting
+        while !self.waiting[self.lane as usize]
             && let Some((line, origin, nesting)) = self.buffers[self.lane as usize].next_line()
         {
             self.nesting.depth = 1 + if nesting.frame == self.nesting.frame { nesting.depth } else { 0 };
@@ -236,7 +241,13 @@ impl Console {
 
     /// Ends this frame's commands, as `wait` does.
     pub fn wait(&mut self) {
-        self.waiting = true;
+        self.waiting[self.lane as usize] = true;
+    }
+
+    /// Makes a `wait` that was met in this frame, or that still lasts, hold through the next frame as well. The engine
+    /// calls it after a frame that sent no move. Ironwail has the opposite call, `Cbuf_Waited`.
+    pub fn extend_wait(&mut self) {
+        self.are_waits_extended = true;
     }
 
     fn run_own(&mut self, args: &Args) -> bool {

@@ -55,12 +55,12 @@ fn an_alias_that_calls_itself_is_stopped() {
 #[test]
 fn a_loop_is_stopped_after_few_turns_unless_it_waits() {
     let mut console = console();
-    assert_eq!(run(&mut console, "alias a \"save; a\"; a", Origin::Local).0.len(), 127);
+    assert_eq!(run(&mut console, "alias a \"save; a\"; a", Origin::Local).0.len(), 4095);
 
     // As a mod does whose every level asks for the level again.
     console.append_line("map", Origin::Local);
     let turns = std::iter::from_fn(|| console.next_command().map(|_| console.append("map\n", Origin::Local)));
-    assert_eq!(turns.count(), 128);
+    assert_eq!(turns.count(), 4096);
 
     run(&mut console, "alias a \"save; wait; a\"; a", Origin::Local);
     assert!((0..1000).all(|_| frame(&mut console).0 == ["save"]));
@@ -156,4 +156,20 @@ fn a_waiting_start_up_script_holds_up_nothing_else() {
     assert_eq!(run(&mut console, "first; wait; second", Origin::Local).0, ["a", "first"]);
     assert_eq!(run(&mut console, "third", Origin::Local).0, ["second", "third"]);
     assert_eq!(frame(&mut console).0, ["b"]);
+}
+
+#[test]
+fn an_extended_wait_holds_only_the_commands_behind_it() {
+    let mut console = console();
+    console.insert("a; wait; b", Origin::Local);
+    assert_eq!(frame(&mut console).0, ["a"]);
+    console.extend_wait();
+    assert_eq!(run(&mut console, "typed", Origin::Local).0, ["typed"]);
+    assert_eq!(frame(&mut console).0, ["b"]);
+}
+
+#[test]
+fn a_long_chain_of_aliases_runs_to_its_end() {
+    let chain: String = (0..1000).map(|link| format!("alias a{link} a{}\n", link + 1)).collect();
+    assert_eq!(run(&mut console(), &format!("{chain}a0"), Origin::Local).0, ["a1000"]);
 }

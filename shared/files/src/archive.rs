@@ -27,6 +27,9 @@ pub(crate) struct Archive {
     pub file: DiskFile,
     /// Each name's place in the directory.
     pub index: BTreeMap<String, usize>,
+    /// The same for a pak's names that no folder could hold, such as `../progs/gib.mdl`. Quake compares a pak's names
+    /// as text, so a mod that spells one the same way finds it.
+    pub odd_names: BTreeMap<String, usize>,
     store: Mutex<Store>,
 }
 
@@ -40,13 +43,16 @@ impl Archive {
         let (disk_file, mut file) = (DiskFile::at(path.to_owned()), File::open(path)?);
         let header = read_range(&mut file, 0..disk_file.size.min(pak::HEADER_SIZE as u64))?;
         let mut index = BTreeMap::new();
+        let mut odd_names = BTreeMap::new();
         let mut add = |place: usize, name: &str| name::key(name).map(|key| *index.entry(key).or_insert(place));
         let named_pak = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pak"));
         let store = if header.starts_with(b"PACK") || (named_pak && !header.starts_with(b"PK")) {
             let directory = read_range(&mut file, pak::directory_range(&header, disk_file.size)?)?;
             let entries = pak::parse_directory(&directory)?;
             for (place, entry) in entries.iter().enumerate() {
-                add(place, &entry.name);
+                if add(place, &entry.name).is_none() {
+                    odd_names.entry(name::fold(&entry.name)).or_insert(place);
+                }
             }
             Store::Pak { file, entries }
         } else {
@@ -56,7 +62,7 @@ impl Archive {
             }
             Store::Zip(Box::new(zip))
         };
-        Ok(Self { file: disk_file, index, store: Mutex::new(store) })
+        Ok(Self { file: disk_file, index, odd_names, store: Mutex::new(store) })
     }
 
     pub fn read(&self, place: usize) -> Result<Vec<u8>, Cause> {

@@ -7,24 +7,48 @@ use crate::error::{Cause, FileError, Result};
 const MAX_LENGTH: usize = 1024;
 pub(crate) const MAX_DEPTH: usize = 16;
 
-/// The name with plain slashes and no `.` or `..` parts. A `..` may step back, as in `sound/../music`, but not out.
-pub(crate) fn normalize(name: &str) -> Result<String> {
-    let bad = || FileError::new(&name[..name.floor_char_boundary(MAX_LENGTH)], Cause::BadName);
-    let forbidden = |letter: char| letter == ':' || letter.is_control();
-    if name.len() > MAX_LENGTH || name.starts_with(['/', '\\']) || name.contains(forbidden) {
-        return Err(bad());
+/// Returns the parts of a name, without any `.` or `..`, and how many of its `..` parts led above the game's folder.
+fn parts(name: &str) -> Option<(Vec<&str>, usize)> {
+    if name.len() > MAX_LENGTH || name.contains(|letter: char| letter == ':' || letter.is_control()) {
+        return None;
     }
     let mut parts = Vec::new();
+    let mut climbs = 0;
     for part in name.split(['/', '\\']) {
         match part {
             "" | "." => {}
-            ".." => drop(parts.pop().ok_or_else(bad)?),
+            ".." => climbs += usize::from(parts.pop().is_none()),
             // Windows drops trailing dots and spaces, which could make such a part a `..`.
-            _ if part.trim_matches(['.', ' ']).is_empty() => return Err(bad()),
+            _ if part.trim_matches(['.', ' ']).is_empty() => return None,
             _ => parts.push(part),
         }
     }
-    if parts.len() > MAX_DEPTH { Err(bad()) } else { Ok(parts.join("/")) }
+    (parts.len() <= MAX_DEPTH).then_some((parts, climbs))
+}
+
+pub(crate) fn bad_name(name: &str) -> FileError {
+    FileError::new(&name[..name.floor_char_boundary(MAX_LENGTH)], Cause::BadName)
+}
+
+/// The name with plain slashes and no `.` or `..` parts. A `..` may step back, as in `sound/../music`, but not out.
+/// As in Quake, which joins a name to the game's folder, a leading slash means nothing.
+pub(crate) fn normalize(name: &str) -> Result<String> {
+    match parts(name) {
+        Some((parts, 0)) => Ok(parts.join("/")),
+        _ => Err(bad_name(name)),
+    }
+}
+
+/// Splits a name such as `../id1/autoexec.cfg` into the folder beside the game's, and the name within that.
+pub(crate) fn split_other_game(name: &str) -> Option<(&str, String)> {
+    let (parts, 1) = parts(name)? else { return None };
+    let (game, inner) = parts.split_first()?;
+    Some((game, inner.join("/")))
+}
+
+/// For a name such as `..\id1\autoexec.cfg`, the name within that other game.
+pub fn name_in_other_game(name: &str) -> Option<String> {
+    split_other_game(name).map(|(_, inner)| inner)
 }
 
 /// What two spellings of one name have in common. Windows ignores the case of any letter, and macOS stores accents apart.
@@ -34,7 +58,7 @@ pub(crate) fn fold(name: &str) -> String {
 
 /// What an archive or a set in memory files an entry under; `None` if no lookup could name it.
 pub(crate) fn key(stored: &str) -> Option<String> {
-    let name = normalize(stored.trim_start_matches(['/', '\\'])).ok()?;
+    let name = normalize(stored).ok()?;
     (!name.is_empty() && !stored.ends_with(['/', '\\'])).then(|| fold(&name))
 }
 

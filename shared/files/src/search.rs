@@ -9,8 +9,12 @@ use crate::cache::Cache;
 use crate::error::{Cause, FileError, Result};
 use crate::layer::{Layer, MemoryFiles, Source, Store};
 use crate::links::Links;
-use crate::mount::{BASE_GAME, Mounted, Setup, find_installed, is_game_folder};
+use crate::mount::{BASE_GAME, BASE_GAME_RANK, GameFolder, Mounted, Setup, find_installed, is_game_folder};
 use crate::{folder, name};
+
+pub(crate) const COLORMAP: &str = "gfx/colormap.lmp";
+/// A colormap has 64 shades of each colour.
+pub(crate) const COLORMAP_BYTES: u64 = 64 * 256;
 
 /// A search path. Clones are cheap, and they and every `Files` derived from one share a cache of parsed assets.
 #[derive(Clone)]
@@ -30,6 +34,16 @@ pub struct Location {
     /// The file itself, if it is a loose one.
     pub path: Option<PathBuf>,
     pub size: u64,
+}
+
+/// The files that a name can mean.
+#[derive(Clone, Copy)]
+enum Scope {
+    All,
+    /// The loose files of the game of this rank, which `../GAME/NAME` asks for.
+    LooseIn(usize),
+    /// The entries of paks whose own names are not valid paths.
+    OddNames,
 }
 
 pub(crate) struct Found {
@@ -56,7 +70,13 @@ impl Found {
 
 impl Files {
     pub fn open(setup: Setup) -> Result<Self> {
-        Ok(Self { mounted: Arc::new(Mounted::new(&setup)?), setup: Arc::new(setup), cache: Arc::default() })
+        let mut files =
+            Self { mounted: Arc::new(Mounted::new(&setup)?), setup: Arc::new(setup), cache: Arc::default() };
+        if let Some(colormap) = files.locate(COLORMAP).filter(|found| found.size < COLORMAP_BYTES) {
+            let warning = format!("{COLORMAP} in {}: it is cut short, so the usual colours glow", colormap.layer);
+            Arc::make_mut(&mut files.mounted).warnings.push(warning);
+        }
+        Ok(files)
     }
 
     /// A search path of these names and contents alone.
@@ -123,7 +143,7 @@ impl Files {
     }
 
     /// The folders of `id1` and the mods, the lowest first.
-    pub fn game_folders(&self) -> &[PathBuf] {
+    pub fn game_folders(&self) -> &[GameFolder] {
         &self.mounted.game_folders
     }
 
@@ -134,21 +154,31 @@ impl Files {
 
     /// The game folders in the base directory, `id1` among them, in order.
     pub fn installed_mods(&self) -> Vec<String> {
-        let Some(base) = &self.setup.base else { return Vec::new() };
-        let games = folder::entries(base).into_iter().filter(|(_, path)| is_game_folder(path));
+        let games = self.setup.bases().flat_map(folder::entries).filter(|(_, path)| is_game_folder(path));
         let mut names: Vec<_> = games.map(|(name, _)| name).collect();
         names.sort_by_cached_key(|name| name::fold(name));
+        names.dedup_by_key(|name| name::fold(name));
         names
     }
 
     /// What to put in `Setup::mods` for one of `installed_mods`, or for a mod that is in use.
     pub fn find_mod(&self, name: &str) -> Result<PathBuf> {
-        let mut folders = self.game_folders().iter().rev().zip(self.game_names().iter().rev());
-        match folders.find(|(_, used)| **used == name::fold(name)) {
-            Some((folder, _)) => std::path::absolute(folder).map_err(|cause| FileError::new(name, cause)),
-            None if name.eq_ignore_ascii_case(BASE_GAME) || name == self.game_names()[0] => Ok(BASE_GAME.into()),
-            None => find_installed(self.setup.base.as_deref(), name),
+        let rank = self.rank_of_game(name);
+        let folders: Vec<_> = self.game_folders().iter().filter(|folder| Some(folder.rank) == rank).collect();
+        match folders[..] {
+            [only] => std::path::absolute(&only.path).map_err(|cause| FileError::new(name, cause)),
+            [_, _, ..] => Ok(name.into()),
+            [] if rank == Some(BASE_GAME_RANK) => Ok(BASE_GAME.into()),
+            [] if rank.is_some() => Ok(name::fold(name).into()),
+            // As in Ironwail, `game id1` leaves the mods, whatever the base game is.
+            [] if name.eq_ignore_ascii_case(BASE_GAME) => self.find_mod(&self.game_names()[0]),
+            [] => find_installed(&self.setup, name),
         }
+    }
+
+    fn rank_of_game(&self, name: &str) -> Option<usize> {
+        let name = name::fold(name);
+        Some(BASE_GAME_RANK + self.game_names().iter().rposition(|game| *game == name)?)
     }
 
     /// A line for each layer, the strongest first, as the `path` command prints them.
@@ -172,12 +202,37 @@ impl Files {
             || matches!(&layer.store, Store::Folder(own) if links.allow(name, path, own.root.canonicalize().ok().as_slice()))
     }
 
+    /// Decides where a name is looked for, and under what name.
+    fn resolve(&self, name: &str, links: Links) -> Result<(Scope, String)> {
+        if let Ok(normal) = name::normalize(name) {
+            return Ok((Scope::All, normal));
+        }
+        let key = name::fold(name);
+        if self.layers().any(|layer| matches!(&layer.store, Store::Archive(pak) if pak.odd_names.contains_key(&key))) {
+            return Ok((Scope::OddNames, name.to_owned()));
+        }
+        // QuakeC must not get at the player's configs under another name.
+        if links != Links::Inside
+            && let Some((game, inner)) = name::split_other_game(name)
+            && let Some(rank) = self.rank_of_game(game)
+        {
+            return Ok((Scope::LooseIn(rank), inner));
+        }
+        Err(name::bad_name(name))
+    }
+
     /// Every layer's file of this name, the strongest first.
     fn matches(&self, name: &str, links: Links) -> Result<impl Iterator<Item = Result<(&Layer, Found)>>> {
-        let name = name::normalize(name)?;
+        let (scope, name) = self.resolve(name, links)?;
         let key = name::fold(&name);
         Ok(self.layers().filter_map(move |layer| {
-            let found = Found { source: layer.store.find(&name, &key)?, name: name.clone(), rank: layer.rank };
+            let source = match (scope, &layer.store) {
+                (Scope::All, store) => store.find(&name, &key)?,
+                (Scope::LooseIn(rank), Store::Folder(_)) if layer.rank == rank => layer.store.find(&name, &key)?,
+                (Scope::OddNames, Store::Archive(pak)) => Source::Archived(pak.clone(), *pak.odd_names.get(&key)?),
+                _ => return None,
+            };
+            let found = Found { source, name: name.clone(), rank: layer.rank };
             Some(match &found.source {
                 Source::Loose(file) if !self.may_read(layer, &name, &file.path, links) => Err(found.error(Cause::Link)),
                 _ => Ok((layer, found)),

@@ -118,7 +118,7 @@ impl Files {
     /// Where `name` lies in the user folder, spelt as the parts that exist already are. No part may be a link.
     fn user_path(&self, name: &str) -> Result<PathBuf> {
         let normal = name::normalize(name)?;
-        if normal.is_empty() || name.split(['/', '\\']).any(|part| part == "..") {
+        if normal.is_empty() || name.starts_with(['/', '\\']) || name.split(['/', '\\']).any(|part| part == "..") {
             return Err(FileError::new(name, Cause::BadName));
         }
         let mut path = self.user_folder().ok_or_else(|| FileError::new(name, Cause::NoUserFolder))?;

@@ -79,12 +79,12 @@ fn print_outcome(outcome: &Outcome<'_>, said: &Mutex<BTreeSet<String>>) {
 impl Test {
     pub fn run(&self, launch: &Launch) -> Result<ExitCode> {
         let Launch { game, options } = launch;
-        if !game.games.is_empty() || !game.commands.is_empty() || options.seed.is_some() {
+        if !game.games.is_empty() || !game.packs.is_empty() || !game.commands.is_empty() || options.seed.is_some() {
             return Err(WrongUsage::new("a suite says which mods, commands and seed its cases have").into());
         }
         let (started, named) = (Instant::now(), self.suites.display());
         ensure!(self.suites.exists(), "{named}: there is no such folder; to filter by name, use `temblor test . NAME`");
-        let plan = Plan::load(&self.suites, game.base_dir.as_deref())?;
+        let plan = Plan::load(&self.suites, game.base_dirs.last().map(PathBuf::as_path))?;
         let renderer = RENDERERS.iter().find(|pair| Some(pair.0) == options.renderer).map(|pair| pair.1);
         let runs =
             plan.runs(&Selection { filters: &self.filters, renderer, size: launch.size(), shard: self.shard })?;

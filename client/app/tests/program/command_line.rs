@@ -112,3 +112,26 @@ fn a_source_list_cannot_have_another_kind_of_file_replaced() {
     scratch.run("qcc src/progs.src -o notes.txt", 0);
     scratch.run("qcc src/progs.src", 0);
 }
+
+#[test]
+fn the_options_that_choose_folders_stack_as_in_ironwail() {
+    let folders = ["base/id1", "base/rogue", "base/quoth", "base/mine", "base/own", "more/id1", "more/mine"];
+    let scratch = Scratch::with(&[]);
+    for folder in folders {
+        scratch.put(format!("{folder}/quake.rc"), "");
+    }
+    let stack = |place: &str, options: &str| {
+        let line = format!("shot --frames 1 --size 8x8 {options} +path");
+        let (out, _) = crate::scratch::finish(&mut crate::running::temblor(&scratch.path(place), &line), 0);
+        let lines = out.replace('\\', "/");
+        let named = lines.lines().filter_map(|line| folders.into_iter().find(|folder| line.ends_with(folder)));
+        named.rev().collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        stack("", "-game mine -quoth -hipnotic -rogue -basedir base"),
+        "base/id1 base/rogue base/quoth base/mine"
+    );
+    assert_eq!(stack("", "-basedir base -game mine -basedir more"), "base/id1 more/id1 base/mine more/mine");
+    assert_eq!(stack("", "-basedir base -basegame own -game mine"), "base/own base/mine");
+    assert_eq!(stack("base/own", "-game mine"), "base/id1 base/mine");
+}

@@ -40,8 +40,8 @@ pub fn visible_entries(folder: &Path) -> Vec<PathBuf> {
 
 /// The folders of the mods, without `id1`, each with its rank.
 pub fn mod_folders(files: &Files) -> Vec<(usize, PathBuf)> {
-    let folders = files.game_folders().iter().skip(usize::from(files.setup().base.is_some()));
-    (BASE_GAME_RANK + 1..).zip(folders.map(|folder| folder.canonicalize().unwrap_or_else(|_| folder.clone()))).collect()
+    let mods = files.game_folders().iter().filter(|folder| folder.rank > BASE_GAME_RANK);
+    mods.map(|folder| (folder.rank, folder.path.canonicalize().unwrap_or_else(|_| folder.path.clone()))).collect()
 }
 
 /// Each `.src` file in a mod's folder or in one just below. Some mods keep an empty one, for their editor.

@@ -58,7 +58,8 @@ fn play(files: &Files, seed: u64) {
         while starting(&heard, format!("changed {map}")).len() < 40 || !heard.contains(&format!("line {map} 40")) {
             now += TICK;
             assert!(now < 120.0, "seed {seed}: {heard}");
-            client.send_move(&Analogue::default(), TICK, &mut ours);
+            client.look(&Analogue::default(), TICK, &mut ours);
+            client.send_move(TICK, &mut ours);
             while let Some(channel) = listener.poll(&server.answers(&theirs.cvars), now) {
                 server.add_client(Box::new(channel), &mut theirs).unwrap();
             }

@@ -5,6 +5,7 @@ mod bad_network;
 mod client_module;
 mod confinement;
 mod faults;
+mod frame_rates;
 mod games;
 mod huds;
 mod maps;

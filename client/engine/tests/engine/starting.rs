@@ -77,3 +77,35 @@ fn neither_a_hud_nor_particles_nor_sounds_move_the_servers_dice() {
     };
     assert_eq!(drawn(""), drawn("random(); te_explosion('0 0 0'); te_spike('0 0 0');"));
 }
+
+#[test]
+fn an_old_mod_runs_the_players_autoexec_and_survives_names_that_lead_nowhere() {
+    let base = tempfile::tempdir().unwrap();
+    temblor_files::write_with_folders(&base.path().join("id1/autoexec.cfg"), b"echo mine").unwrap();
+    let script = br#"exec ..\id1\autoexec.cfg; exec "c:\quake\a.cfg"; exec ..\..\b.cfg; exec ../other/c; echo on"#;
+    for keeps_settings in [false, true] {
+        let rig = Rig::new(&[("quake.rc", script), ("config.cfg", b"")], |settings| {
+            (settings.base_dir, settings.keeps_settings) = (Some(base.path().into()), keeps_settings);
+        });
+        assert!(rig.engine.error_count() == 0 && rig.said.contains("on\n"), "{}", rig.said);
+        assert_eq!(rig.said.contains("mine\n"), keeps_settings, "{}", rig.said);
+    }
+}
+
+#[test]
+fn a_bot_is_no_remote_player() {
+    let source = "entity() spawnclient = #454; float bots; void StartFrame() { if (time > 1.3 && !bots) bots = !!spawnclient(); }";
+    let mut rig = Rig::new(&[("progs.dat", &server_progs(source))], |settings| settings.max_players = 4);
+    rig.run("map start", 60);
+    assert_eq!((rig.engine.global("bots"), rig.engine.is_networked()), (Some(1.0), false));
+}
+
+#[test]
+fn dawn_of_the_machine_wraps_its_text_and_other_games_do_not() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("mg3")).unwrap();
+    let mut rig = Rig::new(&[], |settings| settings.games.push(folder.path().join("mg3")));
+    assert_eq!(rig.engine.cvar("scr_usekfont").unwrap(), "1");
+    rig.run("game mod", 2);
+    assert_eq!(rig.engine.cvar("scr_usekfont").unwrap(), "0");
+}

@@ -21,6 +21,9 @@ use crate::placement::Placement;
 pub const QUAD_BLUE: Vec3 = Vec3::new(0.25, 0.25, 1.0);
 const PENTAGRAM_RED: Vec3 = Vec3::new(1.0, 0.25, 0.25);
 
+/// After a longer stall, a trail is laid in one piece.
+const MAX_TRAIL_GAP: f64 = 0.25;
+
 /// A model with several of these flags leaves the first one's trail.
 const TRAILS: [(ModelFlags, Trail); 7] = [
     (ModelFlags::GIB, Trail::Blood),
@@ -36,6 +39,8 @@ pub struct Effects {
     pub particles: Particles,
     pub lights: Lights,
     pub beams: Beams,
+    /// A copy of [`Clock::off_tick`](crate::clock::Clock::off_tick).
+    pub off_tick: bool,
 }
 
 /// An entity, as far as its glow and trail are concerned.
@@ -50,7 +55,7 @@ pub struct Emitter<'a> {
 
 impl Effects {
     pub fn new(random: Random) -> Self {
-        Self { particles: Particles::new(random), lights: Lights::default(), beams: Beams::default() }
+        Self { particles: Particles::new(random), lights: Lights::default(), beams: Beams::default(), off_tick: false }
     }
 
     pub fn advance(&mut self, elapsed: f32, gravity: f32) {
@@ -69,18 +74,33 @@ impl Effects {
         if trail == Some(Trail::Rocket) {
             self.lights.add(Light::glow(Some(emitter.owner), origin, 200.0));
         } else if !emitter.effects.is_empty() {
-            self.glow(&emitter);
+            self.glow(&emitter, time);
         }
-        match (trail, *emitter.trail) {
-            // Each stretch has at least one particle, so a fast display would otherwise thicken the trail.
-            (Some(_), Some((_, since))) if (0.0..TICK * 0.99).contains(&(time - since)) => return,
-            (Some(trail), Some((from, _))) => self.particles.trail(trail, from, origin),
-            _ => {}
-        }
-        *emitter.trail = Some((origin, time));
+        *emitter.trail = Some(match (trail, *emitter.trail) {
+            (Some(trail), Some(reached)) => self.extend_trail(trail, reached, origin, time),
+            _ => (origin, time),
+        });
     }
 
-    fn glow(&mut self, emitter: &Emitter<'_>) {
+    /// Lays a trail in stretches of one tick, because their length decides how it looks: each has at least one particle,
+    /// and ends in a gap. Returns the place and the time that the trail has reached.
+    #[doc(alias = "CL_RocketTrail")]
+    fn extend_trail(&mut self, trail: Trail, (mut from, mut since): (Vec3, f64), to: Vec3, time: f64) -> (Vec3, f64) {
+        while !(0.0..TICK * 0.99).contains(&(time - since)) {
+            let gap = time - since;
+            if !self.off_tick || !(TICK..MAX_TRAIL_GAP).contains(&gap) {
+                self.particles.trail(trail, from, to);
+                return (to, time);
+            }
+            let end = from.lerp(to, (TICK / gap) as f32);
+            self.particles.trail(trail, from, end);
+            from = end;
+            since += TICK;
+        }
+        (from, since)
+    }
+
+    fn glow(&mut self, emitter: &Emitter<'_>, time: f64) {
         let Placement { origin, angles } = emitter.placement;
         let raised = origin + Vec3::Z * 16.0;
         let dim = Light::glow(Some(emitter.owner), origin, 200.0);
@@ -98,6 +118,12 @@ impl Effects {
         } else {
             return;
         };
-        self.lights.add(Light { radius: light.radius + self.particles.dice.roll(0..32), ..light });
+        let flicker = if self.off_tick {
+            // The light changes once a tick, however many frames that is.
+            Random::new((time / TICK) as u64 ^ (emitter.owner as u64) << 32, "flicker").below(32) as f32
+        } else {
+            self.particles.dice.roll(0..32)
+        };
+        self.lights.add(Light { radius: light.radius + flicker, ..light });
     }
 }

@@ -31,6 +31,7 @@ cvars! { pub CVARS:
     SHOWPAUSE = "showpause", "1", NONE, "Shows a sign while the game is paused.";
     SCR_CENTERTIME = "scr_centertime", "2", NONE, "Seconds for which centred text stays.";
     SCR_PRINTSPEED = "scr_printspeed", "8", NONE, "Letters a second of the finale's text.";
+    pub SCR_USEKFONT = "scr_usekfont", "0", NONE, "Wraps long lines of centred text, as the 2021 re-release does.";
     SCR_CENTERPRINTBG = "scr_centerprintbg", "2", ARCHIVE, "Behind centred text: 0 nothing, 1 or 2 a dark box, 3 a dark strip.";
 }
 

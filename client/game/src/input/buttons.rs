@@ -1,4 +1,4 @@
-//! The `+name` and `-name` controls. Two keys may hold one button, and a tap shorter than a frame still counts.
+//! The `+name` and `-name` controls. Two keys may hold one button, and a tap between two moves still counts.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Button {
@@ -66,11 +66,11 @@ impl Buttons {
         self.0[button as usize].keys != [None; 2]
     }
 
-    /// Roughly what share of the time since the last call the button was down.
-    pub fn take_share(&mut self, button: Button) -> f32 {
-        let held = self.held(button);
-        let state = &mut self.0[button as usize];
-        match (std::mem::take(&mut state.pressed), std::mem::take(&mut state.released), held) {
+    /// Roughly what share of the time since the last move the button was down.
+    #[doc(alias = "CL_KeyState")]
+    pub fn share(&self, button: Button) -> f32 {
+        let state = self.0[button as usize];
+        match (state.pressed, state.released, self.held(button)) {
             (true, true, true) => 0.75,
             (true, true, false) => 0.25,
             (true, false, true) => 0.5,
@@ -78,11 +78,27 @@ impl Buttons {
             _ => 0.0,
         }
     }
+
+    /// Forgets the presses and releases that a move has carried.
+    pub fn end_move(&mut self) {
+        for state in &mut self.0 {
+            state.pressed = false;
+            state.released = false;
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    impl Buttons {
+        fn take_share(&mut self, button: Button) -> f32 {
+            let share = self.share(button);
+            self.end_move();
+            share
+        }
+    }
 
     #[test]
     fn a_button_stays_down_until_both_keys_are_up() {

@@ -13,7 +13,6 @@ use temblor_qcworld::Intent;
 
 pub use self::buttons::{Button, Buttons};
 pub use self::drift::PitchDrift;
-use crate::clock::TICK;
 
 cvars! { pub CVARS:
     CL_FORWARDSPEED = "cl_forwardspeed", "200", ARCHIVE, "Walking speed forward.";
@@ -85,8 +84,6 @@ pub struct Controls {
     /// What has gathered for the next command; its `movement` is the mouse's and the stick's alone.
     pub pending: Intent,
     stick_movement: Vec3,
-    /// Seconds until the next command is due.
-    wait: f64,
     sent: VecDeque<Intent>,
 }
 
@@ -106,12 +103,13 @@ impl Controls {
         self.buttons.held(Button::MouseLook) || cvars.bool(&FREELOOK)
     }
 
-    fn balance(&mut self, positive: Button, negative: Button) -> f32 {
-        self.buttons.take_share(positive) - self.buttons.take_share(negative)
+    fn balance(&self, positive: Button, negative: Button) -> f32 {
+        self.buttons.share(positive) - self.buttons.share(negative)
     }
 
     /// `aim` slows turning, as when the view is zoomed; at 0 the view stays put.
     pub fn look(&mut self, analogue: &Analogue, seconds: f32, aim: f32, cvars: &Cvars) {
+        self.pending.seconds += seconds;
         let turn = self.key_turn(seconds, cvars) * f32::from(aim != 0.0)
             + (self.mouse_turn(analogue.mouse, cvars) + self.stick_turn(analogue, cvars) * seconds) * aim;
         if !turn.is_finite() {
@@ -126,7 +124,7 @@ impl Controls {
     }
 
     /// Like the other turns: degrees to the right and down.
-    fn key_turn(&mut self, seconds: f32, cvars: &Cvars) -> Vec2 {
+    fn key_turn(&self, seconds: f32, cvars: &Cvars) -> Vec2 {
         let mut turn = Vec2::new(0.0, self.balance(Button::LookDown, Button::LookUp));
         if !self.buttons.held(Button::Strafe) {
             turn.x = self.balance(Button::Right, Button::Left);
@@ -168,37 +166,38 @@ impl Controls {
         look * Vec2::new(cvars.f32(&JOY_SENSITIVITY_YAW), tilt)
     }
 
-    /// The next command, once `seconds` more have made it due.
-    pub fn intent(&mut self, seconds: f64, cvars: &Cvars) -> Option<Intent> {
-        self.pending.seconds += seconds as f32;
-        self.wait -= seconds;
-        if self.wait > TICK / 1000.0 {
-            return None;
-        }
-        self.wait = (self.wait + TICK).max(0.0);
-        let buttons =
-            (0..).zip(SENT_BUTTONS).map(|(bit, button)| u32::from(self.buttons.take_share(button) > 0.0) << bit);
+    /// Makes the next move command, which stands for `seconds` of play.
+    #[doc(alias = "CL_BaseMove")]
+    pub fn take_intent(&mut self, seconds: f64, cvars: &Cvars) -> Intent {
+        let buttons = (0..).zip(SENT_BUTTONS).map(|(bit, button)| u32::from(self.buttons.share(button) > 0.0) << bit);
         let intent = Intent {
             angles: self.angles,
             buttons: buttons.sum(),
             movement: self.key_movement(cvars) + self.stick_movement + self.pending.movement,
             impulse: std::mem::take(&mut self.impulse),
+            seconds: seconds as f32,
             ..self.pending
         };
-        self.pending = Intent { seconds: 0.0, movement: Vec3::ZERO, impulse: 0, ..intent };
-        self.pending.sequence = intent.sequence.wrapping_add(1);
-        Some(intent)
+        self.buttons.end_move();
+        self.pending = Intent {
+            sequence: intent.sequence.wrapping_add(1),
+            seconds: (self.pending.seconds - intent.seconds).max(0.0),
+            movement: Vec3::ZERO,
+            impulse: 0,
+            ..intent
+        };
+        intent
     }
 
-    fn key_movement(&mut self, cvars: &Cvars) -> Vec3 {
+    fn key_movement(&self, cvars: &Cvars) -> Vec3 {
         let mut side = self.balance(Button::MoveRight, Button::MoveLeft);
         if self.buttons.held(Button::Strafe) {
             side += self.balance(Button::Right, Button::Left);
         }
         let mut forward = 0.0;
         if !self.buttons.held(Button::KeyLook) {
-            forward += self.buttons.take_share(Button::Forward) * cvars.f32(&CL_FORWARDSPEED);
-            forward -= self.buttons.take_share(Button::Back) * cvars.f32(&CL_BACKSPEED);
+            forward += self.buttons.share(Button::Forward) * cvars.f32(&CL_FORWARDSPEED);
+            forward -= self.buttons.share(Button::Back) * cvars.f32(&CL_BACKSPEED);
         }
         let up = self.balance(Button::MoveUp, Button::MoveDown) * cvars.f32(&CL_UPSPEED);
         let haste = if self.is_running(cvars) { cvars.f32(&CL_MOVESPEEDKEY) } else { 1.0 };

@@ -51,18 +51,11 @@ fn buttons_mouse_and_sticks_become_moves() {
 
     rig.run("-forward");
     let analogue = Analogue { mouse: Vec2::new(-100.0, 1e6), left_stick: Vec2::X, right_stick: Vec2::splat(0.1) };
-    rig.client.send_move(&analogue, TICK, &mut rig.console);
+    rig.client.look(&analogue, TICK, &mut rig.console);
+    rig.client.send_move(TICK, &mut rig.console);
     let step = rig.moves()[0];
     assert!(step.angles.abs_diff_eq(Vec3::new(90.0, 6.6, 0.0), 0.01), "{}", step.angles);
     assert_eq!(step.movement, Vec3::new(0.0, 320.0, 0.0));
-}
-
-#[test]
-fn a_fast_display_sends_no_more_moves() {
-    let mut rig = Rig::playing();
-    rig.moves();
-    (0..500).for_each(|_| rig.step(1.0 / 500.0));
-    assert!((71..=73).contains(&rig.moves().len()));
 }
 
 #[test]

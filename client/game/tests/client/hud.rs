@@ -94,3 +94,20 @@ fn a_total_of_one_figure_follows_its_slash_at_once() {
     let fives: Vec<_> = rig.pictures().into_iter().filter(|(name, _)| *name == "num_5").map(|(_, at)| at.x).collect();
     assert!(matches!(fives[..], [secrets, monsters] if secrets == monsters), "{fives:?}");
 }
+
+#[test]
+fn long_centred_text_wraps_only_on_request() {
+    let mut rig = Rig::playing();
+    rig.run("viewsize 120");
+    let text = "many words ".repeat(6);
+    rig.tick(&[CenterPrint { text: text.as_bytes() }]);
+    let lengths = |rig: &Rig| rig.texts().iter().map(String::len).collect::<Vec<_>>();
+    assert_eq!(lengths(&rig), [66]);
+    rig.run("scr_usekfont 1");
+    rig.tick(&[]);
+    assert_eq!(lengths(&rig), [49, 17]);
+    rig.run("scr_menuscale 2; scr_printspeed 1000");
+    rig.tick(&[Finale { text: text.as_bytes() }]);
+    rig.wait(0.2);
+    assert_eq!(lengths(&rig), [38, 28]);
+}

@@ -145,7 +145,8 @@ impl Rig {
     /// One frame of the client alone.
     pub fn step(&mut self, seconds: f64) {
         self.run("");
-        self.client.send_move(&Analogue::default(), seconds, &mut self.console);
+        self.client.look(&Analogue::default(), seconds, &mut self.console);
+        self.client.send_move(seconds, &mut self.console);
         self.client.advance(seconds, &mut self.console).unwrap();
         self.frame.clear();
         self.client.draw(&mut self.frame, false, &mut self.console);

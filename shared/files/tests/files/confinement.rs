@@ -7,16 +7,19 @@ use crate::{Disk, text, zip};
 #[test]
 fn no_name_leaves_the_folders() {
     let disk = Disk::new();
-    disk.put("secret", "private").put("base/id1/a.pk3", zip(&[("../../secret", "planted")]));
+    disk.put("secret", "private")
+        .put("base/other/secret", "private")
+        .put("base/id1/a.pk3", zip(&[("../../secret", "planted")]));
     let files = disk.open(&[]);
     let absolute = disk.path("secret");
-    for name in
-        ["../../secret", "a/../../../secret", "..\\..\\secret", ".. /secret", "c:x", "a\0b", absolute.to_str().unwrap()]
+    for name in ["../../secret", "a/../../../secret", "..\\..\\secret", ".. /secret", "c:x", "a\0b", "../other/secret"]
     {
         assert_eq!(files.read(name).unwrap_err().cause, Cause::BadName, "{name}");
         assert_eq!(files.write(name, b"").unwrap_err().cause, Cause::BadName, "{name}");
         assert!(files.append(name).is_err() && files.remove(name).is_err() && files.glob(name).is_empty());
     }
+    let rooted = absolute.to_str().unwrap();
+    assert!(!matches!(files.read(rooted), Ok(Some(_))) && files.write(rooted, b"").is_err());
     assert!(files.write("a/../b", b"").is_err() && files.write("", b"").is_err());
     assert_eq!(fs::read(absolute).unwrap(), b"private");
     assert!(!disk.path("user").exists());

@@ -2,6 +2,7 @@
 
 mod assets;
 mod confinement;
+mod launching;
 mod searching;
 
 use std::fs;

@@ -166,6 +166,11 @@ impl Listener {
         lock(&self.hub).port.socket.local_address()
     }
 
+    /// Whether any channel that [`Self::poll`] gave is still in use.
+    pub fn has_clients(&self) -> bool {
+        Arc::strong_count(&self.hub) > 1
+    }
+
     pub fn set_timeout(&mut self, seconds: f64) {
         lock(&self.hub).timeout = seconds;
     }
