@@ -39,5 +39,5 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     if CUTOUT && is_hole(texel) {
         discard;
     }
-    return fogged(vec4(lit(texel, in.light), 1.0) * in.color, in.murk);
+    return fogged(tinted(lit(texel, in.light), in.color), in.murk);
 }

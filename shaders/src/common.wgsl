@@ -61,6 +61,12 @@ fn to_clip(placement: Placement, world: vec3f) -> vec4f {
     return view.clip * vec4(world, 1.0) * vec4(1.0, 1.0, placement.nearness, 1.0);
 }
 
+// `tint` is premultiplied by its opacity, which is in `a` and is negative if the colour is added. Like the software
+// renderer, this stops at white before fog and blending.
+fn tinted(color: vec3f, tint: vec4f) -> vec4f {
+    return vec4(min(color * tint.rgb, vec3(abs(tint.a))), max(tint.a, 0.0));
+}
+
 // `murk` is depth times the fog's thickness.
 fn fogged(color: vec4f, murk: f32) -> vec4f {
     if !FOG {

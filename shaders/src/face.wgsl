@@ -47,5 +47,7 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     if CUTOUT && is_hole(texel) {
         discard;
     }
-    return fogged(vec4(lit(texel, light), 1.0) * in.color, in.murk);
+    // As in Ironwail, a liquid has no fullbright colours.
+    let color = select(lit(texel, light), min(texel.rgb * light, vec3(1.0)), LIQUID);
+    return fogged(tinted(color, in.color), in.murk);
 }

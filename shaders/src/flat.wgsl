@@ -21,5 +21,5 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     if CUTOUT && texel.a < LEAST_COVER {
         discard;
     }
-    return fogged(vec4(texel.rgb, 1.0) * in.color, in.murk) * select(texel.a, 1.0, CUTOUT);
+    return fogged(tinted(texel.rgb, in.color), in.murk) * select(texel.a, 1.0, CUTOUT);
 }

@@ -8,7 +8,7 @@ use temblor_scene::texture::{Texel, Texels};
 use temblor_scene::{AssetCache, Entity, Particle, Picture, SpriteQuad};
 
 use crate::device::Gpu;
-use crate::layout::{FlatCorner, ParticleInstance, entity_color, fan, premultiplied};
+use crate::layout::{FlatCorner, ParticleInstance, entity_color, fan, tint};
 use crate::list::{Call, Geometry, Recording, append};
 use crate::pipelines::{Mixing, Program, Style};
 use crate::upload::{Alpha, Texture};
@@ -61,7 +61,7 @@ impl Flats {
             let triangles = fan(corners.len()).map(|corner| corners[corner]).map(|corner| FlatCorner {
                 position: corner.position,
                 source: corner.source,
-                color: premultiplied(corner.color, polygon.blend),
+                color: tint(corner.color, polygon.blend),
             });
             let range = append(&mut out.list.flat_corners, triangles);
             let style = Style::new(Program::Flat, Mixing::of(polygon.blend));

@@ -43,9 +43,15 @@ pub fn premultiplied(color: Vec4, blend: Blend) -> Vec4 {
     (rgb * alpha).extend(if blend == Blend::Additive { 0.0 } else { alpha })
 }
 
+/// A colour with straight alpha, as `tinted` in the shaders wants it: premultiplied, with a negative alpha if it adds.
+pub fn tint(color: Vec4, blend: Blend) -> Vec4 {
+    let color = premultiplied(color, Blend::Alpha);
+    if blend == Blend::Additive { color.with_w(-color.w) } else { color }
+}
+
 pub fn entity_color(entity: &Entity) -> Vec4 {
     let blend = if entity.flags.contains(EntityFlags::ADDITIVE) { Blend::Additive } else { Blend::Alpha };
-    premultiplied(entity.tint.extend(entity.alpha), blend)
+    tint(entity.tint.extend(entity.alpha), blend)
 }
 
 /// From pixels of a target of `size`, counted from its top left.

@@ -146,7 +146,15 @@ impl Loader {
         }
         let smooth = !self.unblended.split(|&byte| byte == b',').any(|listed| listed == name.as_bytes());
         match self.files.model(name) {
-            Ok(Some(file)) => return Some(LoadedModel { file, submodel: 0, smooth }),
+            Ok(Some(file)) => {
+                // The server reports a map's warnings.
+                if !matches!(file, ModelFile::Brush(_)) {
+                    for warning in file.warnings() {
+                        console.warn(format_args!("{}: {warning}", name.escape_debug()));
+                    }
+                }
+                return Some(LoadedModel { file, submodel: 0, smooth });
+            }
             Ok(None) => console.warn(format_args!("{}: no such model", name.escape_debug())),
             Err(error) => console.warn(error),
         }

@@ -17,6 +17,8 @@ bitflags::bitflags! {
         const VIEW_MODEL = 1 << 2;
         /// Never quite dark, so that players can be seen.
         const PLAYER = 1 << 3;
+        /// Its alpha was set on purpose, so even an alpha of 1 replaces that of its liquids.
+        const OWN_ALPHA = 1 << 4;
     }
 }
 

@@ -4,8 +4,9 @@
 //! where it is fullbright. A face that is not `lit` has 128.
 
 use glam::{Affine3A, Vec2, Vec3};
+use smallvec::SmallVec;
 use temblor_formats::Bsp;
-use temblor_formats::bsp::{Child, Face, LIGHT_STEP};
+use temblor_formats::bsp::{Child, Face, LIGHT_STEP, Node};
 
 use crate::{AliasModel, Entity, EntityFlags, Light, LightStyles, View};
 
@@ -33,23 +34,44 @@ struct FloorSearch<'a> {
 }
 
 impl FloorSearch<'_> {
-    fn descend(&mut self, mut child: Child, mut top: Vec3, bottom: Vec3) -> Option<Vec3> {
-        while let Child::Node(index) = child {
-            let node = &self.bsp.nodes[index as usize];
-            let plane = &self.bsp.planes[node.plane as usize];
-            let (above, below) = (plane.height(top), plane.height(bottom));
-            if (above < 0.0) != (below < 0.0) {
-                let crossing = top + (bottom - top) * (above / (above - below));
-                let nearer = self.descend(node.children[usize::from(above < 0.0)], top, crossing);
-                let faces = &self.bsp.faces[node.faces.clone()];
-                if let Some(light) = nearer.or_else(|| faces.iter().find_map(|face| self.sample(face, crossing))) {
-                    return Some(light);
-                }
-                top = crossing;
-            }
-            child = node.children[usize::from(below < 0.0)];
+    /// Follows `RecursiveLightPoint`, with a stack of its own because a tree may be of any depth.
+    fn descend(&mut self, mut child: Child, mut top: Vec3, mut bottom: Vec3) -> Option<Vec3> {
+        /// A node whose plane the line crosses, and the part of the line that lies beyond it.
+        struct Crossing<'a> {
+            node: &'a Node,
+            far_child: Child,
+            point: Vec3,
+            bottom: Vec3,
         }
-        None
+        let bsp = self.bsp;
+        let mut crossings = SmallVec::<[Crossing<'_>; 32]>::new();
+        loop {
+            while let Child::Node(index) = child {
+                let node = &bsp.nodes[index as usize];
+                let plane = &bsp.planes[node.plane as usize];
+                let above = plane.height(top);
+                let below = plane.height(bottom);
+                if (above < 0.0) != (below < 0.0) {
+                    let point = top + (bottom - top) * (above / (above - below));
+                    crossings.push(Crossing {
+                        node,
+                        far_child: node.children[usize::from(below < 0.0)],
+                        point,
+                        bottom,
+                    });
+                    bottom = point;
+                }
+                child = node.children[usize::from(above < 0.0)];
+            }
+            let crossing = crossings.pop()?;
+            let faces = &bsp.faces[crossing.node.faces.clone()];
+            if let Some(light) = faces.iter().find_map(|face| self.sample(face, crossing.point)) {
+                return Some(light);
+            }
+            child = crossing.far_child;
+            top = crossing.point;
+            bottom = crossing.bottom;
+        }
     }
 
     fn sample(&mut self, face: &Face, point: Vec3) -> Option<Vec3> {

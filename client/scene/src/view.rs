@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4};
 use temblor_formats::Bsp;
+use temblor_formats::bsp::Liquid;
 
 use crate::{Blend, Camera, Entity, EntityFlags, ParticleShape, Picture, SkyBox};
 
@@ -173,6 +174,15 @@ impl View {
     /// Whether an entity, or with `None` the world, ignores light.
     pub fn is_fullbright(&self, entity: Option<&Entity>) -> bool {
         self.fullbright || entity.is_some_and(|entity| entity.flags.contains(EntityFlags::FULLBRIGHT))
+    }
+
+    /// What multiplies the alpha of an entity, or with `None` the world, on the faces of a liquid. An entity's own alpha
+    /// replaces the map's, as in `GL_WaterAlphaForEntitySurface`.
+    pub fn alpha_of_liquid(&self, liquid: Liquid, entity: Option<&Entity>) -> f32 {
+        match entity {
+            Some(entity) if entity.alpha < 1.0 || entity.flags.contains(EntityFlags::OWN_ALPHA) => 1.0,
+            _ => self.liquid_alpha.of(liquid),
+        }
     }
 
     pub fn polygons(&self) -> &[Polygon] {

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Weak};
 
 use glam::Vec3;
+use smallvec::SmallVec;
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Child, Contents, Face, Liquid, TextureKind};
 
@@ -26,6 +27,16 @@ pub struct Visibility {
     face_walks: Vec<u32>,
     /// Always even.
     walk: u32,
+    /// The nodes whose near side a walk is in.
+    pending: Vec<PendingNode>,
+}
+
+struct PendingNode {
+    node: u32,
+    /// The eye is behind its plane.
+    behind: bool,
+    /// The sides of the frustum that cut it.
+    sides: u8,
 }
 
 impl Visibility {
@@ -70,15 +81,14 @@ impl Visibility {
 
     /// Whether a box touches a leaf of the set.
     pub fn touches(&self, world: &Bsp, bounds: Bounds) -> bool {
-        any_leaf(world, world.submodels[0].root, bounds, &|child| self.holds(child), &mut |_| true)
+        any_leaf(world, bounds, |child| self.holds(child), |_| true)
     }
 
     /// Replaces `faces` with those of the world that face the eye and may be seen, from near to far.
     pub fn world_faces(&mut self, world: &Bsp, camera: &Camera, faces: &mut Vec<u32>) {
         faces.clear();
         self.walk = self.walk.wrapping_add(2);
-        let mut walk = Walk { set: self, world, eye: camera.origin, frustum: camera.frustum(), faces };
-        walk.descend(world.submodels[0].root, Frustum::ALL_SIDES);
+        Walk { set: self, world, eye: camera.origin, frustum: camera.frustum(), faces }.run();
     }
 }
 
@@ -95,35 +105,49 @@ fn find_eye_leaves(world: &Bsp, view: &View, leaves: &mut Vec<u32>) {
     leaves.push(index as u32);
     if world.leaf_faces[leaf.faces.clone()].iter().any(is_liquid) {
         let around = Bounds { min: eye - SURFACE_MARGIN, max: eye + SURFACE_MARGIN };
-        any_leaf(world, world.submodels[0].root, around, &|_| true, &mut |near| {
-            if near as usize != index && world.leaves[near as usize].contents != Contents::SOLID {
-                leaves.push(near);
-            }
-            false
-        });
+        any_leaf(
+            world,
+            around,
+            |_| true,
+            |near| {
+                if near as usize != index && world.leaves[near as usize].contents != Contents::SOLID {
+                    leaves.push(near);
+                }
+                false
+            },
+        );
     }
 }
 
 /// Offers each leaf that a box touches, among the subtrees that are worth `entering`, until one is taken.
-fn any_leaf(
-    world: &Bsp,
-    child: Child,
-    bounds: Bounds,
-    entering: &impl Fn(Child) -> bool,
-    take: &mut impl FnMut(u32) -> bool,
-) -> bool {
-    entering(child)
-        && match child {
-            Child::Leaf(leaf) => take(leaf),
+fn any_leaf(world: &Bsp, bounds: Bounds, entering: impl Fn(Child) -> bool, mut take: impl FnMut(u32) -> bool) -> bool {
+    let centre = bounds.centre();
+    let size = bounds.max - bounds.min;
+    let mut pending = SmallVec::<[Child; 32]>::new();
+    let mut next = Some(world.submodels[0].root);
+    while let Some(child) = next.take().or_else(|| pending.pop()) {
+        match child {
+            _ if !entering(child) => {}
+            Child::Leaf(leaf) if take(leaf) => return true,
+            Child::Leaf(_) => {}
             Child::Node(node) => {
                 let node = &world.nodes[node as usize];
                 let plane = &world.planes[node.plane as usize];
-                let (height, reach) =
-                    (plane.height(bounds.centre()), plane.normal.abs().dot(bounds.max - bounds.min) * 0.5);
-                (height >= -reach && any_leaf(world, node.children[0], bounds, entering, take))
-                    || (height <= reach && any_leaf(world, node.children[1], bounds, entering, take))
+                let height = plane.height(centre);
+                let reach = plane.normal.abs().dot(size) * 0.5;
+                let [front, back] = node.children;
+                if height >= -reach {
+                    next = Some(front);
+                    if height <= reach {
+                        pending.push(back);
+                    }
+                } else if height <= reach {
+                    next = Some(back);
+                }
             }
         }
+    }
+    false
 }
 
 struct Walk<'a> {
@@ -135,16 +159,11 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn descend(&mut self, mut child: Child, mut sides: u8) {
-        while self.set.holds(child) {
-            let node = match child {
-                Child::Node(node) => &self.world.nodes[node as usize],
-                Child::Leaf(leaf) => return self.mark_faces(leaf, sides),
-            };
-            let Some(cutting) = self.frustum.cut(Bounds { min: node.mins, max: node.maxs }, sides) else { return };
-            sides = cutting;
-            let behind = self.world.planes[node.plane as usize].height(self.eye) < 0.0;
-            self.descend(node.children[usize::from(behind)], sides);
+    /// Follows `R_RecursiveWorldNode`, with a stack of its own because a tree may be of any depth.
+    fn run(&mut self) {
+        self.descend(self.world.submodels[0].root, Frustum::ALL_SIDES);
+        while let Some(PendingNode { node, behind, sides }) = self.set.pending.pop() {
+            let node = &self.world.nodes[node as usize];
             // A face that looks towards the eye belongs to a leaf on the eye's side, and those are now marked.
             let seen = self.set.walk | u32::from(behind);
             for (face, &walk) in node.faces.clone().zip(&self.set.face_walks[node.faces.clone()]) {
@@ -152,7 +171,24 @@ impl Walk<'_> {
                     self.faces.push(face as u32);
                 }
             }
-            child = node.children[usize::from(!behind)];
+            self.descend(node.children[usize::from(!behind)], sides);
+        }
+    }
+
+    /// Goes down the eye's side of each node, as far as anything may be seen.
+    #[inline(always)]
+    fn descend(&mut self, mut child: Child, mut sides: u8) {
+        while self.set.holds(child) {
+            let index = match child {
+                Child::Node(node) => node,
+                Child::Leaf(leaf) => return self.mark_faces(leaf, sides),
+            };
+            let node = &self.world.nodes[index as usize];
+            let Some(cutting) = self.frustum.cut(Bounds { min: node.mins, max: node.maxs }, sides) else { return };
+            sides = cutting;
+            let behind = self.world.planes[node.plane as usize].height(self.eye) < 0.0;
+            self.set.pending.push(PendingNode { node: index, behind, sides });
+            child = node.children[usize::from(behind)];
         }
     }
 

@@ -168,7 +168,7 @@ impl Files {
         let asset = self.cache.get(TypeId::of::<Palette>(), PALETTE, sources, || {
             let mut palette = Palette::parse(&colors.read()?).map_err(|cause| colors.error(cause))?;
             if let Some(colormap) = &colormap {
-                palette.apply_colormap(&colormap.read()?).map_err(|cause| colormap.error(cause))?;
+                palette.apply_colormap(&colormap.read()?);
             }
             Ok(Arc::new(palette))
         })?;

@@ -21,11 +21,22 @@ pub struct Picture {
 impl Picture {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut from = Reader::new(bytes, "header");
-        let (width, height) = (from.count("width")?, from.count("height")?);
+        let (width, height) = (from.i32()?, from.i32()?);
+        let (Ok(width), Ok(height)) = (usize::try_from(width), usize::try_from(height)) else {
+            return damaged(format_args!("its size is {width}x{height}"));
+        };
         Self::read(&mut Reader::new(from.rest, "pixels"), width, height)
     }
 
+    /// One transparent pixel, which stands for a picture that has none.
+    pub fn blank() -> Self {
+        Self { width: 1, height: 1, pixels: vec![TRANSPARENT] }
+    }
+
     pub(crate) fn read(from: &mut Reader<'_>, width: usize, height: usize) -> Result<Self> {
+        if width == 0 || height == 0 {
+            return Ok(Self::blank());
+        }
         check_limit("pixels along a side", width.max(height), MAX_SIDE)?;
         Ok(Self { width: width as u32, height: height as u32, pixels: from.bytes(width * height)?.to_vec() })
     }
@@ -56,13 +67,11 @@ impl Palette {
     }
 
     /// Reads `gfx/colormap.lmp`: a colour other than black is fullbright if every light level maps it alike.
-    pub fn apply_colormap(&mut self, bytes: &[u8]) -> Result<()> {
-        let Some(rows) = bytes.as_chunks::<256>().0.get(..COLORMAP_ROWS) else {
-            return damaged(format_args!("it has fewer than {COLORMAP_ROWS} rows of 256 bytes"));
-        };
+    /// One that is cut short changes nothing, since QuakeSpasm never looks inside the file.
+    pub fn apply_colormap(&mut self, bytes: &[u8]) {
+        let Some(rows) = bytes.as_chunks::<256>().0.get(..COLORMAP_ROWS) else { return };
         self.fullbright = std::array::from_fn(|index| {
             self.colors[index] != [0; 3] && rows.iter().all(|row| row[index] == rows[0][index])
         });
-        Ok(())
     }
 }

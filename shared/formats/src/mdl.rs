@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::error::{Result, check_index};
+use crate::error::{Result, Warnings, damaged};
 use crate::group::{Group, numbered};
 use crate::lmp::Picture;
 pub use crate::normals::NORMALS;
@@ -83,6 +83,7 @@ pub struct Mdl {
     pub maxs: Vec3,
     /// No vertex is farther than this from the model's origin.
     pub radius: f32,
+    pub warnings: Warnings,
 }
 
 impl Mdl {
@@ -92,7 +93,7 @@ impl Mdl {
         from.version(VERSION, "model")?;
         let (scale, origin, _radius, _eye) = (from.vec3()?, from.vec3()?, from.f32()?, from.vec3()?);
         let skin_count = from.count("number of skins")?;
-        let (width, height) = (from.count("skin width")?, from.count("skin height")?);
+        let (width, height) = (from.count_or_zero()?, from.count_or_zero()?);
         let vertex_count = from.count("number of vertices")?;
         let triangle_count = from.count("number of triangles")?;
         let frame_count = from.count("number of frames")?;
@@ -104,12 +105,18 @@ impl Mdl {
             Ok(SkinVertex { on_seam: from.i32()? != 0, s: skin_texel(from)?, t: skin_texel(from)? })
         })?;
         from.part = "triangles";
-        let triangles = from.records(triangle_count, 16, |from| {
+        let mut triangles = from.records(triangle_count, 16, |from| {
             let faces_front = from.i32()? != 0;
-            let mut vertex = || check_index("vertex", from.u32()?, vertex_count);
-            Ok(Triangle { faces_front, vertices: [vertex()?, vertex()?, vertex()?] })
+            Ok(Triangle { faces_front, vertices: [from.u32()?, from.u32()?, from.u32()?] })
         })?;
-        let (frames, pose_vertices) = read_frames(from, frame_count, vertex_count)?;
+        let mut warnings = Warnings::default();
+        triangles.retain(|triangle| triangle.vertices.iter().all(|&vertex| (vertex as usize) < vertex_count));
+        if triangles.is_empty() {
+            return damaged("all its triangles name vertices that do not exist");
+        } else if triangles.len() < triangle_count {
+            warnings.add("some triangles name vertices that do not exist, and are left out");
+        }
+        let (frames, pose_vertices) = read_frames(from, frame_count, vertex_count, &mut warnings)?;
 
         let (mut mins, mut maxs, mut radius_squared) = (Vec3::MAX, Vec3::MIN, 0.0_f32);
         for vertex in &pose_vertices {
@@ -122,8 +129,8 @@ impl Mdl {
             origin,
             flags,
             random_phase,
-            skin_width: width as u32,
-            skin_height: height as u32,
+            skin_width: skin_pictures[0].width,
+            skin_height: skin_pictures[0].height,
             skin_pictures,
             skins,
             skin_vertices,
@@ -133,6 +140,7 @@ impl Mdl {
             mins,
             maxs,
             radius: radius_squared.sqrt(),
+            warnings,
         })
     }
 
@@ -186,29 +194,53 @@ fn read_skins(from: &mut Reader<'_>, count: usize, width: usize, height: usize) 
     Ok((skins, pictures))
 }
 
-fn read_frames(from: &mut Reader<'_>, count: usize, vertex_count: usize) -> Result<(Vec<Frame>, Vec<PoseVertex>)> {
+fn read_frames(
+    from: &mut Reader<'_>,
+    count: usize,
+    vertex_count: usize,
+    warnings: &mut Warnings,
+) -> Result<(Vec<Frame>, Vec<PoseVertex>)> {
     from.part = "frames";
-    let (mut frames, mut vertices) = (Vec::new(), Vec::with_capacity(from.rest.len() / 4));
-    for _ in 0..count {
-        let first = vertices.len() / vertex_count;
-        let poses = if from.i32()? == 0 {
-            Group::single(first)
-        } else {
-            let members = from.count("number of poses in a group")?;
-            from.bytes(STORED_BOUNDS_SIZE)?;
-            Group::read(from, first, members)?
-        };
-        let mut name = None;
-        for _ in 0..poses.count() {
-            from.bytes(STORED_BOUNDS_SIZE)?;
-            name.get_or_insert(from.name(NAME_SIZE)?);
-            let stored = from.bytes(vertex_count * 4)?.as_chunks().0;
-            vertices.extend(stored.iter().map(|&[x, y, z, normal]| PoseVertex {
-                position: [x, y, z],
-                normal: if usize::from(normal) < NORMALS.len() { normal } else { 0 },
-            }));
+    let mut frames = Vec::new();
+    let mut vertices = Vec::with_capacity(from.rest.len() / 4);
+    while frames.len() < count {
+        match read_frame(from, vertex_count, &mut vertices) {
+            Ok(frame) => frames.push(frame),
+            Err(error) if frames.is_empty() => return Err(error),
+            Err(error) => {
+                warnings.add(format_args!("only {} of its {count} frames are read: {error}", frames.len()));
+                break;
+            }
         }
-        frames.push(Frame { name: name.unwrap_or_default(), poses });
+    }
+    let Some(last_pose) = (vertices.len() / vertex_count).checked_sub(1) else { return damaged("it has no poses") };
+    for frame in &mut frames {
+        frame.poses.first = frame.poses.first.min(last_pose);
     }
     Ok((frames, vertices))
+}
+
+/// A group with no poses shows the pose that follows it, as in `Mod_LoadAliasGroup`.
+fn read_frame(from: &mut Reader<'_>, vertex_count: usize, vertices: &mut Vec<PoseVertex>) -> Result<Frame> {
+    let first = vertices.len() / vertex_count;
+    let mut poses = Group::single(first);
+    let mut pose_count = 1;
+    if from.i32()? != 0 {
+        pose_count = from.count_or_zero()?;
+        from.bytes(STORED_BOUNDS_SIZE)?;
+        if pose_count > 0 {
+            poses = Group::read(from, first, pose_count)?;
+        }
+    }
+    let mut name = None;
+    for _ in 0..pose_count {
+        from.bytes(STORED_BOUNDS_SIZE)?;
+        name.get_or_insert(from.name(NAME_SIZE)?);
+        let stored = from.bytes(vertex_count * 4)?.as_chunks().0;
+        vertices.extend(stored.iter().map(|&[x, y, z, normal]| PoseVertex {
+            position: [x, y, z],
+            normal: if usize::from(normal) < NORMALS.len() { normal } else { 0 },
+        }));
+    }
+    Ok(Frame { name: name.unwrap_or_default(), poses })
 }

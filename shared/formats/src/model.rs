@@ -45,6 +45,15 @@ impl ModelFile {
         }
     }
 
+    /// What was wrong with the file, but did not stop it from loading.
+    pub fn warnings(&self) -> &[String] {
+        match self {
+            Self::Brush(bsp) => &bsp.warnings,
+            Self::Alias(mdl) => &mdl.warnings,
+            Self::Sprite(sprite) => &sprite.warnings,
+        }
+    }
+
     pub fn flags(&self) -> ModelFlags {
         match self {
             Self::Alias(mdl) => mdl.flags,

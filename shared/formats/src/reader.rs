@@ -76,6 +76,11 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// A number of things of which there may be none. A negative one is none, as in a C loop.
+    pub fn count_or_zero(&mut self) -> Result<usize> {
+        Ok(self.i32()?.max(0) as usize)
+    }
+
     /// Always finite: NaN reads as 0 and huge values are clamped.
     #[inline]
     pub fn f32(&mut self) -> Result<f32> {

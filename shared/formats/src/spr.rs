@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::error::{Result, damaged};
+use crate::error::{Result, Warnings, damaged};
 use crate::group::Group;
 use crate::lmp::Picture;
 use crate::reader::Reader;
@@ -32,6 +32,12 @@ pub struct SpritePicture {
     pub picture: Picture,
 }
 
+impl SpritePicture {
+    fn blank() -> Self {
+        Self { left: 0.0, up: 0.0, picture: Picture::blank() }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpriteFrame {
     pub pictures: Group,
@@ -50,6 +56,7 @@ pub struct Sprite {
     /// The box that the header declares.
     pub mins: Vec3,
     pub maxs: Vec3,
+    pub warnings: Warnings,
 }
 
 impl Sprite {
@@ -57,13 +64,15 @@ impl Sprite {
         let from = &mut Reader::new(bytes, "header");
         from.magic(MAGIC, "a sprite")?;
         from.version(VERSION, "sprite")?;
-        let orientation = match from.i32()? {
+        let mut warnings = Warnings::default();
+        let stored_orientation = from.i32()?;
+        let orientation = match stored_orientation {
             0 => Orientation::ParallelUpright,
             1 => Orientation::FacingUpright,
             2 => Orientation::Parallel,
             3 => Orientation::Oriented,
             4 => Orientation::ParallelOriented,
-            other => return damaged(format_args!("sprite orientation {other} is not supported")),
+            _ => Orientation::Parallel,
         };
         let (_radius, width, height) = (from.f32()?, from.i32()?.max(0), from.i32()?.max(0));
         let (frame_count, _beam_length) = (from.count("number of frames")?, from.f32()?);
@@ -71,9 +80,23 @@ impl Sprite {
 
         from.part = "frames";
         let mut pictures = Vec::new();
-        let frames = (0..frame_count).map(|_| read_frame(from, &mut pictures)).collect::<Result<_>>()?;
+        let mut frames = Vec::new();
+        while frames.len() < frame_count {
+            match read_frame(from, &mut pictures) {
+                Ok(frame) => frames.push(frame),
+                Err(error) if frames.is_empty() => return Err(error),
+                Err(error) => {
+                    warnings.add(format_args!("only {} of its {frame_count} frames are read: {error}", frames.len()));
+                    break;
+                }
+            }
+        }
+        if !(0..=4).contains(&stored_orientation) {
+            warnings.add(format_args!("its orientation, {stored_orientation}, is unknown, so it is not drawn"));
+            pictures.fill(SpritePicture::blank());
+        }
         let maxs = Vec3::from([width / 2, width / 2, height / 2].map(|half| half as f32));
-        Ok(Self { orientation, random_phase, pictures, frames, mins: -maxs, maxs })
+        Ok(Self { orientation, random_phase, pictures, frames, mins: -maxs, maxs, warnings })
     }
 }
 
@@ -84,7 +107,11 @@ fn read_frame(from: &mut Reader<'_>, pictures: &mut Vec<SpritePicture>) -> Resul
     let group = if kind == SINGLE {
         Group::single(pictures.len())
     } else {
-        let members = from.count("number of pictures in a group")?;
+        let members = from.count_or_zero()?;
+        if members == 0 {
+            pictures.push(SpritePicture::blank());
+            return Ok(SpriteFrame { pictures: Group::single(pictures.len() - 1), angled: false });
+        }
         Group::read(from, pictures.len(), members)?
     };
     if kind == ANGLED && group.count() != VIEWS {
@@ -92,7 +119,7 @@ fn read_frame(from: &mut Reader<'_>, pictures: &mut Vec<SpritePicture>) -> Resul
     }
     for _ in 0..group.count() {
         let (left, up) = (from.i32()? as f32, from.i32()? as f32);
-        let (width, height) = (from.count("frame width")?, from.count("frame height")?);
+        let (width, height) = (from.count_or_zero()?, from.count_or_zero()?);
         pictures.push(SpritePicture { left, up, picture: Picture::read(from, width, height)? });
     }
     Ok(SpriteFrame { pictures: group, angled: kind == ANGLED })

@@ -18,7 +18,7 @@ pub fn summarize(name: &str, bytes: &[u8]) -> Option<Result<String>> {
         Some(spr::MAGIC) => "spr",
         Some(wav::MAGIC) => "wav",
         Some(b"WAD2") => "wad",
-        Some(b"BSP2" | b"2PSB") => "bsp",
+        Some(b"BSP2" | b"2PSB" | b" 46Q") => "bsp",
         _ => name.rsplit_once('.').map_or("", |(_, extension)| extension),
     };
     Some(match by_content.to_ascii_lowercase().as_str() {
@@ -66,6 +66,7 @@ fn of_map(bsp: &Bsp) -> Result<String> {
         Version::Bsp29 => "BSP version 29",
         Version::Bsp2Rmq => "2PSB",
         Version::Bsp2 => "BSP2",
+        Version::Quake64 => "Quake 64",
     };
     let title = worldspawn(&bsp.entities).get("message").map(|title| format!(", {:?}", plain(title)));
     let entities = Entities::new(&bsp.entities).try_fold(0, |count, entity| entity.map(|_| count + 1))?;
@@ -89,14 +90,18 @@ fn of_model(mdl: &Mdl) -> String {
         format!("flags: {}", if flags.is_empty() { "none".to_owned() } else { flags.join(", ") }),
         bounds(mdl.mins, mdl.maxs),
     ];
-    lines.join("\n  ")
+    with_warnings(lines.join("\n  "), &mdl.warnings)
 }
 
 fn of_sprite(sprite: &Sprite) -> String {
     let (frames, pictures) = (counted(sprite.frames.len(), "frame"), counted(sprite.pictures.len(), "picture"));
     let sizes = sprite.pictures.iter().map(|each| (each.picture.width, each.picture.height));
     let (width, height) = sizes.max_by_key(|(width, height)| width * height).unwrap_or_default();
-    format!("Sprite, {frames} of {pictures}, the largest {width}x{height}\n  orientation: {:?}", sprite.orientation)
+    let summary = format!(
+        "Sprite, {frames} of {pictures}, the largest {width}x{height}\n  orientation: {:?}",
+        sprite.orientation
+    );
+    with_warnings(summary, &sprite.warnings)
 }
 
 fn of_wad(wad: &Wad) -> String {

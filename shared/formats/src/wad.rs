@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::error::{Result, Warnings};
+use crate::error::{FormatError, Result, Warnings};
 use crate::lmp::Picture;
 use crate::reader::Reader;
 
@@ -22,9 +22,15 @@ impl Wad {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut header = Reader::new(bytes, "header");
         header.magic(b"WAD2", "a WAD2 archive")?;
-        let (count, directory) = (header.size()?, header.size()?);
+        let (mut count, directory) = (header.size()?, header.size()?);
         let mut wad = Self { bytes: bytes.to_vec(), ..Self::default() };
-        Reader::at(bytes, directory, "directory").records(count, ENTRY_SIZE, |entry| {
+        let mut directory = Reader::at(bytes, directory, "directory");
+        let whole_entries = directory.rest.len() / ENTRY_SIZE;
+        if (1..count).contains(&whole_entries) {
+            wad.warnings.add(FormatError::Truncated("directory"));
+            count = whole_entries;
+        }
+        directory.records(count, ENTRY_SIZE, |entry| {
             let (start, stored_size, _size, _kind) = (entry.size()?, entry.size()?, entry.u32()?, entry.u32()?);
             let name = entry.name(NAME_SIZE)?.to_ascii_lowercase();
             if start > bytes.len() {

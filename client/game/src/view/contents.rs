@@ -5,6 +5,7 @@ use temblor_base::angles::Axes;
 use temblor_console::{Cvars, cvars};
 use temblor_formats::bsp::Contents;
 use temblor_formats::{ModelFile, Palette};
+use temblor_protocol::Alpha;
 use temblor_protocol::constants::Look;
 use temblor_qcdraw::scene::carried_by;
 use temblor_scene::{self as scene, EntityFlags, LightStyles, Model, ParticleShape, View};
@@ -125,7 +126,9 @@ impl Level {
         let placed = scene::Entity::new(model, placement.origin, placement.angles);
         let (scale, alpha, tint) = (state.scale.factor(), state.alpha.opacity(), entity.dress.tint());
         let flags = LOOKS.into_iter().filter(|&(look, _)| entity.dress.look.intersects(look)).map(|(_, flag)| flag);
-        Some(scene::Entity { scale, alpha, tint, phase: entity.phase, flags: flags.collect(), ..placed })
+        let mut flags: EntityFlags = flags.collect();
+        flags.set(EntityFlags::OWN_ALPHA, state.alpha != Alpha::DEFAULT);
+        Some(scene::Entity { scale, alpha, tint, phase: entity.phase, flags, ..placed })
     }
 
     /// The server's entities that are `wanted`. Our own body faces along `view_angles`.

@@ -27,7 +27,9 @@ const SLAB_ENDS: [usize; 3] = [48, 192, 640];
 const ENTITY_NEARNESS: f32 = 1.0 - 1.0 / 8192.0;
 
 /// One use of a map or of one of its models.
-struct Subject {
+struct Subject<'a> {
+    /// `None` for the world.
+    entity: Option<&'a Entity>,
     placement: Placement,
     translucent: bool,
     fullbright: bool,
@@ -81,7 +83,7 @@ impl Brushes {
         self.draw_faces(
             out,
             world,
-            &Subject { placement, translucent: false, fullbright: out.view.fullbright },
+            &Subject { entity: None, placement, translucent: false, fullbright: out.view.fullbright },
             &SLAB_ENDS,
         );
     }
@@ -107,6 +109,7 @@ impl Brushes {
         }
         let placement = Placement::new(entity.transform(), entity_color(entity));
         let subject = Subject {
+            entity: Some(entity),
             placement: Placement { blend: alternate.into(), nearness: ENTITY_NEARNESS, ..placement },
             translucent: entity.is_translucent(),
             fullbright: view.is_fullbright(Some(entity)),
@@ -131,7 +134,7 @@ impl Brushes {
         }
     }
 
-    fn draw_faces(&mut self, out: &mut Recording<'_>, bsp: &Arc<Bsp>, subject: &Subject, slab_ends: &[usize]) {
+    fn draw_faces(&mut self, out: &mut Recording<'_>, bsp: &Arc<Bsp>, subject: &Subject<'_>, slab_ends: &[usize]) {
         let Some(model) = self.models.get_or_insert_with(bsp, || BrushModel::new(out.gpu, bsp, out.palette)) else {
             return;
         };
@@ -169,7 +172,7 @@ impl Batches {
 }
 
 impl Batcher {
-    fn flush(&mut self, out: &mut Recording<'_>, model: &BrushModel, subject: &Subject) {
+    fn flush(&mut self, out: &mut Recording<'_>, model: &BrushModel, subject: &Subject<'_>) {
         let mut in_use = std::mem::take(&mut self.batches.in_use);
         for number in in_use.drain(..) {
             let material = model.mesh.materials[number];
@@ -184,7 +187,7 @@ impl Batcher {
                 out.list.draw(call);
             } else if alpha > 0.0 {
                 call.style.mixing = Mixing::Over;
-                self.deferred.push(call);
+                if subject.translucent { out.list.draw(call) } else { self.deferred.push(call) }
             }
         }
         self.batches.in_use = in_use;
@@ -195,7 +198,7 @@ impl Batcher {
         out: &mut Recording<'_>,
         model: &BrushModel,
         material: Material,
-        subject: &Subject,
+        subject: &Subject<'_>,
         range: Range<u32>,
     ) -> Call {
         let light = if subject.fullbright { &self.normal_light } else { &model.lightmap_group };
@@ -220,10 +223,10 @@ impl Batcher {
     }
 }
 
-/// An entity's own alpha replaces that of its liquids.
-fn liquid_alpha(view: &View, material: Material, subject: &Subject) -> f32 {
+/// What multiplies the subject's alpha on the faces of this material.
+fn liquid_alpha(view: &View, material: Material, subject: &Subject<'_>) -> f32 {
     match material {
-        Material::Liquid { liquid, .. } if !subject.translucent => view.liquid_alpha.of(liquid),
+        Material::Liquid { liquid, .. } => view.alpha_of_liquid(liquid, subject.entity),
         _ => 1.0,
     }
 }

@@ -7,7 +7,8 @@ use temblor_formats::bsp::{
     Child, ClipChild, Contents, Face, Leaf, NO_STYLE, Node, Plane, Submodel, TexInfo, Texture, TextureKind,
 };
 use temblor_formats::mdl::{PoseVertex, SkinVertex, Triangle};
-use temblor_formats::{Bsp, Group, Image, Mdl, ModelFlags, Palette, lmp};
+use temblor_formats::spr::{Orientation, SpriteFrame, SpritePicture};
+use temblor_formats::{Bsp, Group, Image, Mdl, ModelFlags, Palette, Sprite, lmp};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::{AliasModel, Entity, Frame, Model, PixelRect, View};
 
@@ -123,7 +124,23 @@ pub fn tile(distance: f32) -> Entity {
         mins: Vec3::new(0.0, -8.0, -8.0),
         maxs: Vec3::new(0.0, 40.0, 8.0),
         radius: 41.0,
+        warnings: Default::default(),
     };
     let model = AliasModel { mdl: Arc::new(mdl), poses: [0, 1], blend: 0.0, skin: 0, colors: None };
     Entity::new(Model::Alias(model), Vec3::X * distance, Vec3::ZERO)
+}
+
+/// A sprite of two by two pixels, each 8 units wide, `distance` away.
+pub fn sprite(pixels: [u8; 4], distance: f32) -> Entity {
+    let picture = lmp::Picture { width: 2, height: 2, pixels: pixels.into() };
+    let sprite = Arc::new(Sprite {
+        orientation: Orientation::Parallel,
+        random_phase: false,
+        pictures: vec![SpritePicture { left: -1.0, up: 1.0, picture }],
+        frames: vec![SpriteFrame { pictures: Group::single(0), angled: false }],
+        mins: Vec3::NEG_ONE,
+        maxs: Vec3::ONE,
+        warnings: Default::default(),
+    });
+    Entity { scale: 8.0, ..Entity::new(Model::Sprite { sprite, frame: 7 }, Vec3::X * distance, Vec3::ZERO) }
 }

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
+use temblor_formats::Image;
 use temblor_formats::ModelFlags;
 use temblor_formats::bsp::{Liquid, TextureKind};
-use temblor_formats::spr::{Orientation, SpriteFrame, SpritePicture};
-use temblor_formats::{Group, Image, Sprite, lmp};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::light::LightSpot;
 use temblor_scene::{
@@ -171,18 +170,8 @@ fn view_models_are_in_front_of_walls(renderer: &mut GpuRenderer) {
 }
 
 fn sprites_particles_and_polygons(renderer: &mut GpuRenderer) {
-    let picture = lmp::Picture { width: 2, height: 2, pixels: vec![10, 255, 30, 40] };
-    let sprite = Arc::new(Sprite {
-        orientation: Orientation::Parallel,
-        random_phase: false,
-        pictures: vec![SpritePicture { left: -1.0, up: 1.0, picture }],
-        frames: vec![SpriteFrame { pictures: Group::single(0), angled: false }],
-        mins: Vec3::NEG_ONE,
-        maxs: Vec3::ONE,
-    });
     let mut view = view(None);
-    view.entities
-        .push(Entity { scale: 8.0, ..Entity::new(Model::Sprite { sprite, frame: 7 }, Vec3::X * DEPTH, Vec3::ZERO) });
+    view.entities.push(sprite([10, 255, 30, 40], DEPTH));
     view.particles.push(Particle { origin: Vec3::X * (DEPTH + 1.0), scale: 14.0, color: [0, 0, 255, 255] });
     let corner = |(y, z)| Vertex3d {
         position: Vec3::new(1.0, y, z) * 8.0,

@@ -128,6 +128,7 @@ impl Drawing {
         }
         let in_front = flags.intersects(RenderFlags::VIEW_MODEL | RenderFlags::DEPTH_HACK);
         let fullbright = darkplaces && flags.contains(RenderFlags::FULLBRIGHT);
+        shown.flags.set(EntityFlags::OWN_ALPHA, number(fields.alpha) != 0.0);
         shown.flags.set(EntityFlags::VIEW_MODEL, in_front || effects & EFFECT_NO_DEPTH_TEST != 0);
         shown.flags.set(EntityFlags::ADDITIVE, flags.contains(RenderFlags::ADDITIVE) || effects & EFFECT_ADDITIVE != 0);
         shown.flags.set(EntityFlags::FULLBRIGHT, fullbright || effects & EFFECT_FULLBRIGHT != 0);

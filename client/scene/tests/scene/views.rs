@@ -76,6 +76,7 @@ fn sprite(orientation: Orientation) -> Arc<Sprite> {
         frames,
         mins: Vec3::ZERO,
         maxs: Vec3::ZERO,
+        warnings: Default::default(),
     })
 }
 

@@ -99,7 +99,8 @@ impl<'a> Placement<'a> {
             let at_eye = axis.dot(self.eye) + f64::from(mapping.offsets[side]) - f64::from(face.texture_mins[side]);
             (self.to_form * axis + nearness * at_eye) * f64::from(1 << mip).recip()
         });
-        let alpha = if let TextureKind::Liquid(liquid) = kind { self.view.liquid_alpha.of(liquid) } else { 1.0 };
+        let alpha =
+            if let TextureKind::Liquid(liquid) = kind { self.view.alpha_of_liquid(liquid, self.entity) } else { 1.0 };
         FaceSetup {
             face: index,
             texture,
@@ -279,7 +280,12 @@ fn draw_sky<S: Simd>(simd: S, brush: &FaceBrush<'_>, easel: &mut Easel, setup: &
     let Scene { view, plan, assets } = *brush.scene;
     let fog = SkyFog { color: color::pack_opaque(view.fog.color), share: color::share_of(view.fog.on_sky()) };
     let gradients = [setup.gradients[0], plan.rays[0], plan.rays[1], plan.rays[2]];
-    let (Easel { band, blocks, .. }, style) = (easel, Style { haze: None, ..brush.style(setup, depth) });
+    let Easel { band, blocks, .. } = easel;
+    // An entity's alpha and tint do not apply to its sky.
+    let style = match depth {
+        Depth::Claimed { needed } => Style { depth_write: needed, ..Style::FLAT },
+        Depth::Tested => Style { depth_test: Some(1.0 - DEPTH_MARGIN), depth_write: true, ..Style::FLAT },
+    };
     if let Some(sky_box) = &view.sky_box {
         let sky = EachPixel(CubeSky { sides: assets.sky_box(sky_box).sampler(), fog });
         return fill(simd, band, blocks, gradients, &sky, &style);

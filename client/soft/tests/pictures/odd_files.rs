@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::{UVec2, Vec3};
+use temblor_formats::bsp::{Child, Node, Plane};
 use temblor_formats::{Bsp, Mdl};
 use temblor_scene::{AliasModel, Entity, Model};
 
@@ -125,4 +126,27 @@ fn a_model_may_have_256_skins_and_two_thousand_poses_and_shows_the_first_for_a_w
 #[test]
 fn a_model_may_have_forty_thousand_vertices_and_seventy_thousand_triangles() {
     assert_eq!(halves(&square(0, [1, 40_000, 70_000, 1]), 0, 0)[0], shade(LAMP));
+}
+
+#[test]
+fn a_tree_of_any_depth_is_drawn_and_lights_its_models() {
+    let shallow = stage::build(&stage::room(["floor", "wall", "ceiling"]));
+    let mut deep = Bsp::clone(&shallow);
+    // Each new root has the old one in front of a plane far beneath the room, and solid space behind it.
+    deep.planes.push(Plane { normal: Vec3::Z, distance: -4000.0, axis: Some(2) });
+    for _ in 0..200_000 {
+        let Child::Node(old) = deep.submodels[0].root else { unreachable!() };
+        let new = deep.nodes.len() as u32;
+        let children = [Child::Node(old), Child::Leaf(0)];
+        let plane = deep.planes.len() as u32 - 1;
+        deep.nodes.push(Node { plane, children, faces: 0..0, ..deep.nodes[old as usize].clone() });
+        deep.nodes[old as usize].parent = Some(new);
+        deep.submodels[0].root = Child::Node(new);
+    }
+    let [expected, found] = [shallow, Arc::new(deep)].map(|world| {
+        let mut view = view_of(Some(&world), SIZE, Vec3::Z * 60.0, Vec3::ZERO);
+        view.entities.push(stage::gem(Vec3::new(64.0, 0.0, 60.0), |_| 9));
+        draw(&frame_of(&view))
+    });
+    assert!(found == expected);
 }

@@ -81,6 +81,7 @@ pub fn gem(origin: Vec3, skin: impl Fn(usize) -> u8) -> Entity {
         mins: Vec3::splat(-16.0),
         maxs: Vec3::splat(16.0),
         radius: 16.0,
+        warnings: Default::default(),
     };
     let model = AliasModel { mdl: Arc::new(mdl), poses: [0, 0], blend: 0.0, skin: 0, colors: None };
     Entity::new(Model::Alias(model), origin, Vec3::ZERO)

@@ -71,6 +71,7 @@ fn a_sprite_has_holes_and_is_the_right_way_up() {
         frames: vec![SpriteFrame { pictures: Group::single(0), angled: false }],
         mins: Vec3::NEG_ONE,
         maxs: Vec3::ONE,
+        warnings: Default::default(),
     };
     let mut view = empty_view();
     let model = Model::Sprite { sprite: Arc::new(sprite), frame: 0 };

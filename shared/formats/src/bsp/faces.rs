@@ -3,8 +3,8 @@
 //! Quirk kept: extents are worked out in `f64` and rounded once to `f32`, as the x87 compilers that lit the maps did.
 //! Any other order disagrees with them on some faces, whose lightmaps then shear.
 
-use super::parse::{check_overlap, check_range};
-use super::{Bsp, Face, LIGHT_STEP, MAX_LIT_EXTENT, NO_STYLE, TexInfo, TextureKind};
+use super::parse::{check_overlap, clamp_range};
+use super::{Bsp, Face, LIGHT_STEP, MAX_LIT_EXTENT, NO_STYLE, TexInfo, TextureKind, Version};
 use crate::error::{Result, check_index, check_limit};
 use crate::reader::Reader;
 
@@ -12,6 +12,8 @@ use crate::reader::Reader;
 const MAX_LIT_AREA: usize = 1 << 26;
 /// Texel coordinates are held within this, so that their differences fit an `i32`.
 const MAX_TEXEL: f32 = (1 << 29) as f32;
+/// Marks a corner whose edge or vertex does not exist, until the faces have been read.
+const NO_VERTEX: u32 = u32::MAX;
 
 impl Bsp {
     pub(super) fn read_texinfos(&mut self, lump: Reader<'_>) -> Result<()> {
@@ -31,8 +33,8 @@ impl Bsp {
         let edges = edges.table(2 * version.index_size(), |from| Ok([version.index(from)?, version.index(from)?]))?;
         self.corners = face_edges.table(4, |from| {
             let directed = from.i32()?;
-            let edge = edges[check_index("edge", directed.unsigned_abs(), edges.len())? as usize];
-            check_index("vertex", edge[usize::from(directed < 0)], self.vertices.len())
+            let vertex = edges.get(directed.unsigned_abs() as usize).map(|edge| edge[usize::from(directed < 0)]);
+            Ok(vertex.filter(|&vertex| (vertex as usize) < self.vertices.len()).unwrap_or(NO_VERTEX))
         })?;
         Ok(())
     }
@@ -42,6 +44,10 @@ impl Bsp {
         check_overlap("edges", faces.iter().map(|face| &face.corners), self.corners.len())?;
         let mut lit_area = 0;
         for face in &mut faces {
+            if self.corners[face.corners.clone()].contains(&NO_VERTEX) {
+                self.warnings.add("some faces name edges or vertices that do not exist, and are left out");
+                face.corners = 0..0;
+            }
             self.measure(face);
             self.settle_light(face);
             if face.lit {
@@ -61,18 +67,20 @@ impl Bsp {
         Ok(())
     }
 
-    fn read_face(&self, from: &mut Reader<'_>) -> Result<Face> {
+    fn read_face(&mut self, from: &mut Reader<'_>) -> Result<Face> {
         let version = self.version;
         let plane = check_index("plane", version.index(from)?, self.planes.len())?;
         let back = version.index(from)? != 0;
-        let corners = check_range("face edge", from.u32()?, version.index(from)?, self.corners.len())?;
+        let corners =
+            clamp_range("faces' edges", from.u32()?, version.index(from)?, self.corners.len(), &mut self.warnings);
+        let bytes_in_sample = if version == Version::Quake64 { 2 } else { 1 };
         Ok(Face {
             plane,
             back,
             corners: if corners.len() < 3 { 0..0 } else { corners },
             texinfo: check_index("texture mapping", version.index(from)?, self.texinfos.len())?,
             styles: from.array()?,
-            light_offset: u32::try_from(from.i32()?).ok(),
+            light_offset: u32::try_from(from.i32()?).ok().map(|offset| offset / bytes_in_sample),
             texture_mins: [0; 2],
             extents: [0; 2],
             lit: false,

@@ -1,7 +1,8 @@
-//! Compiled maps and brush models, in version 29, `BSP2` and `2PSB`, as one set of types.
+//! Compiled maps and brush models, in version 29, `BSP2`, `2PSB` and Quake 64's, as one set of types.
 //!
 //! Invariants: every index and range is valid; there is at least one leaf, texture and submodel; the trees have
-//! no loops and are at most `MAX_DEPTH` deep; and no walk of a tree, or of all faces, is much longer than the file.
+//! no loops; and no walk of a tree, or of all faces, is much longer than the file. A tree may be as deep as it has
+//! nodes, so a walk must not recurse.
 
 mod faces;
 mod parse;
@@ -16,8 +17,6 @@ pub use textures::{Liquid, Texture, TextureKind};
 
 use crate::error::Warnings;
 
-/// The most nodes on the way from a root to a leaf.
-pub const MAX_DEPTH: usize = 1024;
 /// The most texels along either side of a lit face.
 pub const MAX_LIT_EXTENT: u32 = 4096;
 /// Texels from one light sample to the next.
@@ -32,6 +31,8 @@ pub enum Version {
     /// Wide indices, with 16-bit bounds.
     Bsp2Rmq,
     Bsp2,
+    /// Version 29 with 16-bit coloured light and scaled textures, as the 2021 re-release's Quake 64 has it.
+    Quake64,
 }
 
 /// What fills a leaf. Maps may hold values besides the named ones.
@@ -173,7 +174,7 @@ pub struct Bsp {
     pub entities_crc: u16,
     pub planes: Vec<Plane>,
     pub vertices: Vec<Vec3>,
-    /// The faces' corners, as indices into `vertices`.
+    /// The faces' corners, as indices into `vertices`. Those that no face uses may hold anything.
     pub corners: Vec<u32>,
     pub faces: Vec<Face>,
     pub texinfos: Vec<TexInfo>,

@@ -6,7 +6,7 @@ use glam::Vec3;
 use temblor_base::text::until_nul;
 
 use super::{Bsp, Plane, Version};
-use crate::error::{FormatError, Result, check_index, damaged};
+use crate::error::{FormatError, Result, Warnings, check_index, damaged};
 use crate::reader::Reader;
 
 const ENTITIES_CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
@@ -17,6 +17,7 @@ impl Version {
             [29, 0, 0, 0] => Ok(Self::Bsp29),
             [b'2', b'P', b'S', b'B'] => Ok(Self::Bsp2Rmq),
             [b'B', b'S', b'P', b'2'] => Ok(Self::Bsp2),
+            [b' ', b'4', b'6', b'Q'] => Ok(Self::Quake64),
             [found, 0, 0, 0] => Err(FormatError::Version { format: "BSP", found: found.into() }),
             [b'I' | b'R' | b'F', b'B', b'S', b'P'] => {
                 damaged("maps in the formats of Quake II and III are not supported")
@@ -25,8 +26,13 @@ impl Version {
         }
     }
 
+    /// Whether indices take 32 bits and not 16.
+    pub(super) fn is_wide(self) -> bool {
+        matches!(self, Self::Bsp2Rmq | Self::Bsp2)
+    }
+
     pub(super) fn index_size(self) -> usize {
-        if self == Self::Bsp29 { 2 } else { 4 }
+        if self.is_wide() { 4 } else { 2 }
     }
 
     pub(super) fn bounds_size(self) -> usize {
@@ -35,7 +41,7 @@ impl Version {
 
     #[inline]
     pub(super) fn index(self, from: &mut Reader<'_>) -> Result<u32> {
-        if self == Self::Bsp29 { from.u16().map(u32::from) } else { from.u32() }
+        if self.is_wide() { from.u32() } else { from.u16().map(u32::from) }
     }
 
     #[inline]
@@ -47,12 +53,16 @@ impl Version {
     }
 }
 
-/// `count` items from `first` on, which must lie among `total`.
+/// `count` items from `first` on, cut to those that lie among `total`. Compilers leave wrong ranges where a count
+/// overflows its field, and other engines load them unchecked.
 #[inline]
-pub(super) fn check_range(what: &'static str, first: u32, count: u32, total: usize) -> Result<Range<usize>> {
-    let Some(after_first) = count.checked_sub(1) else { return Ok(0..0) };
-    let last = check_index(what, first.saturating_add(after_first), total)?;
-    Ok(first as usize..last as usize + 1)
+pub(super) fn clamp_range(what: &str, first: u32, count: u32, total: usize, warnings: &mut Warnings) -> Range<usize> {
+    let start = total.min(first as usize);
+    let end = total.min(start.saturating_add(count as usize));
+    if end - start < count as usize {
+        warnings.add(format_args!("some {what} lie outside their table, and are left out"));
+    }
+    if start == end { 0..0 } else { start..end }
 }
 
 /// Honest lists use each item about once. Ranges that overlap freely would make a walk over them quadratic.
@@ -70,31 +80,75 @@ fn read_plane(from: &mut Reader<'_>) -> Result<Plane> {
     Ok(Plane { normal, distance, axis: (kind < 3).then_some(kind as u8) })
 }
 
+/// Quake 64 packs a sample into 16 bits. The bits are shifted as in Ironwail's `Mod_LoadLighting`.
+fn unpack_quake64_light(&[first, second]: &[u8; 2]) -> [u8; 3] {
+    [first & 0xf8, (first << 5) | ((second & 0xc0) >> 5), second << 2]
+}
+
+/// The header's list of where each lump lies.
+struct Directory<'a> {
+    file: &'a [u8],
+    entries: Reader<'a>,
+    warnings: Warnings,
+}
+
+impl<'a> Directory<'a> {
+    /// The next lump, which is a table of records that others index.
+    fn table(&mut self, part: &'static str) -> Result<Reader<'a>> {
+        let mut lump = Reader::at(self.file, self.entries.size()?, part);
+        Ok(Reader::new(lump.bytes(self.entries.size()?)?, part))
+    }
+
+    /// The next lump, of a kind that is still of use when the file ends inside it.
+    fn bytes(&mut self, part: &'static str) -> Result<&'a [u8]> {
+        let rest = Reader::at(self.file, self.entries.size()?, part).rest;
+        let length = self.entries.size()?;
+        if length > rest.len() {
+            self.warnings.add(FormatError::Truncated(part));
+        }
+        Ok(&rest[..length.min(rest.len())])
+    }
+}
+
 impl Bsp {
+    /// Follows `Mod_LoadBrushModel`.
+    #[doc(alias = "Mod_LoadBrushModel")]
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut header = Reader::new(bytes, "header");
         let version = Version::read(&mut header)?;
-        let mut lump = |part| -> Result<Reader<'_>> {
-            let (offset, length) = (header.size()?, header.size()?);
-            Ok(Reader::new(Reader::at(bytes, offset, part).bytes(length)?, part))
-        };
-        let (entities, planes, textures) = (lump("entities")?.rest, lump("planes")?, lump("textures")?);
-        let (vertices, vis, nodes) = (lump("vertices")?, lump("visibility")?.rest, lump("nodes")?);
-        let (texinfos, faces, light) = (lump("texture mappings")?, lump("faces")?, lump("lightmaps")?.rest);
-        let (clip_nodes, leaves, leaf_faces) = (lump("clip nodes")?, lump("leaves")?, lump("leaves' faces")?);
-        let (edges, face_edges, submodels) = (lump("edges")?, lump("faces' edges")?, lump("submodels")?);
+        let mut directory = Directory { file: bytes, entries: header, warnings: Warnings::default() };
+        let entities = directory.bytes("entities")?;
+        let planes = directory.table("planes")?;
+        let textures = directory.bytes("textures")?;
+        let vertices = directory.table("vertices")?;
+        let vis = directory.bytes("visibility")?;
+        let nodes = directory.table("nodes")?;
+        let texinfos = directory.table("texture mappings")?;
+        let faces = directory.table("faces")?;
+        let light = directory.bytes("lightmaps")?;
+        let clip_nodes = directory.table("clip nodes")?;
+        let leaves = directory.table("leaves")?;
+        let leaf_faces = directory.table("leaves' faces")?;
+        let edges = directory.table("edges")?;
+        let face_edges = directory.table("faces' edges")?;
+        let submodels = directory.table("submodels")?;
 
+        let light = match version {
+            Version::Quake64 => light.as_chunks().0.iter().map(unpack_quake64_light).collect(),
+            _ => light.iter().map(|&grey| [grey; 3]).collect(),
+        };
         let mut bsp = Self {
             version,
             entities: until_nul(entities).to_vec(),
             entities_crc: ENTITIES_CRC.checksum(&entities[..entities.len().saturating_sub(1)]),
             planes: planes.table(20, read_plane)?,
             vertices: vertices.table(12, Reader::vec3)?,
-            light: light.iter().map(|&grey| [grey; 3]).collect(),
+            light,
             vis: vis.to_vec(),
+            warnings: directory.warnings,
             ..Self::default()
         };
-        bsp.read_textures(textures)?;
+        bsp.read_textures(Reader::new(textures, "textures"))?;
         bsp.read_texinfos(texinfos)?;
         bsp.read_corners(edges, face_edges)?;
         bsp.read_faces(faces)?;
@@ -104,6 +158,7 @@ impl Bsp {
         bsp.read_nodes(nodes)?;
         bsp.read_clip_nodes(clip_nodes)?;
         bsp.read_submodels(submodels)?;
+        bsp.check_trees()?;
         Ok(bsp)
     }
 }

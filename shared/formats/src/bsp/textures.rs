@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Bsp;
+use super::{Bsp, Version};
 use crate::error::{Result, check_limit};
 use crate::lmp::MAX_SIDE;
 use crate::reader::Reader;
@@ -14,6 +14,8 @@ const MAX_TEXTURES: usize = 65536;
 /// Pixels allowed beyond the lump's own size, for textures that share their bytes or are cut short.
 const SPARE_PIXELS: usize = 1 << 24;
 const CYCLE_LENGTH: usize = 10;
+/// Enlarging the sky this much keeps the pattern of its holes fine.
+const QUAKE64_SKY_FACTOR: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Liquid {
@@ -79,6 +81,29 @@ impl Texture {
             alternate_cycle: Vec::new(),
         }
     }
+
+    /// Quake 64 stretches a texture over its faces. Here each pixel is repeated instead.
+    fn enlarge(&mut self, factor: usize) {
+        let rows = self.pixels.chunks_exact(self.width as usize).flat_map(|row| std::iter::repeat_n(row, factor));
+        self.pixels = rows.flatten().flat_map(|&pixel| std::iter::repeat_n(pixel, factor)).collect();
+        self.width *= factor as u32;
+        self.height *= factor as u32;
+    }
+
+    /// Quake 64's sky has a half-transparent front layer above its back layer. This puts them side by side, as in
+    /// other maps, and makes every other pixel of the front a hole. The height must be even.
+    fn rearrange_quake64_sky(&mut self) {
+        let width = self.width as usize;
+        let (front, back) = self.pixels.split_at(self.pixels.len() / 2);
+        let mut pixels = Vec::with_capacity(self.pixels.len());
+        for (y, (front, back)) in front.chunks_exact(width).zip(back.chunks_exact(width)).enumerate() {
+            pixels.extend(front.iter().enumerate().map(|(x, &pixel)| if (x + y) % 2 == 0 { pixel } else { 0 }));
+            pixels.extend_from_slice(back);
+        }
+        self.pixels = pixels;
+        self.width *= 2;
+        self.height /= 2;
+    }
 }
 
 impl Bsp {
@@ -88,30 +113,59 @@ impl Bsp {
         let count = if bytes.is_empty() { 0 } else { lump.size()? };
         check_limit("textures", count, MAX_TEXTURES)?;
         let mut pixels_left = bytes.len() + SPARE_PIXELS;
-        self.textures = lump.records(count, 4, |from| {
-            let texture = self.read_texture(Reader::at(bytes, from.size()?, "textures"), &mut pixels_left);
-            Ok(texture.unwrap_or_else(|_| Texture::placeholder(String::new())))
-        })?;
+        let offsets = lump.records(count, 4, Reader::size)?;
+        let mut starts = offsets.clone();
+        starts.sort_unstable();
+        for offset in offsets {
+            let next = starts.get(starts.partition_point(|&start| start <= offset));
+            let room = next.map_or(bytes.len(), |&next| next.min(bytes.len())).saturating_sub(offset);
+            let texture = self.read_texture(Reader::at(bytes, offset, "textures"), room, &mut pixels_left);
+            self.textures.push(texture.unwrap_or_else(|_| Texture::placeholder(String::new())));
+        }
         self.textures.push(Texture::placeholder(String::new()));
         self.link_animations();
         Ok(())
     }
 
-    fn read_texture(&mut self, mut from: Reader<'_>, pixels_left: &mut usize) -> Result<Texture> {
+    /// `room` is the number of bytes before the next texture.
+    fn read_texture(&mut self, mut from: Reader<'_>, room: usize, pixels_left: &mut usize) -> Result<Texture> {
+        let start = from.rest.len();
         let blank = Texture::placeholder(from.name(NAME_SIZE)?.to_ascii_lowercase());
-        let (width, height, pixel_offset, _smaller) = (from.size()?, from.size()?, from.u32()?, from.bytes(12)?);
+        let width = from.size()?;
+        let height = from.size()?;
+        let shift = if self.version == Version::Quake64 { from.i32()?.clamp(0, MAX_SIDE as i32) as usize } else { 0 };
+        let pixel_offset = from.u32()?;
+        let _mip_offsets = from.bytes(12)?;
+
+        let is_quake64_sky = self.version == Version::Quake64 && blank.kind == TextureKind::Sky;
+        let factor = match blank.kind {
+            TextureKind::Sky if is_quake64_sky => QUAKE64_SKY_FACTOR,
+            TextureKind::Solid | TextureKind::Fence => (2 * shift).max(1),
+            _ => 1,
+        };
         let area = width.saturating_mul(height);
-        // An offset of 0 means that the picture was left in the mapper's WAD.
-        if area == 0 || area > *pixels_left || width.max(height) > MAX_SIDE || pixel_offset == 0 {
+        let enlarged_area = area.saturating_mul(factor * factor);
+        let longest_side = width.max(height).saturating_mul(factor) << u32::from(is_quake64_sky);
+        // Other engines take the pixels to follow the header, whatever the offset. One of 0 with no room for them
+        // means that the picture was left in the mapper's WAD.
+        let is_external = pixel_offset == 0 && room.saturating_sub(start - from.rest.len()) < area;
+        if area == 0 || enlarged_area > *pixels_left || longest_side > MAX_SIDE || is_external {
             return Ok(blank);
         }
-        *pixels_left -= area;
+        *pixels_left -= enlarged_area;
         let mut pixels = from.rest[..area.min(from.rest.len())].to_vec();
         if pixels.len() < area {
             self.warnings.add(format_args!("texture {} is cut short", blank.name));
             pixels.resize(area, 0);
         }
-        Ok(Texture { width: width as u32, height: height as u32, pixels, missing: false, ..blank })
+        let mut texture = Texture { width: width as u32, height: height as u32, pixels, missing: false, ..blank };
+        if factor > 1 {
+            texture.enlarge(factor);
+        }
+        if is_quake64_sky {
+            texture.rearrange_quake64_sky();
+        }
+        Ok(texture)
     }
 
     /// `+0name` to `+9name` are one cycle, and `+aname` to `+jname` its alternate.

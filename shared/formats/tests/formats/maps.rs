@@ -1,5 +1,5 @@
 use glam::Vec3;
-use temblor_formats::bsp::{Child, ClipChild, Contents, Liquid, MAX_DEPTH, TextureKind, Version};
+use temblor_formats::bsp::{Child, ClipChild, Contents, Liquid, TextureKind, Version};
 use temblor_formats::{Bsp, ModelFile, summarize};
 
 use crate::refusal;
@@ -137,8 +137,7 @@ fn trees_that_would_hang_a_walk_are_refused() {
     assert_eq!(refusal(nodes(vec![[1, -1], [-1, 0]])), "its nodes form a loop");
     assert_eq!(nodes(vec![[-9, -1]]).unwrap().nodes[0].children, [Child::Leaf(0); 2]);
     assert_eq!(refusal(nodes(chain(60, true))), "its nodes share too many subtrees");
-    assert_eq!(refusal(nodes(chain(MAX_DEPTH as i32 + 1, false))), "too large: over 1024 levels in a tree");
-    assert_eq!(nodes(chain(MAX_DEPTH as i32, false)).unwrap().leaf_at(Vec3::Z), 1);
+    assert_eq!(nodes(chain(30_000, false)).unwrap().leaf_at(Vec3::Z), 1);
     let looped = Map { clip_nodes: vec![[0, -1]], ..Map::default() };
     assert_eq!(refusal(Bsp::parse(&looped.bytes())), "its clip nodes form a loop");
 }
@@ -199,4 +198,70 @@ fn a_map_may_have_forty_thousand_leaves_and_entity_text_with_no_final_nul() {
     let bsp =
         load(Map { magic: *b"BSP2", open_leaves: 40_000, nodes: vec![[-40_001, -1]], entities, ..Map::default() });
     assert_eq!((bsp.leaf_at(Vec3::Z), vis_row(&bsp, 40_000).len(), &bsp.entities[..]), (40_000, 5000, &entities[..]));
+}
+
+/// Where a lump's entry in the header says that it starts.
+fn lump_start(bytes: &[u8], lump: usize) -> usize {
+    u32::from_le_bytes(*bytes[4 + 8 * lump..].first_chunk().unwrap()) as usize
+}
+
+#[test]
+fn nodes_that_nothing_leads_to_may_hold_rubbish() {
+    let bsp = load(Map { nodes: vec![[-2, -1], [1, -2]], clip_nodes: vec![[-1, -2], [1, 1]], ..Map::default() });
+    assert_eq!((bsp.leaves[1].parent, bsp.warnings.len()), (Some(0), 0));
+    assert_eq!(bsp.clip_nodes[1].children, [ClipChild::Contents(Contents::SOLID); 2]);
+}
+
+#[test]
+fn children_that_do_not_exist_are_solid() {
+    let bsp = load(Map { magic: *b"BSP2", nodes: vec![[-2, 7]], clip_nodes: vec![[-1, 7]], ..Map::default() });
+    assert_eq!(bsp.nodes[0].children[1], Child::Leaf(0));
+    assert_eq!(bsp.clip_nodes[0].children[1], ClipChild::Contents(Contents::SOLID));
+    assert_eq!(bsp.warnings.len(), 2);
+}
+
+#[test]
+fn wrong_ranges_and_edges_cost_only_what_they_name() {
+    let (nodes, face_edges) = (5, 13);
+    let mut bytes = Map::default().bytes();
+    let (node, edge) = (lump_start(&bytes, nodes), lump_start(&bytes, face_edges));
+    bytes[node + 22] = 9;
+    bytes[edge..edge + 4].copy_from_slice(&ints(&[999]));
+    let bsp = Bsp::parse(&bytes).unwrap();
+    assert_eq!((&bsp.nodes[0].faces, &bsp.faces[0].corners, bsp.warnings.len()), (&(0..1), &(0..0), 2));
+}
+
+#[test]
+fn light_may_run_past_the_end_of_the_file() {
+    let mut bytes = Map::default().bytes();
+    bytes[72..76].copy_from_slice(&ints(&[1 << 20]));
+    let bsp = Bsp::parse(&bytes).unwrap();
+    assert_eq!((bsp.light[0], &bsp.warnings[..]), ([10; 3], &["the file ends inside its lightmaps".to_owned()][..]));
+}
+
+#[test]
+fn pixels_are_found_without_an_offset_if_there_is_room_for_them() {
+    for (side, missing) in [(16, false), (64, true)] {
+        let mut bytes = Map { textures: vec![("a", side, side)], ..Map::default() }.bytes();
+        let offset = lump_start(&bytes, 2) + 8 + 24;
+        bytes[offset] = 0;
+        assert_eq!(Bsp::parse(&bytes).unwrap().textures[0].missing, missing);
+    }
+}
+
+#[test]
+fn quake_64_has_packed_light_and_stretched_textures() {
+    let map = Map { textures: vec![("a", 2, 2), ("sky", 2, 4)], light: [0xfa, 0x7f].repeat(7), ..Map::default() };
+    let mut bytes = Map { light_offset: 2, ..map }.bytes();
+    bytes[..4].copy_from_slice(b" 46Q");
+    // The shift stands where other versions have their first offset.
+    let shift = lump_start(&bytes, 2) + 12 + 24;
+    bytes[shift..shift + 8].copy_from_slice(&ints(&[2, 44]));
+    let sky_offset = shift + 44 + 4;
+    bytes[sky_offset] = 44;
+    let bsp = Bsp::parse(&bytes).unwrap();
+    assert_eq!((bsp.light[0], bsp.faces[0].light_offset), ([0xf8, 0x42, 0xfc], Some(1)));
+    let sizes: Vec<_> = bsp.textures[..2].iter().map(|texture| (texture.width, texture.height)).collect();
+    assert_eq!(sizes, [(8, 8), (32, 16)]);
+    assert_eq!(bsp.textures[1].pixels[..2], [7, 0]);
 }

@@ -16,7 +16,8 @@ fn a_wad_finds_pictures_in_any_case() {
 #[test]
 fn pictures_trust_no_size() {
     assert_eq!(refusal(Picture::parse(&ints(&[4, 4, 0]))), "the file ends inside its pixels");
-    assert_eq!(refusal(Picture::parse(&ints(&[-4, 4]))), "its width is -4");
+    assert_eq!(refusal(Picture::parse(&ints(&[-4, 4]))), "its size is -4x4");
+    assert_eq!(Picture::parse(&ints(&[0, 4])), Ok(Picture::blank()));
     assert!(refusal(Picture::parse(&ints(&[i32::MAX, i32::MAX]))).starts_with("too large"));
     assert!(refusal(Image::decode(&tga(10, [16000, 16000], 32, 8, &[]))).starts_with("too large"));
 }
@@ -27,7 +28,9 @@ fn fullbrights_come_from_the_colormap() {
     let fullbrights = |palette: &Palette| (0..256).filter(|&index| palette.fullbright[index]).collect::<Vec<_>>();
     assert_eq!(fullbrights(&palette), (224..256).collect::<Vec<_>>());
     let row = |level| (0..=255).map(move |index| if [0, 7, 250].contains(&index) { index } else { level });
-    palette.apply_colormap(&(0..64).flat_map(row).collect::<Vec<u8>>()).unwrap();
+    palette.apply_colormap(&[0; 256]);
+    assert_eq!(fullbrights(&palette).len(), 32);
+    palette.apply_colormap(&(0..64).flat_map(row).collect::<Vec<u8>>());
     assert_eq!(fullbrights(&palette), [7, 250]);
 }
 
@@ -64,4 +67,12 @@ fn a_pak_round_trips() {
     let entries: Vec<_> = pak::parse(&archive).unwrap().into_iter().map(|entry| (entry.name, entry.bytes)).collect();
     assert_eq!(entries, [("a.txt".into(), 12..15), ("gfx/b.lmp".into(), 15..15)]);
     assert_eq!(refusal(pak::parse(&archive[..100])), "the file ends inside its directory");
+}
+
+#[test]
+fn a_wad_that_is_cut_short_keeps_its_whole_entries() {
+    let mut bytes = wad(&[("one", vec![1]), ("two", vec![2])]);
+    bytes.pop();
+    let wad = Wad::parse(&bytes).unwrap();
+    assert_eq!((wad.names().collect::<Vec<_>>(), wad.warnings.len()), (vec!["one"], 1));
 }

@@ -30,7 +30,7 @@ pub fn read_picture(bytes: &[u8]) -> bool {
     summarize("a.lmp", bytes);
     let is_whole = |picture: Picture| assert_eq!(picture.pixels.len(), (picture.width * picture.height) as usize);
     if let Ok(mut palette) = Palette::parse(bytes) {
-        _ = palette.apply_colormap(&bytes.repeat(22));
+        palette.apply_colormap(&bytes.repeat(22));
     }
     if let Ok(wad) = Wad::parse(bytes) {
         wad.names().filter_map(|name| wad.picture(name).ok()?).for_each(is_whole);

@@ -1,0 +1,127 @@
+//! Draws every mix of surface kind, entity kind, alpha and fog on both renderers, and compares their pictures.
+
+use std::sync::Arc;
+
+use glam::{UVec2, Vec3};
+use temblor_formats::bsp::{Liquid, TextureKind};
+use temblor_gpu::GpuRenderer;
+use temblor_scene::{Entity, EntityFlags, Fog, LiquidAlpha, Model, Picture, SkyBox, View};
+use temblor_soft::{Renderer, Simd};
+
+use crate::props::*;
+
+crate::cases![the_renderers_agree_on_every_mix, an_entitys_own_alpha_replaces_that_of_its_liquids];
+
+const SOLID: u8 = 200;
+const FULLBRIGHT: u8 = 240;
+const HOLE: u8 = 255;
+const TOLERANCE: u8 = 3;
+
+/// Each kind of surface, with the palette index that fills its texture.
+const SURFACES: [(TextureKind, u8); 10] = [
+    (TextureKind::Solid, SOLID),
+    (TextureKind::Solid, FULLBRIGHT),
+    (TextureKind::Fence, SOLID),
+    (TextureKind::Fence, FULLBRIGHT),
+    (TextureKind::Fence, HOLE),
+    (TextureKind::Sky, SOLID),
+    (TextureKind::Liquid(Liquid::Water), SOLID),
+    (TextureKind::Liquid(Liquid::Slime), SOLID),
+    (TextureKind::Liquid(Liquid::Lava), FULLBRIGHT),
+    (TextureKind::Liquid(Liquid::Teleporter), SOLID),
+];
+
+fn panel(kind: TextureKind, index: u8) -> temblor_formats::Bsp {
+    wall(vec![texture(kind, (16, 16), |_, _| index)], 1)
+}
+
+fn brush_entity(bsp: temblor_formats::Bsp) -> Entity {
+    Entity::new(Model::Brush { bsp: Arc::new(bsp), index: 0, alternate: false }, Vec3::X * -8.0, Vec3::ZERO)
+}
+
+/// A view of each kind of surface, as a part of the world and on each kind of entity.
+fn subjects() -> Vec<(String, View)> {
+    let mut subjects = Vec::new();
+    let mut entities = vec![("mesh".to_owned(), tile(24.0))];
+    for index in [SOLID, FULLBRIGHT, HOLE] {
+        entities.push((format!("sprite of {index}"), sprite([index; 4], 24.0)));
+    }
+    for (kind, index) in SURFACES {
+        let unlit = panel(kind, index);
+        let mut lit = unlit.clone();
+        lit.faces = panel(TextureKind::Solid, index).faces;
+        let variants = if matches!(kind, TextureKind::Liquid(_)) { vec![unlit, lit] } else { vec![unlit] };
+        for bsp in variants {
+            let name = format!("{kind:?} of {index}, lit {}", bsp.faces[0].lit);
+            entities.push((format!("brush {name}"), brush_entity(bsp.clone())));
+            subjects.push((format!("world {name}"), view(Some(bsp))));
+        }
+    }
+    let backdrop = view(Some(wall(vec![plain(90)], 1)));
+    for (name, entity) in entities {
+        for (alpha, own) in [(1.0, false), (1.0, true), (0.6, true)] {
+            for (mut flags, tint) in [
+                (EntityFlags::empty(), Vec3::ONE),
+                (EntityFlags::ADDITIVE, Vec3::new(1.0, 3.0, 1.0)),
+                (EntityFlags::FULLBRIGHT, Vec3::new(2.0, 0.5, 1.0)),
+                (EntityFlags::VIEW_MODEL, Vec3::ONE),
+            ] {
+                flags.set(EntityFlags::OWN_ALPHA, own);
+                let mut view = backdrop.clone();
+                view.entities.push(Entity { alpha, flags, tint, ..entity.clone() });
+                subjects.push((format!("{name}, alpha {alpha}, {flags:?}"), view));
+            }
+        }
+    }
+    subjects
+}
+
+/// The middle pixel, as the GPU renderer and the software renderer draw it.
+fn middle_pixels(gpu: &mut GpuRenderer, soft: &mut Renderer, view: &View) -> [[u8; 3]; 2] {
+    let mut frame = frame();
+    frame.add_view(view);
+    let [red, green, blue, _] = pixel(&gpu.render(&frame).unwrap(), MIDDLE);
+    let mut pixels = vec![0; (SIDE * SIDE) as usize];
+    soft.draw(&frame, &mut pixels);
+    let [_, soft_color @ ..] = pixels[(MIDDLE.1 * SIDE + MIDDLE.0) as usize].to_be_bytes();
+    [[red, green, blue], soft_color]
+}
+
+fn the_renderers_agree_on_every_mix(gpu: &mut GpuRenderer) {
+    let mut soft = Renderer::new(1, Simd::Auto);
+    let side = Arc::new(Picture::from_fn(UVec2::ONE, |_, _| [30, 160, 220, 255]));
+    let sky_box = Arc::new(SkyBox { sides: std::array::from_fn(|_| side.clone()) });
+    let translucent = LiquidAlpha { water: 0.3, slime: 0.0, lava: 0.8, teleporter: 0.5 };
+    let mut disagreements = Vec::new();
+    for (name, mut view) in subjects() {
+        view.clear_color = Some(Vec3::new(0.1, 0.2, 0.7));
+        for (liquid_alpha, sky_box) in [(LiquidAlpha::default(), None), (translucent, Some(sky_box.clone()))] {
+            for density in [0.0, 2.0] {
+                view.liquid_alpha = liquid_alpha;
+                view.sky_box = sky_box.clone();
+                view.fog = Fog { density, color: Vec3::new(0.2, 0.9, 0.6), sky: 0.5 };
+                let [on_gpu, in_software] = middle_pixels(gpu, &mut soft, &view);
+                if on_gpu.iter().zip(in_software).any(|(one, other)| one.abs_diff(other) > TOLERANCE) {
+                    let water = liquid_alpha.water;
+                    disagreements.push(format!("{name}, water {water}, fog {density}: {on_gpu:?} and {in_software:?}"));
+                }
+            }
+        }
+    }
+    assert!(disagreements.is_empty(), "the GPU and software differ:\n{}", disagreements.join("\n"));
+}
+
+fn an_entitys_own_alpha_replaces_that_of_its_liquids(gpu: &mut GpuRenderer) {
+    let mut soft = Renderer::new(1, Simd::Auto);
+    let water = brush_entity(panel(TextureKind::Liquid(Liquid::Water), SOLID));
+    for (alpha, flags, red) in
+        [(1.0, EntityFlags::empty(), 60), (1.0, EntityFlags::OWN_ALPHA, 200), (0.7, EntityFlags::OWN_ALPHA, 140)]
+    {
+        let mut view = view(None);
+        view.liquid_alpha.water = 0.3;
+        view.entities.push(Entity { alpha, flags, ..water.clone() });
+        for color in middle_pixels(gpu, &mut soft, &view) {
+            assert!(color[0].abs_diff(red) <= 1, "{color:?} with alpha {alpha} and {flags:?}");
+        }
+    }
+}
