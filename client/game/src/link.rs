@@ -4,6 +4,7 @@ use glam::Vec3;
 use temblor_console::Origin;
 use temblor_protocol::constants::{MAX_MESSAGE, SIGN_ON_STAGES};
 use temblor_protocol::demo::{DemoError, DemoReader};
+use temblor_protocol::portable::unwrap_extensions;
 use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Move, Protocol, Reader, Writer};
 
 use crate::clock::Clock;
@@ -115,7 +116,7 @@ impl Link {
         }
         match playback.reader.next_packet() {
             Ok(Some(next)) => {
-                next.bytes.clone_into(packet);
+                unwrap_extensions(next.bytes, self.protocol, packet);
                 playback.angles = [playback.angles[1], next.view_angles];
                 playback.read_this_frame = true;
             }

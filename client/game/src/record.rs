@@ -8,6 +8,7 @@ use temblor_console::Console;
 use temblor_files::{FileError, Files, MAX_FILE_SIZE};
 use temblor_protocol::constants::stat::FIRST_CUSTOM;
 use temblor_protocol::demo::DemoWriter;
+use temblor_protocol::portable::wrap_extensions;
 use temblor_protocol::{Protocol, ServerMessage, Writer};
 
 use crate::level::{Intermission, Level};
@@ -25,6 +26,7 @@ const LEVEL_DESCRIBED: u8 = 2;
 struct Recording {
     name: String,
     writer: DemoWriter,
+    protocol: Protocol,
     file: temblor_files::Writer,
     /// Bytes on disk: none until the first packet.
     size: u64,
@@ -33,6 +35,10 @@ struct Recording {
 }
 
 impl Recording {
+    fn add_packet(&mut self, angles: Vec3, packet: &[u8]) {
+        wrap_extensions(packet, &mut self.protocol, |part| self.writer.packet(angles, part));
+    }
+
     fn save(&mut self) -> Result<(), FileError> {
         self.size += self.writer.as_bytes().len() as u64;
         self.file.write(self.writer.as_bytes())?;
@@ -56,7 +62,7 @@ pub struct Recorder {
 
 /// Messages, cut into packets of modest size.
 struct Digest<'a> {
-    demo: &'a mut DemoWriter,
+    demo: &'a mut Recording,
     packet: Writer,
     angles: Vec3,
 }
@@ -74,7 +80,7 @@ impl Digest<'_> {
     }
 
     fn flush(&mut self) {
-        self.demo.packet(self.angles, self.packet.as_bytes());
+        self.demo.add_packet(self.angles, self.packet.as_bytes());
         self.packet.clear();
     }
 
@@ -156,11 +162,18 @@ impl Recorder {
         self.stop(console);
         let (file, writer) = (files.create_in_view(&name)?, DemoWriter::new(forced_track));
         console.print(format!("Recording to {name}.\n"));
-        let recording = self.recording.insert(Recording { name, writer, file, size: 0, angles: Vec3::ZERO });
+        let recording = self.recording.insert(Recording {
+            name,
+            writer,
+            protocol: Protocol::default(),
+            file,
+            size: 0,
+            angles: Vec3::ZERO,
+        });
         if let Some(Moment { link, level, stats, angles }) = from {
-            self.history.iter().for_each(|packet| recording.writer.packet(angles, packet));
+            self.history.iter().for_each(|packet| recording.add_packet(angles, packet));
             if link.stage > LEVEL_DESCRIBED {
-                let mut digest = Digest { demo: &mut recording.writer, packet: Writer::new(link.protocol), angles };
+                let mut digest = Digest { demo: recording, packet: Writer::new(link.protocol), angles };
                 digest.level(level);
                 digest.stats(stats);
                 digest.add(ServerMessage::SignOn { stage: LEVEL_DESCRIBED + 1 });
@@ -177,7 +190,7 @@ impl Recorder {
             self.keep(packet);
         }
         if let Some(recording) = &mut self.recording {
-            recording.writer.packet(angles, packet);
+            recording.add_packet(angles, packet);
             self.save(angles, console);
         }
     }

@@ -5,6 +5,8 @@ pub const MAX_ENTITIES: usize = 32000;
 pub const MAX_MODELS: usize = 8192;
 pub const MAX_SOUNDS: usize = 8192;
 pub const MAX_LIGHTSTYLES: usize = 255;
+/// The lightstyles that other NetQuake clients have room for.
+pub const STOCK_LIGHTSTYLES: usize = 64;
 /// The longest message, reliable or local, that the QuakeSpasm family takes.
 pub const MAX_MESSAGE: usize = 64000;
 /// The longest unreliable message to a remote peer.

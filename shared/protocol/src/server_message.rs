@@ -2,10 +2,11 @@
 
 use glam::Vec3;
 
+use crate::constants::STOCK_LIGHTSTYLES;
 use crate::table::messages;
 use crate::{
-    Baseline, ClientData, CsqcEntities, EntityUpdate, LocalSound, Precache, Reader, ServerInfo, Sound, StaticEntity,
-    StaticSound, StopSound, TempEntity,
+    Baseline, ClientData, CsqcEntities, EntityUpdate, Extensions, LocalSound, Precache, Reader, ServerInfo, Sound,
+    StaticEntity, StaticSound, StopSound, TempEntity,
 };
 
 messages! {
@@ -77,5 +78,66 @@ messages! {
         Precache::ID => Precache(Precache<'a>),
         CsqcEntities::ID => CsqcEntities(CsqcEntities<'a>),
         EntityUpdate::FIRST_ID.. => Update(EntityUpdate),
+    }
+}
+
+impl ServerMessage<'_> {
+    /// What a client must have asked for to be sent this. Any other client would stop at it.
+    pub fn extension(&self) -> Extensions {
+        use ServerMessage::*;
+        // There is no wildcard, so that a new message must be placed here.
+        match *self {
+            TempEntity(effect) if !effect.is_stock() => Extensions::EFFECTS,
+            LightStyle { style, .. } if usize::from(style) >= STOCK_LIGHTSTYLES => Extensions::EFFECTS,
+            Precache(_)
+            | UpdateStatString { .. }
+            | UpdateStatFloat { .. }
+            | TrailParticles { .. }
+            | PointParticles { .. }
+            | PointParticle { .. }
+            | EntityLook { .. }
+            | LevelCompleted
+            | BackToLobby => Extensions::EFFECTS,
+            CsqcEvent | SizedCsqcEvent { .. } | CsqcEntities(_) | Frame { .. } => Extensions::CSQC,
+            Nop
+            | Disconnect
+            | UpdateStat { .. }
+            | Version { .. }
+            | SetView { .. }
+            | Time { .. }
+            | Print { .. }
+            | StuffText { .. }
+            | SetAngle { .. }
+            | LightStyle { .. }
+            | UpdateName { .. }
+            | UpdateFrags { .. }
+            | UpdateColors { .. }
+            | Particle { .. }
+            | Damage { .. }
+            | SetPause { .. }
+            | SignOn { .. }
+            | CenterPrint { .. }
+            | KilledMonster
+            | FoundSecret
+            | Intermission
+            | Finale { .. }
+            | CdTrack { .. }
+            | SellScreen
+            | Cutscene { .. }
+            | Skybox { .. }
+            | BonusFlash
+            | Fog { .. }
+            | Achievement { .. }
+            | Sound(_)
+            | ServerInfo(_)
+            | ClientData(_)
+            | StopSound(_)
+            | StaticEntity(_)
+            | Baseline(_)
+            | TempEntity(_)
+            | StaticSound(_)
+            | LocalSound(_)
+            | Update(_) => Extensions::empty(),
+        }
     }
 }

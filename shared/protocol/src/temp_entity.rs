@@ -3,7 +3,11 @@
 use glam::Vec3;
 
 use crate::table::messages;
-use crate::{Reader, WireError, Writer};
+use crate::{Reader, ServerMessage, WireError, Writer};
+
+/// Colours in Quake's palette.
+const BLOOD_RED: u8 = 73;
+const SPARK_YELLOW: u8 = 224;
 
 messages! {
     /// `encode` and `decode` start at the kind byte; `ServerMessage::TempEntity` adds the message id.
@@ -78,6 +82,25 @@ impl<'a> TempEntity<'a> {
                 | Explosion2 { .. }
                 | Beam { .. }
         )
+    }
+
+    /// The nearest thing that every NetQuake client can show, if there is one.
+    pub fn stock_equivalent(self) -> Option<ServerMessage<'a>> {
+        use TempEntity::*;
+        // 255 particles would be an explosion.
+        let spray = |origin, velocity: Vec3, count: u8, color| {
+            Some(ServerMessage::Particle { origin, direction: velocity * 0.1, count: count.min(254), color })
+        };
+        Some(ServerMessage::TempEntity(match self {
+            Blood { origin, velocity, count } => return spray(origin, velocity, count, BLOOD_RED),
+            Spark { origin, velocity, count } => return spray(origin, velocity, count, SPARK_YELLOW),
+            GunshotQuad { origin } => Gunshot { origin },
+            SpikeQuad { origin } => Spike { origin },
+            SuperSpikeQuad { origin } => SuperSpike { origin },
+            ExplosionQuad { origin } | ExplosionRgb { origin, .. } => Explosion { origin },
+            _ if self.is_stock() => self,
+            _ => return None,
+        }))
     }
 
     pub(crate) fn encode_message(&self, out: &mut Writer) {

@@ -9,6 +9,13 @@ use temblor_world::movement::{Footing, stride, turned};
 use crate::bodies::{BodyFields, Terrain};
 use crate::flags::Flags;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Blocked,
+    Made,
+    IntoAir,
+}
+
 pub struct Monster<'a, T> {
     vm: &'a mut Vm,
     terrain: &'a mut T,
@@ -53,34 +60,39 @@ impl<'a, T: Terrain> Monster<'a, T> {
 
     /// `walkmove`.
     pub fn walk(&mut self, yaw: f32, distance: f32) -> Result<bool, Trap> {
-        let has_moved = self.is_supported() && self.try_step(stride(yaw, distance));
-        if has_moved {
+        let step = if self.is_supported() { self.try_step(stride(yaw, distance)) } else { Step::Blocked };
+        if step != Step::Blocked {
             self.terrain.arrive(self.vm, self.entity)?;
         }
-        Ok(has_moved)
+        // Quirk kept: the triggers see it still on the ground.
+        if step == Step::IntoAir {
+            self.set_flag(Flags::ON_GROUND, false);
+        }
+        Ok(step != Step::Blocked)
     }
 
     /// Moves if it can go. It does not link.
-    fn try_step(&mut self, offset: Vec3) -> bool {
+    fn try_step(&mut self, offset: Vec3) -> Step {
         let (field, entity) = (self.field, self.entity);
         if self.has_any(Flags::FLY | Flags::SWIM) {
             let enemy_height = self.enemy().map(|enemy| self.vm.get(enemy, field.origin).z);
             let arrival = self.terrain.stepper(self.vm, entity).float(offset, enemy_height, self.has_any(Flags::SWIM));
-            return arrival.inspect(|&origin| self.vm.set(entity, field.origin, origin)).is_some();
+            let Some(origin) = arrival else { return Step::Blocked };
+            self.vm.set(entity, field.origin, origin);
+            return Step::Made;
         }
-        let Some((origin, footing)) = self.terrain.stepper(self.vm, entity).walk(offset) else { return false };
+        let Some((origin, footing)) = self.terrain.stepper(self.vm, entity).walk(offset) else { return Step::Blocked };
         match footing {
             Footing::Firm(ground) => {
                 self.set_flag(Flags::PARTIAL_GROUND, false);
                 self.vm.set(entity, field.groundentity, self.vm.entity(ground as usize).unwrap_or_default());
             }
             // Only one whose floor has been pulled away may take any step, even into the air.
-            _ if !self.has_any(Flags::PARTIAL_GROUND) => return false,
-            Footing::Partial => {}
-            Footing::None => self.set_flag(Flags::ON_GROUND, false),
+            _ if !self.has_any(Flags::PARTIAL_GROUND) => return Step::Blocked,
+            Footing::Partial | Footing::None => {}
         }
         self.vm.set(entity, field.origin, origin);
-        true
+        if footing == Footing::None { Step::IntoAir } else { Step::Made }
     }
 
     /// Turns towards `yaw` and says whether the way is clear. Quirk kept: the step is held back while the monster
@@ -90,13 +102,16 @@ impl<'a, T: Terrain> Monster<'a, T> {
         let start = self.vm.get(entity, field.origin);
         self.vm.set(entity, field.ideal_yaw, yaw);
         self.turn();
-        let is_clear = self.try_step(stride(yaw, distance));
+        let step = self.try_step(stride(yaw, distance));
+        if step == Step::IntoAir {
+            self.set_flag(Flags::ON_GROUND, false);
+        }
         let still_to_turn = self.vm.get(entity, field.angles).y - yaw;
         if still_to_turn > 45.0 && still_to_turn < 315.0 {
             self.vm.set(entity, field.origin, start);
         }
         self.terrain.arrive(self.vm, entity)?;
-        Ok(is_clear)
+        Ok(step != Step::Blocked)
     }
 
     /// `movetogoal`.

@@ -22,23 +22,13 @@ pub(crate) struct Connection {
     /// What QuakeC has written to this client alone.
     pub written: Writer,
     reliable: Writer,
+    /// `reliable` names a model, sound or entity that the next datagram may use.
+    has_definitions: bool,
     /// How many reliable messages have been sent, and how many are known to have arrived.
     sent: u64,
     delivered: u64,
     events: Writer,
     event_ends: Vec<usize>,
-}
-
-/// Whether a client with these extensions can read a message.
-fn suits(extensions: Extensions, message: &ServerMessage<'_>) -> bool {
-    use ServerMessage::*;
-    extensions.contains(match message {
-        TempEntity(effect) if !effect.is_stock() => Extensions::EFFECTS,
-        Precache(_) | UpdateStatString { .. } | UpdateStatFloat { .. } => Extensions::EFFECTS,
-        TrailParticles { .. } | PointParticles { .. } | PointParticle { .. } | EntityLook { .. } => Extensions::EFFECTS,
-        CsqcEvent | SizedCsqcEvent { .. } | CsqcEntities(_) | Frame { .. } => Extensions::CSQC,
-        _ => Extensions::empty(),
-    })
 }
 
 /// Hands on those of QuakeC's bytes that a client can read. Only a client module knows the length of its own
@@ -54,7 +44,7 @@ fn sift(bytes: &[u8], protocol: Protocol, extensions: Extensions, mut keep: impl
             // Some mods leave a message open and have `sprint` finish it.
             Err(WireError::Truncated) => return keep(&bytes[start..]),
             Err(_) | Ok(ServerMessage::CsqcEvent) => return,
-            Ok(message) if suits(extensions, &message) => keep(&bytes[start..reader.position()]),
+            Ok(message) if extensions.contains(message.extension()) => keep(&bytes[start..reader.position()]),
             Ok(_) => {}
         }
     }
@@ -68,6 +58,7 @@ impl Connection {
             now: 0.0,
             written: Writer::default(),
             reliable: Writer::default(),
+            has_definitions: false,
             sent: 0,
             delivered: 0,
             events: Writer::default(),
@@ -119,9 +110,10 @@ impl Connection {
 
     /// Queues a reliable message, unless this client could not read it.
     pub fn send(&mut self, message: &ServerMessage<'_>) {
-        if suits(self.extensions, message) {
+        if self.has(message.extension()) {
             self.make_room();
             message.encode(&mut self.reliable);
+            self.has_definitions |= matches!(message, ServerMessage::Precache(_) | ServerMessage::CsqcEntities(_));
         }
     }
 
@@ -135,7 +127,7 @@ impl Connection {
 
     /// Queues an unreliable message for this frame.
     pub fn send_event(&mut self, message: &ServerMessage<'_>) {
-        if suits(self.extensions, message) && self.has_room_for_events() {
+        if self.has(message.extension()) && self.has_room_for_events() {
             message.encode(&mut self.events);
             self.event_ends.push(self.events.len());
         }
@@ -185,6 +177,12 @@ impl Connection {
             self.sent += 1;
         }
         self.reliable.clear();
+        self.has_definitions = false;
+    }
+
+    /// Whether the reliable messages must go ahead of this frame's datagram.
+    pub fn must_flush_first(&self) -> bool {
+        self.has_definitions
     }
 
     pub fn flush_reliable(&mut self) {

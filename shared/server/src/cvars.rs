@@ -14,7 +14,7 @@ temblor_console::cvars! { pub CVARS:
     NOEXIT = "noexit", "0", NOTIFY, "Kills players who try to leave a deathmatch level.";
     SAMELEVEL = "samelevel", "0", NONE, "Makes each exit lead back to the same level.";
     pub NOMONSTERS = "nomonsters", "0", NONE, "Leaves the monsters out of the next map.";
-    pub PAUSABLE = "pausable", "1", NONE, "Lets remote players pause the game.";
+    pub PAUSABLE = "pausable", "1", NONE, "Lets players pause the game.";
     pub REGISTERED = "registered", "0", NONE, "Tells mods that the game data is the full version.";
     pub MAX_EDICTS = "max_edicts", "32000", NONE, "The most entities that the next map may have.";
     pub SV_CHEATS = "sv_cheats", "0", NONE, "Lets the local player cheat in a deathmatch.";

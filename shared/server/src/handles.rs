@@ -1,6 +1,7 @@
 //! The fields, globals and functions by which the server and a mod talk, found by name when the progs loads.
 
 use glam::Vec3;
+use temblor_progs::Version;
 use temblor_protocol::constants::Effects;
 use temblor_qcworld::{BodyFields, InputGlobals, TraceGlobals};
 pub(crate) use temblor_qcworld::{Flags, numbered};
@@ -9,6 +10,9 @@ use temblor_world::movement::MoveType;
 use temblor_world::{Body, Bounds, Solid};
 
 use crate::extra_effects::named_effects;
+
+/// `setspawnparms`.
+const LAST_STOCK_BUILTIN: u32 = 78;
 
 /// `parm1` to `parm16`: what a player carries from level to level.
 pub(crate) type SpawnParms = [f32; 16];
@@ -134,6 +138,10 @@ pub(crate) struct Handles {
     pub extra_effects: i32,
     /// Move type 11 is the re-release's gib, or else DarkPlaces' bouncing missile.
     pub has_bouncing_missiles: bool,
+    /// The mod declares only id's builtins, so nothing that it does is meant as a request for an extension.
+    pub is_stock: bool,
+    /// Ironwail could not run the mod, which so does not expect the quirks that FTE and DarkPlaces have mended.
+    pub needs_other_engine: bool,
 }
 
 impl Handles {
@@ -144,12 +152,18 @@ impl Handles {
             && ["EF_PENTLIGHT", "EF_PENTALIGHT"].into_iter().any(|name| means(name, Effects::PENTAGRAM_LIGHT));
         let new_lights = Effects::QUAD_LIGHT | Effects::PENTAGRAM_LIGHT | Effects::CANDLE_LIGHT;
         let taken = if has_new_lights { new_lights.bits() } else { 0 };
+        let mut builtins = vm.progs().functions.iter().skip(1).filter_map(|function| function.builtin());
+        let is_stock = builtins.all(|number| (1..=LAST_STOCK_BUILTIN).contains(&number));
+        let hook = Hooks::new(vm);
+        let moves_players = hook.run_client_command.is_some() || hook.player_physics.is_some();
         Self {
+            is_stock,
+            needs_other_engine: moves_players || vm.progs().version != Version::V6,
             effects: !new_lights.bits() | taken,
             extra_effects: named_effects(|name, bit| constant(name) == Some(bit as f32)) & !i32::from(taken),
             has_bouncing_missiles: constant("MOVETYPE_BOUNCEMISSILE").is_some() && constant("MOVETYPE_GIB").is_none(),
             optional: OptionalFields::new(vm),
-            hook: Hooks::new(vm),
+            hook,
             field: Fields::new(vm),
             body: BodyFields::new(vm),
             global: Globals::new(vm),

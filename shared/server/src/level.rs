@@ -26,6 +26,8 @@ pub(crate) struct Record {
     pub baseline: EntityState,
     /// Where it was last linked. One that never was is in no leaf, and so is not seen.
     linked: Option<Bounds>,
+    /// Quirk kept: one that had no model when it was last linked is not sent, even if it has one now.
+    pub was_linked_with_model: bool,
     leaves: TouchedLeaves,
     /// Leaves are found only when someone looks.
     leaves_are_stale: bool,
@@ -87,7 +89,6 @@ pub(crate) struct Written {
 pub(crate) struct Level {
     pub name: String,
     pub skill: u8,
-    pub deathmatch: bool,
     pub has_no_monsters: bool,
     pub protocol: Protocol,
     /// The mission packs have more weapons than a byte has bits, so their clients expect a bit's number.
@@ -144,7 +145,6 @@ impl Level {
         Self {
             name: name.into(),
             skill,
-            deathmatch: cvars.bool(&cvars::DEATHMATCH),
             has_no_monsters: cvars.bool(&cvars::NOMONSTERS),
             protocol,
             numbers_weapons: ["hipnotic", "rogue", "quoth"].into_iter().any(|pack| files.has_game(pack)),

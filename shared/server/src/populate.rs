@@ -54,6 +54,7 @@ impl Host<'_> {
         vm.write(global.coop, self.console.cvars.f32(&cvars::COOP));
         vm.write(global.deathmatch, self.console.cvars.f32(&cvars::DEATHMATCH));
         vm.write(global.serverflags, server_flags);
+        vm.write(global.time, START_TIME as f32);
         Ok(())
     }
 
@@ -71,7 +72,12 @@ impl Host<'_> {
     }
 
     fn is_left_out(&self, vm: &Vm, entity: Entity) -> bool {
-        let mode = if self.level.deathmatch { NOT_IN_DEATHMATCH } else { NOT_IN_SKILL[usize::from(self.level.skill)] };
+        // Some bot mods turn deathmatch on from `worldspawn`.
+        let mode = if self.console.cvars.bool(&cvars::DEATHMATCH) {
+            NOT_IN_DEATHMATCH
+        } else {
+            NOT_IN_SKILL[usize::from(self.level.skill)]
+        };
         let is_monster = vm.text(entity, self.field.classname).starts_with(b"monster_");
         vm.get(entity, self.field.spawnflags) as i32 & mode != 0 || (is_monster && self.level.has_no_monsters)
     }
@@ -94,7 +100,8 @@ impl Host<'_> {
             self.remove(vm, entity);
             return Ok(());
         };
-        self.run(vm, Some(function), entity)?;
+        vm.write(self.global.this, entity);
+        vm.call(self, function)?;
         if vm.is_free(entity) { Ok(()) } else { self.run(vm, self.hook.after_spawn, entity) }
     }
 

@@ -160,6 +160,9 @@ impl Server {
         host.begin_tick(vm, if seconds > 0.0 { seconds.min(LONGEST_FRAME) } else { 0.0 }, now);
         for entity in host.players.entities() {
             host.receive_from(vm, entity, &mut packet)?;
+            if host.is_running(is_held) {
+                host.steer_player(vm, entity)?;
+            }
         }
         host.play(vm, is_held)?;
         host.send_frame(vm)?;
@@ -221,11 +224,12 @@ impl Host<'_> {
         self.follow_cvars(vm);
     }
 
+    fn is_running(&self, is_held: bool) -> bool {
+        self.level.paused_for.is_none() && !is_held && self.level.restored.is_none()
+    }
+
     fn play(&mut self, vm: &mut Vm, is_held: bool) -> host::Result {
-        if self.level.paused_for.is_none() && !is_held && self.level.restored.is_none() {
-            for entity in self.players.entities() {
-                self.steer_player(vm, entity)?;
-            }
+        if self.is_running(is_held) {
             return self.run_frame(vm);
         }
         for player in self.players.iter_mut() {

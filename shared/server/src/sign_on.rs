@@ -7,10 +7,11 @@ use std::fmt::Display;
 
 use temblor_base::text::plain;
 use temblor_protocol::constants::stat;
-use temblor_protocol::{Channel, Delivery, Extensions, Names, PrecacheKind, ServerInfo, ServerMessage};
+use temblor_protocol::{Channel, Delivery, Extensions, Names, PrecacheKind, ServerInfo, ServerMessage, Writer};
 use temblor_qcworld::Intent;
 use temblor_vm::{Entity, Vm};
 
+use crate::cvars;
 use crate::host::{Host, Result};
 use crate::player::{Player, Stage};
 use crate::save::HEADER_LIGHTSTYLES;
@@ -37,10 +38,11 @@ impl Host<'_> {
     /// Has QuakeC pack what each player takes to the next level.
     pub fn save_parms(&mut self, vm: &mut Vm) -> Result {
         for entity in self.players.entities() {
-            let Some(player) = self.players.get(entity).filter(|player| player.stage >= Stage::Spawned) else {
+            // A player who is still loading keeps what they came with.
+            if self.players.get(entity).is_none_or(|player| player.stage < Stage::Spawned) {
                 continue;
-            };
-            self.handles.set_parms(vm, player.parms);
+            }
+            // The parms stay as they are: mods set those that `SetChangeParms` leaves alone during the level.
             self.run(vm, self.hook.set_change_parms, entity)?;
             self.players.get_mut(entity).into_iter().for_each(|player| player.parms = self.handles.parms(vm));
         }
@@ -109,7 +111,7 @@ impl Host<'_> {
         let info = ServerInfo {
             protocol: level.protocol,
             max_clients,
-            deathmatch: level.deathmatch,
+            deathmatch: self.console.cvars.bool(&cvars::DEATHMATCH) && !self.console.cvars.bool(&cvars::COOP),
             level_name: self.texts.translate(vm.text(Entity::WORLD, self.field.message)),
             models: pack(PrecacheKind::Model, models),
             sounds: pack(PrecacheKind::Sound, sounds),
@@ -174,7 +176,11 @@ impl Host<'_> {
         }
         let scores: Vec<_> =
             self.players.iter().map(|other| (other.slot(), other.name.clone(), other.colors)).collect();
-        let (status, slots) = (self.client_data(vm, entity), self.players.slots());
+        let slots = self.players.slots();
+        // A roll would stay with the player for good.
+        let angles = vm.get(entity, if is_restored { self.field.v_angle } else { self.field.angles }).with_z(0.0);
+        let mut status = Writer::new(self.level.protocol);
+        self.write_status(vm, entity, &mut status)?;
         let Some(player) = self.players.get_mut(entity) else { return Ok(()) };
         player.stage = Stage::Spawned;
         let mut send = |message: ServerMessage<'_>| player.connection.send(&message);
@@ -195,17 +201,15 @@ impl Host<'_> {
         ] {
             send(ServerMessage::UpdateStat { stat, value: vm.read(count) as i32 });
         }
-        // A roll would stay with the player for good.
-        let angles = vm.get(entity, if is_restored { self.field.v_angle } else { self.field.angles }).with_z(0.0);
         send(ServerMessage::SetAngle { angles });
-        send(ServerMessage::ClientData(status));
         if self.level.paused_for.is_some() {
             send(ServerMessage::SetPause { paused: true });
         }
         let styles = self.level.lightstyles.iter().enumerate();
         for (style, pattern) in styles.filter(|(style, pattern)| *style < HEADER_LIGHTSTYLES || !pattern.is_empty()) {
-            player.send_lightstyle(style as u8, pattern);
+            send(ServerMessage::LightStyle { style: style as u8, pattern });
         }
+        player.connection.relay(Delivery::Reliable, status.as_bytes());
         player.connection.send(&ServerMessage::SignOn { stage: 3 });
         Ok(())
     }
@@ -222,16 +226,6 @@ impl Host<'_> {
             self.players.send_all(Stage::Told, &ServerMessage::UpdateName { player, name: b"" });
             self.players.send_all(Stage::Told, &ServerMessage::UpdateColors { player, colors: 0 });
         }
-        vm.set(entity, self.field.frags, 0.0);
         outcome
-    }
-}
-
-impl Player {
-    /// A style beyond the first 64 ends the game for other engines' clients.
-    pub fn send_lightstyle(&mut self, style: u8, pattern: &[u8]) {
-        if usize::from(style) < HEADER_LIGHTSTYLES || self.connection.has(Extensions::EFFECTS) {
-            self.connection.send(&ServerMessage::LightStyle { style, pattern });
-        }
     }
 }

@@ -83,7 +83,7 @@ pub fn box_nodes(bounds: Bounds) -> [Node; 6] {
 }
 
 /// A point on the line, and how far along the whole line it is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Mark {
     point: [f32; 3],
     fraction: f32,
@@ -96,6 +96,18 @@ impl Mark {
         let fraction = self.fraction + (other.fraction - self.fraction) * part;
         Self { point: (from + (to - from) * part).to_array(), fraction }
     }
+}
+
+/// A plane that the line crosses, whose far side has yet to be traced.
+#[derive(Clone, Copy, Debug)]
+pub struct Split {
+    node: Link,
+    from_behind: bool,
+    /// How far from `from` to `to` the crossing lies.
+    part: f32,
+    from: Mark,
+    crossing: Mark,
+    to: Mark,
 }
 
 #[derive(Clone, Copy)]
@@ -117,47 +129,65 @@ impl Hull<'_> {
         Contents(link)
     }
 
-    /// Leaves `entity` and `hit_brush` to the caller.
-    pub fn trace(&self, start: Vec3, end: Vec3) -> Trace {
+    /// Leaves `entity` and `hit_brush` to the caller. `splits` is working space: a tree may be too deep to recurse in.
+    pub fn trace(&self, start: Vec3, end: Vec3, splits: &mut Vec<Split>) -> Trace {
         let mut trace = Trace { fraction: 1.0, end, all_solid: true, ..Trace::default() };
-        let mark = |point: Vec3, fraction| Mark { point: point.to_array(), fraction };
-        self.passes(self.root, mark(start, 0.0), &mark(end, 1.0), &mut trace);
-        trace
+        let mut from = Mark { point: start.to_array(), fraction: 0.0 };
+        let mut to = Mark { point: end.to_array(), fraction: 1.0 };
+        let mut link = self.root;
+        let mut crossed: Option<Split> = None;
+        splits.clear();
+        loop {
+            // The first leaf below a plane is the one that holds the crossing, so id's separate test is not needed.
+            let contents = self.descend(link, from, &mut to, splits);
+            if contents == Contents::SOLID {
+                if let Some(split) = crossed {
+                    self.stop_at(&split, &mut trace);
+                    return trace;
+                }
+                trace.start_solid = true;
+            } else {
+                trace.all_solid = false;
+                trace.in_open |= contents == Contents::EMPTY;
+                trace.in_water |= contents != Contents::EMPTY;
+            }
+            let Some(split) = splits.pop() else { return trace };
+            link = self.nodes[split.node as usize].children[usize::from(!split.from_behind)];
+            from = split.crossing;
+            to = split.to;
+            crossed = Some(split);
+        }
     }
 
-    /// Whether the line gets through this subtree. Only the near part of a split line recurses.
-    fn passes(&self, mut link: Link, mut from: Mark, to: &Mark, trace: &mut Trace) -> bool {
+    /// Goes down to the leaf that holds `from`, and cuts the line short at each plane that it crosses on the way.
+    #[inline(always)]
+    fn descend(&self, mut link: Link, from: Mark, to: &mut Mark, splits: &mut Vec<Split>) -> Contents {
         while let Some(node) = self.nodes.get(link as usize) {
             let (start_height, end_height) = (node.height(&from.point), node.height(&to.point));
-            let behind = start_height < 0.0;
-            link = node.children[usize::from(behind)];
-            if behind == (end_height < 0.0) {
-                continue;
+            let from_behind = start_height < 0.0;
+            if from_behind != (end_height < 0.0) {
+                let short = f64::from(start_height) + if from_behind { STANDOFF } else { -STANDOFF };
+                let part = ((short / f64::from(start_height - end_height)) as f32).clamp(0.0, 1.0);
+                let crossing = from.towards(to, part);
+                splits.push(Split { node: link, from_behind, part, from, crossing, to: *to });
+                *to = crossing;
             }
-            let short = f64::from(start_height) + if behind { STANDOFF } else { -STANDOFF };
-            let part = ((short / f64::from(start_height - end_height)) as f32).clamp(0.0, 1.0);
-            let crossing = from.towards(to, part);
-            if !self.passes(link, from, &crossing, trace) {
-                return false;
-            }
-            link = node.children[usize::from(!behind)];
-            if self.contents_under(link, &crossing.point) == Contents::SOLID {
-                if !trace.all_solid {
-                    let stop = self.last_free_mark(&from, to, part);
-                    (trace.fraction, trace.end) = (stop.fraction, stop.point.into());
-                    trace.normal = if behind { Vec3::ZERO - node.normal } else { node.normal };
-                    trace.plane_distance = if behind { -node.distance } else { node.distance };
-                }
-                return false;
-            }
-            from = crossing;
+            link = node.children[usize::from(from_behind)];
         }
-        match Contents(link) {
-            Contents::SOLID => trace.start_solid = true,
-            Contents::EMPTY => (trace.all_solid, trace.in_open) = (false, true),
-            _ => (trace.all_solid, trace.in_water) = (false, true),
+        Contents(link)
+    }
+
+    /// Ends the trace at a plane that has solid behind it, unless the line never left solid.
+    fn stop_at(&self, split: &Split, trace: &mut Trace) {
+        if trace.all_solid {
+            return;
         }
-        true
+        let node = &self.nodes[split.node as usize];
+        let stop = self.last_free_mark(&split.from, &split.to, split.part);
+        trace.fraction = stop.fraction;
+        trace.end = stop.point.into();
+        trace.normal = if split.from_behind { Vec3::ZERO - node.normal } else { node.normal };
+        trace.plane_distance = if split.from_behind { -node.distance } else { node.distance };
     }
 
     fn last_free_mark(&self, from: &Mark, to: &Mark, mut part: f32) -> Mark {

@@ -14,6 +14,15 @@ pub enum SweepKind {
 }
 
 impl SweepKind {
+    /// From `traceline`'s third argument as id's game reads it: any value but 1 and 2 is a normal trace.
+    pub fn from_stock_argument(value: f32) -> Self {
+        match value as i32 {
+            1 => Self::NoMonsters,
+            2 => Self::Missile,
+            _ => Self::Normal,
+        }
+    }
+
     /// From `traceline`'s third argument, whose higher bits are other engines' options.
     pub fn from_argument(value: f32) -> Self {
         [Self::Normal, Self::NoMonsters, Self::Missile, Self::WorldOnly][(value as i32 & 3) as usize]

@@ -6,25 +6,54 @@ use temblor_formats::bsp::{Child, Plane};
 
 use crate::{Bounds, Contents};
 
-/// Calls `found` for each open leaf on the `sides` (front, back) of every plane, until it says true.
-fn any_leaf(
-    map: &Bsp,
-    child: Child,
-    sides: &impl Fn(&Plane) -> [bool; 2],
-    found: &mut impl FnMut(usize) -> bool,
-) -> bool {
-    match child {
-        Child::Leaf(leaf) => map.leaves[leaf as usize].contents != Contents::SOLID && found(leaf as usize),
-        Child::Node(node) => {
-            let node = &map.nodes[node as usize];
-            let [front, back] = sides(&map.planes[node.plane as usize]);
-            (front && any_leaf(map, node.children[0], sides, found))
-                || (back && any_leaf(map, node.children[1], sides, found))
+/// Subtrees that a walk has yet to enter. Only a very deep tree needs the heap.
+struct Pending {
+    near: [Child; 32],
+    count: usize,
+    deep: Vec<Child>,
+}
+
+impl Pending {
+    fn push(&mut self, child: Child) {
+        match self.near.get_mut(self.count) {
+            Some(slot) => *slot = child,
+            None => self.deep.push(child),
         }
+        self.count += 1;
+    }
+
+    fn pop(&mut self) -> Option<Child> {
+        self.count = self.count.checked_sub(1)?;
+        self.deep.pop().or_else(|| self.near.get(self.count).copied())
     }
 }
 
-fn any_leaf_in_box(map: &Bsp, bounds: Bounds, mut found: impl FnMut(usize) -> bool) -> bool {
+/// Calls `found` for each open leaf on the `sides` (front, back) of every plane, until it says true.
+fn any_leaf(map: &Bsp, sides: impl Fn(&Plane) -> [bool; 2], mut found: impl FnMut(usize) -> bool) -> bool {
+    let mut pending = Pending { near: [map.submodels[0].root; _], count: 1, deep: Vec::new() };
+    while let Some(child) = pending.pop() {
+        match child {
+            Child::Leaf(leaf) => {
+                if map.leaves[leaf as usize].contents != Contents::SOLID && found(leaf as usize) {
+                    return true;
+                }
+            }
+            Child::Node(node) => {
+                let node = &map.nodes[node as usize];
+                let [front, back] = sides(&map.planes[node.plane as usize]);
+                if back {
+                    pending.push(node.children[1]);
+                }
+                if front {
+                    pending.push(node.children[0]);
+                }
+            }
+        }
+    }
+    false
+}
+
+fn any_leaf_in_box(map: &Bsp, bounds: Bounds, found: impl FnMut(usize) -> bool) -> bool {
     let sides = |plane: &Plane| match plane.axis.map(usize::from) {
         Some(axis) => {
             let back = bounds.mins[axis] < plane.distance;
@@ -35,7 +64,7 @@ fn any_leaf_in_box(map: &Bsp, bounds: Bounds, mut found: impl FnMut(usize) -> bo
             [low.max(high).element_sum() >= plane.distance, low.min(high).element_sum() < plane.distance]
         }
     };
-    any_leaf(map, map.submodels[0].root, &sides, &mut found)
+    any_leaf(map, sides, found)
 }
 
 /// The leaves that an entity is in. One in too many to list is seen from everywhere.
@@ -81,7 +110,7 @@ impl Pvs {
     pub fn set_fat(&mut self, map: &Bsp, eye: Vec3) {
         const REACH: f32 = 8.0;
         let sides = |plane: &Plane| [plane.height(eye) >= -REACH, plane.height(eye) <= REACH];
-        any_leaf(map, map.submodels[0].root, &sides, &mut |leaf| {
+        any_leaf(map, sides, |leaf| {
             self.wanted.push(leaf);
             false
         });

@@ -7,7 +7,7 @@ use glam::Vec3;
 use temblor_formats::Bsp;
 
 use crate::area::{Areas, Link, Rank};
-use crate::hull::{Hull, Hulls, box_nodes};
+use crate::hull::{Hull, Hulls, Split, box_nodes};
 use crate::{Body, Bounds, Contents, Entities, Layer, Solid, Surface, Sweep, SweepKind, Trace};
 
 const MISSILE_SIZE: Bounds = Bounds::new(Vec3::splat(-15.0), Vec3::splat(15.0));
@@ -32,6 +32,7 @@ pub struct World {
     areas: Areas,
     hits: RefCell<Vec<(Rank, Trace)>>,
     found: RefCell<Vec<(Rank, u32)>>,
+    splits: RefCell<Vec<Split>>,
 }
 
 impl World {
@@ -45,6 +46,7 @@ impl World {
             files: vec![(map, hulls)],
             hits: RefCell::default(),
             found: RefCell::default(),
+            splits: RefCell::default(),
         }
     }
 
@@ -86,11 +88,13 @@ impl World {
     }
 
     /// Links or moves an entity; `bounds` comes from `Bounds::linked`. One that is not solid is only unlinked.
-    pub fn link(&mut self, entity: u32, solid: Solid, bounds: Bounds) {
+    /// One that has a brush model may become `Solid::Brush` without being linked again.
+    pub fn link(&mut self, entity: u32, solid: Solid, model: u16, bounds: Bounds) {
         match solid {
             Solid::Not => self.areas.unlink(entity),
             Solid::Trigger => self.areas.link(entity, Layer::Trigger, bounds),
             Solid::Brush => self.areas.link(entity, Layer::Brush, bounds),
+            _ if self.brush(model).is_some() => self.areas.link(entity, Layer::Brush, bounds),
             _ => self.areas.link(entity, Layer::Solid, bounds),
         }
     }
@@ -200,7 +204,7 @@ impl World {
                 if passes_wide_of(obstacle, sweep.start - body.origin, sweep.end - body.origin) {
                     return None;
                 }
-                trace_at(Hull { nodes: &box_nodes(obstacle), root: 0 }, body.origin, sweep)
+                self.trace_at(Hull { nodes: &box_nodes(obstacle), root: 0 }, body.origin, sweep)
             }
         };
         blame(trace, entity, is_brush).filter(|trace| trace.end.is_finite())
@@ -213,13 +217,13 @@ impl World {
             ..=32.0 => (1, Bounds::PLAYER),
             _ => (2, Bounds::LARGE),
         };
-        trace_at(self.hull(brush, number), built_for.mins - size.mins + origin, sweep)
+        self.trace_at(self.hull(brush, number), built_for.mins - size.mins + origin, sweep)
     }
-}
 
-fn trace_at(hull: Hull<'_>, offset: Vec3, sweep: &Sweep) -> Trace {
-    let local = hull.trace(sweep.start - offset, sweep.end - offset);
-    Trace { end: if local.fraction == 1.0 { sweep.end } else { local.end + offset }, ..local }
+    fn trace_at(&self, hull: Hull<'_>, offset: Vec3, sweep: &Sweep) -> Trace {
+        let local = hull.trace(sweep.start - offset, sweep.end - offset, &mut self.splits.borrow_mut());
+        Trace { end: if local.fraction == 1.0 { sweep.end } else { local.end + offset }, ..local }
+    }
 }
 
 /// The trace with its culprit named, if it met anything.

@@ -34,7 +34,7 @@ impl Moving<'_, '_> {
             on_ground: flags.contains(Flags::ON_GROUND),
             ground_entity: vm.get(entity, fields.groundentity).index() as u32,
             water_jumping: flags.contains(Flags::WATER_JUMP),
-            water_level: vm.get(entity, fields.waterlevel) as u8,
+            water_level: vm.get(entity, fields.waterlevel),
             water_type: Contents(vm.get(entity, fields.watertype) as i32),
             size: Bounds::new(vm.get(entity, fields.mins), vm.get(entity, fields.maxs)),
             move_type: MoveType::from_field(vm.get(entity, fields.movetype)),
@@ -52,7 +52,7 @@ impl Moving<'_, '_> {
         Flags::ON_GROUND.switch(vm, entity, fields.flags, mover.on_ground);
         Flags::WATER_JUMP.switch(vm, entity, fields.flags, mover.water_jumping);
         vm.set(entity, fields.groundentity, numbered(vm, mover.ground_entity));
-        vm.set(entity, fields.waterlevel, mover.water_level.into());
+        vm.set(entity, fields.waterlevel, mover.water_level);
         vm.set(entity, fields.watertype, mover.water_type.0 as f32);
     }
 

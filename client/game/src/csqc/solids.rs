@@ -122,7 +122,12 @@ impl Host<'_> {
             if solid == Solid::Brush {
                 self.state.learn_shape(level, vm.get(entity, fields.modelindex).into());
             }
-            self.state.world.link(entity.index() as u32, solid, bounds);
+            self.state.world.link(
+                entity.index() as u32,
+                solid,
+                brush_number(vm.get(entity, fields.modelindex).into()),
+                bounds,
+            );
         }
     }
 
@@ -134,7 +139,7 @@ impl Host<'_> {
             let (mins, maxs) = model.bounds();
             state.learn_shape(level, entity.state.model.into());
             let bounds = Bounds::new(mins, maxs).linked(entity.placement.origin, false);
-            state.world.link(FIRST_SERVER_ENTITY + u32::from(number), Solid::Brush, bounds);
+            state.world.link(FIRST_SERVER_ENTITY + u32::from(number), Solid::Brush, entity.state.model, bounds);
             state.linked_brushes.push(number);
         }
         Ok(())

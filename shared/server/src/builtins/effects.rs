@@ -1,6 +1,5 @@
 //! Sounds, lights, particles and temporary entities.
 
-use glam::Vec3;
 use temblor_base::text::plain;
 use temblor_protocol::{Extensions, LocalSound, PrecacheKind, ServerMessage, Sound, StaticSound, TempEntity};
 use temblor_vm::{Builtin, Entity, Outcome, Value, Vm};
@@ -11,9 +10,6 @@ use crate::player::Stage;
 
 const LONGEST_PATTERN: usize = 1023;
 const MOST_ATTENUATION: f32 = 3.99;
-/// In Quake's palette.
-const BLOOD_RED: u8 = 73;
-const SPARK_YELLOW: u8 = 224;
 
 pub const ROWS: Rows = &[
     Builtin::new(8, "sound", sound),
@@ -30,29 +26,11 @@ pub const ROWS: Rows = &[
     Builtin::new(337, "pointparticles", pointparticles),
 ];
 
-/// The nearest thing that every NetQuake client can show.
-fn stock_likeness(effect: TempEntity<'_>) -> Option<ServerMessage<'_>> {
-    use TempEntity::*;
-    // 255 particles would be an explosion.
-    let spray = |origin, velocity: Vec3, count: u8, color| {
-        Some(ServerMessage::Particle { origin, direction: velocity * 0.1, count: count.min(254), color })
-    };
-    Some(ServerMessage::TempEntity(match effect {
-        Blood { origin, velocity, count } => return spray(origin, velocity, count, BLOOD_RED),
-        Spark { origin, velocity, count } => return spray(origin, velocity, count, SPARK_YELLOW),
-        GunshotQuad { origin } => Gunshot { origin },
-        SpikeQuad { origin } => Spike { origin },
-        SuperSpikeQuad { origin } => SuperSpike { origin },
-        ExplosionQuad { origin } | ExplosionRgb { origin, .. } => Explosion { origin },
-        other => Some(other).filter(TempEntity::is_stock)?,
-    }))
-}
-
 impl Host<'_> {
     pub(super) fn show(&mut self, effect: TempEntity<'_>) {
         for connection in self.players.past(Stage::Playing) {
             let is_able = connection.has(Extensions::EFFECTS);
-            let message = if is_able { Some(ServerMessage::TempEntity(effect)) } else { stock_likeness(effect) };
+            let message = if is_able { Some(ServerMessage::TempEntity(effect)) } else { effect.stock_equivalent() };
             message.iter().for_each(|message| connection.send_event(message));
         }
     }
@@ -98,7 +76,10 @@ impl Host<'_> {
 
 /// The volume, and the attenuation in the next argument.
 fn loudness(vm: &Vm, index: usize) -> (u8, f32) {
-    ((vm.arg::<f32>(index) * 255.0) as u8, vm.arg::<f32>(index + 1).clamp(0.0, MOST_ATTENUATION))
+    let attenuation = vm.arg::<f32>(index + 1);
+    // Quirk kept: 4 is allowed, but overflows its byte and so is heard everywhere.
+    let attenuation = if attenuation == 4.0 { 0.0 } else { attenuation.clamp(0.0, MOST_ATTENUATION) };
+    ((vm.arg::<f32>(index) * 255.0) as u8, attenuation)
 }
 
 fn sound(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
@@ -121,7 +102,9 @@ fn pointsound(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 fn ambientsound(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let Some(sound) = host.sound_arg(vm, 1) else { return Ok(Value::VOID) };
-    let (volume, attenuation) = loudness(vm, 2);
+    // Quirk kept: values that are out of range wrap.
+    let volume = (vm.arg::<f32>(2) * 255.0) as i32 as u8;
+    let attenuation = f32::from((vm.arg::<f32>(3) * 64.0) as i32 as u8) / 64.0;
     host.add_to_sign_on(&ServerMessage::StaticSound(StaticSound { origin: vm.arg(0), sound, volume, attenuation }))?;
     Ok(Value::VOID)
 }
@@ -138,8 +121,7 @@ fn lightstyle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let pattern = &pattern[..pattern.len().min(LONGEST_PATTERN)];
     if let Some(kept) = host.level.lightstyles.get_mut(style as usize).filter(|kept| *kept != pattern) {
         pattern.clone_into(kept);
-        let watchers = host.players.iter_mut().filter(|player| player.stage >= Stage::Spawned);
-        watchers.for_each(|player| player.send_lightstyle(style as u8, pattern));
+        host.players.send_all(Stage::Spawned, &ServerMessage::LightStyle { style: style as u8, pattern });
     }
     Ok(Value::VOID)
 }

@@ -71,6 +71,8 @@ impl Host<'_> {
 
     fn dress(&mut self, vm: &mut Vm, entity: Entity, name: Str) -> Outcome {
         let number = self.model_number(vm, name)?;
+        // Quirk kept: the field holds the precache list's own string, so it tests true even when it is empty.
+        let name = if name.is_null() { vm.new_string("") } else { name };
         vm.set(entity, self.field.model, name);
         vm.set(entity, self.field.modelindex, number.into());
         let model = self.level.precaches.model(number.into());

@@ -64,7 +64,8 @@ impl Host<'_> {
 /// The line's end is argument `end`; the kind and the entity to ignore follow it.
 fn trace(vm: &mut Vm, host: &mut Host<'_>, size: Bounds, end: usize) -> Outcome {
     let line = line_argument(vm, end);
-    let trace = host.trace(vm, vm.arg(end + 2), line, size, SweepKind::from_argument(vm.arg(end + 1)));
+    let read_kind = if host.handles.is_stock { SweepKind::from_stock_argument } else { SweepKind::from_argument };
+    let trace = host.trace(vm, vm.arg(end + 2), line, size, read_kind(vm.arg(end + 1)));
     host.handles.trace.write(vm, &trace);
     Ok(Value::VOID)
 }

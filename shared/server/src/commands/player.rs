@@ -103,7 +103,9 @@ impl Host<'_> {
         let Some(player) = self.players.get(entity).filter(|player| player.stage >= Stage::Spawned) else { return };
         let (name, colors) = (vm.text(entity, self.field.netname), self.optional.clientcolors.get(vm, entity) as u8);
         let has_new_colors = self.optional.clientcolors.is_declared() && colors != player.colors;
-        if !name.is_empty() && !clean_name(name).eq(player.name.iter().copied()) {
+        // Mods for id's game rename a player's entity for their obituaries, and the scoreboard does not follow.
+        let may_rename = !self.handles.is_stock || self.optional.clientcolors.is_declared();
+        if may_rename && !name.is_empty() && !clean_name(name).eq(player.name.iter().copied()) {
             self.publish_name(entity, clean_name(name).collect());
         }
         if has_new_colors {
@@ -199,8 +201,7 @@ fn name_of(host: &Host<'_>, entity: Entity) -> Vec<u8> {
 }
 
 fn pause(host: &mut Host<'_>, _: &mut Vm, entity: Entity, _: &Args) -> Result {
-    let is_local = host.players.get(entity).is_some_and(|player| player.connection.is_local());
-    if !is_local && !host.console.cvars.bool(&cvars::PAUSABLE) {
+    if !host.console.cvars.bool(&cvars::PAUSABLE) {
         return host.reply(entity, "Pause not allowed.\n");
     }
     if host.may_be_heard(entity) {

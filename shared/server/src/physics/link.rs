@@ -18,28 +18,34 @@ impl Host<'_> {
         let bounds = field.size(vm, entity).linked(vm.get(entity, field.origin), is_item);
         vm.set(entity, field.absmin, bounds.mins);
         vm.set(entity, field.absmax, bounds.maxs);
-        self.level.record(entity).place(Some(bounds));
-        self.level.world.link(entity.index() as u32, field.solid(vm, entity), bounds);
+        let model = vm.get(entity, field.modelindex);
+        let record = self.level.record(entity);
+        record.place(Some(bounds));
+        record.was_linked_with_model = model != 0.0;
+        self.level.world.link(entity.index() as u32, field.solid(vm, entity), model as u16, bounds);
     }
 
-    /// The triggers are gathered first and each is checked again, since a touch may move or remove any of them.
+    /// A trigger must be armed and in reach both before any is touched and at its turn, as in Ironwail's
+    /// `SV_TouchLinks`: a touch may arm, move or remove any of them.
     pub fn link_and_touch(&mut self, vm: &mut Vm, entity: Entity) -> Result {
         self.link(vm, entity);
         let field = self.field;
-        if entity.is_world() || field.solid(vm, entity) == Solid::Not {
+        if entity.is_world() || vm.is_free(entity) || field.solid(vm, entity) == Solid::Not {
             return Ok(());
         }
         let first = self.level.touched.len();
         self.level.world.overlapping(Layer::Trigger, field.bounds(vm, entity), &mut self.level.touched);
-        for index in first..self.level.touched.len() {
-            let trigger = numbered(vm, self.level.touched[index]);
-            let touch = vm.get(trigger, field.touch);
-            if trigger != entity
-                && !touch.is_null()
+        let is_touching = |vm: &Vm, trigger: Entity| {
+            trigger != entity
+                && !vm.get(trigger, field.touch).is_null()
                 && field.solid(vm, trigger) == Solid::Trigger
                 && field.bounds(vm, trigger).overlaps(&field.bounds(vm, entity))
-            {
-                self.run_between(vm, touch, trigger, entity)?;
+        };
+        self.level.touched.extract_if(first.., |&mut trigger| !is_touching(vm, numbered(vm, trigger))).for_each(drop);
+        for index in first..self.level.touched.len() {
+            let trigger = numbered(vm, self.level.touched[index]);
+            if is_touching(vm, trigger) {
+                self.run_between(vm, vm.get(trigger, field.touch), trigger, entity)?;
             }
         }
         self.level.touched.truncate(first);
@@ -48,12 +54,18 @@ impl Host<'_> {
 
     /// Runs the touch functions of two things that have collided. The second runs even if the first removed itself.
     pub fn impact(&mut self, vm: &mut Vm, mover: Entity, obstacle: Entity) -> Result {
+        let before = (vm.read(self.global.this), vm.read(self.global.other));
+        vm.write(self.global.time, vm.time as f32);
         for (this, other) in [(mover, obstacle), (obstacle, mover)] {
             let touch = vm.get(this, self.field.touch);
             if !touch.is_null() && self.field.solid(vm, this) != Solid::Not {
-                self.run_between(vm, touch, this, other)?;
+                vm.write(self.global.this, this);
+                vm.write(self.global.other, other);
+                vm.call(self, touch)?;
             }
         }
+        vm.write(self.global.this, before.0);
+        vm.write(self.global.other, before.1);
         Ok(())
     }
 

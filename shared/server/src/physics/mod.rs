@@ -190,7 +190,8 @@ impl Host<'_> {
     /// Monsters move when they think. Here they only fall.
     fn run_stepper(&mut self, vm: &mut Vm, entity: Entity) -> Result {
         if !self.field.flags(vm, entity).intersects(Flags::SUPPORTED) {
-            let is_fast = vm.get(entity, self.field.velocity).z < self.level.movement.gravity * -0.1;
+            let is_fast =
+                f64::from(vm.get(entity, self.field.velocity).z) < f64::from(self.level.movement.gravity) * -0.1;
             self.fall(vm, entity);
             self.limit_velocity(vm, entity);
             let seconds = self.level.seconds as f32;
@@ -200,9 +201,9 @@ impl Host<'_> {
                 self.play_own_sound(vm, entity, b"demon/dland2.wav");
             }
         }
-        if self.think(vm, entity)? {
-            self.check_splash(vm, entity);
-        }
+        // Quirk kept: the water is checked even for a monster that has just removed itself.
+        self.think(vm, entity)?;
+        self.check_splash(vm, entity);
         Ok(())
     }
 

@@ -39,7 +39,7 @@ impl<'host> Host<'host> {
             on_ground: flags.contains(Flags::ON_GROUND),
             ground_entity: vm.get(entity, field.groundentity).index() as u32,
             water_jumping: flags.contains(Flags::WATER_JUMP),
-            water_level: vm.get(entity, field.waterlevel) as u8,
+            water_level: vm.get(entity, field.waterlevel),
             water_type: Contents(vm.get(entity, field.watertype) as i32),
             size: field.size(vm, entity),
             move_type: field.move_type(vm, entity),
@@ -64,7 +64,7 @@ impl Around<'_, '_> {
             field.set_flag(vm, entity, Flags::WATER_JUMP, mover.water_jumping);
         }
         if (mover.water_level, mover.water_type) != (taken.water_level, taken.water_type) {
-            vm.set(entity, field.waterlevel, mover.water_level.into());
+            vm.set(entity, field.waterlevel, mover.water_level);
             vm.set(entity, field.watertype, mover.water_type.0 as f32);
         }
     }

@@ -52,7 +52,9 @@ impl Host<'_> {
     }
 
     pub(super) fn run_player(&mut self, vm: &mut Vm, entity: Entity) -> Result {
-        if self.players.get(entity).is_none_or(|player| player.stage < Stage::Spawned) {
+        // Quirk kept: a player thinks from the moment of connecting, on a blank entity, before `ClientConnect`.
+        let first_stage = if self.handles.needs_other_engine { Stage::Spawned } else { Stage::Waiting };
+        if self.players.get(entity).is_none_or(|player| player.stage < first_stage) {
             return Ok(());
         }
         if self.hook.run_client_command.is_some() {

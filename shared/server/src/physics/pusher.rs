@@ -15,6 +15,8 @@ use crate::host::{Host, Result};
 
 /// How far short of a surface a move stops.
 const CLEARANCE: f32 = 1.0 / 32.0;
+/// `SOLID_BBOX`, `SOLID_SLIDEBOX` and `SOLID_BSP`.
+const PUSHING_SOLIDS: [f32; 3] = [2.0, 3.0, 4.0];
 
 impl Host<'_> {
     pub(super) fn run_pusher(&mut self, vm: &mut Vm, pusher: Entity) -> Result {
@@ -78,9 +80,9 @@ impl Host<'_> {
         if field.move_type(vm, entity) != MoveType::Walk {
             field.set_flag(vm, entity, Flags::ON_GROUND, false);
         }
-        if field.solid(vm, pusher).blocks() {
+        let solid = vm.get(pusher, field.solid);
+        if PUSHING_SOLIDS.contains(&solid) {
             // The pusher is already where it is going, and must not stop what it pushes.
-            let solid = vm.get(pusher, field.solid);
             vm.set(pusher, field.solid, 0.0);
             self.with_mover(vm, entity, |mover, around| movement::push(mover, around, offset))?;
             vm.set(pusher, field.solid, solid);
@@ -100,7 +102,8 @@ impl Host<'_> {
         }
         let needed = if self.players.has_slot(entity) { 1 } else { 2 };
         if is_riding && obstacle == pusher && self.console.cvars.i32(&cvars::FIX_ELEVATORS) >= needed {
-            vm.set(entity, field.origin, vm.get(entity, field.origin) + Vec3::Z * CLEARANCE);
+            let origin = vm.get(entity, field.origin);
+            vm.set(entity, field.origin, origin.with_z(origin.z + CLEARANCE));
             return self.embedded_in(vm, entity).is_some();
         }
         true
@@ -109,7 +112,10 @@ impl Host<'_> {
     fn undo_push(&mut self, vm: &mut Vm, pusher: Entity, blocker: Entity, moved: &[(Entity, Vec3)]) -> Result {
         let blocked = vm.get(pusher, self.field.blocked);
         if !blocked.is_null() {
-            self.run_between(vm, blocked, pusher, blocker)?;
+            // Quirk kept: `time` stays as the last think or touch left it.
+            vm.write(self.global.this, pusher);
+            vm.write(self.global.other, blocker);
+            vm.call(self, blocked)?;
         }
         for &(entity, origin) in moved {
             vm.set(entity, self.field.origin, origin);

@@ -78,8 +78,12 @@ impl Host<'_> {
             return Ok(false);
         }
         let anchor = self.carriers(vm, entity).last().unwrap_or(entity);
+        let is_placed = self.level.record(entity).was_linked_with_model
+            || anchor != entity
+            || self.handles.needs_other_engine
+            || !optional.send_entity.get(vm, entity).is_null();
         Ok(anchor == viewer
-            || self.level.is_in_view(anchor, view)
+            || (is_placed && self.level.is_in_view(anchor, view))
             || optional.pvsflags.get(vm, entity) as i32 & IGNORE_PVS != 0
             || self.look(vm, entity).intersects(Look::VIEW_MODEL | Look::NO_DEPTH_TEST))
     }

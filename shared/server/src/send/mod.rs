@@ -94,7 +94,7 @@ impl Host<'_> {
     fn send_scoreboard(&mut self, vm: &mut Vm) {
         for player in 0..self.players.slots() as u8 {
             let entity = numbered(vm, u32::from(player) + 1);
-            let frags = vm.get(entity, self.field.frags) as i16;
+            let frags = vm.get(entity, self.field.frags) as i32 as i16;
             if std::mem::replace(&mut self.level.frags[usize::from(player)], frags) != frags {
                 self.players.send_all(Stage::Spawned, &ServerMessage::UpdateFrags { player, frags });
             }
@@ -151,9 +151,12 @@ impl Host<'_> {
 
         if let Some(player) = self.players.get_mut(entity) {
             player.viewer.view = view;
-            // Reliable messages go first, since the datagram may use a model or a sound that they name.
-            player.connection.flush_reliable();
+            // As in `SV_SendClientMessages`, the datagram goes first, so that a mod's `svc_setangle` beats `.fixangle`.
+            if player.connection.must_flush_first() {
+                player.connection.flush_reliable();
+            }
             player.connection.send_datagram(&mut datagram);
+            player.connection.flush_reliable();
         }
         datagram.clear();
         self.level.scratch.datagram = datagram;

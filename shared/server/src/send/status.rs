@@ -13,12 +13,12 @@ const RUNES_SHIFT: u32 = 28;
 const WAIST_DEEP: f32 = 2.0;
 
 impl Host<'_> {
-    pub(super) fn write_status(&mut self, vm: &mut Vm, entity: Entity, out: &mut Writer) -> Result {
+    pub fn write_status(&mut self, vm: &mut Vm, entity: Entity, out: &mut Writer) -> Result {
         let field = self.field;
         let (armor, blood) = (vm.get(entity, field.dmg_save), vm.get(entity, field.dmg_take));
         if armor != 0.0 || blood != 0.0 {
             let source = field.center(vm, vm.get(entity, field.dmg_inflictor));
-            ServerMessage::Damage { armor: armor as u8, blood: blood as u8, source }.encode(out);
+            ServerMessage::Damage { armor: armor as i32 as u8, blood: blood as i32 as u8, source }.encode(out);
             vm.set(entity, field.dmg_save, 0.0);
             vm.set(entity, field.dmg_take, 0.0);
         }
@@ -37,12 +37,12 @@ impl Host<'_> {
         Ok(())
     }
 
-    pub fn client_data(&self, vm: &Vm, entity: Entity) -> ClientData {
+    fn client_data(&self, vm: &Vm, entity: Entity) -> ClientData {
         let field = self.field;
         let whole = |field| vm.get::<f32>(entity, field) as i32;
         let extra_items = match self.optional.items2 {
-            items2 if items2.is_declared() => (items2.get(vm, entity) as u32) << ITEMS2_SHIFT,
-            _ => (vm.read(self.global.serverflags) as u32) << RUNES_SHIFT,
+            items2 if items2.is_declared() => (items2.get(vm, entity) as i32 as u32) << ITEMS2_SHIFT,
+            _ => (vm.read(self.global.serverflags) as i32 as u32) << RUNES_SHIFT,
         };
         let (weapon, models) = (whole(field.weapon), self.level.precaches.list(PrecacheKind::Model));
         ClientData {
@@ -56,7 +56,7 @@ impl Host<'_> {
             weapon_frame: whole(field.weaponframe) as u16,
             armor: whole(field.armorvalue) as u16,
             weapon_model: models.number(vm.text(entity, field.weaponmodel)).unwrap_or(0),
-            health: vm.get(entity, field.health) as i16,
+            health: whole(field.health) as i16,
             ammo: whole(field.currentammo) as u16,
             shells: whole(field.ammo_shells) as u16,
             nails: whole(field.ammo_nails) as u16,

@@ -18,6 +18,8 @@ use crate::client::Client;
 
 pub const TICK: f64 = 1.0 / 72.0;
 pub const ENTER: &str = "void() PutClientInServer = { stand('0 0 25'); };";
+/// Starts the source of a mod that declares only id's builtins.
+pub const STOCK: &str = "#define STOCK\n";
 const ADDRESS: SocketAddr = SocketAddr::V4(std::net::SocketAddrV4::new(std::net::Ipv4Addr::LOCALHOST, 26000));
 
 /// A room from -512 to 512 each way and 256 high. East of x = 128 the floor is a step higher; in the west is a block
@@ -33,7 +35,8 @@ static MAP: LazyLock<Vec<u8>> = LazyLock::new(|| {
 });
 
 pub fn files(source: &str, entities: &str) -> Files {
-    let progs = temblor_qcc::compile_str(&format!("{}\n{source}", include_str!("prelude.qh"))).unwrap();
+    let (switch, source) = source.strip_prefix(STOCK).map_or(("", source), |rest| (STOCK, rest));
+    let progs = temblor_qcc::compile_str(&format!("{switch}{}\n{source}", include_str!("prelude.qh"))).unwrap();
     let entities = format!("{{ classname worldspawn message \"The Room\" }} {entities}").into_bytes();
     Files::in_memory([
         ("progs.dat", progs.bytes),

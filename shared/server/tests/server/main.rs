@@ -4,6 +4,7 @@ mod client;
 mod commands;
 mod extensions;
 mod game;
+mod ironwail;
 mod language;
 mod levels;
 mod limits;

@@ -40,7 +40,7 @@ pub fn run_command<S: Surroundings>(
     let settings = Settings { max_speed, ..*settings };
     let (flags, jumps) = (command.flags as i32, command.jump && !player.dead && mover.move_type == MoveType::Walk);
     let mut is_held = jumps && flags & JUMP_HELD != 0;
-    if jumps && mover.water_level >= 2 {
+    if jumps && mover.water_level >= 2.0 {
         mover.velocity.z = SWIM_SPEED;
     } else if jumps && mover.on_ground && !is_held {
         (mover.velocity.z, mover.on_ground, is_held) = (mover.velocity.z + JUMP_SPEED, false, true);

@@ -68,8 +68,8 @@ pub struct Mover {
     pub ground_entity: u32,
     /// `FL_WATERJUMP`.
     pub water_jumping: bool,
-    /// 0 dry, 1 feet, 2 waist, 3 eyes.
-    pub water_level: u8,
+    /// 0 dry, 1 feet, 2 waist, 3 eyes. Quirk kept: a corpse that has landed on dry ground holds -1.
+    pub water_level: f32,
     pub water_type: Contents,
     pub size: Bounds,
     pub move_type: MoveType,
@@ -90,7 +90,7 @@ impl Default for Mover {
             on_ground: false,
             ground_entity: 0,
             water_jumping: false,
-            water_level: 0,
+            water_level: 0.0,
             water_type: Contents::EMPTY,
             size: Bounds::PLAYER,
             move_type: MoveType::Walk,

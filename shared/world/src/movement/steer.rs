@@ -1,9 +1,9 @@
 //! Turns a player's input into velocity: friction, and acceleration on the ground, in the air and in water.
 
 use glam::Vec3;
-use temblor_base::angles::{Axes, sin_cos_degrees};
+use temblor_base::angles::Axes;
 
-use super::{MoveType, Mover, Settings, Surroundings};
+use super::{MoveType, Mover, Settings, Surroundings, stride};
 use crate::{Bounds, SweepKind};
 
 /// What steering needs besides the `Mover`. It writes the first three.
@@ -47,7 +47,7 @@ pub fn steer(
 
     let noclip = mover.move_type == MoveType::Noclip;
     if mover.water_jumping {
-        if time > player.teleport_time.into() || mover.water_level == 0 {
+        if time > player.teleport_time.into() || mover.water_level == 0.0 {
             (mover.water_jumping, player.teleport_time) = (false, 0.0);
         }
         mover.velocity = player.water_jump_velocity.with_z(mover.velocity.z);
@@ -56,7 +56,7 @@ pub fn steer(
         velocity.z += wish.z * 2.0;
         let (direction, speed) = direction_and_length(velocity);
         mover.velocity = if speed > settings.max_speed { direction * settings.max_speed } else { velocity };
-    } else if mover.water_level >= 2 && !noclip {
+    } else if mover.water_level >= 2.0 && !noclip {
         swim(mover, settings, wish, seconds);
     } else {
         let just_teleported = time < player.teleport_time.into();
@@ -155,9 +155,9 @@ pub fn ideal_pitch(mover: &Mover, yaw: f32, around: &impl Surroundings) -> Optio
     if !mover.on_ground {
         return None;
     }
-    let (sin, cos) = sin_cos_degrees(yaw);
+    let ahead = stride(yaw, 1.0);
     let floor_at = |paces: u8| {
-        let top = mover.origin + (Vec3::new(cos, sin, 0.0) * f32::from(paces) * SPACING).with_z(mover.view_height);
+        let top = mover.origin + (ahead * f32::from(paces) * SPACING).with_z(mover.view_height);
         let bottom = top.with_z(top.z - DEPTH);
         let trace = around.trace(top, bottom, Bounds::POINT, SweepKind::NoMonsters);
         (!trace.all_solid && trace.fraction < 1.0).then_some(top.z + trace.fraction * (bottom.z - top.z))

@@ -15,10 +15,10 @@ pub fn check_water(mover: &mut Mover, around: &impl Surroundings) -> bool {
     let samples = heights.into_iter().map(|height| around.contents(mover.origin.with_z(height)));
     let mut wet = samples.take_while(|contents| contents.0 <= Contents::WATER.0);
     (mover.water_type, mover.water_level) = match wet.next() {
-        Some(at_feet) => (at_feet, 1 + wet.count() as u8),
-        None => (Contents::EMPTY, 0),
+        Some(at_feet) => (at_feet, 1.0 + wet.count() as f32),
+        None => (Contents::EMPTY, 0.0),
     };
-    mover.water_level > 1
+    mover.water_level > 1.0
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub fn walk<S: Surroundings>(
     let before = *mover;
     mover.on_ground = false;
     let low = slide(mover, around, seconds as f32)?;
-    let has_footing = before.on_ground || mover.water_level > 0;
+    let has_footing = before.on_ground || mover.water_level != 0.0;
     let may_step = mover.move_type == MoveType::Walk && !mover.removed && !mover.water_jumping && !settings.no_step;
     if !(low.by_wall && has_footing && may_step) {
         return Ok(());

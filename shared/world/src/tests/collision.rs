@@ -56,7 +56,7 @@ fn touch_order_is_by_node_and_then_by_age() {
     let astride = scene.add(Solid::Trigger, vec3(500.0, 0.0, 0.0), Bounds::PLAYER);
     let mut order = Vec::new();
     scene.world.overlapping(Layer::Trigger, EXTENT, &mut order);
-    scene.world.link(older, Solid::Trigger, Bounds::PLAYER.linked(vec3(700.0, 500.0, 0.0), false));
+    scene.world.link(older, Solid::Trigger, 0, Bounds::PLAYER.linked(vec3(700.0, 500.0, 0.0), false));
     scene.world.unlink(astride);
     scene.world.overlapping(Layer::Trigger, EXTENT, &mut order);
     assert_eq!(order, [astride, older, newer, behind, newer, older, behind]);
@@ -74,7 +74,7 @@ fn the_tree_finds_what_a_plain_search_finds() {
                 .moved(vec3(random.fraction(), random.fraction(), 0.0) * 5000.0 - 400.0)
         });
         let (entity, solid) = (random.below(300), Solid::from_field(random.below(4) as f32));
-        world.link(entity, solid, placed);
+        world.link(entity, solid, 0, placed);
         linked[entity as usize] = solid.blocks().then_some(placed);
         let mut found = Vec::new();
         world.overlapping(Layer::Solid, wanted, &mut found);

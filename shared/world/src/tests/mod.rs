@@ -88,7 +88,7 @@ impl Scene {
     fn add(&mut self, solid: Solid, origin: Vec3, size: Bounds) -> u32 {
         let entity = self.things.len() as u32;
         self.things.push(Thing { solid, owner: 0, body: Body { origin, size, ..Body::default() } });
-        self.world.link(entity, solid, size.linked(origin, false));
+        self.world.link(entity, solid, 0, size.linked(origin, false));
         entity
     }
 

@@ -82,7 +82,7 @@ fn water_slows_and_sinks() {
     for (depth, level) in [(0.5, 0), (10.0, 1), (40.0, 2), (60.0, 3)] {
         let mut mover = standing();
         check_water(&mut mover, &Course::new(&[floor(), (vec![(Vec3::Z, depth)], Contents::SLIME)]));
-        assert_eq!((mover.water_level, mover.water_type == Contents::SLIME), (level, level > 0));
+        assert_eq!((mover.water_level as u8, mover.water_type == Contents::SLIME), (level, level > 0));
     }
     let mut sea = Course::new(&[(vec![(Vec3::Z, 999.0)], Contents::WATER)]);
     assert!(sea.play(Mover::default(), Vec3::X * 400.0, 64).velocity.abs_diff_eq(Vec3::X * 224.0, 1.0));
@@ -91,7 +91,7 @@ fn water_slows_and_sinks() {
 
 #[test]
 fn a_water_jump_holds_its_course_until_its_time() {
-    let mut mover = Mover { water_jumping: true, water_level: 2, velocity: Vec3::Z * 225.0, ..Mover::default() };
+    let mut mover = Mover { water_jumping: true, water_level: 2.0, velocity: Vec3::Z * 225.0, ..Mover::default() };
     let mut player = Player { teleport_time: 2.0, water_jump_velocity: Vec3::Y * 50.0, ..Player::default() };
     for (time, jumping) in [(1.0, true), (2.1, false)] {
         steer(&mut mover, &mut player, &Course::new(&[]), &Settings::default(), Vec3::X * 400.0, time, FRAME);
