@@ -1,5 +1,8 @@
-//! Makes the built-in game from the sources in `assets/`. The result is the same on every platform.
-#![doc(hidden)]
+//! Makes the built-in game from the sources in `assets/`. This crate is internal to Temblor.
+//!
+//! Start at [`Game::build`]. The `build` example writes the result.
+//!
+//! Invariant: the result is the same on every platform, and a test checks that the committed one is current.
 
 mod archive;
 mod model;

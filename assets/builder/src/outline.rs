@@ -48,7 +48,7 @@ impl Line {
         self.words.get(index).map(String::as_str).ok_or_else(|| self.error("the line ends too soon"))
     }
 
-    /// The run of numbers that starts at a word.
+    /// Returns the run of numbers that starts at a word.
     pub fn all_numbers<T: std::str::FromStr>(&self, start: usize) -> Vec<T> {
         self.words.iter().skip(start).map_while(|word| word.parse().ok()).collect()
     }

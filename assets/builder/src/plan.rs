@@ -16,13 +16,13 @@ const ARCH_TURNS: f32 = 0.19;
 
 /// Where the lines being read stand in the level.
 #[derive(Clone, Copy)]
-struct Frame {
+struct Placement {
     origin: IVec3,
     x_axis: IVec3,
     y_axis: IVec3,
 }
 
-impl Frame {
+impl Placement {
     fn point(&self, [x, y, z]: Point) -> Point {
         (self.origin + self.x_axis * x + self.y_axis * y + IVec3::Z * z).into()
     }
@@ -48,25 +48,25 @@ struct Planner<'a> {
 pub fn to_map(level: &str) -> Result<String> {
     let files = [outline::read("levels/parts.plan")?, outline::read(&format!("levels/{level}.plan"))?];
     let mut planner = Planner { draft: Draft::new(), parts: BTreeMap::new(), shapes: Vec::new() };
-    let frame = Frame { origin: IVec3::ZERO, x_axis: IVec3::X, y_axis: IVec3::Y };
+    let frame = Placement { origin: IVec3::ZERO, x_axis: IVec3::X, y_axis: IVec3::Y };
     files.iter().try_for_each(|lines| planner.read(lines, frame))?;
     planner.draft.set("wad", "temblor.wad").brush_entity("func_detail", &planner.shapes, &[]);
     Ok(format!("// Game: Quake\n// Made from levels/{level}.plan by temblor-builder.\n{}", planner.draft))
 }
 
 impl<'a> Planner<'a> {
-    fn read(&mut self, lines: &'a [Line], frame: Frame) -> Result<()> {
+    fn read(&mut self, lines: &'a [Line], frame: Placement) -> Result<()> {
         lines.iter().try_for_each(|line| self.read_line(line, frame))
     }
 
-    fn read_line(&mut self, line: &'a Line, frame: Frame) -> Result<()> {
+    fn read_line(&mut self, line: &'a Line, frame: Placement) -> Result<()> {
         match line.keyword() {
-            "part" => drop(self.parts.insert(line.word(1)?, &line.children)),
-            "set" => drop(self.draft.set(line.word(1)?, line.word(2)?)),
+            "part" => _ = self.parts.insert(line.word(1)?, &line.children),
+            "set" => _ = self.draft.set(line.word(1)?, line.word(2)?),
             "at" => self.read(&line.children, placed(line, frame)?)?,
             "mirror" => {
                 self.read(&line.children, frame)?;
-                self.read(&line.children, Frame { x_axis: -frame.x_axis, ..frame })?;
+                self.read(&line.children, Placement { x_axis: -frame.x_axis, ..frame })?;
             }
             "repeat" => {
                 let [count, x, y, z] = line.numbers(1)?;
@@ -105,7 +105,7 @@ impl<'a> Planner<'a> {
     }
 }
 
-fn placed(line: &Line, frame: Frame) -> Result<Frame> {
+fn placed(line: &Line, frame: Placement) -> Result<Placement> {
     match line.all_numbers(1)[..] {
         [x, y, z] => Ok(frame.moved([x, y, z], 0)),
         [x, y, z, degrees] if degrees % 90 == 0 => Ok(frame.moved([x, y, z], degrees)),
@@ -113,7 +113,7 @@ fn placed(line: &Line, frame: Frame) -> Result<Frame> {
     }
 }
 
-fn keys(line: &Line, start: usize, frame: Frame) -> Result<Vec<(&str, String)>> {
+fn keys(line: &Line, start: usize, frame: Placement) -> Result<Vec<(&str, String)>> {
     let pair = |index: usize| {
         let (key, value) = (line.word(index)?, line.word(index + 1)?);
         // An angle of -1 or -2 means up or down.
@@ -129,11 +129,11 @@ fn borrowed<'a>(keys: &'a [(&str, String)]) -> Vec<(&'a str, &'a str)> {
 
 /// The textures that end a line. One marked `^` starts at the top corner of the brush's broader side.
 fn surfaces(line: &Line, points: &[Point]) -> Result<Surfaces> {
-    const LARGEST_REPEAT: i32 = 384;
+    const MAX_REPEAT: i32 = 384;
     let corners = points.iter().map(|&point| IVec3::from(point));
     let (mins, maxs) = corners.fold((IVec3::MAX, IVec3::MIN), |(mins, maxs), point| (mins.min(point), maxs.max(point)));
     let left = if maxs.x - mins.x >= maxs.y - mins.y { mins.x } else { mins.y };
-    let offsets = [-left, maxs.z].map(|offset| offset.rem_euclid(LARGEST_REPEAT));
+    let offsets = [-left, maxs.z].map(|offset| offset.rem_euclid(MAX_REPEAT));
     let aligned = |name: &String| {
         name.strip_prefix('^').map_or(name.clone(), |name| format!("{name} {} {}", offsets[0], offsets[1]))
     };
@@ -145,7 +145,7 @@ fn surfaces(line: &Line, points: &[Point]) -> Result<Surfaces> {
     }
 }
 
-/// The corners of each convex piece of a shape.
+/// Returns the corners of each convex piece of a shape.
 fn solids(line: &Line) -> Result<Vec<Vec<Point>>> {
     let block = |mins, maxs| Shape::block(mins, maxs, "").points;
     let extruded = |profile: &[[i32; 2]], ends: [i32; 2]| -> Vec<Point> {
@@ -190,7 +190,7 @@ fn solids(line: &Line) -> Result<Vec<Vec<Point>>> {
     })
 }
 
-/// The x and z of the points along a pointed arch that is centred on x = 0.
+/// Returns the x and z of the points along a pointed arch that is centred on x = 0.
 fn arch_curve(half_width: i32, spring: i32, apex: i32) -> Vec<[i32; 2]> {
     let on_circle = |turns: f32| Vec2::new(1.0 - wave(turns + 0.25), wave(turns));
     let point = |step: i32| {

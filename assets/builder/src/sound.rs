@@ -4,7 +4,7 @@ use anyhow::Result;
 use temblor_base::Random;
 
 use crate::archive::{GameFiles, words};
-use crate::noise::{ease, wave};
+use crate::noise::{smoothstep, wave};
 use crate::outline::{self, Line};
 
 const RATE: usize = 11_025;
@@ -14,8 +14,8 @@ const OVERLAP: usize = RATE / 4;
 pub fn add_sounds(files: &mut GameFiles) -> Result<()> {
     for sound in outline::read("art/sounds.txt")? {
         let mut samples = Vec::new();
-        let mut random = Random::new(0, sound.keyword());
-        sound.children.iter().try_for_each(|layer| add_layer(&mut samples, layer, &mut random))?;
+        let mut rng = Random::new(0, sound.keyword());
+        sound.children.iter().try_for_each(|layer| add_layer(&mut samples, layer, &mut rng))?;
         let loops = sound.words.get(1).is_some_and(|word| word == "loop");
         if loops {
             let tail = samples.split_off(samples.len().saturating_sub(OVERLAP));
@@ -29,10 +29,10 @@ pub fn add_sounds(files: &mut GameFiles) -> Result<()> {
     Ok(())
 }
 
-fn add_layer(samples: &mut Vec<f32>, layer: &Line, random: &mut Random) -> Result<()> {
+fn add_layer(samples: &mut Vec<f32>, layer: &Line, rng: &mut Random) -> Result<()> {
     let [start, seconds, first_pitch, last_pitch, volume]: [f32; 5] = layer.numbers(2)?;
     let envelope: fn(f32) -> f32 = match layer.word(1)? {
-        "struck" => |share| ease(0.0, 0.01, share) * (1.0 - share) * libm::expf(-3.0 * share),
+        "struck" => |share| smoothstep(0.0, 0.01, share) * (1.0 - share) * libm::expf(-3.0 * share),
         "swelled" => |share| wave(share / 2.0),
         "held" => |_| 1.0,
         other => return Err(layer.error(format_args!("{other} is not an envelope"))),
@@ -47,7 +47,7 @@ fn add_layer(samples: &mut Vec<f32>, layer: &Line, random: &mut Random) -> Resul
         // A resonant filter that follows the pitch gives noise its colour.
         let tuning = (2.0 * wave(step / 2.0)).min(1.0);
         low += tuning * band;
-        band += tuning * (random.fraction() * 2.0 - 1.0 - low - 0.7 * band);
+        band += tuning * (rng.fraction() * 2.0 - 1.0 - low - 0.7 * band);
         let value = match layer.keyword() {
             "tone" => wave(phase),
             "bell" => 0.6 * wave(phase) + (0.3 * wave(phase * 2.76) + 0.15 * wave(phase * 4.07)) * (1.0 - share),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-/// The `assets` folder.
+/// Returns the `assets` folder.
 pub fn sources() -> PathBuf {
     let builder = Path::new(env!("CARGO_MANIFEST_DIR"));
     builder.parent().unwrap_or(builder).into()

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use temblor_formats::bsp::Contents;
 
-use crate::geometry::{Bounds, ON_PLANE, Plane, PlaneId, Planes, Winding};
+use crate::geometry::{Bounds, ON_EPSILON, Plane, PlaneId, Planes, Winding};
 
 /// What a brush or a leaf is made of. Where brushes overlap, the greater wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +47,7 @@ impl Fill {
 
 #[derive(Clone)]
 pub struct Side {
-    /// Faces out of the brush.
+    /// The plane faces out of the brush.
     pub plane: PlaneId,
     pub texinfo: usize,
     pub winding: Winding,
@@ -66,7 +66,7 @@ pub struct Brush {
 }
 
 impl Brush {
-    /// From each side's plane and texinfo. `None` if they enclose nothing.
+    /// Builds a brush from each side's plane and texinfo. Returns `None` if they enclose nothing.
     pub fn new(faces: &[(PlaneId, usize)], fill: Fill, planes: &Planes) -> Option<Self> {
         let mut sides: Vec<Side> = Vec::new();
         for &(plane, texinfo) in faces {
@@ -84,22 +84,22 @@ impl Brush {
         (sides.len() >= 4).then_some(Self { sides, bounds, fill: self.fill, is_detail: self.is_detail })
     }
 
-    /// The parts in front of a plane and behind it.
-    pub fn split(mut self, divider: PlaneId, planes: &Planes) -> [Option<Self>; 2] {
-        if let Some(side) = self.sides.iter_mut().find(|side| side.plane.unflipped() == divider) {
+    /// Returns the parts in front of a plane and behind it.
+    pub fn split(mut self, splitter: PlaneId, planes: &Planes) -> [Option<Self>; 2] {
+        if let Some(side) = self.sides.iter_mut().find(|side| side.plane.unflipped() == splitter) {
             side.is_used = true;
-            return if side.plane == divider { [None, Some(self)] } else { [Some(self), None] };
+            return if side.plane == splitter { [None, Some(self)] } else { [Some(self), None] };
         }
-        let plane = &planes[divider];
+        let plane = &planes[splitter];
         let heights = self.sides.iter().map(|side| side.winding.heights(plane));
         let (low, high) = heights.fold((0.0_f64, 0.0_f64), |(low, high), side| (low.min(side.0), high.max(side.1)));
-        let is_cut = high.min(-low) > 2.0 * ON_PLANE;
+        let is_cut = high.min(-low) > 2.0 * ON_EPSILON;
         let Some(cap) = is_cut.then(|| Winding::on(plane, self.sides.iter().map(|side| &planes[side.plane]))).flatten()
         else {
             return if high > -low { [Some(self), None] } else { [None, Some(self)] };
         };
         let cap_side = |plane, winding| vec![Side { plane, texinfo: 0, winding, is_used: true, is_hidden: true }];
-        let mut halves = [cap_side(divider.flipped(), cap.reversed()), cap_side(divider, cap)];
+        let mut halves = [cap_side(splitter.flipped(), cap.reversed()), cap_side(splitter, cap)];
         for side in std::mem::take(&mut self.sides) {
             for (half, part) in halves.iter_mut().zip(side.winding.split(plane)) {
                 half.extend(part.map(|winding| Side { winding, ..side }));
@@ -108,21 +108,21 @@ impl Brush {
         halves.map(|sides| self.with(sides))
     }
 
-    /// The places where the origin of `mover` cannot be. Bevels keep sharp corners from reaching too far.
-    pub fn expanded(&self, mover: &Bounds, planes: &mut Planes) -> Option<Self> {
+    /// Returns the places where the origin of `hull_box` cannot be. Bevels keep sharp corners from reaching too far.
+    pub fn expanded(&self, hull_box: &Bounds, planes: &mut Planes) -> Option<Self> {
         let corners = || self.sides.iter().flat_map(|side| &side.winding.0);
         let reach = |normal: DVec3| corners().map(|corner| corner.dot(normal)).fold(f64::MIN, f64::max);
         let mut limits: Vec<_> = self.sides.iter().map(|side| planes[side.plane]).chain(self.bounds.planes()).collect();
         for (from, to) in self.sides.iter().flat_map(|side| side.winding.edges()) {
             for normal in DVec3::AXES.iter().filter_map(|axis| axis.cross(to - from).try_normalize()) {
                 let is_new = limits.iter().all(|limit| limit.normal.dot(normal) < 1.0 - 1e-6);
-                if is_new && reach(normal) <= normal.dot(from).min(normal.dot(to)) + ON_PLANE {
+                if is_new && reach(normal) <= normal.dot(from).min(normal.dot(to)) + ON_EPSILON {
                     limits.push(Plane::through(from, normal));
                 }
             }
         }
         let moved = |limit: Plane| {
-            let (nearest, _) = mover.heights(&Plane { distance: 0.0, ..limit });
+            let (nearest, _) = hull_box.heights(&Plane { distance: 0.0, ..limit });
             (planes.id(Plane { distance: limit.distance - nearest, ..limit }), 0)
         };
         let faces: Vec<_> = limits.into_iter().map(moved).collect();

@@ -10,7 +10,7 @@ pub fn compile(text: &str, textures: &[Texture]) -> Result<CompiledMap, MapError
     let mut map = source::Map::parse(text)?;
     let lighting = light::Lighting::gather(&mut map.entities)?;
     let mut models = model::build_all(&mut map)?;
-    let sight = vis::Sight::compute(&models[0], &map);
+    let visibility = vis::Visibility::compute(&models[0], &map);
     let samples = lighting.bake(&mut models, &map);
-    write::write(&map, &models, &sight, &samples, textures)
+    write::write(&map, &models, &visibility, &samples, textures)
 }

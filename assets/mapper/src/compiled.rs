@@ -9,12 +9,12 @@ pub struct CompiledMap {
 }
 
 impl CompiledMap {
-    /// `maps/NAME.bsp` and `maps/NAME.lit`.
+    /// Returns the files `maps/NAME.bsp` and `maps/NAME.lit`.
     pub fn files(&self, name: &str) -> [(String, Vec<u8>); 2] {
         [(format!("maps/{name}.bsp"), self.bsp.clone()), (format!("maps/{name}.lit"), self.lit.clone())]
     }
 
-    /// The map as the engine would load it, with its coloured light.
+    /// Returns the map as the engine would load it, with its coloured light.
     pub fn load(&self) -> Result<Bsp, FormatError> {
         let mut bsp = Bsp::parse(&self.bsp)?;
         bsp.apply_lit(&self.lit)?;

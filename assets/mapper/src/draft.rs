@@ -25,7 +25,7 @@ impl From<&str> for Surfaces {
     }
 }
 
-/// For a room: floor, walls and ceiling.
+/// For a room, the three are floor, walls and ceiling.
 impl From<[&str; 3]> for Surfaces {
     fn from(textures: [&str; 3]) -> Self {
         let [top, side, bottom] = textures.map(str::to_owned);
@@ -93,7 +93,7 @@ impl Draft {
         Self::default()
     }
 
-    /// A room with the textures `floor`, `wall` and `ceiling`.
+    /// Adds a room with the textures `floor`, `wall` and `ceiling`.
     pub fn room(&mut self, mins: Point, maxs: Point) -> &mut Self {
         self.room_of(mins, maxs, ["floor", "wall", "ceiling"])
     }
@@ -114,7 +114,7 @@ impl Draft {
         self
     }
 
-    /// A key of worldspawn.
+    /// Sets a key of worldspawn.
     pub fn set(&mut self, key: &str, value: &str) -> &mut Self {
         self.settings += &pairs(&[(key, value)]);
         self
@@ -124,7 +124,7 @@ impl Draft {
         self.brush_entity(classname, &[], &[&[("origin", format!("{x} {y} {z}").as_str())], keys].concat())
     }
 
-    /// A door, lift or trigger. The first is the model `*1`.
+    /// Adds a door, lift or trigger. The first is the model `*1`.
     pub fn brush_entity(&mut self, classname: &str, shapes: &[Shape], keys: &[(&str, &str)]) -> &mut Self {
         let brushes: String = shapes.iter().map(Shape::to_string).collect();
         self.entities += &format!("{{\n{}{}{brushes}}}\n", pairs(&[("classname", classname)]), pairs(keys));
@@ -180,7 +180,7 @@ fn pairs(keys: &[(&str, &str)]) -> String {
     keys.iter().map(|(key, value)| format!("\"{key}\" \"{value}\"\n")).collect()
 }
 
-/// Boxes that fill what is left of one when another is taken from it.
+/// Returns the boxes that fill what is left of one when another is taken from it.
 fn subtract(mut rest: [Point; 2], hole: &[Point; 2]) -> Vec<[Point; 2]> {
     if (0..3).any(|axis| rest[0][axis] >= hole[1][axis] || rest[1][axis] <= hole[0][axis]) {
         return vec![rest];

@@ -37,7 +37,7 @@ impl TexInfo {
     }
 }
 
-/// What is left of a side outside all other brushes. Where sides coincide, the later brush's is kept.
+/// Returns what is left of a side outside all other brushes. Where sides coincide, the later brush's is kept.
 pub fn exposed(brushes: &[Brush], owner: usize, side: &Side, planes: &Planes) -> Vec<Winding> {
     let (bounds, fill) = (Bounds::of(&side.winding.0), brushes[owner].fill);
     let mut pieces = vec![side.winding.clone()];
@@ -61,11 +61,11 @@ pub fn exposed(brushes: &[Brush], owner: usize, side: &Side, planes: &Planes) ->
     pieces
 }
 
-/// The parts of a polygon that face open space, each with the node that it lies on.
+/// Returns the parts of a polygon that face open space, each with the node that it lies on.
 pub fn place(tree: &Tree, plane: PlaneId, winding: Winding, planes: &Planes) -> Vec<(usize, Winding)> {
     let is_coplanar = |node| matches!(tree.nodes[node], Node::Split(id, _) if id == plane.unflipped());
     let mut placed = Vec::new();
-    for (node, piece) in tree.scatter(0, winding, planes, &is_coplanar) {
+    for (node, piece) in tree.filter_down(0, winding, planes, &is_coplanar) {
         let parts = bordering(tree, node, plane, piece.clone(), planes);
         if !parts.is_empty() && parts.iter().all(|&(leaf, _)| tree.is_open(leaf)) {
             placed.push((node, piece));
@@ -78,10 +78,10 @@ pub fn place(tree: &Tree, plane: PlaneId, winding: Winding, planes: &Planes) -> 
 
 fn bordering(tree: &Tree, node: usize, plane: PlaneId, winding: Winding, planes: &Planes) -> Vec<(usize, Winding)> {
     let Node::Split(_, children) = tree.nodes[node] else { return Vec::new() };
-    tree.scatter(children[usize::from(plane.is_flipped())], winding, planes, &|_| false)
+    tree.filter_down(children[usize::from(plane.is_flipped())], winding, planes, &|_| false)
 }
 
-/// The faces of a model, in the order of their nodes.
+/// Returns the faces of a model, in the order of their nodes.
 pub fn build(brushes: &[Brush], tree: &Tree, map: &Map) -> Vec<Face> {
     let mut groups = BTreeMap::<_, Vec<Winding>>::new();
     for (owner, brush) in brushes.iter().enumerate() {

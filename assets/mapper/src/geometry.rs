@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 /// A point this near a plane is on it.
-pub const ON_PLANE: f64 = 0.005;
-/// Beyond any map's coordinates.
+pub const ON_EPSILON: f64 = 0.005;
+/// This lies beyond any map's coordinates.
 const FAR: f64 = 131_072.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,7 @@ impl Plane {
         Self { normal: -self.normal, distance: -self.distance }
     }
 
-    /// The axis that the normal is nearest to.
+    /// Returns the axis that the normal is nearest to.
     pub fn main_axis(&self) -> usize {
         self.normal.abs().max_position()
     }
@@ -115,17 +115,17 @@ impl Bounds {
     }
 
     pub fn touches(&self, other: &Self) -> bool {
-        self.mins.cmple(other.maxs + ON_PLANE).all() && other.mins.cmple(self.maxs + ON_PLANE).all()
+        self.mins.cmple(other.maxs + ON_EPSILON).all() && other.mins.cmple(self.maxs + ON_EPSILON).all()
     }
 
-    /// The least and greatest height of the box above a plane.
+    /// Returns the least and greatest height of the box above a plane.
     pub fn heights(&self, plane: &Plane) -> (f64, f64) {
         let middle = plane.height((self.mins + self.maxs) * 0.5);
         let reach = plane.normal.abs().dot(self.maxs - self.mins) * 0.5;
         (middle - reach, middle + reach)
     }
 
-    /// Its six sides, facing out.
+    /// Returns its six sides, facing out.
     pub fn planes(&self) -> Vec<Plane> {
         DVec3::AXES
             .iter()
@@ -139,7 +139,7 @@ impl Bounds {
 pub struct Winding(pub Vec<DVec3>);
 
 impl Winding {
-    /// The part of `plane` that is behind all of `limits`.
+    /// Returns the part of `plane` that is behind all of `limits`.
     pub fn on<'a>(plane: &Plane, limits: impl IntoIterator<Item = &'a Plane>) -> Option<Self> {
         let right = DVec3::AXES[(plane.main_axis() + 1) % 3].cross(plane.normal).normalize() * FAR;
         let up = plane.normal.cross(right);
@@ -148,20 +148,24 @@ impl Winding {
         limits.into_iter().try_fold(whole, |winding, limit| winding.split(limit)[1].take())
     }
 
-    /// The parts in front of a plane and behind it. A polygon that lies on the plane counts as behind.
+    /// Returns the parts in front of a plane and behind it. A polygon that lies on the plane counts as behind.
     pub fn split(self, plane: &Plane) -> [Option<Self>; 2] {
         let (low, high) = self.heights(plane);
-        if high <= ON_PLANE {
+        if high <= ON_EPSILON {
             return [None, Some(self)];
-        } else if low >= -ON_PLANE {
+        } else if low >= -ON_EPSILON {
             return [Some(self), None];
         }
         let (mut front, mut back) = (Vec::new(), Vec::new());
         for (from, to) in self.edges() {
             let (here, there) = (plane.height(from), plane.height(to));
-            front.extend((here >= -ON_PLANE).then_some(from));
-            back.extend((here <= ON_PLANE).then_some(from));
-            if here.min(there) < -ON_PLANE && here.max(there) > ON_PLANE {
+            if here >= -ON_EPSILON {
+                front.push(from);
+            }
+            if here <= ON_EPSILON {
+                back.push(from);
+            }
+            if here.min(there) < -ON_EPSILON && here.max(there) > ON_EPSILON {
                 let crossing = from + (to - from) * (here / (here - there));
                 front.push(crossing);
                 back.push(crossing);
@@ -170,7 +174,7 @@ impl Winding {
         [Some(Self(front)), Some(Self(back))]
     }
 
-    /// The least and greatest height of its corners above a plane.
+    /// Returns the least and greatest height of its corners above a plane.
     pub fn heights(&self, plane: &Plane) -> (f64, f64) {
         let heights = self.0.iter().map(|&point| plane.height(point));
         heights.fold((f64::MAX, f64::MIN), |(low, high), height| (low.min(height), high.max(height)))
@@ -192,9 +196,9 @@ impl Winding {
         self.edges().map(|(from, to)| (from - self.0[0]).cross(to - self.0[0])).sum::<DVec3>().length() * 0.5
     }
 
-    /// The two as one polygon, if they share an edge and the result is convex.
+    /// Returns the two as one polygon, if they share an edge and the result is convex.
     pub fn merged(&self, other: &Self, normal: DVec3) -> Option<Self> {
-        let same = |a: DVec3, b: DVec3| a.abs_diff_eq(b, ON_PLANE);
+        let same = |a: DVec3, b: DVec3| a.abs_diff_eq(b, ON_EPSILON);
         let (mine, theirs) = self.edges().enumerate().find_map(|(mine, (from, to))| {
             Some((mine, other.edges().position(|(start, end)| same(start, to) && same(end, from))?))
         })?;
@@ -209,7 +213,9 @@ impl Winding {
             if turn < -1e-4 {
                 return None;
             }
-            corners.extend((turn > 1e-4).then_some(point));
+            if turn > 1e-4 {
+                corners.push(point);
+            }
         }
         (corners.len() >= 3).then_some(Self(corners))
     }

@@ -11,7 +11,7 @@ use crate::source::Map;
 use crate::tree::Tree;
 
 /// The boxes that hulls 1 and 2 are made for.
-const MOVERS: [Bounds; 2] = [
+const HULL_BOXES: [Bounds; 2] = [
     Bounds { mins: DVec3::new(-16.0, -16.0, -24.0), maxs: DVec3::new(16.0, 16.0, 32.0) },
     Bounds { mins: DVec3::new(-32.0, -32.0, -24.0), maxs: DVec3::new(32.0, 32.0, 64.0) },
 ];
@@ -25,7 +25,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// Its box, with some void all round.
+    /// Returns its box, with some void all round.
     pub fn space(&self) -> Bounds {
         self.bounds.grown(VOID_MARGIN)
     }
@@ -48,9 +48,9 @@ pub fn build_all(map: &mut Map) -> Result<Vec<Model>, MapError> {
 
 fn build(mut brushes: Vec<Brush>, map: &mut Map, sealed: bool) -> Result<Model, MapError> {
     let bounds = brushes.iter().fold(Bounds::EMPTY, |bounds, brush| bounds.union(brush.bounds));
-    let hulls = MOVERS.map(|mover| {
+    let hulls = HULL_BOXES.map(|hull_box| {
         let blocking = brushes.iter().filter(|brush| !brush.fill.is_liquid());
-        let grown = blocking.filter_map(|brush| brush.expanded(&mover, &mut map.planes)).collect();
+        let grown = blocking.filter_map(|brush| brush.expanded(&hull_box, &mut map.planes)).collect();
         let mut hull = Tree::build(grown, &map.planes);
         hull.prune(false);
         hull

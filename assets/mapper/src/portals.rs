@@ -17,7 +17,7 @@ pub struct Portal {
     pub cells: [usize; 2],
 }
 
-/// The portals between leaves, or between the nodes that `stops` picks, within `bounds`.
+/// Returns the portals between leaves, or between the nodes that `stops` picks, within `bounds`.
 pub fn portals(tree: &Tree, bounds: &Bounds, planes: &Planes, stops: &dyn Fn(usize) -> bool) -> Vec<Portal> {
     let (mut found, mut pending) = (Vec::new(), vec![(0, bounds.planes())]);
     while let Some((node, limits)) = pending.pop() {
@@ -26,9 +26,9 @@ pub fn portals(tree: &Tree, bounds: &Bounds, planes: &Planes, stops: &dyn Fn(usi
             continue;
         }
         let plane = planes[id];
-        let pieces = Winding::on(&plane, &limits).map(|whole| tree.scatter(front, whole, planes, stops));
+        let pieces = Winding::on(&plane, &limits).map(|whole| tree.filter_down(front, whole, planes, stops));
         for (before, piece) in pieces.into_iter().flatten() {
-            let behind = tree.scatter(back, piece, planes, stops).into_iter();
+            let behind = tree.filter_down(back, piece, planes, stops).into_iter();
             found.extend(behind.map(|(behind, winding)| Portal { plane, winding, cells: [before, behind] }));
         }
         pending.push((front, [&limits[..], &[plane.flipped()]].concat()));

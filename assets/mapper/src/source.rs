@@ -67,7 +67,9 @@ impl Map {
             let is_detail = entity.classname() == "func_detail";
             match parser.map.entities.first_mut() {
                 Some(world) if is_detail || entity.classname() == "func_group" => {
-                    entity.brushes.iter_mut().for_each(|brush| brush.is_detail |= is_detail);
+                    for brush in &mut entity.brushes {
+                        brush.is_detail |= is_detail;
+                    }
                     world.brushes.append(&mut entity.brushes);
                 }
                 _ => parser.map.entities.push(entity),
@@ -117,11 +119,15 @@ impl<'a> Parser<'a> {
         while self.token()?.text != b"}" {
             // A side is read as a line, because the word splitter would cut a name such as `{grate`.
             let line = self.text.get(self.position..).and_then(|rest| rest.lines().next()).unwrap_or("");
-            self.tokens.by_ref().take(Tokens::new(line.as_bytes()).count().saturating_sub(1)).for_each(drop);
+            for _ in Tokens::new(line.as_bytes()).skip(1) {
+                self.tokens.next();
+            }
             let (plane, texinfo) = side(line).ok_or_else(|| self.error("this is not a side of a brush"))?;
             let texinfos = &mut self.map.texinfos;
             let known = texinfos.iter().position(|known| *known == texinfo).unwrap_or(texinfos.len());
-            texinfos.extend((known == texinfos.len()).then_some(texinfo));
+            if known == texinfos.len() {
+                texinfos.push(texinfo);
+            }
             sides.push((self.map.planes.id(plane), known));
         }
         let fill = sides.first().map_or(Fill::Solid, |&(_, texinfo)| Fill::of(&self.map.texinfos[texinfo].texture));
@@ -149,7 +155,7 @@ fn side(line: &str) -> Option<(Plane, TexInfo)> {
     Some((plane, TexInfo { texture: texture.to_ascii_lowercase(), axes, offsets }))
 }
 
-/// id's alignment: the texture is cast along the nearest axis, then turned.
+/// Follows id's `TextureAxisFromPlane`: the texture is cast along the nearest axis, then turned.
 fn projection(normal: DVec3, degrees: f64) -> [DVec3; 2] {
     let size = normal.abs();
     let (across, up) = if size.z >= size.x.max(size.y) - 1e-9 {

@@ -23,7 +23,8 @@ impl Texture {
         Self { name: name.into(), width, height, mips }
     }
 
-    /// Two shades of a colour that the name decides. A fence, and a sky's front layer, has holes for one of them.
+    /// Makes a chequered texture in two shades of a colour that the name decides. A fence, and a sky's front layer, has
+    /// holes for one of them.
     pub fn checks(name: &str) -> Self {
         let is_sky = name.starts_with("sky");
         let ramp = (temblor_base::text::hash(name.as_bytes()) % 8) as u8 * 16;
@@ -45,7 +46,7 @@ impl Texture {
         bytes
     }
 
-    /// Whether a map that uses `name` needs this texture: as itself, or as another frame of its animation.
+    /// Says whether a map that uses `name` needs this texture: as itself, or as another frame of its animation.
     pub(crate) fn belongs_with(&self, name: &str) -> bool {
         let own = self.name.to_ascii_lowercase();
         own == name || own.starts_with('+') && name.starts_with('+') && own.get(2..) == name.get(2..)

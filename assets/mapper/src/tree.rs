@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use crate::brush::{Brush, Fill};
-use crate::geometry::{ON_PLANE, PlaneId, Planes, Winding};
+use crate::geometry::{ON_EPSILON, PlaneId, Planes, Winding};
 
 /// With more candidates than this, only a sample is scored.
 const MAX_CANDIDATES: usize = 256;
@@ -43,12 +43,14 @@ impl Tree {
         let cluster = cluster.or((!is_structural).then_some(index));
         self.nodes.push(Node::Leaf(fill));
         self.clusters.push(cluster);
-        let Some(divider) = choose_divider(&brushes, is_structural, planes) else { return index };
+        let Some(splitter) = choose_splitter(&brushes, is_structural, planes) else { return index };
         let mut halves = [Vec::new(), Vec::new()];
         for brush in brushes.into_iter().chain(filler) {
-            halves.iter_mut().zip(brush.split(divider, planes)).for_each(|(half, part)| half.extend(part));
+            for (half, part) in halves.iter_mut().zip(brush.split(splitter, planes)) {
+                half.extend(part);
+            }
         }
-        self.nodes[index] = Node::Split(divider, halves.map(|half| self.grow(half, cluster, planes)));
+        self.nodes[index] = Node::Split(splitter, halves.map(|half| self.grow(half, cluster, planes)));
         index
     }
 
@@ -65,7 +67,7 @@ impl Tree {
         }
     }
 
-    /// `None` unless the node is a leaf.
+    /// Returns what fills a node, or `None` unless the node is a leaf.
     pub fn fill(&self, node: usize) -> Option<Fill> {
         if let Node::Leaf(fill) = self.nodes[node] { Some(fill) } else { None }
     }
@@ -74,7 +76,7 @@ impl Tree {
         self.fill(node).is_some_and(|fill| !fill.is_opaque())
     }
 
-    /// The nodes that the root still leads to, each before its children.
+    /// Returns the nodes that the root still leads to, each before its children.
     pub fn live_nodes(&self) -> Vec<usize> {
         let (mut order, mut pending) = (Vec::new(), vec![0]);
         while let Some(node) = pending.pop() {
@@ -95,7 +97,7 @@ impl Tree {
     }
 
     /// Cuts a polygon into pieces, each with the first node from `top` down that is a leaf or that `stops` it.
-    pub fn scatter(
+    pub fn filter_down(
         &self,
         top: usize,
         winding: Winding,
@@ -117,7 +119,7 @@ impl Tree {
 }
 
 /// Prefers a plane that many sides lie on, that cuts few brushes, and that leaves the halves even.
-fn choose_divider(brushes: &[Brush], structural_only: bool, planes: &Planes) -> Option<PlaneId> {
+fn choose_splitter(brushes: &[Brush], structural_only: bool, planes: &Planes) -> Option<PlaneId> {
     let eligible = || brushes.iter().filter(|brush| !(structural_only && brush.is_detail));
     let sides = || eligible().flat_map(|brush| &brush.sides).filter(|side| !side.is_used);
     let only_hidden = sides().all(|side| side.is_hidden);
@@ -129,8 +131,8 @@ fn choose_divider(brushes: &[Brush], structural_only: bool, planes: &Planes) -> 
         let (mut balance, mut cuts) = (0_i64, 0);
         for brush in brushes {
             match brush.bounds.heights(&planes[id]) {
-                (low, _) if low > -ON_PLANE => balance += 1,
-                (_, high) if high < ON_PLANE => balance -= 1,
+                (low, _) if low > -ON_EPSILON => balance += 1,
+                (_, high) if high < ON_EPSILON => balance -= 1,
                 _ => cuts += 1,
             }
         }

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use crate::brush::Fill;
-use crate::geometry::{Bounds, ON_PLANE, Plane, Winding};
+use crate::geometry::{Bounds, ON_EPSILON, Plane, Winding};
 use crate::model::Model;
 use crate::portals::portals;
 use crate::source::Map;
@@ -13,9 +13,9 @@ use crate::source::Map;
 const AMBIENT_RANGE: f64 = 768.0;
 
 #[derive(Clone)]
-struct Bits(Vec<u64>);
+struct BitSet(Vec<u64>);
 
-impl Bits {
+impl BitSet {
     fn new(size: usize) -> Self {
         Self(vec![0; size.div_ceil(64)])
     }
@@ -38,27 +38,27 @@ impl Bits {
 }
 
 /// A portal, taken one way. Its plane faces the cluster that it leads to.
-struct Passage {
+struct VisPortal {
     plane: Plane,
     winding: Winding,
     leads_to: usize,
     /// The passages that may be seen through it: a rough bound at first, and exact once it has been followed.
-    beyond: Bits,
+    might_see: BitSet,
 }
 
 struct Graph {
-    passages: Vec<Passage>,
+    portals: Vec<VisPortal>,
     exits: Vec<Vec<usize>>,
 }
 
-pub struct Sight {
+pub struct Visibility {
     cluster_of_leaf: BTreeMap<usize, usize>,
-    rows: Vec<Bits>,
+    rows: Vec<BitSet>,
     /// Each face that makes a sound: its channel, its cluster and its box.
     sounds: Vec<(usize, usize, Bounds)>,
 }
 
-impl Sight {
+impl Visibility {
     pub fn compute(world: &Model, map: &Map) -> Self {
         let tree = &world.tree;
         let (mut numbers, mut cluster_of_leaf) = (BTreeMap::new(), BTreeMap::new());
@@ -66,15 +66,20 @@ impl Sight {
             let next = numbers.len();
             cluster_of_leaf.insert(leaf, *numbers.entry(tree.clusters[leaf].unwrap_or(leaf)).or_insert(next));
         }
-        let mut graph = Graph { passages: Vec::new(), exits: vec![Vec::new(); numbers.len()] };
+        let mut graph = Graph { portals: Vec::new(), exits: vec![Vec::new(); numbers.len()] };
         for portal in portals(tree, &world.space(), &map.planes, &|node| tree.clusters[node].is_some()) {
             let [Some(&front), Some(&back)] = portal.cells.map(|cell| numbers.get(&cell)) else { continue };
             for (from, leads_to, plane) in [(back, front, portal.plane), (front, back, portal.plane.flipped())] {
-                graph.exits[from].push(graph.passages.len());
-                graph.passages.push(Passage { plane, winding: portal.winding.clone(), leads_to, beyond: Bits::new(0) });
+                graph.exits[from].push(graph.portals.len());
+                graph.portals.push(VisPortal {
+                    plane,
+                    winding: portal.winding.clone(),
+                    leads_to,
+                    might_see: BitSet::new(0),
+                });
             }
         }
-        graph.follow_all();
+        graph.flow_all();
         let rows = (0..numbers.len()).map(|cluster| graph.clusters_seen_from(cluster)).collect();
         let sounds = world.faces.iter().filter_map(|face| {
             let channel = match map.texinfos[face.texinfo].texture.as_str() {
@@ -87,13 +92,13 @@ impl Sight {
         Self { sounds: sounds.collect(), cluster_of_leaf, rows }
     }
 
-    /// Both are nodes of the world's tree.
+    /// Says whether two leaves may see each other. Both are nodes of the world's tree.
     pub fn sees(&self, leaf: usize, other: usize) -> bool {
         let [Some(&from), Some(&to)] = [leaf, other].map(|leaf| self.cluster_of_leaf.get(&leaf)) else { return false };
         self.rows[from].has(to) || self.rows[to].has(from)
     }
 
-    /// How loud water, sky, slime and lava are in a leaf. Engines play only the first two.
+    /// Returns how loud water, sky, slime and lava are in a leaf. Engines play only the first two.
     pub fn ambient(&self, leaf: usize, bounds: &Bounds) -> [u8; 4] {
         let mut levels = [0; 4];
         let Some(&here) = self.cluster_of_leaf.get(&leaf) else { return levels };
@@ -106,28 +111,28 @@ impl Sight {
 }
 
 impl Graph {
-    fn follow_all(&mut self) {
-        let mut order: Vec<_> = (0..self.passages.len()).collect();
+    fn flow_all(&mut self) {
+        let mut order: Vec<_> = (0..self.portals.len()).collect();
         for &index in &order {
-            self.passages[index].beyond = self.rough_bound(&self.passages[index]);
+            self.portals[index].might_see = self.base_portal_vis(&self.portals[index]);
         }
         // The simplest go first, and their exact results then cut short the work on the others.
-        order.sort_by_key(|&index| self.passages[index].beyond.0.iter().map(|word| word.count_ones()).sum::<u32>());
+        order.sort_by_key(|&index| self.portals[index].might_see.0.iter().map(|word| word.count_ones()).sum::<u32>());
         for index in order {
-            let (first, mut seen) = (&self.passages[index], Bits::new(self.passages.len()));
-            self.follow(&first.plane, &first.winding, first, None, &first.beyond, &mut seen);
-            self.passages[index].beyond = seen;
+            let (first, mut seen) = (&self.portals[index], BitSet::new(self.portals.len()));
+            self.recursive_flow(&first.plane, &first.winding, first, None, &first.might_see, &mut seen);
+            self.portals[index].might_see = seen;
         }
     }
 
-    fn rough_bound(&self, first: &Passage) -> Bits {
-        let (mut reached, mut pending) = (Bits::new(self.passages.len()), vec![first.leads_to]);
+    fn base_portal_vis(&self, first: &VisPortal) -> BitSet {
+        let (mut reached, mut pending) = (BitSet::new(self.portals.len()), vec![first.leads_to]);
         while let Some(cluster) = pending.pop() {
             for &index in &self.exits[cluster] {
-                let next = &self.passages[index];
+                let next = &self.portals[index];
                 if !reached.has(index)
-                    && next.winding.heights(&first.plane).1 > ON_PLANE
-                    && first.winding.heights(&next.plane).0 < -ON_PLANE
+                    && next.winding.heights(&first.plane).1 > ON_EPSILON
+                    && first.winding.heights(&next.plane).0 < -ON_EPSILON
                 {
                     reached.set(index);
                     pending.push(next.leads_to);
@@ -138,19 +143,19 @@ impl Graph {
     }
 
     /// Marks what `source` sees by way of `opening`, the part of the passage `latest` that is still in view.
-    fn follow(
+    fn recursive_flow(
         &self,
         start: &Plane,
         source: &Winding,
-        latest: &Passage,
+        latest: &VisPortal,
         opening: Option<&Winding>,
-        possible: &Bits,
-        seen: &mut Bits,
+        possible: &BitSet,
+        seen: &mut BitSet,
     ) {
         let mut limits = None;
         for &index in self.exits[latest.leads_to].iter().filter(|&&index| possible.has(index)) {
-            let next = &self.passages[index];
-            let still_possible = possible.both(&next.beyond);
+            let next = &self.portals[index];
+            let still_possible = possible.both(&next.might_see);
             if seen.has(index) && still_possible.is_within(seen) {
                 continue;
             }
@@ -164,30 +169,32 @@ impl Graph {
                 && let [_, Some(source)] = source.clone().split(&next.plane)
             {
                 seen.set(index);
-                self.follow(start, &source, next, Some(&in_view), &still_possible, seen);
+                self.recursive_flow(start, &source, next, Some(&in_view), &still_possible, seen);
             }
         }
     }
 
-    fn clusters_seen_from(&self, cluster: usize) -> Bits {
-        let mut row = Bits::new(self.exits.len());
+    fn clusters_seen_from(&self, cluster: usize) -> BitSet {
+        let mut row = BitSet::new(self.exits.len());
         row.set(cluster);
-        for exit in self.exits[cluster].iter().map(|&index| &self.passages[index]) {
+        for exit in self.exits[cluster].iter().map(|&index| &self.portals[index]) {
             row.set(exit.leads_to);
-            let beyond = self.passages.iter().enumerate().filter(|&(index, _)| exit.beyond.has(index));
-            beyond.for_each(|(_, passage)| row.set(passage.leads_to));
+            let might_see = self.portals.iter().enumerate().filter(|&(index, _)| exit.might_see.has(index));
+            for (_, portal) in might_see {
+                row.set(portal.leads_to);
+            }
         }
         row
     }
 }
 
-/// The planes through an edge of `behind` and a corner of `before` that have one polygon on each side.
+/// Returns the planes through an edge of `behind` and a corner of `before` that have one polygon on each side.
 fn separators(behind: &Winding, before: &Winding) -> impl Iterator<Item = Plane> {
     behind.edges().filter_map(move |(from, to)| {
         let planes = before.0.iter().filter_map(|&corner| (to - from).cross(corner - from).try_normalize());
         planes.flat_map(|normal| [normal, -normal]).map(|normal| Plane::through(from, normal)).find(|plane| {
             let (back, front) = (behind.heights(plane), before.heights(plane));
-            back.1 <= ON_PLANE && back.0 < -ON_PLANE && front.0 >= -ON_PLANE && front.1 > ON_PLANE
+            back.1 <= ON_EPSILON && back.0 < -ON_EPSILON && front.0 >= -ON_EPSILON && front.1 > ON_EPSILON
         })
     })
 }

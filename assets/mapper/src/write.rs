@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::portals::portals;
 use crate::source::Map;
 use crate::tree::{Node, Tree};
-use crate::vis::Sight;
+use crate::vis::Visibility;
 use crate::{CompiledMap, MapError, Texture};
 
 const VERSION: i32 = 29;
@@ -82,7 +82,7 @@ struct Writer {
 pub fn write(
     map: &Map,
     models: &[Model],
-    sight: &Sight,
+    visibility: &Visibility,
     samples: &[[u8; 3]],
     supplied: &[Texture],
 ) -> Result<CompiledMap, MapError> {
@@ -90,7 +90,7 @@ pub fn write(
     out.edges.record().shorts([0, 0]);
     out.leaves.record().ints([Fill::Solid.contents().0, -1]).raw([0; 20]);
     for (index, model) in models.iter().enumerate() {
-        out.model(model, (index == 0).then_some(sight), map);
+        out.model(model, (index == 0).then_some(visibility), map);
     }
     let (textures, texinfos, missing_textures) = textures(map, supplied);
     let limited = [
@@ -131,7 +131,7 @@ fn file(lumps: impl Iterator<Item = Lump>) -> Vec<u8> {
     [header.bytes, body].concat()
 }
 
-/// The texture lump, the texinfo lump, and the names that had to be made up.
+/// Returns the texture lump, the texinfo lump, and the names that had to be made up.
 fn textures(map: &Map, supplied: &[Texture]) -> (Lump, Lump, Vec<String>) {
     let is_used = |texture: &&Texture| map.texinfos.iter().any(|texinfo| texture.belongs_with(&texinfo.texture));
     let mut used: Vec<_> = supplied.iter().filter(is_used).cloned().collect();
@@ -160,26 +160,31 @@ fn textures(map: &Map, supplied: &[Texture]) -> (Lump, Lump, Vec<String>) {
 }
 
 impl Writer {
-    fn model(&mut self, model: &Model, sight: Option<&Sight>, map: &Map) {
+    fn model(&mut self, model: &Model, visibility: Option<&Visibility>, map: &Map) {
         let (first_face, root) = (self.faces.count(), self.nodes.count());
         self.open_edges.clear();
-        model.faces.iter().for_each(|face| self.face(face, map));
+        for face in &model.faces {
+            self.face(face, map);
+        }
         let bounds = node_bounds(model, map);
         let live = model.tree.live_nodes();
         let is_kept_leaf = |&node: &usize| model.tree.fill(node).is_some_and(|fill| fill != Fill::Solid);
         let leaves: Vec<_> = live.iter().copied().filter(is_kept_leaf).collect();
         let mut faces_in = vec![Vec::new(); model.tree.nodes.len()];
         for (number, face) in (first_face..).zip(&model.faces) {
-            face.leaves.iter().for_each(|&leaf| faces_in[leaf].push(number));
+            for &leaf in &face.leaves {
+                faces_in[leaf].push(number);
+            }
         }
         // A child is a node's number, or -1 less a leaf's. All solid leaves are leaf 0.
         let mut numbers = number_splits(&model.tree, root, |_| -1);
         for &leaf in &leaves {
             numbers[leaf] = -1 - self.leaves.count();
-            let vis = sight.map_or(-1, |sight| self.vis_row(leaves.iter().map(|&other| sight.sees(leaf, other))));
+            let vis = visibility
+                .map_or(-1, |visibility| self.vis_row(leaves.iter().map(|&other| visibility.sees(leaf, other))));
             let contents = model.tree.fill(leaf).unwrap_or(Fill::Solid).contents().0;
             let marks = [self.leaf_faces.count(), faces_in[leaf].len() as i32];
-            let ambient = sight.map_or([0; 4], |sight| sight.ambient(leaf, &bounds[leaf]));
+            let ambient = visibility.map_or([0; 4], |visibility| visibility.ambient(leaf, &bounds[leaf]));
             self.leaves.record().ints([contents, vis]).bounds(bounds[leaf]).shorts(marks).raw(ambient);
             for &face in &faces_in[leaf] {
                 self.leaf_faces.record().shorts([face]);
@@ -257,7 +262,7 @@ impl Writer {
     }
 }
 
-/// The number of each node in the file: splits count up from `first`, and `leaf` names the rest.
+/// Returns the number of each node in the file: splits count up from `first`, and `leaf` names the rest.
 fn number_splits(tree: &Tree, first: i32, leaf: impl Fn(Fill) -> i32) -> Vec<i32> {
     let (mut numbers, mut next) = (vec![0; tree.nodes.len()], first - 1);
     for node in tree.live_nodes() {
@@ -267,7 +272,7 @@ fn number_splits(tree: &Tree, first: i32, leaf: impl Fn(Fill) -> i32) -> Vec<i32
     numbers
 }
 
-/// The box round the open space below each node.
+/// Returns the box round the open space below each node.
 fn node_bounds(model: &Model, map: &Map) -> Vec<Bounds> {
     let mut bounds = vec![Bounds::EMPTY; model.tree.nodes.len()];
     for portal in portals(&model.tree, &model.space(), &map.planes, &|_| false) {

@@ -19,3 +19,37 @@ pub fn new_engine(settings: &Settings) -> Result<Engine, Error> {
     engine.console().cvars.register(CVARS);
     Ok(engine)
 }
+
+#[cfg(test)]
+mod tests {
+    use temblor_files::{Files, Setup, write_with_folders};
+
+    use super::*;
+
+    #[test]
+    fn every_cvar_and_command_that_a_menu_names_is_registered() {
+        let base = tempfile::tempdir().unwrap();
+        for name in ["id1/maps/start.bsp", "id1/a.dem", "id1/quick.sav", "other/progs.dat"] {
+            write_with_folders(&base.path().join(name), b"").unwrap();
+        }
+        let settings = Settings::default();
+        let files = Files::open(Setup { base: Some(base.path().into()), ..settings.file_setup() }).unwrap();
+        let mut engine = new_engine(&settings).unwrap();
+        let console = engine.console();
+        console.cvars.set_by_name("menu_address", "localhost").unwrap();
+
+        let named = temblor_ui::menu_references(&files, console).unwrap();
+        let is_cvar = |name: &str| console.cvars.find(name).is_some();
+        for name in &named.cvars {
+            assert!(is_cvar(name), "a menu names the cvar {name}");
+        }
+        for name in &named.commands {
+            let is_command = console.commands().any(|command| command.name == name);
+            assert!(is_command || is_cvar(name), "a menu names the command {name}");
+        }
+        // Each of these is only on a page that depends on the files, so the walk has reached them all.
+        for name in ["map", "playdemo", "load", "game", "connect", "fraglimit", "+jump"] {
+            assert!(named.commands.contains(name), "{name}");
+        }
+    }
+}

@@ -4,7 +4,7 @@ use temblor_console::{Args, Command, Console};
 use temblor_files::Files;
 
 use crate::mixer::AUTO_CHANNEL;
-use crate::{Emitter, Mixer, Sound, mixer, surroundings};
+use crate::{Emitter, Mixer, Sound, ambient, mixer};
 
 type Run = fn(&mut Mixer, &Args, &mut Console, &Files);
 
@@ -30,14 +30,16 @@ const COMMANDS: &[Command<Run>] = &[
 
 pub fn register(console: &mut Console) {
     console.cvars.register(mixer::CVARS);
-    console.cvars.register(surroundings::CVARS);
+    console.cvars.register(ambient::CVARS);
     console.register_commands(COMMANDS);
 }
 
 impl Mixer {
     /// Runs a command, and says whether it was one of the mixer's.
     pub fn execute(&mut self, args: &Args, console: &mut Console, files: &Files) -> bool {
-        Command::find(COMMANDS, args).map(|run| run(self, args, console, files)).is_some()
+        let Some(run) = Command::find(COMMANDS, args) else { return false };
+        run(self, args, console, files);
+        true
     }
 
     fn play_here(&mut self, name: &str, volume: f32, attenuation: f32, console: &mut Console, files: &Files) {
@@ -49,11 +51,15 @@ impl Mixer {
 }
 
 fn play(mixer: &mut Mixer, args: &Args, console: &mut Console, files: &Files) {
-    (1..args.len()).for_each(|word| mixer.play_here(&args.text(word), 1.0, 1.0, console, files));
+    for word in 1..args.len() {
+        mixer.play_here(&args.text(word), 1.0, 1.0, console, files);
+    }
 }
 
 fn play_everywhere(mixer: &mut Mixer, args: &Args, console: &mut Console, files: &Files) {
-    (1..args.len()).for_each(|word| mixer.play_here(&args.text(word), 1.0, 0.0, console, files));
+    for word in 1..args.len() {
+        mixer.play_here(&args.text(word), 1.0, 0.0, console, files);
+    }
 }
 
 fn play_at_volumes(mixer: &mut Mixer, args: &Args, console: &mut Console, files: &Files) {
@@ -63,11 +69,11 @@ fn play_at_volumes(mixer: &mut Mixer, args: &Args, console: &mut Console, files:
 }
 
 fn list_sounds(mixer: &mut Mixer, _: &Args, console: &mut Console, _: &Files) {
-    for (name, wav) in mixer.library.loaded() {
+    for (name, wav) in mixer.cache.loaded() {
         let repeat = if wav.loop_start.is_some() { "loop" } else { "" };
         console.print(format!("{:6.2} s {:6} Hz {repeat:4} {name}\n", wav.seconds(), wav.rate));
     }
-    console.print(format!("{} sounds\n", mixer.library.loaded().count()));
+    console.print(format!("{} sounds\n", mixer.cache.loaded().count()));
 }
 
 fn describe(mixer: &mut Mixer, _: &Args, console: &mut Console, _: &Files) {

@@ -8,13 +8,13 @@ use rodio::{Decoder, Source};
 use temblor_formats::{FormatError, Wav, wav};
 
 use crate::Stereo;
-use crate::screening::screen;
+use crate::sanitize::sanitize;
 
 pub(crate) const EXTENSIONS: [&str; 4] = ["ogg", "mp3", "flac", "wav"];
 const UNPLAYABLE: FormatError = FormatError::WrongKind("a whole Ogg Vorbis, MP3, FLAC or WAV file");
 
 /// The decoders panic on some damaged files, which must end only the sound.
-fn contained<T>(decode: impl FnOnce() -> Option<T>) -> Option<T> {
+fn catch_decoder_panic<T>(decode: impl FnOnce() -> Option<T>) -> Option<T> {
     catch_unwind(AssertUnwindSafe(decode)).ok().flatten()
 }
 
@@ -24,7 +24,7 @@ pub(crate) struct Encoded(Arc<Vec<u8>>);
 
 impl Encoded {
     pub fn new(file: &[u8]) -> Result<Self, FormatError> {
-        Ok(Self(Arc::new(screen(file).ok_or(UNPLAYABLE)?)))
+        Ok(Self(Arc::new(sanitize(file).ok_or(UNPLAYABLE)?)))
     }
 }
 
@@ -37,14 +37,14 @@ impl AsRef<[u8]> for Encoded {
 pub(crate) struct Stream {
     decoder: Decoder<Cursor<Encoded>>,
     channels: u16,
-    /// Within `wav::RATES`.
+    /// The rate is within `wav::RATES`.
     pub rate: u32,
 }
 
 impl Stream {
     pub fn open(bytes: Encoded) -> Result<Self, FormatError> {
         let builder = Decoder::builder().with_byte_len(bytes.0.len() as u64).with_data(Cursor::new(bytes));
-        let decoder = contained(|| builder.build().ok()).ok_or(UNPLAYABLE)?;
+        let decoder = catch_decoder_panic(|| builder.build().ok()).ok_or(UNPLAYABLE)?;
         let (channels, rate) = (decoder.channels().get(), decoder.sample_rate().get());
         if !wav::RATES.contains(&rate) {
             return Err(FormatError::Damaged(format!("it claims a rate of {rate} Hz")));
@@ -56,9 +56,9 @@ impl Stream {
 impl Iterator for Stream {
     type Item = Stereo;
 
-    /// Of more than two channels, only the first two are heard.
+    /// If there are more than two channels, only the first two are heard.
     fn next(&mut self) -> Option<Stereo> {
-        let mut next = || contained(|| self.decoder.next());
+        let mut next = || catch_decoder_panic(|| self.decoder.next());
         let left = next()?;
         let right = if self.channels > 1 { next()? } else { left };
         for _ in 2..self.channels {
@@ -68,7 +68,7 @@ impl Iterator for Stream {
     }
 }
 
-/// A sound effect in any of the formats. Only a WAV can loop.
+/// Decodes a sound effect in any of the formats. Only a WAV can loop.
 pub(crate) fn decode_effect(bytes: &[u8]) -> Result<Wav, FormatError> {
     if bytes.starts_with(b"RIFF") {
         return Wav::parse(bytes);

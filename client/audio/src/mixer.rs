@@ -9,10 +9,10 @@ use temblor_files::Files;
 use temblor_formats::wav::RATES;
 
 use crate::Stereo;
-use crate::library::Library;
+use crate::ambient::{Ambience, LowPass, StaticSounds};
+use crate::cache::SoundCache;
 use crate::music::Music;
-use crate::space::{Emitter, Listener, within};
-use crate::surroundings::{Ambience, Muffle, StaticSounds};
+use crate::spatialize::{Emitter, Listener, clamp_to};
 use crate::voice::Voice;
 
 cvars! { pub(crate) CVARS:
@@ -29,7 +29,7 @@ const HEADROOM: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sound<'a> {
-    /// Relative to `sound/`.
+    /// The name is relative to `sound/`.
     pub name: &'a str,
     pub entity: i32,
     /// A sound replaces what its entity plays on the same channel, unless that is 0.
@@ -63,14 +63,14 @@ struct Channel {
 
 pub struct Mixer {
     rate: u32,
-    random: Random,
+    rng: Random,
     pub(crate) listener: Listener,
-    pub(crate) library: Library,
+    pub(crate) cache: SoundCache,
     pub(crate) music: Music,
     channels: Vec<Channel>,
     statics: StaticSounds,
     ambience: Ambience,
-    muffle: Muffle,
+    low_pass: LowPass,
 }
 
 impl Mixer {
@@ -78,14 +78,14 @@ impl Mixer {
     pub fn new(rate: u32, seed: u64) -> Self {
         Self {
             rate: rate.clamp(*RATES.start(), *RATES.end()),
-            random: Random::new(seed, "sound"),
+            rng: Random::new(seed, "sound"),
             listener: Listener::default(),
-            library: Library::default(),
+            cache: SoundCache::default(),
             music: Music::default(),
             channels: Vec::with_capacity(MAX_CHANNELS),
             statics: StaticSounds::default(),
             ambience: Ambience::default(),
-            muffle: Muffle::default(),
+            low_pass: LowPass::default(),
         }
     }
 
@@ -93,7 +93,7 @@ impl Mixer {
         self.rate
     }
 
-    /// How many sounds are playing: those that were started, and the static ones.
+    /// Returns how many sounds are playing: those that were started, and the static ones.
     pub fn playing(&self) -> (usize, usize) {
         (self.channels.len(), self.statics.count)
     }
@@ -102,13 +102,16 @@ impl Mixer {
         self.listener = listener;
     }
 
-    /// Loads a sound now, so that its first playing does not wait for the disk.
+    /// Loads a sound now, as `S_PrecacheSound` does, so that its first playing does not wait for the disk.
+    #[doc(alias = "S_PrecacheSound")]
     pub fn precache(&mut self, name: &str, console: &mut Console, files: &Files) {
         if !console.cvars.bool(&NOSOUND) {
-            self.library.get(name, console, files);
+            self.cache.get(name, console, files);
         }
     }
 
+    /// Starts an entity's sound, as `S_StartSound` does.
+    #[doc(alias = "S_StartSound")]
     pub fn start(&mut self, sound: Sound<'_>, console: &mut Console, files: &Files) {
         if sound.channel != AUTO_CHANNEL {
             self.stop(sound.entity, sound.channel);
@@ -116,9 +119,11 @@ impl Mixer {
         self.begin(sound.name, Owner::Entity(sound.entity, sound.channel), sound.emitter, console, files);
     }
 
-    /// A sound of the menu or the HUD, heard from no direction. It replaces an earlier playing of itself.
+    /// Starts a sound of the menu or the HUD, as `S_LocalSound` does. It is heard from no direction, and replaces an
+    /// earlier playing of itself.
+    #[doc(alias = "S_LocalSound")]
     pub fn start_local(&mut self, name: &str, volume: f32, console: &mut Console, files: &Files) {
-        if let Some(wav) = self.library.get(name, console, files) {
+        if let Some(wav) = self.cache.get(name, console, files) {
             self.channels.retain(|channel| channel.owner != Owner::Interface || !channel.voice.plays(&wav));
         }
         self.begin(
@@ -130,9 +135,12 @@ impl Mixer {
         );
     }
 
-    /// A loop that stays until the level ends. As in Quake, the sound must have a cue point.
+    /// Starts a loop that stays until the level ends, as `S_StaticSound` does. As in Quake, the sound must have a cue
+    /// point.
+    #[doc(alias = "S_StaticSound")]
     pub fn start_static(&mut self, name: &str, emitter: Emitter, console: &mut Console, files: &Files) {
-        match self.library.get(name, console, files).filter(|_| !console.cvars.bool(&NOSOUND)) {
+        match self.cache.get(name, console, files) {
+            _ if console.cvars.bool(&NOSOUND) => {}
             Some(wav) if wav.loop_start.is_some() => self.statics.add(wav, emitter),
             Some(_) => console.dprint(format!("sound/{name} has no loop, so it cannot be an ambient sound\n")),
             None => {}
@@ -143,43 +151,49 @@ impl Mixer {
         if console.cvars.bool(&NOSOUND) {
             return;
         }
-        let Some(wav) = self.library.get(name, console, files) else { return };
+        let Some(wav) = self.cache.get(name, console, files) else { return };
         if self.channels.len() == MAX_CHANNELS && !self.evict_for(owner) {
             return;
         }
         // Two of a kind that start together would only be one louder, so the second skips up to a tenth of a second.
         let has_twin = self.channels.iter().any(|channel| channel.fresh && channel.voice.plays(&wav));
-        let most_skipped = (wav.rate / 10).min(wav.samples.len() as u32).max(1);
-        let skipped = if has_twin { self.random.below(most_skipped) } else { 0 };
+        let max_skipped = (wav.rate / 10).min(wav.samples.len() as u32).max(1);
+        let skipped = if has_twin { self.rng.below(max_skipped) } else { 0 };
         self.channels.push(Channel { voice: Voice::new(wav, skipped as usize), owner, emitter, fresh: true });
     }
 
-    /// Ends the sound that is nearest its end, if any may be ended: the listener's give way only to each other.
+    /// Frees a channel, as `SND_PickChannel` does. It ends the sound that is nearest its end, if any may be ended: the
+    /// listener's give way only to each other.
     fn evict_for(&mut self, newcomer: Owner) -> bool {
         let outranks = |owner: Owner| newcomer.is_close_to(&self.listener) || !owner.is_close_to(&self.listener);
         let candidates = self.channels.iter().enumerate().filter(|(_, channel)| outranks(channel.owner));
-        let victim = candidates.min_by_key(|(_, channel)| channel.voice.time_left()).map(|(index, _)| index);
-        victim.map(|index| self.channels.remove(index)).is_some()
+        let Some((index, _)) = candidates.min_by_key(|(_, channel)| channel.voice.time_left()) else { return false };
+        self.channels.remove(index);
+        true
     }
 
+    /// Stops what an entity plays on one channel, as `S_StopSound` does.
+    #[doc(alias = "S_StopSound")]
     pub fn stop(&mut self, entity: i32, channel: i32) {
         self.channels.retain(|playing| playing.owner != Owner::Entity(entity, channel));
     }
 
-    /// Silences every effect, static ones too, but not the music.
+    /// Silences every effect, as `S_StopAllSounds` does. Static sounds stop too, but not the music.
+    #[doc(alias = "S_StopAllSounds")]
     pub fn stop_all(&mut self) {
         self.channels.clear();
         (self.statics, self.ambience) = Default::default();
     }
 
-    /// As `stop_all`, and forgets the listener and the level's sounds. Call it too when the game's folders change.
+    /// Stops every effect, and forgets the listener and the level's sounds. Call it too when the game's folders change.
     pub fn end_level(&mut self) {
         self.stop_all();
         self.listener = Listener::default();
-        self.library.end_level();
+        self.cache.end_level();
     }
 
-    /// Loops `music/trackNN`. A track that the game lacks, such as 0, is silence.
+    /// Loops `music/trackNN`, in place of `CDAudio_Play`. A track that the game lacks, such as 0, is silence.
+    #[doc(alias = "CDAudio_Play")]
     pub fn play_track(&mut self, track: u8, console: &mut Console, files: &Files) {
         self.music.plays_once = false;
         if !console.cvars.bool(&BGM_EXTMUSIC) {
@@ -197,7 +211,9 @@ impl Mixer {
         self.music.stop();
     }
 
-    /// Fills `out` with the next samples. The listener and the cvars are read once, so ask for a frame's worth.
+    /// Fills `out` with the next samples, as `S_PaintChannels` does. The listener and the cvars are read once, so ask
+    /// for a frame's worth.
+    #[doc(alias = "S_PaintChannels")]
     pub fn mix(&mut self, out: &mut [Stereo], console: &mut Console, files: &Files) {
         if out.is_empty() {
             return;
@@ -206,21 +222,21 @@ impl Mixer {
         self.mix_channels(out);
         self.statics.mix(out, &self.listener, self.rate);
         let leaf = if console.cvars.bool(&NOSOUND) { [0; 4] } else { self.listener.ambient };
-        self.ambience.follow(leaf, out.len() as f32 / self.rate as f32, &mut self.library, console, files);
+        self.ambience.follow(leaf, out.len() as f32 / self.rate as f32, &mut self.cache, console, files);
         self.ambience.mix(out, self.rate);
 
-        let volume = within(console.cvars.f32(&VOLUME), 1.0);
+        let volume = clamp_to(console.cvars.f32(&VOLUME), 1.0);
         for sample in out.as_flattened_mut() {
             *sample = (*sample * volume).clamp(-1.0, 1.0) * HEADROOM;
         }
-        self.muffle.apply(out, self.listener.underwater, self.rate, console);
-        self.music.mix(out, within(console.cvars.f32(&BGMVOLUME), 1.0) * HEADROOM, self.rate);
+        self.low_pass.apply(out, self.listener.underwater, self.rate, console);
+        self.music.mix(out, clamp_to(console.cvars.f32(&BGMVOLUME), 1.0) * HEADROOM, self.rate);
     }
 
     fn mix_channels(&mut self, out: &mut [Stereo]) {
         self.channels.retain_mut(|channel| {
             let gains = if channel.owner.is_close_to(&self.listener) {
-                [within(channel.emitter.volume, 1.0); 2]
+                [clamp_to(channel.emitter.volume, 1.0); 2]
             } else {
                 self.listener.gains(&channel.emitter)
             };

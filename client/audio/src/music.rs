@@ -7,24 +7,24 @@ use crate::compressed::{EXTENSIONS, Encoded, Stream};
 use crate::voice::{ONE_SAMPLE, interpolate, step};
 
 /// A shorter piece is not looped: starting a decoder that often would stall the game.
-const SHORTEST_LOOP: usize = 2048;
+const MIN_LOOP_SAMPLES: usize = 2048;
 
-struct Piece {
+struct Track {
     name: String,
     location: Option<Location>,
     bytes: Encoded,
     stream: Stream,
     samples_read: usize,
     /// The samples on either side of `position`.
-    around: [Stereo; 2],
+    neighbors: [Stereo; 2],
     position: u64,
 }
 
-impl Piece {
+impl Track {
     fn next_sample(&mut self, looping: bool) -> Option<Stereo> {
         self.samples_read += 1;
         self.stream.next().or_else(|| {
-            if !looping || std::mem::take(&mut self.samples_read) < SHORTEST_LOOP {
+            if !looping || std::mem::take(&mut self.samples_read) < MIN_LOOP_SAMPLES {
                 return None;
             }
             self.stream = Stream::open(self.bytes.clone()).ok()?;
@@ -32,16 +32,16 @@ impl Piece {
         })
     }
 
-    /// `None` once it has ended.
+    /// Adds the next stretch to `out`. Returns `None` once the music has ended.
     fn mix(&mut self, out: &mut [Stereo], gain: f32, rate: u32, looping: bool) -> Option<()> {
         let step = step(self.stream.rate, rate);
         for frame in out {
             while self.position >= ONE_SAMPLE {
                 self.position -= ONE_SAMPLE;
-                self.around = [self.around[1], self.next_sample(looping)?];
+                self.neighbors = [self.neighbors[1], self.next_sample(looping)?];
             }
             for (ear, sample) in frame.iter_mut().enumerate() {
-                *sample += gain * interpolate(self.around[0][ear], self.around[1][ear], self.position);
+                *sample += gain * interpolate(self.neighbors[0][ear], self.neighbors[1][ear], self.position);
             }
             self.position += step;
         }
@@ -51,7 +51,7 @@ impl Piece {
 
 #[derive(Default)]
 pub(crate) struct Music {
-    piece: Option<Piece>,
+    track: Option<Track>,
     pub paused: bool,
     pub plays_once: bool,
 }
@@ -61,33 +61,33 @@ impl Music {
     /// If it is the piece that already plays, that goes on.
     pub fn play(&mut self, name: &str, files: &Files) -> Result<bool, FileError> {
         self.paused = false;
-        let previous = self.piece.take();
+        let previous = self.track.take();
         let with_extensions = EXTENSIONS.iter().map(|extension| format!("music/{name}.{extension}"));
         let Some(name) = files.best_of(with_extensions.chain([format!("music/{name}")])) else { return Ok(false) };
         let location = files.locate(&name);
-        self.piece = previous.filter(|piece| piece.name == name && piece.location == location);
-        if self.piece.is_none() {
+        self.track = previous.filter(|track| track.name == name && track.location == location);
+        if self.track.is_none() {
             let unplayable = |cause| FileError::new(&name, cause);
             let bytes = Encoded::new(&files.require(&name)?).map_err(unplayable)?;
             let stream = Stream::open(bytes.clone()).map_err(unplayable)?;
-            let (around, position) = ([[0.0; 2]; 2], 2 * ONE_SAMPLE);
-            self.piece = Some(Piece { name, location, bytes, stream, samples_read: 0, around, position });
+            let (neighbors, position) = ([[0.0; 2]; 2], 2 * ONE_SAMPLE);
+            self.track = Some(Track { name, location, bytes, stream, samples_read: 0, neighbors, position });
         }
         Ok(true)
     }
 
     pub fn stop(&mut self) {
-        self.piece = None;
+        self.track = None;
     }
 
     pub fn name(&self) -> Option<&str> {
-        self.piece.as_ref().map(|piece| piece.name.as_str())
+        self.track.as_ref().map(|track| track.name.as_str())
     }
 
     /// Music that is turned right down waits, and costs nothing.
     pub fn mix(&mut self, out: &mut [Stereo], gain: f32, rate: u32) {
         if !self.paused && gain > 0.0 {
-            self.piece.take_if(|piece| piece.mix(out, gain, rate, !self.plays_once).is_none());
+            self.track.take_if(|track| track.mix(out, gain, rate, !self.plays_once).is_none());
         }
     }
 }

@@ -10,12 +10,12 @@ use crate::Stereo;
 pub(crate) const FRACTION_BITS: u32 = 32;
 pub(crate) const ONE_SAMPLE: u64 = 1 << FRACTION_BITS;
 
-/// How far a source at one rate moves for each sample of output at another.
+/// Returns how far a source at one rate moves for each sample of output at another.
 pub(crate) fn step(source_rate: u32, output_rate: u32) -> u64 {
     (u64::from(source_rate) << FRACTION_BITS) / u64::from(output_rate)
 }
 
-/// The value at `position`, which lies between the samples `before` and `after`.
+/// Returns the value at `position`, which lies between the samples `before` and `after`.
 #[inline]
 pub(crate) fn interpolate(before: f32, after: f32, position: u64) -> f32 {
     before + (after - before) * (position as u32 as f32 / ONE_SAMPLE as f32)
@@ -39,12 +39,12 @@ impl Voice {
         (self.wav.samples.len() as u64) << FRACTION_BITS
     }
 
-    /// Microseconds until it ends or loops.
+    /// Returns the microseconds until it ends or loops.
     pub fn time_left(&self) -> u64 {
         (self.end().saturating_sub(self.position) >> FRACTION_BITS) * 1_000_000 / u64::from(self.wav.rate)
     }
 
-    /// Brings a position past the end back into the loop. False if there is no loop to go back to.
+    /// Brings a position past the end back into the loop. Returns false if there is no loop to go back to.
     fn wrap(&mut self) -> bool {
         let Some(overshoot) = self.position.checked_sub(self.end()) else { return true };
         let Some(start) = self.wav.loop_start.map(|start| (start as u64) << FRACTION_BITS) else { return false };

@@ -54,7 +54,9 @@ impl Rig {
 
     fn listen_in_blocks(&mut self, seconds: f32, block: usize) -> Vec<Stereo> {
         let mut heard = vec![[9.0; 2]; (seconds * RATE as f32).round() as usize];
-        heard.chunks_mut(block).for_each(|block| self.mixer.mix(block, &mut self.console, &self.files));
+        for block in heard.chunks_mut(block) {
+            self.mixer.mix(block, &mut self.console, &self.files);
+        }
         heard
     }
 
@@ -133,7 +135,9 @@ fn a_loop_returns_to_its_cue_until_stopped() {
 fn monsters_never_evict_the_player() {
     let mut rig = Rig::new([]);
     rig.start("hum.wav", [PLAYER, 1], [0.0; 3], 1.0, 1.0);
-    (2..500).for_each(|monster| rig.start("5.wav", [monster, 1], [0.0; 3], 0.0, 1.0));
+    for monster in 2..500 {
+        rig.start("5.wav", [monster, 1], [0.0; 3], 0.0, 1.0);
+    }
     assert_eq!(rig.mixer.playing().0, 128);
     rig.expect(0.5, [1.0; 2]);
 }
@@ -226,7 +230,9 @@ fn bad_files_warn_once_and_stay_silent() {
 fn a_damaged_replacement_warns_once_and_gives_way_to_the_base_games() {
     let mut rig = Rig::new([]);
     rig.files = rig.files.with_overlay([("sound/3.wav", b"RIFF".to_vec())].into_iter().collect());
-    (0..2).for_each(|_| rig.start("3.wav", [PLAYER, 1], [0.0; 3], 1.0, 1.0));
+    for _ in 0..2 {
+        rig.start("3.wav", [PLAYER, 1], [0.0; 3], 1.0, 1.0);
+    }
     rig.expect(0.5, [1.0; 2]);
     assert_eq!(rig.messages(), ["sound/3.wav: the file ends inside its header"]);
 }
@@ -235,8 +241,12 @@ fn a_damaged_replacement_warns_once_and_gives_way_to_the_base_games() {
 fn a_thousand_static_sounds_play_beside_the_moving_ones() {
     let mut rig = Rig::new([]);
     let emitter = Emitter { origin: Vec3::X, volume: 0.1, attenuation: 0.0 };
-    (0..1024).for_each(|_| rig.mixer.start_static("hum.wav", emitter, &mut rig.console, &rig.files));
-    (2..200).for_each(|monster| rig.start("5.wav", [monster, 1], [0.0; 3], 1.0, 1.0));
+    for _ in 0..1024 {
+        rig.mixer.start_static("hum.wav", emitter, &mut rig.console, &rig.files);
+    }
+    for monster in 2..200 {
+        rig.start("5.wav", [monster, 1], [0.0; 3], 1.0, 1.0);
+    }
     assert_eq!(rig.mixer.playing(), (128, 1024));
 }
 
@@ -284,12 +294,12 @@ fn compressed_files_play_as_music_and_as_effects() {
 
 #[test]
 fn damaged_music_stays_in_range() {
-    let mut random = temblor_base::Random::new(1, "damage");
+    let mut rng = temblor_base::Random::new(1, "damage");
     for (name, _, bytes) in COMPRESSED_TONES {
         for _ in 0..20 {
             let mut damaged = bytes.to_vec();
-            damaged[random.below(200) as usize] = random.next_u32() as u8;
-            damaged[random.below(bytes.len() as u32) as usize] = random.next_u32() as u8;
+            damaged[rng.below(200) as usize] = rng.next_u32() as u8;
+            damaged[rng.below(bytes.len() as u32) as usize] = rng.next_u32() as u8;
             let mut rig = Rig::new([(name, damaged)]);
             rig.run("music a");
             assert!(rig.listen(0.6).as_flattened().iter().all(|sample| sample.abs() <= 0.5));

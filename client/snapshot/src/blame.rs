@@ -10,7 +10,7 @@ use temblor_engine::Engine;
 use temblor_engine::workbench::sources::Sources;
 use temblor_scene::{Draw, PixelRect};
 
-const MOST_SUSPECTS: usize = 5;
+const MAX_SUSPECTS: usize = 5;
 
 pub(crate) struct Suspect {
     /// The function, file and line.
@@ -21,7 +21,7 @@ pub(crate) struct Suspect {
     pub pixels: u64,
 }
 
-/// For each pixel, how many changed ones lie above it and to its left.
+/// A summed-area table. For each pixel, it holds how many changed ones lie above it and to its left.
 struct SummedArea {
     stride: usize,
     sums: Vec<u32>,
@@ -78,7 +78,7 @@ pub(crate) fn suspects(
         }
         None => Suspect { place: "the engine's own display".into(), code: String::new(), pixels },
     };
-    calls.into_iter().take(MOST_SUSPECTS).map(describe).collect()
+    calls.into_iter().take(MAX_SUSPECTS).map(describe).collect()
 }
 
 fn source_line(sources: &Sources, file: &str, line: u32) -> Option<String> {

@@ -11,14 +11,14 @@ use temblor_progs::Progs;
 use crate::games::Games;
 use crate::suite::Game;
 
-/// By game and module, a count for each statement.
+/// Holds a count for each statement, by game and module.
 #[derive(Default)]
 pub(crate) struct Coverage(Mutex<BTreeMap<(Game, String), Vec<u64>>>);
 
 #[derive(Default)]
 struct FileCounts {
     lines: BTreeMap<u32, u64>,
-    /// The first line of each, and how often it began.
+    /// This holds the first line of each function, and how often it began.
     functions: BTreeMap<String, (u32, u64)>,
 }
 
@@ -27,7 +27,9 @@ impl Coverage {
         let mut modules = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let sums = modules.entry((game.clone(), module)).or_default();
         sums.resize(sums.len().max(counts.len()), 0);
-        sums.iter_mut().zip(counts).for_each(|(sum, &count)| *sum += u64::from(count));
+        for (sum, &count) in sums.iter_mut().zip(counts) {
+            *sum += u64::from(count);
+        }
     }
 
     /// Only modules that were built from source are listed, and one that never ran has every line at 0.
@@ -54,7 +56,10 @@ fn add_module<'a>(files: &mut BTreeMap<&'a Path, FileCounts>, unit: &'a Unit, pr
     let count = |statement: usize| counts.get(statement).copied().unwrap_or(0);
     for (number, statements) in progs.bodies() {
         let function = &progs.functions[number];
-        let Some(file) = unit.file_named(&text(function.file)).filter(|_| function.file != 0) else { continue };
+        if function.file == 0 {
+            continue;
+        }
+        let Some(file) = unit.file_named(&text(function.file)) else { continue };
         // The closing statement is not reached after a `return`, and its line holds only a brace.
         let body = statements.start..statements.end.saturating_sub(1).max(statements.start + 1);
         let mut lines = BTreeMap::<u32, u64>::new();
@@ -64,7 +69,9 @@ fn add_module<'a>(files: &mut BTreeMap<&'a Path, FileCounts>, unit: &'a Unit, pr
         let Some(&first_line) = lines.keys().next() else { continue };
         let file = files.entry(file).or_default();
         file.functions.entry(text(function.name)).or_insert((first_line, 0)).1 += count(statements.start);
-        lines.into_iter().for_each(|(line, count)| *file.lines.entry(line).or_default() += count);
+        for (line, count) in lines {
+            *file.lines.entry(line).or_default() += count;
+        }
     }
 }
 

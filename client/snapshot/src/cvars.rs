@@ -4,12 +4,11 @@
 
 use std::collections::BTreeSet;
 
+use temblor_base::suggest::closest;
 use temblor_engine::workbench::sources::MODULES;
 use temblor_engine::{Engine, Error, Settings};
 use temblor_files::Files;
 use temblor_progs::Progs;
-
-use crate::suite::nearest;
 
 pub(crate) struct KnownCvars {
     /// The engine's, and those that the game's configs and menu make.
@@ -44,7 +43,7 @@ impl KnownCvars {
         } else if is_new || self.declared.contains(name) || self.words.contains(name) {
             return Ok(());
         }
-        let advice = match nearest(name, &self.declared).or_else(|| nearest(name, &self.words)) {
+        let advice = match closest(name, &self.declared).or_else(|| closest(name, &self.words)) {
             Some(meant) => format!("did you mean `{meant}`? If not,"),
             None => "if that is meant,".into(),
         };

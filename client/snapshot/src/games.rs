@@ -15,17 +15,17 @@ use crate::suite::Game;
 /// Parsed maps and models outlive the case that loaded them, up to this many bytes of files.
 const RETAINED_BYTES: u64 = 512 << 20;
 
-pub(crate) struct Built {
+pub(crate) struct BuiltGame {
     pub settings: Settings,
-    /// Without the compiled modules.
+    /// These are the game's files without the compiled modules.
     pub files: Files,
     pub sources: Sources,
-    /// Found when a case first sets one.
+    /// The known cvars are found when a case first sets one.
     pub cvars: OnceLock<Result<KnownCvars, Error>>,
 }
 
 /// A game that will not open or compile fails its own runs, and no others.
-pub struct Games(pub(crate) BTreeMap<Game, Result<Built, Error>>);
+pub struct Games(pub(crate) BTreeMap<Game, Result<BuiltGame, Error>>);
 
 impl Games {
     pub fn build(runs: &[Run<'_>]) -> Self {
@@ -40,17 +40,17 @@ impl Games {
         Self(games)
     }
 
-    /// What is odd about the games' folders, each thing once.
+    /// Returns what is odd about the games' folders, each thing once.
     pub fn warnings(&self) -> BTreeSet<&String> {
         self.0.values().flatten().flat_map(|built| built.files.warnings()).collect()
     }
 
-    pub(crate) fn of(&self, run: &Run<'_>) -> Result<&Built, Error> {
+    pub(crate) fn of(&self, run: &Run<'_>) -> Result<&BuiltGame, Error> {
         self.0[&run.case.game].as_ref().map_err(Error::clone)
     }
 }
 
-fn build(game: &Game, shared: &Files) -> Result<Built, Error> {
+fn build(game: &Game, shared: &Files) -> Result<BuiltGame, Error> {
     let mut settings = Settings::default();
     settings.base_dir = game.base_dir.clone();
     // A bare name is a folder of the base directory, and never of the folder that the tests are run from.
@@ -63,5 +63,5 @@ fn build(game: &Game, shared: &Files) -> Result<Built, Error> {
     let files = shared.reopen(settings.file_setup()).map_err(Error::new)?.frozen();
     let sources = game.sources.as_deref().map_or_else(|| Sources::find(&files), Sources::of);
     sources.modules(&files)?;
-    Ok(Built { settings, files, sources, cvars: OnceLock::new() })
+    Ok(BuiltGame { settings, files, sources, cvars: OnceLock::new() })
 }

@@ -51,7 +51,7 @@ impl Outcome<'_> {
         self.error.is_none() && !self.shots.iter().any(|shot| matches!(shot.verdict, Verdict::Failed(_)))
     }
 
-    /// All that went wrong, a line or more for each thing.
+    /// Describes all that went wrong, with a line or more for each thing.
     pub fn failures(&self) -> Vec<String> {
         let describe = |shot: &ShotOutcome| {
             let Verdict::Failed(why) = &shot.verdict else { return None };

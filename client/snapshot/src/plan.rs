@@ -55,7 +55,7 @@ impl Run<'_> {
         format!("{}x{}{scale}{renderer}", self.size.0, self.size.1)
     }
 
-    /// The suite's path from the folder that was named, without its ending.
+    /// Returns the suite's path from the folder that was named, without its ending.
     pub(crate) fn suite_name(&self) -> String {
         let path = self.suite.path.strip_prefix(self.root).unwrap_or(Path::new(""));
         path.with_file_name(&self.suite.stem).to_string_lossy().replace('\\', "/")
@@ -167,7 +167,7 @@ impl Plan {
         Ok(runs.into_iter().skip(index - 1).step_by(count).collect())
     }
 
-    /// References that no case names, whichever cases were run.
+    /// Lists the references that no case names, whichever cases were run.
     pub fn unused_references(&self) -> Vec<PathBuf> {
         let runs = self.all_runs();
         let used: BTreeSet<_> = runs.iter().flat_map(|run| run.case.shots().map(|shot| run.reference(shot))).collect();

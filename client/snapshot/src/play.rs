@@ -12,20 +12,20 @@ use temblor_engine::{Engine, Error, Event, Message};
 use tempfile::TempDir;
 
 use crate::cvars::KnownCvars;
-use crate::games::Built;
+use crate::games::BuiltGame;
 use crate::outcome::Outcome;
 use crate::plan::Run;
-use crate::shots::{self, Taken};
-use crate::suite::{Action, Claim, EntityName, Expectation, Start, Value, slug};
+use crate::shots::{self, TakenShot};
+use crate::suite::{Action, Condition, EntityName, Expectation, Start, Value, slug};
 use crate::worker::Worker;
 
 /// The cvars that `scales` sets.
 const SCALE_CVARS: [&str; 4] = ["scr_sbarscale", "scr_menuscale", "scr_conscale", "scr_crosshairscale"];
 /// Older lines of a longer log are dropped.
-const LONGEST_LOG: usize = 10_000;
+const MAX_LOG_LINES: usize = 10_000;
 const ITEM_STATS: [u8; 2] = [10, 15];
 
-struct Player<'a> {
+struct CaseRunner<'a> {
     run: Run<'a>,
     worker: &'a Worker<'a>,
     engine: Engine,
@@ -35,7 +35,7 @@ struct Player<'a> {
     watched: Vec<(&'a str, bool)>,
     /// The words of the case's own commands.
     typed: BTreeSet<&'a str>,
-    taken: Vec<Taken>,
+    taken: Vec<TakenShot>,
     line: usize,
 }
 
@@ -46,26 +46,28 @@ pub(crate) fn play<'a>(run: Run<'a>, worker: &Worker<'_>) -> Outcome<'a> {
     let prepared = || prepare(&run, worker, sender).map_err(|error| (run.case.line, error));
     match check_cvars(&run, worker).and_then(|()| prepared()) {
         Ok((engine, _user_folder)) => {
-            let mut player = Player::new(run, worker, engine);
-            let played = player.play();
-            player.engine.shut_down();
-            let heard = player.listen();
-            outcome.error = played.and(heard).err().map(|error| (player.line, error.to_string()));
+            let mut runner = CaseRunner::new(run, worker, engine);
+            let played = runner.play();
+            runner.engine.shut_down();
+            let heard = runner.listen();
+            outcome.error = played.and(heard).err().map(|error| (runner.line, error.to_string()));
             // What a broken run shows must not become a reference.
             let update = worker.options.update && outcome.error.is_none();
-            outcome.shots = player.taken.into_iter().map(|taken| taken.settle(update)).collect();
-            outcome.log = player.log.into();
+            outcome.shots = runner.taken.into_iter().map(|taken| taken.settle(update)).collect();
+            outcome.log = runner.log.into();
         }
         Err((line, error)) => outcome.error = Some((line, error.to_string())),
     }
-    counts.try_iter().for_each(|(module, counts)| worker.coverage.add(&run.case.game, module, &counts));
+    for (module, counts) in counts.try_iter() {
+        worker.coverage.add(&run.case.game, module, &counts);
+    }
     outcome.time = (worker.options.clock)().saturating_sub(began);
     outcome
 }
 
 /// An error comes with its line of the suite.
 fn check_cvars(run: &Run<'_>, worker: &Worker<'_>) -> Result<(), (usize, Error)> {
-    let Ok(Built { settings, files, sources, cvars }) = worker.games.of(run) else { return Ok(()) };
+    let Ok(BuiltGame { settings, files, sources, cvars }) = worker.games.of(run) else { return Ok(()) };
     run.case.cvars.iter().try_for_each(|(name, setting)| {
         let known = cvars.get_or_init(|| KnownCvars::find(settings, sources.overlay(files)?));
         let checked = known.as_ref().map_err(Error::clone).and_then(|known| known.check(name, setting.is_new));
@@ -84,7 +86,7 @@ fn prepare(
     worker: &Worker<'_>,
     coverage: Sender<(String, Vec<u32>)>,
 ) -> Result<(Engine, TempDir), Error> {
-    let (Built { settings, files, sources, .. }, case) = (worker.games.of(run)?, run.case);
+    let (BuiltGame { settings, files, sources, .. }, case) = (worker.games.of(run)?, run.case);
     let user = user_folder(run, worker.options.user_dir);
     let user = user.map_err(|cause| Error::new(format_args!("cannot make a user folder: {cause}")))?;
     let mut settings = settings.clone();
@@ -117,12 +119,12 @@ fn prepare(
     Ok((engine, user))
 }
 
-impl<'a> Player<'a> {
+impl<'a> CaseRunner<'a> {
     fn new(run: Run<'a>, worker: &'a Worker<'a>, engine: Engine) -> Self {
         let (mut watched, mut typed) = (Vec::new(), BTreeSet::new());
         for step in &run.case.steps {
             match &step.action {
-                Action::Expect(Expectation { claim: Claim::Text(text) | Claim::NoText(text), .. }) => {
+                Action::Expect(Expectation { condition: Condition::Text(text) | Condition::NoText(text), .. }) => {
                     watched.push((text.as_str(), false));
                 }
                 Action::Send(events) if let [Event::Command(line)] = &events[..] => {
@@ -173,12 +175,14 @@ impl<'a> Player<'a> {
     fn listen(&mut self) -> Result<(), Error> {
         let mut heard = Ok(());
         for message in self.engine.messages() {
-            self.watched.iter_mut().for_each(|(text, was_said)| *was_said |= message.text.contains(*text));
+            for (text, was_said) in &mut self.watched {
+                *was_said |= message.text.contains(*text);
+            }
             let unknown = message.text.strip_prefix("Unknown command \"").and_then(|rest| rest.split('"').next());
             if unknown.is_some_and(|name| self.typed.contains(name)) {
                 heard = Err(Error::new(&message.text));
             }
-            if self.log.len() == LONGEST_LOG {
+            if self.log.len() == MAX_LOG_LINES {
                 self.log.pop_front();
             }
             self.log.push_back(message);
@@ -202,7 +206,7 @@ impl<'a> Player<'a> {
         })
     }
 
-    fn check(&self, Expectation { claim, within, .. }: &Expectation) -> Result<(), String> {
+    fn check(&self, Expectation { condition, within, .. }: &Expectation) -> Result<(), String> {
         let was_said = |text: &str| self.watched.contains(&(text, true));
         let compare = |what: &str, found: Value, expected: &Value| {
             if is_within(&found, expected, *within) {
@@ -211,14 +215,14 @@ impl<'a> Player<'a> {
                 Err(format!("{what} is {found}, not {expected}"))
             }
         };
-        match claim {
-            Claim::Text(text) if !was_said(text) => Err(format!("the console has not said {text:?}")),
-            Claim::NoText(text) if was_said(text) => Err(format!("the console has said {text:?}")),
-            Claim::Text(_) | Claim::NoText(_) => Ok(()),
-            Claim::Stats(stats) => stats.iter().try_for_each(|(name, number, expected)| {
+        match condition {
+            Condition::Text(text) if !was_said(text) => Err(format!("the console has not said {text:?}")),
+            Condition::NoText(text) if was_said(text) => Err(format!("the console has said {text:?}")),
+            Condition::Text(_) | Condition::NoText(_) => Ok(()),
+            Condition::Stats(stats) => stats.iter().try_for_each(|(name, number, expected)| {
                 compare(&format!("stat {name}"), self.stat(*number, expected), expected)
             }),
-            Claim::Fields(entity, fields) => {
+            Condition::Fields(entity, fields) => {
                 let entity = match entity {
                     EntityName::Number(number) => *number,
                     EntityName::Class(class) => {

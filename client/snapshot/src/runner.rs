@@ -1,7 +1,6 @@
 //! Shares the runs out among threads, each with a software renderer of its own. The GPU's is shared.
 
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use temblor_engine::Error;
@@ -17,32 +16,41 @@ use crate::worker::{RunOptions, SharedPainter, Worker};
 const STACK_BYTES: usize = 8 << 20;
 
 pub struct Finished<'a> {
-    /// In the order of the runs.
+    /// The outcomes are in the order of the runs.
     pub outcomes: Vec<Outcome<'a>>,
     coverage: Coverage,
 }
 
 impl Finished<'_> {
-    /// The coverage in lcov form, with paths from `folder` where they lie in it; and the lines run and found.
+    /// Returns the coverage in lcov form, with paths from `folder` where they lie in it; and the lines run and found.
     pub fn lcov(&self, games: &Games, folder: &Path) -> (String, usize, usize) {
         self.coverage.to_lcov(games, folder)
     }
 }
 
 pub fn run<'a>(runs: &[Run<'a>], games: &Games, options: &RunOptions<'_>) -> Result<Finished<'a>, Error> {
-    let (next, gpu, coverage) = (AtomicUsize::new(0), SharedPainter::new(), Coverage::default());
-    let outcomes: Vec<OnceLock<Outcome<'a>>> = runs.iter().map(|_| OnceLock::new()).collect();
-    let work = || {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.min(runs.len()).max(1))
+        .stack_size(STACK_BYTES)
+        .thread_name(|index| format!("test {index}"))
+        .build()
+        .map_err(|cause| Error::new(format_args!("cannot start a thread: {cause}")))?;
+    let next = AtomicUsize::new(0);
+    let gpu = SharedPainter::new();
+    let coverage = Coverage::default();
+    // The runs are not separate jobs, since a thread that waits for a renderer would steal one and enter it again.
+    let by_thread = pool.broadcast(|_| {
         let worker = Worker { options, games, coverage: &coverage, soft: SharedPainter::new(), gpu: &gpu };
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        for index in indices.take_while(|&index| index < runs.len()) {
-            (options.on_outcome)(outcomes[index].get_or_init(|| play(runs[index], &worker)));
+        let mut outcomes = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(&run) = runs.get(index) else { return outcomes };
+            let outcome = play(run, &worker);
+            (options.on_outcome)(&outcome);
+            outcomes.push((index, outcome));
         }
-    };
-    std::thread::scope(|scope| {
-        let start = |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).map(drop);
-        (0..options.threads.max(1).min(runs.len())).try_for_each(start)
-    })
-    .map_err(|cause| Error::new(format_args!("cannot start a thread: {cause}")))?;
-    Ok(Finished { outcomes: outcomes.into_iter().filter_map(OnceLock::into_inner).collect(), coverage })
+    });
+    let mut outcomes: Vec<_> = by_thread.into_iter().flatten().collect();
+    outcomes.sort_by_key(|&(index, _)| index);
+    Ok(Finished { outcomes: outcomes.into_iter().map(|(_, outcome)| outcome).collect(), coverage })
 }

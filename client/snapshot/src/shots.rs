@@ -12,15 +12,17 @@ const CHANGED: [u8; 4] = [255, 0, 110, 255];
 const MASKED: [u8; 4] = [120, 160, 255, 255];
 
 /// A shot whose reference may yet be replaced.
-pub(crate) struct Taken {
+pub(crate) struct TakenShot {
     outcome: ShotOutcome,
     replacement: Option<Image>,
 }
 
-impl Taken {
+impl TakenShot {
     pub fn settle(self, update: bool) -> ShotOutcome {
         let Self { mut outcome, replacement } = self;
-        if let Some(image) = replacement.filter(|_| update) {
+        if let Some(image) = replacement
+            && update
+        {
             let written = image.save_as_reference(&outcome.reference);
             outcome.verdict = written.map_or_else(|error| Verdict::Failed(error.to_string()), |()| Verdict::Updated);
         }
@@ -28,7 +30,7 @@ impl Taken {
     }
 }
 
-/// The part of an area that lies right of and below the corner of `within`, measured from that corner.
+/// Returns the part of an area that lies right of and below the corner of `within`, measured from that corner.
 fn place([left, top, width, height]: Area, frame: &Image, within: [u32; 2]) -> Region {
     let side = |start: i32, length: i32, full: u32, corner: u32| {
         let start = if start < 0 { start + full as i32 } else { start } - corner as i32;
@@ -39,7 +41,7 @@ fn place([left, top, width, height]: Area, frame: &Image, within: [u32; 2]) -> R
     Region { x, y, width, height }
 }
 
-pub(crate) fn take(shot: &Shot, run: &Run<'_>, engine: &Engine, worker: &Worker<'_>) -> Result<Taken, Error> {
+pub(crate) fn take(shot: &Shot, run: &Run<'_>, engine: &Engine, worker: &Worker<'_>) -> Result<TakenShot, Error> {
     let (framing, frame) = (&shot.framing, worker.paint(run.renderer, engine.frame())?);
     let region = framing.region.map(|area| (area, place(area, &frame, [0; 2])));
     let corner = region.map_or([0; 2], |(_, region)| [region.x, region.y]);
@@ -51,9 +53,13 @@ pub(crate) fn take(shot: &Shot, run: &Run<'_>, engine: &Engine, worker: &Worker<
         None => frame,
         Some((area, region)) => {
             let is_whole = [region.width, region.height] == [area[2] as u32, area[3] as u32];
-            frame.crop(region).filter(|_| is_whole).ok_or_else(|| {
-                Error::new(format_args!("region {area:?} reaches outside the {}x{} frame", frame.width, frame.height))
-            })?
+            match frame.crop(region) {
+                Some(cropped) if is_whole => cropped,
+                _ => {
+                    let Image { width, height, .. } = frame;
+                    return Err(Error::new(format_args!("region {area:?} reaches outside the {width}x{height} frame")));
+                }
+            }
         }
     };
 
@@ -83,10 +89,10 @@ pub(crate) fn take(shot: &Shot, run: &Run<'_>, engine: &Engine, worker: &Worker<
     let replacement = (worker.options.update && verdict != Verdict::Same).then_some(actual);
     let outcome =
         ShotOutcome { name: shot.name.clone(), reference, verdict, suspects: suspects.unwrap_or_default(), pictures };
-    Ok(Taken { outcome, replacement })
+    Ok(TakenShot { outcome, replacement })
 }
 
-/// The picture in faint grey, with what has changed in a strong colour.
+/// Returns the picture in faint grey, with what has changed in a strong colour.
 fn difference(actual: &Image, changed: &[bool], masks: &[Region]) -> Image {
     let paint = |(index, (&[red, green, blue, alpha], &is_changed)): (u32, (&[u8; 4], &bool))| {
         let light = (u32::from(red) + u32::from(green) + u32::from(blue)) / 3;

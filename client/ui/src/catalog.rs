@@ -10,7 +10,7 @@ pub struct Map {
     pub game: String,
 }
 
-/// The topmost mod's first. The `b_` files are boxes of ammunition and health, not levels.
+/// Lists the maps, with the topmost mod's first. The `b_` files are boxes of ammunition and health, not levels.
 pub fn maps(files: &Files) -> Vec<Map> {
     let levels = files.list("maps", "bsp").into_iter().filter(|name| !name.to_ascii_lowercase().starts_with("b_"));
     let mut ranked: Vec<_> = levels.map(|name| (rank(files, &format!("maps/{name}.bsp")).unwrap_or(0), name)).collect();
@@ -19,7 +19,7 @@ pub fn maps(files: &Files) -> Vec<Map> {
     ranked.into_iter().map(|(rank, name)| Map { name, game: game(rank) }).collect()
 }
 
-/// Where a new game begins.
+/// Returns where a new game begins.
 pub fn first_map(files: &Files) -> Option<String> {
     if files.exists("maps/start.bsp") {
         return Some("start".into());
@@ -27,7 +27,7 @@ pub fn first_map(files: &Files) -> Option<String> {
     maps(files).into_iter().next().map(|map| map.name)
 }
 
-/// Higher for a file of a stronger mod.
+/// Returns a number that is higher for a file of a stronger mod.
 pub fn rank(files: &Files, name: &str) -> Option<usize> {
     files.locate(name).map(|found| found.rank)
 }

@@ -59,33 +59,12 @@ const COMMANDS: &[Command<Run>] = &[
     }),
 ];
 
-const PAGE_COMMANDS: &[Command<&Page>] = &[
-    Command::new("menu_singleplayer", "Opens the single-player menu.", &pages::SINGLE_PLAYER),
-    Command::new("menu_load", "Opens the list of saved games.", &pages::LOAD),
-    Command::new("menu_save", "Opens the list of slots to save in.", &pages::SAVE),
-    Command::new("menu_maps", "Opens the list of maps.", &pages::MAPS),
-    Command::new("menu_demo", "Opens the list of demos.", &pages::DEMOS),
-    Command::new("menu_mods", "Opens the list of mods.", &pages::MODS),
-    Command::new("menu_multiplayer", "Opens the multiplayer menu.", &pages::MULTIPLAYER),
-    Command::new("menu_setup", "Opens the page for the player's name and colours.", &pages::SETUP),
-    Command::new("menu_host", "Opens the page that starts a network game.", &pages::HOST),
-    Command::new("menu_join", "Opens the page that joins a network game.", &pages::JOIN),
-    Command::new("menu_options", "Opens the options.", &pages::OPTIONS),
-    Command::new("menu_video", "Opens the video options.", &pages::VIDEO),
-    Command::new("menu_hud", "Opens the options for the view and the HUD.", &pages::VIEW),
-    Command::new("menu_sound", "Opens the sound options.", &pages::SOUND),
-    Command::new("menu_mouse", "Opens the mouse and gamepad options.", &pages::MOUSE_AND_PAD),
-    Command::new("menu_keys", "Opens the page that binds keys.", &pages::CONTROLS),
-    Command::new("menu_help", "Opens the game's help pages.", &pages::HELP),
-    Command::new("menu_quit", "Asks whether to quit.", &pages::QUIT),
-];
-
 pub fn register(console: &mut Console) {
     for table in [console::CVARS, overlay::CVARS, menu::CVARS, module::CVARS, temblor_qcdraw::CVARS] {
         console.cvars.register(table);
     }
     console.register_commands(COMMANDS);
-    console.register_commands(PAGE_COMMANDS);
+    console.register_commands(pages::COMMANDS);
 }
 
 fn dump(ui: &mut Ui, args: &Args, console: &mut Console) {
@@ -108,7 +87,9 @@ fn help(ui: &mut Ui, args: &Args, console: &mut Console) {
 fn list(names: impl Iterator<Item = String>, args: &Args, console: &mut Console) {
     let wanted = args.text(1).to_lowercase();
     let found: Vec<_> = names.filter(|name| name.to_lowercase().contains(&wanted)).collect();
-    found.iter().for_each(|name| console.print(format!("  {name}\n")));
+    for name in found.iter() {
+        console.print(format!("  {name}\n"));
+    }
     console.print(format!("{}: {} found\n", plain(args.name()), found.len()));
 }
 
@@ -121,7 +102,7 @@ impl Ui {
             self.screen.is_open &= had_keyboard || !self.module.has_keyboard();
         } else if let Some(run) = Command::find(COMMANDS, args) {
             run(self, args, console);
-        } else if let Some(page) = Command::find(PAGE_COMMANDS, args) {
+        } else if let Some(page) = Command::find(pages::COMMANDS, args) {
             self.open_page(page, console);
         } else {
             return false;
@@ -140,7 +121,8 @@ impl Ui {
         }
     }
 
-    /// With nothing under it, the console gives way to the main menu.
+    /// Opens or closes the console, as `Con_ToggleConsole_f` does. With nothing under it, the console gives way to the
+    /// main menu.
     pub(crate) fn toggle_console(&mut self, console: &mut Console) {
         self.screen.is_open = self.focus() != Focus::Console;
         self.screen.text.clear_notices();

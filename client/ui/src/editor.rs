@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use temblor_console::Key;
 use temblor_scene::{GLYPH_SIZE, Paint, Rect};
 
-use crate::pen::{Pen, Style};
+use crate::pen::{TextCanvas, TextStyle};
 use crate::shell::Modifiers;
 
 pub struct Editor {
@@ -30,7 +30,9 @@ impl Editor {
     pub fn set(&mut self, text: &str) {
         self.characters.clear();
         self.cursor = 0;
-        text.chars().for_each(|character| self.insert(character));
+        for character in text.chars() {
+            self.insert(character);
+        }
     }
 
     pub fn take(&mut self) -> String {
@@ -49,7 +51,9 @@ impl Editor {
 
     pub fn replace_before_cursor(&mut self, text: &str) {
         self.erase_to(0);
-        text.chars().for_each(|character| self.insert(character));
+        for character in text.chars() {
+            self.insert(character);
+        }
     }
 
     /// Steps the character before the cursor through printable ASCII, for players who have no keyboard.
@@ -67,7 +71,7 @@ impl Editor {
         let end = self.characters.len();
         let left = if by_word { self.word_start() } else { self.cursor.saturating_sub(1) };
         let right = if by_word { self.word_end() } else { end.min(self.cursor + 1) };
-        let letter = u8::try_from(key.0).ok().filter(|_| by_word);
+        let letter = if by_word { u8::try_from(key.0).ok() } else { None };
         match (key, letter) {
             (Key::LEFTARROW, _) => self.cursor = left,
             (Key::RIGHTARROW, _) => self.cursor = right,
@@ -78,7 +82,14 @@ impl Editor {
             (_, Some(b'u')) => self.erase_to(0),
             (_, Some(b'k')) => self.erase_to(end),
             (_, Some(b'c')) => self.set(""),
-            _ => typed.filter(|typed| !by_word && !typed.is_control()).into_iter().for_each(|typed| self.insert(typed)),
+            _ => {
+                if let Some(typed) = typed
+                    && !by_word
+                    && !typed.is_control()
+                {
+                    self.insert(typed);
+                }
+            }
         }
     }
 
@@ -101,13 +112,18 @@ impl Editor {
     }
 
     /// Draws the part round the cursor that fits, and then `ghost`, dimly, if the cursor is at the end.
-    pub fn draw(&self, pen: &mut Pen<'_>, x: f32, y: f32, columns: usize, ghost: &str) {
+    pub fn draw(&self, pen: &mut TextCanvas<'_>, x: f32, y: f32, columns: usize, suggestion: &str) {
         let first = (self.cursor + 1).saturating_sub(columns.max(1));
         let shown = &self.characters[first..self.characters.len().min(first + columns)];
-        pen.write(x, y, Style::PLAIN, fmt::from_fn(|out| shown.iter().try_for_each(|&shown| out.write_char(shown))));
+        pen.write(
+            x,
+            y,
+            TextStyle::PLAIN,
+            fmt::from_fn(|out| shown.iter().try_for_each(|&shown| out.write_char(shown))),
+        );
         let cursor_x = x + (self.cursor - first) as f32 * GLYPH_SIZE;
         if self.cursor == self.characters.len() {
-            pen.write(cursor_x, y, Style::PLAIN.dim(), ghost);
+            pen.write(cursor_x, y, TextStyle::PLAIN.dim(), suggestion);
         }
         if pen.is_blink_on() {
             pen.canvas.fill(Rect::new(cursor_x, y, 1.0, GLYPH_SIZE), Paint::WHITE);

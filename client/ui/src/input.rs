@@ -13,11 +13,11 @@ const FOCUS_COMMANDS: [&str; 4] = ["toggleconsole", "togglemenu", "messagemode",
 /// What the window should do with the mouse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PointerMode {
-    /// Held and hidden: only its motion matters.
+    /// The pointer is held and hidden, and only its motion matters.
     Grabbed,
-    /// Free, with the system's pointer.
+    /// The pointer is free, and the system draws it.
     Shown,
-    /// Free, but a mod draws the pointer.
+    /// The pointer is free, but a mod draws it.
     Hidden,
 }
 
@@ -40,7 +40,8 @@ fn is_bound_to(console: &Console, key: Key, command: &str) -> bool {
 }
 
 impl Ui {
-    /// Says whether the key was taken. If not, offer it to the client module and then to [`Self::play_key`].
+    /// Handles a key press, as `Key_Event` does, and says whether the key was taken. If not, offer it to the client
+    /// module and then to [`Self::play_key`].
     pub fn key_down(&mut self, key: Key, typed: Option<char>, is_repeat: bool, console: &mut Console) -> bool {
         self.shell.modifiers.follow(key, true);
         let focus = self.focus();
@@ -67,7 +68,13 @@ impl Ui {
             Focus::Menu => self.menu.press(key, typed, &mut self.shell, console),
             Focus::Console if is_escape || key == Key::BBUTTON => self.toggle_menu(console),
             Focus::Console => self.screen.press(key, typed, &self.shell, console),
-            Focus::Chat => drop(self.chat.take_if(|chat| chat.press(key, typed, self.shell.modifiers, console))),
+            Focus::Chat => {
+                if let Some(chat) = &mut self.chat
+                    && chat.press(key, typed, self.shell.modifiers, console)
+                {
+                    self.chat = None;
+                }
+            }
         }
         true
     }
@@ -86,11 +93,13 @@ impl Ui {
         opens
     }
 
-    /// For a fresh press that nothing else wanted: opens the menu, or runs the key's bind.
+    /// Handles a fresh press that nothing else wanted. It opens the menu, or runs the key's bind.
     pub fn play_key(&mut self, key: Key, console: &mut Console) {
         let command = FOCUS_COMMANDS.into_iter().find(|command| is_bound_to(console, key, command));
         match command.or(matches!(key, Key::ESCAPE | Key::START).then_some("togglemenu")) {
-            Some(command) => drop(self.execute(&Args::parse(command.as_bytes(), Origin::Local), console)),
+            Some(command) => {
+                self.execute(&Args::parse(command.as_bytes(), Origin::Local), console);
+            }
             None => console.press(key),
         }
     }
@@ -102,11 +111,15 @@ impl Ui {
         self.module.key_up(key, &mut self.shell, console);
     }
 
-    /// A character that no key typed: pasted, or composed. Says whether it was taken.
+    /// Takes a character that no key typed, since it was pasted or composed. Says whether it was taken.
     pub fn text(&mut self, character: char, console: &mut Console) -> bool {
         match self.focus() {
             Focus::Game => return false,
-            Focus::Chat => self.chat.iter_mut().for_each(|chat| chat.line.insert(character)),
+            Focus::Chat => {
+                if let Some(chat) = &mut self.chat {
+                    chat.line.insert(character);
+                }
+            }
             Focus::Console => self.screen.insert(character),
             Focus::Menu => self.menu.insert(character),
             Focus::Module => self.module.text(character, &mut self.shell, console),
@@ -130,8 +143,13 @@ impl Ui {
     pub fn stick(&mut self, position: Vec2, console: &mut Console) {
         let [before, direction] = self.repeater.move_stick(position);
         if before != direction {
-            before.into_iter().for_each(|key| self.key_up(key, console));
-            if let Some(key) = direction.filter(|_| self.is_in_menu() && !self.menu.awaits_key()) {
+            if let Some(key) = before {
+                self.key_up(key, console);
+            }
+            if let Some(key) = direction
+                && self.is_in_menu()
+                && !self.menu.awaits_key()
+            {
                 self.key_down(key, None, false, console);
             }
         }
@@ -152,7 +170,7 @@ impl Ui {
         (self.shell.modifiers, self.repeater) = (Modifiers::default(), Repeater::default());
     }
 
-    /// `None` while the game has the mouse.
+    /// Returns `None` while the game has the mouse.
     pub fn pointer_mode(&self) -> Option<PointerMode> {
         match self.focus() {
             Focus::Game | Focus::Chat => None,
@@ -161,7 +179,7 @@ impl Ui {
         }
     }
 
-    /// Whether pasted text has somewhere to go.
+    /// Says whether pasted text has somewhere to go.
     pub fn is_typing(&self) -> bool {
         matches!(self.focus(), Focus::Chat | Focus::Console | Focus::Module) || self.menu_is_typed_into()
     }

@@ -5,7 +5,7 @@ use temblor_scene::GLYPH_SIZE;
 
 use crate::console::scrollback::{Scrollback, rows_upward};
 use crate::editor::Editor;
-use crate::pen::{Pen, Style, to_ascii};
+use crate::pen::{TextCanvas, TextStyle, to_ascii};
 use crate::shell::{Modifiers, quoted};
 
 cvars! { pub CVARS:
@@ -15,18 +15,18 @@ cvars! { pub CVARS:
     SHOW_FPS = "scr_showfps", "0", ARCHIVE, "Shows how many frames are drawn a second.";
 }
 
-const MOST_NOTIFY_ROWS: i32 = 32;
+const MAX_NOTIFY_ROWS: i32 = 32;
 /// Notify lines are looked for among this many of the latest, since quiet ones lie between them.
 const NOTIFY_DEPTH: usize = 128;
-const LONGEST_CHAT: usize = 120;
+const MAX_CHAT_LENGTH: usize = 120;
 const SECONDS_A_READING: f64 = 0.5;
 
-/// Returns the y below them.
-pub fn draw_notices(pen: &mut Pen<'_>, text: &Scrollback, cvars: &Cvars) -> f32 {
+/// Draws the notify lines, as `Con_DrawNotify` does, and returns the y below them.
+pub fn draw_notices(pen: &mut TextCanvas<'_>, text: &Scrollback, cvars: &Cvars) -> f32 {
     let (since, columns) = (pen.time - f64::from(cvars.f32(&NOTIFY_TIME)), pen.columns());
     let rows = || {
         let lines = text.newest_first().take(NOTIFY_DEPTH).filter(|line| line.noticed.is_some_and(|time| time > since));
-        rows_upward(lines, columns).take(cvars.i32(&NOTIFY_LINES).clamp(0, MOST_NOTIFY_ROWS) as usize)
+        rows_upward(lines, columns).take(cvars.i32(&NOTIFY_LINES).clamp(0, MAX_NOTIFY_ROWS) as usize)
     };
     let bottom = rows().count() as f32 * GLYPH_SIZE;
     for (above, (line, row)) in rows().enumerate() {
@@ -43,10 +43,10 @@ pub struct Chat {
 
 impl Chat {
     pub fn new(command: &'static str) -> Self {
-        Self { command, line: Editor::new(LONGEST_CHAT) }
+        Self { command, line: Editor::new(MAX_CHAT_LENGTH) }
     }
 
-    /// Says whether the line is finished with.
+    /// Handles a key, as `Key_Message` does, and says whether the chat line is finished.
     pub fn press(&mut self, key: Key, typed: Option<char>, modifiers: Modifiers, console: &mut Console) -> bool {
         match key {
             Key::ENTER | Key::KP_ENTER | Key::ABUTTON => {
@@ -64,9 +64,9 @@ impl Chat {
         true
     }
 
-    pub fn draw(&self, pen: &mut Pen<'_>, y: f32) {
+    pub fn draw(&self, pen: &mut TextCanvas<'_>, y: f32) {
         let taken = self.command.len() + 2;
-        pen.write(GLYPH_SIZE, y, Style::ACCENT, format_args!("{}:", self.command));
+        pen.write(GLYPH_SIZE, y, TextStyle::ACCENT, format_args!("{}:", self.command));
         self.line.draw(pen, (taken + 1) as f32 * GLYPH_SIZE, y, pen.columns().saturating_sub(taken), "");
     }
 }
@@ -87,10 +87,12 @@ impl FrameRate {
         }
     }
 
-    pub fn draw(&self, pen: &mut Pen<'_>, cvars: &Cvars) {
-        if let Some(rate) = self.reading.filter(|_| cvars.bool(&SHOW_FPS)) {
+    pub fn draw(&self, pen: &mut TextCanvas<'_>, cvars: &Cvars) {
+        if let Some(rate) = self.reading
+            && cvars.bool(&SHOW_FPS)
+        {
             let corner = pen.canvas.size() - GLYPH_SIZE;
-            pen.write(corner.x, corner.y - 2.0, Style::PLAIN.right(), format_args!("{rate:.0} fps"));
+            pen.write(corner.x, corner.y - 2.0, TextStyle::PLAIN.right(), format_args!("{rate:.0} fps"));
         }
     }
 }

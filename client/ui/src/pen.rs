@@ -14,7 +14,7 @@ pub const SECOND_COLOR: u8 = 0x80;
 const BLINKS_A_SECOND: f64 = 2.0;
 
 #[derive(Clone, Copy)]
-pub struct Style {
+pub struct TextStyle {
     pub second_color: bool,
     pub paint: Paint,
     pub size: f32,
@@ -24,7 +24,7 @@ pub struct Style {
     pub columns: usize,
 }
 
-impl Style {
+impl TextStyle {
     pub const PLAIN: Self =
         Self { second_color: false, paint: Paint::WHITE, size: GLYPH_SIZE, anchor: 0.0, columns: usize::MAX };
     pub const ACCENT: Self = Self { second_color: true, ..Self::PLAIN };
@@ -50,7 +50,7 @@ impl Style {
     }
 }
 
-pub const fn shade(alpha: f32) -> Paint {
+pub const fn black(alpha: f32) -> Paint {
     Paint::color(Vec4::new(0.0, 0.0, 0.0, alpha))
 }
 
@@ -58,7 +58,7 @@ pub fn glyph(character: char) -> u8 {
     if character.is_ascii() { character as u8 } else { glyph_for(character.into()) }
 }
 
-/// Typed text as other engines' fonts can show it.
+/// Converts typed text to what other engines' fonts can show.
 pub fn to_ascii(text: &str) -> String {
     text.chars().map(|character| temblor_base::text::plain_glyph(glyph(character))).collect()
 }
@@ -72,7 +72,7 @@ impl Write for GlyphWriter<'_> {
     }
 }
 
-pub struct Pen<'a> {
+pub struct TextCanvas<'a> {
     pub canvas: Canvas<'a>,
     pub pictures: &'a mut Pictures,
     pub time: f64,
@@ -81,15 +81,15 @@ pub struct Pen<'a> {
 
 impl Shell {
     /// Lends a pen over the whole frame, with `scale` pixels to a unit.
-    pub fn paint(&mut self, frame: &mut Frame, scale: f32, draw: impl FnOnce(&mut Pen<'_>)) {
+    pub fn paint(&mut self, frame: &mut Frame, scale: f32, draw: impl FnOnce(&mut TextCanvas<'_>)) {
         let font = self.pictures.font().clone();
         let canvas = Canvas::new(frame, &font, scale);
-        draw(&mut Pen { canvas, pictures: &mut self.pictures, time: self.time, scratch: &mut self.scratch });
+        draw(&mut TextCanvas { canvas, pictures: &mut self.pictures, time: self.time, scratch: &mut self.scratch });
     }
 }
 
-impl Pen<'_> {
-    pub fn write(&mut self, x: f32, y: f32, style: Style, text: impl Display) {
+impl TextCanvas<'_> {
+    pub fn write(&mut self, x: f32, y: f32, style: TextStyle, text: impl Display) {
         self.scratch.clear();
         let _ = write!(GlyphWriter(self.scratch), "{text}");
         if self.scratch.len() > style.columns {
@@ -97,7 +97,9 @@ impl Pen<'_> {
             self.scratch.extend(b"..");
         }
         if style.second_color {
-            self.scratch.iter_mut().filter(|glyph| **glyph != b' ').for_each(|glyph| *glyph |= SECOND_COLOR);
+            for glyph in self.scratch.iter_mut().filter(|glyph| **glyph != b' ') {
+                *glyph |= SECOND_COLOR;
+            }
         }
         let left = x - self.scratch.len() as f32 * style.size * style.anchor;
         self.canvas.glyphs(Vec2::new(left, y), self.scratch, Vec2::splat(style.size), style.paint);
@@ -107,22 +109,24 @@ impl Pen<'_> {
         self.canvas.glyphs(Vec2::new(x, y), glyphs, Vec2::splat(GLYPH_SIZE), paint);
     }
 
-    /// Says whether the game has the picture.
+    /// Draws a picture, and says whether the game has it.
     pub fn picture(&mut self, x: f32, y: f32, name: &str) -> bool {
-        self.pictures.get(name).map(|picture| self.canvas.picture(Vec2::new(x, y), &picture, Paint::WHITE)).is_some()
+        let Some(picture) = self.pictures.get(name) else { return false };
+        self.canvas.picture(Vec2::new(x, y), &picture, Paint::WHITE);
+        true
     }
 
-    /// A picture with the middle of its top edge at `x`.
+    /// Draws a picture with the middle of its top edge at `x`.
     pub fn centred(&mut self, x: f32, y: f32, picture: &Arc<Picture>) {
         self.canvas.picture(Vec2::new(x - (picture.size().x / 2) as f32, y), picture, Paint::WHITE);
     }
 
-    /// The whole frame, in units.
+    /// Returns the whole frame, in units.
     pub fn everything(&self) -> Rect {
         Rect { position: self.canvas.to_units(Vec2::ZERO), size: self.canvas.size() }
     }
 
-    /// How many glyphs fit across the frame between margins of one.
+    /// Returns how many glyphs fit across the frame between margins of one.
     pub fn columns(&self) -> usize {
         ((self.canvas.size().x / GLYPH_SIZE) as usize).saturating_sub(2).max(1)
     }
@@ -132,7 +136,7 @@ impl Pen<'_> {
     }
 }
 
-/// Rows of console text, in which a space of either colour is a blank.
+/// Wraps console text into rows, in which a space of either colour is a blank.
 pub fn wrap(text: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> + Clone {
     temblor_qcdraw::markup::wrap(text, columns, |glyph| glyph & !SECOND_COLOR == b' ')
 }

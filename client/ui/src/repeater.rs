@@ -44,12 +44,15 @@ impl Repeater {
 
     /// Gives the direction if it repeats now. Outside a menu it is let go.
     pub fn advance(&mut self, seconds: f64, is_in_menu: bool) -> Option<Key> {
-        self.held.take_if(|_| !is_in_menu);
+        if !is_in_menu {
+            self.held = None;
+        }
         let (key, wait) = self.held.as_mut()?;
         *wait -= seconds;
-        (*wait <= 0.0).then(|| {
-            *wait = REPEAT_SECONDS;
-            *key
-        })
+        if *wait > 0.0 {
+            return None;
+        }
+        *wait = REPEAT_SECONDS;
+        Some(*key)
     }
 }

@@ -6,7 +6,7 @@ use temblor_files::{FileError, Files};
 use temblor_scene::Pictures;
 
 /// A mod's menu that plays sounds in a loop loses the excess.
-const MOST_WAITING_SOUNDS: usize = 64;
+const MAX_WAITING_SOUNDS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -41,13 +41,13 @@ pub struct Status {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sound {
-    /// Relative to `sound/`.
+    /// The name is relative to `sound/`.
     pub name: String,
     pub volume: f32,
 }
 
 #[derive(Clone, Copy)]
-pub enum Cue {
+pub enum MenuSound {
     Move,
     Enter,
     Adjust,
@@ -83,7 +83,7 @@ pub struct Shell {
     pub pictures: Pictures,
     pub status: Status,
     pub time: f64,
-    /// In pixels.
+    /// This is measured in pixels.
     pub screen: UVec2,
     pub modifiers: Modifiers,
     pub sounds: Vec<Sound>,
@@ -91,7 +91,7 @@ pub struct Shell {
     pub scratch: Vec<u8>,
 }
 
-/// The client has reported what is wrong with the font and `gfx.wad`.
+/// Opens the pictures without warnings, since the client has reported what is wrong with the font and `gfx.wad`.
 pub fn open_pictures(files: &Files) -> Result<Pictures, FileError> {
     let mut pictures = Pictures::new(files)?;
     pictures.take_warnings();
@@ -114,18 +114,18 @@ impl Shell {
     }
 
     pub fn play(&mut self, name: &str, volume: f32) {
-        if self.sounds.len() < MOST_WAITING_SOUNDS {
+        if self.sounds.len() < MAX_WAITING_SOUNDS {
             self.sounds.push(Sound { name: name.to_owned(), volume });
         }
     }
 
     /// A game without the sound stays silent, with no warning.
-    pub fn cue(&mut self, cue: Cue) {
-        let name = match cue {
-            Cue::Move => "misc/menu1.wav",
-            Cue::Enter => "misc/menu2.wav",
-            Cue::Adjust => "misc/menu3.wav",
-            Cue::Talk => "misc/talk.wav",
+    pub fn play_menu_sound(&mut self, sound: MenuSound) {
+        let name = match sound {
+            MenuSound::Move => "misc/menu1.wav",
+            MenuSound::Enter => "misc/menu2.wav",
+            MenuSound::Adjust => "misc/menu3.wav",
+            MenuSound::Talk => "misc/talk.wav",
         };
         if self.files.exists(&format!("sound/{name}")) {
             self.play(name, 1.0);
@@ -133,7 +133,7 @@ impl Shell {
     }
 }
 
-/// Text as one word of a command. Quotes have no escape, so what would end the word is left out.
+/// Quotes text as one word of a command. Quotes have no escape, so what would end the word is left out.
 pub fn quoted(text: &str) -> String {
     let kept = text.chars().filter(|&character| character != '"' && !character.is_control());
     ['"'].into_iter().chain(kept).chain(['"']).collect()

@@ -11,9 +11,9 @@ use crate::console::{self, History, Screen};
 use crate::menu::{Menu, pages};
 use crate::module::Module;
 use crate::overlay::{self, Chat, FrameRate};
-use crate::pen::{Pen, Style};
+use crate::pen::{TextCanvas, TextStyle};
 use crate::repeater::Repeater;
-use crate::shell::{Cue, Link, Options, Shell, Sound, Status, open_pictures};
+use crate::shell::{Link, MenuSound, Options, Shell, Sound, Status, open_pictures};
 
 /// Who has the keyboard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ pub struct Ui {
     pub(crate) module: Module,
     pub(crate) repeater: Repeater,
     frame_rate: FrameRate,
-    /// Since the level began.
+    /// The warning is given once in each level.
     has_warned_of_excess: bool,
 }
 
@@ -80,7 +80,7 @@ impl Ui {
         }
     }
 
-    /// To the size of the frames that it will draw in.
+    /// Tells the interface the size of the frames that it will draw in.
     pub fn resize(&mut self, pixels: UVec2) {
         self.shell.screen = pixels;
     }
@@ -97,14 +97,14 @@ impl Ui {
         }
     }
 
-    /// The commands that a client module has registered, for completion.
+    /// Takes the commands that a client module has registered, for completion.
     pub fn set_client_commands<'a>(&mut self, names: impl Iterator<Item = &'a [u8]>) {
         self.screen.module_commands = names.map(plain).chain(self.module.command_names().map(plain)).collect();
     }
 
     pub fn print(&mut self, message: &Message) {
         if message.severity == Severity::Info && message.text.first() == Some(&CHAT_MARK) {
-            self.shell.cue(Cue::Talk);
+            self.shell.play_menu_sound(MenuSound::Talk);
         }
         self.screen.print(message, self.shell.time);
     }
@@ -125,12 +125,12 @@ impl Ui {
         }
     }
 
-    /// Whether a menu or the console is up.
+    /// Says whether a menu or the console is up.
     pub fn covers_game(&self) -> bool {
         !matches!(self.focus(), Focus::Game | Focus::Chat)
     }
 
-    /// Whether there is no game, and no menu in its place.
+    /// Says whether there is no game, and no menu in its place.
     pub fn is_idle(&self) -> bool {
         self.shell.status.link == Link::None && !self.menu.is_open() && !self.module.has_keyboard()
     }
@@ -148,7 +148,7 @@ impl Ui {
         self.screen.is_open = true;
     }
 
-    /// The mod's own if it has one.
+    /// Opens the mod's own menu if it has one, and otherwise the stock one, as `M_Menu_Main_f` does.
     pub fn open_main_menu(&mut self, console: &mut Console) {
         self.screen.is_open = false;
         self.menu.close(console);
@@ -196,9 +196,9 @@ impl Ui {
         });
     }
 
-    fn renew_allowance(&mut self, frame: &mut Frame, spender: &str, console: &mut Console) {
+    fn renew_allowance(&mut self, frame: &mut Frame, source: &str, console: &mut Console) {
         if frame.renew_allowance() && !std::mem::replace(&mut self.has_warned_of_excess, true) {
-            console.warn(format_args!("{spender} draws more than a frame may hold; the rest is left out"));
+            console.warn(format_args!("{source} draws more than a frame may hold; the rest is left out"));
         }
     }
 
@@ -206,7 +206,9 @@ impl Ui {
         if !self.covers_game() && self.screen.height == 0.0 {
             self.shell.paint(frame, scale, |pen| {
                 let below = overlay::draw_notices(pen, &self.screen.text, &console.cvars);
-                self.chat.iter().for_each(|chat| chat.draw(pen, below));
+                if let Some(chat) = &self.chat {
+                    chat.draw(pen, below);
+                }
             });
         }
     }
@@ -230,11 +232,11 @@ impl Ui {
     }
 }
 
-fn draw_loading(pen: &mut Pen<'_>) {
+fn draw_loading(pen: &mut TextCanvas<'_>) {
     let middle = (pen.canvas.size() / 2.0).floor();
-    pen.canvas.fill(pen.everything(), crate::pen::shade(1.0));
+    pen.canvas.fill(pen.everything(), crate::pen::black(1.0));
     match pen.pictures.get("gfx/loading.lmp") {
         Some(picture) => pen.centred(middle.x, middle.y - (picture.size().y / 2) as f32, &picture),
-        None => pen.write(middle.x, middle.y, Style::ACCENT.centred(), "Loading"),
+        None => pen.write(middle.x, middle.y, TextStyle::ACCENT.centred(), "Loading"),
     }
 }

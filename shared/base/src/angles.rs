@@ -11,7 +11,9 @@ pub struct Axes {
 }
 
 impl Axes {
-    /// QuakeC's `makevectors`. The rounding follows id's, since physics amplifies the last bit.
+    /// Finds the axes, as `AngleVectors` and QuakeC's `makevectors` do. The rounding follows id's, since physics
+    /// amplifies the last bit.
+    #[doc(alias = "AngleVectors")]
     pub fn from_angles(angles: Vec3) -> Self {
         let (sin_pitch, cos_pitch) = sin_cos_degrees(angles.x);
         let (sin_yaw, cos_yaw) = sin_cos_degrees(angles.y);
@@ -39,13 +41,14 @@ pub fn sin_cos_degrees(degrees: f32) -> (f32, f32) {
     (sin as f32, cos as f32)
 }
 
-/// Wraps into 0..360 in 65,536 steps. Monsters' turning depends on that coarseness.
+/// Wraps into 0..360 in 65,536 steps, as `anglemod` does. Monsters' turning depends on that coarseness.
+#[doc(alias = "anglemod")]
 pub fn wrap_coarsely(degrees: f32) -> f32 {
     let steps = (f64::from(degrees) * (65536.0 / 360.0)) as i64 & 0xffff;
     (steps as f64 * (360.0 / 65536.0)) as f32
 }
 
-/// The shortest turn from one angle to another, in -180..180.
+/// Returns the shortest turn from one angle to another, in -180..180.
 pub fn shortest_turn(from: f32, to: f32) -> f32 {
     let turn = to - from;
     if turn.abs() <= 180.0 { turn } else { (turn + 180.0).rem_euclid(360.0) - 180.0 }

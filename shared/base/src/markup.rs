@@ -2,20 +2,20 @@
 
 /// Unicode's private characters from here are the font's 256 glyphs.
 pub const FONT_PAGE: u32 = 0xe000;
-const LONGEST_BRACED_CODE: usize = 6;
+const MAX_BRACED_CODE: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Piece {
-    /// Unicode. A plain byte is its glyph in [`FONT_PAGE`].
+    /// This is a Unicode character. A plain byte is its glyph in [`FONT_PAGE`].
     Character(u32),
-    /// `^0` to `^9`.
+    /// This is one of `^0` to `^9`.
     NumberedColor(u8),
-    /// `^xRGB`, each part from 0 to 15.
+    /// This is `^xRGB`, with each part from 0 to 15.
     Rgb([u8; 3]),
-    /// `^&FB`: the foreground among a PC's sixteen colours, or `None` for the usual one.
+    /// `^&FB` gives the foreground among a PC's sixteen colours, or `None` for the usual one.
     TextModeColor(Option<u32>),
     ToggleHalfClear,
-    /// Between the font's two colours.
+    /// This switches between the font's two colours.
     ToggleTint,
     Reset,
     Save,
@@ -44,7 +44,7 @@ impl<'a> Pieces<'a> {
         Self { rest: text, codes, utf8: may_be_utf8 && str::from_utf8(text).is_ok(), in_link: false, at_start: true }
     }
 
-    /// The code that the text starts with, and its length.
+    /// Returns the code that the text starts with, and its length.
     fn code(&mut self) -> Option<(Piece, usize)> {
         let is_color = |digit: u8| digit == b'-' || digit.is_ascii_hexdigit();
         Some(match *self.rest {
@@ -74,7 +74,7 @@ impl<'a> Pieces<'a> {
             [b'^', b'^', ..] => (Piece::Character(b'^'.into()), 2),
             [b'^', b'U', ref digits @ ..] => (Piece::Character(hexadecimal(digits.get(..4)?)?), 6),
             [b'^', b'{', ref digits @ ..] => {
-                let length = digits.iter().take(LONGEST_BRACED_CODE + 1).position(|&byte| byte == b'}')?;
+                let length = digits.iter().take(MAX_BRACED_CODE + 1).position(|&byte| byte == b'}')?;
                 (Piece::Character(hexadecimal(&digits[..length])?), length + 3)
             }
             _ => return None,

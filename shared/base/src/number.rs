@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-/// The number that `text` starts with, after any blanks, and how many bytes that took (0 if there is none).
+/// Returns the number that `text` starts with, after any blanks, and how many bytes that took (0 if there is none).
 pub fn leading_f64(text: &[u8]) -> (f64, usize) {
     let start = text.len() - text.trim_ascii_start().len();
     let run = |from: usize, test: fn(&u8) -> bool| from + text[from..].iter().take_while(|byte| test(byte)).count();
@@ -32,12 +32,12 @@ pub fn parse_f32(text: &[u8]) -> f32 {
     leading_f64(text).0 as f32
 }
 
-/// Drops any fraction and saturates.
+/// Reads a number as `Q_atoi` does. It drops any fraction and saturates.
 pub fn parse_i32(text: &[u8]) -> i32 {
     leading_f64(text).0 as i32
 }
 
-/// Up to three blank-separated numbers; missing ones are 0.
+/// Reads up to three blank-separated numbers; missing ones are 0.
 pub fn parse_vec3(text: &[u8]) -> Vec3 {
     let mut words = text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
     Vec3::from_array([(); 3].map(|()| words.next().map_or(0.0, parse_f32)))

@@ -14,12 +14,12 @@ impl Random {
         self.0.rand_u32()
     }
 
-    /// A whole number in `0..limit`, or 0 when `limit` is 0.
+    /// Returns a whole number in `0..limit`, or 0 when `limit` is 0.
     pub fn below(&mut self, limit: u32) -> u32 {
         ((u64::from(self.next_u32()) * u64::from(limit)) >> 32) as u32
     }
 
-    /// A fraction in `0..1`.
+    /// Returns a fraction in `0..1`.
     pub fn fraction(&mut self) -> f32 {
         self.0.rand_float()
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use memchr::{memchr, memchr_iter};
 
-/// FNV-1a, which can run at compile time.
+/// Returns the FNV-1a hash. It can run at compile time.
 pub const fn hash(bytes: &[u8]) -> u64 {
     let mut hash = 0xcbf2_9ce4_8422_2325_u64;
     let mut index = 0;
@@ -15,8 +15,8 @@ pub const fn hash(bytes: &[u8]) -> u64 {
     hash
 }
 
-/// The printable ASCII that looks most like a glyph. No control code but a newline or tab survives,
-/// so a mod cannot drive the user's terminal.
+/// Returns the printable ASCII that looks most like a glyph. No control code but a newline or tab survives, so a mod
+/// cannot drive the user's terminal.
 pub fn plain_glyph(glyph: u8) -> char {
     match glyph {
         b'\n' | b'\t' => char::from(glyph),
@@ -42,8 +42,8 @@ pub fn plain(glyphs: &[u8]) -> String {
     glyphs.iter().map(|&glyph| plain_glyph(glyph)).collect()
 }
 
-/// A text file as an editor saved it, with no byte-order mark and with a line feed at each line's end. UTF-16 becomes
-/// UTF-8; other bytes stay, since they may be glyphs.
+/// Returns a text file as an editor saved it, with no byte-order mark and with a line feed at each line's end. UTF-16
+/// becomes UTF-8; other bytes stay, since they may be glyphs.
 pub fn decode_file(bytes: &[u8]) -> Cow<'_, [u8]> {
     let text = decode_unicode(bytes);
     if memchr(b'\r', &text).is_some() { Cow::Owned(with_line_feeds(&text)) } else { text }
@@ -83,7 +83,7 @@ fn decode_unicode(bytes: &[u8]) -> Cow<'_, [u8]> {
     }
 }
 
-/// Bytes that stand for letters and not glyphs, such as a file's name. What is not UTF-8 is Windows' Latin-1.
+/// Decodes bytes that stand for letters and not glyphs, such as a file's name. What is not UTF-8 is Windows' Latin-1.
 pub fn letters(bytes: &[u8]) -> Cow<'_, str> {
     const FROM_128: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     let latin = |&byte: &u8| FROM_128.chars().nth(usize::from(byte & 0x7f)).unwrap_or(char::from(byte));
@@ -91,7 +91,7 @@ pub fn letters(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| Cow::Owned(mixed().collect()), Cow::Borrowed)
 }
 
-/// The bytes before the first NUL, or all of them.
+/// Returns the bytes before the first NUL, or all of them.
 pub fn until_nul(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len())]
 }

@@ -1,4 +1,4 @@
-//! Splits text into words as Quake does for commands, entity text and saved games.
+//! Splits text into words as id's `COM_Parse` does for commands, entity text and saved games.
 //!
 //! Quirks kept: a quoted word has no escapes and may span lines; any byte up to the space is a blank;
 //! a `:` is part of a word, so that `host:port` stays whole.
@@ -15,6 +15,7 @@ pub struct Token<'a> {
 }
 
 #[derive(Clone, Debug)]
+#[doc(alias = "COM_Parse")]
 pub struct Tokens<'a> {
     source: &'a [u8],
     at: usize,
@@ -29,7 +30,7 @@ impl<'a> Tokens<'a> {
         Self { source, at: 0 }
     }
 
-    /// The offset of the first byte not yet read.
+    /// Returns the offset of the first byte not yet read.
     pub fn position(&self) -> usize {
         self.at
     }

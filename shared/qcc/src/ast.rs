@@ -22,10 +22,10 @@ pub enum ExprKind<'a> {
     Vector([f32; 3]),
     String(Name),
     Name(Name),
-    /// `owner::name`, or `::name` with no owner.
+    /// This is `owner::name`, or `::name` with no owner.
     Scoped(Option<Name>, Name),
     Bracketed(&'a Expr<'a>),
-    /// `[x, y, z]`.
+    /// This is written `[x, y, z]`.
     MakeVector(&'a [Expr<'a>]),
     Prefix(Kind, &'a Expr<'a>),
     Postfix(Kind, &'a Expr<'a>),
@@ -36,19 +36,19 @@ pub enum ExprKind<'a> {
     Ternary(&'a Expr<'a>, Option<&'a Expr<'a>>, &'a Expr<'a>),
     Comma(&'a [Expr<'a>]),
     Member(&'a Expr<'a>, Name),
-    /// `entity.(field)`.
+    /// This is for `entity.(field)`, where the field is any expression.
     IndirectField(&'a Expr<'a>, &'a Expr<'a>),
     Index(&'a Expr<'a>, &'a Expr<'a>),
     Call(&'a Expr<'a>, &'a [Expr<'a>]),
     /// An argument left out, to take its default.
     Omitted,
-    /// `name: value`, an argument of `spawn`.
+    /// This is `name: value`, an argument of `spawn`.
     Named(Name, &'a Expr<'a>),
     /// A type as the argument of `sizeof` or `va_arg`.
     Type(&'a TypeExpr<'a>),
     SizeOf(&'a Expr<'a>),
     Cast(&'a TypeExpr<'a>, &'a Expr<'a>),
-    /// `(type){...}`: an anonymous function, or a struct or array value.
+    /// `(type){...}` is an anonymous function, or a struct or array value.
     Literal(&'a TypeExpr<'a>, &'a Initialiser<'a>),
 }
 
@@ -84,7 +84,7 @@ pub enum StmtKind<'a> {
     Break,
     Continue,
     Return(Option<&'a Expr<'a>>),
-    /// `return = value`.
+    /// `return = value` sets the result without returning.
     SetResult(&'a Expr<'a>),
     State(&'a State<'a>),
     ThinkTime(&'a Expr<'a>, &'a Expr<'a>),
@@ -95,7 +95,7 @@ pub enum StmtKind<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Test<'a> {
     pub expr: Expr<'a>,
-    /// `if not` and `until`.
+    /// This is set for `if not` and `until`.
     pub inverted: bool,
 }
 
@@ -130,9 +130,9 @@ pub enum Case<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum State<'a> {
-    /// `[frame, think]`.
+    /// `[frame, think]` sets the frame and the next think function.
     Frame(Expr<'a>, Expr<'a>),
-    /// `[++ first .. last]`.
+    /// `[++ first .. last]` steps through a range of frames.
     Cycle(Expr<'a>, Expr<'a>),
 }
 
@@ -148,9 +148,9 @@ pub struct Body<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum Initialiser<'a> {
     Expr(Expr<'a>),
-    /// `{a, b}`, where an item may be written `.member = value`.
+    /// This is `{a, b}`, where an item may be written `.member = value`.
     List(TokenId, &'a [(Option<Ident>, Initialiser<'a>)]),
-    /// `#number` or `#0:name`.
+    /// A builtin is written `#number` or `#0:name`.
     Builtin(Expr<'a>, Option<Name>),
     Body(&'a Body<'a>),
 }
@@ -173,7 +173,7 @@ bitflags::bitflags! {
         const STATIC = 1 << 2;
         const NON_STATIC = 1 << 3;
         const NO_SAVE = 1 << 4;
-        /// `noref`, `__used` or `__unused`.
+        /// This is written `noref`, `__used` or `__unused`.
         const NO_REF = 1 << 5;
         const STRIP = 1 << 6;
         const WEAK = 1 << 7;
@@ -297,7 +297,7 @@ pub struct Accessor<'a> {
 pub struct Property<'a> {
     pub at: TokenId,
     pub sets: bool,
-    /// `set&`: the function may assign to `this`.
+    /// With `set&`, the function may assign to `this`.
     pub by_reference: bool,
     pub ty: &'a TypeExpr<'a>,
     pub name: Option<Name>,

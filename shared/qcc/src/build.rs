@@ -19,7 +19,7 @@ use crate::{emit, limits, parse};
 pub struct Output {
     /// Where the source or the options ask for it to go.
     pub path: PathBuf,
-    /// With its line numbers, unless `-Fno-lno` was given.
+    /// The module has its line numbers, unless `-Fno-lno` was given.
     pub progs: Progs,
     /// The contents of the `.dat` file.
     pub bytes: Vec<u8>,
@@ -46,7 +46,7 @@ impl Build {
         self.diagnostics.iter().map(|diagnostic| diagnostic.render(format)).collect()
     }
 
-    /// The first module, or every message as one text.
+    /// Returns the first module, or every message as one text.
     pub fn into_output(mut self) -> Result<Output, CompileError> {
         if self.outputs.is_empty() {
             return Err(CompileError(self.render(MessageFormat::Long)));

@@ -54,7 +54,7 @@ impl<'a> Builder<'_, 'a> {
         self.code.push(op, operands);
     }
 
-    /// The result of an instruction, worked out now if its operands are constants.
+    /// Returns the result of an instruction, worked out now if its operands are constants.
     pub fn compute(&mut self, op: Op, a: Value, b: Value, ty: TypeId) -> Value {
         fold(self.image, op, a, b, ty).unwrap_or_else(|| {
             let result = self.temp(ty);
@@ -103,7 +103,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    /// The value as it is now, safe from later changes to its variable.
+    /// Returns the value as it is now, safe from later changes to its variable.
     pub fn snapshot(&mut self, value: Value) -> Value {
         if value.constant.is_some() || matches!(value.slot, Slot::Temp(..)) {
             return value;
@@ -124,7 +124,7 @@ impl<'a> Builder<'_, 'a> {
         vector
     }
 
-    /// The parts of a value that each fill one argument slot.
+    /// Returns the parts of a value that each fill one argument slot.
     pub fn argument_pieces(&self, value: Value) -> impl Iterator<Item = Value> + use<> {
         let words = self.types.words(value.ty);
         (0..words).step_by(3).map(move |offset| match words - offset {
@@ -148,7 +148,7 @@ impl<'a> Builder<'_, 'a> {
         values.iter().fold(0, |next, &value| self.pass(value, next))
     }
 
-    /// The reverse of `pass`.
+    /// Reads a value from the argument slots from `first` on. It is the reverse of `pass`.
     fn read_argument(&mut self, ty: TypeId, first: u32) -> Value {
         let value = self.temp(ty);
         for (index, piece) in (first..).zip(self.argument_pieces(value)) {

@@ -39,7 +39,7 @@ impl Slot {
         }
     }
 
-    /// The final offset of a packed slot, given where globals, pool, scratch and frames start.
+    /// Returns the final offset of a packed slot, given where globals, pool, scratch and frames start.
     pub fn laid_out(packed: u32, starts: [u32; 4]) -> u32 {
         starts[(packed >> Self::SPACE_SHIFT) as usize] + (packed & ((1 << Self::SPACE_SHIFT) - 1))
     }
@@ -166,7 +166,7 @@ impl Code {
         self.push(Op::Goto, [Slot::Label(label), Slot::None, Slot::None]);
     }
 
-    /// Whether some path reaches the end of the code so far.
+    /// Says whether some path reaches the end of the code so far.
     pub fn may_run_off_end(&self) -> bool {
         let instructions = &self.instructions;
         let (mut reached, mut waiting) = (vec![false; instructions.len() + 1], vec![0]);

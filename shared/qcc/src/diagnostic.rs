@@ -27,7 +27,7 @@ pub enum MessageFormat {
 pub struct Location {
     pub path: PathBuf,
     pub line: u32,
-    /// Counted in characters, from 1.
+    /// The column is counted in characters, from 1.
     pub column: u32,
     pub(crate) excerpt: String,
     pub(crate) marked: Range<usize>,

@@ -20,7 +20,7 @@ pub fn fold(image: &Image, op: Op, a: Value, b: Value, ty: TypeId) -> Option<Val
     Some(Value { ty, slot: Slot::None, constant: Some(constant) })
 }
 
-/// The other operand, where one is the zero of a sum or the one of a product.
+/// Returns the other operand, where one is the zero of a sum or the one of a product.
 fn unchanged_operand(op: Op, a: Value, b: Value) -> Option<Value> {
     let neutral = match op {
         Op::AddF | Op::SubF | Op::AddI | Op::SubI | Op::AddPIW => 0,

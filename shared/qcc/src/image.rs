@@ -77,7 +77,7 @@ impl Image {
         }))
     }
 
-    /// The three words that carry argument `index`.
+    /// Returns the three words that carry argument `index`.
     pub fn argument(&mut self, index: u32) -> Slot {
         let Some(extra) = (index as usize).checked_sub(MAX_PARMS) else {
             return Slot::Global(temblor_progs::parm(index as usize));
@@ -105,7 +105,8 @@ impl Image {
         offset
     }
 
-    /// For folding constants. A macro can name one long string a million times, so this gives up in the end.
+    /// Reads a string in order to fold constants. A macro can name one long string a million times, so this gives up in
+    /// the end.
     pub fn string_at(&self, offset: u32) -> Option<&[u8]> {
         let bytes_read = Some(self.bytes_read.get()).filter(|&bytes| bytes <= crate::limits::MAX_SOURCE_BYTES)?;
         let rest = self.strings.get(offset as usize..).unwrap_or_default();

@@ -149,7 +149,7 @@ fn keeps_earlier_builtin<'a>(
     true
 }
 
-/// `type class::name = ...`.
+/// Defines a member outside its class, as in `type class::name = ...`.
 fn out_of_line<'a>(
     checker: &mut Checker<'_, 'a>,
     owner: Name,

@@ -89,7 +89,7 @@ impl KeywordSet {
 
 struct Entry {
     text: Rc<[u8]>,
-    /// For `v_y`: the name `v` and the axis 1.
+    /// For `v_y`, this holds the name `v` and the axis 1.
     component: Option<(Name, u8)>,
 }
 
@@ -139,17 +139,10 @@ impl Names {
         self.entries[name.0 as usize].component.map(|(vector, axis)| (vector, axis.into()))
     }
 
-    /// The candidate that `wanted` is most likely a slip for.
+    /// Returns the candidate that `wanted` is most likely a slip for.
     pub fn closest(&self, wanted: Name, candidates: impl Iterator<Item = Name>) -> Option<Name> {
-        const MAX_LENGTH: usize = 80;
-        let wanted = self.text(wanted).to_ascii_lowercase();
-        let allowed = (wanted.len() / 3).min(3);
-        candidates
-            .filter(|&name| wanted.len() <= MAX_LENGTH && self.bytes(name).len().abs_diff(wanted.len()) <= allowed)
-            .map(|name| (strsim::osa_distance(&wanted, &self.text(name).to_ascii_lowercase()), name))
-            .filter(|&(distance, _)| distance <= allowed)
-            .min_by_key(|&(distance, _)| distance)
-            .map(|(_, name)| name)
+        let spellings = candidates.map(|name| self.bytes(name));
+        self.by_text.get(temblor_base::suggest::closest(self.bytes(wanted), spellings)?).copied()
     }
 }
 

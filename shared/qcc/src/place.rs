@@ -71,7 +71,8 @@ impl Place<'_> {
         Self { ty: value.ty, storage: Storage::Variable(Cell { value, index: None }), access: Access::Writable }
     }
 
-    /// The words from `offset` on. A property or a character has no parts until it is loaded, so it gives `None`.
+    /// Returns the words from `offset` on. A property or a character has no parts until it is loaded, so it gives
+    /// `None`.
     pub fn part(self, offset: u32, ty: TypeId) -> Option<Self> {
         let storage = match self.storage {
             Storage::Variable(cell) => Storage::Variable(cell.part(offset, ty)),

@@ -53,12 +53,12 @@ pub fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }
 
-/// The path that `written`, with either kind of slash, means when it is seen from `folder`.
+/// Returns the path that `written`, with either kind of slash, means when it is seen from `folder`.
 pub fn resolve(folder: &Path, written: &str) -> PathBuf {
     tidy(&folder.join(written.replace('\\', "/")))
 }
 
-/// The path with no `.` or inner `..` parts.
+/// Returns the path with no `.` or inner `..` parts.
 pub fn tidy(whole: &Path) -> PathBuf {
     let mut path = PathBuf::new();
     for part in whole.components() {

@@ -41,7 +41,7 @@ impl Session {
         &self.changes[self.changes.partition_point(|change| change.0 <= at) - 1].1
     }
 
-    /// The first token after `at` that has other settings.
+    /// Returns the first token after `at` that has other settings.
     pub fn next_change(&self, at: TokenId) -> TokenId {
         let next = self.changes.get(self.changes.partition_point(|change| change.0 <= at));
         next.map_or(TokenId(u32::MAX), |change| change.0)
@@ -51,7 +51,7 @@ impl Session {
         &self.changes[self.changes.len() - 1].1
     }
 
-    /// The settings for the tokens still to come.
+    /// Returns the settings for the tokens still to come.
     pub fn change_settings(&mut self) -> &mut Settings {
         let (next, last) = (self.next_token(), self.changes.len() - 1);
         if self.changes[last].0 != next {
@@ -69,7 +69,7 @@ impl Session {
         self.sources.line(self.span(at).offset)
     }
 
-    /// The name of a token's file as the module's authors would write it: from the root file's folder.
+    /// Returns the name of a token's file as the module's authors would write it: from the root file's folder.
     pub fn file_name(&mut self, at: TokenId) -> Name {
         self.name_of_file_at(self.span(at).offset)
     }
@@ -109,7 +109,7 @@ impl Session {
         self.messages.record(Severity::Note, None, message);
     }
 
-    /// The messages in source order.
+    /// Returns the messages in source order.
     pub fn diagnostics(mut self) -> Vec<Diagnostic> {
         let messages = self.messages.take_sorted();
         let mut diagnostics: Vec<_> = messages
@@ -155,7 +155,7 @@ impl Session {
         self.names.text(name).into_owned()
     }
 
-    /// The name that is `prefix`, `separator` and `name` in a row.
+    /// Returns the name that is `prefix`, `separator` and `name` in a row.
     pub fn joined(&mut self, prefix: Name, separator: &str, name: Name) -> Name {
         let names = &mut self.names;
         names.intern(&[names.bytes(prefix), separator.as_bytes(), names.bytes(name)].concat())

@@ -25,7 +25,7 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
-    /// The number, from 1, of the line that holds `offset`, and where in the text that line starts.
+    /// Returns the number, from 1, of the line that holds `offset`, and where in the text that line starts.
     pub fn line(&self, offset: u32) -> (u32, usize) {
         let starts = self.line_starts.get_or_init(|| {
             std::iter::once(0).chain(memchr::memchr_iter(b'\n', &self.text).map(|at| at as u32 + 1)).collect()

@@ -21,11 +21,11 @@ struct LiveRange {
 #[derive(Default)]
 pub struct Allocator {
     ranges: Vec<LiveRange>,
-    /// For each instruction, how many calls come before it.
+    /// This counts the calls before each instruction.
     calls_before: Vec<u32>,
     is_target: Vec<bool>,
     removed: Vec<bool>,
-    /// For each instruction, how many of those before it remain.
+    /// This is each instruction's index once the removed ones are gone.
     positions: Vec<u32>,
     free: Vec<(u32, Slot)>,
 }

@@ -44,7 +44,7 @@ pub fn is_assignment(kind: Kind) -> bool {
         || matches!(kind, AndAssign | OrAssign | XorAssign | ClearAssign | ShiftLeftAssign | ShiftRightAssign)
 }
 
-/// How tightly an operator binds in C.
+/// Returns how tightly an operator binds in C.
 pub fn c_precedence(kind: Kind) -> Option<u8> {
     use Kind::*;
     match kind {

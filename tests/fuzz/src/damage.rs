@@ -25,28 +25,28 @@ pub const NUMBERS: [&str; 14] = [
 ];
 const STRAY_TEXT: [&[u8]; 8] = [b"\xff", b"\0", b"\"", b"'", b"\\", b"4294967296", b"[]", b"\n#"];
 
-/// Below `count`, or 0 if that is 0.
-pub fn index(random: &mut Random, count: usize) -> usize {
-    random.below(count.max(1) as u32) as usize
+/// Returns a number below `count`, or 0 if that is 0.
+pub fn index(rng: &mut Random, count: usize) -> usize {
+    rng.below(count.max(1) as u32) as usize
 }
 
-pub fn pick<T: Clone>(random: &mut Random, choices: &[T]) -> T {
-    choices[index(random, choices.len())].clone()
+pub fn pick<T: Clone>(rng: &mut Random, choices: &[T]) -> T {
+    choices[index(rng, choices.len())].clone()
 }
 
-/// The little-endian word at an offset, or 0 past the end.
+/// Returns the little-endian word at an offset, or 0 past the end.
 pub fn word(bytes: &[u8], at: usize) -> usize {
     bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_le_bytes(word) as usize)
 }
 
 /// Overwrites a number in `part`, or the same field of many records.
-fn numbers(bytes: &mut [u8], part: Range<usize>, record: usize, random: &mut Random) {
-    let (bytes, width) = (bytes.get_mut(part).unwrap_or_default(), pick(random, &[1, 2, 4, 4, 4]));
-    let (choice, is_float) = (index(random, FLOATS.len()), width == 4 && random.below(2) == 0);
-    let nudge = (random.below(3) == 0).then(|| pick(random, &[-4, -1, 1, 4]));
-    let first = index(random, bytes.len() / width) * width;
-    let stride = record * pick(random, &[1, 7]);
-    for at in (first..).step_by(stride).take(if record > 1 { pick(random, &[1, 30, 10_000]) } else { 1 }) {
+fn numbers(bytes: &mut [u8], part: Range<usize>, record: usize, rng: &mut Random) {
+    let (bytes, width) = (bytes.get_mut(part).unwrap_or_default(), pick(rng, &[1, 2, 4, 4, 4]));
+    let (choice, is_float) = (index(rng, FLOATS.len()), width == 4 && rng.below(2) == 0);
+    let nudge = (rng.below(3) == 0).then(|| pick(rng, &[-4, -1, 1, 4]));
+    let first = index(rng, bytes.len() / width) * width;
+    let stride = record * pick(rng, &[1, 7]);
+    for at in (first..).step_by(stride).take(if record > 1 { pick(rng, &[1, 30, 10_000]) } else { 1 }) {
         let Some(field) = bytes.get_mut(at..at + width) else { break };
         let mut old = [0; 4];
         old[..width].copy_from_slice(field);
@@ -55,80 +55,84 @@ fn numbers(bytes: &mut [u8], part: Range<usize>, record: usize, random: &mut Ran
     }
 }
 
-/// For a file of any layout: most often its header.
-pub fn anywhere(bytes: &mut Vec<u8>, random: &mut Random) {
+/// Damages a file of any layout, most often in its header.
+pub fn anywhere(bytes: &mut Vec<u8>, rng: &mut Random) {
     let length = bytes.len();
-    match random.below(8) {
-        0 => bytes.truncate(index(random, length)),
-        1..=4 => numbers(bytes, 0..length.min(pick(random, &[12, 48, 96])), 1, random),
-        5 => numbers(bytes, length.saturating_sub(2048)..length, 4, random),
-        _ => (0..pick(random, &[1, 4, 40])).for_each(|_| numbers(bytes, 0..length, 1, random)),
-    }
-}
-
-/// For packets, whose numbers are not aligned.
-#[expect(clippy::ptr_arg, reason = "every kind of damage has this type, and some change the length")]
-pub fn stream(bytes: &mut Vec<u8>, random: &mut Random) {
-    let length = bytes.len();
-    for _ in 0..pick(random, &[1, 2, 6]) {
-        numbers(bytes, index(random, length)..length, 1, random);
-    }
-}
-
-pub fn map(bytes: &mut Vec<u8>, random: &mut Random) {
-    /// The size of a record in each lump, in the header's order.
-    const RECORDS: [usize; 15] = [1, 20, 4, 12, 1, 24, 40, 20, 1, 8, 28, 2, 4, 4, 64];
-    match index(random, RECORDS.len()) {
-        0 => anywhere(bytes, random),
-        lump => {
-            let (start, length) = (word(bytes, 4 + 8 * lump), word(bytes, 8 + 8 * lump));
-            numbers(bytes, start..start + length, RECORDS[lump], random);
+    match rng.below(8) {
+        0 => bytes.truncate(index(rng, length)),
+        1..=4 => numbers(bytes, 0..length.min(pick(rng, &[12, 48, 96])), 1, rng),
+        5 => numbers(bytes, length.saturating_sub(2048)..length, 4, rng),
+        _ => {
+            for _ in 0..pick(rng, &[1, 4, 40]) {
+                numbers(bytes, 0..length, 1, rng);
+            }
         }
     }
 }
 
-pub fn program(bytes: &mut Vec<u8>, random: &mut Random) {
-    /// Statements, globals' and fields' definitions, functions, strings and globals.
-    const RECORDS: [usize; 6] = [8, 8, 8, 36, 1, 4];
-    let section = index(random, RECORDS.len() + 1);
-    let Some(&record) = RECORDS.get(section) else { return anywhere(bytes, random) };
-    let (start, count) = (word(bytes, 8 + 8 * section), word(bytes, 12 + 8 * section));
-    numbers(bytes, start..start + record * count, record, random);
+/// Damages packets, whose numbers are not aligned.
+#[expect(clippy::ptr_arg, reason = "every kind of damage has this type, and some change the length")]
+pub fn stream(bytes: &mut Vec<u8>, rng: &mut Random) {
+    let length = bytes.len();
+    for _ in 0..pick(rng, &[1, 2, 6]) {
+        numbers(bytes, index(rng, length)..length, 1, rng);
+    }
 }
 
-/// For quoted or line-by-line text: replaces some of its numbers, or a few tokens.
-pub fn text(bytes: &mut Vec<u8>, random: &mut Random) {
-    if random.below(4) == 0 {
-        return tokens(bytes, random);
+pub fn map(bytes: &mut Vec<u8>, rng: &mut Random) {
+    /// The size of a record in each lump, in the header's order.
+    const RECORDS: [usize; 15] = [1, 20, 4, 12, 1, 24, 40, 20, 1, 8, 28, 2, 4, 4, 64];
+    match index(rng, RECORDS.len()) {
+        0 => anywhere(bytes, rng),
+        lump => {
+            let (start, length) = (word(bytes, 4 + 8 * lump), word(bytes, 8 + 8 * lump));
+            numbers(bytes, start..start + length, RECORDS[lump], rng);
+        }
+    }
+}
+
+pub fn program(bytes: &mut Vec<u8>, rng: &mut Random) {
+    /// Statements, globals' and fields' definitions, functions, strings and globals.
+    const RECORDS: [usize; 6] = [8, 8, 8, 36, 1, 4];
+    let section = index(rng, RECORDS.len() + 1);
+    let Some(&record) = RECORDS.get(section) else { return anywhere(bytes, rng) };
+    let (start, count) = (word(bytes, 8 + 8 * section), word(bytes, 12 + 8 * section));
+    numbers(bytes, start..start + record * count, record, rng);
+}
+
+/// Damages quoted or line-by-line text, by replacing some of its numbers, or a few tokens.
+pub fn text(bytes: &mut Vec<u8>, rng: &mut Random) {
+    if rng.below(4) == 0 {
+        return tokens(bytes, rng);
     }
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || *byte == b'"';
-    let (rarity, mut changed) = (pick(random, &[3, 15, 60]), Vec::new());
+    let (rarity, mut changed) = (pick(rng, &[3, 15, 60]), Vec::new());
     for piece in bytes.chunk_by(|a, b| is_gap(a) == is_gap(b)) {
         let is_number = str::from_utf8(piece).is_ok_and(|piece| piece.parse::<f32>().is_ok());
-        changed.extend(if is_number && random.below(rarity) == 0 { pick(random, &NUMBERS).as_bytes() } else { piece });
+        changed.extend(if is_number && rng.below(rarity) == 0 { pick(rng, &NUMBERS).as_bytes() } else { piece });
     }
     *bytes = changed;
 }
 
 /// Drops, copies and swaps whole words and marks, so that a source stays near enough to reach the later stages.
-pub fn tokens(bytes: &mut Vec<u8>, random: &mut Random) {
+pub fn tokens(bytes: &mut Vec<u8>, rng: &mut Random) {
     let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_$#".contains(byte);
     let original: Vec<_> = bytes.chunk_by(|a, b| in_word(a) && in_word(b)).collect();
     let (mut pieces, is_word) = (original.clone(), |piece: &[u8]| piece[0].is_ascii_alphanumeric());
-    for _ in 0..=random.below(3) {
-        let (at, donor) = (index(random, pieces.len()), &original[index(random, original.len())..]);
-        let end = pieces.len().min(at + index(random, 4));
-        let new_word = match random.below(8) {
+    for _ in 0..=rng.below(3) {
+        let (at, donor) = (index(rng, pieces.len()), &original[index(rng, original.len())..]);
+        let end = pieces.len().min(at + index(rng, 4));
+        let new_word = match rng.below(8) {
             0 => {
                 pieces.drain(at..end);
                 continue;
             }
             1 => {
-                pieces.splice(at..end, donor.iter().take(index(random, 30)).copied());
+                pieces.splice(at..end, donor.iter().take(index(rng, 30)).copied());
                 continue;
             }
-            2 => Some(pick(random, &STRAY_TEXT)),
-            3 => Some(pick(random, &NUMBERS).as_bytes()),
+            2 => Some(pick(rng, &STRAY_TEXT)),
+            3 => Some(pick(rng, &NUMBERS).as_bytes()),
             _ => donor.iter().copied().find(|piece| is_word(piece)),
         };
         if let (Some(old), Some(new)) = (pieces[at..].iter_mut().find(|piece| is_word(piece)), new_word) {

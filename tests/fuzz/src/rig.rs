@@ -16,7 +16,9 @@ const RETAINED_BYTES: u64 = 4 << 20;
 
 pub static GAME: LazyLock<Files> = LazyLock::new(|| {
     let mut setup = Settings::default().file_setup();
-    ROOM.files("room").into_iter().for_each(|(name, bytes)| setup.built_in.insert(&name, bytes));
+    for (name, bytes) in ROOM.files("room") {
+        setup.built_in.insert(&name, bytes);
+    }
     // The usual start-up loads a map, which the case has yet to choose.
     setup.built_in.insert("quake.rc", &b"exec default.cfg\n"[..]);
     let files = Files::open(setup).unwrap();
@@ -37,7 +39,7 @@ pub struct Rig {
 }
 
 impl Rig {
-    /// There is none if the engine refuses to start.
+    /// Returns `None` if the engine refuses to start.
     pub fn new(replaced: &[(&str, &[u8])], seed: u64) -> Option<Self> {
         let (user, mut settings) = (tempfile::tempdir().unwrap(), Settings::default());
         (settings.size, settings.sample_rate, settings.seed) = ((64, 48), Some(11_025), seed);
@@ -58,7 +60,7 @@ impl Rig {
         })
     }
 
-    /// One step, whose sound is mixed.
+    /// Runs one step, whose sound is mixed.
     pub fn step(&mut self) {
         self.engine.step(&[], 2.0 * TICK);
         let mut samples = [[0.0; 2]; 64];
@@ -69,7 +71,9 @@ impl Rig {
     /// Runs a console line and some steps, and draws the last.
     pub fn run(&mut self, line: &str, steps: usize) {
         self.engine.command(line);
-        (0..steps).for_each(|_| self.step());
+        for _ in 0..steps {
+            self.step();
+        }
         self.engine.screenshot().unwrap();
         self.said.extend(self.engine.messages().map(|message| message.text + "\n"));
     }
@@ -81,7 +85,7 @@ impl Rig {
         self.engine.map_name().is_some()
     }
 
-    /// A file that a short game in the room leaves behind: `short.dem` or `short.sav`.
+    /// Returns a file that a short game in the room leaves behind: `short.dem` or `short.sav`.
     pub fn recorded(settings: &str, name: &str) -> Vec<u8> {
         let mut rig = Self::new(&[], 0).unwrap();
         rig.run(&format!("{settings}; record short room"), 8);

@@ -1,5 +1,8 @@
-//! Small files of each of Quake's formats, for tests. They are written without the parsers' help.
-#![doc(hidden)]
+//! Small files of each of Quake's formats, for tests. This crate is internal to Temblor.
+//!
+//! Start at [`Map`], or at the function that is named after the format.
+//!
+//! Invariant: the files are written without the parsers' help, so a parser's mistake cannot hide in its own test.
 
 pub fn ints(numbers: &[i32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_le_bytes()).collect()
@@ -116,7 +119,7 @@ impl Map {
     }
 }
 
-/// One triangle; a plain skin and a group of two; a plain frame and a group of two.
+/// Returns one triangle; a plain skin and a group of two; a plain frame and a group of two.
 pub fn model(skin_width: i32, skin_height: i32) -> Vec<u8> {
     let skin = |color| vec![color; (skin_width * skin_height) as usize];
     let pose = |name, z| [vec![0; 8], padded(name, 16), vec![0, 0, z, 5, 10, 0, z, 200, 0, 20, z, 161]].concat();
@@ -134,7 +137,7 @@ pub fn model(skin_width: i32, skin_height: i32) -> Vec<u8> {
     .concat()
 }
 
-/// A plain frame, a timed group of two, and eight views.
+/// Returns a plain frame, a timed group of two, and eight views.
 pub fn sprite(orientation: i32) -> Vec<u8> {
     let picture = [ints(&[-1, 3, 2, 3]), vec![4; 6]].concat();
     [

@@ -36,7 +36,9 @@ fn mesh(model: &Model) -> (Vec<Vertex>, Vec<[usize; 3]>) {
                 })
             }));
             let touches = |vertex: &&mut Vertex| corners.iter().any(|corner| corner.0 == vertex.position);
-            vertices[first..].iter_mut().filter(touches).for_each(|vertex| vertex.normal += normal);
+            for vertex in vertices[first..].iter_mut().filter(touches) {
+                vertex.normal += normal;
+            }
         }
     }
     (vertices, triangles)

@@ -22,7 +22,7 @@ use rig::{Bone, Model, Pose};
 use temblor_formats::ModelFlags;
 
 use crate::archive::GameFiles;
-use crate::noise::ease;
+use crate::noise::smoothstep;
 use crate::outline::{self, Line};
 
 const FILES: [&str; 4] = ["monsters", "player", "weapons", "things"];
@@ -99,7 +99,7 @@ impl Model {
             let mut values = vec![[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0]; self.bones.len()];
             for track in &clip.children {
                 let (mut keys, channel) = (track.all_numbers(2), track.word(1)?);
-                let channel = CHANNELS.iter().position(|name| *name == channel).filter(|_| !keys.is_empty());
+                let channel = CHANNELS.iter().position(|name| *name == channel && !keys.is_empty());
                 let channel = channel.ok_or_else(|| track.error("a track is a bone, a channel and some numbers"))?;
                 keys.extend(loops.then_some(keys[0]));
                 let value = blend(&keys, f32::from(frame) / f32::from(frames - u8::from(!loops)).max(1.0));
@@ -130,5 +130,5 @@ impl Model {
 fn blend(keys: &[f32], share: f32) -> f32 {
     let place = share * (keys.len() - 1) as f32;
     let [from, to] = [place.floor(), place.ceil()].map(|key| keys[key as usize]);
-    from + (to - from) * ease(0.0, 1.0, place.fract())
+    from + (to - from) * smoothstep(0.0, 1.0, place.fract())
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use glam::{Affine3A, IVec2, Vec2, Vec3};
 
-use crate::noise::{clouds, speck, wave};
+use crate::noise::{clouds, wave, white_noise};
 use crate::outline::Line;
 use crate::paint::{Canvas, Ramp};
 
@@ -60,7 +60,7 @@ impl Part {
         self.place.transform_point3(ring.middle + across * offset.x + along.cross(across) * offset.y)
     }
 
-    /// The row of the cell on which each ring lies: a longer stretch gets more rows, and every one gets some.
+    /// Returns the row of the cell on which each ring lies: a longer stretch gets more rows, and every one gets some.
     fn rows(&self) -> Vec<i32> {
         let length = |pair: &[Ring]| pair[0].middle.distance(pair[1].middle) + pair[0].radii.distance(pair[1].radii);
         let total: f32 = self.rings.windows(2).map(length).sum();
@@ -72,7 +72,7 @@ impl Part {
         [0].into_iter().chain(later).collect()
     }
 
-    /// Each corner with its texel in the cell, in threes, clockwise from outside.
+    /// Returns each corner with its texel in the cell, in threes, clockwise from outside.
     pub fn triangles(&self) -> Vec<[(Vec3, IVec2); 3]> {
         let (rows, mut triangles) = (self.rows(), Vec::new());
         let vertex = |(ring, side): (usize, usize)| {
@@ -84,7 +84,9 @@ impl Part {
         }
         triangles.retain(|[a, b, c]| (b.0 - a.0).cross(c.0 - a.0).length() > 1e-4);
         if self.place.matrix3.determinant() < 0.0 {
-            triangles.iter_mut().for_each(|triangle| triangle.reverse());
+            for triangle in triangles.iter_mut() {
+                triangle.reverse();
+            }
         }
         triangles
     }
@@ -107,7 +109,7 @@ impl Part {
             };
             // Engines light a model up to twice as brightly as its skin.
             let shade = if ramp.glows() { shade } else { shade * 0.85 };
-            ramp.at(shade + 0.17 * normal.z + 0.03 * normal.x + mottle + relief + 0.02 * speck(place, 0))
+            ramp.at(shade + 0.17 * normal.z + 0.03 * normal.x + mottle + relief + 0.02 * white_noise(place, 0))
         })
     }
 }

@@ -29,12 +29,12 @@ impl Canvas {
         (place.min_element() >= 0 && place.cmplt(self.size).all()).then(|| (place.y * self.size.x + place.x) as usize)
     }
 
-    /// Clear beyond the edges.
+    /// Returns a pixel. Those beyond the edges are clear.
     pub fn get(&self, place: IVec2) -> u8 {
         self.index(place).map_or(CLEAR, |index| self.pixels[index])
     }
 
-    /// With another picture laid over it.
+    /// Returns this picture with another laid over it.
     pub fn with(mut self, corner: impl Into<IVec2>, other: &Self) -> Self {
         let corner = corner.into();
         for place in places(other.size).filter(|&place| other.get(place) != CLEAR) {

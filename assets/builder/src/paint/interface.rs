@@ -8,7 +8,7 @@ use super::palette::{CLEAR, Palette, Ramp};
 use super::sky::dusk;
 use super::stencil::Sheet;
 use crate::archive::{self, GameFiles};
-use crate::noise::{clouds, speck, wave};
+use crate::noise::{clouds, wave, white_noise};
 
 #[rustfmt::skip]
 const TITLES: &[(&str, &str)] = &[
@@ -99,7 +99,8 @@ pub fn add_interface(files: &mut GameFiles, palette: &Palette) -> Result<()> {
 }
 
 impl Interface {
-    /// 256 glyphs; the second half is in the second colour, but for the parts of a slider. Index 0 is clear here.
+    /// Draws the 256 glyphs; the second half is in the second colour, but for the parts of a slider. Index 0 is clear
+    /// here.
     fn console_font(&self) -> Vec<u8> {
         let sheet = (0..=u8::MAX).fold(Canvas::clear([128, 128]), |sheet, code| {
             let (name, ramp) = match (code & 127, code >= 128) {
@@ -139,20 +140,26 @@ impl Interface {
     fn inventory(&self) -> Pictures {
         let mut pictures = Pictures::new();
         let mut add = |name: String, size, shape: &str, ramp| pictures.push((name, self.icon(size, shape, ramp)));
-        ICONS.iter().for_each(|&(name, size, shape, ramp)| add(name.into(), size, shape, ramp));
+        for &(name, size, shape, ramp) in ICONS.iter() {
+            add(name.into(), size, shape, ramp);
+        }
         for (number, shape) in (1..).zip(["face1", "face1", "face2", "face2", "face3"]) {
             add(format!("face{number}"), [24, 24], shape, if number % 2 == 1 { Ramp::SAND } else { Ramp::CLAY });
             add(format!("face_p{number}"), [24, 24], shape, Ramp::RED);
         }
         for (name, flashing, shape, ramp) in POWERS {
             add(format!("sb_{name}"), [16, 16], shape, ramp);
-            (1..).zip(FLASH).for_each(|(frame, ramp)| add(format!("sba{frame}_{flashing}"), [16, 16], shape, ramp));
+            for (frame, ramp) in (1..).zip(FLASH) {
+                add(format!("sba{frame}_{flashing}"), [16, 16], shape, ramp);
+            }
         }
         for (name, shape) in WEAPONS {
             let size = [if name == "lightng" { 48 } else { 24 }, 16];
             add(format!("inv_{name}"), size, shape, Ramp::SLATE);
             add(format!("inv2_{name}"), size, shape, Ramp::GOLD);
-            (1..).zip(FLASH).for_each(|(frame, ramp)| add(format!("inva{frame}_{name}"), size, shape, ramp));
+            for (frame, ramp) in (1..).zip(FLASH) {
+                add(format!("inva{frame}_{name}"), size, shape, ramp);
+            }
         }
         pictures
     }
@@ -202,16 +209,16 @@ impl Interface {
         pictures
     }
 
-    /// The first level's sky, dimmed so that text reads well on it.
+    /// Returns the first level's sky, dimmed so that text reads well on it.
     fn console_background(&self, palette: &Palette) -> Canvas {
         let view = Canvas::paint([320, 200], |place| {
             let direction = Vec3::new(-240.0, 100.0 + place.x as f32 * 0.9 - 200.0, 170.0 - place.y as f32);
-            palette.nearest(dusk(direction.normalize()) * 0.3 + speck(place, 0) * 3.0)
+            palette.nearest(dusk(direction.normalize()) * 0.3 + white_noise(place, 0) * 3.0)
         });
         view.with([204, 168], &self.font.text("TEMBLOR").raised(2.0, Ramp::MAUVE))
     }
 
-    /// What the built-in game's own HUD draws, besides the stock pictures.
+    /// Returns what the built-in game's own HUD draws, besides the stock pictures.
     fn own_hud(&self) -> Pictures {
         let round = |side: i32, pixel: &dyn Fn(f32) -> u8| {
             Canvas::paint([side; 2], |place| {
@@ -230,7 +237,7 @@ impl Interface {
     }
 }
 
-/// Dark stone in a brass frame.
+/// Paints dark stone in a brass frame.
 fn panel(size: [i32; 2]) -> Canvas {
     Canvas::paint(size, |place| match place.min(IVec2::from(size) - 1 - place).min_element() {
         0 => Ramp::BRASS.at(0.5),
@@ -240,7 +247,7 @@ fn panel(size: [i32; 2]) -> Canvas {
 }
 
 fn dark_stone(place: IVec2) -> u8 {
-    Ramp::SLATE.at(0.14 + 0.06 * clouds(place.as_vec2() / 128.0, [4, 4], 1) + 0.02 * speck(place, 2))
+    Ramp::SLATE.at(0.14 + 0.06 * clouds(place.as_vec2() / 128.0, [4, 4], 1) + 0.02 * white_noise(place, 2))
 }
 
 fn bars() -> Pictures {
@@ -253,7 +260,7 @@ fn bars() -> Pictures {
     plain.into_iter().chain(inventories).chain(others).map(|(name, picture)| (name.into(), picture)).collect()
 }
 
-/// The pieces that a box of any size is tiled from.
+/// Returns the pieces that a box of any size is tiled from.
 fn text_box() -> Pictures {
     let whole = Canvas::clear([32, 32]).with_centered(&panel([24, 24]));
     let mut pictures = Pictures::new();

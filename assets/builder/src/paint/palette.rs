@@ -55,7 +55,7 @@ impl Ramp {
         self.darkest >= FIRST_FULLBRIGHT
     }
 
-    /// The palette index for a shade from 0 to 1.
+    /// Returns the palette index for a shade from 0 to 1.
     pub fn at(self, shade: f32) -> u8 {
         let (darkest, lightest) = (f32::from(self.darkest), f32::from(self.lightest));
         (darkest + (lightest - darkest) * shade.clamp(0.0, 1.0)).round() as u8
@@ -67,7 +67,7 @@ pub fn rgb(hex: u32) -> Vec3 {
     Vec3::new(red, green, blue)
 }
 
-/// The colour a `share` of the way along evenly spaced keys.
+/// Returns the colour a `share` of the way along evenly spaced keys.
 pub fn gradient(keys: &[u32], share: f32) -> Vec3 {
     let place = share.clamp(0.0, 1.0) * (keys.len() - 1) as f32;
     let key = (place as usize).min(keys.len() - 2);
@@ -92,7 +92,7 @@ impl Palette {
         self.0.iter().flat_map(Vec3::to_array).map(|channel| channel as u8).collect()
     }
 
-    /// Never one that glows.
+    /// Returns the nearest colour that is not fullbright.
     pub fn nearest(&self, color: Vec3) -> u8 {
         self.nearest_of(0..FIRST_FULLBRIGHT, color)
     }
@@ -103,7 +103,7 @@ impl Palette {
         choices.min_by_key(error).unwrap_or(0)
     }
 
-    /// One index for a block of pixels: clear or glowing if most of them are.
+    /// Returns one index for a block of pixels: clear or glowing if most of them are.
     pub fn average(&self, block: &[u8]) -> u8 {
         let seen: Vec<_> = block.iter().copied().filter(|&index| index != CLEAR).collect();
         if seen.len() * 2 < block.len() {
@@ -114,7 +114,7 @@ impl Palette {
         self.nearest_of(if glows { FIRST_FULLBRIGHT..CLEAR } else { 0..FIRST_FULLBRIGHT }, color)
     }
 
-    /// Each colour at 64 levels of light, from double to none, and then the number that glow.
+    /// Returns each colour at 64 levels of light, from double to none, and then the number that glow.
     pub fn colormap(&self) -> Vec<u8> {
         let shaded = |level: u8, index: u8| match index {
             FIRST_FULLBRIGHT.. => index,

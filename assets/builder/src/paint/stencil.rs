@@ -8,7 +8,7 @@ use glam::{IVec2, Vec2};
 use super::canvas::Canvas;
 use super::palette::{CLEAR, Ramp};
 
-/// Clear wherever the shape is not.
+/// The picture is clear wherever the shape is not.
 #[derive(Clone)]
 pub struct Stencil(pub Canvas);
 
@@ -38,7 +38,7 @@ impl Sheet {
         self.0.get(name).cloned().unwrap_or_else(|| Stencil(Canvas::clear([3, 8])))
     }
 
-    /// A line of text, with each letter as narrow as it can be.
+    /// Returns a line of text, with each letter as narrow as it can be.
     pub fn text(&self, text: &str) -> Stencil {
         let line = text.chars().fold(Canvas::clear([0, 8]), |line, letter| {
             let glyph = self.get(&letter.to_string());
@@ -56,7 +56,7 @@ impl Stencil {
         self.0.get(place) != CLEAR
     }
 
-    /// At its own size, lighter towards the top, with a shadow.
+    /// Draws the shape at its own size, lighter towards the top, with a shadow.
     pub fn flat(&self, ramp: Ramp) -> Canvas {
         Canvas::paint(self.0.size + 1, |place| match (self.has(place), self.has(place - 1)) {
             (true, _) => ramp.at(1.02 - 0.04 * place.y as f32),
@@ -65,7 +65,7 @@ impl Stencil {
         })
     }
 
-    /// Enlarged with its corners rounded, bevelled and outlined.
+    /// Draws the shape enlarged, with its corners rounded, bevelled and outlined.
     pub fn raised(&self, scale: f32, ramp: Ramp) -> Canvas {
         let is_inside = |place: IVec2| {
             let point = (place.as_vec2() - 0.5) / scale - 0.5;

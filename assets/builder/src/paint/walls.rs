@@ -5,11 +5,11 @@ use temblor_mapper::Texture;
 
 use super::canvas::Canvas;
 use super::palette::{CLEAR, Palette, Ramp};
-use crate::noise::{Pebble, clouds, ease, pebble, speck, wave};
+use crate::noise::{VoronoiCell, clouds, smoothstep, voronoi, wave, white_noise};
 
-type Painter = fn(Texel) -> u8;
+type TexelFunction = fn(Texel) -> u8;
 
-const WALLS: &[(&str, [i32; 2], Painter)] = &[
+const WALLS: &[(&str, [i32; 2], TexelFunction)] = &[
     ("ashlar", [128, 128], |texel| Ramp::SAND.at(0.6 + texel.masonry([64, 32], 32))),
     ("brick", [128, 64], |texel| Ramp::CLAY.at(0.52 + texel.masonry([32, 16], 16))),
     ("basalt", [128, 128], |texel| Ramp::SLATE.at(0.46 + texel.masonry([64, 32], 32))),
@@ -23,7 +23,7 @@ const WALLS: &[(&str, [i32; 2], Painter)] = &[
     ("paving", [128, 128], paving),
     ("mosaic", [64, 64], mosaic),
     ("iron", [64, 64], iron),
-    ("rock", [128, 128], |texel| Ramp::SLATE.at(0.4 + texel.crag(&texel.pebble([4, 3])))),
+    ("rock", [128, 128], |texel| Ramp::SLATE.at(0.4 + texel.crag(&texel.voronoi([4, 3])))),
     ("crust", [128, 128], crust),
     ("door", [64, 128], |texel| door(texel, Ramp::SLATE)),
     ("gate", [64, 128], |texel| door(texel, Ramp::GOLD)),
@@ -49,7 +49,7 @@ const WALLS: &[(&str, [i32; 2], Painter)] = &[
 ];
 
 pub fn textures(palette: &Palette) -> Vec<Texture> {
-    let texture = |&(name, size, painter): &(&str, [i32; 2], Painter)| {
+    let texture = |&(name, size, painter): &(&str, [i32; 2], TexelFunction)| {
         let canvas = Canvas::paint(size, |place| painter(Texel { place, size: size.into() }));
         let mips = [1, 2, 4, 8].map(|step| {
             let block = |place: IVec2| -> Vec<u8> {
@@ -81,7 +81,7 @@ impl Texel {
         self.point() / self.size.as_vec2()
     }
 
-    /// From the middle of the nearest of a grid of cells.
+    /// Returns the offset from the middle of the nearest of a grid of cells.
     fn in_cell(self, width: f32, height: f32) -> Vec2 {
         self.point() % Vec2::new(width, height) - Vec2::new(width, height) / 2.0
     }
@@ -90,22 +90,22 @@ impl Texel {
         clouds(self.share(), cells, seed)
     }
 
-    fn pebble(self, cells: [i32; 2]) -> Pebble {
-        pebble(self.share() + Vec2::new(self.clouds([4, 4], 30), self.clouds([4, 4], 40)) * 0.03, cells, 5)
+    fn voronoi(self, cells: [i32; 2]) -> VoronoiCell {
+        voronoi(self.share() + Vec2::new(self.clouds([4, 4], 30), self.clouds([4, 4], 40)) * 0.03, cells, 5)
     }
 
-    /// 1 on the borders between pebbles, fading to 0 a `width` away.
+    /// Returns 1 on the borders between pebbles, fading to 0 a `width` away.
     fn veins(self, cells: [i32; 2], width: f32) -> f32 {
-        ease(width, -width * 0.3, self.pebble(cells).margin)
+        smoothstep(width, -width * 0.3, self.voronoi(cells).margin)
     }
 
-    /// Stains, grain and the odd pit.
+    /// Returns the shade of stains, grain and the odd pit.
     fn wear(self) -> f32 {
-        let grain = speck(self.place, 1);
+        let grain = white_noise(self.place, 1);
         0.06 * self.clouds((self.size / 24).max(IVec2::ONE).into(), 2) + 0.025 * grain - f32::from(grain < -0.97) * 0.06
     }
 
-    /// Worn blocks, each of its own tone, with every other course shifted.
+    /// Returns the shade of worn blocks, each of its own tone, with every other course shifted.
     fn masonry(self, block: [i32; 2], shift: i32) -> f32 {
         let block = IVec2::from(block);
         let place = (self.place + IVec2::X * shift * (self.place.y / block.y % 2)) % self.size;
@@ -117,11 +117,11 @@ impl Texel {
             (0, _) => 0.1,
             _ => 0.03 - 0.06 * from_start.y as f32 / block.y as f32,
         };
-        relief + 0.055 * speck(place / block, 3) + self.wear()
+        relief + 0.055 * white_noise(place / block, 3) + self.wear()
     }
 
-    fn crag(self, stone: &Pebble) -> f32 {
-        0.06 * stone.tone - 0.13 * stone.from_middle.y - 0.17 * ease(0.1, 0.0, stone.margin) + self.wear() * 1.5
+    fn crag(self, stone: &VoronoiCell) -> f32 {
+        0.06 * stone.tone - 0.13 * stone.from_middle.y - 0.17 * smoothstep(0.1, 0.0, stone.margin) + self.wear() * 1.5
     }
 }
 
@@ -145,11 +145,11 @@ fn frieze(texel: Texel) -> u8 {
         13.0.. => Ramp::SAND.at(0.72 - 0.1 * (texel.place.y % 29) as f32 + 0.08 + texel.wear()),
         12.0.. => Ramp::TEAL.at(0.12),
         _ if tremor < 1.8 || stud[0].min(stud[1]) < 3.0 => Ramp::BRASS.at(0.88 + texel.wear() * 2.0),
-        _ => Ramp::TEAL.at(0.48 - 0.2 * f32::from(tremor < 3.0) + 0.06 * speck(texel.place / 4, 5)),
+        _ => Ramp::TEAL.at(0.48 - 0.2 * f32::from(tremor < 3.0) + 0.06 * white_noise(texel.place / 4, 5)),
     }
 }
 
-/// Octagonal flags, with a glazed lozenge where four meet and moss in the joints.
+/// Paints octagonal flags, with a glazed lozenge where four meet and moss in the joints.
 fn paving(texel: Texel) -> u8 {
     let relief = texel.masonry([64, 64], 0);
     match 64.0 - texel.in_cell(64.0, 64.0).abs().element_sum() {
@@ -160,10 +160,10 @@ fn paving(texel: Texel) -> u8 {
     }
 }
 
-/// Eight-pointed stars in small glazed tiles.
+/// Paints eight-pointed stars in small glazed tiles.
 fn mosaic(texel: Texel) -> u8 {
     let point = texel.in_cell(32.0, 32.0).abs();
-    let glaze = 0.05 * speck(texel.place / 2, 6) + texel.wear();
+    let glaze = 0.05 * white_noise(texel.place / 2, 6) + texel.wear();
     match point.max_element().min(point.element_sum() * 0.707) {
         ..3.0 => Ramp::BRASS.at(0.85 + glaze),
         ..9.0 => Ramp::TEAL.at(0.36 + glaze),
@@ -182,26 +182,26 @@ fn iron(texel: Texel) -> u8 {
     }
 }
 
-/// Rock with fire in some of its cracks.
+/// Paints rock with fire in some of its cracks.
 fn crust(texel: Texel) -> u8 {
-    let stone = texel.pebble([5, 5]);
+    let stone = texel.voronoi([5, 5]);
     let heat = 0.55 + texel.clouds([2, 2], 17) * 0.7 - stone.margin * 8.0;
     if heat > 0.2 { Ramp::FIRE.at(heat) } else { Ramp::SLATE.at(0.3 + texel.crag(&stone)) }
 }
 
-/// Bright streams between plates that are cooling.
+/// Paints bright streams between plates that are cooling.
 fn lava(texel: Texel) -> u8 {
-    let stream = ease(0.35, 0.0, texel.clouds([2, 2], 1).abs());
+    let stream = smoothstep(0.35, 0.0, texel.clouds([2, 2], 1).abs());
     Ramp::FIRE
         .at(0.17 + 0.45 * stream + (0.2 + 0.25 * stream) * texel.veins([5, 5], 0.3) + 0.1 * texel.clouds([8, 8], 3))
 }
 
 fn teleporter(texel: Texel) -> u8 {
     let ripple = wave(1.6 * texel.clouds([2, 2], 6) + texel.share().y);
-    Ramp::AETHER.at(0.3 + 0.25 * ripple + 0.6 * ease(0.96, 1.0, speck(texel.place, 3)))
+    Ramp::AETHER.at(0.3 + 0.25 * ripple + 0.6 * smoothstep(0.96, 1.0, white_noise(texel.place, 3)))
 }
 
-/// One leaf: planks, straps, and half of a disc at either edge.
+/// Returns one leaf: planks, straps, and half of a disc at either edge.
 fn door(texel: Texel, metal: Ramp) -> u8 {
     let (point, strap) = (texel.in_cell(64.0, 128.0), texel.in_cell(16.0, 128.0));
     let from_strap = Vec2::new(strap.x, strap.y - 44.0 * strap.y.signum());
@@ -222,14 +222,14 @@ fn lamp(texel: Texel) -> u8 {
     if is_frame { Ramp::BRASS.at(0.3) } else { Ramp::FIRE.at(1.1 - (point + Vec2::Y * 4.0).length() * 0.03) }
 }
 
-/// Leaded panes with a fire behind them.
+/// Paints leaded panes with a fire behind them.
 fn window(texel: Texel) -> u8 {
     let point = texel.point() - Vec2::X * 32.0;
     let lattice = Vec2::new(point.x / 16.0 + point.y / 24.0, point.x / 16.0 - point.y / 24.0);
     if (lattice - lattice.round()).abs().min_element() < 0.06 || point.x.abs() < 1.5 {
         return Ramp::WOOD.at(0.15);
     }
-    Ramp::FIRE.at(0.72 + 0.25 * texel.share().y + 0.09 * speck(lattice.floor().as_ivec2(), 4))
+    Ramp::FIRE.at(0.72 + 0.25 * texel.share().y + 0.09 * white_noise(lattice.floor().as_ivec2(), 4))
 }
 
 fn button(texel: Texel, ramp: Ramp, glow: f32) -> u8 {
@@ -240,7 +240,7 @@ fn button(texel: Texel, ramp: Ramp, glow: f32) -> u8 {
     }
 }
 
-/// A chain of lozenges that a pulse of light climbs.
+/// Returns a chain of lozenges that a pulse of light climbs.
 fn rune(texel: Texel, phase: f32) -> u8 {
     let point = texel.in_cell(32.0, 32.0).abs();
     let groove = (point.element_sum() - 9.0).abs().min(if point.y > 9.0 { point.x } else { point.length() });
@@ -260,9 +260,9 @@ fn grate(texel: Texel) -> u8 {
     }
 }
 
-/// Leaves that hang in strands, longest in the middle.
+/// Paints leaves that hang in strands, longest in the middle.
 fn ivy(texel: Texel) -> u8 {
-    let leaf = pebble(texel.share(), [22, 22], 8);
+    let leaf = voronoi(texel.share(), [22, 22], 8);
     let stalk = texel.share() - leaf.from_middle / 22.0;
     let length = (0.62 + 0.6 * clouds(stalk * Vec2::X, [9, 1], 4)) * wave(stalk.x / 2.0).max(0.0).sqrt();
     if leaf.from_middle.abs().element_sum() > 0.85 - 0.3 * stalk.y || stalk.y + 0.12 * leaf.tone > length {
@@ -271,7 +271,7 @@ fn ivy(texel: Texel) -> u8 {
     Ramp::MOSS.at(0.68 + 0.2 * leaf.tone - 0.4 * leaf.from_middle.y)
 }
 
-/// A swallow-tailed cloth with a sun on it.
+/// Returns a swallow-tailed cloth with a sun on it.
 fn banner(texel: Texel) -> u8 {
     let point = texel.point() - Vec2::new(24.0, 44.0);
     let (margin, fold) = ((22.0 - point.x.abs()).min(62.0 + point.x.abs() - point.y), 0.1 * wave(point.x / 15.0));
@@ -290,7 +290,7 @@ fn sky(texel: Texel) -> u8 {
     match (texel.place.x < 128, cover(20)) {
         (true, ..0.05) => 0,
         (true, thickness) => Ramp::SLATE.at(0.7 - 0.9 * thickness),
-        (false, _) if speck(texel.place, 9) > 0.99 => Ramp::GREY.at(0.9),
+        (false, _) if white_noise(texel.place, 9) > 0.99 => Ramp::GREY.at(0.9),
         (false, _) => Ramp::BLUE.at(0.35 + 0.2 * cover(50)),
     }
 }

@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 use temblor_formats::bsp::LIGHT_STEP;
 
-use super::rays::{Hit, Rays};
+use super::rays::{Hit, RayTracer};
 use crate::faces::Face;
 use crate::geometry::{Plane, Winding};
 use crate::source::TexInfo;
@@ -13,7 +13,7 @@ const LIFT: f64 = 0.5;
 
 pub struct Grid {
     pub normal: DVec3,
-    /// Row by row, each moved out of any wall that it would be in.
+    /// The samples lie row by row, each moved out of any wall that it would be in.
     pub points: Vec<DVec3>,
     width: usize,
     first: DVec3,
@@ -22,7 +22,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn new(face: &Face, plane: &Plane, texinfo: &TexInfo, rays: &Rays) -> Self {
+    pub fn new(face: &Face, plane: &Plane, texinfo: &TexInfo, rays: &RayTracer) -> Self {
         let step = f64::from(LIGHT_STEP);
         // Rounded just as engines round it, or they would read the lightmap at another width.
         let [(left, width), (top, height)] = [0, 1].map(|index| {
@@ -40,12 +40,13 @@ impl Grid {
             steps: [to_world.x_axis * step, to_world.y_axis * step],
             outline: Winding(face.winding.0.iter().map(|&corner| corner + plane.normal * LIFT).collect()),
         };
-        grid.points = (0..width * height).map(|index| grid.spot(index, [0.0; 2], rays)).collect();
+        grid.points = (0..width * height).map(|index| grid.subsample(index, [0.0; 2], rays)).collect();
         grid
     }
 
-    /// A place near a sample, `offset` samples across and down. One that a wall hides from the face moves onto it.
-    pub fn spot(&self, index: usize, offset: [f64; 2], rays: &Rays) -> DVec3 {
+    /// Returns a place near a sample, `offset` samples across and down. One that a wall hides from the face moves onto
+    /// it.
+    pub fn subsample(&self, index: usize, offset: [f64; 2], rays: &RayTracer) -> DVec3 {
         let (column, row) = ((index % self.width) as f64 + offset[0], (index / self.width) as f64 + offset[1]);
         let wanted = self.first + self.steps[0] * column + self.steps[1] * row;
         let nearest = self.nearest_on_face(wanted);

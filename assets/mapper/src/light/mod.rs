@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 use grid::Grid;
-use rays::{Hit, Rays};
-use sources::Lamp;
+use rays::{Hit, RayTracer};
 pub use sources::Lighting;
+use sources::PointLight;
 
 use crate::faces::Face;
 use crate::geometry::{Bounds, Plane};
@@ -22,7 +22,7 @@ use crate::source::Map;
 
 const MAX_STYLES: usize = 4;
 /// Each sample averages four spots, and each spot aims at a different part of the lamp or sun.
-const SPOTS: [([f64; 2], DVec3); 4] = [
+const SUBSAMPLES: [([f64; 2], DVec3); 4] = [
     ([-0.375, -0.125], DVec3::new(0.58, 0.58, 0.58)),
     ([0.125, -0.375], DVec3::new(0.58, -0.58, -0.58)),
     ([0.375, 0.125], DVec3::new(-0.58, 0.58, -0.58)),
@@ -42,7 +42,7 @@ struct Patch {
 }
 
 /// The sum of the steady light that falls in each cell of space, and the number of samples there.
-type Glow = BTreeMap<[i32; 3], (DVec3, f64)>;
+type BounceGrid = BTreeMap<[i32; 3], (DVec3, f64)>;
 
 fn cell(point: DVec3) -> [i32; 3] {
     ((point + 0.25) / BOUNCE_CELL).floor().as_ivec3().to_array()
@@ -55,19 +55,19 @@ impl Lighting {
         if self.is_dark() {
             return samples;
         }
-        let rays = Rays::new(&models[0].tree, &map.planes);
+        let rays = RayTracer::new(&models[0].tree, &map.planes);
         let all_faces = models.iter_mut().flat_map(|model| &mut model.faces);
         let faces: Vec<_> = all_faces.filter(|face| !map.texinfos[face.texinfo].is_special(map)).collect();
         let patches: Vec<_> = faces.iter().map(|face| self.direct(face, map, &rays)).collect();
-        let mut glow = Glow::new();
+        let mut bounce_grid = BounceGrid::new();
         for patch in &patches {
             for (&point, &light) in patch.grid.points.iter().zip(&patch.layers[&0]) {
-                let entry = glow.entry(cell(point)).or_default();
+                let entry = bounce_grid.entry(cell(point)).or_default();
                 *entry = (entry.0 + light, entry.1 + 1.0);
             }
         }
         for (face, mut patch) in faces.into_iter().zip(patches) {
-            self.add_surroundings(&mut patch, &glow, &rays);
+            self.add_surroundings(&mut patch, &bounce_grid, &rays);
             face.styles = patch.layers.keys().copied().collect();
             face.light_offset = Some(samples.len());
             samples.extend(patch.layers.values().flatten().map(|&light| quantize(light)));
@@ -75,23 +75,26 @@ impl Lighting {
         samples
     }
 
-    fn direct(&self, face: &Face, map: &Map, rays: &Rays) -> Patch {
+    fn direct(&self, face: &Face, map: &Map, rays: &RayTracer) -> Patch {
         let plane = map.planes[face.plane];
         let grid = Grid::new(face, &plane, &map.texinfos[face.texinfo], rays);
         let bounds = Bounds::of(&face.winding.0).grown(24.0);
-        let in_reach = |lamp: &&Lamp| {
-            let nearest = lamp.origin.clamp(bounds.mins, bounds.maxs);
-            plane.height(lamp.origin) > 0.0 && lamp.strength_at(lamp.origin.distance(nearest)) > 0.0
+        let in_reach = |point_light: &&PointLight| {
+            let nearest = point_light.origin.clamp(bounds.mins, bounds.maxs);
+            plane.height(point_light.origin) > 0.0
+                && point_light.strength_at(point_light.origin.distance(nearest)) > 0.0
         };
-        let lamps: Vec<_> = self.lamps.iter().filter(in_reach).collect();
+        let point_lights: Vec<_> = self.point_lights.iter().filter(in_reach).collect();
         let dark = || vec![DVec3::ZERO; grid.points.len()];
         let mut layers = BTreeMap::from([(0, dark())]);
         for index in 0..grid.points.len() {
-            for (offset, aim) in SPOTS {
-                let point = grid.spot(index, offset, rays);
-                let shares = lamps.iter().map(|lamp| (lamp.style, lamplight(lamp, point, aim, &plane, rays)));
+            for (offset, aim) in SUBSAMPLES {
+                let point = grid.subsample(index, offset, rays);
+                let shares = point_lights
+                    .iter()
+                    .map(|point_light| (point_light.style, point_light_at(point_light, point, aim, &plane, rays)));
                 for (style, light) in shares.chain([(0, self.sunlight(point, aim, &plane, rays))]) {
-                    layers.entry(style).or_insert_with(dark)[index] += light / SPOTS.len() as f64;
+                    layers.entry(style).or_insert_with(dark)[index] += light / SUBSAMPLES.len() as f64;
                 }
             }
         }
@@ -102,7 +105,7 @@ impl Lighting {
         Patch { grid, layers }
     }
 
-    fn sunlight(&self, point: DVec3, aim: DVec3, plane: &Plane, rays: &Rays) -> DVec3 {
+    fn sunlight(&self, point: DVec3, aim: DVec3, plane: &Plane, rays: &RayTracer) -> DVec3 {
         let facing = plane.normal.dot(self.to_sun);
         let target = point + (self.to_sun + aim * SUN_RADIUS) * SKY_DISTANCE;
         let is_lit = self.sun != DVec3::ZERO && facing > 0.0 && matches!(rays.cast(point, target), Hit::Sky);
@@ -110,29 +113,29 @@ impl Lighting {
     }
 
     /// Looks over the hemisphere above each sample, for sky, for lit walls, and for walls that crowd it.
-    fn add_surroundings(&self, patch: &mut Patch, glow: &Glow, rays: &Rays) {
+    fn add_surroundings(&self, patch: &mut Patch, bounce_grid: &BounceGrid, rays: &RayTracer) {
         let needs_rays = self.sky != DVec3::ZERO || self.bounce > 0.0 || self.occlusion > 0.0;
         let directions = hemisphere(patch.grid.normal, if needs_rays { SKY_RAYS } else { 0 });
         let look = |&point: &DVec3| {
-            let (mut light, mut crowding) = (DVec3::ZERO, 0.0);
+            let (mut light, mut occlusion) = (DVec3::ZERO, 0.0);
             for &direction in &directions {
                 match rays.cast(point, point + direction * SKY_DISTANCE) {
                     Hit::Nothing => {}
                     Hit::Sky => light += self.sky,
                     Hit::Wall(at) => {
-                        let found = glow.get(&cell(at - direction));
+                        let found = bounce_grid.get(&cell(at - direction));
                         light += found.map_or(DVec3::ZERO, |&(sum, count)| sum / count) * self.bounce;
-                        crowding += (1.0 - at.distance(point) / OCCLUSION_RANGE).max(0.0);
+                        occlusion += (1.0 - at.distance(point) / OCCLUSION_RANGE).max(0.0);
                     }
                 }
             }
-            (light / SKY_RAYS as f64, (1.0 - self.occlusion * crowding / SKY_RAYS as f64).max(0.0))
+            (light / SKY_RAYS as f64, (1.0 - self.occlusion * occlusion / SKY_RAYS as f64).max(0.0))
         };
         let (gathered, openness): (Vec<_>, Vec<_>) = patch.grid.points.iter().map(look).unzip();
         let gathered = patch.grid.blurred(&gathered);
         for (&style, layer) in &mut patch.layers {
             for (index, light) in layer.iter_mut().enumerate() {
-                let ambient = if style == 0 { gathered[index] + self.least } else { DVec3::ZERO };
+                let ambient = if style == 0 { gathered[index] + self.min_light } else { DVec3::ZERO };
                 *light = (*light + ambient) * openness[index];
             }
         }
@@ -144,14 +147,20 @@ fn shading(facing: f64) -> f64 {
     (0.5 + 0.5 * facing) * (facing * 16.0).clamp(0.0, 1.0)
 }
 
-fn lamplight(lamp: &Lamp, point: DVec3, aim: DVec3, plane: &Plane, rays: &Rays) -> DVec3 {
-    let (direction, distance) = (lamp.origin - point).normalize_and_length();
-    let strength = lamp.strength_at(distance) * shading(plane.normal.dot(direction));
-    let target = Some(lamp.origin + aim * lamp.radius).filter(|&target| rays.is_open(target)).unwrap_or(lamp.origin);
-    if strength > 0.0 && matches!(rays.cast(point, target), Hit::Nothing) { lamp.color * strength } else { DVec3::ZERO }
+fn point_light_at(point_light: &PointLight, point: DVec3, aim: DVec3, plane: &Plane, rays: &RayTracer) -> DVec3 {
+    let (direction, distance) = (point_light.origin - point).normalize_and_length();
+    let strength = point_light.strength_at(distance) * shading(plane.normal.dot(direction));
+    let target = Some(point_light.origin + aim * point_light.radius)
+        .filter(|&target| rays.is_open(target))
+        .unwrap_or(point_light.origin);
+    if strength > 0.0 && matches!(rays.cast(point, target), Hit::Nothing) {
+        point_light.color * strength
+    } else {
+        DVec3::ZERO
+    }
 }
 
-/// Directions along a spiral, denser towards the normal as the light from them counts for more.
+/// Returns directions along a spiral, denser towards the normal as the light from them counts for more.
 fn hemisphere(normal: DVec3, count: usize) -> Vec<DVec3> {
     const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
     let (right, up) = normal.any_orthonormal_pair();

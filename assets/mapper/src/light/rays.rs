@@ -18,9 +18,9 @@ enum Step {
 }
 
 /// A copy of the tree with its planes in place.
-pub struct Rays(Vec<Step>);
+pub struct RayTracer(Vec<Step>);
 
-impl Rays {
+impl RayTracer {
     pub fn new(tree: &Tree, planes: &Planes) -> Self {
         let step = |node: &Node| match *node {
             Node::Split(plane, children) => Step::Split(planes[plane], children),

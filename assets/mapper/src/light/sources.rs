@@ -20,7 +20,7 @@ enum Falloff {
     Soft,
 }
 
-pub struct Lamp {
+pub struct PointLight {
     pub origin: DVec3,
     pub color: DVec3,
     pub style: u8,
@@ -31,7 +31,7 @@ pub struct Lamp {
     distance_scale: f64,
 }
 
-impl Lamp {
+impl PointLight {
     pub fn strength_at(&self, distance: f64) -> f64 {
         const UNNOTICED: f64 = 3.0;
         let distance = (distance * self.distance_scale).max(1.0);
@@ -48,11 +48,11 @@ impl Lamp {
 }
 
 pub struct Lighting {
-    pub(super) lamps: Vec<Lamp>,
+    pub(super) point_lights: Vec<PointLight>,
     pub(super) sun: DVec3,
     pub(super) to_sun: DVec3,
     pub(super) sky: DVec3,
-    pub(super) least: DVec3,
+    pub(super) min_light: DVec3,
     /// The share of light that a wall gives back.
     pub(super) bounce: f64,
     pub(super) occlusion: f64,
@@ -61,14 +61,16 @@ pub struct Lighting {
 impl Lighting {
     /// Gives each light that has a `targetname` the style by which QuakeC will switch it.
     pub fn gather(entities: &mut [Entity]) -> Result<Self, MapError> {
-        let (mut lamps, mut switches) = (Vec::new(), Vec::new());
+        let (mut point_lights, mut switches) = (Vec::new(), Vec::new());
         for entity in entities.iter_mut().filter(|entity| entity.classname().starts_with("light")) {
             if let Some(name) = entity.get("targetname").map(str::to_owned) {
                 let number = switches.iter().position(|known| *known == name).unwrap_or(switches.len());
-                switches.extend((number == switches.len()).then_some(name));
+                if number == switches.len() {
+                    switches.push(name);
+                }
                 entity.set("style", (FIRST_SWITCHED_STYLE + number).to_string());
             }
-            lamps.push(lamp(entity));
+            point_lights.push(point_light(entity));
         }
         if switches.len() > MAX_SWITCHED_STYLES {
             return Err(MapError::TooMany {
@@ -83,22 +85,22 @@ impl Lighting {
         let (yaw, pitch) = (mangle.x.to_radians(), mangle.y.to_radians());
         let level = libm::cos(pitch);
         Ok(Self {
-            lamps,
+            point_lights,
             sun: light("_sunlight"),
             to_sun: -DVec3::new(libm::cos(yaw) * level, libm::sin(yaw) * level, libm::sin(pitch)),
             sky: light("_sunlight2"),
-            least: light("_minlight"),
+            min_light: light("_minlight"),
             bounce: world.number("_bounce").unwrap_or(0.0),
             occlusion: world.number("_dirt").unwrap_or(0.0),
         })
     }
 
     pub(super) fn is_dark(&self) -> bool {
-        self.lamps.is_empty() && self.sun + self.sky + self.least == DVec3::ZERO
+        self.point_lights.is_empty() && self.sun + self.sky + self.min_light == DVec3::ZERO
     }
 }
 
-fn lamp(entity: &Entity) -> Lamp {
+fn point_light(entity: &Entity) -> PointLight {
     let number = |key, default| entity.number(key).unwrap_or(default);
     let falloff = match number("delay", 0.0) as u8 {
         1 => Falloff::Inverse,
@@ -107,7 +109,7 @@ fn lamp(entity: &Entity) -> Lamp {
         5 => Falloff::Soft,
         _ => Falloff::Linear,
     };
-    Lamp {
+    PointLight {
         origin: entity.vector("origin").unwrap_or_default(),
         color: color(entity, "_color"),
         style: number("style", 0.0) as u8,

@@ -5,7 +5,7 @@ use super::node::{Node, Result, Word};
 
 pub const FRAMING_KEYS: &[&str] = &["hud_only", "region", "masks", "tolerance", "outliers"];
 pub const RENDERERS: &[(&str, Renderer)] = &[("soft", Renderer::Soft), ("gpu", Renderer::Gpu)];
-const FARTHEST: i32 = 1 << 16;
+const MAX_COORDINATE: i32 = 1 << 16;
 
 /// Says whether the key is one of [`FRAMING_KEYS`].
 pub fn read_framing(framing: &mut Framing, key: &Word<'_>, value: Node<'_>) -> Result<bool> {
@@ -21,7 +21,7 @@ pub fn read_framing(framing: &mut Framing, key: &Word<'_>, value: Node<'_>) -> R
 }
 
 fn read_area(value: Node<'_>) -> Result<Area> {
-    match value.array(|number| number.whole(-FARTHEST..=FARTHEST))? {
+    match value.array(|number| number.whole(-MAX_COORDINATE..=MAX_COORDINATE))? {
         area @ [_, _, width, height] if width > 0 && height > 0 => Ok(area),
         _ => Err(value.expected("[left, top, width, height], with a width and a height above 0")),
     }

@@ -14,11 +14,10 @@ use temblor_engine::Error;
 
 pub use model::*;
 pub use names::slug;
-pub use node::nearest;
 
 pub const SUITE_ENDING: &str = ".test.toml";
 pub const REFERENCES_ENDING: &str = ".shots";
-const LARGEST_FILE: u64 = 64 << 20;
+const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Debug)]
 pub struct Suite {
@@ -38,8 +37,8 @@ pub fn has_ending(path: &Path, ending: &str) -> bool {
 
 impl Suite {
     pub fn load(path: &Path) -> Result<Self, Error> {
-        if path.metadata().is_ok_and(|file| file.len() > LARGEST_FILE) {
-            return Err(Error::in_file(path, format_args!("a suite may have at most {} MiB", LARGEST_FILE >> 20)));
+        if path.metadata().is_ok_and(|file| file.len() > MAX_FILE_BYTES) {
+            return Err(Error::in_file(path, format_args!("a suite may have at most {} MiB", MAX_FILE_BYTES >> 20)));
         }
         Self::parse(path, &temblor_files::read_file(path).map_err(Error::new)?)
     }
@@ -47,7 +46,7 @@ impl Suite {
     fn parse(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
         let bytes = decode_file(bytes);
         let text = letters(&bytes);
-        let cases = cases::read(&text, folder_of(path)).map_err(|fault| fault.render(path, &text))?;
+        let cases = cases::read(&text, folder_of(path)).map_err(|error| error.render(path, &text))?;
         let name = letters(path.file_name().unwrap_or_default().as_encoded_bytes());
         let stem = name[..name.len() - if has_ending(path, SUITE_ENDING) { SUITE_ENDING.len() } else { 0 }].to_owned();
         let references = path.with_file_name(format!("{stem}{REFERENCES_ENDING}"));
@@ -79,7 +78,7 @@ fn folder_of(file: &Path) -> &Path {
 mod tests {
     use super::*;
 
-    fn fault(body: &str) -> String {
+    fn error(body: &str) -> String {
         Suite::parse(Path::new("a.test.toml"), format!("version = 1\n[[case]]\n{body}").as_bytes())
             .unwrap_err()
             .to_string()
@@ -107,15 +106,15 @@ mod tests {
             ("name = 'a".to_owned(), 3, "invalid literal string"),
         ];
         for (body, line, cause) in cases {
-            let fault = fault(&body);
-            assert!(fault.contains(cause) && fault.contains(&format!("a.test.toml:{line}:")), "{body}\n{fault}");
+            let error = error(&body);
+            assert!(error.contains(cause) && error.contains(&format!("a.test.toml:{line}:")), "{body}\n{error}");
         }
     }
 
     #[test]
     fn a_later_version_is_refused_before_its_keys_are_read() {
-        let fault = Suite::parse(Path::new("a.test.toml"), b"version = 2\nnovelty = 1").unwrap_err().to_string();
-        assert!(fault.contains("this Temblor reads only `version = 1`"), "{fault}");
+        let error = Suite::parse(Path::new("a.test.toml"), b"version = 2\nnovelty = 1").unwrap_err().to_string();
+        assert!(error.contains("this Temblor reads only `version = 1`"), "{error}");
     }
 
     #[test]

@@ -62,22 +62,22 @@ impl fmt::Display for Value {
 #[derive(Clone, Debug)]
 pub enum EntityName {
     Number(usize),
-    /// The first of a class.
+    /// This is the first entity of a class.
     Class(String),
 }
 
 #[derive(Clone, Debug)]
-pub enum Claim {
+pub enum Condition {
     Text(String),
     NoText(String),
-    /// Each as it was written, its number, and its value.
+    /// Each stat has its name as it was written, its number, and its value.
     Stats(Vec<(String, u8, Value)>),
     Fields(EntityName, Vec<(String, Value)>),
 }
 
 #[derive(Clone, Debug)]
 pub struct Expectation {
-    pub claim: Claim,
+    pub condition: Condition,
     /// How far off a number may be.
     pub within: f64,
     /// Frames to run while the claim is false.
@@ -114,7 +114,7 @@ pub enum Start {
 pub struct Game {
     pub base_dir: Option<PathBuf>,
     pub mods: Vec<PathBuf>,
-    /// With none, the mods' `.src` files are looked for.
+    /// If there is no list, the mods' `.src` files are looked for.
     pub sources: Option<Vec<PathBuf>>,
 }
 
@@ -135,7 +135,7 @@ pub struct Case {
     pub seed: u64,
     pub cvars: BTreeMap<String, CvarSetting>,
     pub sizes: Vec<(u32, u32)>,
-    /// With none, the HUD's scale is left as it is.
+    /// If the list is empty, the HUD's scale is left as it is.
     pub scales: Vec<f32>,
     pub renderers: Vec<Renderer>,
     pub framing: Framing,

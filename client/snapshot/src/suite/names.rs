@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::node::{Result, Word};
 
-const LONGEST_SLUG: usize = 80;
+const MAX_SLUG_BYTES: usize = 80;
 
-/// A name as a part of a file's name, on any system: its letters and digits in lower case, and single hyphens.
+/// Returns a name as a part of a file's name, on any system: its letters and digits in lower case, and single hyphens.
 pub fn slug(name: &str) -> String {
     let words = name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
     let slug = words.collect::<Vec<_>>().join("-").to_lowercase();
-    slug[..slug.floor_char_boundary(LONGEST_SLUG)].trim_end_matches('-').to_owned()
+    slug[..slug.floor_char_boundary(MAX_SLUG_BYTES)].trim_end_matches('-').to_owned()
 }
 
 /// Keeps two names from coming to one file.
@@ -18,14 +18,14 @@ pub fn slug(name: &str) -> String {
 pub struct Names(BTreeMap<String, String>);
 
 impl Names {
-    pub fn claim(&mut self, name: Word<'_>) -> Result<String> {
+    pub fn reserve(&mut self, name: Word<'_>) -> Result<String> {
         let slug = slug(name.text);
         if slug.is_empty() {
-            return Err(name.fault("a name needs a letter or a digit"));
+            return Err(name.error("a name needs a letter or a digit"));
         }
         match self.0.insert(slug, name.text.to_owned()) {
             Some(other) => {
-                Err(name.fault(format_args!("this and the earlier {other:?} would share a file; rename one")))
+                Err(name.error(format_args!("this and the earlier {other:?} would share a file; rename one")))
             }
             None => Ok(name.text.to_owned()),
         }
@@ -39,6 +39,6 @@ mod tests {
     #[test]
     fn a_name_cannot_choose_a_path() {
         assert_eq!(slug("../../Etc\\passwd: <b>"), "etc-passwd-b");
-        assert_eq!(slug(&"é".repeat(99)).len(), LONGEST_SLUG);
+        assert_eq!(slug(&"é".repeat(99)).len(), MAX_SLUG_BYTES);
     }
 }

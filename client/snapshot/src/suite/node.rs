@@ -5,43 +5,32 @@ use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use temblor_base::suggest::closest;
 use temblor_engine::workbench::case::fits_in_quotes;
 use temblor_engine::{Error, Settings};
 use toml::Spanned;
 use toml::de::DeValue;
 
-/// How alike a known word must be to be suggested.
-const LIKENESS: f64 = 0.8;
-
-/// The known word that was most likely meant, if any is like this one.
-pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a String>) -> Option<&'a String> {
-    let rated = known.into_iter().map(|name| (strsim::jaro_winkler(&name.to_lowercase(), &word.to_lowercase()), name));
-    rated
-        .filter(|(likeness, _)| *likeness >= LIKENESS)
-        .max_by(|first, second| first.0.total_cmp(&second.0))
-        .map(|(_, name)| name)
-}
-
-pub struct Fault {
+pub struct SuiteError {
     pub span: Range<usize>,
     pub message: String,
     pub help: Option<String>,
 }
 
-pub type Result<T> = std::result::Result<T, Fault>;
+pub type Result<T> = std::result::Result<T, SuiteError>;
 
-impl Fault {
+impl SuiteError {
     pub fn new(span: Range<usize>, message: impl Display) -> Self {
         Self { span, message: message.to_string(), help: None }
     }
 
     pub fn unknown<Known: AsRef<str>>(word: &Word<'_>, what: &str, known: impl IntoIterator<Item = Known>) -> Self {
         let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        let help = match nearest(word.text, &known) {
+        let help = match closest(word.text, &known) {
             Some(name) => format!("did you mean `{name}`?"),
             None => format!("it is one of: {}", known.join(", ")),
         };
-        Self { help: Some(help), ..word.fault(format_args!("unknown {what} `{}`", word.text.escape_debug())) }
+        Self { help: Some(help), ..word.error(format_args!("unknown {what} `{}`", word.text.escape_debug())) }
     }
 
     pub fn render(&self, path: &Path, text: &str) -> Error {
@@ -61,19 +50,19 @@ pub struct Word<'a> {
 }
 
 impl Word<'_> {
-    pub fn fault(&self, message: impl Display) -> Fault {
-        Fault::new(self.span.clone(), message)
+    pub fn error(&self, message: impl Display) -> SuiteError {
+        SuiteError::new(self.span.clone(), message)
     }
 
-    /// Text that will stand between quotes in a console line.
+    /// Checks text that will stand between quotes in a console line.
     pub fn quotable(&self) -> Result<String> {
-        let fault = || self.fault("the console takes no quote or line break here");
-        fits_in_quotes(self.text).then(|| self.text.to_owned()).ok_or_else(fault)
+        let error = || self.error("the console takes no quote or line break here");
+        fits_in_quotes(self.text).then(|| self.text.to_owned()).ok_or_else(error)
     }
 
     pub fn choose<T: Copy>(&self, what: &str, choices: &[(&str, T)]) -> Result<T> {
         let chosen = choices.iter().find(|(name, _)| *name == self.text).map(|&(_, choice)| choice);
-        chosen.ok_or_else(|| Fault::unknown(self, what, choices.iter().map(|(name, _)| name)))
+        chosen.ok_or_else(|| SuiteError::unknown(self, what, choices.iter().map(|(name, _)| name)))
     }
 }
 
@@ -89,12 +78,12 @@ impl<'a> Node<'a> {
         self.0.span().start
     }
 
-    pub fn fault(self, message: impl Display) -> Fault {
-        Fault::new(self.0.span(), message)
+    pub fn error(self, message: impl Display) -> SuiteError {
+        SuiteError::new(self.0.span(), message)
     }
 
-    pub fn expected(self, what: impl Display) -> Fault {
-        self.fault(format_args!("expected {what}"))
+    pub fn expected(self, what: impl Display) -> SuiteError {
+        self.error(format_args!("expected {what}"))
     }
 
     pub fn word(self) -> Result<Word<'a>> {
@@ -138,7 +127,7 @@ impl<'a> Node<'a> {
         self.list(read)?.try_into().map_err(|_| self.expected(format_args!("{N} numbers")))
     }
 
-    /// In the file's order.
+    /// Returns a table's keys and values, in the file's order.
     pub fn entries(self) -> Result<Vec<(Word<'a>, Self)>> {
         let table = self.value().as_table().ok_or_else(|| self.expected("a table, such as { key = value }"))?;
         let entry = |(key, value): (&'a Spanned<toml::de::DeString<'a>>, _)| {

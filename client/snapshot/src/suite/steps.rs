@@ -7,13 +7,13 @@ use temblor_engine::{Event, Key, Stick};
 use toml::de::DeValue;
 
 use super::framing::{FRAMING_KEYS, read_framing};
-use super::model::{Action, Claim, EntityName, Expectation, Framing, Shot, Step, Value};
+use super::model::{Action, Condition, EntityName, Expectation, Framing, Shot, Step, Value};
 use super::names::Names;
-use super::node::{Fault, Node, Result, Word};
+use super::node::{Node, Result, SuiteError, Word};
 
 /// An hour of the game.
-const LONGEST_WAIT: u32 = 72 * 3600;
-const USUAL_TIMEOUT: u32 = 72;
+const MAX_WAIT_FRAMES: u32 = 72 * 3600;
+const DEFAULT_TIMEOUT: u32 = 72;
 const PLAYER: usize = 1;
 /// The stats that may be given as items.
 const ITEM_STATS: [&str; 2] = ["items", "weapon"];
@@ -50,7 +50,7 @@ pub fn read(step: Node<'_>, line: usize, framing: &Framing, shots: &mut Names) -
     let pair = || value.array(|number| Ok(number.number()? as f32));
     let action = match kind {
         "command" => command(value.text()?),
-        "wait" => Action::Wait(value.whole(0..=LONGEST_WAIT)?),
+        "wait" => Action::Wait(value.whole(0..=MAX_WAIT_FRAMES)?),
         "press" => Action::Press(read_key(value)?),
         "down" => send(Event::KeyDown(read_key(value)?)),
         "up" => send(Event::KeyUp(read_key(value)?)),
@@ -73,31 +73,31 @@ pub fn read(step: Node<'_>, line: usize, framing: &Framing, shots: &mut Names) -
         }
         "shot" => {
             let mut framing = framing.clone();
-            step.entries()?
-                .into_iter()
-                .try_for_each(|(key, value)| read_framing(&mut framing, &key, value).map(drop))?;
-            Action::Shot(Shot { name: shots.claim(value.word()?)?, framing })
+            for (key, value) in step.entries()? {
+                read_framing(&mut framing, &key, value)?;
+            }
+            Action::Shot(Shot { name: shots.reserve(value.word()?)?, framing })
         }
         _ => Action::Expect(read_expectation(kind, value, step)?),
     };
     Ok(Step { line, action })
 }
 
-/// The key that says what the step does, and its value. The other keys are checked to be its options.
+/// Returns the key that says what the step does, and its value. The other keys are checked to be its options.
 fn kind_of(step: Node<'_>) -> Result<(&'static str, Node<'_>)> {
     let entries = step.entries()?;
     let row = |key: &Word<'_>| KINDS.iter().find(|(kind, _)| *kind == key.text);
     let mut kinds = entries.iter().filter_map(|(key, value)| Some((row(key)?, key, *value)));
     let Some((&(kind, options), _, value)) = kinds.next() else {
-        let (key, _) = entries.first().ok_or_else(|| step.fault("the step is empty"))?;
-        return Err(Fault::unknown(key, "step", KINDS.iter().map(|(kind, _)| kind)));
+        let (key, _) = entries.first().ok_or_else(|| step.error("the step is empty"))?;
+        return Err(SuiteError::unknown(key, "step", KINDS.iter().map(|(kind, _)| kind)));
     };
     if let Some((_, second, _)) = kinds.next() {
-        return Err(second.fault(format_args!("a step does one thing, and this one has `{kind}` already")));
+        return Err(second.error(format_args!("a step does one thing, and this one has `{kind}` already")));
     }
     match entries.iter().find(|(key, _)| key.text != kind && !options.contains(&key.text)) {
-        Some((key, _)) if options.is_empty() => Err(key.fault(format_args!("`{kind}` has no options"))),
-        Some((key, _)) => Err(Fault::unknown(key, &format!("option of `{kind}`:"), options)),
+        Some((key, _)) if options.is_empty() => Err(key.error(format_args!("`{kind}` has no options"))),
+        Some((key, _)) => Err(SuiteError::unknown(key, &format!("option of `{kind}`:"), options)),
         None => Ok((kind, value)),
     }
 }
@@ -107,7 +107,7 @@ fn read_key(value: Node<'_>) -> Result<Key> {
         return value.whole(0..=u16::MAX).map(Key::from_number);
     }
     let name = value.word()?;
-    Key::from_name(name.text).ok_or_else(|| Fault::unknown(&name, "key name", Key::names()))
+    Key::from_name(name.text).ok_or_else(|| SuiteError::unknown(&name, "key name", Key::names()))
 }
 
 fn camera_line(origin: Node<'_>, angles: Option<Node<'_>>) -> Result<String> {
@@ -121,16 +121,16 @@ fn camera_line(origin: Node<'_>, angles: Option<Node<'_>>) -> Result<String> {
 
 fn read_stat(name: &Word<'_>) -> Result<u8> {
     let known = STATS.iter().map(|(name, _)| *name).chain(["a number up to 255"]);
-    force::stat(name.text).map(|stat| stat.0).ok_or_else(|| Fault::unknown(name, "stat", known))
+    force::stat(name.text).map(|stat| stat.0).ok_or_else(|| SuiteError::unknown(name, "stat", known))
 }
 
-/// One item or a list of them, if that is what the stat and its value are.
+/// Returns one item or a list of them, if that is what the stat and its value are.
 fn read_items<'a>(stat: &Word<'_>, value: Node<'a>) -> Result<Option<Vec<&'a str>>> {
     let item = |node: Node<'a>| {
         let word = node.word()?;
         force::item_bits(0, [word.text])
             .map(|_| word.text)
-            .map_err(|_| Fault::unknown(&word, "item", force::item_names()))
+            .map_err(|_| SuiteError::unknown(&word, "item", force::item_names()))
     };
     match value.value() {
         DeValue::String(_) if ITEM_STATS.contains(&stat.text) => Ok(Some(vec![item(value)?])),
@@ -160,7 +160,7 @@ fn read_value(value: Node<'_>) -> Result<Value> {
     })
 }
 
-fn read_stat_claim((stat, value): (Word<'_>, Node<'_>)) -> Result<(String, u8, Value)> {
+fn read_stat_condition((stat, value): (Word<'_>, Node<'_>)) -> Result<(String, u8, Value)> {
     let expected = match read_items(&stat, value)? {
         Some(items) if items.iter().any(|item| item.starts_with(['+', '-'])) => {
             return Err(value.expected("all the items, without signs"));
@@ -174,12 +174,14 @@ fn read_stat_claim((stat, value): (Word<'_>, Node<'_>)) -> Result<(String, u8, V
 
 fn read_expectation(kind: &str, value: Node<'_>, step: Node<'_>) -> Result<Expectation> {
     if value.value().as_str() == Some("") || value.value().as_table().is_some_and(|table| table.is_empty()) {
-        return Err(value.fault("this expects nothing"));
+        return Err(value.error("this expects nothing"));
     }
-    let claim = match kind {
-        "expect_text" => Claim::Text(value.text()?.to_owned()),
-        "expect_no_text" => Claim::NoText(value.text()?.to_owned()),
-        "expect_stats" => Claim::Stats(value.entries()?.into_iter().map(read_stat_claim).collect::<Result<_>>()?),
+    let condition = match kind {
+        "expect_text" => Condition::Text(value.text()?.to_owned()),
+        "expect_no_text" => Condition::NoText(value.text()?.to_owned()),
+        "expect_stats" => {
+            Condition::Stats(value.entries()?.into_iter().map(read_stat_condition).collect::<Result<_>>()?)
+        }
         _ => {
             let entity = match step.get("entity") {
                 None => EntityName::Number(PLAYER),
@@ -188,13 +190,13 @@ fn read_expectation(kind: &str, value: Node<'_>, step: Node<'_>) -> Result<Expec
             };
             let fields =
                 value.entries()?.into_iter().map(|(name, value)| Ok((name.text.to_owned(), read_value(value)?)));
-            Claim::Fields(entity, fields.collect::<Result<_>>()?)
+            Condition::Fields(entity, fields.collect::<Result<_>>()?)
         }
     };
-    let usual_timeout = if matches!(claim, Claim::NoText(_)) { 0 } else { USUAL_TIMEOUT };
+    let default_timeout = if matches!(condition, Condition::NoText(_)) { 0 } else { DEFAULT_TIMEOUT };
     Ok(Expectation {
-        claim,
+        condition,
         within: step.get("within").map_or(Ok(0.0), Node::number)?,
-        timeout: step.get("timeout").map_or(Ok(usual_timeout), |frames| frames.whole(0..=LONGEST_WAIT))?,
+        timeout: step.get("timeout").map_or(Ok(default_timeout), |frames| frames.whole(0..=MAX_WAIT_FRAMES))?,
     })
 }

@@ -39,7 +39,7 @@ const ARGUMENTS: &[(Source, &[&str])] = &[
 pub struct Completer<'a> {
     pub console: &'a Console,
     pub files: &'a Files,
-    /// Those that mods have registered.
+    /// These are the commands that mods have registered.
     pub module_commands: &'a [String],
 }
 
@@ -52,18 +52,18 @@ pub struct Matches {
     /// The line up to the word.
     head: String,
     word: String,
-    /// In alphabetical order.
+    /// The matches are in alphabetical order.
     pub found: Vec<Match>,
 }
 
 impl Matches {
-    /// The line with the word replaced.
+    /// Returns the line with the word replaced.
     pub fn line_with(&self, name: &str) -> String {
         let is_one_word = !name.contains([' ', ';', '"']) && !name.contains("//");
         format!("{}{}", self.head, if is_one_word { name.to_owned() } else { quoted(name) })
     }
 
-    /// The start that all matches share, as far as it needs no quotes, if that is more than was typed.
+    /// Returns the start that all matches share, as far as it needs no quotes, if that is more than was typed.
     pub fn shared_start(&self) -> Option<String> {
         let (first, last) = (&self.found.first()?.name, &self.found.last()?.name);
         let shared = first.chars().zip(last.chars()).take_while(|(one, other)| one.eq_ignore_ascii_case(other));
@@ -76,11 +76,11 @@ impl Matches {
 #[derive(Default)]
 pub struct Hint {
     /// The rest of the first match.
-    pub ghost: String,
+    pub suggestion: String,
     pub help: String,
 }
 
-/// The last command of a line, without leading blanks.
+/// Returns the last command of a line, without leading blanks.
 fn last_command(line: &str) -> &str {
     let mut is_quoted = false;
     let ends = line.char_indices().filter(|&(_, character)| {
@@ -120,7 +120,9 @@ impl Completer<'_> {
         let is_whole = name.len() < command.len();
         let first = self.find(Source::Names, name).into_iter().next();
         let fitting = first.filter(|first| !name.is_empty() && (!is_whole || first.name.len() == name.len()));
-        fitting.map(|first| Hint { ghost: first.name[name.len()..].to_owned(), help: first.help }).unwrap_or_default()
+        fitting
+            .map(|first| Hint { suggestion: first.name[name.len()..].to_owned(), help: first.help })
+            .unwrap_or_default()
     }
 
     fn find(&self, source: Source, start: &str) -> Vec<Match> {
@@ -135,20 +137,40 @@ impl Completer<'_> {
 
     fn offer(&self, source: Source, add: &mut dyn FnMut(&str, &dyn Fn() -> String)) {
         let (console, files) = (self.console, self.files);
-        let mut add_all = |names: &[String]| names.iter().for_each(|name| add(name, &String::new));
+        let mut add_all = |names: &[String]| {
+            for name in names {
+                add(name, &String::new);
+            }
+        };
         match source {
             Source::Names => {
                 add_all(self.module_commands);
-                console.commands().for_each(|command| add(command.name, &|| command.help.to_owned()));
+                for command in console.commands() {
+                    add(command.name, &|| command.help.to_owned());
+                }
                 self.offer(Source::Aliases, add);
                 self.offer(Source::Cvars, add);
             }
-            Source::Cvars => console.cvars.iter().for_each(|cvar| add(&plain(&cvar.name), &|| describe(cvar))),
-            Source::Aliases => {
-                console.aliases().for_each(|(name, text)| add(&plain(name), &|| plain(text).replace('\n', " ")));
+            Source::Cvars => {
+                for cvar in console.cvars.iter() {
+                    add(&plain(&cvar.name), &|| describe(cvar));
+                }
             }
-            Source::Keys => Key::names().for_each(|name| add(name, &String::new)),
-            Source::Maps => catalog::maps(files).iter().for_each(|map| add(&map.name, &String::new)),
+            Source::Aliases => {
+                for (name, text) in console.aliases() {
+                    add(&plain(name), &|| plain(text).replace('\n', " "));
+                }
+            }
+            Source::Keys => {
+                for name in Key::names() {
+                    add(name, &String::new);
+                }
+            }
+            Source::Maps => {
+                for map in catalog::maps(files) {
+                    add(&map.name, &String::new);
+                }
+            }
             Source::Mods => add_all(&files.installed_mods()),
             Source::Stems(extension) => add_all(&files.list("", extension)),
             Source::Configs => add_all(&[files.glob("*.cfg"), files.glob("*.rc")].concat()),

@@ -5,11 +5,11 @@ use temblor_files::{FileError, Files};
 use crate::editor::Editor;
 
 const FILE: &str = "history.txt";
-const MOST_LINES: usize = 256;
+const MAX_LINES: usize = 256;
 
 #[derive(Default)]
 pub struct History {
-    /// The oldest first.
+    /// The oldest line comes first.
     lines: Vec<String>,
     /// How far back the arrows have gone.
     depth: usize,
@@ -23,7 +23,7 @@ impl History {
     pub fn read(files: &Files) -> Self {
         let bytes = files.user_has(FILE).then(|| files.read(FILE).ok().flatten()).flatten().unwrap_or_default();
         let text = String::from_utf8_lossy(&bytes);
-        let mut lines: Vec<_> = text.lines().rev().take(MOST_LINES).map(str::to_owned).collect();
+        let mut lines: Vec<_> = text.lines().rev().take(MAX_LINES).map(str::to_owned).collect();
         lines.reverse();
         Self { lines, ..Self::default() }
     }
@@ -39,7 +39,7 @@ impl History {
         self.depth = 0;
         if !line.trim().is_empty() && self.lines.last().is_none_or(|last| last != line) {
             self.lines.push(line.to_owned());
-            self.lines.drain(..self.lines.len().saturating_sub(MOST_LINES));
+            self.lines.drain(..self.lines.len().saturating_sub(MAX_LINES));
             self.is_changed = true;
         }
     }

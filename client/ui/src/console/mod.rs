@@ -12,7 +12,7 @@ use self::completion::{Completer, Hint, Match, Matches};
 pub use self::history::History;
 use self::scrollback::{Scrollback, rows_upward};
 use crate::editor::Editor;
-use crate::pen::{Pen, Style, shade};
+use crate::pen::{TextCanvas, TextStyle, black};
 use crate::shell::Shell;
 
 cvars! { pub CVARS:
@@ -24,17 +24,17 @@ cvars! { pub CVARS:
 }
 
 const BACKGROUND: &str = "gfx/conback.lmp";
-const LONGEST_LINE: usize = 1024;
+const MAX_LINE_LENGTH: usize = 1024;
 /// The `scr_conspeed` that crosses the screen in a second.
 const SCREEN_A_SECOND: f32 = 600.0;
 const ROW_HEIGHT: f32 = 9.0;
 const WHEEL_ROWS: isize = 3;
-const MOST_LISTED: usize = 200;
+const MAX_LISTED: usize = 200;
 /// Up to this many matches get a line each, with their help.
-const MOST_EXPLAINED: usize = 16;
+const MAX_EXPLAINED: usize = 16;
 const VERSION: &str = concat!("Temblor ", env!("CARGO_PKG_VERSION"));
 
-/// Pixels to a unit of console text.
+/// Returns the number of pixels to a unit of console text.
 pub fn scale(cvars: &Cvars, screen: UVec2) -> f32 {
     let asked = Some(cvars.f32(&SCALE)).filter(|&scale| scale > 0.0);
     asked.unwrap_or((screen.y as f32 / 480.0).round()).min(screen.x as f32 / 320.0).max(1.0)
@@ -53,7 +53,7 @@ pub struct Screen {
     cycle: Option<(Matches, Option<usize>)>,
     /// How many rows lie below the bottom.
     scroll: usize,
-    /// As last drawn.
+    /// This is the size of the text area when it was last drawn.
     columns: usize,
     rows: usize,
 }
@@ -66,7 +66,7 @@ impl Screen {
             text: Scrollback::default(),
             history,
             module_commands: Vec::new(),
-            line: Editor::new(LONGEST_LINE),
+            line: Editor::new(MAX_LINE_LENGTH),
             hint: Hint::default(),
             cycle: None,
             scroll: 0,
@@ -115,7 +115,9 @@ impl Screen {
             _ if key == Key::ascii(b'l') && modifiers.is_shortcut() => self.clear(),
             _ => self.line.press(key, typed, modifiers),
         }
-        self.cycle.take_if(|_| key != Key::TAB);
+        if key != Key::TAB {
+            self.cycle = None;
+        }
         self.hint = self.completer(shell, console).hint(&self.line.before_cursor());
     }
 
@@ -169,31 +171,33 @@ impl Screen {
         }
     }
 
-    pub fn draw(&mut self, pen: &mut Pen<'_>, height: f32, has_keyboard: bool, cvars: &Cvars) {
+    pub fn draw(&mut self, pen: &mut TextCanvas<'_>, height: f32, has_keyboard: bool, cvars: &Cvars) {
         let size = pen.canvas.size();
         let bottom = (size.y * height).round();
         let alpha = if height >= 1.0 { 1.0 } else { cvars.f32(&ALPHA) };
         draw_background(pen, bottom, cvars.f32(&BRIGHTNESS), alpha);
         if height < 1.0 {
-            pen.canvas.fill(Rect::new(0.0, bottom, size.x, 1.0), shade(1.0));
+            pen.canvas.fill(Rect::new(0.0, bottom, size.x, 1.0), black(1.0));
         }
         let (hint_y, line_y) = (bottom - ROW_HEIGHT - 2.0, bottom - 2.0 * ROW_HEIGHT - 4.0);
         (self.columns, self.rows) = (pen.columns(), (line_y / ROW_HEIGHT) as usize);
         self.draw_text(pen, line_y - ROW_HEIGHT);
         if has_keyboard {
-            pen.write(GLYPH_SIZE, line_y, Style::PLAIN, ']');
-            self.line.draw(pen, 2.0 * GLYPH_SIZE, line_y, self.columns - 1, &self.hint.ghost);
+            pen.write(GLYPH_SIZE, line_y, TextStyle::PLAIN, ']');
+            self.line.draw(pen, 2.0 * GLYPH_SIZE, line_y, self.columns - 1, &self.hint.suggestion);
         }
         if has_keyboard && !self.hint.help.is_empty() {
-            pen.write(2.0 * GLYPH_SIZE, hint_y, Style::ACCENT.within(self.columns - 1), &self.hint.help);
+            pen.write(2.0 * GLYPH_SIZE, hint_y, TextStyle::ACCENT.within(self.columns - 1), &self.hint.help);
         } else {
-            pen.write(size.x - GLYPH_SIZE, hint_y, Style::ACCENT.right(), VERSION);
+            pen.write(size.x - GLYPH_SIZE, hint_y, TextStyle::ACCENT.right(), VERSION);
         }
     }
 
-    fn draw_text(&self, pen: &mut Pen<'_>, mut y: f32) {
+    fn draw_text(&self, pen: &mut TextCanvas<'_>, mut y: f32) {
         if self.scroll > 0 {
-            (0..self.columns).step_by(4).for_each(|at| pen.write((at + 1) as f32 * GLYPH_SIZE, y, Style::ACCENT, '^'));
+            for at in (0..self.columns).step_by(4) {
+                pen.write((at + 1) as f32 * GLYPH_SIZE, y, TextStyle::ACCENT, '^');
+            }
             y -= ROW_HEIGHT;
         }
         for (line, row) in rows_upward(self.text.newest_first(), self.columns).skip(self.scroll).take(self.rows + 1) {
@@ -203,8 +207,8 @@ impl Screen {
     }
 }
 
-/// The background, slid down until its lower edge is at `bottom`.
-pub fn draw_background(pen: &mut Pen<'_>, bottom: f32, brightness: f32, alpha: f32) {
+/// Draws the background, slid down until its lower edge is at `bottom`.
+pub fn draw_background(pen: &mut TextCanvas<'_>, bottom: f32, brightness: f32, alpha: f32) {
     let size = pen.canvas.size();
     let area = Rect::new(0.0, bottom - size.y, size.x, size.y + f32::from(bottom + 1.0 > size.y));
     let paint = Paint::color(Vec3::splat(brightness).extend(alpha));
@@ -215,9 +219,9 @@ pub fn draw_background(pen: &mut Pen<'_>, bottom: f32, brightness: f32, alpha: f
 }
 
 fn listing(matches: &[Match], columns: usize) -> String {
-    let listed = &matches[..matches.len().min(MOST_LISTED)];
+    let listed = &matches[..matches.len().min(MAX_LISTED)];
     let width = listed.iter().map(|found| found.name.len()).max().unwrap_or(0).min(columns) + 2;
-    let is_explained = listed.len() <= MOST_EXPLAINED && listed.iter().any(|found| !found.help.is_empty());
+    let is_explained = listed.len() <= MAX_EXPLAINED && listed.iter().any(|found| !found.help.is_empty());
     let per_row = if is_explained { 1 } else { (columns.saturating_sub(2) / width).max(1) };
     let mut text = "\n".to_owned();
     for row in listed.chunks(per_row) {

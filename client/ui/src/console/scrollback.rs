@@ -9,8 +9,8 @@ use temblor_scene::Paint;
 
 use crate::pen::{SECOND_COLOR, glyph, wrap};
 
-const MOST_LINES: usize = 8192;
-const LONGEST_LINE: usize = 1024;
+const MAX_LINES: usize = 8192;
+const MAX_LINE_LENGTH: usize = 1024;
 /// First bytes that ask for the second colour. The first also marks chat.
 pub const CHAT_MARK: u8 = 1;
 const ACCENT_MARK: u8 = 2;
@@ -63,7 +63,9 @@ impl Scrollback {
             [CHAT_MARK | ACCENT_MARK, rest @ ..] => (SECOND_COLOR, rest),
             text => (0, text),
         };
-        text.iter().for_each(|&glyph| self.put(glyph, color, Severity::Info, noticed));
+        for &glyph in text.iter() {
+            self.put(glyph, color, Severity::Info, noticed);
+        }
     }
 
     pub fn end_line(&mut self) {
@@ -71,8 +73,8 @@ impl Scrollback {
     }
 
     fn put(&mut self, glyph: u8, color: u8, severity: Severity, noticed: Option<f64>) {
-        if self.last == LastLine::Ended || self.lines.back().is_none_or(|line| line.glyphs.len() >= LONGEST_LINE) {
-            if self.lines.len() == MOST_LINES {
+        if self.last == LastLine::Ended || self.lines.back().is_none_or(|line| line.glyphs.len() >= MAX_LINE_LENGTH) {
+            if self.lines.len() == MAX_LINES {
                 self.lines.pop_front();
                 self.dropped += 1;
             }
@@ -99,19 +101,21 @@ impl Scrollback {
     }
 
     pub fn clear_notices(&mut self) {
-        self.lines.iter_mut().for_each(|line| line.noticed = None);
+        for line in &mut self.lines {
+            line.noticed = None;
+        }
     }
 
     pub fn newest_first(&self) -> impl Iterator<Item = &Line> {
         self.lines.iter().rev()
     }
 
-    /// The number that the next line will have. Numbers last while old lines go.
+    /// Returns the number that the next line will have. Numbers last while old lines go.
     pub fn next_number(&self) -> usize {
         self.dropped + self.lines.len()
     }
 
-    /// How many rows the lines from that number on take up.
+    /// Returns how many rows the lines from that number on take up.
     pub fn rows_from(&self, number: usize, columns: usize) -> usize {
         let lines = self.lines.range(number.saturating_sub(self.dropped).min(self.lines.len())..);
         lines.map(|line| wrap(&line.glyphs, columns).count()).sum()

@@ -8,9 +8,9 @@ use temblor_console::{Console, CvarState};
 use temblor_scene::{Frame, GLYPH_SIZE, Paint, PlayerColors, Rect};
 
 use super::geometry::{self, *};
-use super::item::{COLOR_COUNT, Control, Garment, Item, Layout, Range, chosen, player_colors};
+use super::item::{COLOR_COUNT, ColorSlot, Control, Item, Layout, SliderRange, chosen, player_colors};
 use super::{Menu, OpenPage};
-use crate::pen::{Pen, Style, shade, wrap};
+use crate::pen::{TextCanvas, TextStyle, black, wrap};
 use crate::shell::Shell;
 
 const CURSORS: [&str; 6] = [
@@ -40,7 +40,7 @@ impl Menu {
         shell.paint(frame, geometry::scale(shell.screen), |pen| {
             pen.canvas.place(PAGE, Vec2::splat(0.5));
             // The options that change the picture leave it to be seen.
-            pen.canvas.fill(pen.everything(), shade(if open.page.layout == Layout::Settings { 0.25 } else { 0.55 }));
+            pen.canvas.fill(pen.everything(), black(if open.page.layout == Layout::Settings { 0.25 } else { 0.55 }));
             match open.page.layout {
                 Layout::Large(words) => open.draw_large(pen, words),
                 Layout::Pictures => open.draw_picture(pen),
@@ -59,27 +59,27 @@ fn text_of(cvar: &CvarState) -> impl fmt::Display {
 }
 
 impl OpenPage {
-    fn draw_title(&self, pen: &mut Pen<'_>) {
+    fn draw_title(&self, pen: &mut TextCanvas<'_>) {
         let top = self.title_top();
         match self.page.title_picture.and_then(|name| pen.pictures.get(name)) {
             Some(picture) => pen.centred(MIDDLE, top, &picture),
             None => {
                 let width = self.page.title.len() as f32 * 2.0 * GLYPH_SIZE + 16.0;
-                draw_plate(pen, Rect::new(MIDDLE - width / 2.0, top + 1.0, width, 24.0));
-                pen.write(MIDDLE, top + 5.0, Style::ACCENT.large().centred(), self.page.title);
+                draw_box(pen, Rect::new(MIDDLE - width / 2.0, top + 1.0, width, 24.0));
+                pen.write(MIDDLE, top + 5.0, TextStyle::ACCENT.large().centred(), self.page.title);
             }
         }
     }
 
-    fn draw_picture(&self, pen: &mut Pen<'_>) {
+    fn draw_picture(&self, pen: &mut TextCanvas<'_>) {
         if let Some(picture) = pen.pictures.get(&self.item().label) {
             pen.canvas.stretched(Rect::new(0.0, CLASSIC_TOP, PAGE.x, 200.0), &picture, Rect::WHOLE, Paint::WHITE);
         }
         let (page, count) = (self.selected + 1, self.items.len());
-        pen.write(MIDDLE, PAGE.y - 14.0, Style::ACCENT.centred(), format_args!("< {page} of {count} >"));
+        pen.write(MIDDLE, PAGE.y - 14.0, TextStyle::ACCENT.centred(), format_args!("< {page} of {count} >"));
     }
 
-    fn draw_large(&self, pen: &mut Pen<'_>, words: &str) {
+    fn draw_large(&self, pen: &mut TextCanvas<'_>, words: &str) {
         pen.picture(16.0, CLASSIC_TOP + 4.0, "gfx/qplaque.lmp");
         self.draw_title(pen);
         let words = pen.pictures.get(words);
@@ -97,19 +97,19 @@ impl OpenPage {
                     used += LARGE_ROW;
                 }
                 (Some(_), Some(own)) if pen.picture(LARGE_LEFT, y, own) => {}
-                _ => pen.write(LARGE_LEFT + 2.0, y + 2.0, Style::ACCENT.large(), &item.label),
+                _ => pen.write(LARGE_LEFT + 2.0, y + 2.0, TextStyle::ACCENT.large(), &item.label),
             }
         }
         let at = self.row(self.selected).position;
         if !pen.picture(at.x, at.y, CURSORS[(pen.time * CURSOR_FRAMES_A_SECOND) as usize % CURSORS.len()]) {
-            pen.write(at.x, at.y + 2.0, Style::PLAIN.large(), '>');
+            pen.write(at.x, at.y + 2.0, TextStyle::PLAIN.large(), '>');
         }
     }
 
-    fn draw_panel(&self, pen: &mut Pen<'_>, awaits_key: bool, console: &Console) {
+    fn draw_panel(&self, pen: &mut TextCanvas<'_>, awaits_key: bool, console: &Console) {
         self.draw_title(pen);
         let rows = self.rows();
-        draw_plate(pen, grown(rows, PADDING));
+        draw_box(pen, grown(rows, PADDING));
         pen.canvas.fill(self.row(self.selected), HIGHLIGHT);
         for (index, item) in self.items.iter().enumerate().skip(self.top).take(self.visible_rows()) {
             let row = self.row(index);
@@ -120,9 +120,9 @@ impl OpenPage {
             }
             self.draw_label(pen, item, y, is_selected);
             match &self.field {
-                _ if is_selected && awaits_key => pen.write(VALUE_LEFT, y, Style::PLAIN, "Press a key"),
+                _ if is_selected && awaits_key => pen.write(VALUE_LEFT, y, TextStyle::PLAIN, "Press a key"),
                 Some(field) if is_selected => {
-                    pen.canvas.fill(Rect::new(VALUE_LEFT - 2.0, y - 1.0, 150.0, 10.0), shade(0.6));
+                    pen.canvas.fill(Rect::new(VALUE_LEFT - 2.0, y - 1.0, 150.0, 10.0), black(0.6));
                     field.draw(pen, VALUE_LEFT, y, VALUE_COLUMNS, "");
                 }
                 _ => draw_value(pen, &item.control, y, console),
@@ -135,12 +135,12 @@ impl OpenPage {
         }
     }
 
-    fn draw_label(&self, pen: &mut Pen<'_>, item: &Item, y: f32, is_selected: bool) {
+    fn draw_label(&self, pen: &mut TextCanvas<'_>, item: &Item, y: f32, is_selected: bool) {
         let rows = self.rows();
         let style = match item.control {
-            Control::Unavailable => Style::PLAIN.dim(),
-            _ if is_selected => Style::PLAIN,
-            _ => Style::ACCENT,
+            Control::Unavailable => TextStyle::PLAIN.dim(),
+            _ if is_selected => TextStyle::PLAIN,
+            _ => TextStyle::ACCENT,
         };
         if matches!(self.page.layout, Layout::Buttons | Layout::Question) {
             return pen.write(MIDDLE, y, style.centred(), &item.label);
@@ -148,10 +148,10 @@ impl OpenPage {
         let note_columns = item.note.len().min(LIST_COLUMNS / 3);
         let columns = if self.page.layout == Layout::List { LIST_COLUMNS - note_columns - 1 } else { 17 };
         pen.write(rows.position.x + 12.0, y, style.within(columns), &item.label);
-        pen.write(rows.end().x - 4.0, y, Style::PLAIN.dim().right().within(note_columns), &item.note);
+        pen.write(rows.end().x - 4.0, y, TextStyle::PLAIN.dim().right().within(note_columns), &item.note);
     }
 
-    fn draw_scroll_bar(&self, pen: &mut Pen<'_>) {
+    fn draw_scroll_bar(&self, pen: &mut TextCanvas<'_>) {
         let Some(track) = self.scroll_bar() else { return };
         let length = (track.size.y * self.visible_rows() as f32 / self.items.len() as f32).max(GLYPH_SIZE);
         let top = track.position.y + (track.size.y - length) * self.top as f32 / self.hidden_rows() as f32;
@@ -159,8 +159,8 @@ impl OpenPage {
         pen.canvas.fill(Rect::new(track.position.x + 1.0, top, 2.0, length), KNOB);
     }
 
-    /// Returns the y below the most that it may take.
-    fn draw_help(&self, pen: &mut Pen<'_>, top: f32, awaits_key: bool, console: &Console) -> f32 {
+    /// Draws the selected item's help, and returns the y below the room that is kept for it.
+    fn draw_help(&self, pen: &mut TextCanvas<'_>, top: f32, awaits_key: bool, console: &Console) -> f32 {
         const LINE: f32 = GLYPH_SIZE + 1.0;
         let item = self.item();
         let help = match item.control.cvar().and_then(|cvar| console.cvars.find(cvar)) {
@@ -171,7 +171,7 @@ impl OpenPage {
         let rows = wrap(help.as_bytes(), HELP_COLUMNS).take(HELP_ROWS);
         if !help.is_empty() {
             let height = rows.clone().count() as f32 * LINE + 5.0;
-            pen.canvas.fill(Rect::new(4.0, top - 3.0, PAGE.x - 8.0, height), shade(0.7));
+            pen.canvas.fill(Rect::new(4.0, top - 3.0, PAGE.x - 8.0, height), black(0.7));
         }
         for (index, row) in rows.enumerate() {
             let left = MIDDLE - row.len() as f32 * GLYPH_SIZE / 2.0;
@@ -181,10 +181,10 @@ impl OpenPage {
     }
 }
 
-/// A dark box with a thin edge.
-fn draw_plate(pen: &mut Pen<'_>, area: Rect) {
+/// Draws a dark box with a thin edge.
+fn draw_box(pen: &mut TextCanvas<'_>, area: Rect) {
     let (start, size, end) = (area.position, area.size, area.end());
-    pen.canvas.fill(area, shade(0.8));
+    pen.canvas.fill(area, black(0.8));
     for y in [start.y - 1.0, end.y] {
         pen.canvas.fill(Rect::new(start.x - 1.0, y, size.x + 2.0, 1.0), BRONZE);
     }
@@ -193,8 +193,8 @@ fn draw_plate(pen: &mut Pen<'_>, area: Rect) {
     }
 }
 
-fn draw_value(pen: &mut Pen<'_>, control: &Control, y: f32, console: &Console) {
-    let style = Style::PLAIN.within(VALUE_COLUMNS);
+fn draw_value(pen: &mut TextCanvas<'_>, control: &Control, y: f32, console: &Console) {
+    let style = TextStyle::PLAIN.within(VALUE_COLUMNS);
     match (control, control.cvar().and_then(|cvar| console.cvars.find(cvar))) {
         (Control::Choice(_, choices), Some(cvar)) if let Some(index) = chosen(cvar, choices) => {
             pen.write(VALUE_LEFT, y, style, choices[index].0);
@@ -202,7 +202,7 @@ fn draw_value(pen: &mut Pen<'_>, control: &Control, y: f32, console: &Console) {
         (Control::Sign(_), Some(cvar)) => pen.write(VALUE_LEFT, y, style, if cvar.value < 0.0 { "On" } else { "Off" }),
         (&Control::Slider(_, range), Some(cvar)) => draw_slider(pen, range, cvar.value, y),
         (_, Some(cvar)) => pen.write(VALUE_LEFT, y, style, text_of(cvar)),
-        (&Control::Color(garment), _) => draw_swatches(pen, player_colors(&console.cvars)[garment as usize], y),
+        (&Control::Color(slot), _) => draw_swatches(pen, player_colors(&console.cvars)[slot as usize], y),
         (Control::Bind(command), _) => {
             let keys = || console.binds.keys_for(command.as_bytes()).enumerate();
             let list = fmt::from_fn(|out| {
@@ -217,18 +217,18 @@ fn draw_value(pen: &mut Pen<'_>, control: &Control, y: f32, console: &Console) {
     }
 }
 
-fn draw_slider(pen: &mut Pen<'_>, range: Range, value: f32, y: f32) {
+fn draw_slider(pen: &mut TextCanvas<'_>, range: SliderRange, value: f32, y: f32) {
     let filled = (range.fraction(value) * SLIDER_WIDTH).round();
     pen.canvas.fill(Rect::new(VALUE_LEFT, y + 3.0, SLIDER_WIDTH, 2.0), TRACK);
     pen.canvas.fill(Rect::new(VALUE_LEFT, y + 3.0, filled, 2.0), BRONZE);
     pen.canvas.fill(Rect::new(VALUE_LEFT + filled - 1.0, y, 3.0, GLYPH_SIZE), KNOB);
-    pen.write(VALUE_LEFT + SLIDER_WIDTH + GLYPH_SIZE, y, Style::PLAIN.within(6), value);
+    pen.write(VALUE_LEFT + SLIDER_WIDTH + GLYPH_SIZE, y, TextStyle::PLAIN.within(6), value);
 }
 
-fn draw_swatches(pen: &mut Pen<'_>, worn: u8, y: f32) {
+fn draw_swatches(pen: &mut TextCanvas<'_>, current: u8, y: f32) {
     for row in 0..COLOR_COUNT {
         let swatch = Rect::new(VALUE_LEFT + f32::from(row) * 10.0, y + 1.0, 7.0, 7.0);
-        if row == worn {
+        if row == current {
             pen.canvas.fill(grown(swatch, 1.0), Paint::WHITE);
         }
         let color = pen.pictures.palette().colors[usize::from(row) * 16 + TYPICAL_SHADE];
@@ -236,9 +236,9 @@ fn draw_swatches(pen: &mut Pen<'_>, worn: u8, y: f32) {
     }
 }
 
-fn draw_player(pen: &mut Pen<'_>, top: f32, console: &Console) {
-    let worn = player_colors(&console.cvars);
-    let colors = PlayerColors { top: worn[Garment::Shirt as usize], bottom: worn[Garment::Trousers as usize] };
+fn draw_player(pen: &mut TextCanvas<'_>, top: f32, console: &Console) {
+    let current = player_colors(&console.cvars);
+    let colors = PlayerColors { top: current[ColorSlot::Top as usize], bottom: current[ColorSlot::Bottom as usize] };
     if let Some(player) = pen.pictures.recolored("gfx/menuplyr.lmp", colors) {
         pen.picture(MIDDLE - 36.0, top, "gfx/bigbox.lmp");
         pen.centred(MIDDLE, top + GLYPH_SIZE, &player);

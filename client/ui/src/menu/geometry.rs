@@ -12,15 +12,16 @@ pub const MIDDLE: f32 = PAGE.x / 2.0;
 pub const CLASSIC_TOP: f32 = 20.0;
 pub const LARGE_ROW: f32 = 20.0;
 pub const LARGE_LEFT: f32 = 72.0;
-/// Between a panel's edge and its rows.
+/// This is the gap between a panel's edge and its rows.
 pub const PADDING: f32 = 4.0;
 pub const VALUE_LEFT: f32 = 160.0;
 pub const SLIDER_WIDTH: f32 = 88.0;
 pub const HELP_ROWS: usize = 3;
-const MOST_ROWS: usize = 14;
+const MAX_ROWS: usize = 14;
 const SCROLL_BAR_WIDTH: f32 = 4.0;
 
-/// Pixels to a unit: whole, so that the font stays even, unless the window is smaller than a page.
+/// Returns the number of pixels to a unit. It is whole, so that the font stays even, unless the window is smaller than
+/// a page.
 pub fn scale(screen: UVec2) -> f32 {
     let fit = (screen.as_vec2() / PAGE).min_element();
     if fit < 1.0 { fit } else { fit.floor() }
@@ -30,13 +31,13 @@ pub fn to_page(pixel: Vec2, screen: UVec2) -> Vec2 {
     (pixel - screen.as_vec2() / 2.0) / scale(screen) + PAGE / 2.0
 }
 
-pub fn holds(area: Rect, point: Vec2) -> bool {
+pub fn contains(area: Rect, point: Vec2) -> bool {
     point.cmpge(area.position).all() && point.cmplt(area.end()).all()
 }
 
 impl OpenPage {
     pub fn visible_rows(&self) -> usize {
-        if self.page.layout == Layout::Pictures { 1 } else { self.items.len().min(MOST_ROWS) }
+        if self.page.layout == Layout::Pictures { 1 } else { self.items.len().min(MAX_ROWS) }
     }
 
     pub fn hidden_rows(&self) -> usize {
@@ -57,7 +58,7 @@ impl OpenPage {
         if self.visible_rows() > 11 { 4.0 } else { CLASSIC_TOP + 4.0 }
     }
 
-    /// All the rows that show.
+    /// Returns the rectangle around all the rows that are on screen.
     pub fn rows(&self) -> Rect {
         let (left, top) = match self.page.layout {
             Layout::Large(_) => (54.0, CLASSIC_TOP + 32.0),
@@ -68,17 +69,17 @@ impl OpenPage {
         Rect::new(left, top, PAGE.x - 2.0 * left, self.visible_rows() as f32 * self.row_height())
     }
 
-    /// Of an item that shows.
+    /// Returns the rectangle of an item that is on screen.
     pub fn row(&self, index: usize) -> Rect {
         let (rows, height) = (self.rows(), self.row_height());
         Rect::new(rows.position.x, rows.position.y + (index - self.top) as f32 * height, rows.size.x, height)
     }
 
     pub fn item_at(&self, point: Vec2) -> Option<usize> {
-        (self.top..self.top + self.visible_rows()).find(|&index| holds(self.row(index), point))
+        (self.top..self.top + self.visible_rows()).find(|&index| contains(self.row(index), point))
     }
 
-    /// The track, if there is anything to scroll.
+    /// Returns the track, if there is anything to scroll.
     pub fn scroll_bar(&self) -> Option<Rect> {
         let rows = self.rows();
         let track = Rect::new(rows.end().x, rows.position.y, SCROLL_BAR_WIDTH, rows.size.y);

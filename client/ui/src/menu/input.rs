@@ -4,15 +4,15 @@ use glam::Vec2;
 use temblor_console::{Console, Key};
 use temblor_scene::Rect;
 
-use super::geometry::{SLIDER_WIDTH, VALUE_LEFT, holds, to_page};
+use super::geometry::{SLIDER_WIDTH, VALUE_LEFT, contains, to_page};
 use super::item::{Control, Layout};
 use super::{Drag, Menu, OpenPage, set};
-use crate::shell::{Cue, Shell};
+use crate::shell::{MenuSound, Shell};
 
 const WHEEL_ROWS: isize = 3;
 
-/// The keyboard's key that a pad button or a keypad key stands for.
-fn usual(key: Key, typed: Option<char>) -> Key {
+/// Returns the keyboard's key that a pad button or a keypad key stands for.
+fn standard(key: Key, typed: Option<char>) -> Key {
     let types = typed.is_some_and(|typed| !typed.is_control());
     match key {
         Key::ABUTTON | Key::KP_ENTER => Key::ENTER,
@@ -30,7 +30,7 @@ fn usual(key: Key, typed: Option<char>) -> Key {
 }
 
 impl OpenPage {
-    /// The item that a key moves the selection to.
+    /// Returns the item that a key moves the selection to.
     fn destination(&self, key: Key, typed: Option<char>) -> Option<usize> {
         let (count, selected) = (self.items.len(), self.selected);
         let turns_pages = self.page.layout == Layout::Pictures;
@@ -68,7 +68,7 @@ impl OpenPage {
 impl Menu {
     /// A held Enter must not run through several pages.
     pub fn ignores_repeat(&self, key: Key) -> bool {
-        self.awaits_key || matches!(usual(key, None), Key::ENTER | Key::ESCAPE)
+        self.awaits_key || matches!(standard(key, None), Key::ENTER | Key::ESCAPE)
     }
 
     pub fn press(&mut self, pressed: Key, typed: Option<char>, shell: &mut Shell, console: &mut Console) {
@@ -77,12 +77,12 @@ impl Menu {
             if !matches!(pressed, Key::ESCAPE | Key::START) {
                 open.bind(pressed, console);
             }
-            return shell.cue(Cue::Move);
+            return shell.play_menu_sound(MenuSound::Move);
         }
-        let key = usual(pressed, typed);
+        let key = standard(pressed, typed);
         if let Some(index) = open.destination(key, typed) {
             open.select(index, console);
-            shell.cue(Cue::Move);
+            shell.play_menu_sound(MenuSound::Move);
             if open.page.layout == Layout::Question && typed.is_some_and(char::is_alphabetic) {
                 self.activate(shell, console);
             }
@@ -92,7 +92,7 @@ impl Menu {
             (Key::START, _) => self.close(console),
             (Key::ESCAPE, _) => {
                 self.back(console);
-                shell.cue(Cue::Enter);
+                shell.play_menu_sound(MenuSound::Enter);
             }
             (Key::ENTER, _) => self.activate(shell, console),
             (Key::MOUSE1, _) => self.click(shell, console),
@@ -107,34 +107,39 @@ impl Menu {
             (Key::BACKSPACE | Key::DEL, _) => open.unbind(console, |_| true),
             (Key::LEFTARROW | Key::RIGHTARROW, _) => {
                 let step = if key == Key::LEFTARROW { -1 } else { 1 };
-                open.adjust(step, console).then(|| shell.cue(Cue::Adjust));
+                if open.adjust(step, console) {
+                    shell.play_menu_sound(MenuSound::Adjust);
+                }
             }
             _ => {}
         }
     }
 
     pub fn release(&mut self, key: Key) {
-        self.drag.take_if(|_| key == Key::MOUSE1);
+        if key == Key::MOUSE1 {
+            self.drag = None;
+        }
     }
 
     pub fn insert(&mut self, character: char) {
-        self.stack
-            .last_mut()
-            .and_then(|open| open.field.as_mut())
-            .into_iter()
-            .for_each(|field| field.insert(character));
+        if let Some(OpenPage { field: Some(field), .. }) = self.stack.last_mut() {
+            field.insert(character);
+        }
     }
 
     pub fn point(&mut self, pixel: Vec2, has_mouse: bool, shell: &mut Shell, console: &mut Console) {
         // A window reports where the pointer is when it lets go of it, though the player has not moved it.
         let has_moved = self.pointer.replace(pixel) != Some(pixel);
-        let Some(open) = self.stack.last_mut().filter(|_| has_mouse && has_moved && !self.awaits_key) else { return };
+        if !has_mouse || !has_moved || self.awaits_key {
+            return;
+        }
+        let Some(open) = self.stack.last_mut() else { return };
         let point = to_page(pixel, shell.screen);
         match (self.drag, open.item_at(point)) {
             (Some(drag), _) => open.follow(drag, point, console),
             (None, Some(index)) if index != open.selected => {
                 open.select(index, console);
-                shell.cue(Cue::Move);
+                shell.play_menu_sound(MenuSound::Move);
             }
             _ => {}
         }
@@ -150,10 +155,12 @@ impl Menu {
                 Control::Field(_) => {}
                 _ => return self.activate(shell, console),
             }
-        } else if open.scroll_bar().is_some_and(|track| holds(widened(track), point)) {
+        } else if open.scroll_bar().is_some_and(|track| contains(widened(track), point)) {
             self.drag = Some(Drag::ScrollBar);
         }
-        self.drag.into_iter().for_each(|drag| open.follow(drag, point, console));
+        if let Some(drag) = self.drag {
+            open.follow(drag, point, console);
+        }
     }
 }
 

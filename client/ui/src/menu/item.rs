@@ -11,7 +11,7 @@ pub type Text = Cow<'static, str>;
 
 pub struct Page {
     pub title: &'static str,
-    /// Shown in the title's place if the game has it.
+    /// This picture is shown in the title's place if the game has it.
     pub title_picture: Option<&'static str>,
     pub layout: Layout,
     pub items: Items,
@@ -27,7 +27,7 @@ pub enum Layout {
     List,
     /// Centred labels.
     Buttons,
-    /// As `Buttons`, and typing an answer's initial gives it.
+    /// This is laid out like `Buttons`, and typing an answer's initial gives it.
     Question,
     /// Each item's label names a full-page picture.
     Pictures,
@@ -35,11 +35,11 @@ pub enum Layout {
 
 pub enum Items {
     Fixed(&'static [Item]),
-    /// Made when the page opens.
-    Made(fn(&Sources<'_>) -> Vec<Item>),
+    /// The items are made when the page opens.
+    Made(fn(&PageContext<'_>) -> Vec<Item>),
 }
 
-pub struct Sources<'a> {
+pub struct PageContext<'a> {
     pub shell: &'a Shell,
     pub console: &'a Console,
     /// What was chosen on the page before, such as a map.
@@ -50,7 +50,7 @@ pub struct Sources<'a> {
 pub struct Item {
     pub label: Text,
     pub note: Text,
-    /// Shown while it is selected. If empty, its cvar's help line is.
+    /// This is shown while the item is selected. If it is empty, the help line of the item's cvar is shown.
     pub help: Text,
     /// On a page of large words, this item is not in the page's picture but may have this one.
     pub own_picture: Option<&'static str>,
@@ -61,7 +61,7 @@ pub struct Item {
 
 #[derive(Clone)]
 pub enum Control {
-    /// Dimmed, and does nothing.
+    /// The item is dimmed, and does nothing.
     Unavailable,
     Open(&'static Page),
     /// Opens a page with this item's label as its subject.
@@ -73,36 +73,36 @@ pub enum Control {
     Back,
     /// Runs commands and closes the menu.
     Run(Text),
-    /// As `Run`, with commands made of the settings as they are then.
-    Submit(fn(&Sources<'_>) -> Option<String>),
+    /// This is like `Run`, but its commands are made from the settings as they are then.
+    Submit(fn(&PageContext<'_>) -> Option<String>),
     /// Runs commands and goes back.
     Apply(&'static str),
     /// A cvar, and a label for each of its values.
     Choice(&'static str, &'static [(&'static str, &'static str)]),
-    /// Whether a cvar is negative.
+    /// Shows and flips the sign of a cvar.
     Sign(&'static str),
-    Slider(&'static str, Range),
+    Slider(&'static str, SliderRange),
     Field(Field),
     /// The shirt or the trousers.
-    Color(Garment),
+    Color(ColorSlot),
     /// The keys that run a command.
     Bind(Text),
 }
 
 #[derive(Clone, Copy)]
-pub struct Range {
+pub struct SliderRange {
     /// The values at the left and the right. They may fall.
     pub ends: [f32; 2],
     pub steps: f32,
 }
 
-impl Range {
+impl SliderRange {
     pub fn fraction(self, value: f32) -> f32 {
         let fraction = (value - self.ends[0]) / (self.ends[1] - self.ends[0]);
         if fraction > 0.0 { fraction.min(1.0) } else { 0.0 }
     }
 
-    /// At the nearest step, and short enough to read.
+    /// Returns the value at the nearest step, rounded so that it is short enough to read.
     pub fn value(self, fraction: f32) -> f32 {
         let stepped = (fraction.clamp(0.0, 1.0) * self.steps).round() / self.steps;
         ((self.ends[0] + stepped * (self.ends[1] - self.ends[0])) * 1000.0).round() / 1000.0
@@ -120,21 +120,23 @@ pub struct Field {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Garment {
-    Shirt = 0,
-    Trousers = 1,
+pub enum ColorSlot {
+    Top = 0,
+    Bottom = 1,
 }
 
 /// The palette rows that a player may wear.
 pub const COLOR_COUNT: u8 = 14;
+pub const COLOR_CVAR: &str = "_cl_color";
+pub const COLOR_COMMAND: &str = "color";
 
-/// Of the shirt and the trousers.
+/// Returns the palette rows of the shirt and the trousers.
 pub fn player_colors(cvars: &Cvars) -> [u8; 2] {
-    let both = cvars.value_of("_cl_color") as u8;
+    let both = cvars.value_of(COLOR_CVAR) as u8;
     [both >> 4, both & 15].map(|row| row.min(COLOR_COUNT - 1))
 }
 
-/// Which of the choices a cvar holds. Numbers match by value and words by their start.
+/// Finds which of the choices a cvar holds. Numbers match by value and words by their start.
 pub fn chosen(cvar: &CvarState, choices: &[(&str, &str)]) -> Option<usize> {
     choices.iter().position(|(_, value)| match value.as_bytes() {
         number @ [b'0'..=b'9', ..] => parse_f32(number) == cvar.value,
@@ -180,6 +182,6 @@ impl Item {
     }
 
     pub const fn slider(label: &'static str, cvar: &'static str, ends: [f32; 2], step: f32) -> Self {
-        Self::new(label, Control::Slider(cvar, Range { ends, steps: ((ends[1] - ends[0]).abs() / step).round() }))
+        Self::new(label, Control::Slider(cvar, SliderRange { ends, steps: ((ends[1] - ends[0]).abs() / step).round() }))
     }
 }

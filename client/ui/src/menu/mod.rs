@@ -6,17 +6,18 @@ mod input;
 mod item;
 mod lists;
 pub mod pages;
+pub mod references;
 
 use glam::Vec2;
 use temblor_base::text::plain;
 use temblor_console::{Console, Key, Origin, cvars};
 
 pub use self::item::Page;
-use self::item::{COLOR_COUNT, Control, Item, Items, Layout, Sources, chosen, player_colors};
+use self::item::{COLOR_COMMAND, COLOR_COUNT, Control, Item, Items, Layout, PageContext, chosen, player_colors};
 use crate::catalog::rank;
 use crate::editor::Editor;
 use crate::pen::to_ascii;
-use crate::shell::{Cue, Shell, quoted};
+use crate::shell::{MenuSound, Shell, quoted};
 
 // The host page has settings of its own, so that looking at it does not change the game in progress.
 cvars! { pub CVARS:
@@ -31,11 +32,11 @@ cvars! { pub CVARS:
 }
 
 /// With this many keys on the keyboard and mouse, or on the pad, a new one replaces them.
-const MOST_KEYS: usize = 3;
+const MAX_KEYS: usize = 3;
 
 struct OpenPage {
     page: &'static Page,
-    /// Never empty.
+    /// There is always at least one item.
     items: Vec<Item>,
     selected: usize,
     /// The first item that shows.
@@ -55,21 +56,21 @@ pub struct Menu {
     stack: Vec<OpenPage>,
     /// The next key is for the selected action.
     awaits_key: bool,
-    /// In pixels.
+    /// This is measured in pixels.
     pointer: Option<Vec2>,
     drag: Option<Drag>,
 }
 
 impl OpenPage {
-    fn new(page: &'static Page, sources: &Sources<'_>) -> Option<Self> {
+    fn new(page: &'static Page, context: &PageContext<'_>) -> Option<Self> {
         let mut items = match page.items {
             Items::Fixed(items) => items.to_vec(),
-            Items::Made(make) => make(sources),
+            Items::Made(make) => make(context),
         };
-        items.retain(|item| item.control.cvar().is_none_or(|cvar| sources.console.cvars.find(cvar).is_some()));
+        items.retain(|item| item.control.cvar().is_none_or(|cvar| context.console.cvars.find(cvar).is_some()));
         if let Layout::Large(words) = page.layout {
             // An extra word from a weaker mod would be in another hand.
-            let files = &sources.shell.files;
+            let files = &context.shell.files;
             let is_mismatched = |own: &&str| rank(files, own) < rank(files, words);
             for item in items.iter_mut().filter(|item| item.own_picture.as_ref().is_some_and(is_mismatched)) {
                 item.own_picture = Some("");
@@ -77,7 +78,7 @@ impl OpenPage {
         }
         let mut open = Self { page, items, selected: 0, top: 0, field: None };
         open.items.first()?;
-        open.enter(open.items.iter().position(|item| item.is_first_choice).unwrap_or(0), sources.console);
+        open.enter(open.items.iter().position(|item| item.is_first_choice).unwrap_or(0), context.console);
         Some(open)
     }
 
@@ -127,10 +128,10 @@ impl OpenPage {
             (Control::Slider(name, range), Some(cvar)) => {
                 set(console, name, range.value(range.fraction(cvar.value) + step as f32 / range.steps).to_string());
             }
-            (&Control::Color(garment), _) => {
+            (&Control::Color(slot), _) => {
                 let mut colors = player_colors(&console.cvars).map(usize::from);
-                colors[garment as usize] = turn(colors[garment as usize], COLOR_COUNT.into());
-                console.append_line(format!("color {} {}", colors[0], colors[1]), Origin::Local);
+                colors[slot as usize] = turn(colors[slot as usize], COLOR_COUNT.into());
+                console.append_line(format!("{COLOR_COMMAND} {} {}", colors[0], colors[1]), Origin::Local);
             }
             _ => return false,
         }
@@ -140,14 +141,16 @@ impl OpenPage {
     fn unbind(&self, console: &mut Console, is_meant: impl Fn(&Key) -> bool) {
         if let Control::Bind(command) = &self.item().control {
             let keys: Vec<_> = console.binds.keys_for(command.as_bytes()).filter(is_meant).collect();
-            keys.into_iter().for_each(|key| console.binds.set(key, b"", Origin::Local));
+            for key in keys {
+                console.binds.set(key, b"", Origin::Local);
+            }
         }
     }
 
     fn bind(&self, key: Key, console: &mut Console) {
         let Control::Bind(command) = &self.item().control else { return };
         let is_alike = |other: &Key| other.is_pad() == key.is_pad();
-        if console.binds.keys_for(command.as_bytes()).filter(is_alike).count() >= MOST_KEYS {
+        if console.binds.keys_for(command.as_bytes()).filter(is_alike).count() >= MAX_KEYS {
             self.unbind(console, is_alike);
         }
         console.binds.set(key, command.as_bytes(), Origin::Local);
@@ -179,19 +182,23 @@ impl Menu {
 
     fn open_about(&mut self, page: &'static Page, subject: Option<&str>, shell: &mut Shell, console: &mut Console) {
         if std::ptr::eq(page, &pages::HOST) {
-            let map = lists::map_to_host(&Sources { shell, console, subject });
+            let map = lists::map_to_host(&PageContext { shell, console, subject });
             console.cvars.set(&MAP, map.unwrap_or_default());
         }
-        let sources = Sources { shell, console, subject };
+        let context = PageContext { shell, console, subject };
         // A game with no help pictures is best explained by its keys.
-        let instead = || OpenPage::new(&pages::CONTROLS, &sources).filter(|_| page.layout == Layout::Pictures);
-        self.stack.extend(OpenPage::new(page, &sources).or_else(instead));
+        match OpenPage::new(page, &context) {
+            None if page.layout == Layout::Pictures => self.stack.extend(OpenPage::new(&pages::CONTROLS, &context)),
+            open => self.stack.extend(open),
+        }
         self.drag = None;
-        shell.cue(Cue::Enter);
+        shell.play_menu_sound(MenuSound::Enter);
     }
 
     fn back(&mut self, console: &mut Console) {
-        self.stack.pop().iter().for_each(|open| open.commit_field(console));
+        if let Some(open) = self.stack.pop() {
+            open.commit_field(console);
+        }
         (self.awaits_key, self.drag) = (false, None);
     }
 
@@ -205,7 +212,7 @@ impl Menu {
         console.append_line(commands, Origin::Local);
     }
 
-    /// Enter, or a click, on the selected item.
+    /// Handles Enter, or a click, on the selected item.
     fn activate(&mut self, shell: &mut Shell, console: &mut Console) {
         let Some(open) = self.stack.last_mut() else { return };
         let Item { label, control, .. } = open.item().clone();
@@ -219,7 +226,7 @@ impl Menu {
             }
             Control::Back => self.back(console),
             Control::Run(commands) => self.run_and_close(&commands, console),
-            Control::Submit(compose) => match compose(&Sources { shell, console, subject: None }) {
+            Control::Submit(compose) => match compose(&PageContext { shell, console, subject: None }) {
                 Some(commands) => self.run_and_close(&commands, console),
                 None => open.select(0, console),
             },
@@ -236,9 +243,9 @@ impl Menu {
             Control::Bind(_) => self.awaits_key = true,
             Control::Choice(..) | Control::Sign(_) | Control::Slider(..) | Control::Color(_) => {
                 open.adjust(1, console);
-                return shell.cue(Cue::Adjust);
+                return shell.play_menu_sound(MenuSound::Adjust);
             }
         }
-        shell.cue(Cue::Enter);
+        shell.play_menu_sound(MenuSound::Enter);
     }
 }

@@ -2,11 +2,35 @@
 
 use std::borrow::Cow;
 
+use temblor_console::Command;
+
 use super::item::Control::{self, Apply, Back, Color, Open, Picker, Run, Sign, Submit};
 use super::item::Items::{Fixed, Made};
 use super::item::Layout::{Buttons, Large, List, Pictures, Question, Settings};
-use super::item::{Field, Garment, Item, Page};
+use super::item::{ColorSlot, Field, Item, Page};
 use super::lists;
+
+/// The console commands that open a page.
+pub const COMMANDS: &[Command<&Page>] = &[
+    Command::new("menu_singleplayer", "Opens the single-player menu.", &SINGLE_PLAYER),
+    Command::new("menu_load", "Opens the list of saved games.", &LOAD),
+    Command::new("menu_save", "Opens the list of slots to save in.", &SAVE),
+    Command::new("menu_maps", "Opens the list of maps.", &MAPS),
+    Command::new("menu_demo", "Opens the list of demos.", &DEMOS),
+    Command::new("menu_mods", "Opens the list of mods.", &MODS),
+    Command::new("menu_multiplayer", "Opens the multiplayer menu.", &MULTIPLAYER),
+    Command::new("menu_setup", "Opens the page for the player's name and colours.", &SETUP),
+    Command::new("menu_host", "Opens the page that starts a network game.", &HOST),
+    Command::new("menu_join", "Opens the page that joins a network game.", &JOIN),
+    Command::new("menu_options", "Opens the options.", &OPTIONS),
+    Command::new("menu_video", "Opens the video options.", &VIDEO),
+    Command::new("menu_hud", "Opens the options for the view and the HUD.", &VIEW),
+    Command::new("menu_sound", "Opens the sound options.", &SOUND),
+    Command::new("menu_mouse", "Opens the mouse and gamepad options.", &MOUSE_AND_PAD),
+    Command::new("menu_keys", "Opens the page that binds keys.", &CONTROLS),
+    Command::new("menu_help", "Opens the game's help pages.", &HELP),
+    Command::new("menu_quit", "Asks whether to quit.", &QUIT),
+];
 
 const fn field(cvar: &'static str, command: Option<&'static str>, limit: usize) -> Control {
     Control::Field(Field { cvar, command, limit, submits: false })
@@ -108,8 +132,8 @@ pub static SETUP: Page = Page {
     layout: Settings,
     items: Fixed(&[
         Item::explained("Name", "What the other players see.", field("_cl_name", Some("name"), 15)),
-        Item::new("Shirt", Color(Garment::Shirt)),
-        Item::explained("Trousers", "In a team game, this is the team.", Color(Garment::Trousers)),
+        Item::new("Shirt", Color(ColorSlot::Top)),
+        Item::explained("Trousers", "In a team game, this is the team.", Color(ColorSlot::Bottom)),
     ]),
 };
 

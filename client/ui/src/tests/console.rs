@@ -97,7 +97,9 @@ fn tab_completes_names_and_each_kind_of_argument() {
 #[test]
 fn scrolled_text_stays_put_while_more_comes() {
     let mut rig = Rig::new(&[]);
-    (0..200).for_each(|number| rig.console.print(format!("line {number}.\n")));
+    for number in 0..200 {
+        rig.console.print(format!("line {number}.\n"));
+    }
     rig.step(STEP);
     rig.press(&[Key::PGUP]);
     let before = rig.shown();
@@ -131,6 +133,8 @@ fn chat_stays_one_word() {
 fn the_frame_rate_comes_from_the_steps() {
     let mut rig = Rig::playing(&[]);
     rig.console.append_line("scr_showfps 1", Origin::Local);
-    (0..30).for_each(|_| rig.step(0.02));
+    for _ in 0..30 {
+        rig.step(0.02);
+    }
     assert_eq!(rig.shown(), ["50 fps"]);
 }

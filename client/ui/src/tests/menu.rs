@@ -9,7 +9,9 @@ fn a_new_game_starts_by_keyboard_pad_or_mouse() {
     let by_mouse = |rig: &mut Rig| {
         rig.resize(1920, 1080);
         rig.run("togglemenu");
-        ["Single player", "New game", "Normal"].iter().for_each(|label| rig.click(label));
+        for label in ["Single player", "New game", "Normal"].iter() {
+            rig.click(label);
+        }
     };
     for drive in [by_keyboard, by_pad, by_mouse] {
         let mut rig = Rig::playing(MAPS);
@@ -125,7 +127,9 @@ fn a_held_stick_repeats_after_a_pause() {
     let mut rig = Rig::new(&[]);
     rig.run("set volume 0; menu_sound");
     rig.ui.stick(Vec2::X, &mut rig.console);
-    [0.3, 0.2, 0.1].into_iter().for_each(|seconds| rig.step(seconds));
+    for seconds in [0.3, 0.2, 0.1] {
+        rig.step(seconds);
+    }
     rig.ui.stick(Vec2::ZERO, &mut rig.console);
     rig.step(1.0);
     assert_eq!(rig.cvar("volume"), "0.15");

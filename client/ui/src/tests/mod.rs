@@ -30,7 +30,9 @@ struct Rig {
 fn game(contents: &[(&str, &[u8])], user: Option<&tempfile::TempDir>) -> Files {
     let mut setup = Setup { user: user.map(|folder| folder.path().to_owned()), ..Setup::default() };
     setup.built_in.insert("gfx/palette.lmp", vec![128; 768]);
-    contents.iter().for_each(|(name, bytes)| setup.built_in.insert(name, bytes.to_vec()));
+    for (name, bytes) in contents.iter() {
+        setup.built_in.insert(name, bytes.to_vec());
+    }
     Files::open(setup).unwrap()
 }
 
@@ -122,7 +124,7 @@ impl Rig {
         self.step(STEP);
     }
 
-    /// Each run of text in the frame, with the middle of its first glyph, from the top down.
+    /// Returns each run of text in the frame, with the middle of its first glyph, from the top down.
     fn runs(&self) -> Vec<(String, Vec2)> {
         let runs = self.frame.draws().iter().filter_map(|draw| match draw.shape {
             temblor_scene::Shape::Glyphs { first, .. } => {

@@ -165,7 +165,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// `++` and `--`.
+    /// Generates `++` or `--`.
     fn step(&mut self, operator: Kind, operand: &'a Expr<'a>, gives_old: bool, at: TokenId) -> Outcome<Value> {
         let place = self.place(operand)?;
         let old = self.load(place, at)?;

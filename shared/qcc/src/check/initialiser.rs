@@ -14,7 +14,7 @@ use crate::token::TokenId;
 use crate::types::{SymbolId, Type, TypeId};
 
 impl<'a> Checker<'_, 'a> {
-    /// A constant, or a constant global such as a function, whose value may not be known until the end.
+    /// Evaluates a constant, or a constant global such as a function, whose value may not be known until the end.
     fn initial_value(&mut self, expr: &'a Expr<'a>, ty: TypeId) -> Outcome<Value> {
         let length = self.code.instructions.len();
         let outer = std::mem::replace(&mut self.is_constant, true);
@@ -155,7 +155,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(value)
     }
 
-    /// A builtin or an anonymous function, as a constant.
+    /// Returns a builtin or an anonymous function, as a constant.
     pub fn function_value(&mut self, initialiser: &'a Initialiser<'a>, ty: TypeId, name: Name) -> Outcome<Value> {
         let at = initialiser.at();
         match (initialiser, self.types.signature(ty)) {

@@ -47,7 +47,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(Some(value.into()))
     }
 
-    /// The builtins that may stand in a constant, since their result is the same in every engine.
+    /// Evaluates the builtins that may stand in a constant, since their result is the same in every engine.
     fn constant_builtin(&mut self, name: Name, arguments: &'a [Expr<'a>]) -> Outcome<Option<Value>> {
         let one: fn(f32) -> f32 = match (self.session.names.bytes(name), arguments) {
             (b"strlen", [text]) => {
@@ -82,7 +82,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(f32::from_bits(self.constant(expr, TypeId::FLOAT)?.constant.unwrap_or_default()[0]))
     }
 
-    /// From 0 to 1, from 0 to one argument, or between two.
+    /// Generates a random number from 0 to 1, from 0 to one argument, or between two.
     fn random(&mut self, arguments: &'a [Expr<'a>], ty: TypeId, at: TokenId) -> Outcome<Value> {
         let bounds = arguments.iter().map(|bound| self.value_as(bound, ty)).collect::<Outcome<Vec<_>>>()?;
         if ty == TypeId::FLOAT {
@@ -147,7 +147,7 @@ impl<'a> Checker<'_, 'a> {
         self.resolver().use_symbol(symbol, cvar.at)
     }
 
-    /// `spawn(class, member: value, ...)`. The members are set before the constructors run.
+    /// Generates `spawn(class, member: value, ...)`. The members are set before the constructors run.
     fn spawn(&mut self, class: &Expr, members: &'a [Expr<'a>], at: TokenId) -> Outcome<Value> {
         const SPAWN: i32 = 14;
         let known = self

@@ -70,7 +70,7 @@ impl<'a> Checker<'_, 'a> {
         if holds_field { self.name(name, at) } else { Ok(field) }
     }
 
-    /// `entity.(field)`.
+    /// This is for `entity.(field)`, where the field is any expression.
     pub fn field_place(&mut self, entity: Value, field: Place<'a>, at: TokenId) -> Outcome<Place<'a>> {
         let Some(ty) = self.types.field_value(field.ty) else {
             return Err(self.session.error(
@@ -86,7 +86,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(Place { ty, storage: Storage::Field(self.builder().operand(entity), cell), access: Access::Writable })
     }
 
-    /// `*place`: what a pointer points to, or an accessor's unnamed property.
+    /// Finds `*place`, which is what a pointer points to, or an accessor's unnamed property.
     pub fn dereference(&mut self, place: Place<'a>, at: TokenId) -> Outcome<Place<'a>> {
         if let Some(property) = self.types.find_property(place.ty, |it| it.name.is_none() && it.key.is_none()) {
             return Ok(self.property_place(place, property, None));
@@ -114,7 +114,7 @@ impl<'a> Checker<'_, 'a> {
         Place { ty: property.ty, storage, access: Access::Writable }
     }
 
-    /// The property of that name, or else the unnamed one with the name as its key.
+    /// Returns the property of that name, or else the unnamed one with the name as its key.
     fn named_property(&mut self, object: Place<'a>, name: Name) -> Option<Place<'a>> {
         if let Some(property) = self.types.find_property(object.ty, |it| it.name == Some(name)) {
             return Some(self.property_place(object, property, None));
@@ -124,7 +124,7 @@ impl<'a> Checker<'_, 'a> {
         Some(self.property_place(object, property, Some(key)))
     }
 
-    /// `object[key]`.
+    /// Finds `object[key]`, which is a property or an element.
     pub fn index(&mut self, object: Place<'a>, key: Value, at: TokenId) -> Outcome<Place<'a>> {
         let (owner, name) = match object.storage {
             Storage::Property(named) if named.property.key.is_some() && named.key.is_none() => {
@@ -207,7 +207,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(Place { ty: TypeId::FLOAT, storage, access: Access::Writable })
     }
 
-    /// `pointer[index]`.
+    /// Finds `pointer[index]`.
     fn pointed_element(&mut self, pointer: Place<'a>, index: Value, at: TokenId) -> Outcome<Place<'a>> {
         let pointer = self.load(pointer, at)?;
         let first = self.dereference(pointer.into(), at)?;

@@ -57,7 +57,7 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    /// `::global`, `enum::member`, `class::member` or `super::member`.
+    /// Finds `::global`, `enum::member`, `class::member` or `super::member`.
     pub fn scoped(&mut self, owner: Option<Name>, name: Name, at: TokenId) -> Outcome<Place<'a>> {
         let Some(owner) = owner else {
             let binding = self.resolver().global_binding(name).ok_or_else(|| self.resolver().undeclared(name, at))?;

@@ -51,7 +51,7 @@ impl Declarer<'_, '_> {
         traits
     }
 
-    /// A global that no name leads to yet.
+    /// Adds a global without binding its name in any scope.
     pub fn new_global(&mut self, ident: Ident, ty: TypeId, traits: SymbolFlags) -> Outcome<SymbolId> {
         let words = self.resolver().storage_words(ty, ident.at)?;
         if self.image.globals.len() as u32 + words > limits::MAX_WORDS {

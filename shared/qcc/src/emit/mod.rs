@@ -49,7 +49,7 @@ pub fn emit(mut image: Image, types: &Types, symbols: &Symbols, names: &Names, t
     }
 }
 
-/// The bytes of the file. Version 7 moves to 32-bit statements if it must.
+/// Returns the bytes of the file. Version 7 moves to 32-bit statements if it must.
 pub fn encode(progs: &mut Progs) -> Result<Vec<u8>, String> {
     match progs.to_bytes() {
         Err(ProgsError::TooWide(_)) if progs.version == Version::V7 => {

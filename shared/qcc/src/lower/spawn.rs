@@ -8,7 +8,7 @@ use crate::settings::Flags;
 use crate::token::TokenId;
 use crate::types::{Class, ClassMember, Type, TypeId};
 
-/// `spawnfunc_NAME`: makes `self` an instance, whether `spawn` or a map asked for it.
+/// Generates `spawnfunc_NAME`, which makes `self` an instance, whether `spawn` or a map asked for it.
 pub fn lower_spawn_function<'a>(checker: &mut Checker<'_, 'a>, class: u32, at: TokenId) -> Outcome {
     let this = checker
         .resolver()

@@ -280,7 +280,7 @@ impl<'b, 's, 'a> BodyLowerer<'b, 's, 'a> {
     }
 }
 
-/// Whether a statement always ends in a jump or a return.
+/// Says whether a statement always ends in a jump or a return.
 fn always_jumps(statement: &Stmt) -> bool {
     match statement.kind {
         StmtKind::Block([.., last]) => always_jumps(last),

@@ -42,7 +42,7 @@ impl<'a> MemoryAccess<'_, 'a> {
         Cell { value: Value { constant: None, ..cell.value }, index: Some(self.operators.arena.alloc(index)) }
     }
 
-    /// One index that does the work of two.
+    /// Returns one index that does the work of two.
     fn merge(&mut self, outer: Index, inner: Index) -> Index {
         if self.operators.target == Target::Fte {
             return Index {

@@ -96,7 +96,7 @@ impl<'a> MemoryAccess<'_, 'a> {
         field.slot
     }
 
-    /// A pointer to a place, typed only as a word.
+    /// Returns a pointer to a place, typed only as a word.
     pub fn address(&mut self, place: Place<'a>, at: TokenId) -> Outcome<Value> {
         let word = |slot| Value::at(TypeId::INT, slot);
         Ok(match place.storage {

@@ -199,7 +199,7 @@ impl Operators<'_, '_> {
         Ok(Some(self.builder().compute(op, a, b, INT)))
     }
 
-    /// Integer arithmetic without the instructions for it; it is exact up to 24 bits.
+    /// Does integer arithmetic with float instructions, which is exact up to 24 bits.
     fn through_floats(&mut self, operator: Kind, a: Value, b: Value, at: TokenId) -> Outcome<Option<Value>> {
         let (a, b) = (self.convert(a, FLOAT, at)?, self.convert(b, FLOAT, at)?);
         let result = self.on_floats(operator, a, b, at)?;
@@ -256,7 +256,7 @@ impl Operators<'_, '_> {
         Ok(Some(self.builder().compute(op, a, b, VECTOR)))
     }
 
-    /// For anything but floats and vectors. A literal zero is the null of any type.
+    /// Compares values that are neither floats nor vectors. A literal zero is the null of any type.
     fn equality(&mut self, is_equal: bool, a: Value, b: Value) -> Option<Value> {
         use Type::*;
         let is_null = |value: Value| value.is_zero() && matches!(self.types.machine(value.ty), Float | Int | Null);

@@ -84,7 +84,7 @@ impl Operators<'_, '_> {
         self.call_support(builtin, 0, to, &[value], at)
     }
 
-    /// A written conversion, which allows more than an implied one.
+    /// Converts as a cast does, which allows more than an implied conversion.
     pub fn cast_value(&mut self, value: Value, to: TypeId, at: TokenId) -> Outcome<Value> {
         let source = self.types.machine(value.ty);
         let target = self.types.machine(to);

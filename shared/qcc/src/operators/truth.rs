@@ -67,7 +67,8 @@ impl Operators<'_, '_> {
         Ok(self.builder().compute(op, value, Value::VOID, TypeId::FLOAT))
     }
 
-    /// An operand for the float instructions behind `&&` and `||`. Any small word that is not zero is a true float.
+    /// Returns an operand for the float instructions behind `&&` and `||`. Any small word that is not zero is a true
+    /// float.
     pub fn logic_operand(&mut self, value: Value, at: TokenId) -> Outcome<Value> {
         self.testable(value, at)?;
         Ok(match self.types.machine(value.ty) {

@@ -72,7 +72,7 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// `[[name]]`. All but `accumulate` are hints.
+    /// Reads `[[name]]`. All but `accumulate` are hints.
     fn attribute(&mut self) -> Outcome<Modifiers> {
         let mut modifiers = Modifiers::empty();
         while !self.eat(Kind::CloseBracket) && !self.is(Kind::End) {
@@ -144,7 +144,7 @@ impl<'a> Parser<'a, '_> {
         stars
     }
 
-    /// The array lengths or parameters after a name.
+    /// Reads the array lengths or parameters after a name.
     pub(super) fn shape(&mut self) -> Outcome<DeclaratorShape<'a>> {
         self.nested(|parser| {
             let mut lengths = parser.list();

@@ -26,7 +26,7 @@ fn quakec_precedence(kind: Kind) -> Option<u8> {
 }
 
 impl<'a> Parser<'a, '_> {
-    /// An expression in which commas are operators.
+    /// Reads an expression in which commas are operators.
     pub(super) fn full_expression(&mut self) -> Outcome<Expr<'a>> {
         let first = self.expression()?;
         if !self.is(Kind::Comma) {
@@ -249,7 +249,7 @@ impl<'a> Parser<'a, '_> {
         Ok(Expr { kind, at })
     }
 
-    /// A name before `(`: a function, or one of the forms that take a type.
+    /// Reads a name before `(`, which is a function, or one of the forms that take a type.
     fn callee(&mut self) -> Outcome<Expr<'a>> {
         let at = self.at();
         if self.eat_keyword(Keyword::SizeOf) {

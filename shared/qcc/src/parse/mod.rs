@@ -212,7 +212,7 @@ impl<'a> Parser<'a, '_> {
         List::new_in(self.arena)
     }
 
-    /// Items with commas between them, and perhaps after the last, from the opening bracket to `close`.
+    /// Reads items with commas between them, and perhaps after the last, from the opening bracket to `close`.
     fn separated<T>(&mut self, close: Kind, mut item: impl FnMut(&mut Self) -> Outcome<T>) -> Outcome<&'a [T]> {
         let (open, mut items) = (self.at(), self.list());
         self.advance();

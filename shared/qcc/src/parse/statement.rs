@@ -70,7 +70,8 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// What may also start a `for`: nothing, or declarations and expressions, as in `i = 0, float sum = 0;`.
+    /// Reads a statement that may also start a `for`: nothing, or declarations and expressions, as in `i = 0, float sum
+    /// = 0;`.
     fn simple_statement(&mut self) -> Outcome<StmtKind<'a>> {
         if self.eat(Kind::Semicolon) {
             return Ok(StmtKind::Empty);

@@ -13,7 +13,7 @@ use crate::token::Token;
 #[derive(Default)]
 pub struct Frames {
     numbers: NameMap<(f32, FileId)>,
-    /// Each name again in lower case.
+    /// This finds each frame by its name in lower case.
     folded: NameMap<Name>,
     next: f32,
     model: Option<Name>,

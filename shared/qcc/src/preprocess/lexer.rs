@@ -143,7 +143,7 @@ impl Lexer {
         Token { kind, marks, length: length.min(u16::MAX.into()) as u16, value, offset }
     }
 
-    /// The next quoted text, or run of anything but space, on this line.
+    /// Returns the next quoted text, or run of anything but space, on this line.
     pub fn word(&mut self) -> Option<(Vec<u8>, Span)> {
         self.skip_space(Extent::Line);
         let rest = self.rest();
@@ -164,7 +164,7 @@ impl Lexer {
         Some(found)
     }
 
-    /// The words up to the end of the line, with one space between them.
+    /// Returns the words up to the end of the line, with one space between them.
     pub fn rest_of_line(&mut self) -> String {
         let words: Vec<_> = std::iter::from_fn(|| self.word()).map(|word| word.0).collect();
         crate::session::decode(&words.join(&b' '))

@@ -30,7 +30,7 @@ pub fn is_octal(text: &[u8]) -> bool {
     text.len() > 1 && text[0] == b'0' && digits(text, 8) == text.len()
 }
 
-/// The value, whether it is written as a whole number, and its length without any suffix.
+/// Returns the value, whether it is written as a whole number, and its length without any suffix.
 fn magnitude(text: &[u8]) -> (f64, bool, usize) {
     if let [b'0', mark @ (b'x' | b'X' | b'b' | b'B'), rest @ ..] = text {
         let radix = if mark.eq_ignore_ascii_case(&b'x') { 16 } else { 2 };
@@ -65,7 +65,7 @@ pub fn number(text: &[u8], names: &mut Names) -> Lexed {
     }
 }
 
-/// The length of the string that starts `text`, or of its line if it is never closed.
+/// Returns the length of the string that starts `text`, or of its line if it is never closed.
 pub fn quoted_length(text: &[u8]) -> usize {
     let mut at = 1;
     loop {
@@ -147,7 +147,7 @@ fn escape(text: &[u8]) -> Option<(u32, usize)> {
     Some((byte.into(), 1))
 }
 
-/// `R"tag(text)tag"`.
+/// Reads `R"tag(text)tag"`.
 pub fn raw_string(text: &[u8], names: &mut Names) -> Lexed {
     const MAX_TAG_BYTES: usize = 32;
     let Some(open) = text.iter().take(MAX_TAG_BYTES).position(|&byte| byte == b'(') else {

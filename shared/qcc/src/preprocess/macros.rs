@@ -85,8 +85,8 @@ impl Preprocessor<'_> {
         }
     }
 
-    /// After a `#` in code: expands `#NAME`, the older way to use a macro, and gives the first token of the result.
-    /// A number keeps its `#`, since it is then the number of a builtin.
+    /// After a `#` in code, this expands `#NAME`, the older way to use a macro, and gives the first token of the
+    /// result. A number keeps its `#`, since it is then the number of a builtin.
     pub(super) fn forced_macro(&mut self) -> Option<Token> {
         let rest = self.files.last()?.lexer.rest();
         let name = self.session.names.intern(&rest[..name_length(rest)]);
@@ -161,7 +161,7 @@ impl Preprocessor<'_> {
         !self.halted
     }
 
-    /// `__LINE__` or `__FILE__`.
+    /// Expands `__LINE__` or `__FILE__`.
     fn position_macro(&mut self, token: Token) -> Token {
         let offset = self.invocation.offset;
         if token.name() == Name::LINE {

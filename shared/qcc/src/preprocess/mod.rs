@@ -181,7 +181,7 @@ impl Preprocessor<'_> {
         Token { kind: Kind::End, marks: TokenFlags::empty(), length: 1, value: 0, offset: end }
     }
 
-    /// The next token on a directive's line.
+    /// Returns the next token on a directive's line.
     fn line_token(&mut self) -> Token {
         match self.files.last_mut() {
             Some(file) => file.lexer.token(&mut self.session.names, Extent::Line),

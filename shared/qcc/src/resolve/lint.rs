@@ -73,7 +73,7 @@ impl<'a> Resolver<'_, 'a> {
     }
 }
 
-/// Whether a statement of this expression has nothing to show for itself.
+/// Says whether this expression, used as a statement, does nothing.
 pub fn has_no_effect(expr: &Expr) -> bool {
     match expr.kind {
         ExprKind::Bracketed(inner) => has_no_effect(inner),
@@ -91,7 +91,7 @@ fn same(a: &Expr, b: &Expr) -> bool {
     }
 }
 
-/// The `x` of `x`, `!x`, `x != world` and the like.
+/// Returns the `x` of `x`, `!x`, `x != world` and the like.
 fn tested<'a>(expr: &'a Expr<'a>) -> &'a Expr<'a> {
     match expr.kind {
         ExprKind::Bracketed(inner) | ExprKind::Prefix(Kind::Bang, inner) => tested(inner),
@@ -103,7 +103,8 @@ fn tested<'a>(expr: &'a Expr<'a>) -> &'a Expr<'a> {
     }
 }
 
-/// Whether running `expr` goes wrong if `guard` is null. Reading a field of the world is harmless; calling one is not.
+/// Says whether running `expr` goes wrong if `guard` is null. Reading a field of the world is harmless; calling one is
+/// not.
 fn needs(expr: &Expr, guard: &Expr, is_pointer: bool) -> bool {
     let within = |inner| needs(inner, guard, is_pointer);
     match expr.kind {

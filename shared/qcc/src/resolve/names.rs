@@ -63,7 +63,7 @@ impl<'a> Resolver<'_, 'a> {
         !self.is_declared(name) || (is_builtin && self.scopes.local(name).is_none())
     }
 
-    /// Whether the source has a function of this name, other than the one being lowered.
+    /// Says whether the source has a function of this name, other than the one being lowered.
     pub fn has_function(&self, name: Name) -> bool {
         let declared = self.scopes.global(name);
         self.scopes.enclosing.function != Some(name)
@@ -76,7 +76,7 @@ impl<'a> Resolver<'_, 'a> {
         (vector.ty == TypeId::VECTOR).then(|| vector.value().part(axis, TypeId::FLOAT))
     }
 
-    /// Whether `name` is already `v_x` of some vector `v`.
+    /// Says whether `name` is already `v_x` of some vector `v`.
     pub fn repeats_component(&self, name: Name, ty: TypeId) -> bool {
         let vector = self.session.names.component(name).and_then(|(base, _)| self.scopes.global(base));
         vector.is_some_and(|vector| match (self.types.get(self.symbols[vector].ty), self.types.get(ty)) {
@@ -134,7 +134,7 @@ impl<'a> Resolver<'_, 'a> {
         Ok(())
     }
 
-    /// A global that some construct cannot do without.
+    /// Returns a global that some construct cannot do without.
     pub fn required_global(&mut self, name: Name, at: TokenId) -> Outcome<SymbolId> {
         let symbol = self.scopes.global(name).ok_or_else(|| self.undeclared(name, at))?;
         self.mark_used(symbol, at)?;

@@ -69,7 +69,7 @@ impl<'a> Resolver<'_, 'a> {
         self.types.class(self.scopes.types.get(name)?.ty)
     }
 
-    /// The size of a type that is about to be given storage.
+    /// Returns the size of a type that is about to be given storage.
     pub fn storage_words(&mut self, ty: TypeId, at: TokenId) -> Outcome<u32> {
         match self.types.words(ty) {
             0 => Err(self.session.error(
@@ -114,7 +114,7 @@ impl<'a> Resolver<'_, 'a> {
         Ok(())
     }
 
-    /// Whether one struct merely repeats the definition of another, as a header that is read twice does.
+    /// Says whether one struct merely repeats the definition of another, as a header that is read twice does.
     fn same_layout(&self, a: TypeId, b: TypeId) -> bool {
         let (Type::Struct(a), Type::Struct(b)) = (self.types.get(a), self.types.get(b)) else { return false };
         let outline = |index: u32| {
@@ -125,7 +125,7 @@ impl<'a> Resolver<'_, 'a> {
         outline(a).eq(outline(b))
     }
 
-    /// The offset and type of a member, which may be a component such as `origin_x`.
+    /// Returns the offset and type of a member, which may be a component such as `origin_x`.
     pub fn struct_member(&mut self, ty: TypeId, name: Name, at: TokenId) -> Outcome<(u32, TypeId)> {
         let members = match self.types.machine(ty) {
             Type::Struct(index) => &self.types.structs[index as usize].members[..],
@@ -204,7 +204,7 @@ impl<'a> Resolver<'_, 'a> {
         Ok(())
     }
 
-    /// The part of `whole` that is called `member`, or else the first from the word `next` on.
+    /// Returns the part of `whole` that is called `member`, or else the first from the word `next` on.
     fn list_part(&mut self, whole: TypeId, member: Option<Ident>, next: u32, at: TokenId) -> Outcome<(u32, TypeId)> {
         let part = match (self.types.machine(whole), member) {
             (_, Some(member)) => return self.struct_member(whole, member.name, member.at),

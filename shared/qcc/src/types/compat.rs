@@ -31,7 +31,7 @@ impl Types<'_> {
         }
     }
 
-    /// For what a field or pointer refers to, which cannot be converted on the way.
+    /// Compares what two fields or pointers refer to, which cannot be converted on the way.
     fn inner_fit(&self, from: TypeId, to: TypeId) -> Fit {
         match (self.machine(from), self.machine(to)) {
             (Type::Void | Type::Variant, _) | (_, Type::Void | Type::Variant) => Fit::Good,
@@ -48,7 +48,7 @@ impl Types<'_> {
             && from.parameters.iter().skip(to.parameters.len()).all(|parameter| parameter.optional)
     }
 
-    /// Whether the class `from` is `to` or derives from it; every class derives from `entity`.
+    /// Says whether the class `from` is `to` or derives from it; every class derives from `entity`.
     pub fn descends(&self, from: TypeId, to: TypeId) -> bool {
         let Some(ancestor) = self.class(to) else { return true };
         let ancestor = self.classes[ancestor as usize].ident.name;
@@ -61,7 +61,7 @@ impl Types<'_> {
             || self.structs[index as usize].parent.is_some_and(|parent| self.extends(parent, to))
     }
 
-    /// Types that differ only in the class or accessor put on some part.
+    /// Says whether two types differ only in the class or accessor put on some part.
     pub fn interchangeable(&self, a: TypeId, b: TypeId) -> bool {
         match (self.machine(a), self.machine(b), self.signature(a).zip(self.signature(b))) {
             (_, _, Some((a, b))) => {
@@ -81,7 +81,7 @@ impl Types<'_> {
         accessor.properties.iter().copied().find(&wanted).or_else(|| self.find_property(accessor.base, wanted))
     }
 
-    /// How many three-word slots the named parameters take.
+    /// Returns how many three-word slots the named parameters take.
     pub fn argument_slots(&self, signature: &Signature) -> u32 {
         let slots = signature.parameters.iter().map(|parameter| self.words(parameter.ty).div_ceil(3));
         slots.fold(0, u32::saturating_add)

@@ -29,7 +29,7 @@ impl TypeId {
     pub const VARIANT: Self = Self(6);
     pub const INT64: Self = Self(7);
     pub const NULL: Self = Self(8);
-    /// `void()`.
+    /// This is the type `void()`.
     pub const THINK: Self = Self(9);
 }
 
@@ -71,16 +71,16 @@ pub struct Parameter<'a> {
     pub ident: Option<Ident>,
     pub optional: bool,
     pub default: Option<&'a Expr<'a>>,
-    /// `__out` or `__inout`.
+    /// The parameter is `__out` or `__inout`.
     pub copied_back: bool,
-    /// `__out` alone.
+    /// The parameter is `__out`, so its value is not passed in.
     pub unread: bool,
 }
 
 pub struct Struct {
     pub name: Name,
     pub parent: Option<TypeId>,
-    /// Those of anonymous structs and unions are among them.
+    /// The members of anonymous structs and unions are among them.
     pub members: Vec<StructMember>,
     /// Zero until the members are known.
     pub words: u32,
@@ -97,7 +97,7 @@ pub struct Class<'a> {
     pub ident: Ident,
     pub parent: Option<u32>,
     pub members: Vec<ClassMember<'a>>,
-    /// `spawnfunc_NAME`, once the class is defined.
+    /// This is `spawnfunc_NAME`, once the class is defined.
     pub spawn_function: Option<SymbolId>,
 }
 
@@ -196,7 +196,7 @@ impl<'a> Types<'a> {
         self.push(Type::Function(self.signatures.len() as u32 - 1), complexity)
     }
 
-    /// A function of unnamed, plain parameters.
+    /// Returns a function of unnamed, plain parameters.
     pub fn plain_function(&mut self, arena: &'a bumpalo::Bump, result: TypeId, parameters: &[TypeId]) -> TypeId {
         let parameters =
             arena.alloc_slice_fill_iter(parameters.iter().map(|&ty| Parameter { ty, ..Default::default() }));
@@ -215,7 +215,7 @@ impl<'a> Types<'a> {
         self.entries[id.0 as usize].ty
     }
 
-    /// The type under any accessor or enum.
+    /// Returns the type under any accessor or enum.
     pub fn base(&self, id: TypeId) -> TypeId {
         match self.get(id) {
             Type::Accessor(index) => self.base(self.accessors[index as usize].base),
@@ -224,7 +224,7 @@ impl<'a> Types<'a> {
         }
     }
 
-    /// What the machine holds: never an accessor, an enum or a class.
+    /// Returns what the machine holds: never an accessor, an enum or a class.
     pub fn machine(&self, id: TypeId) -> Type {
         match self.get(id) {
             Type::Class(_) => Type::Entity,
@@ -241,7 +241,7 @@ impl<'a> Types<'a> {
         if let Type::Class(index) = self.get(self.base(id)) { Some(index) } else { None }
     }
 
-    /// The class, then its ancestors.
+    /// Returns the class, then its ancestors.
     pub fn ancestry(&self, class: Option<u32>) -> impl Iterator<Item = &Class<'a>> {
         let class_at = |index: Option<u32>| index.map(|index| &self.classes[index as usize]);
         std::iter::successors(class_at(class), move |class| class_at(class.parent))
@@ -263,7 +263,7 @@ impl<'a> Types<'a> {
         }
     }
 
-    /// The type that `entity.reference` has: an array of fields gives an array of values.
+    /// Returns the type that `entity.reference` has: an array of fields gives an array of values.
     pub fn field_value(&mut self, reference: TypeId) -> Option<TypeId> {
         match self.machine(reference) {
             Type::Field(value) => Some(value),
@@ -285,7 +285,7 @@ impl<'a> Types<'a> {
         }
     }
 
-    /// Whether two signatures are the same but for optional parameters at the end of one.
+    /// Says whether two signatures are the same but for optional parameters at the end of one.
     pub fn agree(&self, a: &Signature, b: &Signature) -> bool {
         let shared = a.parameters.len().min(b.parameters.len());
         let surplus = a.parameters[shared..].iter().chain(&b.parameters[shared..]);

@@ -41,7 +41,7 @@ pub fn play_save(bytes: &[u8]) -> bool {
     Rig::start_and_play(&[("short.sav", bytes)], "load short")
 }
 
-/// Every command and cvar, a few to a seed.
+/// Returns seeds that hold every command and cvar, a few to a seed.
 pub fn configs() -> Vec<Vec<u8>> {
     const ARGUMENTS: [&str; 4] = ["1", "room 2", "\"1 2 3\" 4 5 6 7 8", "fov 0.5 60"];
     let mut rig = Rig::new(&[], 0).unwrap();
@@ -57,7 +57,9 @@ pub fn configs() -> Vec<Vec<u8>> {
 pub fn run_config(bytes: &[u8]) -> bool {
     let mut rig = Rig::new(&[("self.cfg", bytes)], 0).unwrap();
     rig.engine.command("sv_cheats 1; map room");
-    (0..4).for_each(|_| rig.step());
+    for _ in 0..4 {
+        rig.step();
+    }
     let origin = if bytes.starts_with(FROM_SERVER.as_bytes()) { Origin::Restricted } else { Origin::Local };
     rig.engine.console().append_line(decode_file(bytes), origin);
     rig.run("+forward; +attack", 2);

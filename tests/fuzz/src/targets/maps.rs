@@ -90,7 +90,9 @@ pub fn play_entities(bytes: &[u8]) -> bool {
 fn explore(map: Bsp) {
     for model in &map.submodels {
         walk(&map, model.root);
-        model.clip_roots.into_iter().for_each(|root| walk_hull(&map, root));
+        for root in model.clip_roots {
+            walk_hull(&map, root);
+        }
         assert!(model.faces.end <= map.faces.len());
     }
     for face in &map.faces {
@@ -124,7 +126,9 @@ fn walk(map: &Bsp, child: Child) {
         Child::Node(node) => {
             let node = &map.nodes[node as usize];
             assert!(map.planes[node.plane as usize].normal.is_finite() && node.faces.end <= map.faces.len());
-            node.children.into_iter().for_each(|child| walk(map, child));
+            for child in node.children {
+                walk(map, child);
+            }
         }
     }
 }
@@ -135,7 +139,9 @@ fn walk_hull(map: &Bsp, child: ClipChild) {
         ClipChild::Node(node) => {
             let node = map.clip_nodes[node as usize];
             assert!(map.planes[node.plane as usize].distance.is_finite());
-            node.children.into_iter().for_each(|child| walk_hull(map, child));
+            for child in node.children {
+                walk_hull(map, child);
+            }
         }
     }
 }

@@ -20,7 +20,7 @@ type Stage = fn(&[u8]) -> bool;
 
 pub struct Target {
     pub name: &'static str,
-    /// Sound inputs, made from the project's own data.
+    /// Returns valid inputs, made from the project's own data.
     pub seeds: fn() -> Vec<Vec<u8>>,
     pub damage: fn(&mut Vec<u8>, &mut Random),
     /// The quick stage: parses, and checks the parser's promises.
@@ -72,7 +72,7 @@ pub const TARGETS: &[Target] = &[
 /// Ends a record. Unlike a length, it stays right when bytes are inserted.
 const SEPARATOR: &[u8] = b"\xca\xfe";
 
-/// Many packets as one input: each is a byte of options, then its bytes.
+/// Joins many packets into one input: each is a byte of options, then its bytes.
 fn join_records(records: impl IntoIterator<Item = (u8, Vec<u8>)>) -> Vec<u8> {
     records.into_iter().flat_map(|(options, bytes)| [&[options], &bytes[..], SEPARATOR].concat()).collect()
 }

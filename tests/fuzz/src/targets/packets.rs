@@ -24,7 +24,7 @@ const ENDS_FRAME: u8 = 2;
 const SKIPS_SIGN_ON: u8 = 4;
 /// In place of the built-in game's module, one that uses the network extensions.
 const OTHER_MODULE: u8 = 8;
-const MOST_FRAMES: usize = 16;
+const MAX_FRAMES: usize = 16;
 
 static CLIENT_MODULE: LazyLock<Vec<u8>> = LazyLock::new(|| module(Role::Client, include_str!("listener.qc")));
 static SERVER_MODULE: LazyLock<Vec<u8>> = LazyLock::new(|| module(Role::Server, include_str!("host.qc")));
@@ -68,7 +68,7 @@ fn feed(input: &[u8], channel: &mut Loopback, mut frame: impl FnMut(&mut Loopbac
     let mut frames = 0;
     for (options, packet) in records(input) {
         channel.send(if options & UNRELIABLE == 0 { Delivery::Reliable } else { Delivery::Unreliable }, packet, 0.0);
-        if options & ENDS_FRAME != 0 && frames < MOST_FRAMES {
+        if options & ENDS_FRAME != 0 && frames < MAX_FRAMES {
             frames += 1;
             frame(channel);
         }
@@ -76,7 +76,7 @@ fn feed(input: &[u8], channel: &mut Loopback, mut frame: impl FnMut(&mut Loopbac
     frame(channel);
 }
 
-/// All but the goodbye.
+/// Returns the packets of a recorded game, but for the last, which disconnects.
 fn recorded_packets(settings: &str) -> Vec<Vec<u8>> {
     let mut demo = DemoReader::new(Rig::recorded(settings, "short.dem")).unwrap();
     let mut packets: Vec<_> = std::iter::from_fn(|| Some(demo.next_packet().unwrap()?.bytes.to_vec())).collect();
@@ -84,9 +84,9 @@ fn recorded_packets(settings: &str) -> Vec<Vec<u8>> {
     packets
 }
 
-/// A message with these first bytes, whose numbers are mostly small enough to name something.
-fn sample_message(start: &[u8], random: &mut Random) -> Option<Vec<u8>> {
-    let noise: Vec<_> = start.iter().copied().chain((0..80).map(|at| random.below([4, 1][at % 2]) as u8)).collect();
+/// Returns a message with these first bytes, whose numbers are mostly small enough to name something.
+fn sample_message(start: &[u8], rng: &mut Random) -> Option<Vec<u8>> {
+    let noise: Vec<_> = start.iter().copied().chain((0..80).map(|at| rng.below([4, 1][at % 2]) as u8)).collect();
     let mut from = Reader::new(&noise, Protocol::RMQ);
     ServerMessage::decode(&mut from).ok().map(|_| noise[..from.position()].to_vec())
 }
@@ -94,8 +94,8 @@ fn sample_message(start: &[u8], random: &mut Random) -> Option<Vec<u8>> {
 pub fn for_client() -> Vec<Vec<u8>> {
     let session = |settings| join_records(recorded_packets(settings).into_iter().map(|packet| (SKIPS_SIGN_ON, packet)));
     let starts = (3..=129).map(|id| vec![id]).chain((0..=90).map(|kind| vec![TempEntity::ID, kind]));
-    let mut random = Random::new(0, "messages");
-    let samples: Vec<_> = starts.filter_map(|start| sample_message(&start, &mut random)).collect();
+    let mut rng = Random::new(0, "messages");
+    let samples: Vec<_> = starts.filter_map(|start| sample_message(&start, &mut rng)).collect();
     let few = samples.chunks(3).zip([ENDS_FRAME, OTHER_MODULE].into_iter().cycle());
     let few = few.map(|(samples, options)| join_records(samples.iter().map(|sample| (options, sample.clone()))));
     let for_module = [&b"\x5c\x09\0\x04\0\x01\x02\x03\x04\0\0"[..], b"\x5c\x09\x80\0\0", b"\x53a\0", b"\x09echo a\n\0"];
@@ -112,7 +112,9 @@ pub fn send_to_client(input: &[u8]) -> bool {
     rig.engine.client().connect(Box::new(Remote(client_end)), &mut console);
     *rig.engine.console() = console;
     if !has_option(input, SKIPS_SIGN_ON) {
-        SIGN_ON.iter().for_each(|packet| server_end.send(Delivery::Reliable, packet, 0.0));
+        for packet in SIGN_ON.iter() {
+            server_end.send(Delivery::Reliable, packet, 0.0);
+        }
     }
     feed(input, &mut server_end, |_| rig.step());
     rig.run("", 1);
@@ -122,7 +124,9 @@ pub fn send_to_client(input: &[u8]) -> bool {
 
 fn encoded(messages: &[ClientMessage<'_>]) -> Vec<u8> {
     let mut out = Writer::new(Protocol::RMQ);
-    messages.iter().for_each(|message| message.encode(&mut out));
+    for message in messages.iter() {
+        message.encode(&mut out);
+    }
     out.as_bytes().to_vec()
 }
 

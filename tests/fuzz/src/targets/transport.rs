@@ -26,9 +26,9 @@ fn address(host: u8) -> SocketAddr {
     ([127, 0, 0, host + 1], 26_000).into()
 }
 
-struct Seats(Vec<ServerChannel>);
+struct Clients(Vec<ServerChannel>);
 
-impl Directory for Seats {
+impl Directory for Clients {
     fn server(&self) -> ServerStatus<'_> {
         ServerStatus { name: b"host", map: b"room", players: self.0.len() as u8, max_players: 2 }
     }
@@ -79,13 +79,15 @@ pub fn deliver(input: &[u8]) -> bool {
     let network = Network::new(0, Conditions::default());
     let mut strangers = [0, 1, 2, 3].map(|host| network.socket(address(host)));
     let (listener_address, client_address) = (address(4), address(5));
-    let (mut listener, mut seats) = (Listener::new(network.socket(listener_address)), Seats(Vec::new()));
+    let (mut listener, mut seats) = (Listener::new(network.socket(listener_address)), Clients(Vec::new()));
     let mut client = connect(network.socket(client_address), address(0));
     let (mut now, mut delivered) = (0.0, 0);
     for (options, datagram) in records(input) {
         let mut datagram = datagram.to_vec();
         let length = (datagram.len() as u16).to_be_bytes();
-        if let Some(field) = datagram.get_mut(2..4).filter(|_| options & RAW == 0) {
+        if options & RAW == 0
+            && let Some(field) = datagram.get_mut(2..4)
+        {
             field.copy_from_slice(&length);
         }
         let receiver = if options & TO_CLIENT == 0 { listener_address } else { client_address };

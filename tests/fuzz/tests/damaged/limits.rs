@@ -82,7 +82,9 @@ fn a_zip_bomb_is_not_unpacked() {
     capped(64, || {
         let mut writer = ZipWriter::new(Cursor::new(Vec::new()));
         writer.start_file("bomb", SimpleFileOptions::default().compression_level(Some(1))).unwrap();
-        (0..MEGABYTES).for_each(|_| writer.write_all(&vec![0; 1 << 20]).unwrap());
+        for _ in 0..MEGABYTES {
+            writer.write_all(&vec![0; 1 << 20]).unwrap();
+        }
         let honest = writer.finish().unwrap().into_inner();
         let directory = honest.windows(4).rposition(|word| word == b"PK\x01\x02").unwrap();
         let understated = with_word(with_word(honest.clone(), 22, 100), directory + 24, 100);

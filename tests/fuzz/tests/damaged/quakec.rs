@@ -107,7 +107,9 @@ fn menu_builtins() {
 
 #[test]
 fn floods_of_calls() {
-    Role::ALL.into_iter().for_each(|role| builtins(role, "flood", 2, "scratch2 500; scratch3 1"));
+    for role in Role::ALL {
+        builtins(role, "flood", 2, "scratch2 500; scratch3 1");
+    }
 }
 
 const ENDLESS: [(Role, &str); 23] = [

@@ -15,10 +15,12 @@ fn check(name: &str, read_rounds: usize) {
     let sample: Vec<_> = seeds.iter().step_by(seeds.len().div_ceil(PLAYED)).map(|seed| target.run(seed)).collect();
     println!("{name}: {sample:?} of {} seeds", seeds.len());
     assert!(2 * sample.iter().filter(|&&is_accepted| is_accepted).count() >= sample.len(), "seeds are refused");
-    cases(name, PLAYED, |_, random| {
+    cases(name, PLAYED, |_, rng| {
         let mut damaged = std::iter::repeat_with(|| {
-            let mut bytes = pick(random, &seeds);
-            (0..=random.below(2)).for_each(|_| (target.damage)(&mut bytes, random));
+            let mut bytes = pick(rng, &seeds);
+            for _ in 0..=rng.below(2) {
+                (target.damage)(&mut bytes, rng);
+            }
             bytes
         });
         let read = damaged.by_ref().take(read_rounds).filter(|bytes| target.read.is_none_or(|read| read(bytes)));

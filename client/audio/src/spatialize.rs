@@ -8,7 +8,7 @@ use crate::Stereo;
 /// Where a sound of attenuation 1 has faded to nothing.
 const HEARING_RANGE: f32 = 1000.0;
 /// Quake counts loudness in 255 steps, so anything softer is silence.
-const SOFTEST: f32 = 1.0 / 255.0;
+const MIN_GAIN: f32 = 1.0 / 255.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Listener {
@@ -25,15 +25,15 @@ pub struct Listener {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Emitter {
     pub origin: Vec3,
-    /// From 0 to 1.
+    /// The volume is from 0 to 1.
     pub volume: f32,
     /// 0 carries everywhere, 1 is ordinary, and 3 is heard only close by.
     pub attenuation: f32,
 }
 
-/// `value` held between 0 and `most`; NaN becomes 0.
-pub(crate) fn within(value: f32, most: f32) -> f32 {
-    if value > 0.0 { value.min(most) } else { 0.0 }
+/// Clamps `value` between 0 and `max`; NaN becomes 0.
+pub(crate) fn clamp_to(value: f32, max: f32) -> f32 {
+    if value > 0.0 { value.min(max) } else { 0.0 }
 }
 
 impl Listener {
@@ -41,13 +41,14 @@ impl Listener {
         entity != 0 && entity == self.entity
     }
 
+    /// Returns how loud an emitter is in each ear, as `SND_Spatialize` does.
     pub(crate) fn gains(&self, emitter: &Emitter) -> Stereo {
         let offset = emitter.origin - self.origin;
         let fade = 1.0 - offset.length() * emitter.attenuation / HEARING_RANGE;
-        let loudness = within(emitter.volume, 1.0) * within(fade, 1.0);
+        let loudness = clamp_to(emitter.volume, 1.0) * clamp_to(fade, 1.0);
         let side = self.right.dot(offset.normalize_or_zero());
         [1.0 - side, 1.0 + side]
-            .map(|ear| loudness * within(ear, 2.0))
-            .map(|gain| if gain < SOFTEST { 0.0 } else { gain })
+            .map(|ear| loudness * clamp_to(ear, 2.0))
+            .map(|gain| if gain < MIN_GAIN { 0.0 } else { gain })
     }
 }

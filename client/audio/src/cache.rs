@@ -17,7 +17,7 @@ const MAX_TOTAL_SAMPLES: usize = 1 << 28;
 type Sounds = BTreeMap<Box<str>, Option<Arc<Wav>>>;
 
 #[derive(Default)]
-pub(crate) struct Library {
+pub(crate) struct SoundCache {
     sounds: Sounds,
     total_samples: usize,
     reported_full: bool,
@@ -25,7 +25,7 @@ pub(crate) struct Library {
     _previous: Sounds,
 }
 
-impl Library {
+impl SoundCache {
     pub fn get(&mut self, name: &str, console: &mut Console, files: &Files) -> Option<Arc<Wav>> {
         if let Some(known) = self.sounds.get(name) {
             return known.clone();

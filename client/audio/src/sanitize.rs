@@ -5,16 +5,18 @@
 
 /// The most entries, times their dimensions, in all of a file's codebooks.
 const MAX_CODEBOOK_VALUES: u64 = 1 << 23;
+/// These bytes of an Ogg page say which stream it belongs to.
+const SERIAL_NUMBER: std::ops::Range<usize> = 14..18;
 
-/// The file without its tags, or `None` if it claims more than it holds.
-pub(crate) fn screen(mut file: &[u8]) -> Option<Vec<u8>> {
+/// Returns the file without its tags, or `None` if it claims more than it holds.
+pub(crate) fn sanitize(mut file: &[u8]) -> Option<Vec<u8>> {
     while let [b'I', b'D', b'3', _, _, _, rest @ ..] = file {
         let (size, rest) = rest.split_at_checked(4)?;
         file = rest.get(size.iter().fold(0, |size, &byte| size << 7 | usize::from(byte & 0x7f))..)?;
     }
     match file.first_chunk()? {
-        b"OggS" => screen_ogg(file).map(<[u8]>::to_vec),
-        b"fLaC" => screen_flac(file),
+        b"OggS" => sanitize_ogg(file).map(<[u8]>::to_vec),
+        b"fLaC" => sanitize_flac(file),
         b"RIFF" => check_wav(file).map(|()| file.to_vec()),
         _ => {
             let is_mp3_frame = |start: &[u8]| start[0] == 0xff && matches!(start[1] & !1, 0xfa | 0xf2 | 0xe2);
@@ -38,7 +40,7 @@ fn check_wav(file: &[u8]) -> Option<()> {
 }
 
 /// Keeps only the first block of metadata, which describes the stream.
-fn screen_flac(file: &[u8]) -> Option<Vec<u8>> {
+fn sanitize_flac(file: &[u8]) -> Option<Vec<u8>> {
     const LAST_BLOCK: u8 = 0x80;
     let (mut rest, mut first) = (&file[4..], None);
     loop {
@@ -51,10 +53,12 @@ fn screen_flac(file: &[u8]) -> Option<Vec<u8>> {
     }
 }
 
-/// The whole pages of the file's first stream, if its headers are modest.
-fn screen_ogg(file: &[u8]) -> Option<&[u8]> {
+/// Returns the whole pages of the file's first stream, if its headers are modest.
+fn sanitize_ogg(file: &[u8]) -> Option<&[u8]> {
     let (mut rest, mut packet) = (file, Vec::new());
-    while let Some((segments, mut body, after)) = ogg_page(rest).filter(|_| rest.get(14..18) == file.get(14..18)) {
+    while rest.get(SERIAL_NUMBER) == file.get(SERIAL_NUMBER)
+        && let Some((segments, mut body, after)) = ogg_page(rest)
+    {
         for &size in segments {
             packet.extend_from_slice(body.split_off(..usize::from(size))?);
             if size < u8::MAX {
@@ -72,7 +76,7 @@ fn screen_ogg(file: &[u8]) -> Option<&[u8]> {
     Some(&file[..file.len() - rest.len()])
 }
 
-/// A page's segment sizes, its body, and what follows it.
+/// Returns a page's segment sizes, its body, and what follows it.
 fn ogg_page(bytes: &[u8]) -> Option<(&[u8], &[u8], &[u8])> {
     let (&count, rest) = bytes.strip_prefix(b"OggS")?.get(22..)?.split_first()?;
     let (segments, rest) = rest.split_at_checked(count.into())?;
@@ -81,9 +85,13 @@ fn ogg_page(bytes: &[u8]) -> Option<(&[u8], &[u8], &[u8])> {
 }
 
 fn check_comments(mut packet: &[u8]) -> Option<()> {
-    let skip_text = |packet: &mut &[u8]| take_size(packet).and_then(|size| packet.split_off(..size)).map(drop);
-    skip_text(&mut packet)?;
-    (0..take_size(&mut packet)?).try_for_each(|_| skip_text(&mut packet))
+    let vendor_size = take_size(&mut packet)?;
+    packet.split_off(..vendor_size)?;
+    for _ in 0..take_size(&mut packet)? {
+        let size = take_size(&mut packet)?;
+        packet.split_off(..size)?;
+    }
+    Some(())
 }
 
 /// Vorbis packs numbers from the lowest bit up.
@@ -107,7 +115,10 @@ fn check_codebooks(bits: &mut Bits<'_>) -> Option<()> {
     let mut values_left = MAX_CODEBOOK_VALUES;
     for _ in 0..=bits.take(8)? {
         let (_sync, dimensions, entries) = (bits.take(24)?, bits.take(16)?, bits.take(24)?);
-        values_left = values_left.checked_sub(entries * dimensions).filter(|_| entries * dimensions > 0)?;
+        if entries * dimensions == 0 {
+            return None;
+        }
+        values_left = values_left.checked_sub(entries * dimensions)?;
         skip_code_lengths(bits, entries)?;
         let multiplicands = match bits.take(4)? {
             0 => continue,
@@ -122,14 +133,19 @@ fn check_codebooks(bits: &mut Bits<'_>) -> Option<()> {
 }
 
 fn skip_code_lengths(bits: &mut Bits<'_>, mut entries: u64) -> Option<()> {
-    const LONGEST_CODE: u64 = 32;
+    const MAX_CODE_BITS: u64 = 32;
     let ordered = bits.take(1)? == 1;
     if !ordered {
         let sparse = bits.take(1)? == 1;
-        return (0..entries)
-            .try_for_each(|_| if sparse && bits.take(1)? == 0 { Some(()) } else { bits.take(5).map(drop) });
+        for _ in 0..entries {
+            let is_used = !sparse || bits.take(1)? == 1;
+            if is_used {
+                bits.take(5)?;
+            }
+        }
+        return Some(());
     }
-    for _length in bits.take(5)?..LONGEST_CODE {
+    for _length in bits.take(5)?..MAX_CODE_BITS {
         entries = entries.checked_sub(bits.take(entries.ilog2() + 1)?)?;
         if entries == 0 {
             return Some(());
@@ -151,19 +167,19 @@ mod tests {
 
     #[test]
     fn an_ogg_that_claims_gigabytes_is_refused() {
-        assert_eq!(screen(OGG).as_deref(), Some(OGG));
+        assert_eq!(sanitize(OGG).as_deref(), Some(OGG));
         let first_comment = after(b"\x03vorbis") + 8 + usize::from(OGG[after(b"\x03vorbis")]);
         for at in [first_comment, after(b"BCV") + 1] {
             let mut file = OGG.to_vec();
             file[at..at + 4].fill(0xee);
-            assert_eq!(screen(&file), None);
+            assert_eq!(sanitize(&file), None);
         }
     }
 
     #[test]
     fn tags_are_cut_out() {
-        assert_eq!(screen(&[&b"ID3\x03\0\0\0\0\0\x02\xff\xfb\0"[..], MP3].concat()).as_deref(), Some(MP3));
-        assert_eq!(screen(b"fLaC\0\0\0\x01a\x84\0\0\x02bbframes").unwrap(), b"fLaC\x80\0\0\x01aframes");
-        assert_eq!(screen(b"RIFF\xff\xff\xff\xffWAVELIST\0\0\0\xf0INFOdata"), None);
+        assert_eq!(sanitize(&[&b"ID3\x03\0\0\0\0\0\x02\xff\xfb\0"[..], MP3].concat()).as_deref(), Some(MP3));
+        assert_eq!(sanitize(b"fLaC\0\0\0\x01a\x84\0\0\x02bbframes").unwrap(), b"fLaC\x80\0\0\x01aframes");
+        assert_eq!(sanitize(b"RIFF\xff\xff\xff\xffWAVELIST\0\0\0\xf0INFOdata"), None);
     }
 }

@@ -8,8 +8,8 @@ use temblor_files::Files;
 use temblor_formats::Wav;
 
 use crate::Stereo;
-use crate::library::Library;
-use crate::space::{Emitter, Listener, within};
+use crate::cache::SoundCache;
+use crate::spatialize::{Emitter, Listener, clamp_to};
 use crate::voice::Voice;
 
 cvars! { pub(crate) CVARS:
@@ -22,10 +22,10 @@ const MAX_STATIC_SOUNDS: usize = 4096;
 /// Leaves also give levels for slime and lava, but Quake has no sounds for them.
 const AMBIENT_SOUNDS: [&str; 2] = ["ambience/water1.wav", "ambience/wind2.wav"];
 const FULL_LEVEL: f32 = 255.0;
-const FAINTEST_LEVEL: f32 = 8.0;
+const MIN_LEVEL: f32 = 8.0;
 
-fn approach(value: f32, target: f32, most: f32) -> f32 {
-    target.clamp(value - most, value + most)
+fn approach(value: f32, target: f32, max: f32) -> f32 {
+    target.clamp(value - max, value + max)
 }
 
 /// Emitters of one sound share a voice, so a hall of torches costs no more to mix than one.
@@ -58,20 +58,28 @@ impl StaticSounds {
 #[derive(Default)]
 pub(crate) struct Ambience {
     voices: [Option<Voice>; 2],
-    /// Kept as fractions: in whole steps, a fade would never start at a high frame rate.
+    /// The levels are fractions, since in whole steps, a fade would never start at a high frame rate.
     levels: [f32; 2],
 }
 
 impl Ambience {
-    pub fn follow(&mut self, leaf: [u8; 4], seconds: f32, library: &mut Library, console: &mut Console, files: &Files) {
+    /// Fades the water and wind toward the levels of the listener's leaf, as `S_UpdateAmbientSounds` does.
+    pub fn follow(
+        &mut self,
+        leaf: [u8; 4],
+        seconds: f32,
+        cache: &mut SoundCache,
+        console: &mut Console,
+        files: &Files,
+    ) {
         let scale = console.cvars.f32(&AMBIENT_LEVEL);
-        let most =
-            if scale > 0.0 { within(console.cvars.f32(&AMBIENT_FADE) * seconds, FULL_LEVEL) } else { FULL_LEVEL };
+        let max =
+            if scale > 0.0 { clamp_to(console.cvars.f32(&AMBIENT_FADE) * seconds, FULL_LEVEL) } else { FULL_LEVEL };
         for (index, name) in AMBIENT_SOUNDS.into_iter().enumerate() {
-            let target = within(scale * f32::from(leaf[index]), FULL_LEVEL);
-            self.levels[index] = approach(self.levels[index], if target < FAINTEST_LEVEL { 0.0 } else { target }, most);
+            let target = clamp_to(scale * f32::from(leaf[index]), FULL_LEVEL);
+            self.levels[index] = approach(self.levels[index], if target < MIN_LEVEL { 0.0 } else { target }, max);
             if self.levels[index] > 0.0 && self.voices[index].is_none() {
-                self.voices[index] = library.get(name, console, files).map(|wav| Voice::new(wav, 0));
+                self.voices[index] = cache.get(name, console, files).map(|wav| Voice::new(wav, 0));
             }
         }
     }
@@ -85,12 +93,12 @@ impl Ambience {
 
 /// A one-pole low-pass filter that closes as the listener dives.
 #[derive(Default)]
-pub(crate) struct Muffle {
+pub(crate) struct LowPass {
     depth: f32,
     last: Stereo,
 }
 
-impl Muffle {
+impl LowPass {
     pub fn apply(&mut self, out: &mut [Stereo], underwater: bool, rate: u32, console: &Console) {
         const DEPTH_PER_SECOND: f32 = 4.0;
         /// At depth 1 and `REFERENCE_RATE`, each sample moves this far towards its input.
@@ -99,7 +107,7 @@ impl Muffle {
         /// Keeps a fading tail from becoming denormal, which is slow.
         const BIAS: f32 = 1e-20;
 
-        let target = if underwater { within(console.cvars.f32(&SND_WATERFX), 2.0) } else { 0.0 };
+        let target = if underwater { clamp_to(console.cvars.f32(&SND_WATERFX), 2.0) } else { 0.0 };
         self.depth = approach(self.depth, target, DEPTH_PER_SECOND * out.len() as f32 / rate as f32);
         if self.depth == 0.0 {
             self.last = out.last().copied().unwrap_or(self.last);
