@@ -288,10 +288,9 @@ impl Console {
     pub fn report_unknown(&mut self, args: &Args) {
         let name = plain(args.name());
         let known = self.commands.keys().copied().chain(self.cvars.iter().map(|cvar| &cvar.name[..]));
-        let is_near = |known: &&[u8]| {
-            known.len().abs_diff(name.len()) <= 1 && name.len() > 3 && strsim::osa_distance(&plain(known), &name) <= 1
-        };
-        let hint = known.into_iter().find(is_near).map(|near| format!("; did you mean \"{}\"?", plain(near)));
+        // Configs name many cvars of other engines, which are not slips, so only one edit is allowed.
+        let near = temblor_base::suggest::closest_within(usize::from(name.len() > 3), &name, known);
+        let hint = near.map(|near| format!("; did you mean \"{}\"?", plain(near)));
         self.print(format!("Unknown command \"{name}\"{}\n", hint.unwrap_or_default()));
     }
 
