@@ -1,52 +1,87 @@
-//! Reads `builtins.txt`: a `# Family` line, then `result name(parameters) | Description.` for each of its builtins.
+//! The builtins of all three hosts together, by topic.
 
-pub struct Family {
+use temblor_vm::{Catalog, Declaration, ModuleKind};
+
+/// What the host of one kind of module offers.
+pub fn catalog(kind: ModuleKind) -> Catalog {
+    match kind {
+        ModuleKind::Server => temblor_server::builtin_catalog(),
+        ModuleKind::Client => temblor_game::module_setup(kind.file(), 0).catalog,
+        ModuleKind::Menu => temblor_ui::module_setup(kind.file(), 0).catalog,
+    }
+}
+
+pub struct Topic {
     pub title: &'static str,
     pub entries: Vec<Entry>,
 }
 
+/// Rows of different hosts make one entry if they read the same.
 pub struct Entry {
-    pub result: &'static str,
-    pub name: &'static str,
-    pub parameters: &'static str,
-    pub description: &'static str,
+    pub declaration: &'static Declaration,
+    /// The number in each kind of module, in the order of `ModuleKind::ALL`.
+    pub numbers: [Option<u32>; ModuleKind::ALL.len()],
 }
 
-impl Entry {
-    fn parse(line: &'static str) -> Option<Self> {
-        let (signature, description) = line.split_once(") | ")?;
-        let (head, parameters) = signature.split_once('(')?;
-        let (result, name) = head.split_once(' ')?;
-        Some(Self { result, name, parameters, description })
+/// Topics and entries are in the order of the tables, with the VM's own first.
+pub fn topics() -> Vec<Topic> {
+    let mut topics = Vec::new();
+    for builtin in Catalog::shared(ModuleKind::Server).builtins() {
+        entry_for(&mut topics, builtin.declaration);
     }
+    for kind in ModuleKind::ALL {
+        for builtin in catalog(kind).builtins() {
+            entry_for(&mut topics, builtin.declaration).numbers[kind as usize] = Some(builtin.number);
+        }
+    }
+    topics
 }
 
-pub fn families() -> Vec<Family> {
-    let family = |text: &'static str| {
-        let mut lines = text.lines();
-        Family { title: lines.next().unwrap_or_default(), entries: lines.filter_map(Entry::parse).collect() }
+fn entry_for<'a>(topics: &'a mut Vec<Topic>, declaration: &'static Declaration) -> &'a mut Entry {
+    let title = declaration.topic;
+    let index = topics.iter().position(|topic| topic.title == title).unwrap_or_else(|| {
+        topics.push(Topic { title, entries: Vec::new() });
+        topics.len() - 1
+    });
+    let entries = &mut topics[index].entries;
+    let reads_the_same = |entry: &Entry| {
+        entry.declaration.signature == declaration.signature
+            && entry.declaration.description() == declaration.description()
     };
-    include_str!("builtins.txt").split("\n# ").skip(1).map(family).collect()
+    let index = entries.iter().position(reads_the_same).unwrap_or_else(|| {
+        entries.push(Entry { declaration, numbers: Default::default() });
+        entries.len() - 1
+    });
+    &mut entries[index]
 }
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
+    use std::collections::BTreeMap;
 
     use super::*;
-    use crate::Role;
 
     #[test]
-    fn every_builtin_has_one_entry_and_every_entry_a_builtin() {
-        let mut described = BTreeSet::new();
-        for entry in families().into_iter().flat_map(|family| family.entries) {
-            assert!(described.insert(entry.name), "{} is in builtins.txt twice", entry.name);
-            assert!(entry.description.ends_with('.'), "{}'s description is not a sentence", entry.name);
+    fn every_row_is_well_formed_and_hosts_agree_on_signatures() {
+        let mut signatures = BTreeMap::new();
+        for Entry { declaration, .. } in topics().into_iter().flat_map(|topic| topic.entries) {
+            let [result, name, parameters] = declaration.parts();
+            assert_eq!(format!("{result} {name}({parameters})"), declaration.signature);
+            assert!(declaration.description().ends_with('.'), "{name}'s description has no full stop");
+            assert_eq!(*signatures.entry(name).or_insert(declaration.signature), declaration.signature);
         }
-        let bound: BTreeSet<_> = Role::ALL.iter().flat_map(|role| role.offer().numbers.into_keys()).collect();
-        let (undescribed, unbound): (Vec<&str>, Vec<&str>) =
-            bound.symmetric_difference(&described).partition(|&&name| bound.contains(name));
-        assert!(undescribed.is_empty(), "builtins.txt has no line for {undescribed:?}");
-        assert!(unbound.is_empty(), "builtins.txt describes {unbound:?}, which no host has");
+    }
+
+    #[test]
+    fn only_known_aliases_share_a_number() {
+        let aliases = ["findentity", "findchainentity", "strcmp"];
+        for kind in ModuleKind::ALL {
+            let catalog = catalog(kind);
+            for builtin in catalog.builtins() {
+                let name = builtin.declaration.name();
+                let bound = catalog.find(builtin.number, name.as_bytes()).unwrap().declaration.name();
+                assert!(bound == name || aliases.contains(&name), "{bound} hides {name} in a {} module", kind.name());
+            }
+        }
     }
 }

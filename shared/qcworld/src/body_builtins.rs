@@ -1,7 +1,7 @@
 //! Finding, dropping and walking entities.
 
 use glam::Vec3;
-use temblor_vm::{Builtin, Entity, Outcome, Shape, Str, Value, Vm};
+use temblor_vm::{Entity, Outcome, Rows, Shape, Str, Value, Vm, builtins};
 use temblor_world::movement::turned;
 
 use crate::bodies::{BodyFields, Terrain};
@@ -12,44 +12,61 @@ use crate::{Run, WorldHost};
 
 const LONGEST_DROP: f32 = 256.0;
 
-/// For a host's tables: `const BODIES: &[Builtin<Run>] = &body_builtins::<Marker>();`
-pub const fn body_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 9] {
-    [
-        Builtin::new(22, "findradius", |vm, host| find_radius(vm, host)),
-        Builtin::new(34, "droptofloor", |vm, host| drop_to_floor(vm, host)),
-        Builtin::new(32, "walkmove", |vm, host| {
-            vm.charge(TRACE_WORK);
-            let (monster, yaw, distance) = (host.this(vm), vm.arg(0), vm.arg(1));
-            Ok(Monster::new(vm, host, monster).walk(yaw, distance)?.into())
-        }),
-        Builtin::new(67, "movetogoal", |vm, host| {
-            vm.charge(4 * TRACE_WORK);
-            let (monster, distance) = (host.this(vm), vm.arg(0));
-            Monster::new(vm, host, monster).move_to_goal(distance).and(Ok(Value::VOID))
-        }),
-        Builtin::new(40, "checkbottom", |vm, host| {
-            vm.charge(TRACE_WORK);
-            let monster = vm.arg(0);
-            Ok(Monster::new(vm, host, monster).has_footing().into())
-        }),
-        Builtin::new(63, "changepitch", |vm, host| {
-            let (field, entity) = (host.fields(), subject(vm, host));
-            let angles = vm.get(entity, field.angles);
-            let pitch = turned(angles.x, vm.get(entity, field.idealpitch), vm.get(entity, field.pitch_speed));
-            vm.set(entity, field.angles, angles.with_x(pitch));
-            Ok(Value::VOID)
-        }),
-        Builtin::new(279, "touchtriggers", |vm, host| {
-            let entity = subject(vm, host);
-            if let Some(origin) = vm.optional_arg(1) {
-                vm.set(entity, host.fields().origin, origin);
-            }
-            host.arrive(vm, entity).and(Ok(Value::VOID))
-        }),
-        // These two only told id's compiler what to pack.
-        Builtin::new(68, "precache_file", |vm, _| Ok(vm.arg::<Str>(0).into())),
-        Builtin::new(77, "precache_file2", |vm, _| Ok(vm.arg::<Str>(0).into())),
-    ]
+pub const fn body_builtins<H: WorldHost>() -> Rows<Run<H>> {
+    builtins! {
+        "Entities" {
+            /// Every solid entity whose middle is within a distance, linked.
+            "entity findradius(vector center, float radius, optional .entity link)" [game #22]
+                => |vm, host| find_radius(vm, host);
+        }
+
+        "Movement and traces" {
+            /// Lowers `self` by up to 256 units, and says whether it landed.
+            "float droptofloor()" [game #34] => |vm, host| drop_to_floor(vm, host);
+            /// Steps `self` along the ground, and says whether it could.
+            "float walkmove(float yaw, float distance)" [game #32] => |vm, host| {
+                vm.charge(TRACE_WORK);
+                let (monster, yaw, distance) = (host.this(vm), vm.arg(0), vm.arg(1));
+                Ok(Monster::new(vm, host, monster).walk(yaw, distance)?.into())
+            };
+            /// Steps `self` towards its `.goalentity`, round obstacles.
+            "void movetogoal(float distance)" [game #67] => |vm, host| {
+                vm.charge(4 * TRACE_WORK);
+                let (monster, distance) = (host.this(vm), vm.arg(0));
+                Monster::new(vm, host, monster).move_to_goal(distance).and(Ok(Value::VOID))
+            };
+            /// Whether there is ground under the whole of an entity.
+            "float checkbottom(entity e)" [game #40] => |vm, host| {
+                vm.charge(TRACE_WORK);
+                let monster = vm.arg(0);
+                Ok(Monster::new(vm, host, monster).has_footing().into())
+            };
+            /// Turns an entity towards `.idealpitch` by at most `.pitch_speed`.
+            "void changepitch(entity e)" [game #63] in DP_QC_CHANGEPITCH => |vm, host| {
+                let (field, entity) = (host.fields(), subject(vm, host));
+                let angles = vm.get(entity, field.angles);
+                let pitch = turned(angles.x, vm.get(entity, field.idealpitch), vm.get(entity, field.pitch_speed));
+                vm.set(entity, field.angles, angles.with_x(pitch));
+                Ok(Value::VOID)
+            };
+            /// Runs the `touch` of each trigger that an entity, or `self`, overlaps.
+            "void touchtriggers(optional entity e, optional vector position)" [game #279] => |vm, host| {
+                let entity = subject(vm, host);
+                if let Some(origin) = vm.optional_arg(1) {
+                    vm.set(entity, host.fields().origin, origin);
+                }
+                host.arrive(vm, entity).and(Ok(Value::VOID))
+            };
+        }
+
+        "Models" {
+            // These two only told id's compiler what to pack.
+            /// Gives the name back: it only marks a file for packing tools.
+            "string precache_file(string name)" [game #68] => |vm, _| Ok(vm.arg::<Str>(0).into());
+            /// The same as `precache_file`.
+            "string precache_file2(string name)" [game #77] => |vm, _| Ok(vm.arg::<Str>(0).into());
+        }
+    }
 }
 
 /// The first argument, or else `self`.

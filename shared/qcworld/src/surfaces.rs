@@ -1,7 +1,7 @@
 //! The faces of an entity's brush model. Points are in the map's space, and anything out of range gives zero.
 
 use glam::Vec3;
-use temblor_vm::{Builtin, Outcome, Value, Vm};
+use temblor_vm::{Outcome, Rows, Value, Vm, builtins};
 use temblor_world::Surface;
 
 use crate::{Brush, Run, WorldHost};
@@ -9,37 +9,51 @@ use crate::{Brush, Run, WorldHost};
 /// What measuring to one face counts for against the runaway budget.
 const FACE_WORK: usize = 16;
 
-/// For a host's tables: `const SURFACES: &[Builtin<Run>] = &surface_builtins::<Marker>();`
-pub const fn surface_builtins<H: WorldHost>() -> [Builtin<Run<H>>; 9] {
-    [
-        Builtin::new(434, "getsurfacenumpoints", |vm, host| {
-            ask::<H, _>(vm, host, |_, face, _| Some(Value::count(face.point_count())))
-        }),
-        Builtin::new(435, "getsurfacepoint", |vm, host| {
-            ask::<H, _>(vm, host, |vm, face, origin| Some(origin + face.point(index(vm, 2)?)?))
-        }),
-        Builtin::new(436, "getsurfacenormal", |vm, host| ask::<H, _>(vm, host, |_, face, _| Some(face.normal()))),
-        Builtin::new(437, "getsurfacetexture", |vm, host| {
-            ask::<H, _>(vm, host, |vm, face, _| Some(vm.new_string(&face.texture().name)))
-        }),
-        Builtin::new(438, "getsurfacenearpoint", |vm, host| {
-            let Brush { world, model, origin } = H::brush(host, vm, vm.arg(0))?;
-            vm.charge(FACE_WORK * world.surfaces(model).size_hint().0);
-            Ok(Value::position(world.nearest_surface(model, vm.arg::<Vec3>(1) - origin)))
-        }),
-        Builtin::new(439, "getsurfaceclippedpoint", |vm, host| {
-            ask::<H, _>(vm, host, |vm, face, origin| Some(origin + face.nearest_point(vm.arg::<Vec3>(2) - origin)?))
-        }),
-        Builtin::new(486, "getsurfacepointattribute", |vm, host| ask::<H, _>(vm, host, point_attribute)),
-        Builtin::new(628, "getsurfacenumtriangles", |vm, host| {
-            ask::<H, _>(vm, host, |_, face, _| Some(Value::count(face.triangle_count())))
-        }),
-        Builtin::new(629, "getsurfacetriangle", |vm, host| {
-            ask::<H, _>(vm, host, |vm, face, _| {
-                Some(Vec3::from(face.triangle(index(vm, 2)?)?.map(|point| point as f32)))
-            })
-        }),
-    ]
+pub const fn surface_builtins<H: WorldHost>() -> Rows<Run<H>> {
+    builtins! {
+        "Surfaces" {
+            /// The number of corners on a face of an entity's brush model.
+            "float getsurfacenumpoints(entity e, float face)" [game #434] in DP_QC_GETSURFACE => |vm, host| {
+                ask::<H, _>(vm, host, |_, face, _| Some(Value::count(face.point_count())))
+            };
+            /// Where a corner is.
+            "vector getsurfacepoint(entity e, float face, float corner)" [game #435] in DP_QC_GETSURFACE => |vm, host| {
+                ask::<H, _>(vm, host, |vm, face, origin| Some(origin + face.point(index(vm, 2)?)?))
+            };
+            /// The way that a face looks.
+            "vector getsurfacenormal(entity e, float face)" [game #436] in DP_QC_GETSURFACE
+                => |vm, host| ask::<H, _>(vm, host, |_, face, _| Some(face.normal()));
+            /// The name of a face's texture.
+            "string getsurfacetexture(entity e, float face)" [game #437] in DP_QC_GETSURFACE => |vm, host| {
+                ask::<H, _>(vm, host, |vm, face, _| Some(vm.new_string(&face.texture().name)))
+            };
+            /// The face nearest to a point.
+            "float getsurfacenearpoint(entity e, vector position)" [game #438] in DP_QC_GETSURFACE => |vm, host| {
+                let Brush { world, model, origin } = H::brush(host, vm, vm.arg(0))?;
+                vm.charge(FACE_WORK * world.surfaces(model).size_hint().0);
+                Ok(Value::position(world.nearest_surface(model, vm.arg::<Vec3>(1) - origin)))
+            };
+            /// The nearest point on a face.
+            "vector getsurfaceclippedpoint(entity e, float face, vector position)" [game #439] in DP_QC_GETSURFACE
+                => |vm, host| {
+                    ask::<H, _>(vm, host, |vm, face, origin| Some(origin + face.nearest_point(vm.arg::<Vec3>(2) - origin)?))
+                };
+            /// A corner's position (0), texture axes (1, 2), normal (3) or texture coordinates (4).
+            "vector getsurfacepointattribute(entity e, float face, float corner, float attribute)" [game #486]
+                in DP_QC_GETSURFACEPOINTATTRIBUTE => |vm, host| ask::<H, _>(vm, host, point_attribute);
+            /// The number of triangles in a face.
+            "float getsurfacenumtriangles(entity e, float face)" [game #628] in DP_QC_GETSURFACETRIANGLE => |vm, host| {
+                ask::<H, _>(vm, host, |_, face, _| Some(Value::count(face.triangle_count())))
+            };
+            /// The numbers of a triangle's three corners.
+            "vector getsurfacetriangle(entity e, float face, float triangle)" [game #629] in DP_QC_GETSURFACETRIANGLE
+                => |vm, host| {
+                    ask::<H, _>(vm, host, |vm, face, _| {
+                        Some(Vec3::from(face.triangle(index(vm, 2)?)?.map(|point| point as f32)))
+                    })
+                };
+        }
+    }
 }
 
 fn index(vm: &Vm, argument: usize) -> Option<usize> {

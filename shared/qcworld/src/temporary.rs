@@ -2,90 +2,152 @@
 
 use glam::Vec3;
 use temblor_protocol::TempEntity;
-use temblor_vm::{Builtin, Entity, MAX_ENTITIES, Value, Vm};
+use temblor_vm::{Entity, MAX_ENTITIES, Outcome, Rows, Value, Vm, builtins};
 
 use crate::{Run, WorldHost};
 
-/// Each field of a row names the function that reads it, and the argument's number.
-macro_rules! table {
-    ($($number:literal $name:literal $kind:ident { $($member:ident: $read:ident $index:literal),* };)*) => {
-        /// For a host's tables: `const TEMPORARY: &[Builtin<Run>] = &temporary_builtins::<Marker>();`
-        pub const fn temporary_builtins<H: WorldHost>() -> [Builtin<Run<H>>; [$($number),*].len()] {
-            [$(Builtin::new($number, $name, |vm, host| {
-                let effect = TempEntity::$kind { $($member: table!(@read $read $index, vm, host)),* };
-                H::show(host, effect);
-                Ok(Value::VOID)
-            })),*]
+pub const fn temporary_builtins<H: WorldHost>() -> Rows<Run<H>> {
+    builtins! {
+        "Temporary entities" {
+            /// A bullet's puff.
+            "void te_gunshot(vector position)" [game #418] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::Gunshot { origin: vm.arg(0) });
+            /// A nail's impact.
+            "void te_spike(vector position)" [game #419] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::Spike { origin: vm.arg(0) });
+            /// A large nail's impact.
+            "void te_superspike(vector position)" [game #420] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::SuperSpike { origin: vm.arg(0) });
+            /// A green spit's impact.
+            "void te_wizspike(vector position)" [game #423] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::WizardSpike { origin: vm.arg(0) });
+            /// A fiery spike's impact.
+            "void te_knightspike(vector position)" [game #424] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::KnightSpike { origin: vm.arg(0) });
+            /// A rocket's explosion.
+            "void te_explosion(vector position)" [game #421] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::Explosion { origin: vm.arg(0) });
+            /// An explosion in a run of palette colours.
+            "void te_explosion2(vector position, float first_color, float colors)" [game #427]
+                in DP_TE_STANDARDEFFECTBUILTINS => |vm, host| show::<H>(host, TempEntity::Explosion2 {
+                    origin: vm.arg(0), color_start: byte(vm, 1), color_count: byte(vm, 2),
+                });
+            /// An explosion with a coloured flash.
+            "void te_explosionrgb(vector position, vector color)" [game #407] in DP_TE_EXPLOSIONRGB
+                => |vm, host| show::<H>(host, TempEntity::ExplosionRgb { origin: vm.arg(0), color: color(vm, 1) });
+            /// A spawn's purple burst.
+            "void te_tarexplosion(vector position)" [game #422] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::TarExplosion { origin: vm.arg(0) });
+            /// A wide fountain of lava.
+            "void te_lavasplash(vector position)" [game #425] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::LavaSplash { origin: vm.arg(0) });
+            /// A teleporter's sparkle.
+            "void te_teleport(vector position)" [game #426] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| show::<H>(host, TempEntity::Teleport { origin: vm.arg(0) });
+            /// `te_gunshot` under quad damage.
+            "void te_gunshotquad(vector position)" [game #412] in DP_TE_QUADEFFECTS1
+                => |vm, host| show::<H>(host, TempEntity::GunshotQuad { origin: vm.arg(0) });
+            /// `te_spike` under quad damage.
+            "void te_spikequad(vector position)" [game #413] in DP_TE_QUADEFFECTS1
+                => |vm, host| show::<H>(host, TempEntity::SpikeQuad { origin: vm.arg(0) });
+            /// `te_superspike` under quad damage.
+            "void te_superspikequad(vector position)" [game #414] in DP_TE_QUADEFFECTS1
+                => |vm, host| show::<H>(host, TempEntity::SuperSpikeQuad { origin: vm.arg(0) });
+            /// `te_explosion` under quad damage.
+            "void te_explosionquad(vector position)" [game #415] in DP_TE_QUADEFFECTS1
+                => |vm, host| show::<H>(host, TempEntity::ExplosionQuad { origin: vm.arg(0) });
+            /// A beam of `progs/bolt.mdl`.
+            "void te_lightning1(entity source, vector start, vector end)" [game #428] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| beam::<H>(vm, host, |entity, start, end| TempEntity::Lightning1 { entity, start, end });
+            /// A beam of `progs/bolt2.mdl`.
+            "void te_lightning2(entity source, vector start, vector end)" [game #429] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| beam::<H>(vm, host, |entity, start, end| TempEntity::Lightning2 { entity, start, end });
+            /// A beam of `progs/bolt3.mdl`.
+            "void te_lightning3(entity source, vector start, vector end)" [game #430] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| beam::<H>(vm, host, |entity, start, end| TempEntity::Lightning3 { entity, start, end });
+            /// A beam of `progs/beam.mdl`.
+            "void te_beam(entity source, vector start, vector end)" [game #431] in DP_TE_STANDARDEFFECTBUILTINS
+                => |vm, host| beam::<H>(vm, host, |entity, start, end| TempEntity::Beam { entity, start, end });
+            /// A spurt of blood.
+            "void te_blood(vector position, vector direction, float count)" [game #405] in DP_TE_BLOOD
+                => |vm, host| {
+                    show::<H>(host, TempEntity::Blood { origin: vm.arg(0), velocity: vm.arg(1), count: byte(vm, 2) })
+                };
+            /// Blood bursting out of a box.
+            "void te_bloodshower(vector box_mins, vector box_maxs, float speed, float count)" [game #406]
+                in DP_TE_BLOODSHOWER => |vm, host| show::<H>(host, TempEntity::BloodShower {
+                    mins: vm.arg(0), maxs: vm.arg(1), speed: vm.arg(2), count: short(vm, 3),
+                });
+            /// Sparks.
+            "void te_spark(vector position, vector direction, float count)" [game #411] in DP_TE_SPARK
+                => |vm, host| {
+                    show::<H>(host, TempEntity::Spark { origin: vm.arg(0), velocity: vm.arg(1), count: byte(vm, 2) })
+                };
+            /// A jet of flame.
+            "void te_flamejet(vector position, vector direction, float count)" [game #457] in DP_TE_FLAMEJET
+                => |vm, host| show::<H>(host, TempEntity::FlameJet {
+                    origin: vm.arg(0), velocity: vm.arg(1), count: byte(vm, 2),
+                });
+            /// The flash of a plasma hit.
+            "void te_plasmaburn(vector position)" [game #433] in DP_TE_PLASMABURN
+                => |vm, host| show::<H>(host, TempEntity::PlasmaBurn { origin: vm.arg(0) });
+            /// A brief small light.
+            "void te_smallflash(vector position)" [game #416] in DP_TE_SMALLFLASH
+                => |vm, host| show::<H>(host, TempEntity::SmallFlash { origin: vm.arg(0) });
+            /// A light that fades.
+            "void te_customflash(vector position, float radius, float seconds, vector color)" [game #417]
+                in DP_TE_CUSTOMFLASH => |vm, host| show::<H>(host, TempEntity::CustomFlash {
+                    origin: vm.arg(0), radius: radius(vm, 1), lifetime: lifetime(vm, 2), color: color(vm, 3),
+                });
+            /// A box full of particles.
+            "void te_particlecube(vector box_mins, vector box_maxs, vector direction, float count, float color, \
+                float falls, float jitter)" [game #408] in DP_TE_PARTICLECUBE
+                => |vm, host| show::<H>(host, TempEntity::ParticleCube {
+                    mins: vm.arg(0), maxs: vm.arg(1), velocity: vm.arg(2), count: short(vm, 3), color: byte(vm, 4),
+                    gravity: vm.arg(5), jitter: vm.arg(6),
+                });
+            /// Rain in a box.
+            "void te_particlerain(vector box_mins, vector box_maxs, vector direction, float count, float color)"
+                [game #409] in DP_TE_PARTICLERAIN => |vm, host| show::<H>(host, TempEntity::Rain {
+                    mins: vm.arg(0), maxs: vm.arg(1), velocity: vm.arg(2), count: short(vm, 3), color: byte(vm, 4),
+                });
+            /// Snow in a box.
+            "void te_particlesnow(vector box_mins, vector box_maxs, vector direction, float count, float color)"
+                [game #410] in DP_TE_PARTICLESNOW => |vm, host| show::<H>(host, TempEntity::Snow {
+                    mins: vm.arg(0), maxs: vm.arg(1), velocity: vm.arg(2), count: short(vm, 3), color: byte(vm, 4),
+                });
         }
-    };
-    (@read owner $index:literal, $vm:ident, $host:ident) => { H::beam_owner($host, $vm, $vm.arg($index)) };
-    (@read $read:ident $index:literal, $vm:ident, $host:ident) => { $read($vm, $index) };
+    }
 }
 
-table! {
-    405 "te_blood" Blood { origin: vector 0, velocity: vector 1, count: byte 2 };
-    406 "te_bloodshower" BloodShower { mins: vector 0, maxs: vector 1, speed: float 2, count: short 3 };
-    407 "te_explosionrgb" ExplosionRgb { origin: vector 0, color: color 1 };
-    408 "te_particlecube" ParticleCube {
-        mins: vector 0, maxs: vector 1, velocity: vector 2, count: short 3, color: byte 4, gravity: flag 5, jitter: float 6
-    };
-    409 "te_particlerain" Rain { mins: vector 0, maxs: vector 1, velocity: vector 2, count: short 3, color: byte 4 };
-    410 "te_particlesnow" Snow { mins: vector 0, maxs: vector 1, velocity: vector 2, count: short 3, color: byte 4 };
-    411 "te_spark" Spark { origin: vector 0, velocity: vector 1, count: byte 2 };
-    412 "te_gunshotquad" GunshotQuad { origin: vector 0 };
-    413 "te_spikequad" SpikeQuad { origin: vector 0 };
-    414 "te_superspikequad" SuperSpikeQuad { origin: vector 0 };
-    415 "te_explosionquad" ExplosionQuad { origin: vector 0 };
-    416 "te_smallflash" SmallFlash { origin: vector 0 };
-    417 "te_customflash" CustomFlash { origin: vector 0, radius: radius 1, lifetime: lifetime 2, color: color 3 };
-    418 "te_gunshot" Gunshot { origin: vector 0 };
-    419 "te_spike" Spike { origin: vector 0 };
-    420 "te_superspike" SuperSpike { origin: vector 0 };
-    421 "te_explosion" Explosion { origin: vector 0 };
-    422 "te_tarexplosion" TarExplosion { origin: vector 0 };
-    423 "te_wizspike" WizardSpike { origin: vector 0 };
-    424 "te_knightspike" KnightSpike { origin: vector 0 };
-    425 "te_lavasplash" LavaSplash { origin: vector 0 };
-    426 "te_teleport" Teleport { origin: vector 0 };
-    427 "te_explosion2" Explosion2 { origin: vector 0, color_start: byte 1, color_count: byte 2 };
-    428 "te_lightning1" Lightning1 { entity: owner 0, start: vector 1, end: vector 2 };
-    429 "te_lightning2" Lightning2 { entity: owner 0, start: vector 1, end: vector 2 };
-    430 "te_lightning3" Lightning3 { entity: owner 0, start: vector 1, end: vector 2 };
-    431 "te_beam" Beam { entity: owner 0, start: vector 1, end: vector 2 };
-    433 "te_plasmaburn" PlasmaBurn { origin: vector 0 };
-    457 "te_flamejet" FlameJet { origin: vector 0, velocity: vector 1, count: byte 2 };
+fn show<H: WorldHost>(host: &mut H::Host<'_>, effect: TempEntity<'_>) -> Outcome {
+    H::show(host, effect);
+    Ok(Value::VOID)
 }
 
-fn vector(vm: &Vm, index: usize) -> Vec3 {
-    vm.arg(index)
-}
-
-fn float(vm: &Vm, index: usize) -> f32 {
-    vm.arg(index)
-}
-
-fn flag(vm: &Vm, index: usize) -> bool {
-    vm.arg(index)
+fn beam<H: WorldHost>(vm: &Vm, host: &mut H::Host<'_>, make: fn(u16, Vec3, Vec3) -> TempEntity<'static>) -> Outcome {
+    let owner = H::beam_owner(host, vm, vm.arg(0));
+    show::<H>(host, make(owner, vm.arg(1), vm.arg(2)))
 }
 
 fn byte(vm: &Vm, index: usize) -> u8 {
-    float(vm, index) as u8
+    vm.arg::<f32>(index) as u8
 }
 
 fn short(vm: &Vm, index: usize) -> u16 {
-    float(vm, index) as u16
+    vm.arg::<f32>(index) as u16
 }
 
 fn color(vm: &Vm, index: usize) -> [u8; 3] {
-    vector(vm, index).to_array().map(|part| (part * 255.0) as u8)
+    vm.arg::<Vec3>(index).to_array().map(|part| (part * 255.0) as u8)
 }
 
 fn radius(vm: &Vm, index: usize) -> u8 {
-    (float(vm, index) / 8.0 - 1.0) as u8
+    (vm.arg::<f32>(index) / 8.0 - 1.0) as u8
 }
 
 fn lifetime(vm: &Vm, index: usize) -> u8 {
-    (float(vm, index) * 256.0 - 1.0) as u8
+    (vm.arg::<f32>(index) * 256.0 - 1.0) as u8
 }
 
 /// The first two arguments of `trailparticles`. DarkPlaces takes them the other way round, and mods are written for both.

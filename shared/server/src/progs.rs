@@ -4,9 +4,9 @@ use temblor_base::Random;
 use temblor_console::Console;
 use temblor_files::Files;
 use temblor_protocol::constants::MAX_ENTITIES;
-use temblor_vm::{Numbering, Setup, Vm};
+use temblor_vm::{Setup, Vm};
 
-use crate::builtins::{EXTENSIONS, TABLES};
+use crate::builtins::catalog;
 use crate::{ServerError, cvars};
 
 const QUAKEWORLD_CRC: u32 = 54730;
@@ -28,7 +28,7 @@ pub fn load_progs(files: &Files, seed: u64, console: &mut Console) -> Result<Vm,
         return Err(ServerError::QuakeWorld(other));
     }
     let random = Random::new(seed, "server");
-    let setup = Setup { name, numbering: Numbering::Game, builtins: TABLES, extensions: EXTENSIONS, random };
+    let setup = Setup { name, catalog: catalog(), coverage: None, random };
     let lines = files.read("progs.lno").ok().flatten();
     let mut vm = Vm::load(&files.require(name)?, lines.as_deref(), setup, console)?;
     if vm.progs().crc == QUAKEWORLD_CRC {

@@ -6,7 +6,7 @@ use temblor_base::Random;
 use temblor_console::Console;
 use temblor_files::Files;
 
-use crate::{Builtin, BuiltinId, Host, LoadError, Numbering, Outcome, Setup, Trap, Vm};
+use crate::{BuiltinId, Catalog, Host, LoadError, ModuleKind, Outcome, Setup, Trap, Vm};
 
 /// Ten statements for each of the 100 million jumps and calls that FTE allows. A runaway loop uses it up in a second or so.
 const BUDGET: u64 = 1 << 30;
@@ -69,8 +69,8 @@ pub fn run_within(
     console: &mut Console,
     output: &mut dyn Write,
 ) -> Result<(), RunError> {
-    let builtins: &[&[Builtin<()>]] = &[];
-    let setup = Setup { name, numbering: Numbering::Game, builtins, extensions: &[], random: Random::new(0, "run") };
+    let setup =
+        Setup { name, catalog: Catalog::shared(ModuleKind::Server), coverage: None, random: Random::new(0, "run") };
     let mut vm = Vm::load(dat, lno, setup, console)?;
     vm.budget = budget;
     let main = vm.function("main").ok_or_else(|| RunError::NoMain(name.into()))?;

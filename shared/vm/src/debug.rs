@@ -20,11 +20,12 @@ pub(crate) struct Probes {
     traced: Option<Vec<usize>>,
     coverage: Option<Vec<u32>>,
     /// The module's name, and who is given the coverage when it ends.
-    pub report_to: Option<(String, CoverageSender)>,
+    pub report_to: Option<(String, CoverageSink)>,
     complaints: u32,
 }
 
-type CoverageSender = Sender<(String, Vec<u32>)>;
+/// When a module ends, this is sent its name and how often each of its statements ran.
+pub type CoverageSink = Sender<(String, Vec<u32>)>;
 
 impl Drop for Probes {
     fn drop(&mut self) {
@@ -77,8 +78,10 @@ impl Vm {
 
     fn location_in(&self, function: Function, statement: usize) -> Location {
         let file = self.progs.functions.get(function.0 as usize).map_or(0, |function| function.file);
+        let name = plain(self.function_name(function));
         Location {
-            function: plain(self.function_name(function)),
+            // An optimiser may have stripped the name. The disassembly goes by the same number.
+            function: if name.is_empty() { format!("function {}", function.0) } else { name },
             file: plain(name_at(&self.progs, file)),
             line: self.progs.lines.get(statement).copied().filter(|&line| line > 0),
         }

@@ -1,14 +1,11 @@
-//! What a VM asks of the program around it, and how builtin declarations find their code.
-//!
-//! A numbered declaration is bound by its number, whatever the mod calls it; one numbered 0 by its name.
-//! The host's rows come before the shared ones, so a host may replace any of those.
+//! What a VM asks of the program around it, and which code each of a module's builtins runs.
 
-use rustc_hash::FxHashMap;
 use temblor_console::{Console, Origin};
 use temblor_files::Files;
 use temblor_progs::Progs;
 
-use crate::builtins::{self, SharedRun};
+use crate::catalog::{BuiltinId, Catalog, Code, Offered};
+use crate::symbols::name_at;
 use crate::{Entity, Function, Trap, Value, Vm};
 
 /// What a builtin gives back: `Ok(1.0.into())`, `Ok(Value::VOID)`.
@@ -20,7 +17,7 @@ pub trait Host {
     /// `None` when there is no game folder.
     fn files(&self) -> Option<&Files>;
 
-    /// Runs one of the host's own builtins: `id.run(TABLES)(vm, self)`, with the tables that `Setup` was given.
+    /// Runs one of the host's own builtins: `id.run(TABLES)(vm, self)`, with the tables of its `Catalog`.
     fn builtin(&mut self, vm: &mut Vm, id: BuiltinId) -> Outcome;
 
     /// How far `localcmd` and `cvar_set` are trusted. Restricted code also may not write files.
@@ -43,77 +40,35 @@ pub trait Host {
     }
 }
 
-/// Which set of numbers the shared builtins go by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Numbering {
-    /// Server and client.
-    Game,
-    Menu,
-}
-
-/// A row of a host's table. `Run` is the host's `fn(&mut Vm, &mut ItsHost<'_>) -> Outcome`.
 #[derive(Clone, Copy, Debug)]
-pub struct Builtin<Run> {
-    /// 0 when it is known only by name.
-    pub number: u32,
-    pub name: &'static str,
-    pub run: Run,
+pub(crate) struct Binding {
+    pub code: Code,
+    /// A `void` builtin leaves the last result in place, as id's do, and a mod that declares it otherwise sees that.
+    pub returns_value: bool,
 }
 
-impl<Run> Builtin<Run> {
-    pub const fn new(number: u32, name: &'static str, run: Run) -> Self {
-        Self { number, name, run }
+impl Binding {
+    fn new(builtin: &Offered) -> Self {
+        Self { code: builtin.code, returns_value: builtin.declaration.returns_value() }
     }
-}
-
-/// A row of the tables that a VM was set up with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BuiltinId {
-    table: usize,
-    row: usize,
-}
-
-impl BuiltinId {
-    pub fn run<Run: Copy>(self, tables: &[&[Builtin<Run>]]) -> Run {
-        tables[self.table][self.row].run
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Binding {
-    Host(BuiltinId),
-    Shared(SharedRun),
 }
 
 pub(crate) struct Bindings {
-    by_name: FxHashMap<&'static [u8], (u32, Binding)>,
-    /// For each function of the progs.
+    pub catalog: Catalog,
+    /// There is an entry for each function of the progs.
     pub bound: Vec<Option<Binding>>,
 }
 
 impl Bindings {
-    pub fn new<Run>(progs: &Progs, numbering: Numbering, tables: &[&[Builtin<Run>]]) -> Self {
-        let own = tables.iter().enumerate().flat_map(|(table, rows)| {
-            let rows = rows.iter().enumerate();
-            rows.map(move |(row, builtin)| (builtin.number, builtin.name, Binding::Host(BuiltinId { table, row })))
-        });
-        let shared = builtins::rows().map(|row| (row.number(numbering), row.name, Binding::Shared(row.run)));
-        let (mut by_number, mut by_name) = (FxHashMap::default(), FxHashMap::default());
-        for (number, name, binding) in own.chain(shared) {
-            by_number.entry(number).or_insert(binding);
-            by_name.entry(name.as_bytes()).or_insert((number, binding));
-        }
-        let bind = |function: &temblor_progs::Function| match function.builtin()? {
-            0 => by_name.get(crate::symbols::name_at(progs, function.name)).map(|row| row.1),
-            number => by_number.get(&number).copied(),
+    pub fn new(progs: &Progs, catalog: Catalog) -> Self {
+        let bind = |function: &temblor_progs::Function| {
+            catalog.find(function.builtin()?, name_at(progs, function.name)).map(Binding::new)
         };
         let mut bound: Vec<_> = progs.functions.iter().map(bind).collect();
-        bound.iter_mut().take(1).for_each(|null_function| *null_function = None);
-        Self { by_name, bound }
-    }
-
-    pub fn number_of(&self, name: &[u8]) -> Option<u32> {
-        self.by_name.get(name).map(|row| row.0)
+        if let Some(null_function) = bound.first_mut() {
+            *null_function = None;
+        }
+        Self { catalog, bound }
     }
 }
 
@@ -121,7 +76,7 @@ impl Vm {
     /// Where the progs declares `name` as builtin `number`, runs the row called `row_name` instead.
     /// Says whether there was such a declaration.
     pub fn rebind(&mut self, name: &str, number: u32, row_name: &str) -> bool {
-        let binding = self.bindings.by_name.get(row_name.as_bytes()).map(|row| row.1);
+        let binding = self.bindings.catalog.named(row_name.as_bytes()).map(Binding::new);
         let mut found = false;
         for (function, bound) in self.progs.functions.iter().zip(&mut self.bindings.bound) {
             if function.builtin() == Some(number) && self.progs.string(function.name) == name.as_bytes() {
@@ -157,8 +112,8 @@ impl Vm {
         missing
     }
 
-    /// What `checkextension` answers.
-    pub fn has_extension(&self, name: &[u8]) -> bool {
-        self.extensions.iter().chain(builtins::EXTENSIONS).any(|known| known.as_bytes().eq_ignore_ascii_case(name))
+    /// The builtins and extensions that this module's host offers.
+    pub fn catalog(&self) -> &Catalog {
+        &self.bindings.catalog
     }
 }

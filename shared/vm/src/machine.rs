@@ -15,7 +15,7 @@ use crate::host::Bindings;
 use crate::memory::Memory;
 use crate::search::Indexes;
 use crate::symbols::{Symbols, System};
-use crate::{Builtin, Global, Numbering, Str, Value, Word};
+use crate::{Catalog, CoverageSink, Global, Str, Value, Word};
 
 /// The statements that one call from a game may take.
 pub const GAME_BUDGET: u64 = 1 << 24;
@@ -32,13 +32,12 @@ pub enum LoadError {
     TooLarge { name: String, what: &'static str },
 }
 
-pub struct Setup<'a, Run> {
+pub struct Setup<'a> {
     /// The file's name, for messages.
     pub name: &'a str,
-    pub numbering: Numbering,
-    pub builtins: &'a [&'a [Builtin<Run>]],
-    /// What the host adds to the shared builtins' extensions.
-    pub extensions: &'a [&'a [&'static str]],
+    pub catalog: Catalog,
+    /// With this, every statement is counted.
+    pub coverage: Option<CoverageSink>,
     pub random: Random,
 }
 
@@ -65,7 +64,6 @@ pub struct Vm {
     pub(crate) system: System,
     pub(crate) processor: Processor,
     pub(crate) bindings: Bindings,
-    pub(crate) extensions: Vec<&'static str>,
     pub(crate) autocvars: Autocvars,
     pub(crate) resources: Resources,
     pub(crate) probes: Probes,
@@ -75,12 +73,7 @@ pub struct Vm {
 
 impl Vm {
     /// Loads a .dat. A .lno that belongs to another build is ignored.
-    pub fn load<Run>(
-        dat: &[u8],
-        lno: Option<&[u8]>,
-        setup: Setup<'_, Run>,
-        console: &mut Console,
-    ) -> Result<Self, LoadError> {
+    pub fn load(dat: &[u8], lno: Option<&[u8]>, setup: Setup<'_>, console: &mut Console) -> Result<Self, LoadError> {
         let mut progs = Progs::parse(dat).map_err(|cause| LoadError::Damaged { name: setup.name.into(), cause })?;
         if let Some(Err(error)) = lno.map(|lno| progs.parse_lno(lno)) {
             console.dprint(format!("{}: {error}\n", setup.name));
@@ -89,7 +82,7 @@ impl Vm {
     }
 
     /// Starts with the world entity alone, and creates the cvars that the program's autocvars name.
-    pub fn new<Run>(progs: Arc<Progs>, setup: Setup<'_, Run>, console: &mut Console) -> Result<Self, LoadError> {
+    pub fn new(progs: Arc<Progs>, setup: Setup<'_>, console: &mut Console) -> Result<Self, LoadError> {
         let name = setup.name.to_owned();
         progs.check().map_err(|cause| LoadError::Damaged { name: name.clone(), cause })?;
         let limits = [
@@ -115,8 +108,7 @@ impl Vm {
             entities: Entities::new(),
             indexes: Indexes::default(),
             processor: Processor::new(&progs),
-            bindings: Bindings::new(&progs, setup.numbering, setup.builtins),
-            extensions: setup.extensions.concat(),
+            bindings: Bindings::new(&progs, setup.catalog),
             autocvars: Autocvars::default(),
             resources: Resources::default(),
             probes: Probes::default(),
@@ -127,7 +119,7 @@ impl Vm {
             system,
         };
         vm.create_autocvars(console);
-        if let Some(sender) = console.coverage.clone() {
+        if let Some(sender) = setup.coverage.or(console.coverage.clone()) {
             vm.probes.report_to = Some((vm.name.clone(), sender));
             vm.start_coverage();
         }

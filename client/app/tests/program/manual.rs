@@ -27,7 +27,7 @@ fn the_generated_pages_are_current() {
     {
         assert!(console.contains(row), "{row}");
     }
-    assert!(text(&scratch, "builtins.md").contains("The length in bytes. | #114 | #114 | #52 |"));
+    assert!(text(&scratch, "builtins.md").contains("The length in bytes. (`FRIK_FILE`) | #114 | #114 | #52 |"));
 }
 
 #[test]

@@ -22,9 +22,8 @@ use temblor_files::Files;
 use temblor_protocol::{Extensions, Reader};
 use temblor_qcdraw::Dialect;
 use temblor_scene::Frame;
-use temblor_vm::{Numbering, Progs, Setup, Trap, Value, Vm};
+use temblor_vm::{Progs, Setup, Trap, Value, Vm};
 
-use self::builtins::{EXTENSIONS, TABLES};
 use self::host::{Host, State};
 pub use self::input::InputEvent;
 use crate::game::Game;
@@ -38,14 +37,8 @@ const DARKPLACES_CRCS: [u32; 2] = [52195, 23147];
 const ENGINE_NAME: &str = "Temblor";
 
 /// How a client module's builtins are bound: for loading one, and for saying what one lacks.
-pub fn setup(name: &str, seed: u64) -> Setup<'_, builtins::Run> {
-    Setup {
-        name,
-        numbering: Numbering::Game,
-        builtins: TABLES,
-        extensions: EXTENSIONS,
-        random: Random::new(seed, "csqc"),
-    }
+pub fn setup(name: &str, seed: u64) -> Setup<'_> {
+    Setup { name, catalog: builtins::catalog(), coverage: None, random: Random::new(seed, "csqc") }
 }
 
 /// What a call may use beyond the game.

@@ -306,15 +306,18 @@ fn deltalisten_hands_over_the_servers_entities() {
 
 #[test]
 fn wild_arguments_to_any_builtin_are_survived() {
-    let rows = temblor_game::module_setup("", 0).builtins.iter().copied().flatten();
+    let catalog = temblor_game::module_setup("", 0).catalog;
+    let shared = temblor_vm::Catalog::shared(temblor_vm::ModuleKind::Client);
+    let is_own = |row: &&temblor_vm::Offered| shared.named(row.declaration.name().as_bytes()).is_none();
+    let rows = catalog.builtins().iter().filter(is_own).map(|row| (row.number, row.declaration.name()));
     let mut source =
         String::from("void() CSQC_UpdateView = { float wild = time * 1e38 * 1e38; entity thing = spawn();\n");
     let mut declarations = String::new();
     // The read builtins rightly fault outside a message.
-    for row in rows.filter(|row| !row.name.starts_with("read") && row.name != "sendevent") {
-        let name = if row.number == 0 { row.name.to_owned() } else { format!("number{}", row.number) };
+    for (number, name) in rows.filter(|&(_, name)| !name.starts_with("read") && name != "sendevent") {
+        let name = if number == 0 { name.to_owned() } else { format!("number{number}") };
         if !declarations.contains(&format!(" {name} ")) {
-            declarations += &format!("void(...) {name} = #{};\n", row.number);
+            declarations += &format!("void(...) {name} = #{number};\n");
         }
         for value in
             ["[wild, -wild, wild * 0]", "wild * 0", "-1e30", "'1e9 -1e9 3e38'", "1", "-1", "thing", "\"gfx/sbar\""]

@@ -11,7 +11,6 @@ use temblor_vm::{Progs, Vm};
 
 use super::code::{Call, Code};
 use super::report::{Section, Severity, counted};
-use crate::Role;
 
 /// Families that other engines have: their numbers, what they are for, and the extensions that stand for them.
 const FOREIGN: &[(RangeInclusive<u32>, &str, &[&str])] = &[
@@ -46,12 +45,11 @@ pub struct Module<'a> {
 }
 
 impl<'a> Module<'a> {
-    pub fn new(vm: &'a Vm, role: Role) -> Self {
-        let (progs, numbers) = (&**vm.progs(), role.offer().numbers);
-        let names: BTreeMap<_, _> = numbers.iter().map(|(&name, &number)| (number, name)).collect();
-        let builtin = |function: &temblor_progs::Function| match function.builtin()? {
-            0 => Some(*numbers.get_key_value(str::from_utf8(short_text(progs, function.name)?).ok()?)?.0),
-            number => names.get(&number).copied(),
+    pub fn new(vm: &'a Vm) -> Self {
+        let progs = &**vm.progs();
+        let builtin = |function: &temblor_progs::Function| {
+            let name = short_text(progs, function.name).unwrap_or_default();
+            Some(vm.catalog().find(function.builtin()?, name)?.declaration.name())
         };
         Self { vm, progs, code: Code::read(progs), builtins: progs.functions.iter().map(builtin).collect() }
     }
@@ -100,8 +98,10 @@ fn family(number: u32, name: &str) -> Option<(&'static str, &'static [&'static s
 /// `reached` has a flag for each function.
 pub fn check(module: &Module<'_>, reached: &[bool], section: &mut Section) {
     let asked = module.first_arguments("checkextension").filter_map(|offset| module.text(offset));
-    let refused: BTreeSet<_> =
-        asked.filter(|name| !module.vm.has_extension(name)).map(|name| plain(name).to_ascii_uppercase()).collect();
+    let refused: BTreeSet<_> = asked
+        .filter(|name| !module.vm.catalog().has_extension(name))
+        .map(|name| plain(name).to_ascii_uppercase())
+        .collect();
     let probed: BTreeSet<_> =
         module.first_arguments("checkbuiltin").filter_map(|function| module.identity(function as usize)).collect();
     // Those that are reached sort last.

@@ -53,7 +53,7 @@ impl Loaded {
         let Self { role, vm, mut section } = self;
         if let Some(vm) = &vm {
             check_entry_points(vm, role, &mut section);
-            let module = Module::new(vm, role);
+            let module = Module::new(vm);
             let reached = reach::reached(&module, role, classes);
             opcodes::check(vm.progs(), &reached, &mut section);
             builtins::check(&module, &reached, &mut section);

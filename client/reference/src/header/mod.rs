@@ -33,14 +33,14 @@ fn key_constants() -> String {
 }
 
 fn builtins(role: Role) -> String {
-    let (numbers, mut text) = (role.offer().numbers, String::new());
-    for family in catalog::families() {
-        let declaration = |&catalog::Entry { result, name, parameters, description }: &_| {
-            Some(format!("{result}({parameters}) {name} = #{}; // {description}\n", numbers.get(name)?))
-        };
-        let declarations: String = family.entries.iter().filter_map(declaration).collect();
-        if !declarations.is_empty() {
-            text += &format!("\n// {}\n{declarations}", family.title);
+    let mut text = String::new();
+    for topic in catalog::topics() {
+        let mut heading = format!("\n// {}\n", topic.title);
+        for entry in topic.entries {
+            let Some(number) = entry.numbers[role as usize] else { continue };
+            let [result, name, parameters] = entry.declaration.parts();
+            text += &std::mem::take(&mut heading);
+            text += &format!("{result}({parameters}) {name} = #{number}; // {}\n", entry.declaration.description());
         }
     }
     text

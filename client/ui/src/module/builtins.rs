@@ -3,55 +3,106 @@
 use glam::Vec3;
 use temblor_console::Origin;
 use temblor_qcdraw::arg_name;
-use temblor_vm::{Builtin, Numbering, Outcome, Str, Trap, Value, Vm};
+use temblor_vm::{Catalog, ModuleKind, Outcome, Str, Trap, Value, Vm, builtins};
 
 use super::host::{Host, MenuModule};
 use crate::shell::{Link, quoted};
 
 pub type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
+pub type Rows = temblor_vm::Rows<Run>;
 
-const DRAWING: &[Builtin<Run>] = &temblor_qcdraw::builtins::<MenuModule>(Numbering::Menu);
-pub const TABLES: &[&[Builtin<Run>]] = &[OWN, SERVER_LIST, super::records::ROWS, DRAWING];
+pub const TABLES: &[Rows] = &[OWN, SERVER_LIST, super::records::ROWS, temblor_qcdraw::rows::<MenuModule>()];
 
-/// What these builtins provide in full, beyond the VM's own.
-pub const EXTENSIONS: &[&str] = &["FTE_QC_HARDWARECURSORS"];
+/// Client modules have this extension's builtins too, but only menus are promised all that it covers.
+const FEATURES: &[&str] = &["FTE_QC_HARDWARECURSORS"];
 
-const OWN: &[Builtin<Run>] = &[
-    // Files and sounds are read when they are used.
-    Builtin::new(28, "precache_file", |vm, _| Ok(vm.arg_value(0))),
-    Builtin::new(29, "precache_sound", |vm, _| Ok(vm.arg_value(0))),
-    Builtin::new(60, "isserver", is_server),
-    Builtin::new(62, "clientstate", client_state),
-    Builtin::new(64, "changelevel", change_level),
-    Builtin::new(65, "localsound", local_sound),
-    Builtin::new(349, "isdemo", |_, host| Ok(matches!(host.shell.status.link, Link::Demo | Link::DemoLoop).into())),
-    Builtin::new(601, "setkeydest", set_key_destination),
-    Builtin::new(602, "getkeydest", key_destination),
-    Builtin::new(608, "getresolution", resolution),
-    Builtin::new(626, "getgamedirinfo", game_folder_info),
-    // There is one bind map, number 0.
-    Builtin::new(631, "getbindmaps", |_, _| Ok(Vec3::ZERO.into())),
-    Builtin::new(632, "setbindmaps", |vm, _| Ok((vm.arg::<Vec3>(0) == Vec3::ZERO).into())),
-    // Settings are written at the end without being asked for.
-    Builtin::new(0, "cvars_haveunsaved", zero),
-];
+pub fn catalog() -> Catalog {
+    Catalog::new(ModuleKind::Menu, TABLES, FEATURES)
+}
+
+const OWN: Rows = builtins! {
+    "Models" {
+        // Files and sounds are read when they are used.
+        /// Gives the name back: it only marks a file for packing tools.
+        "string precache_file(string name)" [menu #28] => |vm, _| Ok(vm.arg_value(0));
+    }
+
+    "Sound" {
+        /// Readies a file under `sound/`.
+        "string precache_sound(string name)" [menu #29] => |vm, _| Ok(vm.arg_value(0));
+        /// Plays a sound that comes from no place.
+        "void localsound(string name, optional float channel, optional float volume)" [menu #65] => local_sound;
+    }
+
+    "Players and the game" {
+        /// Whether the server is in this program. A menu gets 0.5 for a game that nobody can join.
+        "float isserver()" [menu #60] => is_server;
+        /// 1 when disconnected, 2 when connected.
+        "float clientstate()" [menu #62] => client_state;
+        /// Takes everyone to another map.
+        "void changelevel(string map)" [menu #64] => change_level;
+        /// Whether a demo is playing.
+        "float isdemo()" [menu #349]
+            => |_, host| Ok(matches!(host.shell.status.link, Link::Demo | Link::DemoLoop).into());
+    }
+
+    "Input" {
+        /// Gives the keyboard to the game (0) or the menu (2).
+        "void setkeydest(float destination)" [menu #601] => set_key_destination;
+        /// Whether the game (0) or the menu (2) has the keyboard.
+        "float getkeydest()" [menu #602] => key_destination;
+        /// The width and height of a usual screen mode; -1 is the present one, and zero ends the list.
+        "vector getresolution(float mode)" [menu #608] => resolution;
+        // There is one bind map, number 0.
+        /// Always zero: there is one bind map.
+        "vector getbindmaps()" [menu #631] => |_, _| Ok(Vec3::ZERO.into());
+        /// Succeeds only for bind map 0.
+        "float setbindmaps(vector maps)" [menu #632] => |vm, _| Ok((vm.arg::<Vec3>(0) == Vec3::ZERO).into());
+    }
+
+    "Files" {
+        /// An installed mod's name (0), the command that loads it (3) or its folders (5). Index -1 is the running mod.
+        "string getgamedirinfo(float index, float property)" [menu #626] => game_folder_info;
+    }
+
+    "Console and cvars" {
+        // Settings are written at the end without being asked for.
+        /// Always false: settings are written at the end without being asked for.
+        "float cvars_haveunsaved()" [menu #0] => zero;
+    }
+};
 
 /// Nothing is asked of the network, so the lists of servers and packages are empty, and sorting them is no work.
-const SERVER_LIST: &[Builtin<Run>] = &[
-    Builtin::new(611, "gethostcachevalue", zero),
-    Builtin::new(612, "gethostcachestring", null),
-    Builtin::new(615, "resethostcachemasks", zero),
-    Builtin::new(616, "sethostcachemaskstring", zero),
-    Builtin::new(617, "sethostcachemasknumber", zero),
-    Builtin::new(618, "resorthostcache", zero),
-    Builtin::new(619, "sethostcachesort", zero),
-    Builtin::new(620, "refreshhostcache", zero),
-    Builtin::new(621, "gethostcachenumber", zero),
-    Builtin::new(622, "gethostcacheindexforkey", zero),
-    Builtin::new(623, "addwantedhostcachekey", zero),
-    Builtin::new(624, "getextresponse", null),
-    Builtin::new(0, "getpackagemanagerinfo", null),
-];
+const SERVER_LIST: Rows = builtins! {
+    "Server and package lists, which are always empty" {
+        /// Always 0, so no servers are counted.
+        "float gethostcachevalue(float property)" [menu #611] => zero;
+        /// Always null.
+        "string gethostcachestring(float key, float index)" [menu #612] => null;
+        /// Has no filters to clear.
+        "void resethostcachemasks()" [menu #615] => zero;
+        /// Has no list to filter.
+        "void sethostcachemaskstring(float mask, float key, string value, float comparison)" [menu #616] => zero;
+        /// Has no list to filter.
+        "void sethostcachemasknumber(float mask, float key, float value, float comparison)" [menu #617] => zero;
+        /// Has no list to sort.
+        "void resorthostcache()" [menu #618] => zero;
+        /// Has no list to sort.
+        "void sethostcachesort(float key, float descending)" [menu #619] => zero;
+        /// Asks nothing of the network.
+        "void refreshhostcache(optional float forget)" [menu #620] => zero;
+        /// Always 0.
+        "float gethostcachenumber(float key, float index)" [menu #621] => zero;
+        /// Always 0.
+        "float gethostcacheindexforkey(string key)" [menu #622] => zero;
+        /// Has no servers to ask.
+        "void addwantedhostcachekey(string key)" [menu #623] => zero;
+        /// Always null.
+        "string getextresponse()" [menu #624] => null;
+        /// Always null.
+        "string getpackagemanagerinfo(int index, int property)" [menu #0] => null;
+    }
+};
 
 /// What a look at the disk counts for against the runaway budget.
 pub const DISK_WORK: usize = 1 << 16;

@@ -13,9 +13,8 @@ use temblor_files::Files;
 use temblor_qcdraw::models::Models;
 use temblor_qcdraw::{Cursor, Dialect, Drawing, InputKind, fixed_scale};
 use temblor_scene::Frame;
-use temblor_vm::{Numbering, Setup, Trap, Vm};
+use temblor_vm::{Setup, Trap, Vm};
 
-use self::builtins::{EXTENSIONS, TABLES};
 use self::host::{Host, State};
 use crate::shell::{Shell, quoted};
 
@@ -29,14 +28,8 @@ const FILE: &str = "menu.dat";
 const USUAL_SCREEN: Vec2 = Vec2::new(640.0, 480.0);
 
 /// How a menu's builtins are bound: for loading one, and for saying what one lacks.
-pub fn setup(name: &str, seed: u64) -> Setup<'_, builtins::Run> {
-    Setup {
-        name,
-        numbering: Numbering::Menu,
-        builtins: TABLES,
-        extensions: &[EXTENSIONS],
-        random: Random::new(seed, "menu"),
-    }
+pub fn setup(name: &str, seed: u64) -> Setup<'_> {
+    Setup { name, catalog: builtins::catalog(), coverage: None, random: Random::new(seed, "menu") }
 }
 
 fn scale(dialect: Dialect, screen: UVec2, cvars: &Cvars) -> Vec2 {

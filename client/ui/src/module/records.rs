@@ -4,20 +4,32 @@ use std::ops::Range;
 
 use temblor_base::token::Tokens;
 use temblor_qcdraw::arg_name;
-use temblor_vm::{Builtin, Outcome, Trap, Value, Vm};
+use temblor_vm::{Outcome, Trap, Value, Vm, builtins};
 
-use super::builtins::{DISK_WORK, Run};
+use super::builtins::{DISK_WORK, Rows};
 use super::host::Host;
 
-pub const ROWS: &[Builtin<Run>] = &[
-    Builtin::new(68, "loadfromdata", |vm, _| spawn_all(vm, &Vec::from(vm.arg_text(0)))),
-    Builtin::new(69, "loadfromfile", spawn_from_file),
-    Builtin::new(82, "altstr_count", count),
-    Builtin::new(83, "altstr_prepare", escape),
-    Builtin::new(84, "altstr_get", get),
-    Builtin::new(85, "altstr_set", set),
-    Builtin::new(86, "altstr_ins", insert),
-];
+pub const ROWS: Rows = builtins! {
+    "Entities" {
+        /// Makes an entity for each block of a text.
+        "float loadfromdata(string text)" [menu #68] => |vm, _| spawn_all(vm, &Vec::from(vm.arg_text(0)));
+        /// Makes an entity for each block of a file.
+        "float loadfromfile(string name)" [menu #69] => spawn_from_file;
+    }
+
+    "Strings" {
+        /// The number of elements in a list such as `'a' 'b'`.
+        "float altstr_count(string list)" [menu #82] => count;
+        /// Escapes text so that it can be an element of such a list.
+        "string altstr_prepare(string text)" [menu #83] => escape;
+        /// An element of the list.
+        "string altstr_get(string list, float index)" [menu #84] => get;
+        /// The list with an element replaced.
+        "string altstr_set(string list, float index, string text)" [menu #85] => set;
+        /// The list with an element inserted.
+        "string altstr_ins(string list, float index, string text)" [menu #86] => insert;
+    }
+};
 
 fn spawn_from_file(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     vm.charge(DISK_WORK);

@@ -2,7 +2,7 @@
 
 use temblor_base::text::plain;
 use temblor_protocol::{Extensions, LocalSound, PrecacheKind, ServerMessage, Sound, StaticSound, TempEntity};
-use temblor_vm::{Builtin, Entity, Outcome, Value, Vm};
+use temblor_vm::{Entity, Outcome, Value, Vm, builtins};
 
 use super::Rows;
 use crate::host::Host;
@@ -11,20 +11,35 @@ use crate::player::Stage;
 const LONGEST_PATTERN: usize = 1023;
 const MOST_ATTENUATION: f32 = 3.99;
 
-pub const ROWS: Rows = &[
-    Builtin::new(8, "sound", sound),
-    Builtin::new(483, "pointsound", pointsound),
-    Builtin::new(74, "ambientsound", ambientsound),
-    Builtin::new(0, "ex_localsound", localsound),
-    Builtin::new(35, "lightstyle", lightstyle),
-    Builtin::new(48, "particle", |vm, host| {
-        let (origin, direction, color, count) = (vm.arg(0), vm.arg(1), vm.arg_whole(2) as u8, vm.arg_whole(3) as u8);
-        host.players.send_event(&ServerMessage::Particle { origin, direction, count, color });
-        Ok(Value::VOID)
-    }),
-    Builtin::new(336, "trailparticles", trailparticles),
-    Builtin::new(337, "pointparticles", pointparticles),
-];
+pub const ROWS: Rows = builtins! {
+    "Sound" {
+        /// Plays a sound at an entity. Any channel but 0 replaces what it was playing.
+        "void sound(entity e, float channel, string name, float volume, float attenuation)" [server #8] => sound;
+        /// Plays a sound at a point.
+        "void pointsound(vector position, string name, float volume, float attenuation)" [server #483]
+            in DP_SV_POINTSOUND => pointsound;
+        /// Loops a sound at a point for the rest of the level.
+        "void ambientsound(vector position, string name, float volume, float attenuation)" [server #74] => ambientsound;
+        /// As `localsound`, for one player.
+        "void ex_localsound(entity player, string name)" [server #0] => localsound;
+    }
+
+    "Lights and particles" {
+        /// Sets a light's flicker: ten letters a second, from `a` (dark) through `m` (normal) to `z`.
+        "void lightstyle(float style, string pattern)" [server #35] => lightstyle;
+        /// A puff of particles in a palette colour.
+        "void particle(vector position, vector direction, float color, float count)" [server #48] => |vm, host| {
+            let (origin, direction, color, count) = (vm.arg(0), vm.arg(1), vm.arg_whole(2) as u8, vm.arg_whole(3) as u8);
+            host.players.send_event(&ServerMessage::Particle { origin, direction, count, color });
+            Ok(Value::VOID)
+        };
+        /// Shows a named effect along a line.
+        "void trailparticles(float number, entity e, vector start, vector end)" [server #336] => trailparticles;
+        /// Shows a named effect at a point.
+        "void pointparticles(float number, vector position, optional vector direction, optional float count)"
+            [server #337] => pointparticles;
+    }
+};
 
 impl Host<'_> {
     pub(super) fn show(&mut self, effect: TempEntity<'_>) {

@@ -8,23 +8,26 @@ mod write;
 
 use temblor_protocol::TempEntity;
 use temblor_qcworld::{Brush, WorldHost};
-use temblor_vm::{Builtin, Entity, Fault, Outcome, Vm};
+use temblor_vm::{Catalog, Entity, Fault, ModuleKind, Outcome, Vm};
 
 use crate::host::{Host, Result};
 
 type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
-type Rows = &'static [Builtin<Run>];
+type Rows = temblor_vm::Rows<Run>;
 
-const BODIES: Rows = &temblor_qcworld::body_builtins::<ServerModule>();
-const SURFACES: Rows = &temblor_qcworld::surface_builtins::<ServerModule>();
-const TEMPORARY: Rows = &temblor_qcworld::temporary_builtins::<ServerModule>();
+pub(crate) const TABLES: &[Rows] = &[
+    models::ROWS,
+    world::ROWS,
+    temblor_qcworld::body_builtins::<ServerModule>(),
+    temblor_qcworld::surface_builtins::<ServerModule>(),
+    effects::ROWS,
+    temblor_qcworld::temporary_builtins::<ServerModule>(),
+    players::ROWS,
+    write::ROWS,
+];
 
-pub(crate) const TABLES: &[Rows] =
-    &[effects::ROWS, models::ROWS, players::ROWS, BODIES, SURFACES, TEMPORARY, world::ROWS, write::ROWS];
-
-/// What `checkextension` says yes to on the server, besides the VM's own.
-pub const EXTENSIONS: &[&[&str]] = &[OWN_EXTENSIONS, temblor_qcworld::EXTENSIONS];
-const OWN_EXTENSIONS: &[&str] = &[
+/// The extensions that have no builtin. The rows name all the others.
+const FEATURES: &[&str] = &[
     "DP_EF_ADDITIVE",
     "DP_EF_BLUE",
     "DP_EF_FULLBRIGHT",
@@ -37,26 +40,22 @@ const OWN_EXTENSIONS: &[&str] = &[
     "DP_INPUTBUTTONS",
     "DP_MOVETYPEFOLLOW",
     "DP_QC_TRACE_MOVETYPE_WORLDONLY",
-    "DP_SV_BOTCLIENT",
     "DP_SV_CLIENTCOLORS",
     "DP_SV_CLIENTNAME",
     "DP_SV_DRAWONLYTOCLIENT",
-    "DP_SV_DROPCLIENT",
     "DP_SV_NODRAWTOCLIENT",
     "DP_SV_PING",
     "DP_SV_PLAYERPHYSICS",
     "DP_SV_PRECACHEANYTIME",
-    "DP_SV_SETCOLOR",
     "DP_SV_SHUTDOWN",
     "DP_SV_SPAWNFUNC_PREFIX",
-    "DP_SV_WRITEUNTERMINATEDSTRING",
     "DP_VIEWZOOM",
-    "KRIMZON_SV_PARSECLIENTCOMMAND",
+    "EXT_CSQC",
 ];
 
-/// The number (0 if it has only a name) and the name of each of the server's own builtins.
-pub fn builtin_names() -> impl Iterator<Item = (u32, &'static str)> {
-    TABLES.iter().copied().flatten().map(|row| (row.number, row.name))
+/// The builtins and extensions of a server module.
+pub fn catalog() -> Catalog {
+    Catalog::new(ModuleKind::Server, TABLES, FEATURES)
 }
 
 struct ServerModule;

@@ -4,7 +4,7 @@ use glam::Vec3;
 use temblor_base::text::plain;
 use temblor_formats::ModelFile;
 use temblor_protocol::{Alpha, PrecacheKind, ServerMessage, StaticEntity};
-use temblor_vm::{Builtin, Entity, Outcome, Str, Value, Vm, frames};
+use temblor_vm::{Entity, Outcome, Str, Value, Vm, builtins, frames};
 use temblor_world::Bounds;
 
 use super::{Rows, changeable};
@@ -14,25 +14,55 @@ use crate::host::{Host, Result};
 /// What id's `setmodel` gives every alias model.
 const ALIAS_CUBE: Bounds = Bounds::new(Vec3::splat(-16.0), Vec3::splat(16.0));
 
-pub const ROWS: Rows = &[
-    Builtin::new(19, "precache_sound", |vm, host| precache(vm, host, PrecacheKind::Sound)),
-    Builtin::new(76, "precache_sound2", |vm, host| precache(vm, host, PrecacheKind::Sound)),
-    Builtin::new(20, "precache_model", |vm, host| precache(vm, host, PrecacheKind::Model)),
-    Builtin::new(75, "precache_model2", |vm, host| precache(vm, host, PrecacheKind::Model)),
-    Builtin::new(200, "getmodelindex", |vm, host| index_of(vm, host, PrecacheKind::Model)),
-    Builtin::new(0, "getsoundindex", |vm, host| index_of(vm, host, PrecacheKind::Sound)),
-    Builtin::new(335, "particleeffectnum", |vm, host| index_of(vm, host, PrecacheKind::ParticleEffect)),
-    Builtin::new(334, "modelnameforindex", |vm, host| Ok(name_of(vm, host, PrecacheKind::Model, 0).into())),
-    Builtin::new(0, "soundnameforindex", |vm, host| Ok(name_of(vm, host, PrecacheKind::Sound, 0).into())),
-    Builtin::new(3, "setmodel", setmodel),
-    Builtin::new(333, "setmodelindex", setmodelindex),
-    Builtin::new(69, "makestatic", makestatic),
-    Builtin::new(443, "setattachment", setattachment),
-    Builtin::new(0, "modelframecount", |vm, host| ask(vm, host, frames::count)),
-    Builtin::new(276, "frameforname", |vm, host| ask(vm, host, frames::number)),
-    Builtin::new(284, "frametoname", |vm, host| ask(vm, host, frames::name)),
-    Builtin::new(277, "frameduration", |vm, host| ask(vm, host, frames::duration)),
-];
+pub const ROWS: Rows = builtins! {
+    "Sound" {
+        /// Readies a file under `sound/`.
+        "string precache_sound(string name)" [server #19] => |vm, host| precache(vm, host, PrecacheKind::Sound);
+        /// The same as `precache_sound`.
+        "string precache_sound2(string name)" [server #76] => |vm, host| precache(vm, host, PrecacheKind::Sound);
+        /// A sound's number.
+        "float getsoundindex(string name, optional float only_look)" [server #0]
+            => |vm, host| index_of(vm, host, PrecacheKind::Sound);
+        /// The name of a numbered sound.
+        "string soundnameforindex(float index)" [server #0]
+            => |vm, host| Ok(name_of(vm, host, PrecacheKind::Sound, 0).into());
+    }
+
+    "Models" {
+        /// Loads a model, sprite or brush model.
+        "string precache_model(string name)" [server #20] => |vm, host| precache(vm, host, PrecacheKind::Model);
+        /// The same as `precache_model`.
+        "string precache_model2(string name)" [server #75] => |vm, host| precache(vm, host, PrecacheKind::Model);
+        /// A model's number; it is precached unless `only_look` is set.
+        "float getmodelindex(string name, optional float only_look)" [server #200]
+            => |vm, host| index_of(vm, host, PrecacheKind::Model);
+        /// The name of a numbered model.
+        "string modelnameforindex(float index)" [server #334]
+            => |vm, host| Ok(name_of(vm, host, PrecacheKind::Model, 0).into());
+        /// Gives an entity a model, and the model's size.
+        "void setmodel(entity e, string name)" [server #3] => setmodel;
+        /// As `setmodel`, by the model's number.
+        "void setmodelindex(entity e, float index)" [server #333] => setmodelindex;
+        /// Turns an entity into fixed scenery, and frees it.
+        "void makestatic(entity e)" [server #69] => makestatic;
+        /// Hangs an entity from another's origin; Quake's models have no tags.
+        "void setattachment(entity e, entity parent, string tag)" [server #443] => setattachment;
+        /// How many frames a model has.
+        "float modelframecount(float index)" [server #0] => |vm, host| ask(vm, host, frames::count);
+        /// The number of a model's named frame, or -1.
+        "float frameforname(float index, string name)" [server #276] => |vm, host| ask(vm, host, frames::number);
+        /// A frame's name.
+        "string frametoname(float index, float number)" [server #284] => |vm, host| ask(vm, host, frames::name);
+        /// The seconds that a frame group takes to play.
+        "float frameduration(float index, float number)" [server #277] => |vm, host| ask(vm, host, frames::duration);
+    }
+
+    "Lights and particles" {
+        /// A number for a named effect. Only the standard `te_` and `tr_` names show anything.
+        "float particleeffectnum(string name)" [server #335]
+            => |vm, host| index_of(vm, host, PrecacheKind::ParticleEffect);
+    }
+};
 
 fn precache(vm: &mut Vm, host: &mut Host<'_>, kind: PrecacheKind) -> Outcome {
     host.with_arg(vm, 0, |vm, host, name| {

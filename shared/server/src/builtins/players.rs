@@ -3,7 +3,7 @@
 use temblor_base::text::plain;
 use temblor_console::Origin;
 use temblor_protocol::{Extensions, ServerMessage};
-use temblor_vm::{Builtin, Entity, Outcome, Trap, Type, Value, Vm};
+use temblor_vm::{Entity, Outcome, Trap, Type, Value, Vm, builtins};
 
 use super::Rows;
 use crate::connection::Connection;
@@ -14,42 +14,74 @@ use crate::send::{CustomStat, StatKind, StatSource};
 /// Other engines' clients cut a string here, and take the rest for messages.
 const LONGEST_TEXT: usize = 2047;
 
-pub const ROWS: Rows = &[
-    Builtin::new(23, "bprint", bprint),
-    Builtin::new(24, "sprint", |vm, host| tell(vm, host, |text| ServerMessage::Print { text })),
-    Builtin::new(73, "centerprint", |vm, host| tell(vm, host, |text| ServerMessage::CenterPrint { text })),
-    Builtin::new(0, "ex_bprint", bprint),
-    Builtin::new(0, "ex_sprint", |vm, host| tell(vm, host, |text| ServerMessage::Print { text })),
-    Builtin::new(0, "ex_centerprint", |vm, host| tell(vm, host, |text| ServerMessage::CenterPrint { text })),
-    Builtin::new(21, "stuffcmd", stuffcmd),
-    Builtin::new(440, "clientcommand", |vm, host| {
-        host.with_arg(vm, 1, |vm, host, line| host.player_command(vm, vm.arg(0), line))?;
-        Ok(Value::VOID)
-    }),
-    Builtin::new(70, "changelevel", changelevel),
-    Builtin::new(78, "setspawnparms", setspawnparms),
-    Builtin::new(531, "setpause", setpause),
-    Builtin::new(0, "ex_finaleFinished", |vm, host| {
-        Ok(host.level.finale_ends_at.is_some_and(|end| vm.time >= end).into())
-    }),
-    // The flags are a player's wishes about changing weapons on a pickup, and no client here sends any.
-    Builtin::new(0, "ex_CheckPlayerEXFlags", |_, _| Ok(0.0.into())),
-    Builtin::new(232, "clientstat", |vm, host| add_stat(vm, host, StatSource::Field(vm.arg(2)))),
-    Builtin::new(233, "globalstat", globalstat),
-    Builtin::new(80, "infokey", |vm, host| info(vm, host, vm.arg(0), 1)),
-    Builtin::new(354, "serverkey", |vm, host| info(vm, host, Entity::WORLD, 0)),
-    Builtin::new(213, "forceinfokey", forceinfokey),
-    Builtin::new(401, "setcolor", |vm, host| {
-        host.set_colors(vm, vm.arg(0), vm.arg_whole(1) as u8);
-        Ok(Value::VOID)
-    }),
-    Builtin::new(453, "dropclient", |vm, host| {
-        host.players.get_mut(vm.arg(0)).into_iter().for_each(|player| player.is_leaving = true);
-        Ok(Value::VOID)
-    }),
-    Builtin::new(454, "spawnclient", spawnclient),
-    Builtin::new(455, "clienttype", clienttype),
-];
+pub const ROWS: Rows = builtins! {
+    "Players and the game" {
+        /// Prints for every player; on a client, for this one.
+        "void bprint(string text, ...)" [server #23] => bprint;
+        /// Prints for one player.
+        "void sprint(entity player, string text, ...)" [server #24]
+            => |vm, host| tell(vm, host, |text| ServerMessage::Print { text });
+        /// Shows text in the middle of one player's screen.
+        "void centerprint(entity player, string text, ...)" [server #73]
+            => |vm, host| tell(vm, host, |text| ServerMessage::CenterPrint { text });
+        /// The re-release's `bprint`: the arguments fill the `{0}` slots of a `$key` text.
+        "void ex_bprint(string text, ...)" [server #0] => bprint;
+        /// The re-release's `sprint`.
+        "void ex_sprint(entity player, string text, ...)" [server #0]
+            => |vm, host| tell(vm, host, |text| ServerMessage::Print { text });
+        /// The re-release's `centerprint`.
+        "void ex_centerprint(entity player, string text, ...)" [server #0]
+            => |vm, host| tell(vm, host, |text| ServerMessage::CenterPrint { text });
+        /// Runs console text on a player's machine; end it with a newline.
+        "void stuffcmd(entity player, string text, ...)" [server #21] => stuffcmd;
+        /// Runs a player's command in the engine, as if `SV_ParseClientCommand` were not there.
+        "void clientcommand(entity player, string text)" [server #440] in KRIMZON_SV_PARSECLIENTCOMMAND => |vm, host| {
+            host.with_arg(vm, 1, |vm, host, line| host.player_command(vm, vm.arg(0), line))?;
+            Ok(Value::VOID)
+        };
+        /// Takes everyone to another map.
+        "void changelevel(string map)" [server #70] => changelevel;
+        /// Sets `parm1` to `parm16` to what a player entered the level with.
+        "void setspawnparms(entity player)" [server #78] => setspawnparms;
+        /// Pauses or resumes the game, and says whether it was paused.
+        "float setpause(float paused)" [server #531] => setpause;
+        /// Whether the re-release may move on from its closing text.
+        "float ex_finaleFinished()" [server #0] => |vm, host| {
+            Ok(host.level.finale_ends_at.is_some_and(|end| vm.time >= end).into())
+        };
+        // The flags are a player's wishes about changing weapons on a pickup, and no client here sends any.
+        /// A player's weapon-switching preferences in the re-release; always 0.
+        "float ex_CheckPlayerEXFlags(entity player)" [server #0] => |_, _| Ok(0.0.into());
+        /// A player's key or, for the world, the server's.
+        "string infokey(entity e, string key)" [server #80] => |vm, host| info(vm, host, vm.arg(0), 1);
+        /// One of the server's keys.
+        "string serverkey(string key)" [server #354] => |vm, host| info(vm, host, Entity::WORLD, 0);
+        /// Sets such a key.
+        "void forceinfokey(entity e, string key, string value)" [server #213] => forceinfokey;
+        /// Sets a player's colours: 16 times the shirt's, plus the trousers'.
+        "void setcolor(entity player, float colors)" [server #401] in DP_SV_SETCOLOR => |vm, host| {
+            host.set_colors(vm, vm.arg(0), vm.arg_whole(1) as u8);
+            Ok(Value::VOID)
+        };
+        /// Disconnects a player or bot.
+        "void dropclient(entity player)" [server #453] in DP_SV_DROPCLIENT => |vm, host| {
+            host.players.get_mut(vm.arg(0)).into_iter().for_each(|player| player.is_leaving = true);
+            Ok(Value::VOID)
+        };
+        /// Takes a free player slot for a bot, or gives the world. The mod calls `ClientConnect` itself.
+        "entity spawnclient()" [server #454] in DP_SV_BOTCLIENT => spawnclient;
+        /// 0 for an empty slot, 1 for a person, 2 for a bot, 3 for any other entity.
+        "float clienttype(entity player)" [server #455] in DP_SV_BOTCLIENT => clienttype;
+    }
+
+    "Stats" {
+        /// Sends each player a field of their own entity as a stat, from 32 up. A vector takes three.
+        "void clientstat(float number, float type, .__variant key)" [server #232]
+            => |vm, host| add_stat(vm, host, StatSource::Field(vm.arg(2)));
+        /// Sends every player a named global as a stat.
+        "void globalstat(float number, float type, string name)" [server #233] => globalstat;
+    }
+};
 
 impl Host<'_> {
     /// Where QuakeC's messages for an entity go. Bots in QuakeC take empty slots, so those are passed over quietly.

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use temblor_qcworld::{Monster, TRACE_WORK, line_argument, trace_toss};
-use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
+use temblor_vm::{Entity, Outcome, Trap, Value, Vm, builtins};
 use temblor_world::{Bounds, Pvs, SweepKind};
 
 use super::{Rows, changeable};
@@ -13,28 +13,45 @@ use crate::host::Host;
 /// The value of `.takedamage` that draws a player's aim.
 const DAMAGE_AIM: f32 = 2.0;
 
-pub const ROWS: Rows = &[
-    Builtin::new(2, "setorigin", setorigin),
-    Builtin::new(4, "setsize", setsize),
-    Builtin::new(16, "traceline", |vm, host| trace(vm, host, Bounds::POINT, 1)),
-    Builtin::new(90, "tracebox", |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3)),
-    Builtin::new(64, "tracetoss", tracetoss),
-    Builtin::new(41, "pointcontents", |vm, host| Ok((host.level.world.contents(vm.arg(0)).0 as f32).into())),
-    Builtin::new(49, "ChangeYaw", |vm, host| {
-        let monster = vm.read(host.global.this);
-        Monster::new(vm, host, monster).turn();
-        Ok(Value::VOID)
-    }),
-    Builtin::new(17, "checkclient", |vm, host| Ok(host.noticed_player(vm, vm.read(host.global.this)).into())),
-    Builtin::new(240, "checkpvs", checkpvs),
-    Builtin::new(44, "aim", aim),
-    Builtin::new(347, "runstandardplayerphysics", |vm, host| {
-        host.run_standard_physics(vm, changeable(vm, 0)?)?;
-        Ok(Value::VOID)
-    }),
-    // No map here has the re-release's navigation data. Its progs take 0 as "no path", and use `movetogoal`.
-    Builtin::new(0, "ex_walkpathtogoal", |_, _| Ok(false.into())),
-];
+pub const ROWS: Rows = builtins! {
+    "Movement and traces" {
+        /// Moves an entity, and links it there.
+        "void setorigin(entity e, vector position)" [server #2] => setorigin;
+        /// Sets an entity's box.
+        "void setsize(entity e, vector box_mins, vector box_maxs)" [server #4] => setsize;
+        /// Follows a line until it hits something, and sets the `trace_` globals.
+        "void traceline(vector start, vector end, float kind, entity ignored)" [server #16]
+            => |vm, host| trace(vm, host, Bounds::POINT, 1);
+        /// As `traceline`, for a box.
+        "void tracebox(vector start, vector box_mins, vector box_maxs, vector end, float kind, entity ignored)"
+            [server #90] in DP_QC_TRACEBOX => |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3);
+        /// Follows the flight of a thrown entity without moving it.
+        "void tracetoss(entity e, entity ignored)" [server #64] in DP_QC_TRACETOSS => tracetoss;
+        /// The `CONTENT_` value of the map at a point.
+        "float pointcontents(vector position)" [server #41]
+            => |vm, host| Ok((host.level.world.contents(vm.arg(0)).0 as f32).into());
+        /// Turns `self` towards `.ideal_yaw` by at most `.yaw_speed`.
+        "void ChangeYaw()" [server #49] => |vm, host| {
+            let monster = vm.read(host.global.this);
+            Monster::new(vm, host, monster).turn();
+            Ok(Value::VOID)
+        };
+        /// A player whom `self` might see, or the world; players take turns.
+        "entity checkclient()" [server #17] => |vm, host| Ok(host.noticed_player(vm, vm.read(host.global.this)).into());
+        /// Whether the map's visibility data lets a point see an entity.
+        "float checkpvs(vector eye, entity e)" [server #240] in FTE_QC_CHECKPVS => checkpvs;
+        /// `v_forward`, tilted to the best target within `sv_aim`.
+        "vector aim(entity shooter, float speed)" [server #44] => aim;
+        /// Moves a player by the `input_` globals, the same way on server and client.
+        "void runstandardplayerphysics(entity e)" [server #347] => |vm, host| {
+            host.run_standard_physics(vm, changeable(vm, 0)?)?;
+            Ok(Value::VOID)
+        };
+        // No map here has the re-release's navigation data. Its progs take 0 as "no path", and use `movetogoal`.
+        /// Always 0, "no path", so that re-release monsters use `movetogoal`.
+        "float ex_walkpathtogoal(float distance, vector goal)" [server #0] => |_, _| Ok(false.into());
+    }
+};
 
 fn setorigin(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let entity = vm.arg(0);

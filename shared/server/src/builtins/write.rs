@@ -1,7 +1,7 @@
 //! QuakeC's own messages, written a value at a time.
 
 use temblor_protocol::{Delivery, ServerMessage, Writer};
-use temblor_vm::{Builtin, Entity, Outcome, Trap, Value, Vm};
+use temblor_vm::{Entity, Outcome, Trap, Value, Vm, builtins};
 
 use super::Rows;
 use crate::host::{Host, Result};
@@ -19,23 +19,46 @@ const MSG_INIT: i32 = 3;
 const MSG_MULTICAST: i32 = 4;
 const MSG_ENTITY: i32 = 5;
 
-pub const ROWS: Rows = &[
-    Builtin::new(52, "WriteByte", |vm, host| write(vm, host, |vm, out| out.u8(vm.arg_whole(1) as u8))),
-    Builtin::new(53, "WriteChar", |vm, host| write(vm, host, |vm, out| out.u8(vm.arg_whole(1) as u8))),
-    Builtin::new(54, "WriteShort", |vm, host| write(vm, host, |vm, out| out.u16(vm.arg_whole(1) as u16))),
-    Builtin::new(55, "WriteLong", |vm, host| write(vm, host, |vm, out| out.i32(vm.arg_whole(1)))),
-    Builtin::new(56, "WriteCoord", |vm, host| write(vm, host, |vm, out| out.coord(vm.arg(1)))),
-    Builtin::new(57, "WriteAngle", |vm, host| write(vm, host, |vm, out| out.angle(vm.arg(1)))),
-    Builtin::new(58, "WriteString", |vm, host| {
-        let texts = host.texts;
-        write(vm, host, |vm, out| out.string(texts.translate(vm.arg_text(1))))
-    }),
-    Builtin::new(59, "WriteEntity", |vm, host| write(vm, host, |vm, out| out.u16(vm.arg::<Entity>(1).index() as u16))),
-    Builtin::new(280, "WriteFloat", |vm, host| write(vm, host, |vm, out| out.f32(vm.arg(1)))),
-    Builtin::new(0, "WriteInt", |vm, host| write(vm, host, |vm, out| out.i32(vm.arg(1)))),
-    Builtin::new(456, "WriteUnterminatedString", |vm, host| write(vm, host, |vm, out| out.bytes(vm.arg_text(1)))),
-    Builtin::new(82, "multicast", multicast),
-];
+pub const ROWS: Rows = builtins! {
+    "Messages" {
+        /// Writes 0 to 255 to a `MSG_` destination.
+        "void WriteByte(float to, float value)" [server #52]
+            => |vm, host| write(vm, host, |vm, out| out.u8(vm.arg_whole(1) as u8));
+        /// Writes -128 to 127.
+        "void WriteChar(float to, float value)" [server #53]
+            => |vm, host| write(vm, host, |vm, out| out.u8(vm.arg_whole(1) as u8));
+        /// Writes 16 bits.
+        "void WriteShort(float to, float value)" [server #54]
+            => |vm, host| write(vm, host, |vm, out| out.u16(vm.arg_whole(1) as u16));
+        /// Writes a whole number in 32 bits.
+        "void WriteLong(float to, float value)" [server #55]
+            => |vm, host| write(vm, host, |vm, out| out.i32(vm.arg_whole(1)));
+        /// Writes a coordinate, as precisely as the protocol allows.
+        "void WriteCoord(float to, float value)" [server #56]
+            => |vm, host| write(vm, host, |vm, out| out.coord(vm.arg(1)));
+        /// Writes an angle.
+        "void WriteAngle(float to, float degrees)" [server #57]
+            => |vm, host| write(vm, host, |vm, out| out.angle(vm.arg(1)));
+        /// Writes text and its closing zero.
+        "void WriteString(float to, string text)" [server #58] => |vm, host| {
+            let texts = host.texts;
+            write(vm, host, |vm, out| out.string(texts.translate(vm.arg_text(1))))
+        };
+        /// Writes an entity's number.
+        "void WriteEntity(float to, entity e)" [server #59]
+            => |vm, host| write(vm, host, |vm, out| out.u16(vm.arg::<Entity>(1).index() as u16));
+        /// Writes a float exactly.
+        "void WriteFloat(float to, float value)" [server #280]
+            => |vm, host| write(vm, host, |vm, out| out.f32(vm.arg(1)));
+        /// Writes an integer in 32 bits.
+        "void WriteInt(float to, int value)" [server #0] => |vm, host| write(vm, host, |vm, out| out.i32(vm.arg(1)));
+        /// Writes text alone.
+        "void WriteUnterminatedString(float to, string text)" [server #456] in DP_SV_WRITEUNTERMINATEDSTRING
+            => |vm, host| write(vm, host, |vm, out| out.bytes(vm.arg_text(1)));
+        /// Sends what was written to `MSG_MULTICAST`, to a `MULTICAST_` audience.
+        "void multicast(vector position, float audience)" [server #82] => multicast;
+    }
+};
 
 fn write(vm: &mut Vm, host: &mut Host<'_>, put: impl for<'a> FnOnce(&Vm, &'a mut Writer) -> &'a mut Writer) -> Outcome {
     let written = &mut host.level.written;

@@ -4,31 +4,55 @@ use bstr::ByteSlice;
 use temblor_files::wildcard_matches;
 
 use super::handles::Handles;
-use super::{Shared, arg_index, built, files, row};
+use super::{Rows, arg_index, built, files};
 use crate::strings::MAX_STRING_BYTES;
 use crate::{Fault, Host, Outcome, Str, Value, Vm};
 
 /// In all buffers together, gaps included.
 const MAX_ENTRIES: usize = 1 << 22;
 
-pub const ROWS: &[Shared] = &[
-    row(460, 440, "buf_create", |vm, _| Ok(vm.resources.buffers.open.insert(Buffer::default()))),
-    row(461, 441, "buf_del", delete),
-    row(462, 442, "buf_getsize", |vm, _| Ok(Value::count(entries(vm, 0).len()))),
-    row(463, 443, "buf_copy", |vm, _| replace(vm, vm.arg_whole(1), entries(vm, 0).to_vec())),
-    row(464, 444, "buf_sort", sort),
-    row(465, 445, "buf_implode", implode),
-    row(466, 446, "bufstr_get", |vm, _| {
-        Ok(arg_index(vm, 1).and_then(|index| entries(vm, 0).get(index).copied()).unwrap_or(0).into())
-    }),
-    row(467, 447, "bufstr_set", set),
-    row(468, 448, "bufstr_add", add),
-    row(469, 449, "bufstr_free", free),
-    row(537, 537, "bufstr_find", find),
-    row(517, 517, "buf_cvarlist", list_cvars),
-    row(535, 535, "buf_loadfile", load_file),
-    row(536, 536, "buf_writefile", write_file),
-];
+pub const ROWS: Rows = builtins! {
+    "String buffers" {
+        /// Makes an empty list of strings and gives its handle, or -1.
+        "float buf_create()" [game #460, menu #440] in DP_QC_STRINGBUFFERS
+            => |vm, _| Ok(vm.resources.buffers.open.insert(Buffer::default()));
+        /// Frees a buffer.
+        "void buf_del(float buffer)" [game #461, menu #441] in DP_QC_STRINGBUFFERS => delete;
+        /// The number of entries, gaps included.
+        "float buf_getsize(float buffer)" [game #462, menu #442] in DP_QC_STRINGBUFFERS
+            => |vm, _| Ok(Value::count(entries(vm, 0).len()));
+        /// Replaces one buffer's entries with another's.
+        "void buf_copy(float from, float to)" [game #463, menu #443] in DP_QC_STRINGBUFFERS
+            => |vm, _| replace(vm, vm.arg_whole(1), entries(vm, 0).to_vec());
+        /// Sorts the entries and closes the gaps; 0 bytes compares them whole.
+        "void buf_sort(float buffer, float leading_bytes, float backward)" [game #464, menu #444] in DP_QC_STRINGBUFFERS
+            => sort;
+        /// Joins the entries.
+        "string buf_implode(float buffer, string separator)" [game #465, menu #445] in DP_QC_STRINGBUFFERS => implode;
+        /// An entry, or null for a gap.
+        "string bufstr_get(float buffer, float index)" [game #466, menu #446] in DP_QC_STRINGBUFFERS => |vm, _| {
+            Ok(arg_index(vm, 1).and_then(|index| entries(vm, 0).get(index).copied()).unwrap_or(0).into())
+        };
+        /// Sets an entry, growing the buffer if need be.
+        "void bufstr_set(float buffer, float index, string text)" [game #467, menu #447] in DP_QC_STRINGBUFFERS => set;
+        /// Adds an entry at the end or in the first gap, and gives its index.
+        "float bufstr_add(float buffer, string text, float at_end)" [game #468, menu #448] in DP_QC_STRINGBUFFERS
+            => add;
+        /// Turns an entry into a gap.
+        "void bufstr_free(float buffer, float index)" [game #469, menu #449] in DP_QC_STRINGBUFFERS => free;
+        /// The index of a match, or -1. Rules: 1 whole, 2 start, 3 end, 4 any part, 5 wildcards.
+        "float bufstr_find(float buffer, string pattern, float rule, optional float start, optional float step)"
+            [all #537] => find;
+        /// Fills a buffer with the names of the cvars that fit a prefix or pattern.
+        "void buf_cvarlist(float buffer, string wanted, optional string unwanted)" [all #517]
+            in DP_QC_STRINGBUFFERS_CVARLIST => list_cvars;
+        /// Adds a file's lines.
+        "float buf_loadfile(string name, float buffer)" [all #535] => load_file;
+        /// Writes entries to an open file, one to a line.
+        "float buf_writefile(float file, float buffer, optional float start, optional float count)" [all #536]
+            => write_file;
+    }
+};
 
 #[derive(Default)]
 struct Buffer {

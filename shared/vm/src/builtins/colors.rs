@@ -2,10 +2,17 @@
 
 use temblor_base::markup::{FONT_PAGE, Piece, Pieces};
 
-use super::{Shared, built, row};
+use super::{Rows, built};
 use crate::{Host, Outcome, Value, Vm};
 
-pub const ROWS: &[Shared] = &[row(476, 476, "strlennocol", length), row(477, 477, "strdecolorize", decolorize)];
+pub const ROWS: Rows = builtins! {
+    "Strings" {
+        /// The length without `^` colour codes.
+        "float strlennocol(string text)" [all #476] in DP_QC_STRINGCOLORFUNCTIONS => length;
+        /// The text without `^` colour codes.
+        "string strdecolorize(string text)" [all #477] in DP_QC_STRINGCOLORFUNCTIONS => decolorize;
+    }
+};
 
 fn visible(text: &[u8]) -> impl Iterator<Item = u32> {
     Pieces::new(text, true, false)

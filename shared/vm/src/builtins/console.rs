@@ -3,29 +3,50 @@
 use temblor_base::text::plain;
 use temblor_console::{CvarFlags, CvarState};
 
-use super::{Shared, row, text_or_null};
+use super::{Rows, text_or_null};
 use crate::{Host, Outcome, Value, Vm};
 
 /// The bit of `registercvar`'s flags that asks for the value to be kept in the settings.
 const REGISTER_ARCHIVED: i32 = 32;
 const MOST_REFUSALS: usize = 256;
 
-pub const ROWS: &[Shared] = &[
-    row(339, 4, "print", print),
-    row(0, 339, "print_csqc", print),
-    row(25, 16, "dprint", dprint),
-    row(46, 13, "localcmd", localcmd),
-    row(294, 294, "checkcommand", checkcommand),
-    row(45, 14, "cvar", cvar),
-    row(72, 15, "cvar_set", |vm, host| set(vm, host, None)),
-    row(176, 0, "cvar_setf", |vm, host| set(vm, host, Some(vm.arg(1)))),
-    row(93, 42, "registercvar", registercvar),
-    row(448, 71, "cvar_string", |vm, host| cvar_text(vm, host, |cvar| &cvar.text)),
-    row(482, 89, "cvar_defstring", |vm, host| cvar_text(vm, host, |cvar| &cvar.default)),
-    row(0, 482, "csqc_cvar_defstring", |vm, host| cvar_text(vm, host, |cvar| &cvar.default)),
-    row(518, 518, "cvar_description", |vm, host| cvar_text(vm, host, |cvar| cvar.help.as_bytes())),
-    row(495, 495, "cvar_type", cvar_type),
-];
+pub const ROWS: Rows = builtins! {
+    "Console and cvars" {
+        /// Prints on this machine's console.
+        "void print(string text, ...)" [game #339, menu #4] in DP_SV_PRINT => print;
+        /// `print`, under the number that client modules use.
+        "void print_csqc(string text, ...)" [game #0, menu #339] => print;
+        /// Prints only if `developer` is set.
+        "void dprint(string text, ...)" [game #25, menu #16] => dprint;
+        /// Adds text to this machine's command buffer; end it with a newline.
+        "void localcmd(string text, ...)" [game #46, menu #13] => localcmd;
+        /// 1 for a command, 2 for an alias, 3 for a cvar, otherwise 0.
+        "float checkcommand(string name)" [all #294] in FTE_QC_CHECKCOMMAND => checkcommand;
+        /// A cvar's number; 0 if there is no such cvar.
+        "float cvar(string name)" [game #45, menu #14] => cvar;
+        /// Sets a cvar that exists.
+        "void cvar_set(string name, string value)" [game #72, menu #15] => |vm, host| set(vm, host, None);
+        /// Sets a cvar to a number.
+        "void cvar_setf(string name, float value)" [game #176, menu #0] => |vm, host| set(vm, host, Some(vm.arg(1)));
+        /// Makes a cvar unless it exists, and says whether it is new.
+        "float registercvar(string name, string value, optional float options)" [game #93, menu #42] in DP_REGISTERCVAR
+            => registercvar;
+        /// A cvar's text.
+        "string cvar_string(string name)" [game #448, menu #71] in DP_QC_CVAR_STRING
+            => |vm, host| cvar_text(vm, host, |cvar| &cvar.text);
+        /// A cvar's default.
+        "string cvar_defstring(string name)" [game #482, menu #89] in DP_QC_CVAR_DEFSTRING
+            => |vm, host| cvar_text(vm, host, |cvar| &cvar.default);
+        /// `cvar_defstring`, under the number that client modules use.
+        "string csqc_cvar_defstring(string name)" [game #0, menu #482]
+            => |vm, host| cvar_text(vm, host, |cvar| &cvar.default);
+        /// A cvar's help line.
+        "string cvar_description(string name)" [all #518] in DP_QC_CVAR_DESCRIPTION
+            => |vm, host| cvar_text(vm, host, |cvar| cvar.help.as_bytes());
+        /// The `CVAR_TYPEFLAG_` bits that describe a cvar.
+        "float cvar_type(string name)" [all #495] in DP_QC_CVAR_TYPE => cvar_type;
+    }
+};
 
 /// Hands on the joined arguments, and charges for them.
 fn emit(vm: &mut Vm, deliver: impl FnOnce(&[u8])) -> Outcome {

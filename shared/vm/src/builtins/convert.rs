@@ -8,7 +8,7 @@ use sha2::Digest;
 use temblor_base::number::{parse_f32, parse_i32, parse_vec3};
 
 use super::sprintf::write_one_decimal;
-use super::{Shared, built, built_of_text, row, text_or_null};
+use super::{Rows, built, built_of_text, text_or_null};
 use crate::strings::append;
 use crate::text::put;
 use crate::{Fault, Host, Outcome, Value, Vm};
@@ -17,26 +17,51 @@ const CRC16: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
 /// A longer `strftime` format is cut.
 const LONGEST_DATE_FORMAT: usize = 1024;
 
-pub const ROWS: &[Shared] = &[
-    row(26, 17, "ftos", ftos),
-    row(27, 19, "vtos", vtos),
-    row(81, 21, "stof", |vm, _| parse(vm, |text| parse_f32(text).into())),
-    row(117, 55, "stov", |vm, _| parse(vm, |text| parse_vec3(text.strip_prefix(b"'").unwrap_or(text)).into())),
-    row(259, 0, "stoi", |vm, _| parse(vm, |text| parse_i32(text).into())),
-    row(261, 0, "stoh", |vm, _| parse(vm, |text| parse_hex(text).into())),
-    row(260, 0, "itos", |vm, _| built(vm, |vm, out| put(out, vm.arg::<i32>(0)))),
-    row(262, 0, "htos", |vm, _| built(vm, |vm, out| put(out, format_args!("{:08x}", vm.arg::<u32>(0))))),
-    row(478, 478, "strftime", strftime),
-    row(510, 510, "uri_escape", uri_escape),
-    row(511, 511, "uri_unescape", |vm, _| {
-        built(vm, |vm, out| out.extend(percent_encoding::percent_decode(vm.arg_text(0))))
-    }),
-    row(0, 0, "base64encode", base64encode),
-    row(0, 0, "base64decode", base64decode),
-    row(494, 494, "crc16", crc16),
-    row(639, 639, "digest_hex", digest_hex),
-    row(0, 0, "digest_ptr", digest_ptr),
-];
+pub const ROWS: Rows = builtins! {
+    "Conversions and digests" {
+        /// A number as text, with one decimal unless it is whole.
+        "string ftos(float x)" [game #26, menu #17] => ftos;
+        /// A vector as text.
+        "string vtos(vector v)" [game #27, menu #19] => vtos;
+        /// The number that a text starts with.
+        "float stof(string text)" [game #81, menu #21] in FRIK_FILE ZQ_QC_STRINGS
+            => |vm, _| parse(vm, |text| parse_f32(text).into());
+        /// Three numbers as a vector.
+        "vector stov(string text)" [game #117, menu #55] in FRIK_FILE ZQ_QC_STRINGS
+            => |vm, _| parse(vm, |text| parse_vec3(text.strip_prefix(b"'").unwrap_or(text)).into());
+        /// The integer that a text starts with.
+        "int stoi(string text)" [game #259, menu #0] in FTE_QC_INTCONV
+            => |vm, _| parse(vm, |text| parse_i32(text).into());
+        /// Hexadecimal text as an integer.
+        "int stoh(string text)" [game #261, menu #0] in FTE_QC_INTCONV
+            => |vm, _| parse(vm, |text| parse_hex(text).into());
+        /// An integer in decimal.
+        "string itos(int x)" [game #260, menu #0] in FTE_QC_INTCONV
+            => |vm, _| built(vm, |vm, out| put(out, vm.arg::<i32>(0)));
+        /// An integer as eight hexadecimal digits.
+        "string htos(int x)" [game #262, menu #0] in FTE_QC_INTCONV
+            => |vm, _| built(vm, |vm, out| put(out, format_args!("{:08x}", vm.arg::<u32>(0))));
+        /// Formats the date and time as C does, always in UTC.
+        "string strftime(float is_local, string format, ...)" [all #478] => strftime;
+        /// Percent-encodes text for a URL.
+        "string uri_escape(string text)" [all #510] in DP_QC_URI_ESCAPE => uri_escape;
+        /// Undoes percent-encoding.
+        "string uri_unescape(string text)" [all #511] in DP_QC_URI_ESCAPE => |vm, _| {
+            built(vm, |vm, out| out.extend(percent_encoding::percent_decode(vm.arg_text(0))))
+        };
+        /// Memory as Base64 text.
+        "string base64encode(void *data, int bytes, optional int offset)" [all #0] => base64encode;
+        /// Base64 text as a new block, for `memfree`.
+        "void* base64decode(string text, __out int bytes)" [all #0] => base64decode;
+        /// Quake's 16-bit checksum of text.
+        "float crc16(float ignore_case, string text, ...)" [all #494] in DP_QC_CRC16 => crc16;
+        /// A digest in hexadecimal: CRC16, MD4, MD5, SHA1, SHA224, SHA256, SHA384 or SHA512.
+        "string digest_hex(string kind, string text, ...)" [all #639] in DP_QC_DIGEST DP_QC_DIGEST_SHA256
+            FTE_QC_DIGEST_SHA1 FTE_QC_DIGEST_SHA224 FTE_QC_DIGEST_SHA384 FTE_QC_DIGEST_SHA512 => digest_hex;
+        /// As `digest_hex`, of memory.
+        "string digest_ptr(string kind, void *data, int bytes, optional int offset)" [all #0] => digest_ptr;
+    }
+};
 
 /// A whole number has no point; any other has one decimal and is padded to five places.
 fn ftos(vm: &mut Vm, _: &mut dyn Host) -> Outcome {

@@ -3,7 +3,7 @@
 use temblor_base::token::Tokens;
 use temblor_progs::Type;
 
-use super::{Shared, arg_index, built, row, text_or_null};
+use super::{Rows, arg_index, built, text_or_null};
 use crate::search::Wanted;
 use crate::text::put;
 use crate::value::truncate;
@@ -12,38 +12,83 @@ use crate::{Entity, Field, Host, Outcome, Value, Variable, Vm};
 /// What adding an entity to a chain counts for against the runaway budget.
 const LINK_WORK: usize = 64;
 
-pub const ROWS: &[Shared] = &[
-    row(14, 22, "spawn", |vm, host| Ok(spawn(vm, host)?.into())),
-    row(15, 23, "remove", remove),
-    row(0, 0, "removeinstant", removeinstant),
-    row(400, 47, "copyentity", copyentity),
-    row(353, 353, "wasfreed", |vm, _| Ok(vm.is_free(vm.arg(0)).into())),
-    row(47, 37, "nextent", nextent),
-    row(18, 24, "find", |vm, _| first(vm, text)),
-    row(98, 25, "findfloat", |vm, _| first(vm, word)),
-    row(98, 25, "findentity", |vm, _| first(vm, word)),
-    row(449, 87, "findflags", |vm, _| first(vm, any_flag)),
-    row(402, 26, "findchain", |vm, _| chain(vm, text)),
-    row(403, 27, "findchainfloat", |vm, _| chain(vm, word)),
-    row(403, 27, "findchainentity", |vm, _| chain(vm, word)),
-    row(450, 88, "findchainflags", |vm, _| chain(vm, any_flag)),
-    row(512, 512, "num_for_edict", number),
-    row(0, 79, "etof", number),
-    row(459, 0, "edict_num", numbered),
-    row(0, 80, "ftoe", numbered),
-    row(65, 20, "etos", |vm, _| built(vm, |vm, out| put(out, format_args!("entity {}", vm.arg::<Entity>(0).index())))),
-    row(496, 496, "numentityfields", |vm, _| Ok(Value::count(vm.fields().len()))),
-    row(0, 0, "findentityfield", |vm, _| Ok(Value::count(vm.symbols.fields.position(vm.arg_text(0)).unwrap_or(0)))),
-    row(0, 0, "entityfieldref", |vm, _| Ok(nth_field(vm).map_or(0, |field| field.offset).into())),
-    row(497, 497, "entityfieldname", |vm, _| text_or_null(vm, nth_field(vm).map(|field| field.name.clone()))),
-    row(498, 498, "entityfieldtype", |vm, _| {
-        Ok(Value::count(nth_field(vm).map_or(Type::Void, |field| field.kind) as usize))
-    }),
-    row(499, 499, "getentityfieldstring", getentityfieldstring),
-    row(500, 500, "putentityfieldstring", putentityfieldstring),
-    row(613, 613, "parseentitydata", parseentitydata),
-    row(0, 0, "generateentitydata", |vm, _| built(vm, |vm, out| vm.save_entity(vm.arg(0), out))),
-];
+pub const ROWS: Rows = builtins! {
+    "Entities" {
+        /// Makes an entity with every field zero.
+        "entity spawn()" [game #14, menu #22] => |vm, host| Ok(spawn(vm, host)?.into());
+        /// Frees an entity. Its slot rests for half a second.
+        "void remove(entity e)" [game #15, menu #23] => remove;
+        /// Frees an entity, and lets its slot be used again at once.
+        "void removeinstant(entity e)" [all #0] => removeinstant;
+        /// Copies every field, to a new entity if none is given.
+        "entity copyentity(entity from, optional entity to)" [game #400, menu #47] in DP_QC_COPYENTITY => copyentity;
+        /// Whether an entity has been removed.
+        "float wasfreed(entity e)" [all #353] in DP_QC_EDICT_NUM => |vm, _| Ok(vm.is_free(vm.arg(0)).into());
+        /// The next entity in use, or the world after the last.
+        "entity nextent(entity after)" [game #47, menu #37] => nextent;
+        /// The next entity whose field holds a text.
+        "entity find(entity after, .string key, string value)" [game #18, menu #24] => |vm, _| first(vm, text);
+        /// The next entity whose field holds a value.
+        "entity findfloat(entity after, .__variant key, __variant value)" [game #98, menu #25] in DP_QC_FINDFLOAT
+            => |vm, _| first(vm, word);
+        /// The next entity whose field refers to another.
+        "entity findentity(entity after, .entity key, entity value)" [game #98, menu #25] in DP_QC_FINDFLOAT
+            => |vm, _| first(vm, word);
+        /// The next entity whose field has any of some bits.
+        "entity findflags(entity after, .float key, float bits)" [game #449, menu #87] in DP_QC_FINDFLAGS
+            => |vm, _| first(vm, any_flag);
+        /// Every match of `find`, linked through `.chain` or the field given.
+        "entity findchain(.string key, string value, optional .entity link)" [game #402, menu #26] in DP_QC_FINDCHAIN
+            => |vm, _| chain(vm, text);
+        /// Every match of `findfloat`, linked.
+        "entity findchainfloat(.float key, float value, optional .entity link)" [game #403, menu #27]
+            in DP_QC_FINDCHAINFLOAT => |vm, _| chain(vm, word);
+        /// Every match of `findentity`, linked.
+        "entity findchainentity(.entity key, entity value, optional .entity link)" [game #403, menu #27]
+            in DP_QC_FINDCHAINFLOAT => |vm, _| chain(vm, word);
+        /// Every match of `findflags`, linked.
+        "entity findchainflags(.float key, float bits, optional .entity link)" [game #450, menu #88]
+            in DP_QC_FINDCHAINFLAGS => |vm, _| chain(vm, any_flag);
+        /// An entity's number.
+        "float num_for_edict(entity e)" [all #512] in DP_QC_NUM_FOR_EDICT => number;
+        /// The same as `num_for_edict`.
+        "float etof(entity e)" [game #0, menu #79] => number;
+        /// The entity with a number.
+        "entity edict_num(float number)" [game #459, menu #0] in DP_QC_EDICT_NUM => numbered;
+        /// The same as `edict_num`.
+        "entity ftoe(float number)" [game #0, menu #80] => numbered;
+        /// How many fields the module has.
+        "float numentityfields()" [all #496] in DP_QC_ENTITYDATA => |vm, _| Ok(Value::count(vm.fields().len()));
+        /// A field's index among them.
+        "float findentityfield(string name)" [all #0]
+            => |vm, _| Ok(Value::count(vm.symbols.fields.position(vm.arg_text(0)).unwrap_or(0)));
+        /// The field at an index, as a field value.
+        "__variant entityfieldref(float index)" [all #0]
+            => |vm, _| Ok(nth_field(vm).map_or(0, |field| field.offset).into());
+        /// A field's name.
+        "string entityfieldname(float index)" [all #497] in DP_QC_ENTITYDATA
+            => |vm, _| text_or_null(vm, nth_field(vm).map(|field| field.name.clone()));
+        /// A field's `EV_` type.
+        "float entityfieldtype(float index)" [all #498] in DP_QC_ENTITYDATA => |vm, _| {
+            Ok(Value::count(nth_field(vm).map_or(Type::Void, |field| field.kind) as usize))
+        };
+        /// A field's value as text.
+        "string getentityfieldstring(float index, entity e)" [all #499] in DP_QC_ENTITYDATA => getentityfieldstring;
+        /// Sets a field from text, and says whether it could.
+        "float putentityfieldstring(float index, entity e, string text)" [all #500] in DP_QC_ENTITYDATA
+            => putentityfieldstring;
+        /// Reads one `{ "key" "value" }` block into an entity. Gives the offset after it, or 0.
+        "float parseentitydata(entity e, string text, optional float start)" [all #613] => parseentitydata;
+        /// An entity's fields as such a block.
+        "string generateentitydata(entity e)" [all #0] => |vm, _| built(vm, |vm, out| vm.save_entity(vm.arg(0), out));
+    }
+
+    "Conversions and digests" {
+        /// The text `entity N`.
+        "string etos(entity e)" [game #65, menu #20] in DP_QC_ETOS
+            => |vm, _| built(vm, |vm, out| put(out, format_args!("entity {}", vm.arg::<Entity>(0).index())));
+    }
+};
 
 fn spawn(vm: &mut Vm, host: &mut dyn Host) -> Result<Entity, crate::Trap> {
     let entity = vm.spawn()?;

@@ -10,7 +10,7 @@ use temblor_files::{FileError, Files, Location};
 
 use super::convert::format_date;
 use super::handles::Handles;
-use super::{Shared, arg_index, row, text_or_null};
+use super::{Rows, arg_index, text_or_null};
 use crate::{Fault, Host, Outcome, Value, Vm};
 
 /// For all open files together.
@@ -27,32 +27,64 @@ const WRITE_WORK: usize = 1 << 20;
 const LONGEST_NAME: usize = 255;
 const FAILED: Value = Value::word((-1.0_f32).to_bits());
 
-pub const ROWS: &[Shared] = &[
-    row(110, 48, "fopen", open),
-    row(111, 49, "fclose", close),
-    row(112, 50, "fgets", read_line),
-    row(113, 51, "fputs", write_text),
-    row(0, 0, "fread", read_bytes),
-    row(0, 0, "fwrite", write_bytes),
-    row(0, 0, "fseek", seek),
-    row(0, 0, "fsize", resize),
-    row(606, 606, "writetofile", write_entity),
-    row(650, 650, "fcopy", |vm, host| Ok(status(copy(vm, host)))),
-    row(651, 651, "frename", rename),
-    row(652, 652, "fremove", |vm, host| Ok(status(remove(vm, host)))),
-    row(653, 653, "fexists", |vm, host| Ok(is_stored(vm, host).into())),
-    row(503, 503, "whichpack", |vm, host| text_or_null(vm, pack_of(host, str::from_utf8(vm.arg_text(0)).ok()))),
-    row(444, 74, "search_begin", begin_search),
-    row(445, 75, "search_end", end_search),
-    row(446, 76, "search_getsize", |vm, _| Ok(Value::count(matches(vm).len()))),
-    row(447, 77, "search_getfilename", |vm, _| text_or_null(vm, chosen(vm).map(str::to_owned))),
-    row(0, 0, "search_getfilesize", |vm, host| {
-        Ok((locate(host, chosen(vm)).map_or(0, |found| found.size) as f32).into())
-    }),
-    row(0, 0, "search_getfilemtime", |vm, host| text_or_null(vm, locate(host, chosen(vm)).and_then(modified))),
-    row(0, 0, "search_getpackagename", |vm, host| text_or_null(vm, pack_of(host, chosen(vm)))),
-    row(0, 0, "search_fopen", open_match),
-];
+pub const ROWS: Rows = builtins! {
+    "Files" {
+        /// Opens `data/NAME` and gives a handle, or -1. Reading falls back on the name itself; writing stays in the
+        /// user folder.
+        "float fopen(string name, float mode)" [game #110, menu #48] in FRIK_FILE => open;
+        /// Closes a file, and stores what was written.
+        "void fclose(float file)" [game #111, menu #49] in FRIK_FILE => close;
+        /// The next line without its end, or null when there are no more.
+        "string fgets(float file)" [game #112, menu #50] in FRIK_FILE => read_line;
+        /// Writes text.
+        "void fputs(float file, string text, ...)" [game #113, menu #51] in FRIK_FILE => write_text;
+        /// Reads bytes, and says how many there were.
+        "int fread(float file, void *to, int bytes, optional int offset)" [all #0] in FTE_QC_FILE_BINARY => read_bytes;
+        /// Writes bytes.
+        "int fwrite(float file, void *from, int bytes, optional int offset)" [all #0] in FTE_QC_FILE_BINARY
+            => write_bytes;
+        /// Gives the position, and then moves if asked.
+        "int fseek(float file, optional int position)" [all #0] in FTE_QC_FILE_BINARY => seek;
+        /// Gives the size, and then changes it if asked.
+        "int fsize(float file, optional int bytes)" [all #0] in FTE_QC_FILE_BINARY => resize;
+        /// Writes an entity's fields as a saved game has them.
+        "void writetofile(float file, entity e)" [all #606] => write_entity;
+        /// Copies a file; 0 is success.
+        "float fcopy(string from, string to)" [all #650] => |vm, host| Ok(status(copy(vm, host)));
+        /// Renames a file that the mod wrote; 0 is success.
+        "float frename(string from, string to)" [all #651] => rename;
+        /// Deletes a file that the mod wrote; 0 is success.
+        "float fremove(string name)" [all #652] => |vm, host| Ok(status(remove(vm, host)));
+        /// Whether the mod has written a file of this name.
+        "float fexists(string name)" [all #653] => |vm, host| Ok(is_stored(vm, host).into());
+        /// The archive that holds a file; empty for a loose one.
+        "string whichpack(string name)" [all #503] in DP_QC_WHICHPACK
+            => |vm, host| text_or_null(vm, pack_of(host, str::from_utf8(vm.arg_text(0)).ok()));
+        /// Lists the files that fit a pattern and gives a handle, or -1 if none does.
+        "float search_begin(string pattern, float options, float quiet)" [game #444, menu #74] in DP_QC_FS_SEARCH
+            => begin_search;
+        /// Frees a search.
+        "void search_end(float search)" [game #445, menu #75] in DP_QC_FS_SEARCH => end_search;
+        /// The number of matches.
+        "float search_getsize(float search)" [game #446, menu #76] in DP_QC_FS_SEARCH
+            => |vm, _| Ok(Value::count(matches(vm).len()));
+        /// A match's name.
+        "string search_getfilename(float search, float index)" [game #447, menu #77] in DP_QC_FS_SEARCH
+            => |vm, _| text_or_null(vm, chosen(vm).map(str::to_owned));
+        /// A match's size in bytes.
+        "float search_getfilesize(float search, float index)" [all #0] => |vm, host| {
+            Ok((locate(host, chosen(vm)).map_or(0, |found| found.size) as f32).into())
+        };
+        /// When a loose file was last changed.
+        "string search_getfilemtime(float search, float index)" [all #0]
+            => |vm, host| text_or_null(vm, locate(host, chosen(vm)).and_then(modified));
+        /// The archive that holds a match.
+        "string search_getpackagename(float search, float index)" [all #0]
+            => |vm, host| text_or_null(vm, pack_of(host, chosen(vm)));
+        /// Opens a match for reading.
+        "float search_fopen(float search, float index)" [all #0] => open_match;
+    }
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {

@@ -6,55 +6,108 @@
 use glam::{DVec3, Vec3};
 use temblor_base::angles::Axes;
 
-use super::{Shared, row};
+use super::Rows;
 use crate::value::truncate;
 use crate::{Host, Outcome, Value, Vm};
 
 /// `random` gives this many different values.
 const RANDOM_STEPS: u32 = 1 << 15;
 
-pub const ROWS: &[Shared] = &[
-    row(7, 12, "random", random),
-    row(91, 41, "randomvec", randomvec),
-    row(36, 34, "rint", rint),
-    row(37, 35, "floor", |vm, _| unary(vm, f64::floor)),
-    row(38, 36, "ceil", |vm, _| unary(vm, f64::ceil)),
-    row(43, 18, "fabs", |vm, _| unary(vm, f64::abs)),
-    row(60, 38, "sin", |vm, _| unary(vm, libm::sin)),
-    row(61, 39, "cos", |vm, _| unary(vm, libm::cos)),
-    row(475, 475, "tan", |vm, _| unary(vm, libm::tan)),
-    row(471, 471, "asin", |vm, _| unary(vm, libm::asin)),
-    row(472, 472, "acos", |vm, _| unary(vm, libm::acos)),
-    row(473, 473, "atan", |vm, _| unary(vm, libm::atan)),
-    row(474, 474, "atan2", |vm, _| binary(vm, libm::atan2)),
-    row(62, 40, "sqrt", |vm, _| unary(vm, f64::sqrt)),
-    row(97, 46, "pow", |vm, _| binary(vm, libm::pow)),
-    row(532, 532, "log", logarithm),
-    row(0, 0, "logarithm", logarithm),
-    row(94, 43, "min", |vm, _| extreme(vm, |next, best| next < best)),
-    row(95, 44, "max", |vm, _| extreme(vm, |next, best| next > best)),
-    row(96, 45, "bound", bound),
-    row(245, 70, "mod", modulo),
-    row(218, 0, "bitshift", bitshift),
-    row(102, 0, "anglemod", |vm, _| unary(vm, |degrees| degrees.rem_euclid(360.0))),
-    row(0, 0, "anglesub", |vm, _| binary(vm, |new, old| libm::remainder(new - old, 360.0))),
-    row(0, 0, "ftoi", |vm, _| Ok(truncate(vm.arg(0)).into())),
-    row(0, 0, "ftou", |vm, _| Ok((vm.arg::<f32>(0) as i64 as u32).into())),
-    row(0, 0, "itof", |vm, _| Ok(bit_range(vm).unwrap_or(vm.arg::<i32>(0) as f32).into())),
-    row(0, 0, "utof", |vm, _| Ok(bit_range(vm).unwrap_or(vm.arg::<u32>(0) as f32).into())),
-    row(12, 9, "vlen", |vm, _| Ok((precise(vm, 0).length() as f32).into())),
-    row(0, 0, "vhlen", |vm, _| Ok((precise(vm, 0).truncate().length() as f32).into())),
-    row(9, 8, "normalize", |vm, _| Ok(normalized(vm.arg(0)).into())),
-    row(0, 0, "crossproduct", |vm, _| Ok(vm.arg::<Vec3>(0).cross(vm.arg(1)).into())),
-    row(13, 10, "vectoyaw", |vm, _| Ok(whole_degrees(yaw_of(precise(vm, 0))).into())),
-    row(51, 11, "vectoangles", vectoangles),
-    row(1, 0, "makevectors", |vm, _| set_axes(vm, Axes::from_angles(vm.arg(0)))),
-    row(432, 0, "vectorvectors", vectorvectors),
-    row(235, 0, "rotatevectorsbyangle", |vm, _| rotate_axes(vm, Axes::from_angles(vm.arg::<Vec3>(0) * MODEL_PITCH))),
-    row(236, 0, "rotatevectorsbyvectors", |vm, _| {
-        rotate_axes(vm, Axes { forward: vm.arg(0), right: vm.arg(1), up: vm.arg(2) })
-    }),
-];
+pub const ROWS: Rows = builtins! {
+    "Numbers" {
+        /// A random fraction between 0 and 1.
+        "float random()" [game #7, menu #12] => random;
+        /// The nearest whole number; a half goes away from zero.
+        "float rint(float x)" [game #36, menu #34] => rint;
+        /// Rounds down.
+        "float floor(float x)" [game #37, menu #35] => |vm, _| unary(vm, f64::floor);
+        /// Rounds up.
+        "float ceil(float x)" [game #38, menu #36] => |vm, _| unary(vm, f64::ceil);
+        /// The size of a number without its sign.
+        "float fabs(float x)" [game #43, menu #18] => |vm, _| unary(vm, f64::abs);
+        /// The sine.
+        "float sin(float radians)" [game #60, menu #38] in DP_QC_SINCOSSQRTPOW => |vm, _| unary(vm, libm::sin);
+        /// The cosine.
+        "float cos(float radians)" [game #61, menu #39] in DP_QC_SINCOSSQRTPOW => |vm, _| unary(vm, libm::cos);
+        /// The tangent.
+        "float tan(float radians)" [all #475] in DP_QC_ASINACOSATANATAN2TAN => |vm, _| unary(vm, libm::tan);
+        /// The arc sine, in radians.
+        "float asin(float x)" [all #471] in DP_QC_ASINACOSATANATAN2TAN => |vm, _| unary(vm, libm::asin);
+        /// The arc cosine, in radians.
+        "float acos(float x)" [all #472] in DP_QC_ASINACOSATANATAN2TAN => |vm, _| unary(vm, libm::acos);
+        /// The arc tangent, in radians.
+        "float atan(float x)" [all #473] in DP_QC_ASINACOSATANATAN2TAN => |vm, _| unary(vm, libm::atan);
+        /// The angle of a point from the x axis, in radians.
+        "float atan2(float y, float x)" [all #474] in DP_QC_ASINACOSATANATAN2TAN => |vm, _| binary(vm, libm::atan2);
+        /// The square root.
+        "float sqrt(float x)" [game #62, menu #40] in DP_QC_SINCOSSQRTPOW => |vm, _| unary(vm, f64::sqrt);
+        /// Raises a number to a power.
+        "float pow(float base, float exponent)" [game #97, menu #46] in DP_QC_SINCOSSQRTPOW
+            => |vm, _| binary(vm, libm::pow);
+        /// The logarithm, natural unless a base is given.
+        "float log(float x, optional float base)" [all #532] in DP_QC_LOG => logarithm;
+        /// The same as `log`.
+        "float logarithm(float x, optional float base)" [all #0] => logarithm;
+        /// The least of the arguments.
+        "float min(float a, float b, ...)" [game #94, menu #43] in DP_QC_MINMAXBOUND
+            => |vm, _| extreme(vm, |next, best| next < best);
+        /// The greatest of the arguments.
+        "float max(float a, float b, ...)" [game #95, menu #44] in DP_QC_MINMAXBOUND
+            => |vm, _| extreme(vm, |next, best| next > best);
+        /// Holds a number between two limits.
+        "float bound(float low, float x, float high)" [game #96, menu #45] in DP_QC_MINMAXBOUND => bound;
+        /// The remainder of a division.
+        "float mod(float x, float divisor)" [game #245, menu #70] => modulo;
+        /// Shifts bits left, or right for a negative count.
+        "float bitshift(float x, float places)" [game #218, menu #0] in EXT_BITSHIFT => bitshift;
+        /// The same angle, from 0 up to 360.
+        "float anglemod(float degrees)" [game #102, menu #0] => |vm, _| unary(vm, |degrees| degrees.rem_euclid(360.0));
+        /// The shortest turn from one angle to another.
+        "float anglesub(float to, float from)" [all #0]
+            => |vm, _| binary(vm, |new, old| libm::remainder(new - old, 360.0));
+        /// A float as an integer, without its fraction.
+        "int ftoi(float x)" [all #0] => |vm, _| Ok(truncate(vm.arg(0)).into());
+        /// A float as the bits of an unsigned integer.
+        "int ftou(float x)" [all #0] => |vm, _| Ok((vm.arg::<f32>(0) as i64 as u32).into());
+        /// An integer, or a run of its bits, as a float.
+        "float itof(int x, optional float first_bit, optional float bits)" [all #0]
+            => |vm, _| Ok(bit_range(vm).unwrap_or(vm.arg::<i32>(0) as f32).into());
+        /// As `itof`, taking the integer as unsigned.
+        "float utof(int x, optional float first_bit, optional float bits)" [all #0]
+            => |vm, _| Ok(bit_range(vm).unwrap_or(vm.arg::<u32>(0) as f32).into());
+    }
+
+    "Vectors" {
+        /// A random point inside the unit sphere.
+        "vector randomvec()" [game #91, menu #41] in DP_QC_RANDOMVEC => randomvec;
+        /// The length.
+        "float vlen(vector v)" [game #12, menu #9] => |vm, _| Ok((precise(vm, 0).length() as f32).into());
+        /// The length, leaving out the height.
+        "float vhlen(vector v)" [all #0] => |vm, _| Ok((precise(vm, 0).truncate().length() as f32).into());
+        /// The same direction with length 1; zero stays zero.
+        "vector normalize(vector v)" [game #9, menu #8] => |vm, _| Ok(normalized(vm.arg(0)).into());
+        /// The cross product.
+        "vector crossproduct(vector a, vector b)" [all #0] in FTE_QC_CROSSPRODUCT
+            => |vm, _| Ok(vm.arg::<Vec3>(0).cross(vm.arg(1)).into());
+        /// A direction's yaw, in whole degrees.
+        "float vectoyaw(vector direction)" [game #13, menu #10]
+            => |vm, _| Ok(whole_degrees(yaw_of(precise(vm, 0))).into());
+        /// A direction as a model's angles, with pitch positive upward; `up` gives the roll.
+        "vector vectoangles(vector forward, optional vector up)" [game #51, menu #11] in DP_QC_VECTOANGLES_WITH_ROLL
+            => vectoangles;
+        /// Sets `v_forward`, `v_right` and `v_up` from view angles.
+        "void makevectors(vector view)" [game #1, menu #0] => |vm, _| set_axes(vm, Axes::from_angles(vm.arg(0)));
+        /// Sets `v_forward` to a direction, and `v_right` and `v_up` square to it.
+        "void vectorvectors(vector forward)" [game #432, menu #0] in DP_QC_VECTORVECTORS => vectorvectors;
+        /// Turns `v_forward`, `v_right` and `v_up` by a model's angles, in their own frame.
+        "void rotatevectorsbyangle(vector turn)" [game #235, menu #0]
+            => |vm, _| rotate_axes(vm, Axes::from_angles(vm.arg::<Vec3>(0) * MODEL_PITCH));
+        /// As `rotatevectorsbyangle`, with the turn given as three axes.
+        "void rotatevectorsbyvectors(vector forward, vector right, vector up)" [game #236, menu #0] => |vm, _| {
+            rotate_axes(vm, Axes { forward: vm.arg(0), right: vm.arg(1), up: vm.arg(2) })
+        };
+    }
+};
 
 /// A model's pitch runs the other way from a view's.
 const MODEL_PITCH: Vec3 = Vec3::new(-1.0, 1.0, 1.0);

@@ -1,21 +1,37 @@
 //! Blocks of memory for pointers to point at. Sizes and offsets are ints, in bytes, unless a row says otherwise.
 
-use super::{Shared, row};
+use super::Rows;
 use crate::{Fault, Host, Outcome, Trap, Value, Vm};
 
-pub const ROWS: &[Shared] = &[
-    row(384, 384, "memalloc", |vm, _| Ok(allocate(vm, size(vm, 0)).into())),
-    row(0, 0, "memrealloc", reallocate),
-    row(385, 385, "memfree", free),
-    row(0, 0, "createbuffer", create_buffer),
-    row(386, 386, "memcpy", copy),
-    row(0, 0, "memcmp", compare),
-    row(387, 387, "memfill8", fill),
-    // These three take a float: a count of words for the first two, of bytes for the last.
-    row(388, 388, "memgetval", |vm, _| Ok(vm.peek(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4)?)),
-    row(389, 389, "memsetval", |vm, _| Ok(vm.poke(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4, vm.arg_value(2))?)),
-    row(390, 390, "memptradd", |vm, _| Ok(vm.arg::<i32>(0).wrapping_add(vm.arg_whole(1)).into())),
-];
+pub const ROWS: Rows = builtins! {
+    "Memory" {
+        /// A zeroed block, or null if there is no room.
+        "void* memalloc(int bytes)" [all #384] in FTE_MEMALLOC => |vm, _| Ok(allocate(vm, size(vm, 0)).into());
+        /// Resizes a block, which may move.
+        "void* memrealloc(void *block, int bytes)" [all #0] => reallocate;
+        /// Frees a block.
+        "void memfree(void *block)" [all #385] in FTE_MEMALLOC => free;
+        /// A zeroed block that is freed automatically, as a string is.
+        "void* createbuffer(int bytes)" [all #0] => create_buffer;
+        /// Copies memory; the two places may overlap.
+        "void memcpy(void *to, void *from, int bytes, optional int from_offset, optional int to_offset)" [all #386]
+            in FTE_MEMALLOC => copy;
+        /// Compares memory, as `strcmp` does text.
+        "int memcmp(void *a, void *b, int bytes, optional int b_offset, optional int a_offset)" [all #0] => compare;
+        /// Fills memory with one byte.
+        "void memfill8(void *to, int value, int bytes, optional int offset)" [all #387] in FTE_MEMALLOC => fill;
+        // These three take a float: a count of words for the first two, of bytes for the last.
+        /// Reads a 32-bit word.
+        "__variant memgetval(void *block, float word)" [all #388]
+            => |vm, _| Ok(vm.peek(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4)?);
+        /// Writes a 32-bit word.
+        "void memsetval(void *block, float word, __variant value)" [all #389]
+            => |vm, _| Ok(vm.poke(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4, vm.arg_value(2))?);
+        /// A pointer so many bytes further on.
+        "void* memptradd(void *block, float bytes)" [all #390]
+            => |vm, _| Ok(vm.arg::<i32>(0).wrapping_add(vm.arg_whole(1)).into());
+    }
+};
 
 /// A negative size becomes one that nothing can satisfy.
 fn size(vm: &Vm, argument: usize) -> usize {

@@ -2,7 +2,7 @@
 
 use temblor_base::text::plain;
 
-use super::{Shared, row};
+use super::Rows;
 use crate::layout::GLOBALS;
 use crate::machine::store;
 use crate::{Entity, Fault, Host, Outcome, Trap, Value, Vm};
@@ -10,27 +10,49 @@ use crate::{Entity, Fault, Host, Outcome, Trap, Value, Vm};
 /// The most of a mod's text that goes into an error.
 const LONGEST_MESSAGE: usize = 2048;
 
-pub const ROWS: &[Shared] = &[
-    row(10, 2, "error", |vm, _| Err(Trap::new(message(vm)))),
-    row(0, 72, "crash", |_, _| Err(Trap::new("crash was called"))),
-    row(11, 3, "objerror", objerror),
-    row(211, 211, "abort", abort),
-    row(6, 0, "breakpoint", stackdump),
-    row(0, 73, "stackdump", stackdump),
-    row(28, 30, "coredump", coredump),
-    row(31, 33, "eprint", |vm, host| print_entity(vm, host, vm.arg(0))),
-    row(29, 31, "traceon", traceon),
-    row(30, 32, "traceoff", traceoff),
-    row(99, 1, "checkextension", |vm, _| Ok(vm.has_extension(vm.arg_text(0)).into())),
-    row(0, 0, "checkbuiltin", |vm, _| Ok(vm.is_callable(vm.arg(0)).into())),
-    row(100, 0, "builtin_find", |vm, _| Ok(Value::count(vm.bindings.number_of(vm.arg_text(0)).unwrap_or(0) as usize))),
-    row(607, 607, "isfunction", |vm, _| Ok(vm.function(vm.arg_text(0)).is_some().into())),
-    row(605, 605, "callfunction", callfunction),
-    row(201, 201, "externcall", externcall),
-    row(203, 203, "externvalue", externvalue),
-    row(204, 204, "externset", externset),
-    row(519, 67, "gettime", |vm, _| Ok((vm.time as f32).into())),
-];
+pub const ROWS: Rows = builtins! {
+    "The program" {
+        /// Stops the module with a message and a stack trace.
+        "void error(string text, ...)" [game #10, menu #2] => |vm, _| Err(Trap::new(message(vm)));
+        /// Stops the module with a stack trace.
+        "void crash()" [game #0, menu #72] => |_, _| Err(Trap::new("crash was called"));
+        /// Warns, and removes `self`; play goes on.
+        "void objerror(string text, ...)" [game #11, menu #3] => objerror;
+        /// Returns at once from every function, back to the engine.
+        "void abort(optional __variant result)" [all #211] => abort;
+        /// Prints a stack trace.
+        "void breakpoint()" [game #6, menu #0] => stackdump;
+        /// The same as `breakpoint`.
+        "void stackdump()" [game #0, menu #73] => stackdump;
+        /// Prints every entity.
+        "void coredump()" [game #28, menu #30] => coredump;
+        /// Prints an entity's fields.
+        "void eprint(entity e)" [game #31, menu #33] => |vm, host| print_entity(vm, host, vm.arg(0));
+        /// Starts listing each statement that runs.
+        "void traceon()" [game #29, menu #31] => traceon;
+        /// Stops the listing.
+        "void traceoff()" [game #30, menu #32] => traceoff;
+        /// Whether an extension works in full.
+        "float checkextension(string name)" [game #99, menu #1] => |vm, _| Ok(vm.catalog().has_extension(vm.arg_text(0)).into());
+        /// Whether a declared builtin can be called.
+        "float checkbuiltin(__variant builtin)" [all #0] => |vm, _| Ok(vm.is_callable(vm.arg(0)).into());
+        /// A builtin's number, or 0.
+        "float builtin_find(string name)" [game #100, menu #0]
+            => |vm, _| Ok(Value::count(vm.catalog().named(vm.arg_text(0)).map_or(0, |row| row.number) as usize));
+        /// Whether the module has a function of this name.
+        "float isfunction(string name)" [all #607] => |vm, _| Ok(vm.function(vm.arg_text(0)).is_some().into());
+        /// Calls the function that the last argument names, with the others.
+        "void callfunction(...)" [all #605] => callfunction;
+        /// Calls a function by name. There is one module, so its number is ignored.
+        "__variant externcall(float module, string name, ...)" [all #201] => externcall;
+        /// A global or function by name; `&name` gives a global's address.
+        "__variant externvalue(float module, string name, ...)" [all #203] => externvalue;
+        /// Sets a global by name.
+        "void externset(float module, __variant value, string name, ...)" [all #204] => externset;
+        /// The module's simulated time, whichever clock is asked for.
+        "float gettime(optional float clock)" [game #519, menu #67] => |vm, _| Ok((vm.time as f32).into());
+    }
+};
 
 fn message(vm: &Vm) -> String {
     let text = vm.joined_args(0);

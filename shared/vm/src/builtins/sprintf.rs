@@ -5,8 +5,8 @@
 
 use bstr::ByteSlice;
 
+use super::Rows;
 use super::strings::quote;
-use super::{Shared, row};
 use crate::strings::{MAX_STRING_BYTES, append};
 use crate::text::put;
 use crate::{Host, Outcome, Value, Vm};
@@ -15,7 +15,12 @@ use crate::{Host, Outcome, Value, Vm};
 const LARGEST_FIELD: usize = 1 << 14;
 const DEFAULT_PRECISION: usize = 6;
 
-pub const ROWS: &[Shared] = &[row(627, 627, "sprintf", sprintf)];
+pub const ROWS: Rows = builtins! {
+    "Conversions and digests" {
+        /// C's formatting. Numbers are floats, but `%i` takes an int; `%v` takes a vector.
+        "string sprintf(string format, ...)" [all #627] in DP_QC_SPRINTF => sprintf;
+    }
+};
 
 #[derive(Clone, Copy, Default)]
 struct Style {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use bstr::ByteSlice;
 
-use super::{Shared, arg_index, built, built_of_text, row};
+use super::{Rows, arg_index, built, built_of_text};
 use crate::strings::{MAX_STRING_BYTES, append};
 use crate::{Host, Outcome, Str, Value, Vm};
 
@@ -13,38 +13,74 @@ const RED: u8 = 128;
 /// Where the font keeps its golden digits.
 const GOLD_ZERO: u8 = 18;
 
-pub const ROWS: &[Shared] = &[
-    row(114, 52, "strlen", |vm, _| Ok(Value::count(vm.arg_text(0).len()))),
-    row(0, 0, "memstrsize", |vm, _| Ok(Value::count(vm.arg_text(0).len()))),
-    row(115, 53, "strcat", strcat),
-    // Every string lasts as long as it is referred to, so there is nothing to zone or to give back.
-    row(118, 56, "strzone", strcat),
-    row(119, 57, "strunzone", |_, _| Ok(Value::VOID)),
-    row(0, 81, "validstring", |vm, _| Ok((!vm.arg::<Str>(0).is_null()).into())),
-    row(116, 54, "substring", substring),
-    row(221, 221, "strstrofs", strstrofs),
-    row(222, 222, "str2chr", str2chr),
-    row(223, 223, "chr2str", chr2str),
-    row(0, 78, "chr", chr2str),
-    row(224, 224, "strconv", strconv),
-    row(225, 225, "strpad", strpad),
-    row(0, 0, "strtrim", |vm, _| built(vm, |vm, out| out.extend_from_slice(vm.arg_text(0).trim_ascii()))),
-    row(228, 228, "strncmp", |vm, _| compare(vm, |byte| byte)),
-    row(228, 228, "strcmp", |vm, _| compare(vm, |byte| byte)),
-    row(229, 229, "strcasecmp", |vm, _| compare(vm, |byte| byte.to_ascii_lowercase())),
-    row(230, 230, "strncasecmp", |vm, _| compare(vm, |byte| byte.to_ascii_lowercase())),
-    row(480, 480, "strtolower", |vm, _| {
-        built_of_text(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_lowercase)))
-    }),
-    row(481, 481, "strtoupper", |vm, _| {
-        built_of_text(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_uppercase)))
-    }),
-    row(484, 484, "strreplace", |vm, _| built_of_text(vm, |vm, out| replace(vm, vm.arg_text(0), vm.arg_text(2), out))),
-    row(485, 485, "strireplace", strireplace),
-    row(295, 295, "argescape", |vm, _| built(vm, |vm, out| quote(vm.arg_text(0), out))),
-    row(226, 226, "infoadd", infoadd),
-    row(227, 227, "infoget", infoget),
-];
+pub const ROWS: Rows = builtins! {
+    "Strings" {
+        /// The length in bytes.
+        "float strlen(string text)" [game #114, menu #52] in FRIK_FILE ZQ_QC_STRINGS
+            => |vm, _| Ok(Value::count(vm.arg_text(0).len()));
+        /// The same as `strlen`.
+        "float memstrsize(string text)" [all #0] => |vm, _| Ok(Value::count(vm.arg_text(0).len()));
+        /// Joins strings.
+        "string strcat(string text, ...)" [game #115, menu #53] in FRIK_FILE ZQ_QC_STRINGS => strcat;
+        // Every string lasts as long as it is referred to, so there is nothing to zone or to give back.
+        /// Joins strings. Every string lasts as long as it is referred to, so none needs this.
+        "string strzone(string text, ...)" [game #118, menu #56] in FRIK_FILE ZQ_QC_STRINGS => strcat;
+        /// Accepted for other engines' sake: strings are freed automatically.
+        "void strunzone(string text)" [game #119, menu #57] in FRIK_FILE ZQ_QC_STRINGS => |_, _| Ok(Value::VOID);
+        /// Whether a string is not null.
+        "float validstring(string text)" [game #0, menu #81] => |vm, _| Ok((!vm.arg::<Str>(0).is_null()).into());
+        /// A part. A negative start counts from the end; a length of -1 reaches it.
+        "string substring(string text, float start, float length)" [game #116, menu #54] in FRIK_FILE ZQ_QC_STRINGS
+            => substring;
+        /// Where a part first occurs, or -1.
+        "float strstrofs(string text, string part, optional float start)" [all #221] in FTE_STRINGS => strstrofs;
+        /// The byte at an index.
+        "float str2chr(string text, float index)" [all #222] in FTE_STRINGS => str2chr;
+        /// A string of the given characters.
+        "string chr2str(float code, ...)" [all #223] in FTE_STRINGS => chr2str;
+        /// A string of one character.
+        "string chr(float code)" [game #0, menu #78] => chr2str;
+        /// Changes case (1 lower, 2 upper) and colour (1 white, 2 red, 3 gold digits).
+        "string strconv(float letter_case, float letter_color, float digit_color, string text, ...)" [all #224]
+            in FTE_STRINGS => strconv;
+        /// Pads with spaces on the right, or on the left for a negative width.
+        "string strpad(float width, string text, ...)" [all #225] in FTE_STRINGS => strpad;
+        /// Drops the blanks at both ends.
+        "string strtrim(string text)" [all #0]
+            => |vm, _| built(vm, |vm, out| out.extend_from_slice(vm.arg_text(0).trim_ascii()));
+        /// As `strcmp`, over parts of the strings.
+        "float strncmp(string a, string b, optional float length, optional float a_start, optional float b_start)"
+            [all #228] in FTE_STRINGS => |vm, _| compare(vm, |byte| byte);
+        /// Below, at or above zero as `a` sorts before, with or after `b`.
+        "float strcmp(string a, string b)" [all #228] => |vm, _| compare(vm, |byte| byte);
+        /// As `strcmp`, ignoring case.
+        "float strcasecmp(string a, string b)" [all #229] in FTE_STRINGS
+            => |vm, _| compare(vm, |byte| byte.to_ascii_lowercase());
+        /// As `strncmp`, ignoring case.
+        "float strncasecmp(string a, string b, float length, optional float a_start, optional float b_start)" [all #230]
+            in FTE_STRINGS => |vm, _| compare(vm, |byte| byte.to_ascii_lowercase());
+        /// The text in lower case.
+        "string strtolower(string text)" [all #480] in DP_QC_STRING_CASE_FUNCTIONS => |vm, _| {
+            built_of_text(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_lowercase)))
+        };
+        /// The text in upper case.
+        "string strtoupper(string text)" [all #481] in DP_QC_STRING_CASE_FUNCTIONS => |vm, _| {
+            built_of_text(vm, |vm, out| out.extend(vm.arg_text(0).iter().map(u8::to_ascii_uppercase)))
+        };
+        /// Replaces every occurrence of a part.
+        "string strreplace(string part, string replacement, string text)" [all #484] in DP_QC_STRREPLACE
+            => |vm, _| built_of_text(vm, |vm, out| replace(vm, vm.arg_text(0), vm.arg_text(2), out));
+        /// As `strreplace`, ignoring case.
+        "string strireplace(string part, string replacement, string text)" [all #485] in DP_QC_STRREPLACE
+            => strireplace;
+        /// Quotes text so that it is one word of a command.
+        "string argescape(string text)" [all #295] => |vm, _| built(vm, |vm, out| quote(vm.arg_text(0), out));
+        /// Sets a key in a `\key\value` string; an empty value removes it.
+        "string infoadd(string info, string key, string value)" [all #226] in FTE_STRINGS => infoadd;
+        /// A key's value in a `\key\value` string.
+        "string infoget(string info, string key)" [all #227] in FTE_STRINGS => infoget;
+    }
+};
 
 fn join(vm: &Vm, first: usize, out: &mut Vec<u8>) {
     for index in first..vm.arg_count() {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use temblor_progs::Type;
 
 use super::handles::Handles;
-use super::{Shared, arg_index, row, text_or_null};
+use super::{Rows, arg_index, text_or_null};
 use crate::{Fault, Host, Outcome, Trap, Value, Vm};
 
 const MAX_BYTES: usize = 1 << 26;
@@ -18,14 +18,25 @@ const TYPE_BITS: i32 = 0xff;
 const REPLACE: i32 = 256;
 const ADD: i32 = 512;
 
-pub const ROWS: &[Shared] = &[
-    row(287, 287, "hash_createtab", create),
-    row(288, 288, "hash_destroytab", destroy),
-    row(289, 289, "hash_add", add),
-    row(290, 290, "hash_get", get),
-    row(291, 291, "hash_delete", |vm, _| Ok(delete(vm)?.unwrap_or_default())),
-    row(292, 292, "hash_getkey", key_at),
-];
+pub const ROWS: Rows = builtins! {
+    "Hash tables" {
+        /// Makes a table from text to values. Table 0 always exists.
+        "float hash_createtab(float buckets, optional float usual_type)" [all #287] in FTE_QC_HASHTABLES => create;
+        /// Frees a table.
+        "void hash_destroytab(float table)" [all #288] in FTE_QC_HASHTABLES => destroy;
+        /// Stores a value; the options are an `EV_` type with `HASH_REPLACE` or `HASH_ADD`.
+        "void hash_add(float table, string key, __variant value, optional float options)" [all #289]
+            in FTE_QC_HASHTABLES => add;
+        /// A key's newest value, or an older one.
+        "__variant hash_get(float table, string key, optional __variant fallback, optional float wanted_type, \
+            optional float skip)" [all #290] in FTE_QC_HASHTABLES => get;
+        /// Removes a key's newest value and gives it.
+        "__variant hash_delete(float table, string key)" [all #291] in FTE_QC_HASHTABLES
+            => |vm, _| Ok(delete(vm)?.unwrap_or_default());
+        /// The key of an entry, or null past the last.
+        "string hash_getkey(float table, float index)" [all #292] in FTE_QC_HASHTABLES => key_at;
+    }
+};
 
 struct Entry {
     key: Arc<[u8]>,

@@ -5,21 +5,35 @@
 
 use std::ops::Range;
 
-use super::{Shared, built_of_text, row};
+use super::{Rows, built_of_text};
 use crate::strings::append;
 use crate::{Host, Outcome, Str, Value, Vm};
 
 const MAX_WORDS: usize = 1 << 16;
 
-pub const ROWS: &[Shared] = &[
-    row(441, 58, "tokenize", |vm, _| split(vm, |vm, words| words.split_code(vm.arg_text(0), true))),
-    row(514, 514, "tokenize_console", |vm, _| split(vm, |vm, words| words.split_code(vm.arg_text(0), false))),
-    row(479, 479, "tokenizebyseparator", |vm, _| split(vm, Words::split_at_separators)),
-    row(0, 0, "argc", |vm, _| Ok(Value::count(vm.resources.words.words.len()))),
-    row(442, 59, "argv", argv),
-    row(515, 515, "argv_start_index", |vm, _| Ok(Value::position(chosen(vm).map(|word| word.source.start)))),
-    row(516, 516, "argv_end_index", |vm, _| Ok(Value::position(chosen(vm).map(|word| word.source.end)))),
-];
+pub const ROWS: Rows = builtins! {
+    "Strings" {
+        /// Splits at blanks and punctuation, for `argv`, and counts the words.
+        "float tokenize(string text)" [game #441, menu #58]
+            => |vm, _| split(vm, |vm, words| words.split_code(vm.arg_text(0), true));
+        /// Splits at blanks alone, as the console does.
+        "float tokenize_console(string text)" [all #514] in DP_QC_TOKENIZE_CONSOLE
+            => |vm, _| split(vm, |vm, words| words.split_code(vm.arg_text(0), false));
+        /// Splits at any of the separators.
+        "float tokenizebyseparator(string text, string separator, ...)" [all #479] in DP_QC_TOKENIZEBYSEPARATOR
+            => |vm, _| split(vm, Words::split_at_separators);
+        /// The number of words in the last split.
+        "float argc()" [all #0] => |vm, _| Ok(Value::count(vm.resources.words.words.len()));
+        /// A word of the last split; a negative index counts from the end.
+        "string argv(float index)" [game #442, menu #59] => argv;
+        /// Where a word starts in the text that was split.
+        "float argv_start_index(float index)" [all #515] in DP_QC_TOKENIZE_CONSOLE
+            => |vm, _| Ok(Value::position(chosen(vm).map(|word| word.source.start)));
+        /// Where a word ends in the text that was split.
+        "float argv_end_index(float index)" [all #516] in DP_QC_TOKENIZE_CONSOLE
+            => |vm, _| Ok(Value::position(chosen(vm).map(|word| word.source.end)));
+    }
+};
 
 struct Word {
     /// In `Words::text`.

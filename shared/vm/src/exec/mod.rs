@@ -18,6 +18,7 @@ use self::calls::Calls;
 use self::fast::{Code, Stop};
 #[cfg(test)]
 pub(crate) use self::{sequences::Sequences, temporaries::find as find_temporaries};
+use crate::catalog;
 use crate::host::Binding;
 use crate::machine::{load, store};
 use crate::{Fault, Function, Host, Outcome, Trap, Value, Vm};
@@ -174,12 +175,18 @@ impl Vm {
     /// Calls what could not be entered: a builtin, or else something that is a fault.
     #[inline]
     fn call_builtin(&mut self, host: &mut dyn Host, function: Function) -> Result<(), Trap> {
-        let result = match self.bindings.bound.get(function.0 as usize) {
-            Some(&Some(Binding::Shared(run))) => run(self, host)?,
-            Some(&Some(Binding::Host(id))) => host.builtin(self, id)?,
-            _ => self.call_unbound(host, function)?,
+        let (result, returns_value) = match self.bindings.bound.get(function.0 as usize) {
+            Some(&Some(Binding { code: catalog::Code::Shared(run), returns_value })) => {
+                (run(self, host)?, returns_value)
+            }
+            Some(&Some(Binding { code: catalog::Code::Host(id), returns_value })) => {
+                (host.builtin(self, id)?, returns_value)
+            }
+            _ => (self.call_unbound(host, function)?, true),
         };
-        store(&mut self.memory.globals, RETURN as usize, 3, result);
+        if returns_value {
+            store(&mut self.memory.globals, RETURN as usize, 3, result);
+        }
         Ok(())
     }
 

@@ -72,7 +72,8 @@ impl Rig {
 
 #[test]
 fn no_two_builtins_share_a_name() {
-    let mut names: Vec<_> = crate::builtins::rows().map(|row| row.name).collect();
+    let mut names: Vec<_> =
+        crate::builtins::TABLES.iter().copied().flatten().map(|row| row.declaration.name()).collect();
     names.sort_unstable();
     assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
 }
@@ -125,7 +126,7 @@ fn conversions_and_dates() {
 #[test]
 fn extensions_and_cvars() {
     let mut rig = Rig::new();
-    assert_eq!(["own", "FRIK_FILE", "QUAKE_EX"].map(|name| rig.float("checkextension", &[&name])), [1.0, 1.0, 0.0]);
+    assert_eq!(["own", "FRIK_FILE", "NOT_HERE"].map(|name| rig.float("checkextension", &[&name])), [1.0, 1.0, 0.0]);
     assert_eq!([(); 2].map(|()| rig.float("registercvar", &[&"mod_speed", &"3"])), [1.0, 0.0]);
     rig.call("cvar_set", &[&"mod_speed", &"4.5"]);
     assert_eq!((rig.float("cvar", &[&"mod_speed"]), rig.text("cvar_defstring", &[&"mod_speed"])), (4.5, "3".into()));

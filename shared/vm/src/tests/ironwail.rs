@@ -99,3 +99,16 @@ fn findradius_lets_in_what_it_cannot_measure() {
     assert!(lost < far);
     assert_eq!(vm.findradius(shape).unwrap(), lost.into());
 }
+
+#[test]
+fn a_void_builtin_leaves_the_last_result() {
+    let mut program = Program::new();
+    let seven = program.global("", Type::Float, 7.0);
+    let makevectors = program.declare("makevectors", -1);
+    program.function(
+        "main",
+        &[(Op::StoreF, seven, RETURN, 0), (Op::Call1, makevectors, 0, 0), (Op::Return, RETURN, 0, 0)],
+    );
+    let (mut vm, mut host) = program.start();
+    assert_eq!(call(&mut vm, &mut host, "main").unwrap(), 7.0.into());
+}

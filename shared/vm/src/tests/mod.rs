@@ -14,7 +14,7 @@ use temblor_console::{Console, Origin};
 use temblor_files::Files;
 use temblor_progs::{Def, Op, Progs, RESERVED_GLOBALS, Statement, Type};
 
-use crate::{Builtin, BuiltinId, Entity, Host, Numbering, Outcome, Setup, Value, Vm};
+use crate::{BuiltinId, Catalog, Entity, Host, ModuleKind, Outcome, Rows, Setup, Value, Vm};
 
 struct Program(Progs);
 
@@ -81,10 +81,17 @@ struct TestHost {
 
 type Run = fn(&mut Vm, &mut TestHost) -> Outcome;
 
-const TABLES: &[&[Builtin<Run>]] = &[&[
-    Builtin::new(900, "call_back", |vm, host| vm.call_with(host, vm.arg(0), &[])),
-    Builtin::new(901, "caller_line", |vm, _| Ok(vm.caller().unwrap().line.unwrap().into())),
-]];
+const ROWS: Rows<Run> = builtins! {
+    "Tests" {
+        /// Calls a function.
+        "__variant call_back(void() callee)" [server #900] in OWN => |vm, host| vm.call_with(host, vm.arg(0), &[]);
+        /// The line of the call.
+        "int caller_line()" [server #901] => |vm, _| Ok(vm.caller().unwrap().line.unwrap().into());
+        /// Only menus have this.
+        "void elsewhere()" [menu #902] in NOT_HERE => |_, _| Ok(Value::VOID);
+    }
+};
+const TABLES: &[Rows<Run>] = &[ROWS];
 
 impl Host for TestHost {
     fn console(&mut self) -> &mut Console {
@@ -115,7 +122,7 @@ impl Host for TestHost {
 fn start(progs: Progs) -> Result<(Vm, TestHost), crate::LoadError> {
     let (mut console, random) = (Console::new(), Random::new(1, "test"));
     let setup =
-        Setup { name: "test.dat", numbering: Numbering::Game, builtins: TABLES, extensions: &[&["OWN"]], random };
+        Setup { name: "test.dat", catalog: Catalog::new(ModuleKind::Server, TABLES, &[]), coverage: None, random };
     let vm = Vm::new(Arc::new(progs), setup, &mut console)?;
     Ok((vm, TestHost { console, files: None, origin: Origin::Local, output: Vec::new(), removed: Vec::new() }))
 }
@@ -127,8 +134,8 @@ fn call(vm: &mut Vm, host: &mut TestHost, name: &str) -> Outcome {
 /// A program that declares every shared builtin by name.
 fn with_every_builtin() -> Program {
     let mut program = Program::new();
-    for row in crate::builtins::rows() {
-        program.declare(row.name, 0);
+    for row in Catalog::shared(ModuleKind::Server).builtins() {
+        program.declare(row.declaration.name(), 0);
     }
     program
 }

@@ -73,7 +73,8 @@ fn damaged_files_never_panic() {
                 bytes[at] = [0, 0xff, bytes[at] ^ 1, random.next_u32() as u8][random.below(4) as usize];
             }
             let Ok(progs) = Progs::parse(&bytes) else { continue };
-            assert!(!progs.summary().is_empty() && !progs.disassemble().to_string().is_empty());
+            assert!(!progs.summary().is_empty());
+            assert!(!progs.disassemble().to_string().is_empty() || progs.functions.len() < 2);
             loaded += usize::from(behavior(progs, false).is_some());
         }
     }

@@ -3,25 +3,38 @@
 use glam::Vec3;
 use temblor_qcdraw::arg_name;
 use temblor_scene::light::light_at;
-use temblor_vm::{Builtin, Outcome, Str, Vm};
+use temblor_vm::{Outcome, Str, Vm, builtins};
 
-use super::{DONE, Host, Run, row};
+use super::{DONE, Host, Rows};
 use crate::csqc::frame::Flipbook;
 use crate::csqc::host::no_level;
 
 const MOST_FLIPBOOKS: usize = 1024;
 
-pub const ROWS: &[Builtin<Run>] = &[
-    row(48, "particle", particle),
-    row(335, "particleeffectnum", effect_number),
-    row(336, "trailparticles", trail_particles),
-    row(337, "pointparticles", point_particles),
-    row(404, "effect", flipbook),
-    row(35, "lightstyle", set_lightstyle),
-    row(0, "getlightstyle", lightstyle),
-    row(0, "getlightstylergb", |vm, host| Ok(style_color(vm, host)?.into())),
-    row(92, "getlight", light),
-];
+pub const ROWS: Rows = builtins! {
+    "Lights and particles" {
+        /// A puff of particles in a palette colour.
+        "void particle(vector position, vector direction, float color, float count)" [client #48] => particle;
+        /// A number for a named effect. Only the standard `te_` and `tr_` names show anything.
+        "float particleeffectnum(string name)" [client #335] => effect_number;
+        /// Shows a named effect along a line.
+        "void trailparticles(float number, entity e, vector start, vector end)" [client #336] => trail_particles;
+        /// Shows a named effect at a point.
+        "void pointparticles(float number, vector position, optional vector direction, optional float count)"
+            [client #337] => point_particles;
+        /// Plays a model's or sprite's frames once.
+        "void effect(vector position, string name, float first_frame, float frames, float frames_a_second)"
+            [client #404] in DP_SV_EFFECT => flipbook;
+        /// Sets a light's flicker: ten letters a second, from `a` (dark) through `m` (normal) to `z`.
+        "void lightstyle(float style, string pattern)" [client #35] => set_lightstyle;
+        /// A lightstyle's pattern.
+        "string getlightstyle(float style)" [client #0] => lightstyle;
+        /// A lightstyle's brightness at this moment.
+        "vector getlightstylergb(float style)" [client #0] => |vm, host| Ok(style_color(vm, host)?.into());
+        /// The map's light on the floor under a point.
+        "vector getlight(vector position)" [client #92] in DP_QC_GETLIGHT => light;
+    }
+};
 
 fn particle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     host.level_mut()?.show_puff(vm.arg(0), vm.arg(1), vm.arg_whole(2) as u8, vm.arg::<f32>(3) as u8);

@@ -3,36 +3,64 @@
 use temblor_base::token::Tokens;
 use temblor_qcdraw::models;
 use temblor_qcworld::{Monster, TRACE_WORK, line_argument, subject};
-use temblor_vm::{Builtin, Entity, Outcome, Str, Vm};
+use temblor_vm::{Entity, Outcome, Str, Vm, builtins};
 use temblor_world::{Bounds, Sweep, SweepKind};
 
-use super::{DONE, Host, Run, row};
+use super::{DONE, Host, Rows};
 use crate::csqc::host::no_level;
 
 /// The bit of a trace's kind that has it test `other` and nothing else.
 const OTHER_ONLY: i32 = 1 << 8;
 const MOST_SCENERY: usize = 1 << 16;
 
-pub const ROWS: &[Builtin<Run>] = &[
-    row(2, "setorigin", |vm, host| models::set_origin(vm, &mut host.stage()?).and_then(|_| relink(vm, host))),
-    row(3, "setmodel", |vm, host| models::set_model(vm, &mut host.stage()?).and_then(|_| relink(vm, host))),
-    row(333, "setmodelindex", set_model_index),
-    row(4, "setsize", set_size),
-    row(75, "precache_model2", |vm, host| models::precache(vm, &mut host.stage()?)),
-    row(69, "makestatic", make_static),
-    row(16, "traceline", |vm, host| trace(vm, host, Bounds::POINT, 1)),
-    row(90, "tracebox", |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3)),
-    row(64, "tracetoss", trace_toss),
-    row(41, "pointcontents", |vm, host| Ok((host.state.world.contents(vm.arg(0)).0 as f32).into())),
-    row(240, "checkpvs", check_visibility),
-    row(49, "changeyaw", |vm, host| {
-        let monster = subject(vm, host);
-        Monster::new(vm, host, monster).turn();
-        DONE
-    }),
-    row(347, "runstandardplayerphysics", |vm, host| host.run_player_physics(vm, subject(vm, host)).and(DONE)),
-    row(355, "getentitytoken", entity_token),
-];
+pub const ROWS: Rows = builtins! {
+    "Movement and traces" {
+        /// Moves an entity, and links it there.
+        "void setorigin(entity e, vector position)" [client #2]
+            => |vm, host| models::set_origin(vm, &mut host.stage()?).and_then(|_| relink(vm, host));
+        /// Sets an entity's box.
+        "void setsize(entity e, vector box_mins, vector box_maxs)" [client #4] => set_size;
+        /// Follows a line until it hits something, and sets the `trace_` globals.
+        "void traceline(vector start, vector end, float kind, entity ignored)" [client #16]
+            => |vm, host| trace(vm, host, Bounds::POINT, 1);
+        /// As `traceline`, for a box.
+        "void tracebox(vector start, vector box_mins, vector box_maxs, vector end, float kind, entity ignored)"
+            [client #90] in DP_QC_TRACEBOX => |vm, host| trace(vm, host, Bounds::new(vm.arg(1), vm.arg(2)), 3);
+        /// Follows the flight of a thrown entity without moving it.
+        "void tracetoss(entity e, entity ignored)" [client #64] in DP_QC_TRACETOSS => trace_toss;
+        /// The `CONTENT_` value of the map at a point.
+        "float pointcontents(vector position)" [client #41]
+            => |vm, host| Ok((host.state.world.contents(vm.arg(0)).0 as f32).into());
+        /// Whether the map's visibility data lets a point see an entity.
+        "float checkpvs(vector eye, entity e)" [client #240] in FTE_QC_CHECKPVS => check_visibility;
+        /// The client's name for `ChangeYaw`.
+        "void changeyaw()" [client #49] => |vm, host| {
+            let monster = subject(vm, host);
+            Monster::new(vm, host, monster).turn();
+            DONE
+        };
+        /// Moves a player by the `input_` globals, the same way on server and client.
+        "void runstandardplayerphysics(entity e)" [client #347]
+            => |vm, host| host.run_player_physics(vm, subject(vm, host)).and(DONE);
+    }
+
+    "Models" {
+        /// Gives an entity a model, and the model's size.
+        "void setmodel(entity e, string name)" [client #3]
+            => |vm, host| models::set_model(vm, &mut host.stage()?).and_then(|_| relink(vm, host));
+        /// As `setmodel`, by the model's number.
+        "void setmodelindex(entity e, float index)" [client #333] => set_model_index;
+        /// The same as `precache_model`.
+        "string precache_model2(string name)" [client #75] => |vm, host| models::precache(vm, &mut host.stage()?);
+        /// Turns an entity into fixed scenery, and frees it.
+        "void makestatic(entity e)" [client #69] => make_static;
+    }
+
+    "Entities" {
+        /// The next word of the map's entity text. An argument starts again, on that text if it is not empty.
+        "string getentitytoken(optional string text)" [client #355] => entity_token;
+    }
+};
 
 fn size_of(vm: &Vm, host: &Host<'_>, entity: Entity) -> Bounds {
     Bounds::new(vm.get(entity, host.state.fields.mins), vm.get(entity, host.state.fields.maxs))

@@ -7,37 +7,32 @@ mod player;
 mod scene;
 mod sound;
 
-use temblor_vm::{Builtin, Numbering, Outcome, Value, Vm};
+use temblor_vm::{Catalog, ModuleKind, Outcome, Value, Vm};
 
 use super::host::{ClientModule, Host};
 
 pub type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
+type Rows = temblor_vm::Rows<Run>;
 
-const DRAWING: &[Builtin<Run>] = &temblor_qcdraw::builtins::<ClientModule>(Numbering::Game);
-const BODIES: &[Builtin<Run>] = &temblor_qcworld::body_builtins::<ClientModule>();
-const SURFACES: &[Builtin<Run>] = &temblor_qcworld::surface_builtins::<ClientModule>();
-const TEMPORARY: &[Builtin<Run>] = &temblor_qcworld::temporary_builtins::<ClientModule>();
-
-pub const TABLES: &[&[Builtin<Run>]] = &[
+/// The drawing rows come last, because the client replaces some of them.
+pub const TABLES: &[Rows] = &[
     effects::ROWS,
     entities::ROWS,
     network::ROWS,
     player::ROWS,
     scene::ROWS,
     sound::ROWS,
-    BODIES,
-    SURFACES,
-    TEMPORARY,
-    DRAWING,
+    temblor_qcworld::body_builtins::<ClientModule>(),
+    temblor_qcworld::surface_builtins::<ClientModule>(),
+    temblor_qcworld::temporary_builtins::<ClientModule>(),
+    temblor_qcdraw::rows::<ClientModule>(),
 ];
 
-/// What these builtins provide in full, beyond the VM's own.
-pub const EXTENSIONS: &[&[&str]] = &[OWN_EXTENSIONS, temblor_qcworld::EXTENSIONS];
-const OWN_EXTENSIONS: &[&str] =
-    &["DP_CSQC_QUERYRENDERENTITY", "DP_GFX_FOG", "DP_GFX_SKYBOX", "DP_QC_GETLIGHT", "DP_SV_EFFECT", "EXT_CSQC_1"];
+/// The extensions that have no builtin. The rows name all the others.
+const FEATURES: &[&str] = &["DP_GFX_FOG", "DP_GFX_SKYBOX", "EXT_CSQC", "EXT_CSQC_1"];
 
 const DONE: Outcome = Ok(Value::VOID);
 
-const fn row(number: u32, name: &'static str, run: Run) -> Builtin<Run> {
-    Builtin::new(number, name, run)
+pub fn catalog() -> Catalog {
+    Catalog::new(ModuleKind::Client, TABLES, FEATURES)
 }

@@ -4,30 +4,54 @@ use std::io::Write;
 
 use temblor_protocol::{ClientMessage, Event, EventArgument, Reader, WireError};
 use temblor_qcdraw::arg_name;
-use temblor_vm::{Builtin, Outcome, Str, Trap, Value, Vm};
+use temblor_vm::{Outcome, Str, Trap, Value, Vm, builtins};
 
-use super::{DONE, Host, Run, row};
+use super::{DONE, Host, Rows};
 use crate::csqc::listening::Listener;
 use crate::entities::Omissions;
 
-pub const ROWS: &[Builtin<Run>] = &[
-    row(360, "readbyte", |_, host| number(host, |from| from.u8().map(f32::from))),
-    row(361, "readchar", |_, host| number(host, |from| from.i8().map(f32::from))),
-    row(362, "readshort", |_, host| number(host, |from| from.i16().map(f32::from))),
-    row(363, "readlong", |_, host| number(host, |from| from.i32().map(|value| value as f32))),
-    row(364, "readcoord", |_, host| number(host, |from| from.coord())),
-    row(365, "readangle", |_, host| number(host, |from| from.angle())),
-    row(367, "readfloat", |_, host| number(host, |from| from.f32())),
-    row(368, "readentitynum", |_, host| number(host, |from| from.u16().map(f32::from))),
-    row(0, "readint", |_, host| Ok(message(host)?.i32().unwrap_or(-1).into())),
-    row(366, "readstring", |vm, host| Ok(message(host)?.string().map_or(Str::NULL, |text| vm.new_string(text)).into())),
-    row(359, "sendevent", send_event),
-    row(371, "deltalisten", listen),
-    row(349, "isdemo", |_, host| Ok(host.game.is_demo().into())),
-    row(350, "isserver", |_, host| Ok(host.game.link.as_ref().is_some_and(|link| link.is_local()).into())),
-    row(354, "serverkey", server_key),
-    row(0, "serverkeyfloat", |vm, host| server_key(vm, host).map(|text| super::player::as_number(vm, text, 1))),
-];
+pub const ROWS: Rows = builtins! {
+    "Messages" {
+        /// Reads what `WriteByte` wrote. Past the end of the message, every number is -1.
+        "float readbyte()" [client #360] => |_, host| number(host, |from| from.u8().map(f32::from));
+        /// Reads what `WriteChar` wrote.
+        "float readchar()" [client #361] => |_, host| number(host, |from| from.i8().map(f32::from));
+        /// Reads what `WriteShort` wrote.
+        "float readshort()" [client #362] => |_, host| number(host, |from| from.i16().map(f32::from));
+        /// Reads what `WriteLong` wrote.
+        "float readlong()" [client #363] => |_, host| number(host, |from| from.i32().map(|value| value as f32));
+        /// Reads what `WriteCoord` wrote.
+        "float readcoord()" [client #364] => |_, host| number(host, |from| from.coord());
+        /// Reads what `WriteAngle` wrote.
+        "float readangle()" [client #365] => |_, host| number(host, |from| from.angle());
+        /// Reads what `WriteFloat` wrote.
+        "float readfloat()" [client #367] => |_, host| number(host, |from| from.f32());
+        /// Reads what `WriteEntity` wrote, as the server's number.
+        "float readentitynum()" [client #368] => |_, host| number(host, |from| from.u16().map(f32::from));
+        /// Reads what `WriteInt` wrote.
+        "int readint()" [client #0] => |_, host| Ok(message(host)?.i32().unwrap_or(-1).into());
+        /// Reads what `WriteString` wrote.
+        "string readstring()" [client #366]
+            => |vm, host| Ok(message(host)?.string().map_or(Str::NULL, |text| vm.new_string(text)).into());
+        /// Calls `CSEv_NAME_TYPES` on the server; `types` has a letter for each further argument.
+        "void sendevent(string name, string types, ...)" [client #359] => send_event;
+        /// Has a function called for the server's entities with a model; `*` is every model.
+        "float deltalisten(string name, float(float is_new) listener, float options)" [client #371] => listen;
+    }
+
+    "Players and the game" {
+        /// Whether a demo is playing.
+        "float isdemo()" [client #349] => |_, host| Ok(host.game.is_demo().into());
+        /// Whether the server is in this program. A menu gets 0.5 for a game that nobody can join.
+        "float isserver()" [client #350]
+            => |_, host| Ok(host.game.link.as_ref().is_some_and(|link| link.is_local()).into());
+        /// One of the server's keys.
+        "string serverkey(string key)" [client #354] => server_key;
+        /// As `serverkey`, as a number.
+        "float serverkeyfloat(string key, optional float fallback)" [client #0]
+            => |vm, host| server_key(vm, host).map(|text| super::player::as_number(vm, text, 1));
+    }
+};
 
 fn message<'a, 'packet>(host: &'a mut Host<'packet>) -> Result<&'a mut Reader<'packet>, Trap> {
     host.message.as_mut().ok_or_else(|| Trap::new("there is no message to read here"))

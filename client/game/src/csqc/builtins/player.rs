@@ -4,31 +4,52 @@ use std::io::Write;
 
 use glam::Vec3;
 use temblor_base::number::parse_f32;
-use temblor_vm::{Builtin, Outcome, Value, Vm};
+use temblor_vm::{Outcome, Value, Vm, builtins};
 
-use super::{DONE, Host, Run, row};
+use super::{DONE, Host, Rows};
 use crate::csqc::host::no_level;
 use crate::stats::Stat;
 
-pub const ROWS: &[Builtin<Run>] = &[
-    row(330, "getstati", |vm, host| Ok(stat(vm).map_or(0, |stat| host.game.stats.whole(stat)).into())),
-    row(331, "getstatf", stat_number),
-    row(332, "getstats", |vm, host| {
-        Ok(vm.new_string(stat(vm).map_or(&[][..], |stat| host.game.stats.text(stat))).into())
-    }),
-    row(348, "getplayerkeyvalue", player_key),
-    row(0, "getplayerkeyfloat", |vm, host| player_key(vm, host).map(|text| as_number(vm, text, 2))),
-    row(345, "getinputstate", input_state),
-    row(346, "setsensitivityscaler", |vm, host| {
-        host.state.sensitivity = Some(vm.arg::<f32>(0)).filter(|scale| scale.is_finite()).unwrap_or(1.0);
-        DONE
-    }),
-    row(338, "cprint", |vm, host| center_print(vm, host, 0)),
-    // HUDs that share source with their server call these three.
-    row(73, "centerprint", |vm, host| center_print(vm, host, 1)),
-    row(23, "bprint", |vm, host| print(vm, host, 0)),
-    row(24, "sprint", |vm, host| print(vm, host, 1)),
-];
+pub const ROWS: Rows = builtins! {
+    "Stats" {
+        /// A stat as a 32-bit integer.
+        "int getstati(float number)" [client #330]
+            => |vm, host| Ok(stat(vm).map_or(0, |stat| host.game.stats.whole(stat)).into());
+        /// A stat as a number, or a run of its bits.
+        "float getstatf(float number, optional float first_bit, optional float bits)" [client #331] => stat_number;
+        /// A string stat.
+        "string getstats(float number)" [client #332] => |vm, host| {
+            Ok(vm.new_string(stat(vm).map_or(&[][..], |stat| host.game.stats.text(stat))).into())
+        };
+    }
+
+    "Players and the game" {
+        /// A key such as `name` or `frags`. Slots count from 0; -1 is the leader, -2 the next.
+        "string getplayerkeyvalue(float slot, string key)" [client #348] => player_key;
+        /// As `getplayerkeyvalue`, as a number.
+        "float getplayerkeyfloat(float slot, string key, optional float fallback)" [client #0]
+            => |vm, host| player_key(vm, host).map(|text| as_number(vm, text, 2));
+        /// Shows text in the middle of this screen.
+        "void cprint(string text, ...)" [client #338] => |vm, host| center_print(vm, host, 0);
+        // HUDs that share source with their server call these three.
+        /// Shows text in the middle of one player's screen.
+        "void centerprint(entity player, string text, ...)" [client #73] => |vm, host| center_print(vm, host, 1);
+        /// Prints for every player; on a client, for this one.
+        "void bprint(string text, ...)" [client #23] => |vm, host| print(vm, host, 0);
+        /// Prints for one player.
+        "void sprint(entity player, string text, ...)" [client #24] => |vm, host| print(vm, host, 1);
+    }
+
+    "Input" {
+        /// Sets the `input_` globals to a recent move, and says whether it is still held.
+        "float getinputstate(float sequence)" [client #345] => input_state;
+        /// Scales mouse look, as for a zoom.
+        "void setsensitivityscaler(float factor)" [client #346] => |vm, host| {
+            host.state.sensitivity = Some(vm.arg::<f32>(0)).filter(|scale| scale.is_finite()).unwrap_or(1.0);
+            DONE
+        };
+    }
+};
 
 fn stat(vm: &Vm) -> Option<Stat> {
     vm.arg_whole(0).try_into().ok().map(Stat)

@@ -6,9 +6,9 @@ use temblor_base::angles::Axes;
 use temblor_qcdraw::scene;
 use temblor_qcworld::Flags;
 use temblor_scene::light::{NORMAL_LIGHT, light_at};
-use temblor_vm::{Builtin, Outcome, Value, Vm};
+use temblor_vm::{Outcome, Value, Vm, builtins};
 
-use super::{DONE, Host, Run, row};
+use super::{DONE, Host, Rows};
 use crate::csqc::host::no_level;
 use crate::rig::Body;
 use crate::stats::Stat;
@@ -18,19 +18,32 @@ const AIM: i32 = 33;
 /// `V_CalcRefdef`'s flag for a dead player.
 const DEAD: i32 = 1 << 2;
 
-pub const ROWS: &[Builtin<Run>] = &[
-    row(300, "clearscene", |_, host| host.clear_scene().and(DONE)),
-    row(301, "addentities", |vm, host| host.add_entities(vm, vm.arg_whole(0)).and(DONE)),
-    row(302, "addentity", |vm, host| host.add_entity(vm, vm.arg(0)).and(DONE)),
-    row(303, "setproperty", set_property),
-    row(309, "getproperty", get_property),
-    row(304, "renderscene", |vm, host| {
-        vm.charge(scene::SCENE_WORK);
-        host.render_scene().and(DONE)
-    }),
-    row(504, "getentity", server_entity),
-    row(640, "V_CalcRefdef", view_from),
-];
+pub const ROWS: Rows = builtins! {
+    "The scene" {
+        /// Empties the scene and resets the view.
+        "void clearscene()" [client #300] => |_, host| host.clear_scene().and(DONE);
+        /// Adds each entity whose `.drawmask` fits, after its `.predraw`. `MASK_ENGINE` adds the server's.
+        "void addentities(float mask)" [client #301] => |vm, host| host.add_entities(vm, vm.arg_whole(0)).and(DONE);
+        /// Adds a copy of one entity as it now is.
+        "void addentity(entity e)" [client #302] => |vm, host| host.add_entity(vm, vm.arg(0)).and(DONE);
+        /// Sets a `VF_` property of the view, and says whether it is supported.
+        "float setproperty(float property, ...)" [client #303] => set_property;
+        /// Reads a `VF_` property.
+        "__variant getproperty(float property)" [client #309] => get_property;
+        /// Draws the scene. It may be called several times in a frame.
+        "void renderscene()" [client #304] => |vm, host| {
+            vm.charge(scene::SCENE_WORK);
+            host.render_scene().and(DONE)
+        };
+        /// Looks from an entity as the engine would from the player.
+        "void V_CalcRefdef(entity e, float options)" [client #640] => view_from;
+    }
+
+    "Messages" {
+        /// A `GE_` property of one of the server's entities.
+        "__variant getentity(float number, float property)" [client #504] in DP_CSQC_QUERYRENDERENTITY => server_entity;
+    }
+};
 
 /// DarkPlaces reads a property by giving no value.
 fn set_property(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {

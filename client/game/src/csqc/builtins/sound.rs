@@ -6,44 +6,58 @@ use glam::Vec3;
 use temblor_base::angles::Axes;
 use temblor_formats::wav::Wav;
 use temblor_qcdraw::arg_name;
-use temblor_vm::{Builtin, Entity, Outcome, Str, Vm};
+use temblor_vm::{Entity, Outcome, Str, Vm, builtins};
 
-use super::{DONE, Host, Run, row};
+use super::{DONE, Host, Rows};
 use crate::sound::SoundEvent;
 
-pub const ROWS: &[Builtin<Run>] = &[
-    row(19, "precache_sound", precache),
-    row(76, "precache_sound2", precache),
-    row(8, "sound", start),
-    row(0, "stopsound", stop),
-    row(483, "pointsound", |vm, host| {
-        let (origin, volume, attenuation) = (vm.arg(0), vm.arg(2), vm.arg(3));
-        send(vm, host, 1, |name| SoundEvent::Start { entity: -1, channel: 0, name, origin, volume, attenuation })
-    }),
-    row(74, "ambientsound", |vm, host| {
-        send(vm, host, 1, |name| SoundEvent::Static {
-            name,
-            origin: vm.arg(0),
-            volume: vm.arg(2),
-            attenuation: vm.arg(3),
-        })
-    }),
-    row(177, "localsound", |vm, host| {
-        send(vm, host, 0, |name| SoundEvent::Local { name, volume: vm.optional_arg(2).unwrap_or(1.0) })
-    }),
-    row(534, "soundlength", length),
-    row(0, "getsoundindex", |vm, host| {
-        Ok(f32::from(host.level_mut()?.sound_names.find_or_add(arg_name(vm, 0), || ())).into())
-    }),
-    row(0, "soundnameforindex", |vm, host| {
-        let name = host.level()?.sound_names.name(vm.arg::<f32>(0).into());
-        Ok(name.map_or(Str::NULL, |name| vm.new_string(&**name)).into())
-    }),
-    row(351, "SetListener", |vm, host| {
-        host.game.ears = Some((vm.arg(0), Axes { forward: vm.arg(1), right: vm.arg(2), up: vm.arg(3) }));
-        DONE
-    }),
-];
+pub const ROWS: Rows = builtins! {
+    "Sound" {
+        /// Readies a file under `sound/`.
+        "string precache_sound(string name)" [client #19] => precache;
+        /// The same as `precache_sound`.
+        "string precache_sound2(string name)" [client #76] => precache;
+        /// Plays a sound at an entity. Any channel but 0 replaces what it was playing.
+        "void sound(entity e, float channel, string name, float volume, float attenuation)" [client #8] => start;
+        /// Silences one of an entity's channels.
+        "void stopsound(entity e, float channel)" [client #0] => stop;
+        /// Plays a sound at a point.
+        "void pointsound(vector position, string name, float volume, float attenuation)" [client #483]
+            in DP_SV_POINTSOUND => |vm, host| {
+                let (origin, volume, attenuation) = (vm.arg(0), vm.arg(2), vm.arg(3));
+                send(vm, host, 1, |name| SoundEvent::Start { entity: -1, channel: 0, name, origin, volume, attenuation })
+            };
+        /// Loops a sound at a point for the rest of the level.
+        "void ambientsound(vector position, string name, float volume, float attenuation)" [client #74] => |vm, host| {
+            send(vm, host, 1, |name| SoundEvent::Static {
+                name,
+                origin: vm.arg(0),
+                volume: vm.arg(2),
+                attenuation: vm.arg(3),
+            })
+        };
+        /// Plays a sound that comes from no place.
+        "void localsound(string name, optional float channel, optional float volume)" [client #177] => |vm, host| {
+            send(vm, host, 0, |name| SoundEvent::Local { name, volume: vm.optional_arg(2).unwrap_or(1.0) })
+        };
+        /// A WAV file's length in seconds.
+        "float soundlength(string name)" [client #534] => length;
+        /// A sound's number.
+        "float getsoundindex(string name, optional float only_look)" [client #0] => |vm, host| {
+            Ok(f32::from(host.level_mut()?.sound_names.find_or_add(arg_name(vm, 0), || ())).into())
+        };
+        /// The name of a numbered sound.
+        "string soundnameforindex(float index)" [client #0] => |vm, host| {
+            let name = host.level()?.sound_names.name(vm.arg::<f32>(0).into());
+            Ok(name.map_or(Str::NULL, |name| vm.new_string(&**name)).into())
+        };
+        /// Places the ears.
+        "void SetListener(vector position, vector forward, vector right, vector up)" [client #351] => |vm, host| {
+            host.game.ears = Some((vm.arg(0), Axes { forward: vm.arg(1), right: vm.arg(2), up: vm.arg(3) }));
+            DONE
+        };
+    }
+};
 
 /// Queues an event for the sound that an argument names.
 fn send(vm: &Vm, host: &mut Host<'_>, name: usize, event: impl FnOnce(Arc<str>) -> SoundEvent) -> Outcome {
