@@ -1,4 +1,8 @@
 //! The `temblor` program: the command line, and everything that touches a clock, a window or a device.
+//!
+//! Start at `cli.rs`, which lists the commands. Each has a file in `commands/`, and `launch.rs` turns the command line
+//! into an engine's settings. The engine below has no clock and no device, so all that could make two runs differ stays
+//! in this crate.
 
 mod cli;
 mod commands;
@@ -24,7 +28,9 @@ fn main() -> ExitCode {
     interrupt::survive_file_size_limit();
     let (cli, game) = Cli::read();
     let launch = launch::Launch { game, options: cli.options };
-    let outcome = match cli.command.unwrap_or_else(|| Command::Play(Default::default())) {
+    let command = cli.command.unwrap_or_else(|| Command::Play(Default::default()));
+    terminal::install_logger(matches!(command, Command::Play(_)));
+    let outcome = match command {
         Command::Play(_) if launch.game.dedicated.is_some() => commands::serve::Serve::default().run(&launch),
         Command::Play(play) => play.run(&launch),
         Command::Serve(serve) => serve.run(&launch),

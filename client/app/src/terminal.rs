@@ -35,3 +35,9 @@ pub fn relay(engine: &mut Engine) {
         }
     }
 }
+
+/// Sends what libraries such as wgpu and gilrs log to standard error, as far as `RUST_LOG` asks for it. Without that, a
+/// player sees their errors, and the commands whose output is read by scripts show nothing.
+pub fn install_logger(is_playing: bool) {
+    env_logger::init_from_env(env_logger::Env::new().default_filter_or(if is_playing { "error" } else { "off" }));
+}

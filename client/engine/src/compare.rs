@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::{Error, Image, Region};
+use crate::error::Error;
+use crate::image::{Image, Region};
 
 /// How alike two pictures must be. The default is exactly.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,4 +1,6 @@
-use crate::Key;
+//! The events through which all input enters.
+
+use crate::key::Key;
 
 /// Something that the player did. Every event enters through [`Engine::step`](crate::Engine::step), so a list of them
 /// replays a run.

@@ -5,7 +5,7 @@ use std::path::Path;
 use temblor_files::Writer;
 use temblor_formats::image;
 
-use crate::Error;
+use crate::error::Error;
 
 /// Whole pixels, from a picture's top left corner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,8 +4,11 @@ use std::collections::VecDeque;
 
 use temblor_base::text::plain_glyph;
 
+use crate::error::Error;
+
 /// A caller that never collects its messages keeps only the latest.
 const MAX_UNREAD: usize = 1 << 18;
+const MAX_UNREAD_NOTICES: usize = 1024;
 /// A line that never ends is passed on in pieces of this size.
 const MAX_LINE: usize = 4096;
 
@@ -31,8 +34,21 @@ pub struct Message {
     pub text: String,
 }
 
+/// Something that a tool needs to know of, and that a player learns from the console's text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Notice {
+    /// No part of the engine, and no module, took a command.
+    UnknownCommand {
+        /// The command's first word.
+        name: String,
+        /// What the console said about it.
+        text: String,
+    },
+}
+
 #[derive(Default)]
 pub(crate) struct Output {
+    notices: VecDeque<Notice>,
     unread: VecDeque<Message>,
     line: String,
     pub errors: usize,
@@ -58,10 +74,8 @@ impl Output {
         // A first byte of 1 or 2 only asks for the second colour.
         let glyphs = if let [1 | 2, rest @ ..] = &message.text[..] { rest } else { &message.text };
         match as_unicode(glyphs) {
-            Some(text) => self.extend(text.chars().map(|letter| match letter.is_ascii() {
-                true => plain_glyph(letter as u8),
-                false => letter,
-            })),
+            Some(text) => self
+                .extend(text.chars().map(|letter| if letter.is_ascii() { plain_glyph(letter as u8) } else { letter })),
             None => self.extend(glyphs.iter().map(|&glyph| plain_glyph(glyph))),
         }
     }
@@ -96,8 +110,26 @@ impl Output {
         self.unread.push_back(Message { severity, text });
     }
 
-    pub fn unread(&self) -> impl DoubleEndedIterator<Item = &Message> {
-        self.unread.iter()
+    /// Fails with the text of the errors that have come since `errors` was `count`, if there are any.
+    pub fn check_errors_since(&self, count: usize) -> Result<(), Error> {
+        if self.errors == count {
+            return Ok(());
+        }
+        let errors = self.unread.iter().rev().filter(|message| message.severity == Severity::Error);
+        let mut texts: Vec<&str> = errors.take(self.errors - count).map(|message| message.text.as_str()).collect();
+        texts.reverse();
+        Err(Error::new(texts.join("\n")))
+    }
+
+    pub fn add_notice(&mut self, notice: Notice) {
+        if self.notices.len() == MAX_UNREAD_NOTICES {
+            self.notices.pop_front();
+        }
+        self.notices.push_back(notice);
+    }
+
+    pub fn drain_notices(&mut self) -> impl Iterator<Item = Notice> + '_ {
+        self.notices.drain(..)
     }
 
     pub fn drain(&mut self) -> impl Iterator<Item = Message> + '_ {

@@ -1,3 +1,5 @@
+//! The choices that are made before an engine starts.
+
 use std::net::IpAddr;
 use std::path::PathBuf;
 

@@ -15,13 +15,13 @@ cvars! { pub CVARS:
 
 /// A change from one value to another that takes a while.
 #[derive(Clone, Copy, Default)]
-pub struct Transition<Value> {
+pub struct Lerp<Value> {
     pub ends: [Value; 2],
     since: f64,
     seconds: f32,
 }
 
-impl<Value: Copy + PartialEq> Transition<Value> {
+impl<Value: Copy + PartialEq> Lerp<Value> {
     pub fn resting_at(value: Value) -> Self {
         Self { ends: [value; 2], since: 0.0, seconds: 0.0 }
     }
@@ -30,7 +30,7 @@ impl<Value: Copy + PartialEq> Transition<Value> {
         self.ends = [value; 2];
     }
 
-    pub fn head_for(&mut self, value: Value, time: f64, seconds: f32) {
+    pub fn set_target(&mut self, value: Value, time: f64, seconds: f32) {
         if value != self.ends[1] {
             *self = Self { ends: [self.ends[1], value], since: time, seconds };
         }
@@ -43,7 +43,7 @@ impl<Value: Copy + PartialEq> Transition<Value> {
 
 #[derive(Clone, Copy, Default)]
 pub struct Animation {
-    poses: Transition<usize>,
+    poses: Lerp<usize>,
     /// False until there is a pose to blend from.
     started: bool,
     /// The next change of pose is not blended.
@@ -56,20 +56,20 @@ impl Animation {
     }
 
     /// A muzzle flash is modelled in a pose, and looks wrong growing or shrinking.
-    pub fn flash(&mut self, settings: Smoothing) {
+    pub fn flash(&mut self, settings: LerpSettings) {
         if settings.poses != 2 {
             (self.started, self.abrupt) = (false, true);
         }
     }
 
-    pub fn advance(&mut self, model: &LoadedModel, frame: u16, time: f64, think_seconds: f32, settings: Smoothing) {
+    pub fn advance(&mut self, model: &LoadedModel, frame: u16, time: f64, think_seconds: f32, settings: LerpSettings) {
         let (pose, period) = model.pose(frame.into(), time);
         let blended = settings.poses == 2 || settings.poses != 0 && model.smooth;
         let started = std::mem::replace(&mut self.started, true);
         if !started || !blended || pose != self.poses.ends[1] && std::mem::take(&mut self.abrupt) {
             self.poses.jump_to(pose);
         } else {
-            self.poses.head_for(pose, time, period.unwrap_or(think_seconds));
+            self.poses.set_target(pose, time, period.unwrap_or(think_seconds));
         }
     }
 
@@ -80,13 +80,13 @@ impl Animation {
 
 /// The cvars that every entity consults, read once a frame.
 #[derive(Clone, Copy)]
-pub struct Smoothing {
+pub struct LerpSettings {
     poses: i32,
     pub steps: bool,
     pub gliding: bool,
 }
 
-impl Smoothing {
+impl LerpSettings {
     pub fn new(cvars: &Cvars) -> Self {
         Self { poses: cvars.i32(&R_LERPMODELS), steps: cvars.bool(&R_LERPMOVE), gliding: !cvars.bool(&CL_NOLERP) }
     }

@@ -13,12 +13,12 @@ use temblor_vm::Vm;
 use crate::csqc::{Csqc, InputEvent};
 use crate::error::{Cause, ClientError};
 use crate::game::{Game, Overrides};
-use crate::input::Analogue;
+use crate::input::AnalogInput;
 use crate::level::Intermission;
-use crate::link::{Link, Pace, Playback, Source};
+use crate::link::{Pace, Playback, ServerLink, Source};
 use crate::placement::Placement;
 use crate::record::demo_file;
-use crate::sound::{Listener, SoundEvent};
+use crate::sound::{ListenerState, SoundEvent};
 use crate::stats::Stats;
 
 /// A stuffed line that is longer than this is dropped.
@@ -47,7 +47,7 @@ impl Client {
     pub fn connect(&mut self, channel: Box<dyn Channel>, console: &mut Console) {
         self.disconnect(console);
         let name = channel.remote_address().map_or("the local server".to_owned(), |address| address.to_string());
-        let mut link = Link::new(Source::Server(channel), name);
+        let mut link = ServerLink::new(Source::Server(channel), name);
         // Opens the way back through a router that translates addresses.
         link.send(Delivery::Reliable, &ClientMessage::Nop);
         self.game.link = Some(link);
@@ -59,7 +59,7 @@ impl Client {
         let open = || Ok(DemoReader::new(self.game.files.read(&name)?.ok_or(Cause::NoDemo)?)?);
         let reader = open().map_err(|cause| ClientError { source_name: name.clone(), cause })?;
         let playback = Playback { reader, pace, paused: false, angles: [Vec3::ZERO; 2], read_this_frame: false };
-        self.game.link = Some(Link::new(Source::Demo(playback), name));
+        self.game.link = Some(ServerLink::new(Source::Demo(playback), name));
         Ok(())
     }
 
@@ -84,9 +84,9 @@ impl Client {
     }
 
     /// Turns the view by the frame's input, as Ironwail's `CL_AccumulateCmd` does.
-    pub fn look(&mut self, analogue: &Analogue, seconds: f64, console: &mut Console) {
-        let (analogue, sensitivity) = self.csqc.filter_analogue(&mut self.game, *analogue, console);
-        self.game.look(&analogue, sensitivity, seconds, &console.cvars);
+    pub fn look(&mut self, analog: &AnalogInput, seconds: f64, console: &mut Console) {
+        let (analog, sensitivity) = self.csqc.filter_analog(&mut self.game, *analog, console);
+        self.game.look(&analog, sensitivity, seconds, &console.cvars);
     }
 
     /// Sends a move that stands for `seconds` of play, and any waiting commands.
@@ -123,7 +123,7 @@ impl Client {
         while let Some(link) = &mut self.game.link
             && link.receive(packet, self.game.level.as_ref().map(|level| &level.clock), self.game.real_time)?
         {
-            let (mut reader, mut stage) = (Reader::new(packet, link.protocol), link.stage);
+            let (mut reader, mut stage) = (Reader::new(packet, link.protocol), link.signon);
             while !reader.is_empty() && !self.has_ended() {
                 if !self.csqc.read_temporary_entity(&mut self.game, &mut reader, console) {
                     let message = ServerMessage::decode(&mut reader)?;
@@ -152,7 +152,7 @@ impl Client {
         match *message {
             ServerMessage::StuffText { text } => self.stuff(text, console),
             ServerMessage::ServerInfo(_) => csqc.stop(game, console),
-            ServerMessage::SignOn { stage: 1 } if game.link.as_ref().is_some_and(|link| link.stage == 0) => {
+            ServerMessage::SignOn { stage: 1 } if game.link.as_ref().is_some_and(|link| link.signon == 0) => {
                 csqc.start(game, console);
             }
             // Only the module knows where an event ends, so without one the rest of the packet is lost.
@@ -330,7 +330,7 @@ impl Client {
     }
 
     /// `None` until signed on.
-    pub fn listener(&self) -> Option<Listener> {
+    pub fn listener(&self) -> Option<ListenerState> {
         self.game.listener()
     }
 }

@@ -7,9 +7,9 @@ use temblor_scene::PlayerColors;
 use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::input::Button;
 use crate::level::Level;
-use crate::link::{Link, Source};
+use crate::link::{ServerLink, Source};
 use crate::placement::Placement;
-use crate::record::{Moment, demo_file};
+use crate::record::{GameInProgress, demo_file};
 use crate::tint::Tint;
 
 type Run = fn(&mut Game, &Args, &mut Console);
@@ -141,7 +141,7 @@ fn color(game: &mut Game, args: &Args, console: &mut Console) {
 
 fn pause(game: &mut Game, args: &Args, _: &mut Console) {
     match &mut game.link {
-        Some(Link { source: Source::Demo(playback), .. }) => playback.paused ^= args.origin == Origin::Local,
+        Some(ServerLink { source: Source::Demo(playback), .. }) => playback.paused ^= args.origin == Origin::Local,
         _ => game.forward(b"pause"),
     }
 }
@@ -155,14 +155,14 @@ fn record(game: &mut Game, args: &Args, console: &mut Console) {
     let track = args.get(3).and_then(|_| args.i32(3).try_into().ok());
     let (stats, angles) = (&game.stats, game.controls.angles);
     let playing = game.link.as_ref().zip(game.level.as_ref()).filter(|_| args.len() == 2);
-    let from = playing.map(|(link, level)| Moment { link, level, stats, angles });
+    let from = playing.map(|(link, level)| GameInProgress { link, level, stats, angles });
     if let Err(error) = game.recorder.start(demo_file(&args.text(1)), track, from, &game.files, console) {
         return console.error(error);
     }
     match args.get(2) {
         Some(map) => console.insert([b"map \"", map, b"\"\n"].concat(), args.origin),
         // The demo has missed the updates that made the client module's entities.
-        None => game.link.iter_mut().for_each(Link::ask_for_entities_again),
+        None => game.link.iter_mut().for_each(ServerLink::ask_for_entities_again),
     }
 }
 

@@ -12,7 +12,7 @@ use temblor_protocol::constants::{Effects, Look, MAX_ENTITIES, PLAIN_COLOR};
 use temblor_protocol::{EntityState, EntityUpdate};
 use temblor_qcdraw::models::{LoadedModel, Models};
 
-use crate::animation::{Animation, Smoothing, Transition};
+use crate::animation::{Animation, Lerp, LerpSettings};
 use crate::clock::Clock;
 use crate::error::Cause;
 use crate::placement::Placement;
@@ -25,7 +25,7 @@ const MOST_STATICS: usize = 1 << 16;
 bitflags::bitflags! {
     /// The flags of `deltalisten`.
     #[derive(Clone, Copy, Default)]
-    pub struct Omissions: u8 {
+    pub struct DeltaListenFlags: u8 {
         const INTERPOLATION = 1;
         const ROTATION = 1 << 1;
         const TRAILS = 1 << 2;
@@ -88,7 +88,7 @@ pub struct Entity {
     pub state: EntityState,
     pub dress: Dress,
     /// What a client module has asked the engine to leave out.
-    pub omissions: Omissions,
+    pub delta_listen: DeltaListenFlags,
     /// Where it is shown in this frame.
     pub placement: Placement,
     pub animation: Animation,
@@ -100,7 +100,7 @@ pub struct Entity {
     previous: Placement,
     /// The last update that held it.
     generation: Option<u64>,
-    steps: Option<Transition<Placement>>,
+    steps: Option<Lerp<Placement>>,
     /// The axes that the last update changed.
     moved: Axes,
     /// The axes that two updates in a row have changed, since the last frame.
@@ -117,16 +117,16 @@ impl Entity {
         for (look, light) in [(Look::RED_LIGHT, Effects::PENTAGRAM_LIGHT), (Look::BLUE_LIGHT, Effects::QUAD_LIGHT)] {
             effects.set(light, effects.contains(light) || self.dress.look.contains(look));
         }
-        if self.omissions.contains(Omissions::LIGHTS) { Effects::empty() } else { effects }
+        if self.delta_listen.contains(DeltaListenFlags::LIGHTS) { Effects::empty() } else { effects }
     }
 
     pub fn model_flags(&self, model: &LoadedModel) -> ModelFlags {
         let added = ModelFlags::from_bits_truncate(self.dress.model_flags.into());
         let mut flags = if self.dress.look.contains(Look::NO_MODEL_FLAGS) { added } else { added | model.file.flags() };
-        if self.omissions.contains(Omissions::ROTATION) {
+        if self.delta_listen.contains(DeltaListenFlags::ROTATION) {
             flags -= ModelFlags::ROTATE;
         }
-        if self.omissions.contains(Omissions::TRAILS) { flags & ModelFlags::ROTATE } else { flags }
+        if self.delta_listen.contains(DeltaListenFlags::TRAILS) { flags & ModelFlags::ROTATE } else { flags }
     }
 
     pub fn is_view_model(&self) -> bool {
@@ -137,16 +137,16 @@ impl Entity {
         self.next_think.map_or(THINK_SECONDS, |due| (due - time) as f32)
     }
 
-    fn advance(&mut self, model: Option<&LoadedModel>, clock: &Clock, settings: Smoothing) {
+    fn advance(&mut self, model: Option<&LoadedModel>, clock: &Clock, settings: LerpSettings) {
         let (goal, think_seconds) = (Placement::of(&self.state), self.think_seconds(clock.time));
-        let glided = if settings.gliding { self.previous.towards(goal, clock.fraction) } else { goal };
+        let glided = if settings.gliding { self.previous.lerp(goal, clock.fraction) } else { goal };
         self.placement = match &mut self.steps {
             Some(steps) if settings.steps => {
                 // With one frame to a tick, a step that starts again in every frame is even already.
                 let gliding = if clock.off_tick { self.gliding } else { Axes::default() };
                 steps.ends = steps.ends.map(|end| gliding.select(goal, end));
-                steps.head_for(goal, clock.time, think_seconds);
-                gliding.select(glided, steps.ends[0].towards(steps.ends[1], steps.share(clock.time)))
+                steps.set_target(goal, clock.time, think_seconds);
+                gliding.select(glided, steps.ends[0].lerp(steps.ends[1], steps.share(clock.time)))
             }
             Some(_) => goal,
             None => glided,
@@ -215,7 +215,7 @@ impl Entities {
         let continuous = stayed && (state.origin - entity.state.origin).abs().max_element() <= TELEPORT_DISTANCE;
         if !stayed || state.model != entity.state.model {
             entity.animation.restart();
-            (entity.phase, entity.omissions) = (phase(state.model), Omissions::empty());
+            (entity.phase, entity.delta_listen) = (phase(state.model), DeltaListenFlags::empty());
         }
         entity.previous = Placement::of(if continuous { &entity.state } else { &state });
         if !continuous {
@@ -225,7 +225,7 @@ impl Entities {
         entity.gliding = entity.gliding.or(entity.moved.and(moved));
         entity.moved = moved;
         entity.has_flashed |= state.effects & Effects::MUZZLE_FLASH.bits() != 0;
-        let standing = Transition::resting_at(entity.previous);
+        let standing = Lerp::resting_at(entity.previous);
         entity.steps = update.step.then(|| entity.steps.unwrap_or(standing));
         entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));
         (entity.state, entity.dress) = (state, Dress::default());
@@ -262,7 +262,7 @@ impl Entities {
         &mut self,
         models: &Models,
         clock: &Clock,
-        settings: Smoothing,
+        settings: LerpSettings,
         mut visit: impl FnMut(u16, &mut Entity, &LoadedModel),
     ) {
         for &number in &self.present {

@@ -10,12 +10,12 @@ use temblor_scene::Pictures;
 
 use crate::clock::{HOST_FRAMERATE, TICK};
 use crate::hud::MissionPack;
-use crate::input::{Analogue, Controls};
+use crate::input::{AnalogInput, Controls};
 use crate::level::Level;
-use crate::link::{Link, Pace, Source};
+use crate::link::{Pace, ServerLink, Source};
 use crate::placement::Placement;
 use crate::record::Recorder;
-use crate::sound::{Listener, Sounds};
+use crate::sound::{ListenerState, Sounds};
 use crate::stats::Stats;
 use crate::view::Zoom;
 
@@ -47,7 +47,7 @@ pub struct Game {
     pub screen: UVec2,
     /// The levels that the server has asked for in this frame.
     pub levels_this_frame: u32,
-    pub link: Option<Link>,
+    pub link: Option<ServerLink>,
     pub level: Option<Level>,
     pub stats: Stats,
     pub controls: Controls,
@@ -56,7 +56,7 @@ pub struct Game {
     pub recorder: Recorder,
     pub overrides: Overrides,
     /// Where a client module has put the ears.
-    pub ears: Option<(Vec3, Axes)>,
+    pub listener_override: Option<(Vec3, Axes)>,
 }
 
 impl Game {
@@ -78,12 +78,12 @@ impl Game {
             sounds: Sounds::default(),
             recorder: Recorder::default(),
             overrides: Overrides::default(),
-            ears: None,
+            listener_override: None,
         })
     }
 
     pub fn is_signed_on(&self) -> bool {
-        self.level.is_some() && self.link.as_ref().is_some_and(Link::is_signed_on)
+        self.level.is_some() && self.link.as_ref().is_some_and(ServerLink::is_signed_on)
     }
 
     pub fn is_demo(&self) -> bool {
@@ -102,13 +102,13 @@ impl Game {
     }
 
     /// Turns the view. `sensitivity` scales the mouse and the stick.
-    pub fn look(&mut self, analogue: &Analogue, sensitivity: f32, seconds: f64, cvars: &Cvars) {
+    pub fn look(&mut self, analog: &AnalogInput, sensitivity: f32, seconds: f64, cvars: &Cvars) {
         if self.is_in_control()
             && let Some(level) = &self.level
         {
             let frozen = level.paused || level.in_cutscene(&self.stats);
             let aim = if frozen { 0.0 } else { self.zoom.aim(&self.stats, cvars) * sensitivity };
-            self.controls.look(analogue, seconds as f32, aim, cvars);
+            self.controls.look(analog, seconds as f32, aim, cvars);
         }
     }
 
@@ -133,7 +133,7 @@ impl Game {
         self.levels_this_frame = 0;
         self.zoom.advance(seconds as f32, cvars);
         let mut speed = 1.0;
-        if let Some(Link { source: Source::Demo(playback), .. }) = &mut self.link {
+        if let Some(ServerLink { source: Source::Demo(playback), .. }) = &mut self.link {
             playback.read_this_frame = false;
             speed = if playback.paused { 0.0 } else { cvars.f32(&CL_DEMOSPEED).clamp(0.0, 1000.0) };
         }
@@ -158,7 +158,7 @@ impl Game {
         level.clock.off_tick = !(is_timedemo || lasts_one_tick || cvars.f32(&HOST_FRAMERATE) > 0.0);
         if let Some(playback) = playback {
             let [from, to] = playback.angles.map(|angles| Placement { origin: Vec3::ZERO, angles });
-            self.controls.angles = from.towards(to, level.clock.fraction).angles;
+            self.controls.angles = from.lerp(to, level.clock.fraction).angles;
         } else if level.player.on_ground && !level.paused && level.intermission.is_none() {
             self.controls.drift_towards(level.player.ideal_pitch, seconds as f32, cvars);
         }
@@ -174,17 +174,17 @@ impl Game {
         Some(self.overrides.camera.unwrap_or(self.level.as_ref()?.rig.eye))
     }
 
-    pub fn listener(&self) -> Option<Listener> {
+    pub fn listener(&self) -> Option<ListenerState> {
         let (level, eye) = (self.level.as_ref().filter(|_| self.is_signed_on())?, self.eye()?);
-        let (origin, axes) = self.ears.unwrap_or((eye.origin, Axes::from_angles(eye.angles)));
+        let (origin, axes) = self.listener_override.unwrap_or((eye.origin, Axes::from_angles(eye.angles)));
         let ambient = level.world.leaves[level.world.leaf_at(origin)].ambient;
         let underwater = level.liquid_at(origin).is_some();
-        Some(Listener { origin, axes, entity: level.view_entity.into(), ambient, underwater })
+        Some(ListenerState { origin, axes, entity: level.view_entity.into(), ambient, underwater })
     }
 
-    pub fn show_temporary(&mut self, effect: &TempEntity<'_>, console: &mut Console) {
+    pub fn show_temp_entity(&mut self, effect: &TempEntity<'_>, console: &mut Console) {
         if let Some(level) = &mut self.level
-            && let Some((sound, origin)) = level.show_temporary(effect, console)
+            && let Some((sound, origin)) = level.show_temp_entity(effect, console)
             && let Some(name) = level.sound_names.intern(sound)
         {
             self.sounds.play_at(&name, origin, 1.0, 1.0);

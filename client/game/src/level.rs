@@ -17,11 +17,11 @@ use temblor_qcdraw::models::{Index, Models, Table};
 use temblor_scene::PlayerColors;
 use temblor_world::{Bounds, Sweep, SweepKind, World};
 
-use crate::animation::{Animation, R_NOLERP_LIST, Smoothing};
+use crate::animation::{Animation, LerpSettings, R_NOLERP_LIST};
 use crate::atmosphere::Atmosphere;
 use crate::center_print::CenterPrint;
 use crate::clock::Clock;
-use crate::effects::{Effects, Emitter};
+use crate::effects::{EffectSource, Effects};
 use crate::entities::Entities;
 use crate::error::Cause;
 use crate::lightstyles::Lightstyles;
@@ -203,14 +203,15 @@ impl Level {
 
     /// Brings entities and the gun to the clock's time.
     pub fn animate(&mut self, stats: &Stats, cvars: &Cvars) {
-        let (settings, clock, effects) = (Smoothing::new(cvars), &self.clock, &mut self.effects);
+        let (settings, clock, effects) = (LerpSettings::new(cvars), &self.clock, &mut self.effects);
         effects.off_tick = clock.off_tick;
         self.entities.advance(&self.models, clock, settings, |number, entity, model| {
             let (placement, entity_effects, model_flags) =
                 (entity.placement, entity.effects(), entity.model_flags(model));
             let (in_world, trail) = (!entity.is_view_model(), &mut entity.trail);
             if in_world && (clock.elapsed > 0.0 || trail.is_none()) {
-                let emitter = Emitter { owner: number.into(), placement, effects: entity_effects, model_flags, trail };
+                let emitter =
+                    EffectSource { owner: number.into(), placement, effects: entity_effects, model_flags, trail };
                 effects.emit(emitter, clock.time);
             }
         });

@@ -35,13 +35,13 @@ pub enum Source {
     Demo(Playback),
 }
 
-pub struct Link {
+pub struct ServerLink {
     pub source: Source,
     /// For error messages.
     pub name: String,
     pub protocol: Protocol,
     /// How much of signing on to the current level is done.
-    pub stage: u8,
+    pub signon: u8,
     pub granted: Extensions,
     /// The server has said goodbye, or the demo has run out.
     pub ended: bool,
@@ -57,14 +57,14 @@ pub struct Link {
     unreliable: Writer,
 }
 
-impl Link {
+impl ServerLink {
     pub fn new(source: Source, name: String) -> Self {
         let protocol = Protocol::default();
         Self {
             source,
             name,
             protocol,
-            stage: 0,
+            signon: 0,
             granted: Extensions::empty(),
             ended: false,
             frames: 0,
@@ -77,7 +77,7 @@ impl Link {
     }
 
     pub fn is_signed_on(&self) -> bool {
-        self.stage >= SIGN_ON_STAGES
+        self.signon >= SIGN_ON_STAGES
     }
 
     pub fn playback(&self) -> Option<&Playback> {
@@ -101,7 +101,7 @@ impl Link {
             Source::Server(channel) => loop {
                 // While signing on, a datagram can only be a straggler from the last level, or a goodbye.
                 match channel.receive(packet, now)? {
-                    Some(Delivery::Unreliable) if self.stage < SIGN_ON_STAGES - 1 && packet.len() > 1 => {}
+                    Some(Delivery::Unreliable) if self.signon < SIGN_ON_STAGES - 1 && packet.len() > 1 => {}
                     delivery => return Ok(delivery.is_some()),
                 }
             },
@@ -195,7 +195,7 @@ impl Link {
 
     /// What was meant for the last level must not reach the next, and extensions are agreed anew.
     pub fn begin_level(&mut self, protocol: Protocol) {
-        (self.protocol, self.stage, self.granted) = (protocol, 0, Extensions::empty());
+        (self.protocol, self.signon, self.granted) = (protocol, 0, Extensions::empty());
         self.unreliable.clear();
     }
 }

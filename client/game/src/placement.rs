@@ -15,7 +15,7 @@ impl Placement {
         Self { origin: state.origin, angles: state.angles }
     }
 
-    pub fn towards(self, goal: Self, share: f32) -> Self {
+    pub fn lerp(self, goal: Self, share: f32) -> Self {
         let turn = Vec3::from_array([0, 1, 2].map(|axis| shortest_turn(self.angles[axis], goal.angles[axis])));
         let between =
             Self { origin: self.origin + (goal.origin - self.origin) * share, angles: self.angles + turn * share };

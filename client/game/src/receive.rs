@@ -1,4 +1,9 @@
-//! What each of the server's messages does to the client.
+//! What each of the server's messages does to the client. This is id's `cl_parse.c`.
+
+// A new message must be given an arm in `Game::receive`, or this crate does not compile.
+#![deny(clippy::wildcard_enum_match_arm)]
+
+use std::sync::Arc;
 
 use glam::Vec3;
 use temblor_base::text::letters;
@@ -13,11 +18,12 @@ use crate::entities::Dress;
 use crate::error::Cause;
 use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::hud::MissionPack;
-use crate::level::{Intermission, Level};
+use crate::level::{Intermission, Level, Player};
 use crate::sound::{SoundEvent, Sounds};
 use crate::stats::{Stat, Stats};
 use crate::tint::Tint;
 
+const MAX_NAME_BYTES: usize = 31;
 const WINCE_SECONDS: f64 = 0.2;
 /// A few bytes can ask for a level, so a packet full of them would take hours.
 const MOST_LEVELS_A_FRAME: u32 = 32;
@@ -26,30 +32,44 @@ fn fraction(byte: u8) -> f32 {
     f32::from(byte) / 255.0
 }
 
+/// Runs `action` if the thing that a message is about exists.
+fn with<T>(subject: Option<T>, action: impl FnOnce(T)) {
+    if let Some(subject) = subject {
+        action(subject);
+    }
+}
+
+fn scoreboard_row(level: Option<&mut Level>, slot: u8) -> Option<&mut Player> {
+    level?.players.get_mut(usize::from(slot))
+}
+
+fn sound_name(level: Option<&mut Level>, number: u16) -> Option<Arc<str>> {
+    level?.sound_names.name(number.into()).cloned()
+}
+
 impl Game {
-    /// Text for the console's buffer and messages for a client module are not for this.
+    /// Acts on one message.
+    #[doc(alias = "CL_ParseServerMessage")]
     pub fn receive(&mut self, message: &ServerMessage<'_>, console: &mut Console) -> Result<(), Cause> {
         use ServerMessage::*;
-        self.levels_this_frame += u32::from(matches!(message, ServerInfo(_)));
-        if self.levels_this_frame > MOST_LEVELS_A_FRAME {
-            return Err(Cause::TooMany("changes of level at once"));
-        }
         let Some(link) = &mut self.link else { return Ok(()) };
+        // Messages about a level mean nothing before there is one.
+        let level = self.level.as_mut();
         match *message {
+            Nop | Version { .. } => {}
+            // Only the 2021 re-release's own menus have a use for these.
+            Achievement { .. } | LevelCompleted | BackToLobby => {}
+            // `Client::read_message` has given these to the console or to the client module.
+            StuffText { .. } | CsqcEvent | SizedCsqcEvent { .. } | CsqcEntities(_) => {}
+
             Disconnect if link.playback().is_some() && link.frames == 0 && !link.is_signed_on() => {
                 return Err(Cause::NoFrames);
             }
             Disconnect => link.ended = true,
             Print { text } => console.print(text),
             ServerInfo(ref info) => self.enter_level(info, console)?,
-            SignOn { stage } => self.sign_on(stage, &console.cvars),
+            SignOn { stage } => self.reply_to_signon(stage, &console.cvars),
             SellScreen => console.append_line("help", link.origin()),
-            SetAngle { angles } => {
-                self.controls.angles = angles;
-                if let Some(level) = &mut self.level {
-                    level.player.angles_fixed = true;
-                }
-            }
             CdTrack { track, .. } => {
                 let forced = link.playback().and_then(|playback| playback.reader.forced_track);
                 self.sounds.push(SoundEvent::Music(forced.unwrap_or(track)));
@@ -58,55 +78,125 @@ impl Game {
                 link.confirmed_input = last_input;
                 link.send(Delivery::Unreliable, &ClientMessage::AcknowledgeFrame { number });
             }
+            SetAngle { angles } => {
+                self.controls.angles = angles;
+                with(level, |level| level.player.angles_fixed = true);
+            }
+
             UpdateStat { stat, value } => self.stats.set(Stat(stat), value),
             UpdateStatFloat { stat, value } => self.stats.set(Stat(stat), value),
             UpdateStatString { stat, text } => self.stats.set_text(Stat(stat), text),
             KilledMonster => self.stats.increment(Stat::MONSTERS),
             FoundSecret => self.stats.increment(Stat::SECRETS),
-            TempEntity(ref effect) => self.show_temporary(effect, console),
-            _ => return self.receive_in_level(message, console),
-        }
-        Ok(())
-    }
+            ClientData(ref data) => with(level, |level| level.update_player(data, &mut self.stats, self.pack)),
+            UpdateName { player, name } => with(scoreboard_row(level, player), |row| {
+                name[..name.len().min(MAX_NAME_BYTES)].clone_into(&mut row.name);
+            }),
+            UpdateFrags { player, frags } => with(scoreboard_row(level, player), |row| row.frags = frags),
+            UpdateColors { player, colors } => {
+                with(scoreboard_row(level, player), |row| row.colors = PlayerColors::from_byte(colors));
+            }
 
-    fn receive_in_level(&mut self, message: &ServerMessage<'_>, console: &mut Console) -> Result<(), Cause> {
-        use ServerMessage::*;
-        let (Some(link), Some(level)) = (&mut self.link, &mut self.level) else { return Ok(()) };
-        match *message {
+            Time { seconds } => with(level, |level| level.begin_update(seconds)),
+            SetView { entity } => with(level, |level| level.set_view_entity(entity)),
             Update(ref update) => {
-                if link.stage == SIGN_ON_STAGES - 1 {
-                    (link.stage, level.entered_at) = (SIGN_ON_STAGES, level.clock.latest);
+                let Some(level) = level else { return Ok(()) };
+                // The first update is the last stage of the signon.
+                if link.signon == SIGN_ON_STAGES - 1 {
+                    link.signon = SIGN_ON_STAGES;
+                    level.entered_at = level.clock.latest;
                 }
                 level.update_entity(update)?;
             }
-            ClientData(ref data) => level.update_player(data, &mut self.stats, self.pack),
-            Baseline(baseline) => level.entities.set_baseline(baseline.entity, baseline.state)?,
-            StaticEntity(fixed) => level.entities.add_static(fixed.state)?,
-            Precache(ref precache) => level.precache(precache, &mut self.sounds, console),
-            Skybox { name } => level.atmosphere.set_sky(&letters(name)),
-            SetPause { paused } => {
+            Baseline(baseline) => {
+                level.map_or(Ok(()), |level| level.entities.set_baseline(baseline.entity, baseline.state))?;
+            }
+            StaticEntity(entity) => level.map_or(Ok(()), |level| level.entities.add_static(entity.state))?,
+            EntityLook { entity, look, color, model_flags } => {
+                let dress = Dress { look: Look::from_bits_truncate(look), color, model_flags };
+                with(level.and_then(|level| level.entities.get_mut(entity)), |entity| entity.dress = dress);
+            }
+            Precache(ref precache) => with(level, |level| level.precache(precache, &mut self.sounds, console)),
+
+            Sound(sound) => with(sound_name(level, sound.sound), |name| {
+                self.sounds.push(SoundEvent::Start {
+                    entity: sound.entity.into(),
+                    channel: sound.channel.into(),
+                    name,
+                    origin: sound.origin,
+                    volume: fraction(sound.volume),
+                    attenuation: sound.attenuation,
+                });
+            }),
+            StaticSound(sound) => with(sound_name(level, sound.sound), |name| {
+                let volume = fraction(sound.volume);
+                self.sounds.push(SoundEvent::Static {
+                    name,
+                    origin: sound.origin,
+                    volume,
+                    attenuation: sound.attenuation,
+                });
+            }),
+            LocalSound(local) => {
+                with(sound_name(level, local.sound), |name| self.sounds.push(SoundEvent::Local { name, volume: 1.0 }));
+            }
+            StopSound(stop) => with(level, |_| {
+                self.sounds.push(SoundEvent::Stop { entity: stop.entity.into(), channel: stop.channel.into() });
+            }),
+            SetPause { paused } => with(level, |level| {
                 level.paused = paused;
                 self.sounds.push(SoundEvent::Pause(paused));
+            }),
+
+            TempEntity(ref effect) => self.show_temp_entity(effect, console),
+            Particle { origin, direction, count, color } => {
+                with(level, |level| level.show_puff(origin, direction, color, count));
             }
-            _ => match level.sound_event(message) {
-                Some(event) => self.sounds.push(event),
-                None => level.receive(message, console),
-            },
+            PointParticle { effect, origin } => {
+                with(level, |level| level.show_named(effect.into(), origin, Vec3::ZERO, 1, console));
+            }
+            PointParticles { effect, origin, velocity, count } => {
+                with(level, |level| level.show_named(effect.into(), origin, velocity, count, console));
+            }
+            TrailParticles { effect, start, end, .. } => {
+                with(level, |level| level.show_named_trail(effect.into(), start, end));
+            }
+            LightStyle { style, pattern } => with(level, |level| level.lightstyles.set(style, pattern)),
+            Skybox { name } => with(level, |level| level.atmosphere.set_sky(&letters(name))),
+            Fog { density, color, fade_centiseconds } => with(level, |level| {
+                let color = Vec3::from_array(color.map(fraction));
+                let seconds = f32::from(fade_centiseconds) / 100.0;
+                level.atmosphere.set_fog(fraction(density), color, seconds, level.clock.time);
+            }),
+            Damage { armor, blood, source } => {
+                with(level, |level| level.take_damage(armor.into(), blood.into(), source, &console.cvars));
+            }
+            BonusFlash => with(level, |level| level.tints.pickup = Tint::PICKUP),
+
+            CenterPrint { text } => with(level, |level| level.show_centered(text, console)),
+            Intermission => with(level, |level| level.begin_intermission(self::Intermission::Scores, b"", console)),
+            Finale { text } => with(level, |level| level.begin_intermission(self::Intermission::Finale, text, console)),
+            Cutscene { text } => {
+                with(level, |level| level.begin_intermission(self::Intermission::Cutscene, text, console));
+            }
         }
         Ok(())
     }
 
+    /// This follows `CL_ParseServerInfo`.
     fn enter_level(&mut self, info: &ServerInfo<'_>, console: &mut Console) -> Result<(), Cause> {
+        self.levels_this_frame += 1;
+        if self.levels_this_frame > MOST_LEVELS_A_FRAME {
+            return Err(Cause::TooMany("changes of level at once"));
+        }
         self.leave_level();
         let mut level = Level::load(info, self.seed, &self.files, console)?;
         if let Some(link) = &mut self.link {
             link.begin_level(info.protocol);
             if !link.is_local() {
-                level
-                    .world
-                    .warnings
-                    .iter()
-                    .for_each(|warning| console.warn(format_args!("{}: {warning}", level.map_name)));
+                for warning in level.world.warnings.iter() {
+                    console.warn(format_args!("{}: {warning}", level.map_name));
+                }
             }
         }
         for (index, name) in (1..MAX_SOUNDS as u16).zip(info.sounds.iter()) {
@@ -118,16 +208,16 @@ impl Game {
     }
 
     pub fn leave_level(&mut self) {
-        (self.level, self.ears) = (None, None);
+        (self.level, self.listener_override) = (None, None);
         self.stats.forget_received();
         self.controls.enter_level();
         self.sounds.stop_all();
         self.recorder.begin_level();
     }
 
-    fn sign_on(&mut self, stage: u8, cvars: &Cvars) {
-        let Some(link) = self.link.as_mut().filter(|link| stage > link.stage && self.level.is_some()) else { return };
-        link.stage = stage;
+    fn reply_to_signon(&mut self, stage: u8, cvars: &Cvars) {
+        let Some(link) = self.link.as_mut().filter(|link| stage > link.signon && self.level.is_some()) else { return };
+        link.signon = stage;
         match stage {
             1 => link.command("prespawn"),
             2 => {
@@ -149,19 +239,31 @@ impl Game {
         let pairs = (1..args.len().saturating_sub(1)).step_by(2);
         let stats = pairs.filter_map(|word| Some((Stat(args.i32(word).try_into().ok()?), args.bytes(word + 1))));
         match args.name() {
-            b"st" => stats.for_each(|(stat, text)| self.stats.set(stat, temblor_base::number::leading_f64(text).0)),
-            b"sts" => stats.for_each(|(stat, text)| self.stats.set_text(stat, text)),
+            b"st" => {
+                for (stat, text) in stats {
+                    self.stats.set(stat, temblor_base::number::leading_f64(text).0);
+                }
+            }
+            b"sts" => {
+                for (stat, text) in stats {
+                    self.stats.set_text(stat, text);
+                }
+            }
             b"rule" if comment.is_some() => {
-                self.level.iter_mut().for_each(|level| level.set_rule(args.bytes(1), args.f32(2)))
+                with(self.level.as_mut(), |level| level.set_rule(args.bytes(1), args.f32(2)))
             }
             b"ping" if comment.is_some() => {
-                let row = self.level.as_mut().and_then(|level| level.players.get_mut(args.i32(1) as usize));
-                row.into_iter().for_each(|row| (row.ping, row.loss) = (args.f32(2) as u16, args.f32(3) as u8));
+                if let Some(row) = self.level.as_mut().and_then(|level| level.players.get_mut(args.i32(1) as usize)) {
+                    row.ping = args.f32(2) as u16;
+                    row.loss = args.f32(3) as u8;
+                }
             }
-            b"reconnect" => link.stage = 0,
-            b"v_water" => self.level.iter_mut().for_each(|level| level.player.submerged = args.i32(1) != 0),
+            b"reconnect" => link.signon = 0,
+            b"v_water" => with(self.level.as_mut(), |level| level.player.submerged = args.i32(1) != 0),
             _ => {
-                Extensions::from_grant(line).into_iter().for_each(|granted| link.grant(granted));
+                if let Some(granted) = Extensions::from_grant(line) {
+                    link.grant(granted);
+                }
                 // ProQuake's servers send scores in lines that start with this byte.
                 return comment.is_some() || line.starts_with(b"\x01");
             }
@@ -171,52 +273,19 @@ impl Game {
 }
 
 impl Level {
-    fn receive(&mut self, message: &ServerMessage<'_>, console: &mut Console) {
-        use ServerMessage::*;
-        let time = self.clock.time;
-        match *message {
-            Time { seconds } => {
-                self.clock.receive(seconds);
-                self.player.angles_fixed = false;
-                if self.clock.latest != self.clock.previous {
-                    self.entities.begin_update();
-                }
-            }
-            SetView { entity } => {
-                self.view_entity = entity;
-                self.own_entity = if self.own_entity == 0 { entity } else { self.own_entity };
-            }
-            EntityLook { entity, look, color, model_flags } => {
-                if let Some(entity) = self.entities.get_mut(entity) {
-                    entity.dress = Dress { look: Look::from_bits_truncate(look), color, model_flags };
-                }
-            }
-            LightStyle { style, pattern } => self.lightstyles.set(style, pattern),
-            UpdateName { player, .. } | UpdateFrags { player, .. } | UpdateColors { player, .. } => {
-                match (self.players.get_mut(usize::from(player)), message) {
-                    (Some(row), UpdateName { name, .. }) => name[..name.len().min(31)].clone_into(&mut row.name),
-                    (Some(row), &UpdateFrags { frags, .. }) => row.frags = frags,
-                    (Some(row), &UpdateColors { colors, .. }) => row.colors = PlayerColors::from_byte(colors),
-                    _ => {}
-                }
-            }
-            Particle { origin, direction, count, color } => self.show_puff(origin, direction, color, count),
-            PointParticle { effect, origin } => self.show_named(effect.into(), origin, Vec3::ZERO, 1, console),
-            PointParticles { effect, origin, velocity, count } => {
-                self.show_named(effect.into(), origin, velocity, count, console);
-            }
-            TrailParticles { effect, start, end, .. } => self.show_named_trail(effect.into(), start, end),
-            Damage { armor, blood, source } => self.take_damage(armor.into(), blood.into(), source, &console.cvars),
-            BonusFlash => self.tints.pickup = Tint::PICKUP,
-            Fog { density, color, fade_centiseconds } => {
-                let (color, seconds) = (Vec3::from_array(color.map(fraction)), f32::from(fade_centiseconds) / 100.0);
-                self.atmosphere.set_fog(fraction(density), color, seconds, time);
-            }
-            CenterPrint { text } => self.show_centered(text, console),
-            ServerMessage::Intermission => self.begin_intermission(self::Intermission::Scores, b"", console),
-            Finale { text } => self.begin_intermission(self::Intermission::Finale, text, console),
-            Cutscene { text } => self.begin_intermission(self::Intermission::Cutscene, text, console),
-            _ => {}
+    /// Acts on `svc_time`, which opens each of the server's updates.
+    fn begin_update(&mut self, seconds: f32) {
+        self.clock.receive(seconds);
+        self.player.angles_fixed = false;
+        if self.clock.latest != self.clock.previous {
+            self.entities.begin_update();
+        }
+    }
+
+    fn set_view_entity(&mut self, entity: u16) {
+        self.view_entity = entity;
+        if self.own_entity == 0 {
+            self.own_entity = entity;
         }
     }
 
@@ -229,31 +298,6 @@ impl Level {
         self.show_centered(text, console);
     }
 
-    fn sound_event(&self, message: &ServerMessage<'_>) -> Option<SoundEvent> {
-        let name = |number: u16| self.sound_names.name(number.into()).cloned();
-        Some(match *message {
-            ServerMessage::Sound(sound) => SoundEvent::Start {
-                entity: sound.entity.into(),
-                channel: sound.channel.into(),
-                name: name(sound.sound)?,
-                origin: sound.origin,
-                volume: fraction(sound.volume),
-                attenuation: sound.attenuation,
-            },
-            ServerMessage::StaticSound(sound) => SoundEvent::Static {
-                name: name(sound.sound)?,
-                origin: sound.origin,
-                volume: fraction(sound.volume),
-                attenuation: sound.attenuation,
-            },
-            ServerMessage::StopSound(stop) => {
-                SoundEvent::Stop { entity: stop.entity.into(), channel: stop.channel.into() }
-            }
-            ServerMessage::LocalSound(local) => SoundEvent::Local { name: name(local.sound)?, volume: 1.0 },
-            _ => return None,
-        })
-    }
-
     fn precache(&mut self, precache: &Precache<'_>, sounds: &mut Sounds, console: &mut Console) {
         let (index, name) = (precache.index.into(), letters(precache.name));
         match precache.kind {
@@ -261,10 +305,9 @@ impl Level {
             PrecacheKind::ParticleEffect => self.effect_names.set(index, &name, ()),
             PrecacheKind::Sound => {
                 self.sound_names.set(index, &name, ());
-                self.sound_names
-                    .name(index)
-                    .into_iter()
-                    .for_each(|name| sounds.push(SoundEvent::Precache(name.clone())));
+                if let Some(name) = self.sound_names.name(index) {
+                    sounds.push(SoundEvent::Precache(name.clone()));
+                }
             }
         }
     }
@@ -282,7 +325,11 @@ impl Level {
         (player.on_ground, player.ideal_pitch) = (data.on_ground, data.ideal_pitch);
         player.gun_opacity = data.weapon_alpha.opacity();
         let gained = data.items & !std::mem::replace(&mut player.items, data.items);
-        (0..32).filter(|bit| gained & 1 << bit != 0).for_each(|bit| player.pickup_times[bit] = time);
+        for (bit, pickup_time) in player.pickup_times.iter_mut().enumerate() {
+            if gained & 1 << bit != 0 {
+                *pickup_time = time;
+            }
+        }
         self.rig.set_recoil(data.punch_angles, time);
 
         let weapon = u32::from(data.active_weapon);

@@ -12,12 +12,12 @@ use temblor_protocol::portable::wrap_extensions;
 use temblor_protocol::{Protocol, ServerMessage, Writer};
 
 use crate::level::{Intermission, Level};
-use crate::link::Link;
+use crate::link::ServerLink;
 use crate::stats::Stats;
 
 /// The most bytes of a recording, and of the packets kept in case one starts.
-const LONGEST_DEMO: u64 = MAX_FILE_SIZE / 2;
-const LONGEST_HISTORY: usize = 32 << 20;
+const MAX_DEMO_BYTES: u64 = MAX_FILE_SIZE / 2;
+const MAX_HISTORY_BYTES: usize = 32 << 20;
 /// id's engine takes no longer packet.
 const PACKET_SIZE: usize = 8000;
 /// Up to this stage, sign-on describes the level and not the game's progress.
@@ -61,13 +61,13 @@ pub struct Recorder {
 }
 
 /// Messages, cut into packets of modest size.
-struct Digest<'a> {
+struct StateWriter<'a> {
     demo: &'a mut Recording,
     packet: Writer,
     angles: Vec3,
 }
 
-impl Digest<'_> {
+impl StateWriter<'_> {
     fn add(&mut self, message: ServerMessage<'_>) {
         if self.packet.len() > PACKET_SIZE / 2 {
             self.flush();
@@ -120,8 +120,8 @@ impl Digest<'_> {
 }
 
 /// A game in progress.
-pub struct Moment<'a> {
-    pub link: &'a Link,
+pub struct GameInProgress<'a> {
+    pub link: &'a ServerLink,
     pub level: &'a Level,
     pub stats: &'a Stats,
     pub angles: Vec3,
@@ -135,7 +135,7 @@ impl Recorder {
 
     fn keep(&mut self, packet: &[u8]) {
         self.history_bytes += packet.len() + size_of::<Vec<u8>>();
-        if self.history_bytes <= LONGEST_HISTORY {
+        if self.history_bytes <= MAX_HISTORY_BYTES {
             self.history.push(packet.to_vec());
         }
     }
@@ -155,7 +155,7 @@ impl Recorder {
         &mut self,
         name: String,
         forced_track: Option<u8>,
-        from: Option<Moment<'_>>,
+        from: Option<GameInProgress<'_>>,
         files: &Files,
         console: &mut Console,
     ) -> Result<(), FileError> {
@@ -170,14 +170,14 @@ impl Recorder {
             size: 0,
             angles: Vec3::ZERO,
         });
-        if let Some(Moment { link, level, stats, angles }) = from {
+        if let Some(GameInProgress { link, level, stats, angles }) = from {
             self.history.iter().for_each(|packet| recording.add_packet(angles, packet));
-            if link.stage > LEVEL_DESCRIBED {
-                let mut digest = Digest { demo: recording, packet: Writer::new(link.protocol), angles };
-                digest.level(level);
-                digest.stats(stats);
-                digest.add(ServerMessage::SignOn { stage: LEVEL_DESCRIBED + 1 });
-                digest.flush();
+            if link.signon > LEVEL_DESCRIBED {
+                let mut writer = StateWriter { demo: recording, packet: Writer::new(link.protocol), angles };
+                writer.level(level);
+                writer.stats(stats);
+                writer.add(ServerMessage::SignOn { stage: LEVEL_DESCRIBED + 1 });
+                writer.flush();
             }
             self.save(angles, console);
         }
@@ -202,8 +202,8 @@ impl Recorder {
             let kept = recording.file.unfinished_path().display();
             console.error(format_args!("{error}; the recording has ended, and what there is of it is in {kept}"));
             self.recording = None;
-        } else if recording.size > LONGEST_DEMO {
-            console.warn(format_args!("{}: a demo may not be over {} MiB", recording.name, LONGEST_DEMO >> 20));
+        } else if recording.size > MAX_DEMO_BYTES {
+            console.warn(format_args!("{}: a demo may not be over {} MiB", recording.name, MAX_DEMO_BYTES >> 20));
             self.stop(console);
         }
     }

@@ -48,7 +48,7 @@ pub enum SoundEvent {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Listener {
+pub struct ListenerState {
     pub origin: Vec3,
     pub axes: Axes,
     /// Its sounds are heard at full volume from no direction.

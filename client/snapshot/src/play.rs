@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::mpsc::Sender;
 
 use temblor_engine::workbench::case::set_line;
-use temblor_engine::{Engine, Error, Event, Message};
+use temblor_engine::{Engine, Error, Event, Message, Notice};
 use tempfile::TempDir;
 
 use crate::cvars::KnownCvars;
@@ -173,21 +173,22 @@ impl<'a> CaseRunner<'a> {
 
     /// Takes in the console's text. A command of the case's own that nobody knows is an error.
     fn listen(&mut self) -> Result<(), Error> {
-        let mut heard = Ok(());
         for message in self.engine.messages() {
             for (text, was_said) in &mut self.watched {
                 *was_said |= message.text.contains(*text);
-            }
-            let unknown = message.text.strip_prefix("Unknown command \"").and_then(|rest| rest.split('"').next());
-            if unknown.is_some_and(|name| self.typed.contains(name)) {
-                heard = Err(Error::new(&message.text));
             }
             if self.log.len() == MAX_LOG_LINES {
                 self.log.pop_front();
             }
             self.log.push_back(message);
         }
-        heard
+        let mut outcome = Ok(());
+        for Notice::UnknownCommand { name, text } in self.engine.notices() {
+            if self.typed.contains(name.as_str()) {
+                outcome = Err(Error::new(text));
+            }
+        }
+        outcome
     }
 
     fn expect(&mut self, expectation: &Expectation) -> Result<(), Error> {

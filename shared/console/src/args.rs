@@ -8,8 +8,8 @@ use temblor_base::number;
 use temblor_base::text::letters;
 use temblor_base::token::Tokens;
 
-use crate::Origin;
 use crate::buffer::{ShortText, lowercase};
+use crate::origin::Origin;
 
 /// One command, split into words. Word 0 is its name.
 #[derive(Clone, Debug, PartialEq)]

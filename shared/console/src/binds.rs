@@ -3,7 +3,8 @@
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
-use crate::{Key, Origin};
+use crate::key::Key;
+use crate::origin::Origin;
 
 #[derive(Clone, Debug)]
 pub struct Scripts<Name> {
@@ -60,7 +61,7 @@ impl<Name: Ord + Clone> Scripts<Name> {
         self.own.len() + self.restricted.len()
     }
 
-    pub(crate) fn lasting(&self) -> impl Iterator<Item = (&Name, &Vec<u8>)> {
+    pub(crate) fn players_own(&self) -> impl Iterator<Item = (&Name, &Vec<u8>)> {
         self.own.iter()
     }
 

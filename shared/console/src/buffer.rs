@@ -4,24 +4,13 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
+use crate::origin::Origin;
+
 /// Some mods send a command in every frame, so one of a usual length is kept without allocating.
 pub(crate) type ShortText = SmallVec<[u8; 64]>;
 
 pub(crate) fn lowercase(name: &[u8]) -> ShortText {
     name.iter().map(u8::to_ascii_lowercase).collect()
-}
-
-/// Far above any real config; it stops an alias that grows a little every frame.
-pub(crate) const MAX_WAITING_BYTES: usize = 16 << 20;
-
-/// Who wrote a command.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
-    /// The player, a config file or a mod on this machine.
-    #[default]
-    Local,
-    /// A remote server or a demo. It may not write files, and its changes to settings last only while connected.
-    Restricted,
 }
 
 /// How many commands, each queuing the next, led to some text within one frame.

@@ -3,7 +3,12 @@
 use temblor_base::number::parse_f32;
 use temblor_base::text::plain;
 
-use crate::{Args, Command, Console, CvarFlags, Key, Origin};
+use crate::args::Args;
+use crate::command::Command;
+use crate::console::Console;
+use crate::cvar::CvarFlags;
+use crate::key::Key;
+use crate::origin::Origin;
 
 const MAX_ALIASES: usize = 4096;
 const MAX_SCRIPT_BYTES: usize = 16_384;
@@ -20,7 +25,7 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
         .heavy(),
     Command::new("cycle", "cycle CVAR VALUE...: sets a cvar to the value after its present one.", cycle),
     Command::new("describe", "describe NAME: explains a command or cvar.", |console, args| {
-        describe(console, args.bytes(1));
+        console.describe(args.bytes(1));
     }),
     Command::new("echo", "echo TEXT: prints text.", |console, args| {
         console.print([&args.joined(1)[..], b"\n"].concat())
@@ -43,7 +48,7 @@ pub(crate) const COMMANDS: &[Command<Run>] = &[
     Command::new("unbind", "unbind KEY: makes a key run nothing.", unbind),
     Command::new("unbindall", "Makes every key run nothing.", |console, args| console.binds.clear(args.origin)),
     Command::new("wait", "Holds the remaining commands until the next move has been sent.", |console, _| {
-        console.wait()
+        console.queue.wait()
     }),
 ];
 
@@ -51,19 +56,6 @@ pub(crate) fn assign(console: &mut Console, name: &[u8], text: &[u8], origin: Or
     if let Err(cause) = console.cvars.set_from(name, text, origin) {
         console.print(format!("Cannot set \"{}\": {cause}\n", plain(name)));
     }
-}
-
-pub(crate) fn describe(console: &mut Console, name: &[u8]) {
-    let text = if let Some(cvar) = console.cvars.find(name) {
-        let default =
-            if cvar.text == cvar.default { "default".into() } else { format!("default \"{}\"", plain(&cvar.default)) };
-        format!("\"{}\" is \"{}\" ({default})\n{}", plain(name), plain(&cvar.text), cvar.help)
-    } else if let Some(command) = console.command(name) {
-        command.help.to_owned()
-    } else {
-        format!("No command or cvar is called \"{}\"", plain(name))
-    };
-    console.print(format!("{}\n", text.trim_end()));
 }
 
 fn print_list(console: &mut Console, mut lines: Vec<(String, String)>, what: &str) {
@@ -77,8 +69,8 @@ fn print_list(console: &mut Console, mut lines: Vec<(String, String)>, what: &st
 fn alias(console: &mut Console, args: &Args) {
     if args.len() > 2 {
         // A lone `;` keeps `alias name ""` defined, as mods use that to silence a command.
-        let text = Some(args.joined(2)).filter(|text| !text.is_empty()).unwrap_or(b";".to_vec());
-        return define_alias(console, args, &text);
+        let text = args.joined(2);
+        return define_alias(console, args, if text.is_empty() { b";" } else { &text });
     }
     let asked = |name: &[u8]| args.get(1).is_none_or(|asked| asked.eq_ignore_ascii_case(name));
     let lines = console.aliases().filter(|(name, _)| asked(name)).map(|(name, text)| (plain(name), plain(text)));

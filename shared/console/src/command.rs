@@ -1,6 +1,10 @@
-//! The rows of which each crate makes its table of commands.
+//! The rows of which each crate makes its table of commands, and the console's list of them all.
 
-use crate::Args;
+use std::collections::BTreeMap;
+
+use crate::args::Args;
+use crate::buffer::lowercase;
+use crate::origin::Origin;
 
 /// What the console knows of a command: enough to list, complete and guard it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,5 +44,37 @@ impl<Run: Copy> Command<Run> {
     /// The function of the row that `args` names.
     pub fn find(table: &[Self], args: &Args) -> Option<Run> {
         table.iter().find(|row| args.is(row.info.name)).map(|row| row.run)
+    }
+}
+
+/// Every command that has been registered, whoever runs it.
+#[derive(Debug, Default)]
+pub(crate) struct Commands {
+    by_name: BTreeMap<&'static [u8], CommandInfo>,
+    pub forbidden: &'static [&'static str],
+}
+
+impl Commands {
+    pub fn register<Run>(&mut self, table: &[Command<Run>]) {
+        self.by_name.extend(table.iter().map(|row| (row.info.name.as_bytes(), row.info)));
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &CommandInfo> {
+        self.by_name.values()
+    }
+
+    pub fn find(&self, name: &[u8]) -> Option<CommandInfo> {
+        self.by_name.get(&lowercase(name)[..]).copied()
+    }
+
+    /// Returns why `origin` may not run a command, if it may not.
+    pub fn refusal(&self, command: &CommandInfo, origin: Origin) -> Option<String> {
+        if self.forbidden.contains(&command.name) {
+            Some(format!("\"{}\" is switched off", command.name))
+        } else if command.local_only && origin == Origin::Restricted {
+            Some(format!("a server or demo may not run \"{}\"", command.name))
+        } else {
+            None
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 use temblor_base::number::parse_f32;
 
-use crate::Origin;
+use crate::origin::Origin;
 
 /// Real mods make a few hundred; this stops one that makes them without end.
 const MAX_CVARS: usize = 16_384;
@@ -67,7 +67,7 @@ pub struct CvarState {
 
 impl CvarState {
     /// The value to keep in the settings file.
-    pub fn lasting_text(&self) -> &[u8] {
+    pub fn players_own_text(&self) -> &[u8] {
         self.own_text.as_deref().unwrap_or(&self.text)
     }
 }

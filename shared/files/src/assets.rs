@@ -13,10 +13,9 @@ use crate::cache::Asset;
 use crate::error::{Cause, FileError, Result};
 use crate::folder;
 use crate::name::{normalize, split_extension};
-use crate::search::{Files, Found};
+use crate::search::{COLORMAP, COLORMAP_BYTES, Files, Found};
 
 const PALETTE: &str = "gfx/palette.lmp";
-const COLORMAP: &str = "gfx/colormap.lmp";
 /// The 2021 re-release keeps its texts in this zip, beside `id1` or in a `rerelease` folder.
 const RERELEASE_ARCHIVES: [&str; 2] = ["QuakeEX.kpf", "rerelease/QuakeEX.kpf"];
 
@@ -99,7 +98,7 @@ impl Files {
 
     /// A map, alias model or sprite. A map comes with its `.lit`, `.ent` and `.vis` applied, and with `warnings`.
     pub fn model(&self, name: &str) -> Result<Option<ModelFile>> {
-        let name = &normalize(name)?;
+        let name = &normalize(name).unwrap_or_else(|_| name.to_owned());
         let Some(found) = self.find(name)? else { return Ok(None) };
         let (stem, extension) = split_extension(name);
         let is_map = extension.eq_ignore_ascii_case("bsp");
@@ -163,7 +162,7 @@ impl Files {
     /// The game's palette, with the fullbrights that its colormap, if it has one, marks.
     pub fn palette(&self) -> Result<Arc<Palette>> {
         let colors = self.find(PALETTE)?.ok_or_else(|| FileError::new(PALETTE, Cause::NotFound))?;
-        let colormap = self.find(COLORMAP)?;
+        let colormap = self.find(COLORMAP)?.filter(|found| found.source.size() >= COLORMAP_BYTES);
         let sources = std::iter::once(&colors).chain(&colormap).map(|file| file.source.clone()).collect();
         let asset = self.cache.get(TypeId::of::<Palette>(), PALETTE, sources, || {
             let mut palette = Palette::parse(&colors.read()?).map_err(|cause| colors.error(cause))?;
@@ -181,7 +180,8 @@ impl Files {
         if let Some(bytes) = self.read(&name)? {
             return Ok(Some(bytes));
         }
-        let in_base = |archive: &&str| folder::find(self.setup().base.as_ref()?, archive, Path::is_file);
+        let in_base =
+            |archive: &&str| self.setup().bases().rev().find_map(|base| folder::find(base, archive, Path::is_file));
         let Some(path) = RERELEASE_ARCHIVES.iter().find_map(in_base) else { return Ok(None) };
         let archive = Archive::open(&path)?;
         let bytes = archive.index.get(&name).map(|&place| archive.read(place)).transpose();

@@ -22,6 +22,7 @@ const SLOWEST_RATE: f32 = 10.0;
 /// Frames a second while the player is in another window.
 const BACKGROUND_RATE: f32 = 30.0;
 const USUAL_DISPLAY_RATE: f32 = 60.0;
+const HUD_SCALE_CVARS: [&str; 3] = ["scr_sbarscale", "scr_menuscale", "scr_crosshairscale"];
 
 pub struct Video {
     /// Declared first, so that its surface goes before the window.
@@ -50,7 +51,7 @@ fn asked_size(cvars: &Cvars) -> LogicalSize<u32> {
 /// Quake's HUD was drawn for 320x200. A new player gets one that suits the window, unless the game has chosen a size.
 fn enlarge_hud(cvars: &mut Cvars, window: UVec2) {
     let scale = (window / UVec2::new(480, 320)).min_element().max(1).to_string();
-    for name in ["scr_sbarscale", "scr_menuscale", "scr_crosshairscale"] {
+    for name in HUD_SCALE_CVARS {
         if cvars.value_of(name) == 1.0 {
             let _ = cvars.set_by_name(name, &scale);
         }

@@ -135,3 +135,15 @@ fn the_options_that_choose_folders_stack_as_in_ironwail() {
     assert_eq!(stack("", "-basedir base -basegame own -game mine"), "base/own base/mine");
     assert_eq!(stack("base/own", "-game mine"), "base/id1 base/mine");
 }
+
+#[test]
+fn libraries_log_only_on_request() {
+    let scratch = Scratch::with(&[]);
+    // wgpu logs its search for a GPU whether or not it finds one.
+    let logs = |filter: Option<&str>| {
+        let mut command = crate::running::temblor(&scratch.path(""), "shot --frames 1 --size 8x8 --renderer gpu");
+        let done = command.envs(filter.map(|filter| ("RUST_LOG", filter))).output().unwrap();
+        [done.stdout, done.stderr].map(|text| String::from_utf8_lossy(&text).contains(" wgpu_core::"))
+    };
+    assert_eq!((logs(None), logs(Some("wgpu_core=trace"))), ([false, false], [false, true]));
+}

@@ -2,6 +2,7 @@
 
 mod check;
 mod command_line;
+mod cvars;
 mod durability;
 mod manual;
 mod paths;

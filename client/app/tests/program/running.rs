@@ -12,6 +12,7 @@ pub const PATIENCE: Duration = Duration::from_secs(90);
 pub fn temblor(folder: &Path, line: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_temblor"));
     command.current_dir(folder).args(line.split_whitespace()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command.env_remove("RUST_LOG");
     command
 }
 

@@ -9,12 +9,14 @@ use temblor_console::{Console, CvarFlags};
 use temblor_files::Files;
 
 use super::sources::mod_folders;
-use crate::{Event, Key, Settings, Stick};
+use crate::event::{Event, Stick};
+use crate::key::Key;
+use crate::settings::Settings;
 
 /// The `version` of the suite files that this build writes and reads.
 pub const SUITE_VERSION: i64 = 1;
 /// Unless this cvar is 0, what the engine says about itself is in every picture.
-pub(super) const NOTIFY_TIME: &str = "con_notifytime";
+pub(super) const NOTIFY_TIME_CVAR: &str = "con_notifytime";
 
 #[derive(Default)]
 pub(super) struct Recording {
@@ -35,6 +37,16 @@ struct Ending {
     text_length: usize,
     idle: u64,
     player: Option<([f32; 3], f32)>,
+}
+
+/// Returns the name, in the user folder, of the suite that holds a recorded case.
+pub(crate) fn suite_file(case: &str) -> String {
+    format!("cases/{case}.test.toml")
+}
+
+/// Returns the name of the saved game that a recorded case starts from.
+pub(super) fn save_file(case: &str) -> String {
+    format!("cases/{case}.sav")
 }
 
 fn quoted(text: impl AsRef<str>) -> toml::Value {
@@ -123,8 +135,8 @@ fn quotable(bytes: &[u8]) -> Option<&str> {
 }
 
 /// The cvars that a test would not have by itself. Those that only the window declares mean nothing to it.
-pub(super) fn changed_cvars<'a>(own: &'a Console, usual: &Console) -> Vec<(&'a str, &'a str)> {
-    let changed = own.cvars.iter().filter(|cvar| match usual.cvars.find(&cvar.name) {
+pub(super) fn changed_cvars<'a>(own: &'a Console, defaults: &Console) -> Vec<(&'a str, &'a str)> {
+    let changed = own.cvars.iter().filter(|cvar| match defaults.cvars.find(&cvar.name) {
         Some(other) => other.text != cvar.text && !cvar.flags.contains(CvarFlags::READ_ONLY),
         None => cvar.flags.contains(CvarFlags::CREATED),
     });
@@ -132,26 +144,26 @@ pub(super) fn changed_cvars<'a>(own: &'a Console, usual: &Console) -> Vec<(&'a s
 }
 
 /// Commands that give a test the player's binds and aliases.
-pub(super) fn changed_scripts(own: &Console, usual: &Console) -> Vec<Event> {
-    let keys = usual.binds.iter().filter(|(key, _)| own.binds.get(key).is_none());
+pub(super) fn changed_scripts(own: &Console, defaults: &Console) -> Vec<Event> {
+    let keys = defaults.binds.iter().filter(|(key, _)| own.binds.get(key).is_none());
     let unbinds = keys.map(|(key, _)| format!("unbind \"{key}\""));
-    let binds = own.binds.iter().filter(|(key, text)| usual.binds.get(key).is_none_or(|(other, _)| other != *text));
+    let binds = own.binds.iter().filter(|(key, text)| defaults.binds.get(key).is_none_or(|(other, _)| other != *text));
     let binds = binds.filter_map(|(key, text)| Some(format!("bind \"{key}\" \"{}\"", quotable(text)?)));
-    let usual_aliases: BTreeSet<_> = usual.aliases().collect();
-    let aliases = own.aliases().filter(|alias| !usual_aliases.contains(alias));
+    let default_aliases: BTreeSet<_> = defaults.aliases().collect();
+    let aliases = own.aliases().filter(|alias| !default_aliases.contains(alias));
     let aliases = aliases.filter_map(|(name, text)| {
         Some(format!("alias \"{}\" \"{}\"", quotable(name)?, quotable(text.trim_ascii_end())?))
     });
     unbinds.chain(binds).chain(aliases).map(Event::Command).collect()
 }
 
-/// A case up to its steps. Those of `cvars` that `usual` lacks go under `new_cvars`.
+/// A case up to its steps. Those of `cvars` that `defaults` lacks go under `new_cvars`.
 pub(super) fn heading(
     name: &str,
     settings: &Settings,
     files: &Files,
     cvars: &[(&str, &str)],
-    usual: &Console,
+    defaults: &Console,
 ) -> String {
     let path = |path: &Path| quoted(letters(path.as_os_str().as_encoded_bytes()));
     let mut text = format!("version = {SUITE_VERSION}\n\n[[case]]\nname = {}\n", quoted(name));
@@ -164,8 +176,9 @@ pub(super) fn heading(
     let _ = writeln!(text, "mods = {mods}\nsave = \"{name}.sav\"\nseed = {seed}\nsizes = [\"{width}x{height}\"]");
     for (key, is_known) in [("cvars", true), ("new_cvars", false)] {
         // The player keeps the notify lines, but they change nothing in the game and are best left out of a shot.
-        let chosen =
-            cvars.iter().filter(|(name, _)| *name != NOTIFY_TIME && usual.cvars.find(name).is_some() == is_known);
+        let chosen = cvars
+            .iter()
+            .filter(|(name, _)| *name != NOTIFY_TIME_CVAR && defaults.cvars.find(name).is_some() == is_known);
         let table: toml::Table = chosen.map(|(name, value)| ((*name).to_owned(), quoted(value))).collect();
         if !table.is_empty() {
             let _ = writeln!(text, "{key} = {}", toml::Value::Table(table));

@@ -7,7 +7,7 @@ use temblor_base::text::decode_file;
 use temblor_files::{BASE_GAME_RANK, Files};
 use temblor_qcc::{Build, Disk, MessageFormat, Options, Output, Severity};
 
-use crate::Error;
+use crate::error::Error;
 
 /// Other outputs, such as QuakeWorld's, are never loaded.
 pub const MODULES: [&str; 3] = ["progs.dat", "csprogs.dat", "menu.dat"];

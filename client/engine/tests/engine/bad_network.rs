@@ -4,7 +4,7 @@
 use temblor_console::{Console, Origin};
 use temblor_engine::{Settings, TICK};
 use temblor_files::Files;
-use temblor_game::{Analogue, Client};
+use temblor_game::{AnalogInput, Client};
 use temblor_protocol::net::simulated::{Conditions, Network};
 use temblor_protocol::net::{Listener, connect};
 use temblor_server::{Options, Server};
@@ -58,7 +58,7 @@ fn play(files: &Files, seed: u64) {
         while starting(&heard, format!("changed {map}")).len() < 40 || !heard.contains(&format!("line {map} 40")) {
             now += TICK;
             assert!(now < 120.0, "seed {seed}: {heard}");
-            client.look(&Analogue::default(), TICK, &mut ours);
+            client.look(&AnalogInput::default(), TICK, &mut ours);
             client.send_move(TICK, &mut ours);
             while let Some(channel) = listener.poll(&server.answers(&theirs.cvars), now) {
                 server.add_client(Box::new(channel), &mut theirs).unwrap();

@@ -10,7 +10,7 @@ use temblor_vm::{Entity, Trap, Value, Vm};
 
 use super::host::{Host, no_level};
 use super::{Csqc, Extras};
-use crate::effects::Emitter;
+use crate::effects::EffectSource;
 use crate::game::Game;
 use crate::input::Button;
 use crate::level::Intermission;
@@ -65,7 +65,7 @@ impl Csqc {
             hooks.and_then(|hooks| if game.is_signed_on() { hooks.update_view } else { hooks.update_view_loading });
         let extras = Extras { frame: Some(frame), message: None };
         let draw = |vm: &mut Vm, host: &mut Host<'_>| {
-            host.game.ears = None;
+            host.game.listener_override = None;
             host.fit_screen();
             host.clear_scene()?;
             let drawing = &host.state.drawing;
@@ -172,7 +172,7 @@ impl Host<'_> {
         let Some(model) = level.models.get(vm.get(entity, looks.modelindex)) else { return Ok(()) };
         if darkplaces && level.clock.elapsed > 0.0 {
             state.trails.resize(vm.entity_count(), None);
-            let emitter = Emitter {
+            let emitter = EffectSource {
                 owner: -(entity.index() as i32),
                 placement: Placement { origin: vm.get(entity, looks.origin), angles: vm.get(entity, looks.angles) },
                 // DarkPlaces gives the higher bits other meanings.
@@ -204,7 +204,7 @@ impl Host<'_> {
             });
         }
         if properties.world {
-            game.ears.get_or_insert((camera.origin, camera.axes));
+            game.listener_override.get_or_insert((camera.origin, camera.axes));
         }
         game.with_hud(frame, cvars, |hud| {
             if properties.crosshair {

@@ -22,7 +22,7 @@ use super::symbols::{Fields, Globals, Hooks};
 use crate::game::Game;
 use crate::input::Button;
 use crate::level::Level;
-use crate::link::Link;
+use crate::link::ServerLink;
 use crate::stats::Stat;
 
 const SOLID_BSP: f32 = 4.0;
@@ -128,7 +128,7 @@ impl temblor_vm::Host for Host<'_> {
 
     /// The server's text reaches the module, so the module is trusted no further than the server.
     fn origin(&self) -> Origin {
-        self.game.link.as_ref().map_or(Origin::Restricted, Link::origin)
+        self.game.link.as_ref().map_or(Origin::Restricted, ServerLink::origin)
     }
 
     fn removing(&mut self, vm: &mut Vm, entity: Entity) {
@@ -175,7 +175,7 @@ impl WorldHost for ClientModule {
     }
 
     fn show(host: &mut Host<'_>, effect: TempEntity<'_>) {
-        host.game.show_temporary(&effect, host.console);
+        host.game.show_temp_entity(&effect, host.console);
     }
 }
 

@@ -8,7 +8,7 @@ use temblor_qcworld::Intent;
 use super::Csqc;
 
 use crate::game::Game;
-use crate::input::Analogue;
+use crate::input::AnalogInput;
 
 /// What a client module is offered before the binds are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,19 +60,19 @@ impl Csqc {
     }
 
     /// What the module leaves of the mouse and the sticks, and how much it wants them scaled.
-    pub fn filter_analogue(
+    pub fn filter_analog(
         &mut self,
         game: &mut Game,
-        mut analogue: Analogue,
+        mut analog: AnalogInput,
         console: &mut Console,
-    ) -> (Analogue, f32) {
+    ) -> (AnalogInput, f32) {
         let pointing = self.cursor().is_some_and(|cursor| cursor.wanted);
         if pointing
-            || analogue.mouse != Vec2::ZERO && self.offer_input(game, InputKind::MouseMotion, analogue.mouse, console)
+            || analog.mouse != Vec2::ZERO && self.offer_input(game, InputKind::MouseMotion, analog.mouse, console)
         {
-            analogue.mouse = Vec2::ZERO;
+            analog.mouse = Vec2::ZERO;
         }
-        let axes = analogue.left_stick.as_mut().iter_mut().chain(analogue.right_stick.as_mut());
+        let axes = analog.left_stick.as_mut().iter_mut().chain(analog.right_stick.as_mut());
         for (index, position) in axes.enumerate() {
             let heard =
                 self.module.as_mut().map(|module| std::mem::replace(&mut module.state.stick_axes[index], *position));
@@ -82,7 +82,7 @@ impl Csqc {
                 *position = 0.0;
             }
         }
-        (analogue, self.state().map_or(1.0, |state| state.sensitivity))
+        (analog, self.state().map_or(1.0, |state| state.sensitivity))
     }
 
     /// Lets the module change a move command before it is sent.

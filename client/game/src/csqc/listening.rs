@@ -7,13 +7,13 @@ use temblor_vm::{Entity, Function, Trap, Vm};
 
 use super::frame::MASK_ENGINE;
 use super::host::{Host, no_level};
-use crate::entities::Omissions;
+use crate::entities::DeltaListenFlags;
 use crate::placement::Placement;
 
 #[derive(Clone, Copy)]
 pub struct Listener {
     pub callback: Function,
-    pub omissions: Omissions,
+    pub delta_listen: DeltaListenFlags,
 }
 
 #[derive(Default)]
@@ -75,9 +75,9 @@ impl Host<'_> {
             vm.set(copy, self.state.fields.velocity, level.player.velocities[1]);
         }
         let Some(entity) = level.entities.get_mut(number) else { return Ok(()) };
-        entity.omissions = listener.omissions;
+        entity.delta_listen = listener.delta_listen;
         let (state, (_, blend)) = (entity.state, entity.animation.blend(vm.time + f64::from(entity.phase)));
-        let placement = if listener.omissions.contains(Omissions::INTERPOLATION) {
+        let placement = if listener.delta_listen.contains(DeltaListenFlags::INTERPOLATION) {
             Placement::of(&state)
         } else {
             entity.placement

@@ -152,7 +152,7 @@ impl Csqc {
     }
 
     fn unload(&mut self, game: &mut Game) {
-        (self.module, game.ears) = (None, None);
+        (self.module, game.listener_override) = (None, None);
     }
 
     fn run<T>(

@@ -44,7 +44,7 @@ pub struct Effects {
 }
 
 /// An entity, as far as its glow and trail are concerned.
-pub struct Emitter<'a> {
+pub struct EffectSource<'a> {
     pub owner: i32,
     pub placement: Placement,
     pub effects: EntityEffects,
@@ -65,7 +65,7 @@ impl Effects {
     }
 
     /// For each entity, in each frame in which time has moved.
-    pub fn emit(&mut self, emitter: Emitter<'_>, time: f64) {
+    pub fn emit(&mut self, emitter: EffectSource<'_>, time: f64) {
         let origin = emitter.placement.origin;
         if emitter.effects.contains(EntityEffects::BRIGHT_FIELD) {
             self.particles.bright_field(origin, time);
@@ -100,7 +100,7 @@ impl Effects {
         (from, since)
     }
 
-    fn glow(&mut self, emitter: &Emitter<'_>, time: f64) {
+    fn glow(&mut self, emitter: &EffectSource<'_>, time: f64) {
         let Placement { origin, angles } = emitter.placement;
         let raised = origin + Vec3::Z * 16.0;
         let dim = Light::glow(Some(emitter.owner), origin, 200.0);

@@ -135,7 +135,7 @@ impl Hud<'_> {
 
     /// Rogue's capture-the-flag modes show the team and its score in place of the face.
     fn team_badge(&mut self, x: f32, y: f32) -> bool {
-        let flags = self.pack == MissionPack::Rogue && (4..7).contains(&(self.setting("teamplay") as i32));
+        let flags = self.pack == MissionPack::Rogue && (4..7).contains(&(self.cvars.value_of("teamplay") as i32));
         let own = self.level.own_slot().and_then(|slot| self.level.players.get(slot));
         let Some(player) = own.filter(|_| flags && self.level.players.len() > 1) else { return false };
         self.painter.picture(x, y, "r_teambord");

@@ -168,7 +168,7 @@ impl Hud<'_> {
             let time = text!("{}:{:02}", seconds / 60, seconds % 60);
             let (corner, right, y) =
                 if style(self.cvars) == Style::Classic { (Vec2::ONE, 0.0, -8.0) } else { (Vec2::X, -16.0, 8.0) };
-            let scale = scale_up_to(self.setting("scr_conscale"), self.painter.screen().x / PAGE.x);
+            let scale = scale_up_to(self.cvars.value_of("scr_conscale"), self.painter.screen().x / PAGE.x);
             self.painter.lay_out(scale, Vec2::ZERO, corner);
             self.painter.text(right - painter::width(&time), y, &time);
         }
@@ -177,11 +177,6 @@ impl Hud<'_> {
     /// The dead are shown the scores unasked.
     pub fn wants_scores(&self) -> bool {
         self.show_scores || self.stats.whole(Stat::HEALTH) <= 0
-    }
-
-    /// A cvar that another part of the engine declares.
-    fn setting(&self, name: &str) -> f32 {
-        self.cvars.value_of(name)
     }
 
     fn lay_out_page(&mut self) {

@@ -69,7 +69,7 @@ impl Hud<'_> {
         let count = |stat| self.stats.whole(stat);
         let kills = text!("Kills: {}/{}", count(Stat::MONSTERS), count(Stat::TOTAL_MONSTERS));
         let secrets = text!("Secrets: {}/{}", count(Stat::SECRETS), count(Stat::TOTAL_SECRETS));
-        let skill = text!("skill {}", (self.setting("skill") + 0.5) as i32);
+        let skill = text!("skill {}", (self.cvars.value_of("skill") + 0.5) as i32);
         let (left, right, y) = (8.0 + width(&kills), 312.0 - width(&secrets), BAR_HEIGHT + 12.0);
         self.painter.text(8.0, y, &kills);
         self.painter.text(right, y, &secrets);

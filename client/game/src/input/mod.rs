@@ -65,9 +65,9 @@ const SENT_BUTTONS: [Button; 9] = [
     Button::Use,
 ];
 
-/// One frame of the analogue controls. Keys and buttons come as console commands.
+/// One frame of the analog controls. Keys and buttons come as console commands.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Analogue {
+pub struct AnalogInput {
     /// Counts since the last frame; x is right and y is down.
     pub mouse: Vec2,
     /// Raw positions from -1 to 1; x is right and y is down.
@@ -108,14 +108,14 @@ impl Controls {
     }
 
     /// `aim` slows turning, as when the view is zoomed; at 0 the view stays put.
-    pub fn look(&mut self, analogue: &Analogue, seconds: f32, aim: f32, cvars: &Cvars) {
+    pub fn look(&mut self, analog: &AnalogInput, seconds: f32, aim: f32, cvars: &Cvars) {
         self.pending.seconds += seconds;
         let turn = self.key_turn(seconds, cvars) * f32::from(aim != 0.0)
-            + (self.mouse_turn(analogue.mouse, cvars) + self.stick_turn(analogue, cvars) * seconds) * aim;
+            + (self.mouse_turn(analog.mouse, cvars) + self.stick_turn(analog, cvars) * seconds) * aim;
         if !turn.is_finite() {
             return;
         }
-        if turn.y != 0.0 || analogue.mouse != Vec2::ZERO && self.is_mouse_looking(cvars) {
+        if turn.y != 0.0 || analog.mouse != Vec2::ZERO && self.is_mouse_looking(cvars) {
             self.drift.stop();
         }
         self.angles.x = (self.angles.x + turn.y).min(cvars.f32(&CL_MAXPITCH)).max(cvars.f32(&CL_MINPITCH));
@@ -151,8 +151,8 @@ impl Controls {
         turn
     }
 
-    fn stick_turn(&mut self, analogue: &Analogue, cvars: &Cvars) -> Vec2 {
-        let sticks = [analogue.left_stick, analogue.right_stick];
+    fn stick_turn(&mut self, analog: &AnalogInput, cvars: &Cvars) -> Vec2 {
+        let sticks = [analog.left_stick, analog.right_stick];
         let swapped = usize::from(cvars.bool(&JOY_SWAPMOVELOOK));
         let shape = |stick, settings: [_; 3]| {
             let [deadzone, outer, exponent] = settings.map(|cvar| cvars.f32(cvar));

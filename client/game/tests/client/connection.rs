@@ -1,7 +1,7 @@
 use glam::{Vec2, Vec3};
 use temblor_base::Random;
 use temblor_files::{Files, Setup};
-use temblor_game::{Analogue, SoundEvent, Stat};
+use temblor_game::{AnalogInput, SoundEvent, Stat};
 use temblor_protocol::ServerMessage::*;
 use temblor_protocol::{self as protocol, Channel, Delivery, Names, Protocol, Writer};
 
@@ -50,8 +50,8 @@ fn buttons_mouse_and_sticks_become_moves() {
     assert_eq!(sent, [(200.0, 1, 7), (400.0, 0, 0), (400.0, 0, 0)]);
 
     rig.run("-forward");
-    let analogue = Analogue { mouse: Vec2::new(-100.0, 1e6), left_stick: Vec2::X, right_stick: Vec2::splat(0.1) };
-    rig.client.look(&analogue, TICK, &mut rig.console);
+    let analog = AnalogInput { mouse: Vec2::new(-100.0, 1e6), left_stick: Vec2::X, right_stick: Vec2::splat(0.1) };
+    rig.client.look(&analog, TICK, &mut rig.console);
     rig.client.send_move(TICK, &mut rig.console);
     let step = rig.moves()[0];
     assert!(step.angles.abs_diff_eq(Vec3::new(90.0, 6.6, 0.0), 0.01), "{}", step.angles);

@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2, Vec3};
 use temblor_console::{Console, Origin};
 use temblor_files::{Files, MemoryFiles, Setup};
-use temblor_game::{Analogue, Client};
+use temblor_game::{AnalogInput, Client};
 use temblor_protocol::ServerMessage::{self, *};
 use temblor_protocol::{self as protocol, Channel, ClientMessage, Delivery, EntityState, EntityUpdate, Loopback};
 use temblor_protocol::{Names, Protocol, Reader, Writer};
@@ -145,7 +145,7 @@ impl Rig {
     /// One frame of the client alone.
     pub fn step(&mut self, seconds: f64) {
         self.run("");
-        self.client.look(&Analogue::default(), seconds, &mut self.console);
+        self.client.look(&AnalogInput::default(), seconds, &mut self.console);
         self.client.send_move(seconds, &mut self.console);
         self.client.advance(seconds, &mut self.console).unwrap();
         self.frame.clear();

@@ -2,7 +2,7 @@
 //!
 //! What forces the screen becomes the console command that a player would type, so the two cannot drift apart.
 
-use temblor_engine::workbench::force::{self, INTERMISSIONS, STATS};
+use temblor_engine::force::{self, INTERMISSIONS, STATS};
 use temblor_engine::{Event, Key, Stick};
 use toml::de::DeValue;
 

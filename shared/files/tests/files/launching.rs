@@ -53,7 +53,7 @@ fn damage_that_quake_would_not_notice_is_a_warning() {
     disk.put("base/id1/a.pk3", "junk").put("base/id1/pak3.pak", "junk");
     disk.put("base/id1/gfx/colormap.lmp", "short").put("base/id1/gfx/palette.lmp", [0; 768]);
     let files = disk.open(&[]);
-    assert_eq!(files.warnings().len(), 3);
+    assert_eq!((files.warnings().len(), files.palette().is_ok()), (3, true));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use temblor_vm::{Outcome, Str, Trap, Value, Vm, builtins};
 
 use super::{DONE, Host, Rows};
 use crate::csqc::listening::Listener;
-use crate::entities::Omissions;
+use crate::entities::DeltaListenFlags;
 
 pub const ROWS: Rows = builtins! {
     "Messages" {
@@ -90,7 +90,7 @@ fn send_event(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 fn listen(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let (name, listener) = (
         arg_name(vm, 0),
-        Listener { callback: vm.arg(1), omissions: Omissions::from_bits_truncate(vm.arg_whole(2) as u8) },
+        Listener { callback: vm.arg(1), delta_listen: DeltaListenFlags::from_bits_truncate(vm.arg_whole(2) as u8) },
     );
     let (index, listeners) = (host.level()?.models.table.find(name), &mut host.state.listeners);
     match index {

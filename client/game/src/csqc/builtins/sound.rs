@@ -53,7 +53,7 @@ pub const ROWS: Rows = builtins! {
         };
         /// Places the ears.
         "void SetListener(vector position, vector forward, vector right, vector up)" [client #351] => |vm, host| {
-            host.game.ears = Some((vm.arg(0), Axes { forward: vm.arg(1), right: vm.arg(2), up: vm.arg(3) }));
+            host.game.listener_override = Some((vm.arg(0), Axes { forward: vm.arg(1), right: vm.arg(2), up: vm.arg(3) }));
             DONE
         };
     }

@@ -57,7 +57,7 @@ fn unit_color(bytes: [u8; 3]) -> Vec3 {
 
 impl Level {
     /// Shows the effect, and gives the sound that goes with it and its place.
-    pub fn show_temporary(&mut self, effect: &TempEntity<'_>, console: &mut Console) -> Option<(&'static str, Vec3)> {
+    pub fn show_temp_entity(&mut self, effect: &TempEntity<'_>, console: &mut Console) -> Option<(&'static str, Vec3)> {
         use TempEntity::*;
         let mut beam = |name: &str, owner, start, end| {
             let model = self.models.load(name, console);
@@ -157,7 +157,7 @@ impl Level {
     /// Only the standard names show anything, since particle scripts are not read.
     pub fn show_named(&mut self, effect: Index, origin: Vec3, velocity: Vec3, count: u16, console: &mut Console) {
         if let Some(make) = self.effect_names.name(effect).and_then(|name| look_up(POINT_EFFECTS, name)) {
-            self.show_temporary(&make(origin, velocity, count.min(u8::MAX.into()) as u8), console);
+            self.show_temp_entity(&make(origin, velocity, count.min(u8::MAX.into()) as u8), console);
         }
     }
 

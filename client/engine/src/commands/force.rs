@@ -1,31 +1,32 @@
 //! Commands that put a state on the screen without playing until it comes. The server knows nothing of them.
 
+#![allow(missing_docs, reason = "only what the crate's root exports is public")]
+
 use glam::Vec3;
-use temblor_console::{Args, Command};
+use temblor_console::Args;
 use temblor_game::{Intermission, Placement, Stat};
 use temblor_protocol::constants::Items;
 
-use crate::commands::Run;
-use crate::{Engine, Error};
+use super::table::Row;
+use crate::error::Error;
+use crate::session::Session;
 
-pub(crate) const COMMANDS: &[Command<Run>] = &[
-    Command::<Run>::new(
+pub(super) const COMMANDS: &[Row] = &[
+    Row::new(
         "forcestat",
         "forcestat STAT VALUE: shows this number on the HUD; forcestat items key1 key2, or +quad -axe, sets items.",
         force_stat,
     )
     .local_only(),
-    Command::<Run>::new("forcetext", "forcetext STAT TEXT: shows this text as a mod's string stat.", force_text)
-        .local_only(),
-    Command::<Run>::new("releasestat", "releasestat [STAT...]: shows the true stats again, these or all.", release)
-        .local_only(),
-    Command::<Run>::new(
+    Row::new("forcetext", "forcetext STAT TEXT: shows this text as a mod's string stat.", force_text).local_only(),
+    Row::new("releasestat", "releasestat [STAT...]: shows the true stats again, these or all.", release).local_only(),
+    Row::new(
         "forcecamera",
         "forcecamera [X Y Z PITCH YAW ROLL]: looks from there, or with no numbers from the player's eye again.",
         force_camera,
     )
     .local_only(),
-    Command::<Run>::new(
+    Row::new(
         "forceintermission",
         "forceintermission scores|finale|cutscene|none: shows the screen that ends a level.",
         force_intermission,
@@ -57,7 +58,7 @@ pub const INTERMISSIONS: &[(&str, Option<Intermission>)] = &[
     ("none", None),
 ];
 
-/// A stat's name or number.
+/// Returns the stat that has this name or number.
 pub fn stat(word: &str) -> Option<Stat> {
     word.parse().map(Stat).ok().or_else(|| STATS.iter().find(|(name, _)| *name == word).map(|&(_, stat)| stat))
 }
@@ -69,20 +70,21 @@ pub fn item_names() -> impl Iterator<Item = String> {
 /// Applies words such as `key1`, `+quad` and `-axe`. Only if the first has a sign do they start from `held`.
 pub fn item_bits<'a>(held: u32, words: impl IntoIterator<Item = &'a str>) -> Result<u32, &'a str> {
     let mut words = words.into_iter().peekable();
-    let start = if words.peek().is_some_and(|word| word.starts_with(['+', '-'])) { held } else { 0 };
-    words.try_fold(start, |bits, word| {
+    let mut bits = if words.peek().is_some_and(|word| word.starts_with(['+', '-'])) { held } else { 0 };
+    for word in words {
         let name = word.strip_prefix(['+', '-']).unwrap_or(word);
         let bit = Items::from_name(&name.to_ascii_uppercase()).ok_or(word)?.bits();
-        Ok(if word.starts_with('-') { bits & !bit } else { bits | bit })
-    })
+        bits = if word.starts_with('-') { bits & !bit } else { bits | bit };
+    }
+    Ok(bits)
 }
 
 fn words(args: &Args, first: usize) -> Vec<String> {
     (first..args.len()).map(|index| args.text(index).to_ascii_lowercase()).collect()
 }
 
-fn usage(engine: &Engine, args: &Args) -> Error {
-    Error::new(engine.console.command(args.name()).map_or("", |command| command.help))
+fn usage(session: &Session, args: &Args) -> Error {
+    Error::new(session.common.console.command(args.name()).map_or("", |command| command.help))
 }
 
 fn known_stat(word: &str) -> Result<Stat, Error> {
@@ -92,33 +94,34 @@ fn known_stat(word: &str) -> Result<Stat, Error> {
     })
 }
 
-fn force_stat(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+fn force_stat(session: &mut Session, args: &Args) -> Result<(), Error> {
     let words = words(args, 1);
-    let [name, values @ ..] = &words[..] else { return Err(usage(engine, args)) };
+    let [name, values @ ..] = &words[..] else { return Err(usage(session, args)) };
     let stat = known_stat(name)?;
     let value = match values {
         [number] if let Some(number) = number.parse::<f64>().ok().filter(|number| number.is_finite()) => number,
         [_, ..] if [Stat::ITEMS, Stat::ACTIVE_WEAPON].contains(&stat) => {
-            let bits = item_bits(engine.client.stats().whole(stat) as u32, values.iter().map(String::as_str));
+            let bits =
+                item_bits(session.require_client()?.0.stats().whole(stat) as u32, values.iter().map(String::as_str));
             let names = || item_names().collect::<Vec<_>>().join(", ");
             bits.map_err(|word| Error::new(format_args!("{word}: an item is one of {}", names())))?.into()
         }
-        _ => return Err(usage(engine, args)),
+        _ => return Err(usage(session, args)),
     };
-    engine.client.stats_mut().force(stat, Some(value));
+    session.require_client()?.0.stats_mut().force(stat, Some(value));
     Ok(())
 }
 
-fn force_text(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+fn force_text(session: &mut Session, args: &Args) -> Result<(), Error> {
     if args.len() < 3 {
-        return Err(usage(engine, args));
+        return Err(usage(session, args));
     }
-    engine.client.stats_mut().force_text(known_stat(&args.text(1))?, Some(&args.joined(2)));
+    session.require_client()?.0.stats_mut().force_text(known_stat(&args.text(1))?, Some(&args.joined(2)));
     Ok(())
 }
 
-fn release(engine: &mut Engine, args: &Args) -> Result<(), Error> {
-    let stats = engine.client.stats_mut();
+fn release(session: &mut Session, args: &Args) -> Result<(), Error> {
+    let stats = session.require_client()?.0.stats_mut();
     if args.len() == 1 {
         stats.release_all();
     }
@@ -129,22 +132,24 @@ fn release(engine: &mut Engine, args: &Args) -> Result<(), Error> {
     Ok(())
 }
 
-fn force_camera(engine: &mut Engine, args: &Args) -> Result<(), Error> {
+fn force_camera(session: &mut Session, args: &Args) -> Result<(), Error> {
     let number = |word: &String| word.parse::<f32>().ok().filter(|number| number.is_finite());
-    engine.client.overrides().camera = match words(args, 1).iter().map(number).collect::<Option<Vec<_>>>().as_deref() {
+    let numbers: Option<Vec<f32>> = words(args, 1).iter().map(number).collect();
+    session.require_client()?.0.overrides().camera = match numbers.as_deref() {
         Some([]) => None,
-        Some(_) if engine.is_networked() => return Err(Error::new("forcecamera is not for games with other players")),
+        Some(_) if session.is_networked() => return Err(Error::new("forcecamera is not for games with other players")),
         Some(&[x, y, z, pitch, yaw, roll]) => {
             Some(Placement { origin: Vec3::new(x, y, z), angles: Vec3::new(pitch, yaw, roll) })
         }
-        _ => return Err(usage(engine, args)),
+        _ => return Err(usage(session, args)),
     };
     Ok(())
 }
 
-fn force_intermission(engine: &mut Engine, args: &Args) -> Result<(), Error> {
-    let &(_, kind) = INTERMISSIONS.iter().find(|(name, _)| *name == args.text(1)).ok_or_else(|| usage(engine, args))?;
-    engine.client.force_intermission(kind);
+fn force_intermission(session: &mut Session, args: &Args) -> Result<(), Error> {
+    let &(_, kind) =
+        INTERMISSIONS.iter().find(|(name, _)| *name == args.text(1)).ok_or_else(|| usage(session, args))?;
+    session.require_client()?.0.force_intermission(kind);
     Ok(())
 }
 
