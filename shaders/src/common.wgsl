@@ -7,6 +7,10 @@ override FOG: bool = false;
 // Holes are discarded.
 override CUTOUT: bool = false;
 override LIQUID: bool = false;
+// A glow layer is added after lighting.
+override GLOW: bool = false;
+// A skin's alpha is its opacity.
+override TEXEL_ALPHA: bool = false;
 // Texels stay square although the sampler is smooth, which an anisotropic sampler has to be.
 override CRISP: bool = false;
 

@@ -1,6 +1,7 @@
 // An unlit triangle in the world: half of a sprite, or part of a mod's polygon.
 
 @group(1) @binding(0) var picture: texture_2d<f32>;
+@group(2) @binding(0) var glow_layer: texture_2d<f32>;
 
 struct Fragment {
     @builtin(position) position: vec4f,
@@ -18,8 +19,12 @@ fn vertex(@location(0) world: vec3f, @location(1) source: vec2f, @location(2) co
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
     let texel = sample_picture(picture, in.source);
+    var color = texel.rgb;
+    if GLOW {
+        color = min(color + sample_picture(glow_layer, in.source).rgb, vec3(1.0));
+    }
     if CUTOUT && texel.a < LEAST_COVER {
         discard;
     }
-    return fogged(tinted(texel.rgb, in.color), in.murk) * select(texel.a, 1.0, CUTOUT);
+    return fogged(tinted(color, in.color), in.murk) * select(texel.a, 1.0, CUTOUT);
 }

@@ -1,110 +1,103 @@
-//! Draws alias models. Every pose is on the device, and the vertex shader blends two of them.
+//! Draws alias models. The vertex shader blends two poses of vertex frames, or skins the vertices to their bones.
 
-use glam::{Affine3A, Mat3, Vec2, Vec3};
-use rustc_hash::FxHashMap;
-use temblor_formats::mdl::NORMALS;
-use temblor_formats::{Mdl, ModelFlags};
+use glam::{Affine3A, Mat3, Mat4, Vec3, Vec4};
+use temblor_formats::mesh::Animation;
+use temblor_formats::{AlphaMode, Mesh};
 use temblor_scene::light::ModelLight;
-use temblor_scene::texture::Texels;
-use temblor_scene::{AliasModel, AssetCache, Entity, PlayerColors, skin_indices};
+use temblor_scene::{AliasModel, AssetCache, Entity};
 
 use crate::device::Gpu;
-use crate::layout::{Placement, PoseCorner, entity_color};
-use crate::list::{AliasBuffers, Call, Geometry, Recording, append};
+use crate::layout::{BONE_ROW_ALIGNMENT, Placement, PoseCorner, SkinnedCorner, entity_color};
+use crate::list::{AliasBuffers, Call, Geometry, Posing, Recording, append};
+use crate::materials::{Materials, Usage};
 use crate::pipelines::{Mixing, Program, Style};
-use crate::upload::{self, Alpha, Texture};
+use crate::upload;
 
-/// When a model has more skins than this on the device, counting each player's colours, they are made anew.
-const MOST_SKINS: usize = 512;
-
-/// A vertex on the skin's seam becomes two corners, one for the front and one for the back.
-#[derive(Default)]
-struct AliasMesh {
-    indices: Vec<u32>,
-    sources: Vec<Vec2>,
-    /// The model's vertex for each corner.
-    vertices: Vec<u32>,
+fn pack_normal(normal: Vec3) -> [i8; 4] {
+    normal.extend(0.0).to_array().map(|part| (part * 127.0).round() as i8)
 }
 
-impl AliasMesh {
-    fn new(mdl: &Mdl) -> Self {
-        let mut mesh = Self::default();
-        let mut corners = FxHashMap::default();
-        let skin_size = Vec2::new(mdl.skin_width as f32, mdl.skin_height as f32);
-        for triangle in &mdl.triangles {
-            for (vertex, texel) in triangle.vertices.into_iter().zip(mdl.texels(triangle)) {
-                mesh.indices.push(*corners.entry((vertex, texel)).or_insert_with(|| {
-                    mesh.sources.push((Vec2::from(texel.map(|side| side as f32)) + 0.5) / skin_size);
-                    mesh.vertices.push(vertex);
-                    mesh.vertices.len() as u32 - 1
-                }));
-            }
-        }
-        mesh
-    }
-
-    fn poses(&self, mdl: &Mdl) -> Vec<PoseCorner> {
-        let normals = NORMALS.map(|[x, y, z]| [x, y, z, 0.0].map(|part| (part * 127.0).round() as i8));
-        let mut corners = Vec::with_capacity(mdl.pose_count() * self.vertices.len());
-        for pose in (0..mdl.pose_count()).map(|pose| mdl.pose(pose)) {
-            corners.extend(self.vertices.iter().map(|&vertex| pose[vertex as usize]).map(|vertex| {
+/// Returns `None` if the mesh has nothing to draw, or if the device cannot hold it.
+fn upload_mesh(gpu: &Gpu, mesh: &Mesh) -> Option<AliasBuffers> {
+    let vertices = match &mesh.animation {
+        Animation::Vertices(frames) => {
+            let normals: Vec<_> = frames.normals.iter().map(|&normal| pack_normal(normal)).collect();
+            let corners = frames.poses.iter().flatten().map(|vertex| {
                 let [x, y, z] = vertex.position;
                 PoseCorner { position: [x, y, z, 0], normal: normals[usize::from(vertex.normal)] }
-            }));
+            });
+            upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &corners.collect::<Vec<_>>())
         }
-        corners
-    }
-
-    fn upload(&self, gpu: &Gpu, mdl: &Mdl) -> Option<AliasBuffers> {
-        Some(AliasBuffers {
-            indices: upload::buffer(gpu, wgpu::BufferUsages::INDEX, &self.indices)?,
-            index_count: self.indices.len() as u32,
-            skin_corners: upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &self.sources)?,
-            poses: upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &self.poses(mdl))?,
-            pose_size: (self.vertices.len() * size_of::<PoseCorner>()) as u64,
-        })
-    }
-}
-
-struct Uploaded {
-    /// `None` if the device cannot hold them.
-    buffers: Option<AliasBuffers>,
-    skins: FxHashMap<(usize, Option<PlayerColors>), wgpu::BindGroup>,
+        Animation::Bones(skeleton) => {
+            let corners = skeleton.vertices.iter().map(|vertex| SkinnedCorner {
+                position: vertex.position,
+                normal: pack_normal(vertex.normal),
+                bones: vertex.bones,
+                weights: vertex.weights,
+            });
+            upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &corners.collect::<Vec<_>>())
+        }
+    };
+    let uvs: Vec<_> = mesh.uvs.iter().map(|&uv| uv / mesh.uv_extent).collect();
+    Some(AliasBuffers {
+        vertices: vertices?,
+        indices: upload::buffer(gpu, wgpu::BufferUsages::INDEX, &mesh.triangles)?,
+        uvs: upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &uvs)?,
+    })
 }
 
 #[derive(Default)]
-pub struct Aliases(AssetCache<Mdl, Uploaded>);
+pub struct Aliases {
+    meshes: AssetCache<Mesh, Option<AliasBuffers>>,
+    skinning: Vec<Affine3A>,
+}
 
 impl Aliases {
     pub fn sweep(&mut self) {
-        self.0.sweep();
+        self.meshes.sweep();
     }
 
-    pub fn draw(&mut self, out: &mut Recording<'_>, entity: &Entity, model: &AliasModel) {
-        let (gpu, mdl) = (out.gpu, &model.mdl);
-        let upload = || Uploaded { buffers: AliasMesh::new(mdl).upload(gpu, mdl), skins: FxHashMap::default() };
-        let Uploaded { buffers: Some(buffers), skins } = self.0.get_or_insert_with(mdl, upload) else { return };
-        if skins.len() > MOST_SKINS {
-            skins.clear();
-        }
-        let holey = mdl.flags.contains(ModelFlags::HOLEY);
-        let picture = model.skin_picture(entity.time(out.view.time));
-        let skin = skins.entry((picture, model.colors)).or_insert_with(|| {
-            let texels = Texels::new(&skin_indices(mdl, picture, model.colors), mdl.skin_width, out.palette, holey);
-            Texture::mipped(gpu, texels, Alpha::HoleOrGlow).bind(gpu)
-        });
-
-        // The shader reads a position's bytes as fractions.
-        let unpack = Affine3A::from_mat3_translation(Mat3::from_diagonal(mdl.scale * Vec3::splat(255.0)), mdl.origin);
-        let (light, (poses, blend)) = (ModelLight::new(out.view, entity, model), model.pose_blend());
-        let placed = Placement::new(entity.transform() * unpack, entity_color(entity));
-        let placement = Placement { light: light.color, to_light: light.direction, blend, ..placed };
-        let style = Style {
-            cutout: holey,
-            mirrored: entity.transform().matrix3.determinant() < 0.0,
-            ..Style::new(Program::Alias, Mixing::over_if(entity.is_translucent()))
+    /// Records a call for each surface, as `R_DrawAliasModel` would draw it.
+    pub fn draw(&mut self, out: &mut Recording<'_>, materials: &mut Materials, entity: &Entity, model: &AliasModel) {
+        let mesh = &model.mesh;
+        let Some(buffers) = self.meshes.get_or_insert_with(mesh, || upload_mesh(out.gpu, mesh)) else { return };
+        let (poses, blend) = model.pose_blend();
+        let (program, to_world, posing) = match &mesh.animation {
+            Animation::Vertices(frames) => {
+                let unpack = Affine3A::from_mat3_translation(Mat3::from_diagonal(frames.scale), frames.origin);
+                let offsets = poses.map(|pose| (pose * mesh.uvs.len() * size_of::<PoseCorner>()) as u64);
+                (Program::Alias, entity.transform() * unpack, Posing::Poses { offsets })
+            }
+            Animation::Bones(skeleton) => {
+                model.skinning_matrices(skeleton, &mut self.skinning);
+                let rows = &mut out.list.bone_rows;
+                rows.resize(rows.len().next_multiple_of(BONE_ROW_ALIGNMENT), Vec4::ZERO);
+                let matrices = self.skinning.iter().map(|&matrix| Mat4::from(matrix));
+                let rows = append(rows, matrices.flat_map(|matrix| [0, 1, 2].map(|row| matrix.row(row))));
+                (Program::Skinned, entity.transform(), Posing::Bones { rows })
+            }
         };
-        let range = append(&mut out.list.placements, [placement]);
-        out.list.draw(Call::new(style, skin, out.area, Geometry::Alias { buffers: buffers.clone(), poses }, range));
+        let light = ModelLight::new(out.view, entity, model);
+        let placed = Placement::new(to_world, entity_color(entity));
+        let placement = Placement { light: light.color, to_light: light.direction, blend, ..placed };
+        let instance = append(&mut out.list.placements, [placement]);
+        let mirrored = entity.transform().matrix3.determinant() < 0.0;
+
+        for (surface, material) in model.surfaces(entity.time(out.view.time)) {
+            let mixing = match material.alpha {
+                _ if entity.is_translucent() => Mixing::Over,
+                AlphaMode::Blend => Mixing::OverAndHide,
+                AlphaMode::Opaque | AlphaMode::Cutout => Mixing::Replace,
+            };
+            let triangles = &mesh.surfaces[surface].triangles;
+            let indices = 3 * triangles.start as u32..3 * triangles.end as u32;
+            out.list.draw(Call {
+                style: Style { mirrored, ..Style::new(program, mixing).with_material(material) },
+                textures: materials.bind_groups(out.gpu, out.palette, material, Usage::Mesh(model.colors)),
+                area: out.area,
+                geometry: Geometry::Alias { buffers: buffers.clone(), indices, posing: posing.clone() },
+                range: instance.clone(),
+            });
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::error::{GpuError, Shortfall, one_line};
+use crate::layout::{BONES_SIZE, ViewUniform};
 
 /// The first thing that went wrong; a loss outranks the failures that it causes.
 #[derive(Clone, Default)]
@@ -126,9 +127,10 @@ impl Gpu {
     }
 }
 
-/// The layouts of bind group 0, which is the view, and of groups 1 and 2, which are one texture each.
+/// The layouts of the bind groups: 0 is the view, 1 and 2 are a texture each, and 3 is a skinned mesh's bones.
 pub struct Bindings {
     pub view: wgpu::BindGroupLayout,
+    pub bones: wgpu::BindGroupLayout,
     plain: wgpu::BindGroupLayout,
     array: wgpu::BindGroupLayout,
     cube: wgpu::BindGroupLayout,
@@ -146,14 +148,15 @@ impl Bindings {
             let sample_type = wgpu::TextureSampleType::Float { filterable: true };
             layout(&[wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }])
         };
-        let uniform = wgpu::BindingType::Buffer {
+        let uniform = |size: u64| wgpu::BindingType::Buffer {
             ty: wgpu::BufferBindingType::Uniform,
             has_dynamic_offset: true,
-            min_binding_size: wgpu::BufferSize::new(size_of::<crate::layout::ViewUniform>() as u64),
+            min_binding_size: wgpu::BufferSize::new(size),
         };
         let sampler = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
-            view: layout(&[uniform, sampler, sampler]),
+            view: layout(&[uniform(size_of::<ViewUniform>() as u64), sampler, sampler]),
+            bones: layout(&[uniform(BONES_SIZE)]),
             plain: texture(wgpu::TextureViewDimension::D2),
             array: texture(wgpu::TextureViewDimension::D2Array),
             cube: texture(wgpu::TextureViewDimension::Cube),

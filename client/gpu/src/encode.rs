@@ -7,8 +7,8 @@ use wgpu::BufferUsages;
 
 use crate::device::Gpu;
 use crate::error::Shortfall;
-use crate::layout::ViewUniform;
-use crate::list::{Call, DepthLayer, DrawList, Geometry, RenderPass};
+use crate::layout::{BONES_SIZE, ViewUniform};
+use crate::list::{Call, DepthLayer, DrawList, Geometry, Posing, RenderPass};
 use crate::pipelines::Pipelines;
 
 const UNIFORM_SIZE: u32 = size_of::<ViewUniform>() as u32;
@@ -52,6 +52,8 @@ struct Stream {
     buffer: wgpu::Buffer,
     /// How many of the frame's items it holds.
     count: u32,
+    /// How many bytes must follow the last item, because a binding of fixed size may start there.
+    tail: u64,
 }
 
 impl Stream {
@@ -60,20 +62,21 @@ impl Stream {
     fn new(gpu: &Gpu, usage: BufferUsages, size: u64) -> Self {
         let usage = usage | BufferUsages::COPY_DST;
         let wanted = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
-        Self { buffer: gpu.device.create_buffer(&wanted), count: 0 }
+        Self { buffer: gpu.device.create_buffer(&wanted), count: 0, tail: 0 }
     }
 
     /// Says whether the buffer was replaced.
     fn fill<T: bytemuck::Pod>(&mut self, gpu: &Gpu, items: &[T]) -> bool {
-        let room = gpu.limits.max_buffer_size / size_of::<T>() as u64;
+        let room = gpu.limits.max_buffer_size.saturating_sub(self.tail) / size_of::<T>() as u64;
         if items.len() as u64 > room {
             gpu.note(Shortfall::Frame);
         }
         let items = &items[..room.min(items.len() as u64) as usize];
         let size = size_of_val(items) as u64;
-        let outgrown = size > self.buffer.size();
+        let outgrown = size + self.tail > self.buffer.size();
         if outgrown {
-            *self = Self::new(gpu, self.buffer.usage(), size.next_power_of_two().min(gpu.limits.max_buffer_size));
+            let capacity = (size + self.tail).next_power_of_two().min(gpu.limits.max_buffer_size);
+            self.buffer = Self::new(gpu, self.buffer.usage(), capacity).buffer;
         }
         if size > 0 {
             gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(items));
@@ -98,6 +101,8 @@ pub struct Encoder {
     overlay_corners: Stream,
     particles: Stream,
     light_layers: Stream,
+    bone_rows: Stream,
+    bone_group: Option<wgpu::BindGroup>,
 }
 
 impl Encoder {
@@ -113,6 +118,8 @@ impl Encoder {
             overlay_corners: stream(BufferUsages::VERTEX),
             particles: stream(BufferUsages::VERTEX),
             light_layers: stream(BufferUsages::VERTEX),
+            bone_rows: Stream { tail: BONES_SIZE, ..stream(BufferUsages::UNIFORM) },
+            bone_group: None,
         }
     }
 
@@ -123,6 +130,9 @@ impl Encoder {
         self.overlay_corners.fill(gpu, &list.overlay_corners);
         self.particles.fill(gpu, &list.particles);
         self.light_layers.fill(gpu, &list.light_layers);
+        if !list.bone_rows.is_empty() && (self.bone_rows.fill(gpu, &list.bone_rows) || self.bone_group.is_none()) {
+            self.bone_group = Some(self.bind_bones(gpu));
+        }
         let moved = self.uniforms.fill(gpu, &list.uniforms);
         let view_group = match self.view_group.take() {
             Some((made_for, group)) if made_for == sampling && !moved => group,
@@ -163,6 +173,13 @@ impl Encoder {
         gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &gpu.bindings.view, entries })
     }
 
+    fn bind_bones(&self, gpu: &Gpu) -> wgpu::BindGroup {
+        let bones =
+            wgpu::BufferBinding { buffer: &self.bone_rows.buffer, offset: 0, size: wgpu::BufferSize::new(BONES_SIZE) };
+        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::Buffer(bones) }];
+        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &gpu.bindings.bones, entries })
+    }
+
     fn draw(&self, encoder: &mut wgpu::RenderPass<'_>, call: &Call, earlier: Option<&Geometry>) {
         let range = &call.range;
         let (stream, vertices, instances) = match &call.geometry {
@@ -178,16 +195,26 @@ impl Encoder {
                     self.placements.held(&(*placement..placement + 1)),
                 );
             }
-            Geometry::Alias { buffers, poses } => {
+            Geometry::Alias { buffers, indices, posing } => {
                 if !matches!(earlier, Some(Geometry::Alias { buffers: bound, .. }) if bound == buffers) {
                     encoder.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
-                    encoder.set_vertex_buffer(0, buffers.skin_corners.slice(..));
+                    encoder.set_vertex_buffer(0, buffers.uvs.slice(..));
                     encoder.set_vertex_buffer(1, self.placements.buffer.slice(..));
                 }
-                for (slot, &pose) in (2..).zip(poses) {
-                    encoder.set_vertex_buffer(slot, buffers.poses.slice(pose as u64 * buffers.pose_size..));
+                match posing {
+                    Posing::Poses { offsets } => {
+                        for (slot, &offset) in (2..).zip(offsets) {
+                            encoder.set_vertex_buffer(slot, buffers.vertices.slice(offset..));
+                        }
+                    }
+                    Posing::Bones { rows } if self.bone_rows.held(rows) != *rows => return,
+                    Posing::Bones { rows } => {
+                        encoder.set_vertex_buffer(2, buffers.vertices.slice(..));
+                        let offset = rows.start * size_of::<glam::Vec4>() as u32;
+                        encoder.set_bind_group(3, self.bone_group.as_ref(), &[offset]);
+                    }
                 }
-                return encoder.draw_indexed(0..buffers.index_count, 0, self.placements.held(range));
+                return encoder.draw_indexed(indices.clone(), 0, self.placements.held(range));
             }
             Geometry::Screen => return encoder.draw(QUAD, 0..1),
             Geometry::FlatCorners => (&self.flat_corners, self.flat_corners.held(range), 0..1),

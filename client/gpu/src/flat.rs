@@ -1,21 +1,18 @@
 //! Draws what is flat and unlit in a view: sprites, particles and mods' polygons.
 
-use std::sync::Arc;
-
 use glam::Vec2;
-use temblor_formats::Sprite;
+use temblor_formats::{AlphaMode, Sprite};
 use temblor_scene::texture::{Texel, Texels};
 use temblor_scene::{AssetCache, Entity, Particle, Picture, SpriteQuad};
 
 use crate::device::Gpu;
 use crate::layout::{FlatCorner, ParticleInstance, entity_color, fan, tint};
 use crate::list::{Call, Geometry, Recording, append};
+use crate::materials::{Materials, Usage};
 use crate::pipelines::{Mixing, Program, Style};
 use crate::upload::{Alpha, Texture};
 
 pub struct Flats {
-    /// Each picture is uploaded when it is first shown.
-    sprites: AssetCache<Sprite, Vec<Option<wgpu::BindGroup>>>,
     pictures: AssetCache<Picture, wgpu::BindGroup>,
     white: wgpu::BindGroup,
 }
@@ -23,31 +20,11 @@ pub struct Flats {
 impl Flats {
     pub fn new(gpu: &Gpu) -> Self {
         let white = Texture::of_pixels(gpu, 1, &[[u8::MAX; 4]]).bind(gpu);
-        Self { sprites: AssetCache::default(), pictures: AssetCache::default(), white }
+        Self { pictures: AssetCache::default(), white }
     }
 
     pub fn sweep(&mut self) {
-        self.sprites.sweep();
         self.pictures.sweep();
-    }
-
-    pub fn draw_sprite(&mut self, out: &mut Recording<'_>, entity: &Entity, sprite: &Arc<Sprite>, frame: usize) {
-        let SpriteQuad { picture, corners } = SpriteQuad::new(out.view, entity, sprite, frame);
-        let away = (corners[1] - corners[0]).cross(corners[3] - corners[0]);
-        if away.dot(corners[0] - out.view.camera.origin) <= 0.0 {
-            return;
-        }
-        let uploaded = self.sprites.get_or_insert_with(sprite, || vec![None; sprite.pictures.len()]);
-        let indexed = &sprite.pictures[picture].picture;
-        let texture = uploaded[picture].get_or_insert_with(|| {
-            let texels = Texels::new(&indexed.pixels, indexed.width, out.palette, true);
-            Texture::single(out.gpu, texels, Alpha::Cover).bind(out.gpu)
-        });
-        let (sources, color) = ([Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y], entity_color(entity));
-        let triangles = fan(4).map(|corner| FlatCorner { position: corners[corner], source: sources[corner], color });
-        let range = append(&mut out.list.flat_corners, triangles);
-        let style = Style { cutout: true, ..Style::new(Program::Flat, Mixing::over_if(entity.is_translucent())) };
-        out.list.draw(Call::new(style, texture, out.area, Geometry::FlatCorners, range));
     }
 
     pub fn draw_polygons(&mut self, out: &mut Recording<'_>) {
@@ -65,9 +42,27 @@ impl Flats {
             });
             let range = append(&mut out.list.flat_corners, triangles);
             let style = Style::new(Program::Flat, Mixing::of(polygon.blend));
-            out.list.draw(Call::new(style, texture, out.area, Geometry::FlatCorners, range));
+            let textures = [Some(texture.clone()), Some(texture.clone())];
+            out.list.draw(Call { style, textures, area: out.area, geometry: Geometry::FlatCorners, range });
         }
     }
+}
+
+pub fn draw_sprite(out: &mut Recording<'_>, materials: &mut Materials, entity: &Entity, sprite: &Sprite, frame: usize) {
+    let SpriteQuad { picture, corners } = SpriteQuad::new(out.view, entity, sprite, frame);
+    let away = (corners[1] - corners[0]).cross(corners[3] - corners[0]);
+    if away.dot(corners[0] - out.view.camera.origin) <= 0.0 {
+        return;
+    }
+    let material = &sprite.pictures[picture].material;
+    let uvs = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
+    let color = entity_color(entity);
+    let triangles = fan(4).map(|corner| FlatCorner { position: corners[corner], source: uvs[corner], color });
+    let range = append(&mut out.list.flat_corners, triangles);
+    let mixing = Mixing::over_if(entity.is_translucent() || material.alpha == AlphaMode::Blend);
+    let style = Style::new(Program::Flat, mixing).with_material(material);
+    let textures = materials.bind_groups(out.gpu, out.palette, material, Usage::Sprite);
+    out.list.draw(Call { style, textures, area: out.area, geometry: Geometry::FlatCorners, range });
 }
 
 fn texels(picture: &Picture) -> Texels {

@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Mat4, Vec2, Vec3, Vec4};
+use temblor_formats::mesh::MAX_BONES;
 use temblor_scene::{Blend, Entity, EntityFlags};
 use wgpu::{VertexAttribute, VertexBufferLayout, VertexStepMode, vertex_attr_array};
 
@@ -106,16 +107,37 @@ pub const SKIN_CORNER_LAYOUT: Layout = buffer::<Vec2>(VertexStepMode::Vertex, &v
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct PoseCorner {
-    pub position: [u8; 4],
+    pub position: [u16; 4],
     pub normal: [i8; 4],
 }
 
 impl PoseCorner {
     pub const LAYOUTS: [Layout; 2] = [
-        buffer::<Self>(VertexStepMode::Vertex, &vertex_attr_array![1 => Unorm8x4, 2 => Snorm8x4]),
-        buffer::<Self>(VertexStepMode::Vertex, &vertex_attr_array![3 => Unorm8x4, 4 => Snorm8x4]),
+        buffer::<Self>(VertexStepMode::Vertex, &vertex_attr_array![1 => Uint16x4, 2 => Snorm8x4]),
+        buffer::<Self>(VertexStepMode::Vertex, &vertex_attr_array![3 => Uint16x4, 4 => Snorm8x4]),
     ];
 }
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct SkinnedCorner {
+    pub position: Vec3,
+    pub normal: [i8; 4],
+    pub bones: [u8; 4],
+    pub weights: [u8; 4],
+}
+
+impl SkinnedCorner {
+    pub const LAYOUT: Layout = buffer::<Self>(
+        VertexStepMode::Vertex,
+        &vertex_attr_array![1 => Float32x3, 2 => Snorm8x4, 3 => Uint8x4, 4 => Unorm8x4],
+    );
+}
+
+/// The size of the shader's array of bones, each of which is three rows.
+pub const BONES_SIZE: u64 = (MAX_BONES * 3 * size_of::<Vec4>()) as u64;
+/// An entity's bones start on a multiple of this many rows, which is the strictest alignment of uniforms.
+pub const BONE_ROW_ALIGNMENT: usize = 256 / size_of::<Vec4>();
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]

@@ -14,6 +14,7 @@ mod error;
 mod flat;
 mod layout;
 mod list;
+mod materials;
 mod overlay;
 mod painter;
 mod pipelines;

@@ -32,11 +32,18 @@ impl Area {
 #[derive(Clone, PartialEq)]
 pub struct AliasBuffers {
     pub indices: wgpu::Buffer,
-    pub index_count: u32,
-    pub skin_corners: wgpu::Buffer,
-    pub poses: wgpu::Buffer,
-    /// In bytes.
-    pub pose_size: u64,
+    pub uvs: wgpu::Buffer,
+    /// Every pose, one after another, or else the skinned vertices.
+    pub vertices: wgpu::Buffer,
+}
+
+/// Where the vertex shader finds a mesh's pose.
+#[derive(Clone, PartialEq)]
+pub enum Posing {
+    /// The two poses to blend start this many bytes into the vertices.
+    Poses { offsets: [u64; 2] },
+    /// A range of `DrawList::bone_rows`.
+    Bones { rows: Range<u32> },
 }
 
 /// What a call's `range` counts.
@@ -50,7 +57,8 @@ pub enum Geometry {
     /// Placements.
     Alias {
         buffers: AliasBuffers,
-        poses: [usize; 2],
+        indices: Range<u32>,
+        posing: Posing,
     },
     FlatCorners,
     OverlayCorners,
@@ -117,6 +125,7 @@ pub struct DrawList {
     pub overlay_corners: Vec<OverlayCorner>,
     pub particles: Vec<ParticleInstance>,
     pub light_layers: Vec<LightLayer>,
+    pub bone_rows: Vec<glam::Vec4>,
 }
 
 impl DrawList {
@@ -130,6 +139,7 @@ impl DrawList {
         self.overlay_corners.clear();
         self.particles.clear();
         self.light_layers.clear();
+        self.bone_rows.clear();
     }
 
     pub fn begin(&mut self, target: Target) {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use temblor_formats::bsp::LIGHT_STEP;
+use temblor_formats::mesh::MAX_BONES;
 use temblor_scene::light::{ModelLight, NORMAL_LIGHT};
 use temblor_scene::texture::LEAST_COVER;
 use temblor_scene::{Blend, ParticleShape, effects};
@@ -12,7 +13,7 @@ use wgpu::TextureViewDimension::{Cube, D2, D2Array};
 use crate::device::Gpu;
 use crate::layout::{
     FaceCorner, FlatCorner, Layout, LightLayer, OverlayCorner, ParticleInstance, Placement, PoseCorner,
-    SKIN_CORNER_LAYOUT,
+    SKIN_CORNER_LAYOUT, SkinnedCorner,
 };
 
 /// Depth runs from 1 at the near plane to 0 at infinity, which a float holds with even precision.
@@ -24,6 +25,7 @@ pub enum Program {
     Sky,
     SkyBox,
     Alias,
+    Skinned,
     Flat,
     Particle,
     Lightmap,
@@ -51,8 +53,11 @@ impl Program {
             Self::Face => (shaders::FACE, FACES, &[D2Array, D2]),
             Self::Sky => (shaders::SKY, FACES, &[D2, D2]),
             Self::SkyBox => (shaders::SKY_BOX, FACES, &[Cube]),
-            Self::Alias => (shaders::ALIAS, POSES, &[D2]),
-            Self::Flat => (shaders::FLAT, &[FlatCorner::LAYOUT], &[D2]),
+            Self::Alias => (shaders::ALIAS, POSES, &[D2, D2]),
+            Self::Skinned => {
+                (shaders::SKINNED, &[SKIN_CORNER_LAYOUT, Placement::LAYOUT, SkinnedCorner::LAYOUT], &[D2, D2])
+            }
+            Self::Flat => (shaders::FLAT, &[FlatCorner::LAYOUT], &[D2, D2]),
             Self::Particle => (shaders::PARTICLE, &[ParticleInstance::LAYOUT], &[]),
             Self::Lightmap => (shaders::LIGHTMAP, &[LightLayer::LAYOUT], &[D2]),
             Self::Overlay => (shaders::OVERLAY, &[OverlayCorner::LAYOUT], &[D2]),
@@ -82,6 +87,7 @@ impl Program {
         for (name, value) in constants {
             writeln!(source, "const {name}: f32 = {value:?};").expect("a string takes any text");
         }
+        writeln!(source, "const MAX_BONES = {MAX_BONES};").expect("a string takes any text");
         source
     }
 
@@ -101,6 +107,8 @@ pub enum Mixing {
     Replace,
     /// Premultiplied, so it can also add.
     Over,
+    /// As `Over`, and it hides what is farther and drawn later.
+    OverAndHide,
     Multiply,
 }
 
@@ -117,7 +125,7 @@ impl Mixing {
         let multiplied = wgpu::BlendComponent { src_factor: wgpu::BlendFactor::Dst, ..wgpu::BlendComponent::OVER };
         match self {
             Self::Replace => None,
-            Self::Over => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            Self::Over | Self::OverAndHide => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
             Self::Multiply => Some(wgpu::BlendState { color: multiplied, alpha: multiplied }),
         }
     }
@@ -130,13 +138,17 @@ pub struct Style {
     pub mixing: Mixing,
     pub cutout: bool,
     pub liquid: bool,
+    /// A glow layer is added after lighting.
+    pub glow: bool,
+    /// The texture's alpha is its opacity.
+    pub texel_alpha: bool,
     /// The model's transform turns it inside out.
     pub mirrored: bool,
 }
 
 impl Style {
     pub const fn new(program: Program, mixing: Mixing) -> Self {
-        Self { program, mixing, cutout: false, liquid: false, mirrored: false }
+        Self { program, mixing, cutout: false, liquid: false, glow: false, texel_alpha: false, mirrored: false }
     }
 }
 
@@ -175,7 +187,8 @@ impl Pipelines {
 fn compile(gpu: &Gpu, program: Program) -> (wgpu::ShaderModule, wgpu::PipelineLayout) {
     let source = wgpu::ShaderSource::Wgsl(program.source().into());
     let textures = program.interface().textures.iter().map(|&dimension| gpu.bindings.texture(dimension));
-    let groups: Vec<_> = std::iter::once(&gpu.bindings.view).chain(textures).map(Some).collect();
+    let bones = (program == Program::Skinned).then_some(&gpu.bindings.bones);
+    let groups: Vec<_> = std::iter::once(&gpu.bindings.view).chain(textures).chain(bones).map(Some).collect();
     let layout = wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &groups, immediate_size: 0 };
     let module = gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
     (module, gpu.device.create_pipeline_layout(&layout))
@@ -195,6 +208,8 @@ fn specialise(
         ("SRGB", stage.format.has_srgb_suffix()),
         ("CUTOUT", style.cutout),
         ("LIQUID", style.liquid),
+        ("GLOW", style.glow),
+        ("TEXEL_ALPHA", style.texel_alpha),
     ];
     let constants: Vec<_> = switches.into_iter().filter(|&(_, on)| on).map(|(name, _)| (name, 1.0)).collect();
     let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
@@ -228,7 +243,7 @@ fn primitive(style: Style) -> wgpu::PrimitiveState {
         topology: if style.program.draws_quads() { TriangleStrip } else { TriangleList },
         front_face: if style.mirrored { wgpu::FrontFace::Ccw } else { wgpu::FrontFace::Cw },
         // Faces and sprites that look away are dropped before they get here.
-        cull_mode: (style.program == Program::Alias).then_some(wgpu::Face::Back),
+        cull_mode: matches!(style.program, Program::Alias | Program::Skinned).then_some(wgpu::Face::Back),
         ..Default::default()
     }
 }
@@ -237,7 +252,7 @@ fn depth(style: Style) -> wgpu::DepthStencilState {
     let tested = style.program.is_3d();
     wgpu::DepthStencilState {
         format: DEPTH_FORMAT,
-        depth_write_enabled: Some(tested && style.mixing == Mixing::Replace),
+        depth_write_enabled: Some(tested && matches!(style.mixing, Mixing::Replace | Mixing::OverAndHide)),
         depth_compare: Some(if tested { wgpu::CompareFunction::GreaterEqual } else { wgpu::CompareFunction::Always }),
         stencil: Default::default(),
         bias: Default::default(),
@@ -266,7 +281,7 @@ mod tests {
 
     #[test]
     fn every_shader_is_valid_and_gets_the_inputs_that_it_reads() {
-        for program in [Face, Sky, SkyBox, Alias, Flat, Particle, Lightmap, Overlay, Compose, Finish] {
+        for program in [Face, Sky, SkyBox, Alias, Skinned, Flat, Particle, Lightmap, Overlay, Compose, Finish] {
             let source = program.source();
             let module = naga::front::wgsl::parse_str(&source)
                 .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));

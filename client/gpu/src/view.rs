@@ -7,9 +7,10 @@ use temblor_scene::{EntityOrder, Model, ParticleShape, PixelRect, View, Visibili
 use crate::alias::Aliases;
 use crate::brush::Brushes;
 use crate::device::Gpu;
-use crate::flat::{Flats, draw_particles};
+use crate::flat::{Flats, draw_particles, draw_sprite};
 use crate::layout::ViewUniform;
 use crate::list::{DepthLayer, Recording};
+use crate::materials::Materials;
 
 /// Every length of texture animation, 1 to 10, divides this.
 const TEXTURE_PERIOD: u64 = 2520;
@@ -26,11 +27,17 @@ struct Models {
     brushes: Brushes,
     aliases: Aliases,
     flats: Flats,
+    materials: Materials,
 }
 
 impl Views {
     pub fn new(gpu: &Gpu) -> Self {
-        let models = Models { brushes: Brushes::new(gpu), aliases: Aliases::default(), flats: Flats::new(gpu) };
+        let models = Models {
+            brushes: Brushes::new(gpu),
+            aliases: Aliases::default(),
+            flats: Flats::new(gpu),
+            materials: Materials::default(),
+        };
         Self { visibility: Vec::new(), order: EntityOrder::default(), models }
     }
 
@@ -38,6 +45,7 @@ impl Views {
         self.models.brushes.sweep();
         self.models.aliases.sweep();
         self.models.flats.sweep();
+        self.models.materials.sweep();
     }
 
     /// Draws the frame's view of this `number` into the list's open pass.
@@ -54,7 +62,7 @@ impl Views {
         self.order.update(view, visibility);
 
         // Opaque view models come first, which changes no pixel and spares the shading of what they hide.
-        let solid_count = self.order.view_models.partition_point(|&index| !view.entities[index].is_translucent());
+        let solid_count = self.order.view_models.partition_point(|&index| !view.entities[index].blends());
         let (solid, see_through) = self.order.view_models.split_at(solid_count);
         models.draw(out, solid, DepthLayer::ViewModel);
         if let Some(world) = &view.world {
@@ -78,8 +86,8 @@ impl Models {
                 Model::Brush { bsp, index, alternate } => {
                     self.brushes.draw_entity(out, entity, bsp, *index, *alternate)
                 }
-                Model::Alias(model) => self.aliases.draw(out, entity, model),
-                Model::Sprite { sprite, frame } => self.flats.draw_sprite(out, entity, sprite, *frame),
+                Model::Alias(model) => self.aliases.draw(out, &mut self.materials, entity, model),
+                Model::Sprite { sprite, frame } => draw_sprite(out, &mut self.materials, entity, sprite, *frame),
             }
         }
         out.area.layer = DepthLayer::World;

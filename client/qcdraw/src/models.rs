@@ -125,7 +125,7 @@ impl LoadedModel {
     pub fn posed(&self, frame: usize, poses: [usize; 2], blend: f32, skin: usize) -> Model {
         match &self.file {
             ModelFile::Brush(bsp) => Model::Brush { bsp: bsp.clone(), index: self.submodel, alternate: frame != 0 },
-            ModelFile::Alias(mdl) => Model::Alias(AliasModel { mdl: mdl.clone(), poses, blend, skin, colors: None }),
+            ModelFile::Alias(mesh) => Model::Alias(AliasModel { poses, blend, skin, ..AliasModel::new(mesh.clone()) }),
             ModelFile::Sprite(sprite) => Model::Sprite { sprite: sprite.clone(), frame },
         }
     }

@@ -1,9 +1,11 @@
-//! Which poses and skin an alias model shows, and what is done to a skin before it is drawn.
+//! Which poses and materials an alias model shows, and what is done to a skin before it is drawn.
 
-use temblor_formats::lmp::TRANSPARENT;
-use temblor_formats::{Mdl, ModelFlags};
+use std::sync::Arc;
 
-use crate::{AliasModel, PlayerColors};
+use glam::{Affine3A, Vec3};
+use temblor_formats::lmp::{Picture, TRANSPARENT};
+use temblor_formats::mesh::{Skeleton, SkeletonPose};
+use temblor_formats::{AlphaMode, Material, Mesh};
 
 const ROW_LENGTH: u8 = 16;
 const SHIRT_ROW: u8 = 1;
@@ -11,10 +13,39 @@ const TROUSERS_ROW: u8 = 6;
 /// From this row on, the palette's ramps run from light to dark.
 const FIRST_REVERSED_ROW: u8 = 8;
 
+/// The palette rows, 0 to 15, that replace a skin's shirt and trousers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PlayerColors {
+    pub top: u8,
+    pub bottom: u8,
+}
+
+/// A mesh between two of its poses. A frame's pose is `mesh.frame(number).poses.pick(time)`.
+#[derive(Clone, Debug)]
+pub struct AliasModel {
+    pub mesh: Arc<Mesh>,
+    /// Indices of the mesh's poses. One out of range is pose 0.
+    pub poses: [usize; 2],
+    /// 0 shows the first pose, and 1 the second.
+    pub blend: f32,
+    /// One out of range is skin 0.
+    pub skin: usize,
+    pub colors: Option<PlayerColors>,
+    /// Bones that QuakeC has placed, which replace `poses`. They are ignored unless the mesh has as many.
+    pub custom_pose: Option<Arc<SkeletonPose>>,
+    /// For each surface, a material that replaces that of `skin`.
+    pub custom_skin: Option<Arc<Vec<Option<Arc<Material>>>>>,
+}
+
 impl AliasModel {
+    /// The mesh in its first pose and skin.
+    pub fn new(mesh: Arc<Mesh>) -> Self {
+        Self { mesh, poses: [0; 2], blend: 0.0, skin: 0, colors: None, custom_pose: None, custom_skin: None }
+    }
+
     /// The two poses, both in range, and the share of the second, within 0..=1.
     pub fn pose_blend(&self) -> ([usize; 2], f32) {
-        let count = self.mdl.pose_count();
+        let count = self.mesh.pose_count();
         let [from, to] = self.poses.map(|pose| if pose < count { pose } else { 0 });
         match self.blend {
             blend if blend <= 0.0 => ([from, from], 0.0),
@@ -23,9 +54,46 @@ impl AliasModel {
         }
     }
 
-    /// The index in `Mdl::skin_pictures` that shows at `time`, which includes the entity's phase.
-    pub fn skin_picture(&self, time: f64) -> usize {
-        self.mdl.skins.get(self.skin).unwrap_or(&self.mdl.skins[0]).pick(time)
+    fn fitting_custom_pose(&self) -> Option<&SkeletonPose> {
+        let pose = self.custom_pose.as_deref()?;
+        (pose.skinning.len() == self.mesh.skeleton()?.bones.len()).then_some(pose)
+    }
+
+    /// The lowest and the highest corner of a box around it, in its own space.
+    pub fn bounds(&self) -> (Vec3, Vec3) {
+        self.fitting_custom_pose().map_or((self.mesh.mins, self.mesh.maxs), |pose| (pose.mins, pose.maxs))
+    }
+
+    /// Replaces `skinning` with a matrix for each bone of `skeleton`, which is the mesh's own.
+    pub fn skinning_matrices(&self, skeleton: &Skeleton, skinning: &mut Vec<Affine3A>) {
+        match self.fitting_custom_pose() {
+            Some(pose) => skinning.clone_from(&pose.skinning),
+            None => {
+                let (poses, blend) = self.pose_blend();
+                skeleton.blend_poses(poses, blend, skinning);
+            }
+        }
+    }
+
+    /// The material that a surface shows at `time`, which includes the entity's phase.
+    pub fn material(&self, surface: usize, time: f64) -> &Arc<Material> {
+        let custom = self.custom_skin.as_ref().and_then(|skin| skin.get(surface)?.as_ref());
+        custom.unwrap_or_else(|| &self.mesh.materials[self.mesh.surfaces[surface].material(self.skin, time)])
+    }
+
+    /// Whether some material of it may be blended by its alpha.
+    pub fn blends(&self) -> bool {
+        let mut custom = self.custom_skin.iter().flat_map(|skin| skin.iter().flatten());
+        self.mesh.blends || custom.any(|material| material.alpha == AlphaMode::Blend)
+    }
+
+    /// The index and material of each surface in the order of drawing, in which the blended ones come last.
+    pub fn surfaces(&self, time: f64) -> impl Iterator<Item = (usize, &Arc<Material>)> {
+        let first = move |count: usize| (0..count).map(move |surface| (surface, self.material(surface, time)));
+        let count = self.mesh.surfaces.len();
+        let solid = first(count).filter(|(_, material)| material.alpha != AlphaMode::Blend);
+        let blended = first(if self.blends() { count } else { 0 });
+        solid.chain(blended.filter(|(_, material)| material.alpha == AlphaMode::Blend))
     }
 }
 
@@ -33,6 +101,11 @@ impl PlayerColors {
     /// From the byte of the protocol and of `_cl_color`.
     pub fn from_byte(colors: u8) -> Self {
         Self { top: colors >> 4, bottom: colors & 15 }
+    }
+
+    /// The palette indices that tint a true-colour skin's shirt and trousers: a bright one from each row.
+    pub(crate) fn tints(self) -> [u8; 2] {
+        [SHIRT_ROW, TROUSERS_ROW].map(|row| self.translate(row * ROW_LENGTH + 12))
     }
 
     /// The palette index that replaces `index`.
@@ -48,10 +121,10 @@ impl PlayerColors {
 }
 
 /// A skin's palette indices as they are drawn: with its backdrop filled in, and in a player's colours.
-pub fn skin_indices(mdl: &Mdl, picture: usize, colors: Option<PlayerColors>) -> Vec<u8> {
-    let mut indices = mdl.skin_pictures[picture].pixels.clone();
-    if !(mdl.flags.contains(ModelFlags::HOLEY) && indices[0] == TRANSPARENT) {
-        fill_backdrop(&mut indices, mdl.skin_width as usize);
+pub(crate) fn skin_indices(picture: &Picture, has_backdrop: bool, colors: Option<PlayerColors>) -> Vec<u8> {
+    let mut indices = picture.pixels.clone();
+    if has_backdrop {
+        fill_backdrop(&mut indices, picture.width as usize);
     }
     if let Some(colors) = colors {
         indices.iter_mut().for_each(|index| *index = colors.translate(*index));

@@ -5,6 +5,7 @@
 
 use arrayvec::ArrayVec;
 use glam::{Vec2, Vec3};
+use temblor_formats::Mesh;
 
 use crate::{Camera, Entity, Model, Particle, PixelRect, Vertex3d, View};
 
@@ -20,6 +21,8 @@ const ITEMS_IN_ENTITY: usize = 8;
 const MARGIN: f32 = 8.0;
 /// Testing a light against this many polygons costs as much as setting up one.
 const LIGHT_TESTS_IN_POLYGON: usize = 64;
+/// A bone, or a surface after the first, costs as much as this many polygons.
+const POLYGONS_IN_PART: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cost {
@@ -66,6 +69,10 @@ impl Allowance {
         let kept = polygons.take_while(|corners| self.take(sight.polygon(corners), frame)).count();
         view.truncate_polygons(kept);
     }
+}
+
+fn extra_parts(mesh: &Mesh) -> usize {
+    mesh.surfaces.len().saturating_sub(1) + mesh.skeleton().map_or(0, |skeleton| skeleton.bones.len())
 }
 
 fn area(rect: PixelRect) -> f32 {
@@ -149,7 +156,7 @@ impl Sight {
             self.ball(self.camera.to_view(bounds.centre()), (bounds.max - bounds.min).length() / 2.0)
         });
         let polygons = pixels.map_or(0, |_| match &entity.model {
-            Model::Alias(model) => model.mdl.triangles.len(),
+            Model::Alias(model) => model.mesh.triangles.len() + POLYGONS_IN_PART * extra_parts(&model.mesh),
             Model::Brush { bsp, index, .. } => bsp.submodels[*index].faces.len(),
             Model::Sprite { .. } => 2,
         });

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Mat3, Vec3};
 use temblor_base::angles::Axes;
-use temblor_formats::{Bsp, Mdl, Sprite};
+use temblor_formats::{AlphaMode, Bsp, Sprite};
+
+use crate::AliasModel;
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,26 +22,6 @@ bitflags::bitflags! {
         /// Its alpha was set on purpose, so even an alpha of 1 replaces that of its liquids.
         const OWN_ALPHA = 1 << 4;
     }
-}
-
-/// The palette rows, 0 to 15, that replace a skin's shirt and trousers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct PlayerColors {
-    pub top: u8,
-    pub bottom: u8,
-}
-
-/// An alias model between two of its poses. A frame's pose is `mdl.frame(number).poses.pick(time)`.
-#[derive(Clone, Debug)]
-pub struct AliasModel {
-    pub mdl: Arc<Mdl>,
-    /// Indices of the model's poses; one out of range is pose 0.
-    pub poses: [usize; 2],
-    /// 0 shows the first pose, 1 the second.
-    pub blend: f32,
-    /// One out of range is skin 0.
-    pub skin: usize,
-    pub colors: Option<PlayerColors>,
 }
 
 #[derive(Clone, Debug)]
@@ -103,7 +85,22 @@ impl Entity {
         view_time + f64::from(self.phase)
     }
 
+    /// Whether all of it lets what is behind it show, so that it hides nothing.
     pub fn is_translucent(&self) -> bool {
         self.alpha < 1.0 || self.flags.contains(EntityFlags::ADDITIVE)
+    }
+
+    /// Whether any of it may be blended, so that it must be drawn after what is behind it.
+    pub fn blends(&self) -> bool {
+        self.is_translucent()
+            || match &self.model {
+                Model::Brush { .. } => false,
+                Model::Alias(model) => model.blends(),
+                Model::Sprite { sprite, frame } => {
+                    let group = &sprite.frames.get(*frame).unwrap_or(&sprite.frames[0]).pictures;
+                    let pictures = &sprite.pictures[group.first..][..group.count()];
+                    pictures.iter().any(|picture| picture.material.alpha == AlphaMode::Blend)
+                }
+            }
     }
 }

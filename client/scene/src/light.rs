@@ -196,7 +196,7 @@ impl ModelLight {
             let beneath = |height: f32| light_at(world, &view.light_styles, entity.origin + Vec3::Z * height);
             Some(beneath(0.0))
                 .filter(|light| light.element_sum() >= 3.0)
-                .unwrap_or_else(|| beneath(model.mdl.maxs.z * 0.5))
+                .unwrap_or_else(|| beneath(model.mesh.maxs.z * 0.5))
         });
         for source in &view.lights {
             let added = source.radius - source.origin.distance(entity.origin);

@@ -20,18 +20,24 @@ impl SpriteQuad {
     /// Oriented sprites are used as decals; this much lift keeps them clear of the wall.
     const DECAL_LIFT: f32 = 1.0 / 16.0;
 
-    pub fn new(view: &View, entity: &Entity, sprite: &Sprite, frame: usize) -> Self {
+    /// The index in `Sprite::pictures` that shows, as in `R_GetSpriteFrame`.
+    pub fn picture(view: &View, entity: &Entity, sprite: &Sprite, frame: usize) -> usize {
         let frame = sprite.frames.get(frame).unwrap_or(&sprite.frames[0]);
-        let picture = if frame.angled {
+        if frame.angled {
             frame.pictures.first + side_seen(&view.camera, entity) % frame.pictures.count()
         } else {
             frame.pictures.pick(entity.time(view.time))
-        };
+        }
+    }
+
+    #[doc(alias = "R_DrawSpriteModel")]
+    pub fn new(view: &View, entity: &Entity, sprite: &Sprite, frame: usize) -> Self {
+        let picture = Self::picture(view, entity, sprite, frame);
         let (right, up) = plane(&view.camera, entity, sprite.orientation);
         let lift = if sprite.orientation == Orientation::Oriented { Self::DECAL_LIFT } else { 0.0 };
         let origin = entity.origin - entity.axes.forward * lift;
         let shown = &sprite.pictures[picture];
-        let (width, height) = (shown.picture.width as f32, shown.picture.height as f32);
+        let [width, height] = shown.size.to_array();
         let corners = [(0.0, 0.0), (width, 0.0), (width, height), (0.0, height)]
             .map(|(x, y)| origin + (right * (shown.left + x) + up * (shown.up - y)) * entity.scale);
         Self { picture, corners }

@@ -1,8 +1,8 @@
 //! Palette textures in true colour, with their smaller mip levels.
 
-use temblor_formats::Palette;
 use temblor_formats::bsp::Texture;
 use temblor_formats::lmp::TRANSPARENT;
+use temblor_formats::{Image, Palette};
 
 /// A texel of a mip level is a hole when less than this share of what it stands for is solid.
 pub const LEAST_COVER: f32 = 0.666;
@@ -29,6 +29,30 @@ impl Texels {
     /// `indices` holds whole rows of `width`. With `holes`, index 255 is a hole.
     pub fn new(indices: &[u8], width: u32, palette: &Palette, holes: bool) -> Self {
         Self::with_hole(indices, width, palette, holes.then_some(TRANSPARENT))
+    }
+
+    /// Without `has_alpha`, every texel is solid.
+    pub fn from_image(image: &Image, has_alpha: bool) -> Self {
+        let texel = |&[red, green, blue, alpha]: &[u8; 4]| Texel {
+            color: [red, green, blue],
+            glow: 0,
+            cover: if has_alpha { alpha } else { u8::MAX },
+        };
+        Self { width: image.width, height: image.height, texels: image.pixels.iter().map(texel).collect() }
+    }
+
+    /// Stretches it to another size, by the nearest texels.
+    pub fn resized(self, width: u32, height: u32) -> Self {
+        if (width, height) == (self.width, self.height) {
+            return self;
+        }
+        let columns: Vec<_> = (0..width).map(|x| (x * self.width / width) as usize).collect();
+        let mut texels = Vec::with_capacity((width * height) as usize);
+        for y in 0..height {
+            let row = &self.texels[(y * self.height / height * self.width) as usize..];
+            texels.extend(columns.iter().map(|&column| row[column]));
+        }
+        Self { width, height, texels }
     }
 
     /// A sky's back layer, which is its right half, and its front layer, in which index 0 is a hole.
@@ -95,6 +119,12 @@ impl Texels {
 /// Colour is weighted by cover, and glow by brightness, so that a lamp on a dark wall stays as bright from afar.
 #[inline]
 fn mean<const COUNT: usize>(texels: &[Texel; COUNT]) -> Texel {
+    // Most texels are solid and lit, and their mean is the same without the divisions.
+    if texels.iter().all(|texel| texel.cover == u8::MAX && texel.glow == 0) {
+        let sum = |channel: usize| texels.iter().map(|texel| usize::from(texel.color[channel])).sum::<usize>();
+        let channel_mean = |channel| ((sum(channel) + COUNT / 2) / COUNT) as u8;
+        return Texel { color: [channel_mean(0), channel_mean(1), channel_mean(2)], glow: 0, cover: u8::MAX };
+    }
     let (mut color, mut glow, mut cover) = ([0_u32; 3], 0, 0);
     for texel in texels {
         for (sum, channel) in color.iter_mut().zip(texel.color) {

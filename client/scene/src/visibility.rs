@@ -236,7 +236,10 @@ impl Entity {
                 let model = bsp.submodels.get(*index)?;
                 Bounds { min: model.mins, max: model.maxs }.transformed(&transform)
             }
-            Model::Alias(model) => Bounds { min: model.mdl.mins, max: model.mdl.maxs }.transformed(&transform),
+            Model::Alias(model) => {
+                let (min, max) = model.bounds();
+                Bounds { min, max }.transformed(&transform)
+            }
             Model::Sprite { sprite, frame } => {
                 SpriteQuad::new(view, self, sprite, *frame).corners.into_iter().fold(Bounds::EMPTY, Bounds::with)
             }
@@ -273,7 +276,7 @@ impl EntityOrder {
         let pick = |view_model: bool, translucent: bool| {
             self.by_distance.iter().map(|&(_, index)| index).filter(move |&index| {
                 let entity = &view.entities[index];
-                entity.flags.contains(EntityFlags::VIEW_MODEL) == view_model && entity.is_translucent() == translucent
+                entity.flags.contains(EntityFlags::VIEW_MODEL) == view_model && entity.blends() == translucent
             })
         };
         [&mut self.opaque, &mut self.translucent, &mut self.view_models].into_iter().for_each(Vec::clear);

@@ -36,6 +36,10 @@ fn frames() -> Vec<(&'static str, Frame)> {
         let gem = stage::gem(Vec3::ZERO, |at| at as u8 % stage::LAMP);
         stage::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
     };
+    let skinned_gems = |count| {
+        let gem = stage::bending_gem(Vec3::ZERO);
+        stage::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
+    };
     let blank = Frame::new(SIZE, stage::palette());
     let (mut text, mut toned) = (blank.clone(), blank.clone());
     stage::add_text(&mut text);
@@ -55,6 +59,7 @@ fn frames() -> Vec<(&'static str, Frame)> {
         ("pillars_361", seen(&many_faces, 20.0, &|_| {})),
         ("models_200", seen(&walls, 0.0, &|view| view.entities.extend(gems(200)))),
         ("models_2000", seen(&walls, 0.0, &|view| view.entities.extend(gems(2000)))),
+        ("skinned_200", seen(&walls, 0.0, &|view| view.entities.extend(skinned_gems(200)))),
         ("particles_2000", seen(&walls, 0.0, &|view| view.particles.extend(stage::sparks(2000)))),
         ("particles_20000", seen(&walls, 0.0, &|view| view.particles.extend(stage::sparks(20000)))),
     ]

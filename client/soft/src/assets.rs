@@ -6,10 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use temblor_formats::bsp::TextureKind;
-use temblor_formats::lmp::TRANSPARENT;
-use temblor_formats::{Bsp, Mdl, ModelFlags, Palette, Sprite};
+use temblor_formats::{Bsp, Material, Palette, Pixels};
 use temblor_scene::texture::{Texel, Texels};
-use temblor_scene::{AliasModel, AssetCache, Entity, Model, Picture, PlayerColors, SkyBox, View, skin_indices};
+use temblor_scene::{AssetCache, Entity, MaterialTexels, Model, Picture, PlayerColors, SkyBox, SpriteQuad, View};
 
 use crate::kernel::color::{OPAQUE, WHITE, rgb};
 use crate::kernel::lighting::LAST_MIP;
@@ -17,7 +16,7 @@ use crate::kernel::mip::MipLevel;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::{GLOWING, LIGHT_BITS};
 
-/// A model that has been seen in more skins and colours than this forgets them all.
+/// Once a material has been seen in more players' colours than this, all skins are forgotten.
 const MOST_SKINS: usize = 64;
 
 pub struct Image {
@@ -60,24 +59,42 @@ fn rgba(&[red, green, blue, alpha]: &[u8; 4]) -> u32 {
     u32::from_be_bytes([alpha, red, green, blue])
 }
 
-type SkinChoice = (usize, Option<PlayerColors>);
-
-struct Skins {
-    repeat: bool,
-    images: FxHashMap<SkinChoice, OnceLock<Image>>,
+/// One mip level of a mesh's or sprite's material.
+pub struct SkinLevel {
+    /// An alpha of [`GLOWING`] marks a fullbright texel.
+    pub image: Image,
+    /// It is added after lighting, and has the layout of `image`. It is empty if there is none.
+    pub glow: Vec<u32>,
 }
 
-fn skin_choice(view: &View, entity: &Entity, model: &AliasModel) -> SkinChoice {
-    (model.skin_picture(entity.time(view.time)), model.colors)
+impl SkinLevel {
+    fn new(MaterialTexels { base, glow }: &MaterialTexels) -> Self {
+        let pixel = |texel: &Texel| {
+            let alpha = match u32::from(texel.cover) << 24 {
+                OPAQUE if texel.glow == u8::MAX => GLOWING,
+                GLOWING => OPAQUE,
+                alpha => alpha,
+            };
+            rgb(texel.color) | alpha
+        };
+        Self {
+            image: Image { width: base.width, texels: base.texels.iter().map(pixel).collect() },
+            glow: glow.iter().flat_map(|glow| &glow.texels).map(|texel| rgb(texel.color)).collect(),
+        }
+    }
+}
+
+/// A player's colours, unless they change nothing in this material.
+fn colors_in(material: &Material, colors: Option<PlayerColors>) -> Option<PlayerColors> {
+    if material.takes_player_colors() { colors } else { None }
 }
 
 pub struct Assets {
     palette: Arc<Palette>,
     map_count: u32,
     maps: AssetCache<Bsp, MapTextures>,
-    skins: AssetCache<Mdl, Skins>,
+    skins: AssetCache<Material, FxHashMap<Option<PlayerColors>, OnceLock<Vec<SkinLevel>>>>,
     crowded: bool,
-    sprites: AssetCache<Sprite, Vec<OnceLock<Image>>>,
     pictures: AssetCache<Picture, OnceLock<Image>>,
     sky_boxes: AssetCache<SkyBox, OnceLock<Image>>,
     /// The texture of a surface of light alone.
@@ -95,7 +112,6 @@ impl Assets {
             maps: AssetCache::default(),
             skins: AssetCache::default(),
             crowded: false,
-            sprites: AssetCache::default(),
             pictures: AssetCache::default(),
             sky_boxes: AssetCache::default(),
             grey: MipLevel::new(&Texels { width: 1, height: 1, texels: vec![grey] }, false),
@@ -112,7 +128,6 @@ impl Assets {
         }
         self.maps.sweep();
         self.skins.sweep();
-        self.sprites.sweep();
         self.pictures.sweep();
         self.sky_boxes.sweep();
     }
@@ -129,15 +144,21 @@ impl Assets {
         match &entity.model {
             Model::Brush { bsp, .. } => self.reserve_map(bsp),
             Model::Alias(model) => {
-                let new = || Skins { repeat: leaves_skin(&model.mdl), images: FxHashMap::default() };
-                let images = &mut self.skins.get_or_insert_with(&model.mdl, new).images;
-                images.entry(skin_choice(view, entity, model)).or_default();
-                self.crowded |= images.len() > MOST_SKINS + model.mdl.skin_pictures.len();
+                for (_, material) in model.surfaces(entity.time(view.time)) {
+                    self.reserve_skin(material, model.colors);
+                }
             }
-            Model::Sprite { sprite, .. } => {
-                self.sprites.get_or_insert_with(sprite, || sprite.pictures.iter().map(|_| OnceLock::new()).collect());
+            Model::Sprite { sprite, frame } => {
+                let picture = SpriteQuad::picture(view, entity, sprite, *frame);
+                self.reserve_skin(&sprite.pictures[picture].material, None);
             }
         }
+    }
+
+    fn reserve_skin(&mut self, material: &Arc<Material>, colors: Option<PlayerColors>) {
+        let versions = self.skins.get_or_insert_with(material, FxHashMap::default);
+        versions.entry(colors_in(material, colors)).or_default();
+        self.crowded |= versions.len() > MOST_SKINS;
     }
 
     pub fn reserve_picture(&mut self, picture: Option<&Arc<Picture>>) {
@@ -154,28 +175,16 @@ impl Assets {
         self.maps.get(bsp).expect(RESERVED)
     }
 
-    /// With whether it must repeat.
-    pub fn skin(&self, view: &View, entity: &Entity, model: &AliasModel) -> (&Image, bool) {
-        let (skins, choice) = (self.skins.get(&model.mdl).expect(RESERVED), skin_choice(view, entity, model));
-        let image = skins.images[&choice].get_or_init(|| {
-            let indices = skin_indices(&model.mdl, choice.0, choice.1);
-            self.indexed(&indices, model.mdl.skin_width, model.mdl.flags.contains(ModelFlags::HOLEY))
-        });
-        (image, skins.repeat)
-    }
-
-    pub fn sprite(&self, sprite: &Arc<Sprite>, picture: usize) -> &Image {
-        let source = &sprite.pictures[picture].picture;
-        self.sprites.get(sprite).expect(RESERVED)[picture]
-            .get_or_init(|| self.indexed(&source.pixels, source.width, true))
-    }
-
-    fn indexed(&self, indices: &[u8], width: u32, holes: bool) -> Image {
-        let table: [u32; 256] = std::array::from_fn(|index| match index {
-            index if holes && index == usize::from(TRANSPARENT) => 0,
-            index => rgb(self.palette.colors[index]) | if self.palette.fullbright[index] { GLOWING } else { OPAQUE },
-        });
-        Image { width, texels: indices.iter().map(|&index| table[usize::from(index)]).collect() }
+    /// A material's mip levels. One in palette colours has only the first, as in QuakeSpasm.
+    pub fn skin(&self, material: &Arc<Material>, colors: Option<PlayerColors>) -> &[SkinLevel] {
+        let colors = colors_in(material, colors);
+        self.skins.get(material).expect(RESERVED)[&colors].get_or_init(|| {
+            let texels = MaterialTexels::new(material, &self.palette, colors);
+            match material.color {
+                Pixels::Paletted(_) => vec![SkinLevel::new(&texels)],
+                Pixels::TrueColor(_) => texels.mip_levels().map(|level| SkinLevel::new(&level)).collect(),
+            }
+        })
     }
 
     /// `None` is plain white.
@@ -203,11 +212,4 @@ fn stack_sides(sky_box: &SkyBox) -> Image {
         }
     }
     Image { width, texels }
-}
-
-fn leaves_skin(mdl: &Mdl) -> bool {
-    // Tools often put a corner one texel over the edge, where it should not show the other side.
-    let inside =
-        |[s, t]: [i32; 2]| (0..=mdl.skin_width as i32).contains(&s) && (0..=mdl.skin_height as i32).contains(&t);
-    !mdl.triangles.iter().flat_map(|triangle| mdl.texels(triangle)).all(inside)
 }

@@ -2,16 +2,17 @@
 //!
 //! A side file counts only if it comes from the map's own mod or a higher one, since many mods have a `start.bsp`.
 
-use std::any::{Any, TypeId};
+use std::any::Any;
 use std::path::Path;
 use std::sync::Arc;
 
 use temblor_formats::{Bsp, FormatError, Image, ModelFile, Palette, Picture, Wad};
 
 use crate::archive::Archive;
-use crate::cache::Asset;
+use crate::cache::ModelVariant;
 use crate::error::{Cause, FileError, Result};
 use crate::folder;
+use crate::model_files::ModelFiles;
 use crate::name::{normalize, split_extension};
 use crate::search::{COLORMAP, COLORMAP_BYTES, Files, Found};
 
@@ -19,13 +20,9 @@ const PALETTE: &str = "gfx/palette.lmp";
 /// The 2021 re-release keeps its texts in this zip, beside `id1` or in a `rerelease` folder.
 const RERELEASE_ARCHIVES: [&str; 2] = ["QuakeEX.kpf", "rerelease/QuakeEX.kpf"];
 
-fn downcast<T: Any + Send + Sync>(asset: Asset) -> Arc<T> {
-    asset.downcast().expect("the cache keys each asset by its type")
-}
-
 /// The files that may replace parts of one map.
 #[derive(Default)]
-struct SideFiles {
+struct MapPatches {
     lit: Option<Found>,
     /// Each `map@xxxx.ent`, with the checksum of the entity lump that it is for.
     versioned_ents: Vec<(u16, Found)>,
@@ -33,7 +30,7 @@ struct SideFiles {
     vis: Vec<Found>,
 }
 
-impl SideFiles {
+impl MapPatches {
     fn find(files: &Files, stem: &str, map: &Found) -> Self {
         let beside = |name: &str| files.find(name).ok().flatten().filter(|found| found.rank >= map.rank);
         let versioned = |name: String| {
@@ -92,8 +89,8 @@ impl Files {
         parse: impl FnOnce(&[u8]) -> std::result::Result<T, E>,
     ) -> Result<Option<Arc<T>>> {
         let Some(found) = self.find(name)? else { return Ok(None) };
-        let load = || Ok(Arc::new(parse(&found.read()?).map_err(|cause| found.error(cause))?) as Asset);
-        Ok(Some(downcast(self.cache.get(TypeId::of::<T>(), name, vec![found.source.clone()], load)?)))
+        let load = || parse(&found.read()?).map_err(|cause| found.error(cause));
+        self.cache.asset(name, vec![found.source.clone()], load).map(Some)
     }
 
     /// A map, alias model or sprite. A map comes with its `.lit`, `.ent` and `.vis` applied, and with `warnings`.
@@ -102,28 +99,20 @@ impl Files {
         let Some(found) = self.find(name)? else { return Ok(None) };
         let (stem, extension) = split_extension(name);
         let is_map = extension.eq_ignore_ascii_case("bsp");
-        let side_files = if is_map { SideFiles::find(self, stem, &found) } else { SideFiles::default() };
-        let sources = std::iter::once(&found).chain(side_files.all()).map(|file| file.source.clone()).collect();
-        let asset = self.cache.get(TypeId::of::<ModelFile>(), name, sources, || {
+        let patches = if is_map { MapPatches::find(self, stem, &found) } else { MapPatches::default() };
+        let sources = std::iter::once(&found).chain(patches.all()).map(|file| file.source.clone()).collect();
+        let load = || {
             let bytes = found.read()?;
-            let mut model = ModelFile::parse(&bytes).map_err(|cause| found.error(cause))?;
+            let mut model_files = ModelFiles::new(self, name, found.rank);
+            let mut model = ModelFile::load(&bytes, &mut model_files).map_err(|cause| found.error(cause))?;
             if let ModelFile::Brush(bsp) = &mut model {
-                side_files.apply(Arc::make_mut(bsp), name.rsplit('/').next().unwrap_or(name));
+                patches.apply(Arc::make_mut(bsp), name.rsplit('/').next().unwrap_or(name));
             }
-            self.admit(&model, bytes.len()).map_err(|cause| found.error(cause))
-        })?;
-        let brush_or_alias =
-            asset.downcast().map(ModelFile::Brush).or_else(|other| other.downcast().map(ModelFile::Alias));
-        Ok(Some(brush_or_alias.unwrap_or_else(|other| ModelFile::Sprite(downcast(other)))))
-    }
-
-    fn admit(&self, model: &ModelFile, file_bytes: usize) -> std::result::Result<Asset, Cause> {
-        let asset: Asset = match model.clone() {
-            ModelFile::Brush(bsp) => bsp,
-            ModelFile::Alias(mdl) => mdl,
-            ModelFile::Sprite(sprite) => sprite,
+            let lookups = model_files.finish(&mut model);
+            self.cache.admit_model(&model, bytes.len()).map_err(|cause| found.error(cause))?;
+            Ok((model, lookups))
         };
-        self.cache.admit_model(&asset, file_bytes.max(model.picture_bytes()) as u64).map(|()| asset)
+        self.cache.model(name, ModelVariant::AsStored, sources, |lookup| self.still_holds(lookup), load).map(Some)
     }
 
     /// For when `model` has failed: a weaker layer's alias model or sprite of that name. A map has no stand-in,
@@ -131,7 +120,7 @@ impl Files {
     pub fn replaced_model(&self, name: &str) -> Option<ModelFile> {
         let parse = |bytes: &[u8]| {
             let model = ModelFile::parse(bytes)?;
-            self.admit(&model, bytes.len()).map(|_| model)
+            self.cache.admit_model(&model, bytes.len()).map(|()| model)
         };
         self.first_valid(name, &mut Vec::new(), parse).filter(|file| !matches!(file, ModelFile::Brush(_)))
     }
@@ -164,14 +153,13 @@ impl Files {
         let colors = self.find(PALETTE)?.ok_or_else(|| FileError::new(PALETTE, Cause::NotFound))?;
         let colormap = self.find(COLORMAP)?.filter(|found| found.source.size() >= COLORMAP_BYTES);
         let sources = std::iter::once(&colors).chain(&colormap).map(|file| file.source.clone()).collect();
-        let asset = self.cache.get(TypeId::of::<Palette>(), PALETTE, sources, || {
+        self.cache.asset(PALETTE, sources, || {
             let mut palette = Palette::parse(&colors.read()?).map_err(|cause| colors.error(cause))?;
             if let Some(colormap) = &colormap {
                 palette.apply_colormap(&colormap.read()?);
             }
-            Ok(Arc::new(palette))
-        })?;
-        Ok(downcast(asset))
+            Ok(palette)
+        })
     }
 
     /// The bytes of `localization/loc_LANGUAGE.txt`, from the search path or else the re-release's own archive.

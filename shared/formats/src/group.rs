@@ -41,8 +41,3 @@ impl Group {
         self.first + earlier.partition_point(|&end| f64::from(end) <= phase)
     }
 }
-
-/// Item `number`, or the first when there is no such one, as Quake treats frames and skins.
-pub(crate) fn numbered<T>(items: &[T], number: i32) -> &T {
-    usize::try_from(number).ok().and_then(|number| items.get(number)).unwrap_or(&items[0])
-}

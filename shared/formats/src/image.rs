@@ -64,6 +64,24 @@ impl Image {
         Ok(Self { width, height, pixels: rgba.as_chunks().0.to_vec() })
     }
 
+    /// Halves it, by the mean of each four pixels, until no side is longer than `max_side`.
+    pub fn shrink_to(&mut self, max_side: u32) {
+        while self.width.max(self.height) > max_side.max(1) {
+            let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
+            let at =
+                |x: u32, y: u32| self.pixels[(y.min(self.height - 1) * self.width + x.min(self.width - 1)) as usize];
+            let mut pixels = Vec::with_capacity((width * height) as usize);
+            for y in 0..height {
+                for x in 0..width {
+                    let four = [at(2 * x, 2 * y), at(2 * x + 1, 2 * y), at(2 * x, 2 * y + 1), at(2 * x + 1, 2 * y + 1)];
+                    let sum = |channel: usize| four.iter().map(|pixel| u32::from(pixel[channel])).sum::<u32>();
+                    pixels.push([0, 1, 2, 3].map(|channel| ((sum(channel) + 2) / 4) as u8));
+                }
+            }
+            *self = Self { width, height, pixels };
+        }
+    }
+
     pub fn to_png(&self) -> Result<Vec<u8>> {
         encode(self.width, self.height, png::ColorType::Rgba, self.pixels.as_flattened())
     }

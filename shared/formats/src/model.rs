@@ -1,47 +1,92 @@
 //! Whatever `precache_model` may name. The magic number decides the kind, not the file's extension.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use glam::Vec3;
 
 use crate::error::{FormatError, Result};
-use crate::{Bsp, Mdl, ModelFlags, Sprite, mdl, spr};
+use crate::mesh::MeshFormat;
+use crate::{Bsp, Material, Mesh, ModelFlags, NoSideFiles, SideFiles, Sprite, spr};
 
-/// Cheap to clone.
+/// A loaded model of any kind. Cloning shares it.
 #[derive(Clone, Debug)]
 pub enum ModelFile {
     Brush(Arc<Bsp>),
-    Alias(Arc<Mdl>),
+    /// A triangle mesh, from a file of any format.
+    Alias(Arc<Mesh>),
     Sprite(Arc<Sprite>),
 }
 
+/// A reference that does not keep a model alive.
+#[derive(Clone, Debug)]
+pub enum WeakModelFile {
+    Brush(Weak<Bsp>),
+    Alias(Weak<Mesh>),
+    Sprite(Weak<Sprite>),
+}
+
+impl WeakModelFile {
+    pub fn upgrade(&self) -> Option<ModelFile> {
+        match self {
+            Self::Brush(bsp) => bsp.upgrade().map(ModelFile::Brush),
+            Self::Alias(mesh) => mesh.upgrade().map(ModelFile::Alias),
+            Self::Sprite(sprite) => sprite.upgrade().map(ModelFile::Sprite),
+        }
+    }
+}
+
 impl ModelFile {
+    /// Reads a file by itself, without the pictures that it may name.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        Ok(match bytes.first_chunk() {
-            Some(mdl::MAGIC) => Self::Alias(Arc::new(Mdl::parse(bytes)?)),
-            Some(spr::MAGIC) => Self::Sprite(Arc::new(Sprite::parse(bytes)?)),
+        Self::load(bytes, &mut NoSideFiles)
+    }
+
+    #[doc(alias = "Mod_LoadModel")]
+    pub fn load(bytes: &[u8], files: &mut dyn SideFiles) -> Result<Self> {
+        if let Some(format) = MeshFormat::of(bytes) {
+            return Ok(Self::Alias(Arc::new(format.load(bytes, files)?)));
+        }
+        match bytes.first_chunk() {
+            Some(spr::MAGIC) => Ok(Self::Sprite(Arc::new(Sprite::load(bytes, files)?))),
             Some(b"IDP2" | b"IDP3" | b"INTE" | b"MD5V") => {
-                return Err(FormatError::WrongKind("a Quake model: MD2, MD3, MD5 and IQM are not supported"));
+                Err(FormatError::WrongKind("a Quake model: MD2, MD3, MD5 and IQM are not supported"))
             }
-            _ => Self::Brush(Arc::new(Bsp::parse(bytes)?)),
-        })
+            _ => Ok(Self::Brush(Arc::new(Bsp::parse(bytes)?))),
+        }
+    }
+
+    pub fn downgrade(&self) -> WeakModelFile {
+        match self {
+            Self::Brush(bsp) => WeakModelFile::Brush(Arc::downgrade(bsp)),
+            Self::Alias(mesh) => WeakModelFile::Alias(Arc::downgrade(mesh)),
+            Self::Sprite(sprite) => WeakModelFile::Sprite(Arc::downgrade(sprite)),
+        }
     }
 
     /// The lowest and highest corner; for a map, those of its world.
     pub fn bounds(&self) -> (Vec3, Vec3) {
         match self {
             Self::Brush(bsp) => (bsp.submodels[0].mins, bsp.submodels[0].maxs),
-            Self::Alias(mdl) => (mdl.mins, mdl.maxs),
+            Self::Alias(mesh) => (mesh.mins, mesh.maxs),
             Self::Sprite(sprite) => (sprite.mins, sprite.maxs),
         }
     }
 
-    /// The bytes of its pictures. In a map that lacks their pixels, they can be far more than the file's.
-    pub fn picture_bytes(&self) -> usize {
+    /// The bytes of those parts of it that can be far larger in memory than in its file.
+    pub fn unpacked_bytes(&self) -> usize {
         match self {
             Self::Brush(bsp) => bsp.textures.iter().map(|texture| texture.pixels.len()).sum(),
-            Self::Alias(mdl) => mdl.skin_pictures.iter().map(|skin| skin.pixels.len()).sum(),
-            Self::Sprite(sprite) => sprite.pictures.iter().map(|each| each.picture.pixels.len()).sum(),
+            Self::Alias(mesh) => mesh.animation_bytes() + mesh.materials.len() * size_of::<Material>(),
+            Self::Sprite(sprite) => sprite.pictures.len() * size_of::<Material>(),
+        }
+    }
+
+    /// Adds to [`Self::warnings`]. It is for a model that is not shared yet, since any other would be copied.
+    pub fn add_warning(&mut self, warning: impl std::fmt::Display) {
+        match self {
+            Self::Brush(bsp) => Arc::make_mut(bsp).warnings.add(warning),
+            Self::Alias(mesh) => Arc::make_mut(mesh).warnings.add(warning),
+            Self::Sprite(sprite) => Arc::make_mut(sprite).warnings.add(warning),
         }
     }
 
@@ -49,14 +94,14 @@ impl ModelFile {
     pub fn warnings(&self) -> &[String] {
         match self {
             Self::Brush(bsp) => &bsp.warnings,
-            Self::Alias(mdl) => &mdl.warnings,
+            Self::Alias(mesh) => &mesh.warnings,
             Self::Sprite(sprite) => &sprite.warnings,
         }
     }
 
     pub fn flags(&self) -> ModelFlags {
         match self {
-            Self::Alias(mdl) => mdl.flags,
+            Self::Alias(mesh) => mesh.flags,
             Self::Brush(_) | Self::Sprite(_) => ModelFlags::empty(),
         }
     }
@@ -65,7 +110,7 @@ impl ModelFile {
     pub fn frame_count(&self) -> usize {
         match self {
             Self::Brush(_) => 2,
-            Self::Alias(mdl) => mdl.frames.len(),
+            Self::Alias(mesh) => mesh.frames.len(),
             Self::Sprite(sprite) => sprite.frames.len(),
         }
     }
@@ -74,7 +119,7 @@ impl ModelFile {
     pub fn random_phase(&self) -> bool {
         match self {
             Self::Brush(_) => false,
-            Self::Alias(mdl) => mdl.random_phase,
+            Self::Alias(mesh) => mesh.random_phase,
             Self::Sprite(sprite) => sprite.random_phase,
         }
     }

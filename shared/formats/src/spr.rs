@@ -1,15 +1,23 @@
-//! Sprites (`.spr`): flat pictures in the world, whose index 255 is a hole.
+//! Sprites (`.spr`): flat pictures in the world. Version 1 is in palette indices, of which 255 is a hole, and
+//! version 32 is in red, green, blue and alpha.
+//!
+//! It follows `Mod_LoadSpriteModel`. As in DarkPlaces and FTE, a picture such as `progs/flame.spr_0.tga` replaces a frame.
 
-use glam::Vec3;
+use std::sync::Arc;
 
-use crate::error::{Result, Warnings, damaged};
-use crate::group::Group;
-use crate::lmp::Picture;
+use glam::{Vec2, Vec3};
+
+use crate::error::{FormatError, Result, Warnings, check_limit, damaged};
+use crate::lmp::{MAX_SIDE, Picture};
 use crate::reader::Reader;
+use crate::{AlphaMode, Group, Image, Material, NoSideFiles, Pixels, SideFiles};
 
 pub(crate) const MAGIC: &[u8; 4] = b"IDSP";
-const VERSION: i32 = 1;
+const PALETTED_VERSION: i32 = 1;
+const TRUE_COLOR_VERSION: i32 = 32;
 const VIEWS: usize = 8;
+/// A picture may be of no bytes, and still takes memory.
+const MAX_PICTURES: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Orientation {
@@ -26,15 +34,27 @@ pub enum Orientation {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpritePicture {
-    /// Where the top left corner lies from the entity's origin, rightwards and upwards; a pixel is one unit.
+    /// Where the top left corner lies from the entity's origin, rightwards and upwards.
     pub left: f32,
     pub up: f32,
-    pub picture: Picture,
+    /// In units. A replacement of another size is stretched to this.
+    pub size: Vec2,
+    pub material: Arc<Material>,
 }
 
 impl SpritePicture {
+    pub fn paletted(left: f32, up: f32, picture: Picture) -> Self {
+        Self::new(left, up, Material::paletted(picture, AlphaMode::Cutout))
+    }
+
+    /// Each of the material's pixels is one unit wide.
+    pub fn new(left: f32, up: f32, material: Material) -> Self {
+        let size = Vec2::from(material.color.size().map(|side| side as f32));
+        Self { left, up, size, material: Arc::new(material) }
+    }
+
     fn blank() -> Self {
-        Self { left: 0.0, up: 0.0, picture: Picture::blank() }
+        Self::paletted(0.0, 0.0, Picture::blank())
     }
 }
 
@@ -60,10 +80,18 @@ pub struct Sprite {
 }
 
 impl Sprite {
+    /// Reads a file by itself, without the pictures that may replace its frames.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
+        Self::load(bytes, &mut NoSideFiles)
+    }
+
+    pub fn load(bytes: &[u8], files: &mut dyn SideFiles) -> Result<Self> {
         let from = &mut Reader::new(bytes, "header");
         from.magic(MAGIC, "a sprite")?;
-        from.version(VERSION, "sprite")?;
+        let version = from.i32()?;
+        if version != PALETTED_VERSION && version != TRUE_COLOR_VERSION {
+            return Err(FormatError::Version { format: "sprite", found: version.into() });
+        }
         let mut warnings = Warnings::default();
         let stored_orientation = from.i32()?;
         let orientation = match stored_orientation {
@@ -79,10 +107,11 @@ impl Sprite {
         let random_phase = from.i32()? != 0;
 
         from.part = "frames";
-        let mut pictures = Vec::new();
+        let has_replacements = files.any_starts_with(&format!("{}_", files.model_name()));
+        let mut reader = FrameReader { version, files: has_replacements.then_some(files), pictures: Vec::new() };
         let mut frames = Vec::new();
         while frames.len() < frame_count {
-            match read_frame(from, &mut pictures) {
+            match reader.read_frame(from, frames.len()) {
                 Ok(frame) => frames.push(frame),
                 Err(error) if frames.is_empty() => return Err(error),
                 Err(error) => {
@@ -91,6 +120,7 @@ impl Sprite {
                 }
             }
         }
+        let mut pictures = reader.pictures;
         if !(0..=4).contains(&stored_orientation) {
             warnings.add(format_args!("its orientation, {stored_orientation}, is unknown, so it is not drawn"));
             pictures.fill(SpritePicture::blank());
@@ -100,27 +130,53 @@ impl Sprite {
     }
 }
 
-fn read_frame(from: &mut Reader<'_>, pictures: &mut Vec<SpritePicture>) -> Result<SpriteFrame> {
-    const SINGLE: i32 = 0;
-    const ANGLED: i32 = 2;
-    let kind = from.i32()?;
-    let group = if kind == SINGLE {
-        Group::single(pictures.len())
-    } else {
-        let members = from.count_or_zero()?;
+struct FrameReader<'a> {
+    version: i32,
+    /// `None` if there are no replacements to look for.
+    files: Option<&'a mut dyn SideFiles>,
+    pictures: Vec<SpritePicture>,
+}
+
+impl FrameReader<'_> {
+    fn read_frame(&mut self, from: &mut Reader<'_>, number: usize) -> Result<SpriteFrame> {
+        const SINGLE: i32 = 0;
+        const ANGLED: i32 = 2;
+        let first = self.pictures.len();
+        let kind = from.i32()?;
+        let members = if kind == SINGLE { 1 } else { from.count_or_zero()? };
+        check_limit("pictures", first + members.max(1), MAX_PICTURES)?;
         if members == 0 {
-            pictures.push(SpritePicture::blank());
-            return Ok(SpriteFrame { pictures: Group::single(pictures.len() - 1), angled: false });
+            self.pictures.push(SpritePicture::blank());
+            return Ok(SpriteFrame { pictures: Group::single(first), angled: false });
         }
-        Group::read(from, pictures.len(), members)?
-    };
-    if kind == ANGLED && group.count() != VIEWS {
-        return damaged(format_args!("an angled frame has {} views, not {VIEWS}", group.count()));
+        if kind == ANGLED && members != VIEWS {
+            return damaged(format_args!("an angled frame has {members} views, not {VIEWS}"));
+        }
+        let group = if kind == SINGLE { Group::single(first) } else { Group::read(from, first, members)? };
+        for member in 0..members {
+            let mut picture = self.read_picture(from)?;
+            if let Some(files) = &mut self.files {
+                let name = Material::replacement_name(files.model_name(), number, (kind != SINGLE).then_some(member));
+                if let Some(material) = Material::load(&name, *files) {
+                    picture.material = Arc::new(material);
+                }
+            }
+            self.pictures.push(picture);
+        }
+        Ok(SpriteFrame { pictures: group, angled: kind == ANGLED })
     }
-    for _ in 0..group.count() {
-        let (left, up) = (from.i32()? as f32, from.i32()? as f32);
-        let (width, height) = (from.count_or_zero()?, from.count_or_zero()?);
-        pictures.push(SpritePicture { left, up, picture: Picture::read(from, width, height)? });
+
+    fn read_picture(&self, from: &mut Reader<'_>) -> Result<SpritePicture> {
+        let left = from.i32()? as f32;
+        let up = from.i32()? as f32;
+        let width = from.count_or_zero()?;
+        let height = from.count_or_zero()?;
+        if self.version == PALETTED_VERSION || width == 0 || height == 0 {
+            return Ok(SpritePicture::paletted(left, up, Picture::read(from, width, height)?));
+        }
+        check_limit("pixels along a side", width.max(height), MAX_SIDE)?;
+        let pixels = from.bytes(4 * width * height)?.as_chunks().0.to_vec();
+        let image = Image { width: width as u32, height: height as u32, pixels };
+        Ok(SpritePicture::new(left, up, Material::new(Pixels::TrueColor(Arc::new(image)))))
     }
-    Ok(SpriteFrame { pictures: group, angled: kind == ANGLED })
 }

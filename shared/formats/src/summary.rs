@@ -8,29 +8,34 @@ use temblor_base::text::plain;
 use crate::bsp::Version;
 use crate::entities::{Entities, worldspawn};
 use crate::error::Result;
-use crate::{Bsp, Image, Mdl, Picture, Sprite, Wad, Wav, mdl, pak, spr, wav};
+use crate::mesh::{FORMATS, MeshFormat};
+use crate::{Bsp, Image, Mesh, Picture, Sprite, Wad, Wav, pak, spr, wav};
 
 /// `None` if the file is of no format of this crate. The content decides, and failing that the name's extension.
 pub fn summarize(name: &str, bytes: &[u8]) -> Option<Result<String>> {
     let by_content = match bytes.first_chunk() {
         Some(pak::MAGIC) => "pak",
-        Some(mdl::MAGIC) => "mdl",
         Some(spr::MAGIC) => "spr",
         Some(wav::MAGIC) => "wav",
         Some(b"WAD2") => "wad",
         Some(b"BSP2" | b"2PSB" | b" 46Q") => "bsp",
-        _ => name.rsplit_once('.').map_or("", |(_, extension)| extension),
+        _ => match MeshFormat::of(bytes) {
+            Some(format) => format.extension,
+            None => name.rsplit_once('.').map_or("", |(_, extension)| extension),
+        },
     };
     Some(match by_content.to_ascii_lowercase().as_str() {
         "pak" => pak::parse(bytes).map(|entries| of_pak(&entries, bytes.len() as u64)),
         "bsp" => Bsp::parse(bytes).and_then(|bsp| of_map(&bsp)),
-        "mdl" => Mdl::parse(bytes).map(|mdl| of_model(&mdl)),
         "spr" => Sprite::parse(bytes).map(|sprite| of_sprite(&sprite)),
         "wad" => Wad::parse(bytes).map(|wad| of_wad(&wad)),
         "wav" => Wav::parse(bytes).map(|wav| of_sound(&wav)),
         "lmp" => Picture::parse(bytes).map(|lmp| format!("Picture in palette colours, {}x{}", lmp.width, lmp.height)),
         "png" | "tga" | "jpg" | "jpeg" => {
             Image::decode(bytes).map(|image| format!("Picture in true colour, {}x{}", image.width, image.height))
+        }
+        extension if FORMATS.iter().any(|format| format.extension == extension) => {
+            Mesh::parse(bytes).map(|mesh| of_mesh(&mesh))
         }
         _ => return None,
     })
@@ -81,21 +86,27 @@ fn of_map(bsp: &Bsp) -> Result<String> {
     Ok(with_warnings(lines.join("\n  "), &bsp.warnings))
 }
 
-fn of_model(mdl: &Mdl) -> String {
-    let flags: Vec<_> = mdl.flags.iter_names().map(|(name, _)| name.to_ascii_lowercase()).collect();
-    let lines = [
-        format!("Alias model, {} on {} vertices", counted(mdl.triangles.len(), "triangle"), mdl.skin_vertices.len()),
-        format!("{} of {}", counted(mdl.frames.len(), "frame"), counted(mdl.pose_count(), "pose")),
-        format!("{} of {}x{}", counted(mdl.skins.len(), "skin"), mdl.skin_width, mdl.skin_height),
+fn of_mesh(mesh: &Mesh) -> String {
+    let flags: Vec<_> = mesh.flags.iter_names().map(|(name, _)| name.to_ascii_lowercase()).collect();
+    let [width, height] = mesh.materials.first().map_or([0; 2], |material| material.color.size());
+    let mut lines = vec![
+        format!("Alias model, {} on {} vertices", counted(mesh.triangles.len(), "triangle"), mesh.uvs.len()),
+        format!("{} of {}", counted(mesh.frames.len(), "frame"), counted(mesh.pose_count(), "pose")),
+        format!("{} of {width}x{height}", counted(mesh.skin_count(), "skin")),
         format!("flags: {}", if flags.is_empty() { "none".to_owned() } else { flags.join(", ") }),
-        bounds(mdl.mins, mdl.maxs),
+        bounds(mesh.mins, mesh.maxs),
     ];
-    with_warnings(lines.join("\n  "), &mdl.warnings)
+    let bone_count = mesh.skeleton().map_or(0, |skeleton| skeleton.bones.len());
+    if mesh.surfaces.len() != 1 || bone_count > 0 || !mesh.tags.is_empty() {
+        let parts = [(mesh.surfaces.len(), "surface"), (bone_count, "bone"), (mesh.tags.len(), "tag")];
+        lines.insert(1, parts.map(|(count, thing)| counted(count, thing)).join(", "));
+    }
+    with_warnings(lines.join("\n  "), &mesh.warnings)
 }
 
 fn of_sprite(sprite: &Sprite) -> String {
     let (frames, pictures) = (counted(sprite.frames.len(), "frame"), counted(sprite.pictures.len(), "picture"));
-    let sizes = sprite.pictures.iter().map(|each| (each.picture.width, each.picture.height));
+    let sizes = sprite.pictures.iter().map(|each| (each.size.x as u32, each.size.y as u32));
     let (width, height) = sizes.max_by_key(|(width, height)| width * height).unwrap_or_default();
     let summary = format!(
         "Sprite, {frames} of {pictures}, the largest {width}x{height}\n  orientation: {:?}",

@@ -168,13 +168,13 @@ impl Level {
     fn gun(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> Option<scene::Entity> {
         let unseen = stats.items().contains(Items::INVISIBILITY) || stats.whole(Stat::HEALTH) <= 0;
         let model = self.models.get(self.player.gun_model).filter(|_| !unseen)?;
-        let ModelFile::Alias(mdl) = &model.file else { return None };
+        let ModelFile::Alias(mesh) = &model.file else { return None };
         let (poses, blend) = self.player.gun_animation.blend(self.clock.time);
         let mut gun = scene::Entity::new(model.posed(0, poses, blend, 0), self.rig.gun.origin, self.rig.gun.angles);
         let spread = 1.0 + (half_slope(fov) - 1.0).max(0.0) * cvars.f32(&CL_GUN_FOVSCALE) * f32::from(fov > 90.0);
         let Axes { forward, right, up } = gun.axes;
         gun.axes = Axes { forward, right: right * spread, up: up * spread };
-        let shift = Vec3::new(cvars.f32(&CL_GUN_X), cvars.f32(&CL_GUN_Y), cvars.f32(&CL_GUN_Z)) * mdl.scale;
+        let shift = Vec3::new(cvars.f32(&CL_GUN_X), cvars.f32(&CL_GUN_Y), cvars.f32(&CL_GUN_Z)) * mesh.gun_offset_scale;
         gun.origin += gun.axes.right * shift.x + gun.axes.up * shift.y + forward * shift.z;
         Some(scene::Entity { alpha: self.player.gun_opacity, flags: EntityFlags::VIEW_MODEL, ..gun })
     }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec3};
 use temblor_formats::bsp::{Liquid, TextureKind};
+use temblor_formats::{AlphaMode, Material};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::{Entity, EntityFlags, Fog, LiquidAlpha, Model, Picture, SkyBox, View};
-use temblor_soft::{Renderer, Simd};
 
 use crate::props::*;
 
@@ -42,9 +42,17 @@ fn brush_entity(bsp: temblor_formats::Bsp) -> Entity {
 /// A view of each kind of surface, as a part of the world and on each kind of entity.
 fn subjects() -> Vec<(String, View)> {
     let mut subjects = Vec::new();
-    let mut entities = vec![("mesh".to_owned(), tile(24.0))];
-    for index in [SOLID, FULLBRIGHT, HOLE] {
-        entities.push((format!("sprite of {index}"), sprite([index; 4], 24.0)));
+    let mut entities = Vec::new();
+    let glow = Some(true_color(1, [0, 40, 90, 255]));
+    for (name, material) in [
+        ("paletted", paletted(SOLID, AlphaMode::Opaque)),
+        ("fullbright", paletted(FULLBRIGHT, AlphaMode::Cutout)),
+        ("holey", paletted(HOLE, AlphaMode::Cutout)),
+        ("glowing", Material { glow: glow.clone(), ..Material::new(true_color(4, [90, 10, 200, 255])) }),
+        ("blended", Material { glow, ..Material::new(true_color(4, [90, 10, 200, 100])) }),
+    ] {
+        entities.push((format!("mesh, {name}"), mesh_entity(tile_mesh(material.clone()), 24.0)));
+        entities.push((format!("sprite, {name}"), sprite(material, 24.0)));
     }
     for (kind, index) in SURFACES {
         let unlit = panel(kind, index);
@@ -76,19 +84,7 @@ fn subjects() -> Vec<(String, View)> {
     subjects
 }
 
-/// The middle pixel, as the GPU renderer and the software renderer draw it.
-fn middle_pixels(gpu: &mut GpuRenderer, soft: &mut Renderer, view: &View) -> [[u8; 3]; 2] {
-    let mut frame = frame();
-    frame.add_view(view);
-    let [red, green, blue, _] = pixel(&gpu.render(&frame).unwrap(), MIDDLE);
-    let mut pixels = vec![0; (SIDE * SIDE) as usize];
-    soft.draw(&frame, &mut pixels);
-    let [_, soft_color @ ..] = pixels[(MIDDLE.1 * SIDE + MIDDLE.0) as usize].to_be_bytes();
-    [[red, green, blue], soft_color]
-}
-
 fn the_renderers_agree_on_every_mix(gpu: &mut GpuRenderer) {
-    let mut soft = Renderer::new(1, Simd::Auto);
     let side = Arc::new(Picture::from_fn(UVec2::ONE, |_, _| [30, 160, 220, 255]));
     let sky_box = Arc::new(SkyBox { sides: std::array::from_fn(|_| side.clone()) });
     let translucent = LiquidAlpha { water: 0.3, slime: 0.0, lava: 0.8, teleporter: 0.5 };
@@ -100,7 +96,7 @@ fn the_renderers_agree_on_every_mix(gpu: &mut GpuRenderer) {
                 view.liquid_alpha = liquid_alpha;
                 view.sky_box = sky_box.clone();
                 view.fog = Fog { density, color: Vec3::new(0.2, 0.9, 0.6), sky: 0.5 };
-                let [on_gpu, in_software] = middle_pixels(gpu, &mut soft, &view);
+                let [on_gpu, in_software] = shots_of_both(gpu, &view).map(|image| pixel(&image, MIDDLE));
                 if on_gpu.iter().zip(in_software).any(|(one, other)| one.abs_diff(other) > TOLERANCE) {
                     let water = liquid_alpha.water;
                     disagreements.push(format!("{name}, water {water}, fog {density}: {on_gpu:?} and {in_software:?}"));
@@ -112,7 +108,6 @@ fn the_renderers_agree_on_every_mix(gpu: &mut GpuRenderer) {
 }
 
 fn an_entitys_own_alpha_replaces_that_of_its_liquids(gpu: &mut GpuRenderer) {
-    let mut soft = Renderer::new(1, Simd::Auto);
     let water = brush_entity(panel(TextureKind::Liquid(Liquid::Water), SOLID));
     for (alpha, flags, red) in
         [(1.0, EntityFlags::empty(), 60), (1.0, EntityFlags::OWN_ALPHA, 200), (0.7, EntityFlags::OWN_ALPHA, 140)]
@@ -120,8 +115,6 @@ fn an_entitys_own_alpha_replaces_that_of_its_liquids(gpu: &mut GpuRenderer) {
         let mut view = view(None);
         view.liquid_alpha.water = 0.3;
         view.entities.push(Entity { alpha, flags, ..water.clone() });
-        for color in middle_pixels(gpu, &mut soft, &view) {
-            assert!(color[0].abs_diff(red) <= 1, "{color:?} with alpha {alpha} and {flags:?}");
-        }
+        expect_of_both(gpu, &view, &[(MIDDLE, [red, red / 2, 0])]);
     }
 }

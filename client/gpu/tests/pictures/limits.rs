@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3};
 use temblor_formats::bsp::TextureKind;
+use temblor_formats::mesh::Animation;
 use temblor_gpu::{Caps, GpuError, GpuRenderer, Shortfall};
 use temblor_scene::{Canvas, Model, Paint, Particle, Picture, Rect};
 
@@ -40,8 +41,8 @@ fn a_picture_or_texture_that_is_too_wide_loses_detail(_: &mut GpuRenderer) {
 fn a_map_or_model_that_is_too_large_is_not_drawn(_: &mut GpuRenderer) {
     let (mut renderer, mut view, mut huge) = (lesser(), view(Some(wall(vec![plain(240)], 1000))), tile(DEPTH / 4.0));
     let Model::Alias(model) = &mut huge.model else { unreachable!() };
-    let mdl = Arc::get_mut(&mut model.mdl).unwrap();
-    mdl.pose_vertices = mdl.pose_vertices.repeat(2000);
+    let Animation::Vertices(frames) = &mut Arc::get_mut(&mut model.mesh).unwrap().animation else { unreachable!() };
+    frames.poses.resize(4000, frames.poses[0].clone());
     (view.entities, view.fullbright) = (vec![huge, tile(DEPTH)], true);
     let image = shot(&mut renderer, &view);
     expect(&image, MIDDLE, [20, 10, 0]);

@@ -5,6 +5,7 @@
 mod agreement;
 mod flat;
 mod limits;
+mod meshes;
 mod props;
 mod world;
 
@@ -27,13 +28,15 @@ fn main() -> std::process::ExitCode {
     let ignored = renderer.is_err() && std::env::var_os("TEMBLOR_TEST_EVERYTHING").is_none();
     let renderer = Arc::new(Mutex::new(renderer));
     let trials =
-        flat::CASES.iter().chain(world::CASES).chain(limits::CASES).chain(agreement::CASES).map(|&(name, case)| {
-            let renderer = renderer.clone();
-            let run = move || {
-                case(renderer.lock().unwrap_or_else(PoisonError::into_inner).as_mut()?);
-                Ok(())
-            };
-            Trial::test(name, run).with_ignored_flag(ignored)
-        });
+        flat::CASES.iter().chain(world::CASES).chain(limits::CASES).chain(agreement::CASES).chain(meshes::CASES).map(
+            |&(name, case)| {
+                let renderer = renderer.clone();
+                let run = move || {
+                    case(renderer.lock().unwrap_or_else(PoisonError::into_inner).as_mut()?);
+                    Ok(())
+                };
+                Trial::test(name, run).with_ignored_flag(ignored)
+            },
+        );
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use glam::{UVec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 use temblor_formats::bsp::{
     Child, ClipChild, Contents, Face, Leaf, NO_STYLE, Node, Plane, Submodel, TexInfo, Texture, TextureKind,
 };
-use temblor_formats::mdl::{PoseVertex, SkinVertex, Triangle};
+use temblor_formats::mesh::{self, Animation, PoseVertex, Surface, VertexFrames};
 use temblor_formats::spr::{Orientation, SpriteFrame, SpritePicture};
-use temblor_formats::{Bsp, Group, Image, Mdl, ModelFlags, Palette, Sprite, lmp};
+use temblor_formats::{AlphaMode, Bsp, Group, Image, Material, Mesh, Palette, Pixels, Sprite, lmp};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::{AliasModel, Entity, Frame, Model, PixelRect, View};
 
@@ -103,44 +103,72 @@ pub fn wall(textures: Vec<Texture>, copies: usize) -> Bsp {
     }
 }
 
-/// A square of 16 units in palette index 20, `distance` away. Its second pose is 32 units farther left.
-pub fn tile(distance: f32) -> Entity {
-    let pose = |left: u8| {
-        [(16, 16), (0, 16), (0, 0), (16, 0)].map(|(y, z)| PoseVertex { position: [0, y + left, z], normal: 5 })
+pub fn paletted(index: u8, alpha: AlphaMode) -> Material {
+    Material::paletted(lmp::Picture { width: 2, height: 2, pixels: vec![index; 4] }, alpha)
+}
+
+pub fn true_color(side: u32, color: [u8; 4]) -> Pixels {
+    Pixels::TrueColor(Arc::new(Image { width: side, height: side, pixels: vec![color; (side * side) as usize] }))
+}
+
+/// A square of 16 units that faces the camera. Its second pose is 32 units farther left.
+pub fn tile_mesh(material: Material) -> Mesh {
+    let pose = |left: u16| {
+        [(16, 16), (0, 16), (0, 0), (16, 0)].map(|(y, z)| PoseVertex { position: [0, y + left, z], normal: 0 }).into()
     };
-    let mdl = Mdl {
-        scale: Vec3::ONE,
-        origin: Vec3::new(0.0, -8.0, -8.0),
-        flags: ModelFlags::empty(),
-        random_phase: false,
-        skin_width: 2,
-        skin_height: 2,
-        skin_pictures: vec![lmp::Picture { width: 2, height: 2, pixels: vec![20; 4] }],
-        skins: vec![Group::single(0)],
-        skin_vertices: vec![SkinVertex { on_seam: false, s: 0, t: 0 }; 4],
-        triangles: [[0, 1, 2], [0, 2, 3]].map(|vertices| Triangle { faces_front: true, vertices }).into(),
-        frames: Vec::new(),
-        pose_vertices: [pose(0), pose(32)].concat(),
-        mins: Vec3::new(0.0, -8.0, -8.0),
-        maxs: Vec3::new(0.0, 40.0, 8.0),
-        radius: 41.0,
-        warnings: Default::default(),
-    };
-    let model = AliasModel { mdl: Arc::new(mdl), poses: [0, 1], blend: 0.0, skin: 0, colors: None };
+    let origin = Vec3::new(0.0, -8.0, -8.0);
+    let frames = VertexFrames { scale: Vec3::ONE, origin, normals: vec![Vec3::Z], poses: vec![pose(0), pose(32)] };
+    Mesh {
+        surfaces: vec![Surface { triangles: 0..2, skins: vec![Group::single(0)], ..Surface::default() }],
+        materials: vec![Arc::new(material)],
+        triangles: vec![[0, 1, 2], [0, 2, 3]],
+        uvs: vec![Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y],
+        animation: Animation::Vertices(frames),
+        frames: vec![mesh::Frame { name: String::new(), poses: Group::single(0) }],
+        ..Mesh::default()
+    }
+}
+
+pub fn mesh_entity(mesh: Mesh, distance: f32) -> Entity {
+    let model = AliasModel { poses: [0, 1], ..AliasModel::new(Arc::new(mesh.checked().unwrap())) };
     Entity::new(Model::Alias(model), Vec3::X * distance, Vec3::ZERO)
 }
 
-/// A sprite of two by two pixels, each 8 units wide, `distance` away.
-pub fn sprite(pixels: [u8; 4], distance: f32) -> Entity {
-    let picture = lmp::Picture { width: 2, height: 2, pixels: pixels.into() };
+/// A [`tile_mesh`] in palette index 20, `distance` away.
+pub fn tile(distance: f32) -> Entity {
+    mesh_entity(tile_mesh(paletted(20, AlphaMode::Opaque)), distance)
+}
+
+/// A sprite that is 16 units wide, `distance` away.
+pub fn sprite(material: Material, distance: f32) -> Entity {
     let sprite = Arc::new(Sprite {
         orientation: Orientation::Parallel,
         random_phase: false,
-        pictures: vec![SpritePicture { left: -1.0, up: 1.0, picture }],
+        pictures: vec![SpritePicture { size: Vec2::splat(2.0), ..SpritePicture::new(-1.0, 1.0, material) }],
         frames: vec![SpriteFrame { pictures: Group::single(0), angled: false }],
         mins: Vec3::NEG_ONE,
         maxs: Vec3::ONE,
         warnings: Default::default(),
     });
     Entity { scale: 8.0, ..Entity::new(Model::Sprite { sprite, frame: 7 }, Vec3::X * distance, Vec3::ZERO) }
+}
+
+/// The frame of a view as the GPU renderer and the software renderer draw it.
+pub fn shots_of_both(gpu: &mut GpuRenderer, view: &View) -> [Image; 2] {
+    let mut frame = frame();
+    frame.add_view(view);
+    let mut words = vec![0; (SIDE * SIDE) as usize];
+    temblor_soft::Renderer::new(1, temblor_soft::Simd::Auto).draw(&frame, &mut words);
+    let pixels = words.into_iter().map(|word| word.rotate_left(8).to_be_bytes()).collect();
+    [gpu.render(&frame).unwrap(), Image { width: SIDE, height: SIDE, pixels }]
+}
+
+/// Both renderers show these colours at these places.
+#[track_caller]
+pub fn expect_of_both(gpu: &mut GpuRenderer, view: &View, wanted: &[((u32, u32), [u8; 3])]) {
+    for image in shots_of_both(gpu, view) {
+        for &(place, color) in wanted {
+            expect(&image, place, color);
+        }
+    }
 }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
-use temblor_formats::Image;
-use temblor_formats::ModelFlags;
 use temblor_formats::bsp::{Liquid, TextureKind};
+use temblor_formats::{AlphaMode, Image, Material, lmp};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::light::LightSpot;
 use temblor_scene::{
@@ -171,7 +170,8 @@ fn view_models_are_in_front_of_walls(renderer: &mut GpuRenderer) {
 
 fn sprites_particles_and_polygons(renderer: &mut GpuRenderer) {
     let mut view = view(None);
-    view.entities.push(sprite([10, 255, 30, 40], DEPTH));
+    let picture = lmp::Picture { width: 2, height: 2, pixels: vec![10, 255, 30, 40] };
+    view.entities.push(sprite(Material::paletted(picture, AlphaMode::Cutout), DEPTH));
     view.particles.push(Particle { origin: Vec3::X * (DEPTH + 1.0), scale: 14.0, color: [0, 0, 255, 255] });
     let corner = |(y, z)| Vertex3d {
         position: Vec3::new(1.0, y, z) * 8.0,
@@ -231,12 +231,9 @@ fn nonsense_numbers_are_harmless(renderer: &mut GpuRenderer) {
 }
 
 fn a_holey_model_has_holes(renderer: &mut GpuRenderer) {
-    for (flags, wanted) in [(ModelFlags::empty(), [255, 127, 0]), (ModelFlags::HOLEY, [0; 3])] {
-        let (mut view, mut entity) = (view(None), tile(DEPTH));
-        let Model::Alias(model) = &mut entity.model else { unreachable!() };
-        let mdl = Arc::get_mut(&mut model.mdl).unwrap();
-        (mdl.flags, mdl.skin_pictures[0].pixels) = (flags, vec![255; 4]);
-        view.entities.push(entity);
+    for (alpha, wanted) in [(AlphaMode::Opaque, [255, 127, 0]), (AlphaMode::Cutout, [0; 3])] {
+        let mut view = view(None);
+        view.entities.push(mesh_entity(tile_mesh(paletted(255, alpha)), DEPTH));
         expect(&shot(renderer, &view), MIDDLE, wanted);
     }
 }

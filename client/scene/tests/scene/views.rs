@@ -66,8 +66,7 @@ pub fn two_rooms() -> Bsp {
 
 /// Eight views, each 4 by 2 units with the origin at its bottom left.
 fn sprite(orientation: Orientation) -> Arc<Sprite> {
-    let picture =
-        SpritePicture { left: 0.0, up: 2.0, picture: lmp::Picture { width: 4, height: 2, pixels: vec![0; 8] } };
+    let picture = SpritePicture::paletted(0.0, 2.0, lmp::Picture { width: 4, height: 2, pixels: vec![0; 8] });
     let frames = vec![SpriteFrame { pictures: Group { first: 0, end_times: vec![1.0; 8] }, angled: true }];
     Arc::new(Sprite {
         orientation,

@@ -142,9 +142,13 @@ pub struct Picture<'a> {
 
 impl Picture<'_> {
     #[inline(always)]
-    fn at<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
+    fn index<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
         let size = self.image.size;
-        if self.repeats { self.image.repeated(x * size.x.recip(), y * size.y.recip()) } else { self.image.at(x, y) }
+        if self.repeats {
+            self.image.repeated_index(x * size.x.recip(), y * size.y.recip())
+        } else {
+            self.image.index(x, y)
+        }
     }
 }
 
@@ -152,13 +156,15 @@ impl Picture<'_> {
 impl Exact<3> for Picture<'_> {
     #[inline(always)]
     fn color<S: Simd>(&self, [_, x, y]: [Floats<S>; 3]) -> Words<S> {
-        self.at(x, y)
+        self.index(x, y).gather(self.image.texels)
     }
 }
 
 /// An alias model's skin or a sprite. The gradients are texels, then a shade from 0 to 2.
 pub struct Skin<'a> {
     pub picture: Picture<'a>,
+    /// It is added after lighting, and has the layout of the picture. It is empty if there is none.
+    pub glow: &'a [u32],
     /// Twice the light's colour.
     pub double_light: Tint,
 }
@@ -167,7 +173,8 @@ impl Exact<4> for Skin<'_> {
     #[inline(always)]
     fn color<S: Simd>(&self, [nearness, x, y, shade]: [Floats<S>; 4]) -> Words<S> {
         let depth = nearness.recip();
-        let texels = self.picture.at(x * depth, y * depth);
+        let index = self.picture.index(x * depth, y * depth);
+        let texels = index.gather(self.picture.image.texels);
         let half_shade = color::twice((shade * depth * 32768.0).whole(0.0, u16::MAX.into()));
         let light = self.double_light.splat(depth.simd);
         let factors = Channels {
@@ -175,7 +182,8 @@ impl Exact<4> for Skin<'_> {
             green_alpha: light.green_alpha.multiply_high(half_shade),
         };
         let alpha = texels & OPAQUE;
-        ((color::modulate(texels, factors) & !OPAQUE) | alpha).replace(alpha.equal(GLOWING), texels | OPAQUE)
+        let lit = ((color::modulate(texels, factors) & !OPAQUE) | alpha).replace(alpha.equal(GLOWING), texels | OPAQUE);
+        if self.glow.is_empty() { lit } else { lit.add_bytes(index.gather(self.glow)) }
     }
 }
 

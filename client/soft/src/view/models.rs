@@ -1,18 +1,23 @@
 //! Alias models and sprites, as triangles of a skin.
 
-use fearless_simd_macros::simd;
-use glam::{DAffine3, DMat3, DVec3, Vec3};
-use temblor_formats::mdl::{NORMALS, PoseVertex};
-use temblor_formats::{ModelFlags, Sprite};
-use temblor_scene::light::ModelLight;
-use temblor_scene::{AliasModel, Entity, Model, PixelRect, SpriteQuad};
+use std::ops::Range;
+use std::sync::Arc;
 
+use fearless_simd_macros::simd;
+use glam::{Affine3A, DAffine3, DMat3, DVec3, Vec2, Vec3};
+use temblor_formats::mesh::{Animation, PoseVertex, VertexFrames};
+use temblor_formats::{AlphaMode, Material, Sprite};
+use temblor_scene::light::ModelLight;
+use temblor_scene::{AliasModel, Blend, Entity, Model, PixelRect, SpriteQuad};
+
+use super::plan::Object;
 use super::{Scene, style_of};
+use crate::assets::SkinLevel;
 use crate::binned::Found;
 use crate::easel::Easel;
 use crate::kernel::color::Tint;
 use crate::kernel::coverage::{Spans, tiles_of};
-use crate::kernel::fill::{Style, fill};
+use crate::kernel::fill::{Ink, Style, fill};
 use crate::kernel::gradient::{Corners, Gradient};
 use crate::kernel::lanes::Simd;
 use crate::kernel::shaders::{EachPixel, Picture, Skin};
@@ -30,66 +35,119 @@ struct Vertex {
     shade: f32,
 }
 
-/// What all the triangles of one entity share.
-#[derive(Clone, Copy)]
-pub struct Dress {
+impl Vertex {
+    #[inline(always)]
+    fn new(point: DVec3, shade: f32, clip: &Clip) -> Self {
+        Self { point, projected: clip.project(point), shade }
+    }
+}
+
+/// Triangles of one entity that share a material.
+pub struct Batch {
+    /// A range of `Triangles::outlines`.
+    pub triangles: Range<usize>,
+    /// The index of a mesh's surface, or of a sprite's picture.
+    part: usize,
+    mip: usize,
     light: Vec3,
-    /// Of a sprite.
-    picture: usize,
 }
 
 #[derive(Default)]
 pub struct Triangles {
     pub outlines: Outlines<Triangle>,
+    pub batches: Vec<Batch>,
     vertices: Vec<Vertex>,
+    skinning: Vec<Affine3A>,
+}
+
+/// The mip level of a material whose texels are about a pixel in size at the entity's nearest point, and that level's
+/// size. `uv_density` is the share of the material's side that one of the model's units covers.
+fn choose_mip(scene: &Scene<'_>, object: &Object, levels: &[SkinLevel], uv_density: f32) -> (usize, Vec2) {
+    let full_size = levels[0].image.sampler().size;
+    if levels.len() == 1 {
+        return (0, full_size);
+    }
+    let scale = scene.view.entities[object.entity].transform().matrix3.x_axis.length();
+    let pixels_in_unit = scene.plan.focal_length.max_element() * object.nearness * scale;
+    let texels_in_pixel = uv_density * full_size.element_product().sqrt() / pixels_in_unit;
+    let mip = ((texels_in_pixel as u32).max(1).ilog2() as usize).min(levels.len() - 1);
+    (mip, levels[mip].image.sampler().size)
 }
 
 impl Triangles {
-    pub fn add_alias(&mut self, scene: &Scene<'_>, entity: &Entity, model: &AliasModel, clip: &Clip) -> Dress {
-        let (mdl, light) = (&model.mdl, ModelLight::new(scene.view, entity, model));
-        let unpack = DAffine3::from_mat3_translation(DMat3::from_diagonal(mdl.scale.as_dvec3()), mdl.origin.as_dvec3());
-        let to_screen = scene.plan.to_screen * entity.transform().as_daffine3() * unpack;
-        let ([from, to], blend) = model.pose_blend();
-        let shades = NORMALS.map(|normal| light.shade(normal.into()));
-        let read = |vertex: &PoseVertex| {
-            let [x, y, z] = vertex.position.map(f32::from);
-            Vec3::new(x, y, z).extend(shades[usize::from(vertex.normal)])
-        };
-        self.vertices.clear();
-        self.vertices.extend(mdl.pose(from).iter().zip(mdl.pose(to)).map(|(from, to)| {
-            let blended = read(from) + (read(to) - read(from)) * blend;
-            let point = to_screen.transform_point3(blended.truncate().as_dvec3());
-            Vertex { point, projected: clip.project(point), shade: blended.w }
-        }));
-        for triangle in &mdl.triangles {
-            let corners = triangle.vertices.map(|index| &self.vertices[index as usize]);
-            add(&mut self.outlines, clip, corners, || {
-                mdl.texels(triangle).map(|texel| texel.map(|part| part as f32 + 0.5))
-            });
-        }
-        Dress { light: light.color, picture: 0 }
+    pub fn clear(&mut self) {
+        self.outlines.clear();
+        self.batches.clear();
     }
 
-    pub fn add_sprite(
+    /// Adds a batch for each surface, as `R_DrawAliasModel` would draw it.
+    pub fn add_alias(&mut self, scene: &Scene<'_>, object: &Object, model: &AliasModel, clip: &Clip) {
+        let entity = &scene.view.entities[object.entity];
+        let mesh = &model.mesh;
+        let light = ModelLight::new(scene.view, entity, model);
+        let to_screen = scene.plan.to_screen * entity.transform().as_daffine3();
+        self.vertices.clear();
+        match &mesh.animation {
+            Animation::Vertices(frames) => self.blend_poses(frames, model, &light, to_screen, clip),
+            Animation::Bones(skeleton) => {
+                model.skinning_matrices(skeleton, &mut self.skinning);
+                self.vertices.extend(skeleton.vertices.iter().map(|vertex| {
+                    let (position, normal) = vertex.skinned(&self.skinning);
+                    Vertex::new(to_screen.transform_point3(position.as_dvec3()), light.shade(normal), clip)
+                }));
+            }
+        }
+        for (part, material) in model.surfaces(entity.time(scene.view.time)) {
+            let surface = &mesh.surfaces[part];
+            let (mip, size) = choose_mip(scene, object, scene.assets.skin(material, model.colors), surface.uv_density);
+            let to_texels = size / mesh.uv_extent;
+            let first = self.outlines.list.len();
+            for triangle in &mesh.triangles[surface.triangles.clone()] {
+                let corners = triangle.map(|index| &self.vertices[index as usize]);
+                let texels = || triangle.map(|index| (mesh.uvs[index as usize] * to_texels).to_array());
+                add(&mut self.outlines, clip, corners, texels);
+            }
+            self.batches.push(Batch { triangles: first..self.outlines.list.len(), part, mip, light: light.color });
+        }
+    }
+
+    fn blend_poses(
         &mut self,
-        scene: &Scene<'_>,
-        entity: &Entity,
-        sprite: &Sprite,
-        frame: usize,
+        frames: &VertexFrames,
+        model: &AliasModel,
+        light: &ModelLight,
+        to_screen: DAffine3,
         clip: &Clip,
-    ) -> Dress {
-        let quad = SpriteQuad::new(scene.view, entity, sprite, frame);
-        let vertices = quad.corners.map(|corner| {
-            let point = scene.plan.to_screen.transform_point3(corner.as_dvec3());
-            Vertex { point, projected: clip.project(point), shade: 1.0 }
-        });
-        let picture = &sprite.pictures[quad.picture].picture;
-        let (width, height) = (picture.width as f32, picture.height as f32);
-        let texels = [[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
+    ) {
+        let scale = DMat3::from_diagonal(frames.scale.as_dvec3());
+        let to_screen = to_screen * DAffine3::from_mat3_translation(scale, frames.origin.as_dvec3());
+        let ([from, to], blend) = model.pose_blend();
+        let read = |vertex: &PoseVertex| {
+            Vec3::from(vertex.position.map(f32::from)).extend(light.shade(frames.normals[usize::from(vertex.normal)]))
+        };
+        self.vertices.extend(frames.poses[from].iter().zip(&frames.poses[to]).map(|(from, to)| {
+            let mut blended = read(from);
+            if blend > 0.0 {
+                blended += (read(to) - blended) * blend;
+            }
+            Vertex::new(to_screen.transform_point3(blended.truncate().as_dvec3()), blended.w, clip)
+        }));
+    }
+
+    pub fn add_sprite(&mut self, scene: &Scene<'_>, object: &Object, sprite: &Sprite, frame: usize, clip: &Clip) {
+        let quad = SpriteQuad::new(scene.view, &scene.view.entities[object.entity], sprite, frame);
+        let vertices =
+            quad.corners.map(|corner| Vertex::new(scene.plan.to_screen.transform_point3(corner.as_dvec3()), 1.0, clip));
+        let picture = &sprite.pictures[quad.picture];
+        let uv_density = picture.size.element_product().sqrt().recip();
+        let (mip, size) = choose_mip(scene, object, scene.assets.skin(&picture.material, None), uv_density);
+        let texels = [[0.0, 0.0], [size.x, 0.0], [size.x, size.y], [0.0, size.y]];
+        let first = self.outlines.list.len();
         for half in [[0, 1, 2], [0, 2, 3]] {
             add(&mut self.outlines, clip, half.map(|corner| &vertices[corner]), || half.map(|corner| texels[corner]));
         }
-        Dress { light: Vec3::ONE, picture: quad.picture }
+        let triangles = first..self.outlines.list.len();
+        self.batches.push(Batch { triangles, part: quad.picture, mip, light: Vec3::ONE });
     }
 }
 
@@ -111,27 +169,37 @@ fn add(outlines: &mut Outlines<Triangle>, clip: &Clip, corners: [&Vertex; 3], te
     }
 }
 
-/// How an entity's triangles are drawn.
+/// How the triangles of a batch are drawn.
 pub struct SkinBrush<'a> {
     skin: EachPixel<Skin<'a>>,
     style: Style,
 }
 
 impl<'a> SkinBrush<'a> {
-    /// `None` for a brush model.
-    pub fn new(scene: &Scene<'a>, entity: &Entity, dress: Dress) -> Option<Self> {
-        let ((image, repeats), cut_out) = match &entity.model {
+    /// Returns `None` for a brush model, which has no batches.
+    pub fn new(scene: &Scene<'a>, entity: &Entity, batch: &Batch) -> Option<Self> {
+        let (material, colors, repeats): (&Arc<Material>, _, _) = match &entity.model {
             Model::Alias(model) => {
-                (scene.assets.skin(scene.view, entity, model), model.mdl.flags.contains(ModelFlags::HOLEY))
+                (model.material(batch.part, entity.time(scene.view.time)), model.colors, model.mesh.uvs_repeat)
             }
-            Model::Sprite { sprite, .. } => ((scene.assets.sprite(sprite, dress.picture), false), true),
+            Model::Sprite { sprite, .. } => (&sprite.pictures[batch.part].material, None, false),
             Model::Brush { .. } => return None,
         };
+        let level = &scene.assets.skin(material, colors)[batch.mip];
         let skin = EachPixel(Skin {
-            picture: Picture { image: image.sampler(), repeats },
-            double_light: Tint::new(dress.light.extend(1.0) * 2.0),
+            picture: Picture { image: level.image.sampler(), repeats },
+            glow: &level.glow,
+            double_light: Tint::new(batch.light.extend(1.0) * 2.0),
         });
-        Some(Self { skin, style: Style { cut_out, ..style_of(scene.view, Some(entity), 1.0) } })
+        let mut style = style_of(scene.view, Some(entity), 1.0);
+        style.cut_out = material.alpha == AlphaMode::Cutout;
+        if material.alpha == AlphaMode::Blend && style.ink != Ink::Blended(Blend::Additive) {
+            style.ink = Ink::Blended(Blend::Alpha);
+            style.tint = Tint::new(entity.tint.extend(entity.alpha.min(1.0)));
+            // As in Ironwail, a mesh's blended surfaces still hide its own far side. A sprite has none.
+            style.depth_write &= matches!(entity.model, Model::Alias(_));
+        }
+        Some(Self { skin, style })
     }
 }
 

@@ -9,7 +9,7 @@ use fearless_simd_macros::simd;
 use temblor_scene::{Model, PixelRect};
 
 use super::faces::{Depth, FaceBrush, FaceSetup, Placement};
-use super::models::{self, Dress, SkinBrush, Triangles};
+use super::models::{self, SkinBrush, Triangles};
 use super::plan::{FaceRun, Stage};
 use super::{Scene, particles, style_in};
 use crate::binned::Found;
@@ -31,7 +31,8 @@ const UNSET: u32 = u32::MAX;
 #[derive(Clone)]
 enum Mesh {
     Faces(Range<usize>),
-    Triangles(Range<usize>, Dress),
+    /// A range of `Triangles::batches`.
+    Batches(Range<usize>),
 }
 
 /// What one thread keeps while it draws a view.
@@ -261,11 +262,15 @@ fn draw_object<S: Simd>(
             let brush = FaceBrush::new(scene, bsp, Some(object.entity));
             draw_faces(simd, &brush, (&entities.faces, &entities.found), layer, object.rect, easel);
         }
-        (Mesh::Triangles(triangles, dress), _) => {
+        (Mesh::Batches(batches), _) => {
             let outlines = &entities.triangles.outlines;
-            outlines.list.find_among(simd, triangles, top, &mut entities.found);
-            if let Some(brush) = SkinBrush::new(scene, entity, dress) {
-                models::draw(simd, &brush, outlines, &entities.found, object.rect, easel);
+            for batch in &entities.triangles.batches[batches] {
+                outlines.list.find_among(simd, batch.triangles.clone(), top, &mut entities.found);
+                if !entities.found.is_empty()
+                    && let Some(brush) = SkinBrush::new(scene, entity, batch)
+                {
+                    models::draw(simd, &brush, outlines, &entities.found, object.rect, easel);
+                }
             }
         }
         (Mesh::Faces(_), _) => {}
@@ -277,34 +282,34 @@ impl Entities {
         self.meshes.clear();
         self.meshes.resize(scene.plan.objects.len(), None);
         self.faces.clear();
-        self.triangles.outlines.clear();
+        self.triangles.clear();
     }
 
     fn mesh(&mut self, scene: &Scene<'_>, index: usize) -> Mesh {
         if let Some(mesh) = &self.meshes[index] {
             return mesh.clone();
         }
-        if self.faces.list.len() + self.triangles.outlines.list.len() > MOST_POLYGONS {
+        if self.faces.list.len() + self.triangles.outlines.list.len() + self.triangles.batches.len() > MOST_POLYGONS {
             self.forget(scene);
         }
         let object = &scene.plan.objects.items[index];
         let (entity, clip) = (&scene.view.entities[object.entity], Clip { rect: object.rect, ..scene.plan.clip });
-        let (first_face, first_triangle) = (self.faces.list.len(), self.triangles.outlines.list.len());
-        let dress = match &entity.model {
-            Model::Alias(model) => Some(self.triangles.add_alias(scene, entity, model, &clip)),
-            Model::Sprite { sprite, frame } => Some(self.triangles.add_sprite(scene, entity, sprite, *frame, &clip)),
-            Model::Brush { bsp, index, .. } => {
-                Placement::new(scene.view, scene.plan, bsp, Some(object.entity)).add_faces(
-                    *index,
-                    &clip,
-                    &mut self.faces,
-                );
-                None
+        let first_face = self.faces.list.len();
+        let first_batch = self.triangles.batches.len();
+        let mesh = match &entity.model {
+            Model::Alias(model) => {
+                self.triangles.add_alias(scene, object, model, &clip);
+                Mesh::Batches(first_batch..self.triangles.batches.len())
             }
-        };
-        let mesh = match dress {
-            Some(dress) => Mesh::Triangles(first_triangle..self.triangles.outlines.list.len(), dress),
-            None => Mesh::Faces(first_face..self.faces.list.len()),
+            Model::Sprite { sprite, frame } => {
+                self.triangles.add_sprite(scene, object, sprite, *frame, &clip);
+                Mesh::Batches(first_batch..self.triangles.batches.len())
+            }
+            Model::Brush { bsp, index, .. } => {
+                let placement = Placement::new(scene.view, scene.plan, bsp, Some(object.entity));
+                placement.add_faces(*index, &clip, &mut self.faces);
+                Mesh::Faces(first_face..self.faces.list.len())
+            }
         };
         self.meshes[index].insert(mesh).clone()
     }

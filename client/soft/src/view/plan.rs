@@ -175,7 +175,10 @@ impl Plan {
     fn reach(&self, view: &View, entity: &Entity) -> Option<(PixelRect, f32)> {
         let placed = || self.to_screen * entity.transform().as_daffine3();
         let (Bounds { min, max }, to_screen) = match &entity.model {
-            Model::Alias(model) => (Bounds { min: model.mdl.mins, max: model.mdl.maxs }, placed()),
+            Model::Alias(model) => {
+                let (min, max) = model.bounds();
+                (Bounds { min, max }, placed())
+            }
             Model::Brush { bsp, index, .. } => {
                 bsp.submodels.get(*index).map(|model| (Bounds { min: model.mins, max: model.maxs }, placed()))?
             }

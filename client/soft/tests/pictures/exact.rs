@@ -35,7 +35,8 @@ fn busy_view(world: &Arc<Bsp>, size: UVec2, seed: u64, mut number: impl FnMut(f3
     view.lights.extend(has(1).then(|| stage::lamp(point(0.0, 100.0))));
     let door = Entity::new(Model::Brush { bsp: world.clone(), index: 1, alternate: false }, Vec3::ZERO, Vec3::ZERO);
     let gem = stage::gem(Vec3::ZERO, |at| at as u8);
-    for (index, base) in [&door, &gem, &gem].into_iter().cycle().take(9).enumerate() {
+    let bending_gem = stage::bending_gem(Vec3::ZERO);
+    for (index, base) in [&door, &gem, &bending_gem].into_iter().cycle().take(9).enumerate() {
         let placed =
             Entity::new(base.model.clone(), point(-150.0, 150.0).with_z(point(0.0, 120.0).z), point(0.0, 90.0));
         let flags = EntityFlags::from_bits_truncate(index as u8) - EntityFlags::FULLBRIGHT;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec3};
 use temblor_formats::bsp::{Child, Node, Plane};
-use temblor_formats::{Bsp, Mdl};
+use temblor_formats::{Bsp, Mesh};
 use temblor_scene::{AliasModel, Entity, Model};
 
 use crate::stage::{self, LAMP, frame_of, view_of};
@@ -84,7 +84,7 @@ fn a_face_of_two_thousand_texels_is_lit_from_end_to_end() {
 
 /// A square of 32 units that faces the origin, made of the last four vertices and the last two triangles. Each skin
 /// has on its left `LAMP` plus its number's last digit, and on its right index 255.
-fn square(flags: i32, [skins, vertices, triangles, poses]: [i32; 4]) -> Arc<Mdl> {
+fn square(flags: i32, [skins, vertices, triangles, poses]: [i32; 4]) -> Arc<Mesh> {
     let ints = |numbers: &[i32]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>();
     let placing = [1.0_f32, 1.0, 1.0, 0.0, -16.0, -16.0, 0.0, 0.0, 0.0, 0.0].map(f32::to_le_bytes).concat();
     let counts = ints(&[skins, 64, 1, vertices, triangles, poses, 0, flags, 0]);
@@ -97,12 +97,12 @@ fn square(flags: i32, [skins, vertices, triangles, poses]: [i32; 4]) -> Arc<Mdl>
     file.extend(ints(&[1, first, first + 1, first + 2, 1, first, first + 2, first + 3]));
     let corners = [0, 32, 32, 0, 0, 0, 32, 0, 0, 0, 0, 0, 0, 32, 0, 0];
     (0..poses).for_each(|_| file.extend([&vec![0; 28 + 4 * first as usize][..], &corners].concat()));
-    Arc::new(Mdl::parse(&file).unwrap())
+    Arc::new(Mesh::parse(&file).unwrap())
 }
 
 /// The colours of its left and right halves, over black.
-fn halves(mdl: &Arc<Mdl>, skin: usize, pose: usize) -> [Vec3; 2] {
-    let model = AliasModel { mdl: mdl.clone(), poses: [pose; 2], blend: 0.0, skin, colors: None };
+fn halves(mesh: &Arc<Mesh>, skin: usize, pose: usize) -> [Vec3; 2] {
+    let model = AliasModel { poses: [pose; 2], skin, ..AliasModel::new(mesh.clone()) };
     let mut view = view_of(None, SIZE, Vec3::ZERO, Vec3::ZERO);
     view.entities.push(Entity::new(Model::Alias(model), Vec3::X * 64.0, Vec3::ZERO));
     let pixels = draw(&frame_of(&view));
@@ -117,9 +117,9 @@ fn index_255_is_a_hole_only_in_a_model_that_says_so() {
 
 #[test]
 fn a_model_may_have_256_skins_and_two_thousand_poses_and_shows_the_first_for_a_wrong_number() {
-    let mdl = square(0, [256, 4, 2, 2000]);
+    let mesh = square(0, [256, 4, 2, 2000]);
     let shown =
-        [(33, 1999), (255, 0), (256, 2000), (usize::MAX, usize::MAX)].map(|(skin, pose)| halves(&mdl, skin, pose)[0]);
+        [(33, 1999), (255, 0), (256, 2000), (usize::MAX, usize::MAX)].map(|(skin, pose)| halves(&mesh, skin, pose)[0]);
     assert_eq!(shown, [3, 5, 0, 0].map(|digit| shade(LAMP + digit)));
 }
 

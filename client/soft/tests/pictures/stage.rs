@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use glam::{UVec2, Vec2, Vec3, Vec4};
+use glam::{Affine3A, UVec2, Vec2, Vec3, Vec4};
 use temblor_base::angles::Axes;
-use temblor_formats::mdl::{self, PoseVertex, SkinVertex, Triangle};
-use temblor_formats::{Bsp, Group, Mdl, ModelFlags, Palette, lmp};
+use temblor_formats::mesh::{self, Animation, Bone, PoseVertex, Skeleton, SkinnedVertex, Surface, VertexFrames};
+use temblor_formats::{AlphaMode, Bsp, Group, Image, Material, Mesh, Palette, Pixels, lmp};
 use temblor_mapper::Draft;
 use temblor_scene::{
     AliasModel, Camera, Canvas, Entity, Frame, Light, Model, Paint, Particle, Picture, PixelRect, SkyBox, View,
@@ -56,35 +56,72 @@ pub fn frame_of(view: &View) -> Frame {
     frame
 }
 
-/// A pyramid on each side of a square, 32 units from tip to tip, whose skin's texels are `skin`.
+const GEM_CORNERS: [[u16; 3]; 6] = [[2, 1, 1], [1, 2, 1], [0, 1, 1], [1, 0, 1], [1, 1, 2], [1, 1, 0]];
+
+fn gem_normal(corner: [u16; 3]) -> Vec3 {
+    Vec3::from(corner.map(f32::from)) - 1.0
+}
+
+/// A pyramid on each side of a square, 32 units from tip to tip. Its sides are shared out among the materials.
+fn gem_entity(origin: Vec3, materials: Vec<Material>, animation: Animation) -> Entity {
+    let count = materials.len();
+    let surface = |number: usize| Surface {
+        triangles: 8 * number / count..8 * (number + 1) / count,
+        skins: vec![Group::single(number)],
+        ..Surface::default()
+    };
+    let mesh = Mesh {
+        surfaces: (0..count).map(surface).collect(),
+        materials: materials.into_iter().map(Arc::new).collect(),
+        triangles: (0..4).flat_map(|side| [[4, (side + 1) % 4, side], [5, side, (side + 1) % 4]]).collect(),
+        uvs: GEM_CORNERS.map(|[_, y, z]| (Vec2::new(y.into(), z.into()) * 7.0 + 0.5) / 16.0).into(),
+        uvs_repeat: false,
+        animation,
+        frames: vec![mesh::Frame { name: "still".into(), poses: Group::single(0) }],
+        ..Mesh::default()
+    };
+    Entity::new(Model::Alias(AliasModel::new(Arc::new(mesh.checked().unwrap()))), origin, Vec3::ZERO)
+}
+
+/// A gem of one pose, whose skin's texels are `skin`.
 pub fn gem(origin: Vec3, skin: impl Fn(usize) -> u8) -> Entity {
-    let places = [[2, 1, 1], [1, 2, 1], [0, 1, 1], [1, 0, 1], [1, 1, 2], [1, 1, 0]];
-    let sides = (0..4).flat_map(|side| [[4, (side + 1) % 4, side], [5, side, (side + 1) % 4]]);
-    let mdl = Mdl {
+    let picture = lmp::Picture { width: 16, height: 16, pixels: (0..256).map(skin).collect() };
+    let frames = VertexFrames {
         scale: Vec3::splat(16.0),
         origin: Vec3::splat(-16.0),
-        flags: ModelFlags::empty(),
-        random_phase: false,
-        skin_width: 16,
-        skin_height: 16,
-        skin_pictures: vec![lmp::Picture { width: 16, height: 16, pixels: (0..256).map(skin).collect() }],
-        skins: vec![Group::single(0)],
-        skin_vertices: places
-            .map(|[_, y, z]| SkinVertex { on_seam: false, s: i32::from(y) * 7, t: i32::from(z) * 7 })
-            .to_vec(),
-        triangles: sides.map(|vertices| Triangle { faces_front: true, vertices }).collect(),
-        frames: vec![mdl::Frame { name: "still".into(), poses: Group::single(0) }],
-        pose_vertices: (0..)
-            .zip(places)
-            .map(|(number, position)| PoseVertex { position, normal: number * 20 })
-            .collect(),
-        mins: Vec3::splat(-16.0),
-        maxs: Vec3::splat(16.0),
-        radius: 16.0,
-        warnings: Default::default(),
+        normals: GEM_CORNERS.map(gem_normal).into(),
+        poses: vec![(0..).zip(GEM_CORNERS).map(|(normal, position)| PoseVertex { position, normal }).collect()],
     };
-    let model = AliasModel { mdl: Arc::new(mdl), poses: [0, 0], blend: 0.0, skin: 0, colors: None };
-    Entity::new(Model::Alias(model), origin, Vec3::ZERO)
+    gem_entity(origin, vec![Material::paletted(picture, AlphaMode::Opaque)], Animation::Vertices(frames))
+}
+
+/// A true-colour picture of many colours.
+pub fn true_color(side: u32, alpha: u8) -> Pixels {
+    Pixels::TrueColor(Arc::new(Image { width: side, height: side, pixels: chart(side, 80, alpha).pixels().into() }))
+}
+
+/// A gem of two true-colour surfaces, one glowing and one blended, whose top is being bent by a bone.
+pub fn bending_gem(origin: Vec3) -> Entity {
+    let bone = |parent| Bone { name: String::new(), parent, inverse_bind: Affine3A::IDENTITY };
+    let vertex = |corner: [u16; 3]| SkinnedVertex {
+        position: gem_normal(corner) * 16.0,
+        normal: gem_normal(corner),
+        bones: [0, 1, 0, 0],
+        weights: [2 - corner[2] as u8, corner[2] as u8, 0, 0],
+    };
+    let skeleton = Skeleton {
+        bones: vec![bone(None), bone(Some(0))],
+        vertices: GEM_CORNERS.map(vertex).into(),
+        poses: vec![vec![Affine3A::IDENTITY; 2], vec![Affine3A::IDENTITY, Affine3A::from_rotation_x(1.0)]],
+        ..Skeleton::default()
+    };
+    let glowing = Material { glow: Some(true_color(8, 60)), ..Material::new(true_color(256, 255)) };
+    let mut entity = gem_entity(origin, vec![Material::new(true_color(50, 140)), glowing], Animation::Bones(skeleton));
+    if let Model::Alias(model) = &mut entity.model {
+        model.poses = [0, 1];
+        model.blend = 0.7;
+    }
+    entity
 }
 
 /// Each pixel's red and green tell its column and row.

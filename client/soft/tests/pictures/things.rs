@@ -67,7 +67,7 @@ fn a_sprite_has_holes_and_is_the_right_way_up() {
     let sprite = Sprite {
         orientation: Orientation::Parallel,
         random_phase: false,
-        pictures: vec![SpritePicture { left: -1.0, up: 1.0, picture }],
+        pictures: vec![SpritePicture::paletted(-1.0, 1.0, picture)],
         frames: vec![SpriteFrame { pictures: Group::single(0), angled: false }],
         mins: Vec3::NEG_ONE,
         maxs: Vec3::ONE,
@@ -125,8 +125,9 @@ fn a_model_whose_triangles_all_overlap_is_cut_short() {
     let middle_with = |copies: usize| {
         let (mut view, mut heap) = (empty_view(), Entity { scale: 4.0, ..stage::gem(Vec3::X * 72.0, |_| LAMP) });
         let Model::Alias(model) = &mut heap.model else { unreachable!() };
-        let mdl = Arc::get_mut(&mut model.mdl).unwrap();
-        mdl.triangles = mdl.triangles.repeat(copies);
+        let mesh = Arc::get_mut(&mut model.mesh).unwrap();
+        mesh.triangles = mesh.triangles.repeat(copies);
+        mesh.surfaces[0].triangles = 0..mesh.triangles.len();
         let drawn_last = Entity { flags: EntityFlags::VIEW_MODEL, ..stage::gem(Vec3::X * 64.0, |_| LAMP + 1) };
         view.entities.extend([heap, drawn_last]);
         levels(draw(&frame_of(&view))[MIDDLE])

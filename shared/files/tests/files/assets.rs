@@ -2,7 +2,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use temblor_files::{Cause, Files, Setup};
-use temblor_formats::Picture;
+use temblor_formats::{ModelFile, Picture};
+use temblor_samples::{model, tga};
 
 use crate::Disk;
 
@@ -113,4 +114,23 @@ fn a_mods_own_palette_and_colormap_are_used() {
     disk.put("base/id1/gfx/palette.lmp", [1; 768]).put("base/m/gfx/palette.lmp", greys);
     let palette = disk.put("base/m/gfx/colormap.lmp", colormap).open(&["m"]).palette().unwrap();
     assert_eq!((palette.colors[9], palette.fullbright[7], palette.fullbright[240]), ([9; 3], true, false));
+}
+
+#[test]
+fn a_skin_is_replaced_from_the_models_own_mod_or_above_and_a_new_one_is_noticed() {
+    let skin_width = |files: &Files| {
+        let Ok(Some(ModelFile::Alias(mesh))) = files.model("progs/a.mdl") else { panic!("not an alias model") };
+        (mesh.materials[0].color.size()[0], mesh)
+    };
+    let disk = Disk::new();
+    disk.put("base/id1/progs/a.mdl", model(4, 4)).put("base/own/progs/a.mdl", model(5, 5));
+    let files = disk.open(&[]);
+    let (width, before) = skin_width(&files);
+    assert!(width == 4 && Arc::ptr_eq(&before, &skin_width(&files).1));
+
+    disk.put("base/id1/progs/a.mdl_0.tga", tga(2, [1, 1], 24, 0, &[9; 3]));
+    assert_eq!((skin_width(&files).0, skin_width(&disk.open(&["own"])).0), (1, 5));
+    disk.put("base/id1/progs/a.mdl_0.png", "junk");
+    let (width, mesh) = skin_width(&files);
+    assert!(width == 1 && mesh.warnings[0].contains("a.mdl_0.png: not a PNG"), "{:?}", mesh.warnings);
 }

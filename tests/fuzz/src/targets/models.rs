@@ -1,7 +1,7 @@
 //! Alias models and sprites.
 
-use temblor_formats::mdl::NORMALS;
-use temblor_formats::{Mdl, Sprite, summarize};
+use temblor_formats::mesh::Animation;
+use temblor_formats::{Mesh, Sprite, summarize};
 
 use super::game_files;
 use crate::Rig;
@@ -16,13 +16,28 @@ pub fn sprites() -> Vec<Vec<u8>> {
 
 pub fn read_model(bytes: &[u8]) -> bool {
     summarize("a.mdl", bytes);
-    let Ok(model) = Mdl::parse(bytes) else { return false };
-    assert!(model.mins.is_finite() && model.radius.is_finite());
-    assert!(!model.skin_pictures[model.skin(1).pick(0.7)].pixels.is_empty());
-    let pose = model.pose(model.frame(1).poses.pick(0.15));
-    for triangle in &model.triangles {
-        model.texels(triangle);
-        assert!(triangle.vertices.iter().all(|&vertex| usize::from(pose[vertex as usize].normal) < NORMALS.len()));
+    let Ok(mesh) = Mesh::parse(bytes) else { return false };
+    assert!(mesh.mins.is_finite() && mesh.maxs.is_finite());
+    for surface in &mesh.surfaces {
+        assert!(!mesh.materials[surface.material(1, 0.7)].color.size().contains(&0));
+        assert!(
+            mesh.triangles[surface.triangles.clone()]
+                .iter()
+                .flatten()
+                .all(|&vertex| mesh.uvs[vertex as usize].is_finite())
+        );
+    }
+    let pose = mesh.frame(1).poses.pick(0.15);
+    match &mesh.animation {
+        Animation::Vertices(frames) => {
+            assert!(frames.poses[pose].iter().all(|vertex| usize::from(vertex.normal) < frames.normals.len()));
+        }
+        Animation::Bones(skeleton) => {
+            let skinning = skeleton.pose(&skeleton.poses[pose]).skinning;
+            assert!(
+                skeleton.vertices.iter().flat_map(|vertex| vertex.bones).all(|bone| usize::from(bone) < skinning.len())
+            );
+        }
     }
     true
 }
