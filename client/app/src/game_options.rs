@@ -12,7 +12,7 @@ use temblor_base::text::letters;
 pub const DEFAULT_PLAYERS: usize = 8;
 
 /// Other engines' options whose value is not a number, and so would pass for an argument of ours.
-const FOREIGN_WITH_TEXT: &[&str] = &["-userdir", "-cddev", "-sndspeed", "-homedir", "-sessionid", "-cachedir", "-path"];
+const IGNORED_WITH_TEXT: &[&str] = &["-userdir", "-cddev", "-sndspeed", "-homedir", "-sessionid", "-cachedir", "-path"];
 /// The options that name a mission pack, in the order in which Ironwail stacks them.
 const PACKS: [&str; 3] = ["rogue", "hipnotic", "quoth"];
 
@@ -74,7 +74,7 @@ impl GameOptions {
             "-ip" => self.ip = Some(parsed(option, words, "an IP address")?),
             "-port" => self.port = Some(parsed(option, words, "a port number")?),
             _ => {
-                words.next_if(|word| FOREIGN_WITH_TEXT.contains(&option) || parse::<f64>(word).is_some());
+                words.next_if(|word| IGNORED_WITH_TEXT.contains(&option) || parse::<f64>(word).is_some());
                 self.ignored.push(option.to_owned());
             }
         }
@@ -82,7 +82,7 @@ impl GameOptions {
     }
 }
 
-/// One dash and a word: `-o` and `--size` are clap's, and `-5` is a number.
+/// A game option is one dash and a word. `-o` and `--size` are clap's, and `-5` is a number.
 fn is_game_option(word: &str) -> bool {
     matches!(word, "-w" | "-f")
         || matches!(word.as_bytes(), [b'-', first, second, ..] if first.is_ascii_alphabetic() && second.is_ascii_alphanumeric())

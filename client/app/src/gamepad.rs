@@ -14,7 +14,7 @@ pub struct Gamepads {
 }
 
 impl Gamepads {
-    /// `None` if the system gives no access to pads. Pads may come and go afterwards.
+    /// Returns `None` if the system gives no access to pads. Pads may come and go afterwards.
     pub fn open() -> Option<Self> {
         let builder = GilrsBuilder::new().set_axis_to_btn(TRIGGER_TRAVEL.0, TRIGGER_TRAVEL.1);
         // gilrs' own dead zone would add to the game's; the d-pad filter is put back in `poll`.
@@ -115,7 +115,9 @@ mod tests {
 
     fn events(changes: &[Change]) -> Vec<Event> {
         let (mut mapping, mut events) = (Mapping::default(), Vec::new());
-        changes.iter().for_each(|&change| mapping.apply(change, &mut events));
+        for &change in changes {
+            mapping.apply(change, &mut events);
+        }
         events
     }
 

@@ -1,4 +1,4 @@
-//! Signals.
+//! Handles the signals that would otherwise end the program at once.
 
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -17,14 +17,14 @@ pub struct Interrupt(Arc<OnceLock<Instant>>);
 /// What a shell reports for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 /// One request may come twice: `timeout` signals a program, and then its group.
-const ECHO: Duration = Duration::from_secs(1);
+const REPEAT_WINDOW: Duration = Duration::from_secs(1);
 
 impl Interrupt {
     pub fn watch() -> Result<Self> {
         let first = Arc::new(OnceLock::new());
         let raised = first.clone();
         let raise = move || {
-            if raised.get_or_init(Instant::now).elapsed() > ECHO {
+            if raised.get_or_init(Instant::now).elapsed() > REPEAT_WINDOW {
                 std::process::exit(INTERRUPTED);
             }
         };
@@ -32,7 +32,7 @@ impl Interrupt {
         Ok(Self(first))
     }
 
-    pub fn has_come(&self) -> bool {
+    pub fn is_raised(&self) -> bool {
         self.0.get().is_some()
     }
 }

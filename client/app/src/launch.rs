@@ -1,4 +1,4 @@
-//! From the command line to an engine's settings.
+//! Turns the command line into an engine's settings.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -20,7 +20,7 @@ pub struct Launch {
 }
 
 impl Launch {
-    /// What every way of running has in common.
+    /// Returns the settings that every way of running has in common.
     pub fn settings(&self) -> Settings {
         let Self { game, options } = self;
         let mut settings = Settings::default();
@@ -40,8 +40,8 @@ impl Launch {
         settings
     }
 
-    /// As `settings`, for a run that keeps the player's settings and saves.
-    pub fn lasting_settings(&self) -> Result<Settings> {
+    /// Returns the settings for a run that keeps the player's settings and saves.
+    pub fn persistent_settings(&self) -> Result<Settings> {
         let mut settings = self.settings();
         if settings.user_dir.is_none() {
             let platform = etcetera::base_strategy::choose_native_strategy();
@@ -52,7 +52,7 @@ impl Launch {
         Ok(settings)
     }
 
-    /// The size asked for, if any. `-width` or `-height` alone means 4:3.
+    /// Returns the size that was asked for, if any. `-width` or `-height` alone means 4:3.
     pub fn size(&self) -> Option<(u32, u32)> {
         self.options.size.or(match (self.game.width, self.game.height) {
             (None, None) => None,
@@ -61,7 +61,7 @@ impl Launch {
         })
     }
 
-    /// 0 is one for each core.
+    /// Returns the software renderer's threads, where 0 means one for each core.
     pub fn threads(&self) -> usize {
         self.options.threads.map_or(0, usize::from)
     }
@@ -74,8 +74,8 @@ impl Launch {
     }
 }
 
-/// The current folder, if it holds the base game. As in Ironwail, the folders above it are tried next, but only for a mod
-/// that is not to be found from here: otherwise the built-in game is meant.
+/// Returns the current folder, if it holds the base game. As in Ironwail, the folders above it are tried next, but only
+/// for a mod that is not to be found from here: otherwise the built-in game is meant.
 fn default_base_dir(game: &GameOptions) -> Option<PathBuf> {
     let holds = |folder: &Path, name: &Path| temblor_files::find_path(folder, name, Path::is_dir).is_some();
     let base_games = || game.base_games.iter().map(String::as_str).chain([temblor_files::BASE_GAME]);
@@ -106,7 +106,7 @@ impl Headless {
     /// Fails if the engine reported any error on the way.
     pub fn finish(mut self) -> ExitCode {
         self.engine.shut_down();
-        terminal::relay(&mut self.engine);
+        terminal::print_messages(&mut self.engine);
         if self.engine.error_count() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
     }
 }

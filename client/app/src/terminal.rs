@@ -14,7 +14,9 @@ pub fn note(text: impl Display) {
 }
 
 pub fn note_ignored(options: &[String]) {
-    options.iter().for_each(|option| note(format_args!("{option} is not one of Temblor's options, and is ignored")));
+    for option in options {
+        note(format_args!("{option} is not one of Temblor's options, and is ignored"));
+    }
 }
 
 pub fn warning(text: impl Display) {
@@ -26,7 +28,7 @@ pub fn error(text: impl Display) {
 }
 
 /// Shows what the engine has said since the last call.
-pub fn relay(engine: &mut Engine) {
+pub fn print_messages(engine: &mut Engine) {
     for message in engine.messages() {
         match message.severity {
             Severity::Error => error(message.text),

@@ -39,7 +39,9 @@ impl Watch {
         let (sender, events) = channel();
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             let paths = event.into_iter().filter(|event| !event.kind.is_access()).flat_map(|event| event.paths);
-            paths.filter(|path| matters(path)).for_each(|path| _ = sender.send((Instant::now(), path)));
+            for path in paths.filter(|path| matters(path)) {
+                _ = sender.send((Instant::now(), path));
+            }
         });
         let watcher = watcher.context("cannot watch files")?;
         let (folders, games, changed) = Default::default();
@@ -66,7 +68,9 @@ impl Watch {
     fn reload(&mut self, engine: &mut Engine) -> bool {
         let succeeded = engine.reload(&std::mem::take(&mut self.changed));
         let folders = engine.watched_folders();
-        self.folders.iter().filter(|old| !folders.contains(old)).for_each(|old| _ = self.watcher.unwatch(old));
+        for old in self.folders.iter().filter(|old| !folders.contains(old)) {
+            _ = self.watcher.unwatch(old);
+        }
         for folder in folders.iter().filter(|new| !self.folders.contains(new)) {
             if let Err(cause) = self.watcher.watch(folder, RecursiveMode::Recursive) {
                 engine.console().warn(format_args!("{}: cannot watch it: {cause}", folder.display()));

@@ -20,9 +20,9 @@ pub struct Comparison {
 /// Which pixels have changed.
 #[derive(Clone, Debug)]
 pub struct Changes {
-    /// For each pixel of the actual picture.
+    /// Whether each pixel of the actual picture has changed.
     pub changed: Vec<bool>,
-    /// One line for the user.
+    /// One line that tells the user what has changed.
     pub summary: String,
 }
 
@@ -33,7 +33,7 @@ fn distance(expected: [u8; 4], actual: [u8; 4]) -> u8 {
 }
 
 impl Comparison {
-    /// Nothing, if the pictures are alike enough.
+    /// Returns what has changed, or nothing if the pictures are alike enough.
     #[doc(hidden)]
     pub fn changes(&self, expected: &Image, actual: &Image) -> Option<Changes> {
         if expected == actual {

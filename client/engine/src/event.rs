@@ -31,8 +31,8 @@ pub enum Event {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stick {
-    /// Moves, by default.
+    /// This stick moves the player, by default.
     Left,
-    /// Looks, by default.
+    /// This stick turns the view, by default.
     Right,
 }

@@ -7,16 +7,16 @@ use temblor_formats::image;
 
 use crate::error::Error;
 
-/// Whole pixels, from a picture's top left corner.
+/// A rectangle of whole pixels, measured from a picture's top left corner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Region {
-    /// Pixels to the left of it.
+    /// The number of pixels to the left of it.
     pub x: u32,
-    /// Pixels above it.
+    /// The number of pixels above it.
     pub y: u32,
-    /// In pixels.
+    /// The width in pixels.
     pub width: u32,
-    /// In pixels.
+    /// The height in pixels.
     pub height: u32,
 }
 
@@ -31,9 +31,9 @@ impl Region {
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Image {
-    /// In pixels.
+    /// The width in pixels.
     pub width: u32,
-    /// In pixels.
+    /// The height in pixels.
     pub height: u32,
     /// Red, green, blue and alpha, row by row from the top.
     pub pixels: Vec<[u8; 4]>,
@@ -45,12 +45,15 @@ impl Image {
         Self { width, height, pixels }
     }
 
-    /// The pixel that is `x` from the left and `y` from the top.
+    /// Returns the pixel that is `x` from the left and `y` from the top.
     pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
-        self.pixels.get(y as usize * self.width as usize + x as usize).copied().filter(|_| x < self.width)
+        if x >= self.width {
+            return None;
+        }
+        self.pixels.get(y as usize * self.width as usize + x as usize).copied()
     }
 
-    /// The picture as a PNG file, with an alpha channel only if it needs one.
+    /// Returns the picture as a PNG file, with an alpha channel only if it needs one.
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
         let Self { width, height, ref pixels } = *self;
         let png = if self.is_opaque() {
@@ -77,7 +80,7 @@ impl Image {
         self.pixels.iter().all(|&[.., alpha]| alpha == u8::MAX)
     }
 
-    /// A part of the picture, unless the region is empty or reaches outside.
+    /// Returns a part of the picture, unless the region is empty or reaches outside.
     pub fn crop(&self, region: Region) -> Option<Self> {
         let fits = |start: u32, length: u32, side: u32| length > 0 && start <= side && length <= side - start;
         (fits(region.x, region.width, self.width) && fits(region.y, region.height, self.height)).then(|| {
@@ -95,7 +98,8 @@ impl Image {
         let [plain, filtered] = encodings.map(|png| png.map_err(|cause| Error::in_file(path, cause)));
         path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(|cause| Error::in_file(path, cause))?;
         let png = std::cmp::min_by_key(plain?, filtered?, Vec::len);
-        Writer::replacing(path).and_then(|file| file.write_and_finish(&png)).map(drop).map_err(Error::new)
+        Writer::replacing(path).and_then(|file| file.write_and_finish(&png)).map_err(Error::new)?;
+        Ok(())
     }
 
     fn to_small_png(&self, filter: png::Filter) -> Result<Vec<u8>, png::EncodingError> {
@@ -106,7 +110,9 @@ impl Image {
         encoder.set_compression(png::Compression::Balanced);
         encoder.set_filter(filter);
         let mut samples = Vec::with_capacity(self.pixels.len() * channels);
-        self.pixels.iter().for_each(|pixel| samples.extend_from_slice(&pixel[..channels]));
+        for pixel in &self.pixels {
+            samples.extend_from_slice(&pixel[..channels]);
+        }
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&samples)?;
         writer.finish()?;

@@ -34,22 +34,22 @@ named_keys! {
 }
 
 impl Key {
-    /// The key that has an ASCII character's place on a US keyboard, such as `b'w'`.
+    /// Returns the key that has an ASCII character's place on a US keyboard, such as `b'w'`.
     pub const fn ascii(character: u8) -> Self {
         Self(Inner::ascii(character))
     }
 
-    /// The key that a config would name so, such as `w`, `SPACE` or `mouse1`.
+    /// Returns the key that a config would name so, such as `w`, `SPACE` or `mouse1`.
     pub fn from_name(name: &str) -> Option<Self> {
         Inner::from_name(name).map(Self)
     }
 
-    /// The key that client QuakeC knows by this number.
+    /// Returns the key that client QuakeC knows by this number.
     pub const fn from_number(number: u16) -> Self {
         Self(Inner(number))
     }
 
-    /// The names of the keys that are not written as one character.
+    /// Returns the names of the keys that are not written as one character.
     #[doc(hidden)]
     pub fn names() -> impl Iterator<Item = &'static str> {
         Inner::names()

@@ -31,13 +31,13 @@ pub struct Settings {
     pub commands: Vec<String>,
     /// The width and height of the frame, in pixels, each held between 1 and [`Self::MAX_SIDE`].
     pub size: (u32, u32),
-    /// Seeds every random generator.
+    /// The seed of every random generator.
     pub seed: u64,
     /// The rate at which [`Engine::mix`](crate::Engine::mix) gives sound. With none, no sound is even loaded.
     pub sample_rate: Option<u32>,
-    /// Up to 16. With more than one, the server accepts players over the network.
+    /// The number of players, up to 16. With more than one, the server accepts players over the network.
     pub max_players: usize,
-    /// A server with no player of its own.
+    /// Whether this is a server with no player of its own. It then has no client, menus or sound.
     pub dedicated: bool,
     /// The address that the server listens on. With none, every address of the machine.
     pub address: Option<IpAddr>,
@@ -56,7 +56,7 @@ impl Settings {
         text.split_once(['x', 'X']).and_then(|(width, height)| side(width).zip(side(height)))
     }
 
-    /// The search path that these settings ask for.
+    /// Returns the search path that these settings ask for.
     #[doc(hidden)]
     pub fn file_setup(&self) -> Setup {
         let built_in = if self.base_dir.is_none() { temblor_assets::game() } else { temblor_assets::last_resort() };

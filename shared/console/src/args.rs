@@ -28,6 +28,8 @@ struct Word {
 }
 
 impl Args {
+    /// This follows id's `Cmd_TokenizeString`.
+    #[doc(alias = "Cmd_TokenizeString")]
     pub fn parse(line: &[u8], origin: Origin) -> Self {
         let mut used = 0;
         let words = Tokens::new(line)
@@ -40,7 +42,7 @@ impl Args {
         Self { line: ShortText::from_slice(&line[..used]), words, origin }
     }
 
-    /// The number of words, with the name.
+    /// Returns the number of words, counting the name.
     pub fn len(&self) -> usize {
         self.words.len()
     }
@@ -66,7 +68,8 @@ impl Args {
         self.words.get(index).map(|word| &self.line[word.start..word.end])
     }
 
-    /// A missing word is empty.
+    /// A missing word is empty. This follows id's `Cmd_Argv`.
+    #[doc(alias = "Cmd_Argv")]
     pub fn bytes(&self, index: usize) -> &[u8] {
         self.get(index).unwrap_or_default()
     }
@@ -83,12 +86,13 @@ impl Args {
         number::parse_i32(self.bytes(index))
     }
 
-    /// The text from word `index` on, as typed, quotes and all.
+    /// Returns the text from word `index` on, as it was typed, quotes and all. This follows id's `Cmd_Args`.
+    #[doc(alias = "Cmd_Args")]
     pub fn rest(&self, index: usize) -> &[u8] {
         self.words.get(index).map_or(&[], |word| &self.line[word.outer_start..])
     }
 
-    /// The words from `index` on, without quotes, one space apart.
+    /// Returns the words from `index` on, without quotes, one space apart.
     pub fn joined(&self, index: usize) -> Vec<u8> {
         (index..self.len()).map(|word| self.bytes(word)).collect::<Vec<_>>().join(&b' ')
     }

@@ -48,10 +48,12 @@ impl<Name: Ord + Clone> Scripts<Name> {
 
     pub fn clear(&mut self, origin: Origin) {
         let names: Vec<Name> = self.iter().map(|(name, _)| name.clone()).collect();
-        names.into_iter().for_each(|name| self.set(name, b"", origin));
+        for name in names {
+            self.set(name, b"", origin);
+        }
     }
 
-    /// Everything now in force.
+    /// Returns everything that is now in force.
     pub fn iter(&self) -> impl Iterator<Item = (&Name, &[u8])> {
         let own = self.own.iter().filter(|(name, _)| !self.restricted.contains_key(name));
         own.chain(&self.restricted).filter(|(_, text)| !text.is_empty()).map(|(name, text)| (name, &text[..]))

@@ -11,9 +11,9 @@ use crate::origin::Origin;
 pub struct CommandInfo {
     pub name: &'static str,
     pub help: &'static str,
-    /// Refused when a remote server or a demo sends it.
+    /// The command is refused when a remote server or a demo sends it.
     pub local_only: bool,
-    /// Only a few such may run in one frame.
+    /// Only a few heavy commands may run in one frame.
     pub heavy: bool,
 }
 
@@ -41,7 +41,7 @@ impl<Run: Copy> Command<Run> {
         self
     }
 
-    /// The function of the row that `args` names.
+    /// Returns the function of the row that `args` names.
     pub fn find(table: &[Self], args: &Args) -> Option<Run> {
         table.iter().find(|row| args.is(row.info.name)).map(|row| row.run)
     }

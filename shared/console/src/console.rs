@@ -28,7 +28,7 @@ pub struct Console {
     /// While there is one, each QuakeC module that starts counts its statements, and at its end sends its name and
     /// the counts here.
     pub coverage: Option<Sender<(String, Vec<u32>)>>,
-    /// By lower-case name.
+    /// The aliases, by their names in lower case.
     pub(crate) aliases: Scripts<Vec<u8>>,
     pub(crate) commands: Commands,
     pub(crate) queue: CommandQueue,
@@ -54,6 +54,8 @@ impl Console {
     }
 
     /// Makes commands known, for help and completion. Their owner still has to run them.
+    /// This follows id's `Cmd_AddCommand`.
+    #[doc(alias = "Cmd_AddCommand")]
     pub fn register_commands<Run>(&mut self, table: &[Command<Run>]) {
         self.commands.register(table);
     }
@@ -63,7 +65,7 @@ impl Console {
         self.commands.forbidden = names;
     }
 
-    /// In alphabetical order.
+    /// Returns the commands in alphabetical order.
     pub fn commands(&self) -> impl Iterator<Item = &CommandInfo> {
         self.commands.iter()
     }
@@ -76,6 +78,8 @@ impl Console {
         self.aliases.iter().map(|(name, text)| (&name[..], text))
     }
 
+    /// This follows id's `Con_Printf`.
+    #[doc(alias = "Con_Printf")]
     pub fn print(&mut self, glyphs: impl AsRef<[u8]>) {
         self.log.push(Severity::Info, glyphs.as_ref(), false);
     }
@@ -89,19 +93,20 @@ impl Console {
         self.cvars.bool(&DEVELOPER)
     }
 
-    /// Prints only when `developer` is on.
+    /// Prints only when `developer` is on. This follows id's `Con_DPrintf`.
+    #[doc(alias = "Con_DPrintf")]
     pub fn dprint(&mut self, glyphs: impl AsRef<[u8]>) {
         if self.is_developer() {
             self.print(glyphs);
         }
     }
 
-    /// One whole message; it needs no newline.
+    /// Prints a warning, which is one whole message and needs no newline.
     pub fn warn(&mut self, message: impl Display) {
         self.log.push(Severity::Warning, message.to_string().trim_end().as_bytes(), false);
     }
 
-    /// As `warn`, and a headless run then counts as failed.
+    /// Prints an error as `warn` does a warning. A headless run then counts as failed.
     pub fn error(&mut self, message: impl Display) {
         self.log.push(Severity::Error, message.to_string().trim_end().as_bytes(), false);
     }
@@ -111,6 +116,8 @@ impl Console {
     }
 
     /// Queues text behind what waits. A line with no end is continued by the next call.
+    /// This follows id's `Cbuf_AddText`.
+    #[doc(alias = "Cbuf_AddText")]
     pub fn append(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
         if let Err(Overflow) = self.queue.append(text.as_ref(), origin) {
             self.report_overflow();
@@ -123,7 +130,8 @@ impl Console {
         self.append(line, origin);
     }
 
-    /// Queues whole lines ahead of what waits, as `exec` and aliases do.
+    /// Queues whole lines ahead of what waits, as `exec` and aliases do. This follows id's `Cbuf_InsertText`.
+    #[doc(alias = "Cbuf_InsertText")]
     pub fn insert(&mut self, text: impl AsRef<[u8]>, origin: Origin) {
         if let Err(Overflow) = self.queue.insert(text.as_ref(), origin) {
             self.report_overflow();
@@ -213,7 +221,7 @@ impl Console {
         self.queue.discard(Origin::Restricted);
     }
 
-    /// The binds and archived cvars, as a config that restores them.
+    /// Returns the binds and archived cvars, as a config that restores them.
     pub fn settings_text(&self) -> Vec<u8> {
         config::settings_text(&self.binds, &self.cvars)
     }

@@ -15,12 +15,12 @@ bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct CvarFlags: u8 {
         const NONE = 0;
-        /// Kept in the settings file.
+        /// It is kept in the settings file.
         const ARCHIVE = 1;
-        /// A server rule: players are told when it changes, and queries list it.
+        /// It is a server rule: players are told when it changes, and queries list it.
         const NOTIFY = 2;
         const READ_ONLY = 4;
-        /// Made by the player or by a mod, not by the engine.
+        /// It was made by the player or by a mod, not by the engine.
         const CREATED = 8;
     }
 }
@@ -66,7 +66,7 @@ pub struct CvarState {
 }
 
 impl CvarState {
-    /// The value to keep in the settings file.
+    /// Returns the value to keep in the settings file.
     pub fn players_own_text(&self) -> &[u8] {
         self.own_text.as_deref().unwrap_or(&self.text)
     }
@@ -102,6 +102,8 @@ pub struct Cvars {
 
 impl Cvars {
     /// A cvar that exists already keeps its value, so two crates may declare the same one.
+    /// This follows id's `Cvar_RegisterVariable`.
+    #[doc(alias = "Cvar_RegisterVariable")]
     pub fn register(&mut self, table: &[Cvar]) {
         for cvar in table {
             if self.find(cvar.name).is_none() {
@@ -139,16 +141,18 @@ impl Cvars {
         });
     }
 
+    /// This follows id's `Cvar_FindVar`.
+    #[doc(alias = "Cvar_FindVar")]
     pub fn find(&self, name: impl AsRef<[u8]>) -> Option<&CvarState> {
         self.by_name.get(name.as_ref()).map(|&index| &self.states[index])
     }
 
-    /// In the order of their making.
+    /// Returns the cvars in the order in which they were made.
     pub fn iter(&self) -> impl Iterator<Item = &CvarState> {
         self.states.iter()
     }
 
-    /// Grows whenever any cvar is made or changed, so that followers know when to look again.
+    /// Returns a count that grows whenever any cvar is made or changed, so that followers know when to look again.
     pub fn changes(&self) -> u64 {
         self.changes
     }
@@ -169,12 +173,14 @@ impl Cvars {
         self.find(cvar.name).map_or(cvar.default.as_bytes(), |state| &state.text)
     }
 
-    /// QuakeC's `cvar`: 0 for an unknown name.
+    /// Returns a cvar's number, or 0 for an unknown name, as QuakeC's `cvar` does.
+    /// This follows id's `Cvar_VariableValue`.
+    #[doc(alias = "Cvar_VariableValue")]
     pub fn value_of(&self, name: impl AsRef<[u8]>) -> f32 {
         self.find(name).map_or(0.0, |state| state.value)
     }
 
-    /// The engine's own way to set a cvar: it cannot fail, and overrides `READ_ONLY`.
+    /// Sets a cvar for the engine itself. This cannot fail, and overrides `READ_ONLY`.
     pub fn set(&mut self, cvar: &Cvar, text: impl AsRef<[u8]>) {
         self.register(&[*cvar]);
         self.store(self.by_name[cvar.name.as_bytes()], text.as_ref(), Origin::Local);
@@ -184,7 +190,8 @@ impl Cvars {
         self.set(cvar, value.to_string());
     }
 
-    /// Sets a cvar for the player or a mod.
+    /// Sets a cvar for the player or a mod. This follows id's `Cvar_Set`.
+    #[doc(alias = "Cvar_Set")]
     pub fn set_by_name(&mut self, name: impl AsRef<[u8]>, text: impl AsRef<[u8]>) -> Result<(), SetError> {
         self.set_from(name.as_ref(), text.as_ref(), Origin::Local)
     }

@@ -34,12 +34,14 @@ named_keys! {
 }
 
 impl Key {
-    /// The key that types an ASCII character.
+    /// Returns the key that types an ASCII character.
     pub const fn ascii(character: u8) -> Self {
         Self(character.to_ascii_lowercase() as u16)
     }
 
-    /// The key that a config would name so, such as `w`, `SPACE` or `mouse1`.
+    /// Returns the key that a config would name so, such as `w`, `SPACE` or `mouse1`.
+    /// This follows id's `Key_StringToKeynum`.
+    #[doc(alias = "Key_StringToKeynum")]
     pub fn from_name(name: impl AsRef<[u8]>) -> Option<Self> {
         match name.as_ref() {
             &[character] if character.is_ascii_graphic() => Some(Self::ascii(character)),
@@ -47,7 +49,7 @@ impl Key {
         }
     }
 
-    /// The names of the keys that are not written as one character.
+    /// Returns the names of the keys that are not written as one character.
     pub fn names() -> impl Iterator<Item = &'static str> {
         NAMES.iter().map(|&(name, _)| name)
     }

@@ -18,9 +18,9 @@ pub enum Severity {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Message {
     pub severity: Severity,
-    /// Glyphs for `Info`; UTF-8 with no final newline for the others.
+    /// The text is glyphs for `Info`, and UTF-8 with no final newline for the others.
     pub text: Vec<u8>,
-    /// Kept in the console, but not shown over the game.
+    /// The message is kept in the console, but not shown over the game.
     pub quiet: bool,
 }
 

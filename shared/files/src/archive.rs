@@ -27,7 +27,7 @@ pub(crate) struct Archive {
     pub file: DiskFile,
     /// Each name's place in the directory.
     pub index: BTreeMap<String, usize>,
-    /// The same for a pak's names that no folder could hold, such as `../progs/gib.mdl`. Quake compares a pak's names
+    /// The places of a pak's names that no folder could hold, such as `../progs/gib.mdl`. Quake compares a pak's names
     /// as text, so a mod that spells one the same way finds it.
     pub odd_names: BTreeMap<String, usize>,
     store: Mutex<Store>,
@@ -35,6 +35,8 @@ pub(crate) struct Archive {
 
 impl Archive {
     /// The content decides the format: paks and zips are sometimes given each other's extension.
+    /// This follows id's `COM_LoadPackFile`.
+    #[doc(alias = "COM_LoadPackFile")]
     pub fn open(path: &Path) -> Result<Self, FileError> {
         Self::read_directory(path).map_err(|cause| FileError::new(path.display(), cause))
     }

@@ -82,7 +82,7 @@ impl Files {
         self.cache.retain(file_bytes);
     }
 
-    /// The file as `parse` reads it, shared with all who ask for the same file as the same type.
+    /// Returns the file as `parse` reads it, shared with all who ask for the same file as the same type.
     pub fn asset<T: Any + Send + Sync, E: Into<Cause>>(
         &self,
         name: &str,
@@ -93,7 +93,7 @@ impl Files {
         self.cache.asset(name, vec![found.source.clone()], load).map(Some)
     }
 
-    /// A map, alias model or sprite. A map comes with its `.lit`, `.ent` and `.vis` applied, and with `warnings`.
+    /// Loads a map, alias model or sprite. A map comes with its `.lit`, `.ent` and `.vis` applied, and with `warnings`.
     pub fn model(&self, name: &str) -> Result<Option<ModelFile>> {
         let name = &normalize(name).unwrap_or_else(|_| name.to_owned());
         let Some(found) = self.find(name)? else { return Ok(None) };
@@ -125,7 +125,7 @@ impl Files {
         self.first_valid(name, &mut Vec::new(), parse).filter(|file| !matches!(file, ModelFile::Brush(_)))
     }
 
-    /// As `model`, for a name such as `maps/start.bsp` that must exist and be a map.
+    /// Loads a name such as `maps/start.bsp`, which must exist and be a map.
     pub fn map(&self, name: &str) -> Result<Arc<Bsp>> {
         match self.model(name)? {
             Some(ModelFile::Brush(bsp)) => Ok(bsp),
@@ -134,12 +134,12 @@ impl Files {
         }
     }
 
-    /// A PNG, TGA or JPEG.
+    /// Loads a PNG, TGA or JPEG.
     pub fn image(&self, name: &str) -> Result<Option<Arc<Image>>> {
         self.asset(name, Image::decode)
     }
 
-    /// An `.lmp` picture.
+    /// Loads an `.lmp` picture.
     pub fn picture(&self, name: &str) -> Result<Option<Arc<Picture>>> {
         self.asset(name, Picture::parse)
     }
@@ -148,7 +148,7 @@ impl Files {
         self.asset(name, Wad::parse)
     }
 
-    /// The game's palette, with the fullbrights that its colormap, if it has one, marks.
+    /// Loads the game's palette, with the fullbrights that its colormap marks, if it has one.
     pub fn palette(&self) -> Result<Arc<Palette>> {
         let colors = self.find(PALETTE)?.ok_or_else(|| FileError::new(PALETTE, Cause::NotFound))?;
         let colormap = self.find(COLORMAP)?.filter(|found| found.source.size() >= COLORMAP_BYTES);
@@ -162,7 +162,7 @@ impl Files {
         })
     }
 
-    /// The bytes of `localization/loc_LANGUAGE.txt`, from the search path or else the re-release's own archive.
+    /// Reads `localization/loc_LANGUAGE.txt`, from the search path or else the re-release's own archive.
     pub fn localization_file(&self, language: &str) -> Result<Option<Vec<u8>>> {
         let name = format!("localization/loc_{language}.txt").to_ascii_lowercase();
         if let Some(bytes) = self.read(&name)? {

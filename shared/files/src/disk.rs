@@ -28,7 +28,7 @@ impl DiskFile {
     }
 }
 
-/// The file at a path that the user gave, not a mod.
+/// Reads the file at a path that the user gave, not a mod.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, FileError> {
     read_plain(path).map_err(|cause| FileError::new(path.display(), cause))
 }
@@ -42,7 +42,7 @@ pub(crate) fn read_plain(path: &Path) -> Result<Vec<u8>, Cause> {
     read_sized(&file, file.metadata()?.len())
 }
 
-/// All of `from`, which must be `size` bytes. Reading on to the end is what makes a zip verify its checksum.
+/// Reads all of `from`, which must be `size` bytes. Reading on to the end is what makes a zip verify its checksum.
 pub(crate) fn read_sized(from: impl Read, size: u64) -> Result<Vec<u8>, Cause> {
     if size > MAX_FILE_SIZE {
         return Err(Cause::TooLarge(MAX_FILE_SIZE));

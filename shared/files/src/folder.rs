@@ -1,6 +1,7 @@
 //! Loose files: finding them in any letter case, and listing them.
 //!
-//! Unless a folder is frozen, nothing is remembered between lookups, so a file that appears while the game runs is found.
+//! Unless a folder is frozen, nothing is remembered between lookups, so a file that appears while the game runs is
+//! found.
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -17,7 +18,7 @@ const MAX_SPELLINGS: usize = 8;
 /// How many folders one listing may open; links can make a small tree look endless.
 const MAX_LISTED_FOLDERS: usize = 4096;
 
-/// The name and the path of each thing in a folder, in order; none if it cannot be read.
+/// Returns the name and the path of each thing in a folder, in order. There are none if it cannot be read.
 pub(crate) fn entries(folder: &Path) -> Vec<(String, PathBuf)> {
     entries_where(folder, |_| true)
 }
@@ -35,7 +36,7 @@ fn entries_where(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<(String, P
     entries
 }
 
-/// The path from `root` that `name` spells, exactly or else in another case, and that passes `wanted`.
+/// Returns the path from `root` that `name` spells, exactly or else in another case, and that passes `wanted`.
 pub fn find(root: &Path, name: impl AsRef<Path>, wanted: fn(&Path) -> bool) -> Option<PathBuf> {
     Folder::new(root.to_owned()).find(name.as_ref(), wanted)
 }
@@ -59,13 +60,16 @@ impl Folder {
         self.listings.get_or_insert_default();
     }
 
-    /// The entries of `folder` whose folded names pass `wanted`, which only those that begin with `start` can.
+    /// Returns the entries of `folder` whose folded names pass `wanted`. Only names that begin with `start` may pass
+    /// it.
     fn entries(&self, folder: &Path, start: &str, wanted: impl Fn(&str) -> bool) -> Vec<(String, PathBuf)> {
         let Some(listings) = &self.listings else { return entries_where(folder, wanted) };
         let mut listings = listings.lock().unwrap_or_else(PoisonError::into_inner);
         let listing = listings.entry(folder.to_owned()).or_insert_with(|| {
             let mut listing = Listing::new();
-            entries(folder).into_iter().for_each(|entry| listing.entry(fold(&entry.0)).or_default().push(entry));
+            for entry in entries(folder) {
+                listing.entry(fold(&entry.0)).or_default().push(entry);
+            }
             listing
         });
         let near = listing.range(start.to_owned()..).take_while(|(name, _)| name.starts_with(start));
@@ -84,13 +88,15 @@ impl Folder {
                 let spellings = paths.iter().flat_map(|folder| self.entries(folder, &part, |found| found == part));
                 paths = spellings.map(|(_, path)| path).take(MAX_SPELLINGS).collect();
             } else {
-                paths.iter_mut().for_each(|path| path.push(part));
+                for path in &mut paths {
+                    path.push(part);
+                }
             }
         }
         paths.into_iter().find(|path| wanted(path))
     }
 
-    /// The name, as spelt on disk, and the path of each file that fits a folded `pattern`.
+    /// Returns the name, as spelt on disk, and the path of each file that fits a folded `pattern`.
     pub fn glob(&self, pattern: &str) -> Vec<(String, PathBuf)> {
         let mut found = vec![(String::new(), self.root.clone())];
         let mut folders_left = MAX_LISTED_FOLDERS;

@@ -33,7 +33,9 @@ impl MemoryFiles {
 impl<Name: AsRef<str>, Content: Into<Cow<'static, [u8]>>> FromIterator<(Name, Content)> for MemoryFiles {
     fn from_iter<Pairs: IntoIterator<Item = (Name, Content)>>(pairs: Pairs) -> Self {
         let mut files = Self::default();
-        pairs.into_iter().for_each(|(name, bytes)| files.insert(name.as_ref(), bytes));
+        for (name, bytes) in pairs {
+            files.insert(name.as_ref(), bytes);
+        }
         files
     }
 }
@@ -54,7 +56,7 @@ pub(crate) enum Store {
 #[derive(Clone)]
 pub(crate) struct Layer {
     pub store: Store,
-    /// 0 for built-in files, 1 for `id1`, and one more for each mod above it.
+    /// The rank is 0 for built-in files, 1 for `id1`, and one more for each mod above it.
     pub rank: usize,
     /// How far its links may lead, if it is a folder.
     pub links: Links,

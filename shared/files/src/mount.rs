@@ -1,8 +1,8 @@
 //! Turns a base directory and a list of mods into layers.
 //!
 //! From the bottom up: the built-in files; then for `id1` and each mod in turn, its loose files, its `pakN.pak` by
-//! number, its `.pk3` by name, and its user folder. So a pak beats a loose file beside it, as in Quake. A game that has a
-//! folder in several base directories gets the layers of each in turn, as in Ironwail's `COM_AddGameDirectory`.
+//! number, its `.pk3` by name, and its user folder. So a pak beats a loose file beside it, as in Quake. A game that has
+//! a folder in several base directories gets the layers of each in turn, as in Ironwail's `COM_AddGameDirectory`.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,9 +17,9 @@ use crate::links::{Links, allow_archive};
 use crate::name::{fold, split_extension};
 
 pub const BASE_GAME: &str = "id1";
-/// As in `Location::rank`.
+/// The rank of the base game, as in `Location::rank`.
 pub const BASE_GAME_RANK: usize = 1;
-/// What stands for `id1` when there is no base directory.
+/// This name stands for `id1` when there is no base directory.
 const BUILT_IN_GAME: &str = "temblor";
 /// A folder that holds one of these, or an archive, has game data.
 const GAME_DATA: &[&str] =
@@ -35,23 +35,23 @@ pub struct Setup {
     pub extra_bases: Vec<PathBuf>,
     /// Folders of the base directories that take the place of `id1`.
     pub base_games: Vec<String>,
-    /// Each a folder in the base directories, or a path. The last wins.
+    /// The mods, each a folder in the base directories or a path. The last wins.
     pub mods: Vec<PathBuf>,
     /// Those of `mods` whose absence is only a warning.
     pub optional_mods: Vec<PathBuf>,
-    /// Holds a folder for each game. With none, every write fails.
+    /// The user folder, which holds a folder for each game. With none, every write fails.
     pub user: Option<PathBuf>,
-    /// Searched after everything else.
+    /// These files are searched after everything else.
     pub built_in: MemoryFiles,
 }
 
 impl Setup {
-    /// The base directories, the weakest first.
+    /// Returns the base directories, the weakest first.
     pub(crate) fn bases(&self) -> impl DoubleEndedIterator<Item = &Path> {
         self.base.iter().chain(&self.extra_bases).map(PathBuf::as_path)
     }
 
-    /// The folder of this name in each base directory that has one.
+    /// Returns the folder of this name in each base directory that has one.
     fn folders_named(&self, name: impl AsRef<Path>) -> Vec<PathBuf> {
         if name.as_ref().as_os_str().is_empty() {
             return Vec::new();
@@ -70,7 +70,7 @@ pub struct GameFolder {
 
 #[derive(Clone, Default)]
 pub(crate) struct Mounted {
-    /// The lowest first.
+    /// The layers, the lowest first.
     pub layers: Vec<Layer>,
     pub game_names: Vec<String>,
     pub game_folders: Vec<GameFolder>,
@@ -92,7 +92,9 @@ impl Mounted {
         if !has_base_game && let Some(base) = &setup.base {
             mounted.check_whole_game(base)?;
         }
-        setup.user.iter().for_each(|user| mounted.add_user_folders(user));
+        if let Some(user) = &setup.user {
+            mounted.add_user_folders(user);
+        }
         Ok(mounted)
     }
 
@@ -130,8 +132,10 @@ impl Mounted {
                 }
                 Err(error) => {
                     // A wrong base directory is the likelier cause.
-                    let base = setup.base.as_ref().filter(|_| self.game_folders.is_empty());
-                    return Err(base.map_or(error, |base| no_base_game(base)));
+                    return Err(match &setup.base {
+                        Some(base) if self.game_folders.is_empty() => no_base_game(base),
+                        _ => error,
+                    });
                 }
             }
         }
@@ -195,7 +199,7 @@ impl Mounted {
         Ok(())
     }
 
-    /// Each goes above the rest of its game.
+    /// Adds each game's user folder above the rest of that game.
     pub fn add_user_folders(&mut self, user: &Path) {
         for (rank, game) in (BASE_GAME_RANK..).zip(&self.game_names) {
             let store = Store::Folder(Folder::new(user.join(game)));
@@ -209,7 +213,7 @@ impl Mounted {
     }
 }
 
-/// The name of the game in a folder, in lower case.
+/// Returns the name of the game in a folder, in lower case.
 fn game_name(path: &Path) -> String {
     let resolved = path.canonicalize().unwrap_or_default();
     path.file_name().or(resolved.file_name()).map_or("game".into(), |name| fold(&letters(name.as_encoded_bytes())))
@@ -259,7 +263,8 @@ fn list_bases(setup: &Setup) -> String {
     setup.bases().map(|base| base.display().to_string()).collect::<Vec<_>>().join(" or ")
 }
 
-/// The game folder of this name in a base directory. QuakeC can ask for one, so it is never a path or another folder.
+/// Returns the game folder of this name in a base directory. QuakeC can ask for one, so it is never a path or another
+/// folder.
 pub(crate) fn find_installed(setup: &Setup, name: &str) -> Result<PathBuf> {
     let mut folders: Vec<_> = setup.bases().flat_map(folder::entries).collect();
     folders.retain(|(found, path)| fold(found) == fold(name) && path.is_dir());
@@ -272,7 +277,7 @@ pub(crate) fn find_installed(setup: &Setup, name: &str) -> Result<PathBuf> {
     Err(FileError::new(name, Cause::Other(cause)))
 }
 
-/// The archives in a folder, the weakest first.
+/// Returns the archives in a folder, the weakest first.
 fn archives(path: &Path) -> Vec<PathBuf> {
     let order = |name: &str| match split_extension(&fold(name)) {
         (stem, "pak") => stem.strip_prefix("pak")?.parse::<u32>().ok().map(|number| (number, String::new())),

@@ -30,8 +30,8 @@ pub(crate) fn bad_name(name: &str) -> FileError {
     FileError::new(&name[..name.floor_char_boundary(MAX_LENGTH)], Cause::BadName)
 }
 
-/// The name with plain slashes and no `.` or `..` parts. A `..` may step back, as in `sound/../music`, but not out.
-/// As in Quake, which joins a name to the game's folder, a leading slash means nothing.
+/// Returns the name with plain slashes and no `.` or `..` parts. A `..` may step back, as in `sound/../music`, but not
+/// out. As in Quake, which joins a name to the game's folder, a leading slash means nothing.
 pub(crate) fn normalize(name: &str) -> Result<String> {
     match parts(name) {
         Some((parts, 0)) => Ok(parts.join("/")),
@@ -46,23 +46,24 @@ pub(crate) fn split_other_game(name: &str) -> Option<(&str, String)> {
     Some((game, inner.join("/")))
 }
 
-/// For a name such as `..\id1\autoexec.cfg`, the name within that other game.
+/// Returns the name within the other game, for a name such as `..\id1\autoexec.cfg`.
 pub fn name_in_other_game(name: &str) -> Option<String> {
     split_other_game(name).map(|(_, inner)| inner)
 }
 
-/// What two spellings of one name have in common. Windows ignores the case of any letter, and macOS stores accents apart.
+/// Returns what two spellings of one name have in common. Windows ignores the case of any letter, and macOS stores
+/// accents apart.
 pub(crate) fn fold(name: &str) -> String {
     if name.is_ascii() { name.to_ascii_lowercase() } else { name.chars().flat_map(char::to_lowercase).nfc().collect() }
 }
 
-/// What an archive or a set in memory files an entry under; `None` if no lookup could name it.
+/// Returns the key under which an archive or a set in memory files an entry, or `None` if no lookup could name it.
 pub(crate) fn key(stored: &str) -> Option<String> {
     let name = normalize(stored).ok()?;
     (!name.is_empty() && !stored.ends_with(['/', '\\'])).then(|| fold(&name))
 }
 
-/// The name before and after its last dot.
+/// Returns the name before and after its last dot.
 pub(crate) fn split_extension(name: &str) -> (&str, &str) {
     name.rsplit_once('.').filter(|(_, extension)| !extension.contains('/')).unwrap_or((name, ""))
 }

@@ -27,7 +27,7 @@ pub struct Files {
 /// Where a file was found.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Location {
-    /// 0 for a built-in file, 1 for `id1`, and one more for each mod above it. The higher wins.
+    /// The rank is 0 for a built-in file, 1 for `id1`, and one more for each mod above it. The higher wins.
     pub rank: usize,
     /// The folder or archive, as `path` lists it.
     pub layer: String,
@@ -63,12 +63,16 @@ impl Found {
         }
     }
 
+    /// This follows id's `COM_LoadFile`.
+    #[doc(alias = "COM_LoadFile")]
     pub fn read(&self) -> Result<Vec<u8>> {
         self.source.read().map_err(|cause| self.error(cause))
     }
 }
 
 impl Files {
+    /// This follows id's `COM_InitFilesystem`.
+    #[doc(alias = "COM_InitFilesystem")]
     pub fn open(setup: Setup) -> Result<Self> {
         let mut files =
             Self { mounted: Arc::new(Mounted::new(&setup)?), setup: Arc::new(setup), cache: Arc::default() };
@@ -79,7 +83,7 @@ impl Files {
         Ok(files)
     }
 
-    /// A search path of these names and contents alone.
+    /// Makes a search path of these names and contents alone.
     pub fn in_memory<Name: AsRef<str>, Content: Into<Vec<u8>>>(
         files: impl IntoIterator<Item = (Name, Content)>,
     ) -> Self {
@@ -87,12 +91,14 @@ impl Files {
         Self::open(Setup { built_in, ..Setup::default() }).expect("there is no folder that could fail to open")
     }
 
-    /// Another search path that shares this one's cache: for other mods, another user folder, or changed archives.
+    /// Opens another search path that shares this one's cache: for other mods, another user folder, or changed
+    /// archives.
     pub fn reopen(&self, setup: Setup) -> Result<Self> {
         Ok(Self { cache: self.cache.clone(), ..Self::open(setup)? })
     }
 
-    /// The same, for many short games while its folders do not change: a name that they lack costs no new listing.
+    /// Remembers the folders' listings, so that a name that they lack costs no new one. This suits many short games
+    /// while the folders do not change.
     pub fn frozen(mut self) -> Self {
         for layer in &mut Arc::make_mut(&mut self.mounted).layers {
             if let Store::Folder(folder) = &mut layer.store {
@@ -110,7 +116,7 @@ impl Files {
         files
     }
 
-    /// The same, with `files` above everything. They count as part of the topmost mod.
+    /// Returns this search path with `files` above everything. They count as part of the topmost mod.
     pub fn with_overlay(&self, files: MemoryFiles) -> Self {
         let mut overlaid = self.clone();
         let (store, rank) = (Store::Memory("in memory", Arc::new(files)), self.mounted.game_names.len());
@@ -123,17 +129,17 @@ impl Files {
         &self.setup
     }
 
-    /// What the player should hear about the folders and archives, though they did open.
+    /// Returns what the player should hear about the folders and archives, though they did open.
     pub fn warnings(&self) -> &[String] {
         &self.mounted.warnings
     }
 
-    /// The names of the base game and the mods, in lower case, the lowest first. There is at least one.
+    /// Returns the names of the base game and the mods, in lower case, the lowest first. There is at least one.
     pub fn game_names(&self) -> &[String] {
         &self.mounted.game_names
     }
 
-    /// The name of the topmost mod, or of the base game.
+    /// Returns the name of the topmost mod, or of the base game.
     pub fn game_name(&self) -> &str {
         self.game_names().last().map_or("", String::as_str)
     }
@@ -142,17 +148,17 @@ impl Files {
         self.game_names().iter().any(|game| game.eq_ignore_ascii_case(name))
     }
 
-    /// The folders of `id1` and the mods, the lowest first.
+    /// Returns the folders of `id1` and the mods, the lowest first.
     pub fn game_folders(&self) -> &[GameFolder] {
         &self.mounted.game_folders
     }
 
-    /// Where this game's settings and saves go. It is made by the first write.
+    /// Returns where this game's settings and saves go. The first write makes the folder.
     pub fn user_folder(&self) -> Option<PathBuf> {
         self.setup.user.as_ref().map(|user| user.join(self.game_name()))
     }
 
-    /// The game folders in the base directory, `id1` among them, in order.
+    /// Returns the game folders in the base directories, `id1` among them, in order.
     pub fn installed_mods(&self) -> Vec<String> {
         let games = self.setup.bases().flat_map(folder::entries).filter(|(_, path)| is_game_folder(path));
         let mut names: Vec<_> = games.map(|(name, _)| name).collect();
@@ -161,7 +167,7 @@ impl Files {
         names
     }
 
-    /// What to put in `Setup::mods` for one of `installed_mods`, or for a mod that is in use.
+    /// Returns what to put in `Setup::mods` for one of `installed_mods`, or for a mod that is in use.
     pub fn find_mod(&self, name: &str) -> Result<PathBuf> {
         let rank = self.rank_of_game(name);
         let folders: Vec<_> = self.game_folders().iter().filter(|folder| Some(folder.rank) == rank).collect();
@@ -181,7 +187,7 @@ impl Files {
         Some(BASE_GAME_RANK + self.game_names().iter().rposition(|game| *game == name)?)
     }
 
-    /// A line for each layer, the strongest first, as the `path` command prints them.
+    /// Returns a line for each layer, the strongest first, as the `path` command prints them.
     pub fn describe_path(&self) -> Vec<String> {
         let describe = |layer: &Layer| match layer.store.file_count() {
             Some(0) => None,
@@ -196,8 +202,8 @@ impl Files {
     }
 
     /// A layer's own folder is resolved at each use, since a user folder may not exist until the first write.
-    fn may_read(&self, layer: &Layer, name: &str, path: &Path, most: Links) -> bool {
-        let links = layer.links.min(most);
+    fn may_read(&self, layer: &Layer, name: &str, path: &Path, limit: Links) -> bool {
+        let links = layer.links.min(limit);
         links.allow(name, path, &self.mounted.roots)
             || matches!(&layer.store, Store::Folder(own) if links.allow(name, path, own.root.canonicalize().ok().as_slice()))
     }
@@ -221,7 +227,7 @@ impl Files {
         Err(name::bad_name(name))
     }
 
-    /// Every layer's file of this name, the strongest first.
+    /// Returns every layer's file of this name, the strongest first.
     fn matches(&self, name: &str, links: Links) -> Result<impl Iterator<Item = Result<(&Layer, Found)>>> {
         let (scope, name) = self.resolve(name, links)?;
         let key = name::fold(&name);
@@ -244,6 +250,7 @@ impl Files {
         Ok(self.matches(name, links)?.next().transpose()?.map(|(_, found)| found))
     }
 
+    /// This follows id's `COM_FindFile`.
     pub(crate) fn find(&self, name: &str) -> Result<Option<Found>> {
         self.first_match(name, Links::ToPlayersFiles)
     }
@@ -258,28 +265,28 @@ impl Files {
         Some(Location { rank, layer: layer.store.to_string(), path, size: source.size() })
     }
 
-    /// The first of `names` in the highest mod that has any of them.
+    /// Returns the first of `names` in the highest mod that has any of them.
     pub fn best_of<Name: AsRef<str>>(&self, names: impl IntoIterator<Item = Name>) -> Option<Name> {
         let ranked = names.into_iter().filter_map(|name| Some((self.find(name.as_ref()).ok()??.rank, name)));
         ranked.min_by_key(|&(rank, _)| std::cmp::Reverse(rank)).map(|(_, name)| name)
     }
 
-    /// `None` if no layer has the file; an error if the strongest that has it cannot give it.
+    /// Returns `None` if no layer has the file, and an error if the strongest that has it cannot give it.
     pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
         self.find(name)?.map(|found| found.read()).transpose()
     }
 
-    /// For bytes that a mod or a remote player gets to see: no link may lead out of the game's folders.
+    /// Reads bytes that a mod or a remote player gets to see. No link may lead out of the game's folders.
     pub fn read_confined(&self, name: &str) -> Result<Option<Vec<u8>>> {
         self.first_match(name, Links::Inside)?.map(|found| found.read()).transpose()
     }
 
-    /// As `read`, but a missing file is an error.
+    /// Reads a file whose absence is an error.
     pub fn require(&self, name: &str) -> Result<Vec<u8>> {
         self.read(name)?.ok_or_else(|| FileError::new(name, Cause::NotFound))
     }
 
-    /// The strongest version of a file that can be read and that `parse` accepts, so that a damaged replacement
+    /// Returns the strongest version of a file that can be read and that `parse` accepts, so that a damaged replacement
     /// falls back on the base game's. The faults of those passed over are added to `faults`.
     pub fn first_valid<T, E: Into<Cause>>(
         &self,
@@ -292,7 +299,7 @@ impl Files {
         versions.find_map(|version| version.and_then(load).map_err(|fault| faults.push(fault)).ok())
     }
 
-    /// The names that fit a pattern such as `maps/*.bsp`, in order and each once. See `wildcard_matches`.
+    /// Returns the names that fit a pattern such as `maps/*.bsp`, in order and each once. See `wildcard_matches`.
     pub fn glob(&self, pattern: &str) -> Vec<String> {
         let Ok(pattern) = name::normalize(pattern) else { return Vec::new() };
         let mut names = BTreeMap::new();
@@ -305,7 +312,7 @@ impl Files {
         names.into_values().collect()
     }
 
-    /// The bare names of a folder's files of one kind: `list("maps", "bsp")` gives `e1m1`, `start` and so on.
+    /// Returns the bare names of a folder's files of one kind: `list("maps", "bsp")` gives `e1m1`, `start` and so on.
     pub fn list(&self, folder: &str, extension: &str) -> Vec<String> {
         let stem = |path: &String| name::split_extension(path.rsplit('/').next().unwrap_or(path)).0.to_owned();
         self.glob(&format!("./{folder}/*.{extension}")).iter().map(stem).collect()

@@ -18,14 +18,14 @@ use crate::{folder, name};
 pub struct Writer {
     file: BufWriter<File>,
     path: PathBuf,
-    /// `None` when appending in place.
+    /// This is `None` when appending in place.
     temporary: Option<TempPath>,
     size: u64,
     fault: Option<FileError>,
 }
 
 impl Writer {
-    /// For a path that the user gave, not a mod.
+    /// Starts a file that will replace the one at a path that the user gave, not a mod.
     pub fn replacing(path: &Path) -> Result<Self> {
         Self::beside(path, ".temblor-", ".tmp")
     }
@@ -46,6 +46,8 @@ impl Writer {
         Ok(Self { file: BufWriter::new(file), path: path.to_owned(), temporary: Some(temporary), size: 0, fault: None })
     }
 
+    /// This follows id's `COM_WriteFile`.
+    #[doc(alias = "COM_WriteFile")]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         if self.fault.is_none() {
             self.size += bytes.len() as u64;
@@ -61,16 +63,18 @@ impl Writer {
 
     /// Hands all that is written to the system. From now on the unfinished file outlasts a fault or a crash.
     pub fn checkpoint(&mut self) -> Result<()> {
-        self.temporary.iter_mut().for_each(|temporary| temporary.disable_cleanup(true));
+        if let Some(temporary) = &mut self.temporary {
+            temporary.disable_cleanup(true);
+        }
         self.file.flush().map_err(|error| FileError::new(self.path.display(), error))
     }
 
-    /// Where the bytes are until [`Self::finish`].
+    /// Returns where the bytes are until [`Self::finish`].
     pub fn unfinished_path(&self) -> &Path {
         self.temporary.as_deref().unwrap_or(&self.path)
     }
 
-    /// Gives the file's path.
+    /// Puts the file in its place, and returns its path.
     pub fn finish(mut self) -> Result<PathBuf> {
         self.write(&[])?;
         let Self { file, path, temporary, .. } = self;
@@ -88,7 +92,8 @@ impl Writer {
     }
 }
 
-/// Those of the file that is there, if any. A rename would replace even a read-only one, so it is tried first.
+/// Returns the permissions of the file that is there, if any. A rename would replace even a read-only one, so it is
+/// opened for writing first.
 fn permissions_to_keep(path: &Path) -> io::Result<Option<fs::Permissions>> {
     let Some(old) = path.symlink_metadata().ok().filter(fs::Metadata::is_file) else { return Ok(None) };
     File::options().write(true).open(path).map(|_| Some(old.permissions()))
@@ -101,10 +106,11 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
         return fs::write(path, bytes).map_err(|error| FileError::new(path.display(), error));
     }
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    Writer::replacing(&target)?.write_and_finish(bytes).map(drop)
+    Writer::replacing(&target)?.write_and_finish(bytes)?;
+    Ok(())
 }
 
-/// As `write_atomically`, once the folders on the way are made.
+/// Makes the folders on the way, and then does as `write_atomically` does.
 pub fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<()> {
     make_folders(path)?;
     write_atomically(path, bytes)
@@ -115,7 +121,7 @@ fn make_folders(file: &Path) -> Result<()> {
 }
 
 impl Files {
-    /// Where `name` lies in the user folder, spelt as the parts that exist already are. No part may be a link.
+    /// Returns where `name` lies in the user folder, spelt as the parts that exist already are. No part may be a link.
     fn user_path(&self, name: &str) -> Result<PathBuf> {
         let normal = name::normalize(name)?;
         if normal.is_empty() || name.starts_with(['/', '\\']) || name.split(['/', '\\']).any(|part| part == "..") {
@@ -153,7 +159,7 @@ impl Files {
         Writer::replacing(&self.prepare(name)?)
     }
 
-    /// As [`Self::create`], for a file that is of use even if it is never finished. Meanwhile `walk.dem` is called
+    /// Starts a file that is of use even if it is never finished. Meanwhile `walk.dem` is called
     /// something like `walk-unfinished-a1B2c3.dem`.
     pub fn create_in_view(&self, name: &str) -> Result<Writer> {
         let path = self.prepare(name)?;

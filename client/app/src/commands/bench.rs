@@ -9,7 +9,7 @@ use crate::offscreen::Offscreen;
 use crate::terminal;
 
 /// A start-up script may `wait` before the demo begins, but not for ever.
-const MOST_STEPS_BEFORE_THE_DEMO: usize = 10_000;
+const MAX_STEPS_BEFORE_DEMO: usize = 10_000;
 
 #[derive(clap::Args)]
 pub struct Bench {
@@ -27,9 +27,9 @@ impl Bench {
         let mut renderer = Offscreen::new(launch)?;
 
         // As in Quake, the clock starts after the first frame, which pays for loading the level.
-        for _ in 0..MOST_STEPS_BEFORE_THE_DEMO {
+        for _ in 0..MAX_STEPS_BEFORE_DEMO {
             engine.step(&[], TICK);
-            terminal::relay(engine);
+            terminal::print_messages(engine);
             if engine.map_name().is_some() || engine.error_count() > 0 || engine.has_quit() {
                 break;
             }
@@ -43,7 +43,7 @@ impl Bench {
         while engine.client().is_demo() {
             engine.step(&[], TICK);
             renderer.draw(engine.frame())?;
-            terminal::relay(engine);
+            terminal::print_messages(engine);
             let now = Instant::now();
             times.push(now - std::mem::replace(&mut last, now));
         }

@@ -64,7 +64,7 @@ fn console_page() -> Result<String> {
     Ok(temblor_reference::console_page(console))
 }
 
-/// The command line without its hidden commands, which completions would otherwise offer.
+/// Returns the command line without its hidden commands, which completions would otherwise offer.
 fn public_commands(all: &Command) -> Command {
     let mut public = Command::new("temblor")
         .version(env!("CARGO_PKG_VERSION"))

@@ -14,7 +14,7 @@ pub mod test;
 
 use std::path::Path;
 
-/// The `.lno` file of compiled QuakeC, if it has one.
+/// Reads the `.lno` file of compiled QuakeC, if it has one.
 fn lines_beside(progs: &Path) -> Option<Vec<u8>> {
     temblor_files::read_file(&temblor_files::find_path(Path::new(""), progs.with_extension("lno"), Path::is_file)?).ok()
 }

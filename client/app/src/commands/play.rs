@@ -16,16 +16,18 @@ pub struct Play {
     watch: bool,
 }
 
+fn open_speaker() -> Option<Speaker> {
+    Speaker::open().inspect_err(|cause| terminal::note(format_args!("playing without sound: {cause:#}"))).ok()
+}
+
 impl Play {
     pub fn run(&self, launch: &Launch) -> Result<ExitCode> {
         let event_loop = window::open_display()?;
-        let mut settings = launch.lasting_settings()?;
+        let mut settings = launch.persistent_settings()?;
         // Unless a seed is given, no two games should go alike.
         let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         settings.seed = launch.options.seed.unwrap_or(now.as_millis() as u64);
-        let speaker = (!launch.game.no_sound).then(Speaker::open).and_then(|opened| {
-            opened.inspect_err(|cause| terminal::note(format_args!("playing without sound: {cause:#}"))).ok()
-        });
+        let speaker = if launch.game.no_sound { None } else { open_speaker() };
         settings.sample_rate = speaker.as_ref().map(Speaker::sample_rate);
 
         let mut engine = new_engine(&settings)?;
@@ -33,7 +35,7 @@ impl Play {
         let watch = self.watch.then(|| Watch::start(&mut engine)).transpose()?;
         let played = window::play(event_loop, &mut engine, speaker, watch, launch);
         engine.shut_down();
-        terminal::relay(&mut engine);
+        terminal::print_messages(&mut engine);
         played.map(|()| ExitCode::SUCCESS)
     }
 }

@@ -11,7 +11,7 @@ use crate::terminal;
 
 const SAMPLE_RATE: u32 = 44_100;
 /// The mix is kept in memory until the end.
-const LONGEST_AUDIO_SECONDS: f64 = 3600.0;
+const MAX_AUDIO_SECONDS: f64 = 3600.0;
 
 #[derive(clap::Args)]
 pub struct Shot {
@@ -38,7 +38,7 @@ impl Shot {
         for _ in 0..self.frames {
             let started = Instant::now();
             let seconds = engine.step(&[], TICK);
-            terminal::relay(engine);
+            terminal::print_messages(engine);
             if engine.has_quit() {
                 break;
             } else if self.audio.is_some() {
@@ -49,7 +49,9 @@ impl Shot {
             }
         }
         engine.screenshot()?.save(&self.output)?;
-        self.audio.iter().try_for_each(|path| recording.save(path))?;
+        if let Some(path) = &self.audio {
+            recording.save(path)?;
+        }
         Ok(headless.finish())
     }
 }
@@ -63,7 +65,7 @@ struct Recording {
 impl Recording {
     fn extend(&mut self, engine: &mut Engine, seconds: f64) -> Result<()> {
         self.seconds += seconds;
-        ensure!(self.seconds <= LONGEST_AUDIO_SECONDS, "--audio can hold at most {LONGEST_AUDIO_SECONDS} seconds");
+        ensure!(self.seconds <= MAX_AUDIO_SECONDS, "--audio can hold at most {MAX_AUDIO_SECONDS} seconds");
         let start = self.samples.len();
         self.samples.resize((self.seconds * f64::from(SAMPLE_RATE)).round() as usize, [0.0; 2]);
         engine.mix(&mut self.samples[start..]);

@@ -89,14 +89,18 @@ impl Test {
         let runs =
             plan.runs(&Selection { filters: &self.filters, renderer, size: launch.size(), shard: self.shard })?;
         if self.list {
-            runs.iter().for_each(|run| terminal::line(run.title()));
+            for run in &runs {
+                terminal::line(run.title());
+            }
             return Ok(ExitCode::SUCCESS);
         }
 
         let style = ProgressStyle::with_template("{bar:40} {pos}/{len} runs, {eta} left")?;
         let (bar, said) = (ProgressBar::new(runs.len() as u64).with_style(style), Mutex::default());
         let games = Games::build(&runs);
-        plan.warnings().chain(games.warnings()).for_each(terminal::warning);
+        for warning in plan.warnings().chain(games.warnings()) {
+            terminal::warning(warning);
+        }
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let asked = RunOptions {
             threads: options.threads.map_or_else(cores, usize::from),
@@ -126,7 +130,9 @@ impl Test {
 
     fn write_results(&self, finished: &Finished<'_>, games: &Games, unused: &[PathBuf]) -> Result<()> {
         if self.update {
-            unused.iter().for_each(|path| terminal::line(format_args!("No case uses {}", path.display())));
+            for path in unused {
+                terminal::line(format_args!("No case uses {}", path.display()));
+            }
         }
         if let Some(page) = self.report.as_ref().map(|folder| folder.join("index.html")) {
             write_with_folders(&page, temblor_snapshot::html(&finished.outcomes, unused)?.as_bytes())?;

@@ -8,12 +8,12 @@ use rodio::{ChannelCount, DeviceSinkBuilder, MixerDeviceSink, SampleRate, Source
 
 use super::Queue;
 
-/// About 11 ms, where rodio's default is 50.
+/// This is about 11 ms, where rodio's default is 50.
 const DEVICE_BUFFER_FRAMES: u32 = 512;
-/// Samples taken each time the queue is locked. It is even, so that left and right never swap.
+/// This many samples are taken each time the queue is locked. It is even, so that left and right never swap.
 const BATCH: usize = 128;
 
-/// Starts playing `queue`. Gives the device, and the rate that it wants.
+/// Starts playing `queue`. Returns the device, and the rate that it wants.
 pub(super) fn play(queue: Queue) -> Result<(MixerDeviceSink, u32)> {
     let builder = DeviceSinkBuilder::from_default_device().context("there is no sound device")?;
     let quick = builder.with_buffer_size(BufferSize::Fixed(DEVICE_BUFFER_FRAMES)).open_stream();
@@ -21,25 +21,25 @@ pub(super) fn play(queue: Queue) -> Result<(MixerDeviceSink, u32)> {
         quick.or_else(|_| DeviceSinkBuilder::open_default_sink()).context("the sound device will not open")?;
     sink.log_on_drop(false);
     let rate = sink.config().sample_rate();
-    sink.mixer().add(Feed::new(queue, rate));
+    sink.mixer().add(QueueSource::new(queue, rate));
     Ok((sink, rate.get()))
 }
 
-/// Endless: it gives silence while the queue is empty.
-struct Feed {
+/// A source that never ends. It gives silence while the queue is empty.
+struct QueueSource {
     queue: Queue,
     rate: SampleRate,
     batch: [f32; BATCH],
     given: usize,
 }
 
-impl Feed {
+impl QueueSource {
     fn new(queue: Queue, rate: SampleRate) -> Self {
         Self { queue, rate, batch: [0.0; BATCH], given: BATCH }
     }
 }
 
-impl Iterator for Feed {
+impl Iterator for QueueSource {
     type Item = f32;
 
     fn next(&mut self) -> Option<f32> {
@@ -53,7 +53,7 @@ impl Iterator for Feed {
     }
 }
 
-impl Source for Feed {
+impl Source for QueueSource {
     fn current_span_len(&self) -> Option<usize> {
         None
     }
@@ -78,7 +78,7 @@ mod tests {
     #[test]
     fn running_dry_is_silence_and_keeps_left_on_the_left() {
         let queue = Queue::default();
-        let mut feed = Feed::new(queue.clone(), nz!(48_000));
+        let mut feed = QueueSource::new(queue.clone(), nz!(48_000));
         assert_eq!(feed.next(), Some(0.0));
         queue.samples().extend([0.25, -0.5]);
         let heard: Vec<_> = (1..).zip(feed).take(3 * BATCH).filter(|&(_, sample)| sample != 0.0).collect();

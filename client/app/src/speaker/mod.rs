@@ -11,7 +11,7 @@ use temblor_engine::Engine;
 
 /// The queue holds this much sound beyond what two frames need. Less crackles; more lags.
 const MARGIN_SECONDS: f64 = 0.03;
-const LONGEST_LEAD_SECONDS: f64 = 0.25;
+const MAX_LEAD_SECONDS: f64 = 0.25;
 
 #[derive(Clone, Default)]
 struct Queue(Arc<Mutex<VecDeque<f32>>>);
@@ -21,9 +21,9 @@ impl Queue {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// How many stereo pairs to add, when a frame takes `frame_seconds`.
+    /// Returns how many stereo pairs to add, when a frame takes `frame_seconds`.
     fn shortfall(&self, rate: u32, frame_seconds: f64) -> usize {
-        let lead = (MARGIN_SECONDS + 2.0 * frame_seconds).min(LONGEST_LEAD_SECONDS);
+        let lead = (MARGIN_SECONDS + 2.0 * frame_seconds).min(MAX_LEAD_SECONDS);
         ((lead * f64::from(rate)) as usize).saturating_sub(self.samples().len() / 2)
     }
 }
@@ -32,7 +32,7 @@ pub struct Speaker {
     queue: Queue,
     rate: u32,
     mixed: Vec<[f32; 2]>,
-    /// Plays for as long as it is kept.
+    /// The device plays for as long as it is kept.
     _device: Box<dyn std::any::Any>,
 }
 
@@ -53,7 +53,7 @@ impl Speaker {
         self.rate
     }
 
-    pub fn top_up(&mut self, engine: &mut Engine, frame_seconds: f64) {
+    pub fn refill(&mut self, engine: &mut Engine, frame_seconds: f64) {
         self.mixed.resize(self.queue.shortfall(self.rate, frame_seconds), [0.0; 2]);
         engine.mix(&mut self.mixed);
         self.queue.samples().extend(self.mixed.as_flattened());

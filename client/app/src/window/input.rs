@@ -7,8 +7,8 @@ use winit::keyboard::PhysicalKey;
 use super::keys::{keyboard_key, mouse_key};
 
 /// How far a touchpad scrolls for one step of a wheel.
-const PIXELS_A_NOTCH: f32 = 40.0;
-const MOST_NOTCHES_AT_ONCE: f32 = 16.0;
+const PIXELS_PER_NOTCH: f32 = 40.0;
+const MAX_NOTCHES_AT_ONCE: f32 = 16.0;
 
 #[derive(Default)]
 pub struct Input {
@@ -19,14 +19,14 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn take_in(&mut self, event: &WindowEvent) {
+    pub fn handle(&mut self, event: &WindowEvent) {
         match *event {
             // Keys that were down when the window gained focus, such as Alt and Tab, were not meant for the game.
             WindowEvent::KeyboardInput { ref event, is_synthetic: false, .. } => self.keyboard(event),
             WindowEvent::MouseInput { state, button, .. } => self.key(mouse_key(button), state.is_pressed()),
             WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, notches), .. } => self.scroll(notches),
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(pixels), .. } => {
-                self.scroll(pixels.y as f32 / PIXELS_A_NOTCH);
+                self.scroll(pixels.y as f32 / PIXELS_PER_NOTCH);
             }
             WindowEvent::CursorMoved { position, .. } => {
                 self.events.push(Event::Pointer(position.x as f32, position.y as f32))
@@ -40,8 +40,11 @@ impl Input {
         if let PhysicalKey::Code(code) = event.physical_key {
             self.key(keyboard_key(code), event.state.is_pressed());
         }
-        let typed = event.text.as_deref().filter(|_| event.state.is_pressed()).unwrap_or_default();
-        self.events.extend(typed.chars().filter(|character| !character.is_control()).map(Event::Text));
+        if event.state.is_pressed()
+            && let Some(typed) = &event.text
+        {
+            self.events.extend(typed.chars().filter(|character| !character.is_control()).map(Event::Text));
+        }
     }
 
     fn key(&mut self, key: Option<Key>, is_down: bool) {
@@ -49,7 +52,7 @@ impl Input {
     }
 
     fn scroll(&mut self, notches: f32) {
-        self.scrolled += notches.clamp(-MOST_NOTCHES_AT_ONCE, MOST_NOTCHES_AT_ONCE);
+        self.scrolled += notches.clamp(-MAX_NOTCHES_AT_ONCE, MAX_NOTCHES_AT_ONCE);
         while self.scrolled.abs() >= 1.0 {
             let key = if self.scrolled > 0.0 { Key::MWHEELUP } else { Key::MWHEELDOWN };
             self.events.extend([Event::KeyDown(key), Event::KeyUp(key)]);
@@ -65,7 +68,9 @@ mod tests {
     #[test]
     fn fine_scrolling_adds_up_to_notches() {
         let mut input = Input::default();
-        [0.4, 0.4, 0.4, -1.5].into_iter().for_each(|notches| input.scroll(notches));
+        for notches in [0.4, 0.4, 0.4, -1.5] {
+            input.scroll(notches);
+        }
         let pressed: Vec<_> = input.events.into_iter().step_by(2).collect();
         assert_eq!(pressed, [Event::KeyDown(Key::MWHEELUP), Event::KeyDown(Key::MWHEELDOWN)]);
     }

@@ -4,7 +4,7 @@ use temblor_engine::Key;
 use winit::event::MouseButton;
 use winit::keyboard::KeyCode::{self, *};
 
-/// In the order of `PRINTABLE_AS`.
+/// The keys that type a character, in the order of `PRINTABLE_AS`.
 #[rustfmt::skip]
 const PRINTABLE: [KeyCode; 48] = [
     Backquote, Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9, Digit0, Minus, Equal,

@@ -43,7 +43,7 @@ pub fn play(
 ) -> Result<()> {
     // The settings say what window to open, and the first step reads them.
     engine.step(&[], 0.0);
-    let mut game = Game {
+    let mut game = WindowedGame {
         engine,
         launch,
         speaker,
@@ -62,7 +62,7 @@ pub fn play(
     game.outcome
 }
 
-struct Game<'a> {
+struct WindowedGame<'a> {
     engine: &'a mut Engine,
     launch: &'a Launch,
     speaker: Option<Speaker>,
@@ -78,23 +78,29 @@ struct Game<'a> {
     outcome: Result<()>,
 }
 
-impl Game<'_> {
+impl WindowedGame<'_> {
     fn frame(&mut self, now: Instant) -> Result<()> {
         let Self { engine, launch, video: Some(video), input: Input { events, .. }, .. } = self else { return Ok(()) };
         #[cfg(feature = "gamepad")]
-        self.gamepads.iter_mut().for_each(|gamepads| gamepads.poll(events));
+        if let Some(gamepads) = &mut self.gamepads {
+            gamepads.poll(events);
+        }
         let pixels = video.pixels();
         if pixels != engine.frame().size && pixels.min_element() > 0 {
             events.insert(0, Event::Resize(pixels.x, pixels.y));
         }
         let seconds = (now - std::mem::replace(&mut self.last_frame, now)).as_secs_f64();
-        self.watch.iter_mut().for_each(|watch| watch.poll(engine));
+        if let Some(watch) = &mut self.watch {
+            watch.poll(engine);
+        }
         engine.step(events, seconds);
         events.clear();
-        self.speaker.iter_mut().for_each(|speaker| speaker.top_up(engine, seconds));
+        if let Some(speaker) = &mut self.speaker {
+            speaker.refill(engine, seconds);
+        }
         video.follow(engine, launch)?;
         video.present(engine, launch)?;
-        terminal::relay(engine);
+        terminal::print_messages(engine);
         // Keeping to the schedule holds the rate steady, however late each wake-up is.
         self.next_frame = (self.next_frame + video.frame_period(&engine.console().cvars)).max(now);
         Ok(())
@@ -105,7 +111,7 @@ impl Game<'_> {
     }
 }
 
-impl ApplicationHandler for Game<'_> {
+impl ApplicationHandler for WindowedGame<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.video.is_none() && !self.engine.has_quit() {
             self.outcome = Video::open(event_loop, self.engine, self.launch).map(|video| self.video = Some(video));
@@ -125,7 +131,7 @@ impl ApplicationHandler for Game<'_> {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             _ => {}
         }
-        self.input.take_in(&event);
+        self.input.handle(&event);
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
@@ -140,7 +146,7 @@ impl ApplicationHandler for Game<'_> {
         if now >= self.next_frame && self.outcome.is_ok() && !event_loop.exiting() {
             self.outcome = self.frame(now);
         }
-        if self.outcome.is_err() || self.engine.has_quit() || self.interrupt.has_come() {
+        if self.outcome.is_err() || self.engine.has_quit() || self.interrupt.is_raised() {
             event_loop.exit();
         }
         event_loop.set_control_flow(ControlFlow::WaitUntil(self.next_frame));

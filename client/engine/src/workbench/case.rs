@@ -26,7 +26,7 @@ pub(super) struct Recording {
     pub waiting: Vec<Event>,
     pub unspent: f64,
     pub frames: u64,
-    /// Frames since the last event.
+    /// The number of frames since the last event.
     idle: u64,
     ending: Ending,
 }
@@ -58,7 +58,7 @@ pub fn fits_in_quotes(text: &str) -> bool {
     !text.contains(['"', '\n', '\r', '\0'])
 }
 
-/// The line with which a case sets a cvar.
+/// Returns the line with which a case sets a cvar.
 pub fn set_line(name: &str, value: &str) -> String {
     format!("set \"{name}\" \"{value}\"")
 }
@@ -111,7 +111,9 @@ impl Recording {
         if !self.waiting.is_empty() && self.idle > 0 {
             add_step(&mut self.text, format_args!("wait = {}", std::mem::take(&mut self.idle)));
         }
-        self.waiting.iter().for_each(|event| add_step(&mut self.text, step_text(event)));
+        for event in &self.waiting {
+            add_step(&mut self.text, step_text(event));
+        }
         (self.frames, self.idle) = (self.frames + 1, self.idle + 1);
         std::mem::take(&mut self.waiting)
     }
@@ -134,7 +136,7 @@ fn quotable(bytes: &[u8]) -> Option<&str> {
     str::from_utf8(bytes).ok().filter(|text| fits_in_quotes(text))
 }
 
-/// The cvars that a test would not have by itself. Those that only the window declares mean nothing to it.
+/// Returns the cvars that a test would not have by itself. Those that only the window declares mean nothing to it.
 pub(super) fn changed_cvars<'a>(own: &'a Console, defaults: &Console) -> Vec<(&'a str, &'a str)> {
     let changed = own.cvars.iter().filter(|cvar| match defaults.cvars.find(&cvar.name) {
         Some(other) => other.text != cvar.text && !cvar.flags.contains(CvarFlags::READ_ONLY),
@@ -143,7 +145,7 @@ pub(super) fn changed_cvars<'a>(own: &'a Console, defaults: &Console) -> Vec<(&'
     changed.filter_map(|cvar| quotable(&cvar.name).zip(quotable(&cvar.text))).collect()
 }
 
-/// Commands that give a test the player's binds and aliases.
+/// Returns commands that give a test the player's binds and aliases.
 pub(super) fn changed_scripts(own: &Console, defaults: &Console) -> Vec<Event> {
     let keys = defaults.binds.iter().filter(|(key, _)| own.binds.get(key).is_none());
     let unbinds = keys.map(|(key, _)| format!("unbind \"{key}\""));
@@ -157,7 +159,7 @@ pub(super) fn changed_scripts(own: &Console, defaults: &Console) -> Vec<Event> {
     unbinds.chain(binds).chain(aliases).map(Event::Command).collect()
 }
 
-/// A case up to its steps. Those of `cvars` that `defaults` lacks go under `new_cvars`.
+/// Returns a case up to its steps. Those of `cvars` that `defaults` lacks go under `new_cvars`.
 pub(super) fn heading(
     name: &str,
     settings: &Settings,

@@ -27,7 +27,7 @@ pub(crate) struct Reloader {
     banner: Option<(String, Arc<Picture>)>,
 }
 
-/// Rows of at most `columns` bytes, broken after a space where there is one.
+/// Splits a line into rows of at most `columns` bytes, after a space where there is one.
 fn wrap(mut line: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> + Clone {
     std::iter::from_fn(move || {
         let after_space = |row: &[u8]| row.iter().rposition(|&byte| byte == b' ').map_or(columns, |space| space + 1);

@@ -16,7 +16,7 @@ pub const MODULES: [&str; 3] = ["progs.dat", "csprogs.dat", "menu.dat"];
 pub struct Unit {
     pub root: PathBuf,
     pub build: Build,
-    /// That of its mod, as in `Files::locate`.
+    /// The rank of its mod, as in `Files::locate`.
     rank: usize,
 }
 
@@ -29,7 +29,7 @@ fn compile(root: &Path) -> Build {
     temblor_qcc::compile(&Disk, root, &Options::default())
 }
 
-/// What a folder holds but for hidden things, in order.
+/// Returns what a folder holds, except hidden things, in order.
 pub fn visible_entries(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let visible = entries.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
@@ -38,13 +38,13 @@ pub fn visible_entries(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// The folders of the mods, without `id1`, each with its rank.
+/// Returns the folders of the mods, without `id1`, each with its rank.
 pub fn mod_folders(files: &Files) -> Vec<(usize, PathBuf)> {
     let mods = files.game_folders().iter().filter(|folder| folder.rank > BASE_GAME_RANK);
     mods.map(|folder| (folder.rank, folder.path.canonicalize().unwrap_or_else(|_| folder.path.clone()))).collect()
 }
 
-/// Each `.src` file in a mod's folder or in one just below. Some mods keep an empty one, for their editor.
+/// Returns each `.src` file in a mod's folder or in one just below. Some mods keep an empty one, for their editor.
 fn roots(files: &Files) -> Vec<(usize, PathBuf)> {
     let is_root = |path: &PathBuf| {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("src"))
@@ -60,7 +60,7 @@ fn roots(files: &Files) -> Vec<(usize, PathBuf)> {
 }
 
 impl Unit {
-    /// Each output that the engine would load, under the name that it would look for.
+    /// Returns each output that the engine would load, under the name that it would look for.
     pub fn modules(&self) -> impl Iterator<Item = (&'static str, &Output)> {
         self.build.outputs.iter().filter_map(|output| {
             let file_name = output.path.file_name()?;
@@ -68,7 +68,7 @@ impl Unit {
         })
     }
 
-    /// The file on disk that a module's function names.
+    /// Returns the file on disk that a module's function names.
     pub fn file_named(&self, name: &str) -> Option<&Path> {
         let name = name.replace('\\', "/");
         let tail = Path::new(name.trim_start_matches(['.', '/']));
@@ -85,7 +85,7 @@ impl Sources {
         sources
     }
 
-    /// These roots and no others, as a part of the topmost mod.
+    /// Compiles these roots and no others, as a part of the topmost mod.
     pub fn of(roots: &[PathBuf]) -> Self {
         Self {
             units: roots
@@ -105,7 +105,7 @@ impl Sources {
         }
     }
 
-    /// The compiler's errors, each once.
+    /// Returns the compiler's errors, each once.
     pub fn errors(&self, format: MessageFormat) -> Vec<String> {
         let mut seen = BTreeSet::new();
         let diagnostics = self.units.iter().flat_map(|unit| &unit.build.diagnostics);
@@ -113,7 +113,7 @@ impl Sources {
         errors.filter(|text| seen.insert(text.clone())).collect()
     }
 
-    /// The modules that count: a higher mod's own file beats a lower mod's source.
+    /// Returns the modules that count: a higher mod's own file beats a lower mod's source.
     pub fn modules(&self, files: &Files) -> Result<BTreeMap<&'static str, (&Unit, &Output)>, Error> {
         let errors = self.errors(MessageFormat::Long);
         if !errors.is_empty() {
@@ -135,7 +135,7 @@ impl Sources {
         Ok(modules)
     }
 
-    /// `files` with the modules and their line numbers on top, or the compiler's errors.
+    /// Returns `files` with the modules and their line numbers on top, or else the compiler's errors.
     pub fn overlay(&self, files: &Files) -> Result<Files, Error> {
         let with_lines = |(name, (_, output)): (&str, (&Unit, &Output))| {
             [(name.to_owned(), output.bytes.clone()), (name.replace(".dat", ".lno"), output.progs.to_lno())]
