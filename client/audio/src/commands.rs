@@ -87,7 +87,7 @@ fn play_music(mixer: &mut Mixer, args: &Args, console: &mut Console, files: &Fil
     }
     match mixer.music.play(&args.text(1), files) {
         Ok(true) => {}
-        Ok(false) => console.warn(format_args!("music/{}: no such Ogg, MP3, FLAC or WAV file", args.text(1))),
+        Ok(false) => console.warn(format_args!("music/{}: no such Ogg, Opus, MP3, FLAC or WAV file", args.text(1))),
         Err(error) => console.warn(error),
     }
 }

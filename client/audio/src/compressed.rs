@@ -1,4 +1,4 @@
-//! Ogg Vorbis, MP3, FLAC and WAV as a stream of stereo samples, through rodio's decoders.
+//! Turns Ogg Vorbis, Opus, MP3, FLAC and WAV into a stream of stereo samples. All but Opus go through rodio's decoders.
 
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -8,48 +8,79 @@ use rodio::{Decoder, Source};
 use temblor_formats::{FormatError, Wav, wav};
 
 use crate::Stereo;
+use crate::opus::{self, OpusFile, OpusSamples, is_opus};
 use crate::sanitize::sanitize;
 
-pub(crate) const EXTENSIONS: [&str; 4] = ["ogg", "mp3", "flac", "wav"];
-const UNPLAYABLE: FormatError = FormatError::WrongKind("a whole Ogg Vorbis, MP3, FLAC or WAV file");
+/// These are the extensions of music files, from the most preferred to the least.
+pub const EXTENSIONS: [&str; 5] = ["ogg", "opus", "mp3", "flac", "wav"];
+const UNPLAYABLE: FormatError = FormatError::WrongKind("a whole Ogg Vorbis, Opus, MP3, FLAC or WAV file");
 
 /// The decoders panic on some damaged files, which must end only the sound.
 fn catch_decoder_panic<T>(decode: impl FnOnce() -> Option<T>) -> Option<T> {
     catch_unwind(AssertUnwindSafe(decode)).ok().flatten()
 }
 
-/// A file's bytes, shared so that a loop can start again without copying them.
+/// A file that is ready to be decoded. It is shared, so that a loop can start again without a copy.
 #[derive(Clone)]
-pub(crate) struct Encoded(Arc<Vec<u8>>);
+pub(crate) enum Encoded {
+    Opus(Arc<OpusFile>),
+    Other(Arc<[u8]>),
+}
 
 impl Encoded {
     pub fn new(file: &[u8]) -> Result<Self, FormatError> {
-        Ok(Self(Arc::new(sanitize(file).ok_or(UNPLAYABLE)?)))
+        if is_opus(file) {
+            return Ok(Self::Opus(Arc::new(catch_decoder_panic(|| OpusFile::parse(file)).ok_or(UNPLAYABLE)?)));
+        }
+        Ok(Self::Other(sanitize(file).ok_or(UNPLAYABLE)?.into()))
     }
-}
 
-impl AsRef<[u8]> for Encoded {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
+    fn format_name(&self) -> &'static str {
+        match self {
+            Self::Opus(_) => "Ogg Opus",
+            Self::Other(bytes) if bytes.starts_with(b"OggS") => "Ogg Vorbis",
+            Self::Other(bytes) if bytes.starts_with(b"fLaC") => "FLAC",
+            Self::Other(bytes) if bytes.starts_with(b"RIFF") => "WAV",
+            Self::Other(_) => "MP3",
+        }
     }
 }
 
 pub(crate) struct Stream {
-    decoder: Decoder<Cursor<Encoded>>,
+    /// It yields the samples of all the channels in turn.
+    decoder: Box<dyn Iterator<Item = f32> + Send>,
     channels: u16,
     /// The rate is within `wav::RATES`.
     pub rate: u32,
+    /// This is the length that the file's headers give, if they give one.
+    seconds: Option<f64>,
 }
 
 impl Stream {
-    pub fn open(bytes: Encoded) -> Result<Self, FormatError> {
-        let builder = Decoder::builder().with_byte_len(bytes.0.len() as u64).with_data(Cursor::new(bytes));
-        let decoder = catch_decoder_panic(|| builder.build().ok()).ok_or(UNPLAYABLE)?;
-        let (channels, rate) = (decoder.channels().get(), decoder.sample_rate().get());
-        if !wav::RATES.contains(&rate) {
-            return Err(FormatError::Damaged(format!("it claims a rate of {rate} Hz")));
+    pub fn open(encoded: Encoded) -> Result<Self, FormatError> {
+        let stream = catch_decoder_panic(|| match encoded {
+            Encoded::Opus(file) => Some(Self {
+                channels: file.channels(),
+                rate: opus::RATE,
+                seconds: Some(file.length as f64 / f64::from(opus::RATE)),
+                decoder: Box::new(OpusSamples::new(file)),
+            }),
+            Encoded::Other(bytes) => {
+                let decoder =
+                    Decoder::builder().with_byte_len(bytes.len() as u64).with_data(Cursor::new(bytes)).build().ok()?;
+                Some(Self {
+                    channels: decoder.channels().get(),
+                    rate: decoder.sample_rate().get(),
+                    seconds: decoder.total_duration().map(|length| length.as_secs_f64()),
+                    decoder: Box::new(decoder),
+                })
+            }
+        });
+        let stream = stream.ok_or(UNPLAYABLE)?;
+        if !wav::RATES.contains(&stream.rate) {
+            return Err(FormatError::Damaged(format!("it claims a rate of {} Hz", stream.rate)));
         }
-        Ok(Self { decoder, channels, rate })
+        Ok(stream)
     }
 }
 
@@ -80,4 +111,19 @@ pub(crate) fn decode_effect(bytes: &[u8]) -> Result<Wav, FormatError> {
         return Err(FormatError::Limit { what: "samples", limit: wav::MAX_SAMPLES });
     }
     Ok(Wav { rate: stream.rate, stored_bits: 16, samples, loop_start: None })
+}
+
+/// Describes a music file for `temblor info`.
+pub fn summarize_music(bytes: &[u8]) -> Result<String, FormatError> {
+    let encoded = Encoded::new(bytes)?;
+    let format = encoded.format_name();
+    let stream = Stream::open(encoded)?;
+    let Stream { channels, rate, seconds, .. } = stream;
+    let seconds = seconds.unwrap_or_else(|| stream.count() as f64 / f64::from(rate));
+    let channels = match channels {
+        1 => "mono".to_owned(),
+        2 => "stereo".to_owned(),
+        _ => format!("{channels} channels"),
+    };
+    Ok(format!("{format}, {channels}, {rate} Hz, {seconds:.2} s"))
 }

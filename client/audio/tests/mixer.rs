@@ -221,7 +221,7 @@ fn bad_files_warn_once_and_stay_silent() {
     let expected = [
         "sound/absent.wav: not found in the game's folders",
         "sound/cut.wav: the file ends inside its header",
-        "music/a.ogg: not a whole Ogg Vorbis, MP3, FLAC or WAV file",
+        "music/a.ogg: not a whole Ogg Vorbis, Opus, MP3, FLAC or WAV file",
     ];
     assert_eq!(rig.messages(), expected);
 }
@@ -275,7 +275,8 @@ fn wild_numbers_stay_in_range() {
 }
 
 /// Half a second of 200 Hz at 8 kHz: half the full height on the left, and a quarter on the right.
-const COMPRESSED_TONES: [(&str, &str, &[u8]); 3] = [
+const COMPRESSED_TONES: [(&str, &str, &[u8]); 4] = [
+    ("music/a.opus", "sound/a.opus", include_bytes!("tones/tone.opus")),
     ("music/a.ogg", "sound/a.ogg", include_bytes!("tones/tone.ogg")),
     ("music/a.mp3", "sound/a.mp3", include_bytes!("tones/tone.mp3")),
     ("music/a.flac", "sound/a.flac", include_bytes!("tones/tone.flac")),
@@ -289,6 +290,21 @@ fn compressed_files_play_as_music_and_as_effects() {
         rig.expect(0.5, [0.75; 2]);
         rig.run("music a");
         rig.expect(2.0, [1.0, 0.5]);
+    }
+}
+
+#[test]
+fn music_files_are_described() {
+    let expected = [
+        "Ogg Opus, stereo, 48000 Hz, 0.50 s",
+        "Ogg Vorbis, stereo, 8000 Hz, 0.5",
+        "MP3, stereo, 8000 Hz, 0.",
+        "FLAC, stereo, 8000 Hz, 0.50 s",
+    ];
+    for ((_, _, bytes), start) in COMPRESSED_TONES.into_iter().zip(expected) {
+        let summary = temblor_audio::summarize_music(bytes).unwrap();
+        assert!(summary.starts_with(start), "{summary}");
+        assert!(temblor_audio::summarize_music(&bytes[..20]).is_err(), "{summary}");
     }
 }
 

@@ -11,7 +11,7 @@ const GAME_EXTENSIONS: &[&str] = &["bsp", "lit", "vis", "ent", "mdl", "spr", "lm
 const GAME_NAMES: &[&str] = &["progs.dat", "csprogs.dat", "menu.dat", "quake.rc", "default.cfg"];
 const ARCHIVE_EXTENSIONS: &[&str] = &["pak", "pk3"];
 /// A mod could show a photo and read the screenshot, or learn a password from a config.
-const PRIVATE_EXTENSIONS: &[&str] = &["png", "jpg", "jpeg", "ogg", "mp3", "flac"];
+const PRIVATE_EXTENSIONS: &[&str] = &["png", "jpg", "jpeg", "ogg", "opus", "mp3", "flac"];
 const PRIVATE_NAMES: &[&str] = &["config.cfg", "autoexec.cfg", "temblor.cfg"];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -46,8 +46,10 @@ impl Info {
             Ok(format!("{table}, {} bytes", bytes.len()))
         } else if let Some(summary) = temblor_formats::summarize(&self.file.to_string_lossy(), bytes) {
             Ok(summary?)
+        } else if temblor_audio::MUSIC_EXTENSIONS.into_iter().any(has_extension) {
+            Ok(temblor_audio::summarize_music(bytes)?)
         } else {
-            bail!("it is not a pak, map, model, sprite, picture, sound, demo or progs")
+            bail!("it is not a pak, map, model, sprite, picture, sound, music, demo or progs")
         }
     }
 }

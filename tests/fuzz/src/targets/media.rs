@@ -9,7 +9,8 @@ use temblor_samples::{chunk, cue, format_chunk, ints, mark, tga, wad, wav};
 use super::game_files;
 use crate::Rig;
 
-const TONES: [&[u8]; 3] = [
+const TONES: [&[u8]; 4] = [
+    include_bytes!("../../../../client/audio/tests/tones/tone.opus"),
     include_bytes!("../../../../client/audio/tests/tones/tone.ogg"),
     include_bytes!("../../../../client/audio/tests/tones/tone.mp3"),
     include_bytes!("../../../../client/audio/tests/tones/tone.flac"),
@@ -71,6 +72,7 @@ pub fn sounds() -> Vec<Vec<u8>> {
 /// As an effect, and as music.
 pub fn mix_sound(bytes: &[u8]) -> bool {
     summarize("a.wav", bytes);
+    _ = temblor_audio::summarize_music(bytes);
     if let Ok(wav) = Wav::parse(bytes) {
         assert!(wav.rate > 0 && wav.loop_start.is_none_or(|start| start < wav.samples.len()));
     }
