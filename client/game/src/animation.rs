@@ -13,7 +13,7 @@ cvars! { pub CVARS:
     CL_NOLERP = "cl_nolerp", "0", NONE, "Shows entities where the last update put them.";
 }
 
-/// A change from one value to another that takes a while.
+/// An interpolation from one value to another over a span of time.
 #[derive(Clone, Copy, Default)]
 pub struct Lerp<Value> {
     pub ends: [Value; 2],
@@ -36,7 +36,7 @@ impl<Value: Copy + PartialEq> Lerp<Value> {
         }
     }
 
-    pub fn share(&self, time: f64) -> f32 {
+    pub fn fraction(&self, time: f64) -> f32 {
         if self.seconds > 0.0 { ((time - self.since) as f32 / self.seconds).clamp(0.0, 1.0) } else { 1.0 }
     }
 }
@@ -44,7 +44,7 @@ impl<Value: Copy + PartialEq> Lerp<Value> {
 #[derive(Clone, Copy, Default)]
 pub struct Animation {
     poses: Lerp<usize>,
-    /// False until there is a pose to blend from.
+    /// This is false until there is a pose to blend from.
     started: bool,
     /// The next change of pose is not blended.
     abrupt: bool,
@@ -62,6 +62,8 @@ impl Animation {
         }
     }
 
+    /// This follows Ironwail's `R_SetupAliasFrame`.
+    #[doc(alias = "R_SetupAliasFrame")]
     pub fn advance(&mut self, model: &LoadedModel, frame: u16, time: f64, think_seconds: f32, settings: LerpSettings) {
         let (pose, period) = model.pose(frame.into(), time);
         let blended = settings.poses == 2 || settings.poses != 0 && model.smooth;
@@ -74,7 +76,7 @@ impl Animation {
     }
 
     pub fn blend(&self, time: f64) -> ([usize; 2], f32) {
-        (self.poses.ends, self.poses.share(time))
+        (self.poses.ends, self.poses.fraction(time))
     }
 }
 

@@ -24,7 +24,7 @@ cvars! { pub CVARS:
 const MAP_SETTINGS: [&Cvar; 5] = [&R_WATERALPHA, &R_SLIMEALPHA, &R_LAVAALPHA, &R_TELEALPHA, &R_SKYFOG];
 
 pub struct Atmosphere {
-    /// Colour and, in `w`, density: where a fade starts, and where it ends.
+    /// The fog where a fade starts, and where it ends. Each holds the colour, and the density in `w`.
     fog: [Vec4; 2],
     fade_start: f64,
     fade_seconds: f32,
@@ -34,11 +34,13 @@ pub struct Atmosphere {
     map_values: [Option<f32>; MAP_SETTINGS.len()],
     /// A cvar that changes after this count of changes overrides the map.
     loaded_at: u64,
-    /// For water, slime and lava.
+    /// Whether the map lets one see through water, slime and lava.
     sees_through: OnceCell<[bool; 3]>,
 }
 
 impl Atmosphere {
+    /// This follows Ironwail's `Fog_ParseWorldspawn`.
+    #[doc(alias = "Fog_ParseWorldspawn")]
     pub fn of_map(world: &Bsp, cvars: &Cvars) -> Self {
         let keys = entities::worldspawn(&world.entities);
         let mut fog = Fog::default().color.extend(0.0);
@@ -69,7 +71,7 @@ impl Atmosphere {
         name.clone_into(&mut self.sky_name);
     }
 
-    /// Once a frame, so that a server that names a thousand skies in one packet costs one.
+    /// Loads the sky box. This runs once a frame, so a server that names a thousand skies in one packet costs one.
     pub fn load_sky(&mut self, pictures: &mut Pictures) {
         if std::mem::take(&mut self.is_sky_stale) {
             self.sky_box = pictures.sky_box(&self.sky_name);
@@ -86,12 +88,14 @@ impl Atmosphere {
         (self.fade_start, self.fade_seconds) = (time, fade_seconds.max(0.0));
     }
 
-    /// The command that would set the fog as it is.
+    /// Returns the command that would set the fog as it is.
     pub fn fog_command(&self) -> String {
         let [red, green, blue, density] = self.fog[1].to_array();
         format!("fog {density} {red} {green} {blue}\n")
     }
 
+    /// This follows Ironwail's `Fog_FogCommand_f`.
+    #[doc(alias = "Fog_FogCommand_f")]
     pub fn run_fog_command(&mut self, args: &Args, time: f64, console: &mut Console) {
         let color_from = |first: usize| Vec3::from_array([0, 1, 2].map(|part| args.f32(first + part)));
         match args.len() - 1 {
@@ -102,10 +106,11 @@ impl Atmosphere {
         }
     }
 
-    /// What the map says of a setting, unless the player has changed its cvar since.
+    /// Returns what the map says of a setting, unless the player has changed its cvar since.
     fn map_value(&self, cvar: &Cvar, cvars: &Cvars) -> Option<f32> {
         let index = MAP_SETTINGS.iter().position(|setting| setting.name == cvar.name)?;
-        self.map_values[index].filter(|_| cvars.find(cvar.name).is_none_or(|state| state.changed_at <= self.loaded_at))
+        let has_changed = cvars.find(cvar.name).is_some_and(|state| state.changed_at > self.loaded_at);
+        if has_changed { None } else { self.map_values[index] }
     }
 
     pub fn fog(&self, time: f64, cvars: &Cvars) -> Fog {

@@ -15,14 +15,14 @@ use crate::error::{Cause, ClientError};
 use crate::game::{Game, Overrides};
 use crate::input::AnalogInput;
 use crate::level::Intermission;
-use crate::link::{Pace, Playback, ServerLink, Source};
+use crate::link::{Pace, PacketSource, Playback, ServerLink};
 use crate::placement::Placement;
 use crate::record::demo_file;
 use crate::sound::{ListenerState, SoundEvent};
 use crate::stats::Stats;
 
 /// A stuffed line that is longer than this is dropped.
-const LONGEST_STUFFED_LINE: usize = 1 << 16;
+const MAX_STUFFED_LINE_BYTES: usize = 1 << 16;
 /// Some mods never end a stuffed line. A packet shorter than this cannot have been split, so its end ends the line.
 const WHOLE_PACKET: usize = 512;
 
@@ -44,27 +44,32 @@ impl Client {
         self.csqc.execute(&mut self.game, args, console) || crate::commands::execute(&mut self.game, args, console)
     }
 
+    /// This follows id's `CL_EstablishConnection`.
+    #[doc(alias = "CL_EstablishConnection")]
     pub fn connect(&mut self, channel: Box<dyn Channel>, console: &mut Console) {
         self.disconnect(console);
         let name = channel.remote_address().map_or("the local server".to_owned(), |address| address.to_string());
-        let mut link = ServerLink::new(Source::Server(channel), name);
+        let mut link = ServerLink::new(PacketSource::Server(channel), name);
         // Opens the way back through a router that translates addresses.
         link.send(Delivery::Reliable, &ClientMessage::Nop);
         self.game.link = Some(link);
     }
 
+    /// This follows id's `CL_PlayDemo_f`.
+    #[doc(alias = "CL_PlayDemo_f")]
     pub fn play_demo(&mut self, name: &str, pace: Pace, console: &mut Console) -> Result<(), ClientError> {
         self.disconnect(console);
         let name = demo_file(name);
         let open = || Ok(DemoReader::new(self.game.files.read(&name)?.ok_or(Cause::NoDemo)?)?);
         let reader = open().map_err(|cause| ClientError { source_name: name.clone(), cause })?;
         let playback = Playback { reader, pace, paused: false, angles: [Vec3::ZERO; 2], read_this_frame: false };
-        self.game.link = Some(ServerLink::new(Source::Demo(playback), name));
+        self.game.link = Some(ServerLink::new(PacketSource::Demo(playback), name));
         Ok(())
     }
 
     /// Leaves the server or the demo, writes any recording, and undoes what an untrusted one did to the console.
-    /// Call it before quitting, too.
+    /// Call it before quitting, too. This follows id's `CL_Disconnect`.
+    #[doc(alias = "CL_Disconnect")]
     pub fn disconnect(&mut self, console: &mut Console) {
         self.csqc.stop(&mut self.game, console);
         self.game.recorder.stop_if_begun(console);
@@ -77,7 +82,8 @@ impl Client {
         self.game.leave_level();
     }
 
-    /// Sends a command line to the server, and says whether there is one.
+    /// Sends a command line to the server, and says whether there is one. This follows id's `Cmd_ForwardToServer`.
+    #[doc(alias = "Cmd_ForwardToServer")]
     pub fn forward(&mut self, command: &[u8]) -> bool {
         self.game.forward(command);
         self.is_connected() && !self.is_demo()
@@ -103,6 +109,8 @@ impl Client {
     }
 
     /// Reads what has arrived, and moves time on. After an error the client is disconnected.
+    /// This follows id's `CL_ReadFromServer`.
+    #[doc(alias = "CL_ReadFromServer")]
     pub fn advance(&mut self, seconds: f64, console: &mut Console) -> Result<(), ClientError> {
         self.game.begin_frame(seconds, &console.cvars);
         let mut packet = std::mem::take(&mut self.packet);
@@ -167,7 +175,7 @@ impl Client {
         Ok(())
     }
 
-    /// The server's commands, which may come in pieces.
+    /// Takes the text of `svc_stufftext`, in which a command may come in pieces.
     fn stuff(&mut self, text: &[u8], console: &mut Console) {
         for piece in text.split_inclusive(|&byte| byte == b'\n') {
             let Some(link) = &mut self.game.link else { return };
@@ -182,10 +190,12 @@ impl Client {
             {
                 console.append(&line, origin);
             }
-            if line.ends_with(b"\n") || line.len() > LONGEST_STUFFED_LINE {
+            if line.ends_with(b"\n") || line.len() > MAX_STUFFED_LINE_BYTES {
                 line.clear();
             }
-            self.game.link.iter_mut().for_each(|link| link.unfinished_line = std::mem::take(&mut line));
+            if let Some(link) = &mut self.game.link {
+                link.unfinished_line = line;
+            }
         }
     }
 
@@ -236,12 +246,12 @@ impl Client {
         self.csqc.cursor()
     }
 
-    /// The commands that the client module has registered, for completion.
+    /// Returns the commands that the client module has registered, for completion.
     pub fn module_commands(&self) -> impl Iterator<Item = &[u8]> {
         self.csqc.command_names()
     }
 
-    /// The running client module. A 2D command's `Tag` is one of its statements: see `Vm::location`.
+    /// Returns the running client module. A 2D command's `Tag` is one of its statements: see `Vm::location`.
     pub fn module(&self) -> Option<&Vm> {
         self.csqc.vm()
     }
@@ -258,12 +268,12 @@ impl Client {
         }
     }
 
-    /// To a server or a demo, even one that has ended.
+    /// Whether there is a server or a demo, even one that has ended.
     pub fn is_connected(&self) -> bool {
         self.game.link.is_some()
     }
 
-    /// The level is loaded, and there is something to draw.
+    /// Whether the level is loaded, and there is something to draw.
     pub fn is_signed_on(&self) -> bool {
         self.game.is_signed_on()
     }
@@ -272,12 +282,13 @@ impl Client {
         self.game.is_demo()
     }
 
-    /// The demo has run out, or the server has said goodbye. The last frame can be drawn until [`Self::disconnect`].
+    /// Whether the demo has run out or the server has said goodbye. The last frame can be drawn until
+    /// [`Self::disconnect`].
     pub fn has_ended(&self) -> bool {
         self.game.link.as_ref().is_some_and(|link| link.ended)
     }
 
-    /// Frames of this connection or demo in which a level was shown.
+    /// Returns the number of frames of this connection or demo in which a level was shown.
     pub fn frames_played(&self) -> u64 {
         self.game.link.as_ref().map_or(0, |link| link.frames)
     }
@@ -286,7 +297,7 @@ impl Client {
         self.game.level.as_ref().map(|level| level.map_name.as_str())
     }
 
-    /// Seconds into the level.
+    /// Returns the seconds since the level began.
     pub fn time(&self) -> f64 {
         self.game.level.as_ref().map_or(0.0, |level| level.clock.time)
     }
@@ -302,12 +313,12 @@ impl Client {
         }
     }
 
-    /// Where the view is from.
+    /// Returns where the view is from.
     pub fn eye(&self) -> Option<Placement> {
         self.game.eye()
     }
 
-    /// Where the player aims.
+    /// Returns where the player aims.
     pub fn view_angles(&self) -> Vec3 {
         self.game.controls.angles
     }
@@ -316,7 +327,7 @@ impl Client {
         &self.game.stats
     }
 
-    /// For [`Stats::force`] and its fellows.
+    /// Lends the stats, for [`Stats::force`] and the like.
     pub fn stats_mut(&mut self) -> &mut Stats {
         &mut self.game.stats
     }
@@ -329,7 +340,7 @@ impl Client {
         self.game.sounds.drain()
     }
 
-    /// `None` until signed on.
+    /// Returns where sounds are heard from, once the client has signed on.
     pub fn listener(&self) -> Option<ListenerState> {
         self.game.listener()
     }

@@ -9,7 +9,7 @@ cvars! { pub CVARS:
 /// The period of the server's ticks and of the client's move commands.
 pub const TICK: f64 = 1.0 / 72.0;
 /// A longer gap between updates is lost packets or the start of a demo.
-const LONGEST_GAP: f64 = 0.1;
+const MAX_UPDATE_GAP: f64 = 0.1;
 /// The share of a gap by which time may stray before it is pulled back, so that rounding causes no jerk.
 const SLACK: f64 = 0.01;
 
@@ -39,9 +39,11 @@ impl Clock {
         (self.previous, self.latest) = (self.latest, if time.is_finite() { time.into() } else { 0.0 });
     }
 
-    /// After the frame's updates. In `lockstep` there is one update a frame, and nothing to interpolate.
+    /// Pulls the time back between the last two updates, once the frame's have been read. In `lockstep` there is one
+    /// update a frame, and nothing to interpolate. This follows id's `CL_LerpPoint`.
+    #[doc(alias = "CL_LerpPoint")]
     pub fn settle(&mut self, lockstep: bool) {
-        let gap = (self.latest - self.previous).min(LONGEST_GAP);
+        let gap = (self.latest - self.previous).min(MAX_UPDATE_GAP);
         let fraction = if lockstep || gap <= 0.0 { f64::MAX } else { 1.0 + (self.time - self.latest) / gap };
         if fraction > 1.0 + SLACK {
             self.time = self.latest;

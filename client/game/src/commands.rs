@@ -4,18 +4,18 @@ use temblor_base::text::plain;
 use temblor_console::{Args, Command, Console, Origin};
 use temblor_scene::PlayerColors;
 
+use crate::color_shift::ColorShift;
 use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::input::Button;
 use crate::level::Level;
-use crate::link::{ServerLink, Source};
+use crate::link::{PacketSource, ServerLink};
 use crate::placement::Placement;
 use crate::record::{GameInProgress, demo_file};
-use crate::tint::Tint;
 
 type Run = fn(&mut Game, &Args, &mut Console);
 
 /// The shirt and trouser rows from here on glow in the dark.
-const LAST_COLOR: i32 = 13;
+const MAX_COLOR: i32 = 13;
 
 const COMMANDS: &[Command<Run>] = &[
     Command::new("cmd", "Sends the rest of the line to the server.", |game, args, _| game.forward(args.rest(1))),
@@ -34,11 +34,15 @@ const COMMANDS: &[Command<Run>] = &[
     Command::new("sizeup", "Enlarges the view.", |_, _, console| crate::hud::resize(&mut console.cvars, 10.0)),
     Command::new("sizedown", "Shrinks the view.", |_, _, console| crate::hud::resize(&mut console.cvars, -10.0)),
     Command::new("bf", "Flashes the view as a pickup does.", |game, _, _| {
-        game.level.iter_mut().for_each(|level| level.tints.pickup = Tint::PICKUP);
+        if let Some(level) = &mut game.level {
+            level.color_shifts.pickup = ColorShift::PICKUP;
+        }
     }),
     Command::new("v_cshift", "v_cshift RED GREEN BLUE STRENGTH: colours the air, each 0 to 255.", |game, args, _| {
         let [red, green, blue, strength] = [1, 2, 3, 4].map(|word| args.i32(word).clamp(0, 255) as f32);
-        game.level.iter_mut().for_each(|level| level.tints.air = Tint::new(red, green, blue, strength));
+        if let Some(level) = &mut game.level {
+            level.color_shifts.air = ColorShift::new(red, green, blue, strength);
+        }
     }),
     Command::new("fog", "fog [DENSITY] [RED GREEN BLUE] [SECONDS]: shows or sets the fog.", |game, args, console| {
         if let Some(level) = in_level(&mut game.level, args, console) {
@@ -94,7 +98,9 @@ pub fn register(console: &mut Console) {
 
 pub fn execute(game: &mut Game, args: &Args, console: &mut Console) -> bool {
     let Some((button, down)) = Command::find(BUTTONS, args) else {
-        return Command::find(COMMANDS, args).map(|run| run(game, args, console)).is_some();
+        let Some(run) = Command::find(COMMANDS, args) else { return false };
+        run(game, args, console);
+        return true;
     };
     let key = args.get(1).map(|_| args.i32(1));
     if down {
@@ -132,7 +138,7 @@ fn color(game: &mut Game, args: &Args, console: &mut Console) {
         let PlayerColors { top, bottom } = PlayerColors::from_byte(console.cvars.i32(&CL_COLOR) as u8);
         return console.print(format!("\"color\" is \"{top} {bottom}\"\n"));
     }
-    let [top, bottom] = [1, args.len().min(3) - 1].map(|word| (args.i32(word) & 15).min(LAST_COLOR));
+    let [top, bottom] = [1, args.len().min(3) - 1].map(|word| (args.i32(word) & 15).min(MAX_COLOR));
     let packed = (top << 4 | bottom).to_string();
     if console.cvars.set_from(CL_COLOR.name.as_bytes(), packed.as_bytes(), args.origin).is_ok() {
         game.forward(format!("color {top} {bottom}\n").as_bytes());
@@ -141,7 +147,9 @@ fn color(game: &mut Game, args: &Args, console: &mut Console) {
 
 fn pause(game: &mut Game, args: &Args, _: &mut Console) {
     match &mut game.link {
-        Some(ServerLink { source: Source::Demo(playback), .. }) => playback.paused ^= args.origin == Origin::Local,
+        Some(ServerLink { source: PacketSource::Demo(playback), .. }) => {
+            playback.paused ^= args.origin == Origin::Local
+        }
         _ => game.forward(b"pause"),
     }
 }
@@ -154,15 +162,21 @@ fn record(game: &mut Game, args: &Args, console: &mut Console) {
     }
     let track = args.get(3).and_then(|_| args.i32(3).try_into().ok());
     let (stats, angles) = (&game.stats, game.controls.angles);
-    let playing = game.link.as_ref().zip(game.level.as_ref()).filter(|_| args.len() == 2);
-    let from = playing.map(|(link, level)| GameInProgress { link, level, stats, angles });
+    let from = match (&game.link, &game.level) {
+        (Some(link), Some(level)) if args.len() == 2 => Some(GameInProgress { link, level, stats, angles }),
+        _ => None,
+    };
     if let Err(error) = game.recorder.start(demo_file(&args.text(1)), track, from, &game.files, console) {
         return console.error(error);
     }
     match args.get(2) {
         Some(map) => console.insert([b"map \"", map, b"\"\n"].concat(), args.origin),
         // The demo has missed the updates that made the client module's entities.
-        None => game.link.iter_mut().for_each(ServerLink::ask_for_entities_again),
+        None => {
+            if let Some(link) = &mut game.link {
+                link.ask_for_entities_again();
+            }
+        }
     }
 }
 

@@ -20,7 +20,7 @@ use crate::placement::Placement;
 const THINK_SECONDS: f32 = 0.1;
 /// A move this long on any axis between two updates is a teleport.
 const TELEPORT_DISTANCE: f32 = 100.0;
-const MOST_STATICS: usize = 1 << 16;
+const MAX_STATICS: usize = 1 << 16;
 
 bitflags::bitflags! {
     /// The flags of `deltalisten`.
@@ -55,12 +55,12 @@ impl Dress {
 
 /// A choice among the six numbers of a [`Placement`].
 #[derive(Clone, Copy, Default)]
-struct Axes {
+struct AxisMask {
     origin: BVec3,
     angles: BVec3,
 }
 
-impl Axes {
+impl AxisMask {
     fn that_differ(old: Placement, new: Placement) -> Self {
         Self { origin: old.origin.cmpne(new.origin), angles: old.angles.cmpne(new.angles) }
     }
@@ -92,7 +92,7 @@ pub struct Entity {
     /// Where it is shown in this frame.
     pub placement: Placement,
     pub animation: Animation,
-    /// Seconds added to the time of its frame and skin groups.
+    /// The seconds that are added to the time of its frame and skin groups: id's `syncbase`.
     pub phase: f32,
     /// Where its trail has reached, and when.
     pub trail: Option<(Vec3, f64)>,
@@ -102,9 +102,9 @@ pub struct Entity {
     generation: Option<u64>,
     steps: Option<Lerp<Placement>>,
     /// The axes that the last update changed.
-    moved: Axes,
+    moved: AxisMask,
     /// The axes that two updates in a row have changed, since the last frame.
-    gliding: Axes,
+    gliding: AxisMask,
     /// An update since the last frame had a muzzle flash.
     has_flashed: bool,
     /// When it will next think, if the server has said.
@@ -143,10 +143,10 @@ impl Entity {
         self.placement = match &mut self.steps {
             Some(steps) if settings.steps => {
                 // With one frame to a tick, a step that starts again in every frame is even already.
-                let gliding = if clock.off_tick { self.gliding } else { Axes::default() };
+                let gliding = if clock.off_tick { self.gliding } else { AxisMask::default() };
                 steps.ends = steps.ends.map(|end| gliding.select(goal, end));
                 steps.set_target(goal, clock.time, think_seconds);
-                gliding.select(glided, steps.ends[0].lerp(steps.ends[1], steps.share(clock.time)))
+                gliding.select(glided, steps.ends[0].lerp(steps.ends[1], steps.fraction(clock.time)))
             }
             Some(_) => goal,
             None => glided,
@@ -170,13 +170,14 @@ impl Entity {
 #[derive(Default)]
 pub struct Entities {
     all: Vec<Entity>,
-    /// Those in the latest update.
+    /// The numbers of the entities in the latest update.
     present: Vec<u16>,
     generation: u64,
     pub statics: Vec<Entity>,
 }
 
 impl Entities {
+    /// This follows id's `CL_EntityNum`.
     fn slot(&mut self, number: u16) -> Result<&mut Entity, Cause> {
         let index = usize::from(number);
         if index >= MAX_ENTITIES {
@@ -186,12 +187,17 @@ impl Entities {
         Ok(&mut self.all[index])
     }
 
+    /// This follows id's `CL_ParseBaseline`.
+    #[doc(alias = "CL_ParseBaseline")]
     pub fn set_baseline(&mut self, number: u16, state: EntityState) -> Result<(), Cause> {
-        self.slot(number).map(|entity| entity.baseline = state)
+        self.slot(number)?.baseline = state;
+        Ok(())
     }
 
+    /// This follows id's `CL_ParseStatic`.
+    #[doc(alias = "CL_ParseStatic")]
     pub fn add_static(&mut self, state: EntityState) -> Result<(), Cause> {
-        if self.statics.len() == MOST_STATICS {
+        if self.statics.len() == MAX_STATICS {
             return Err(Cause::TooMany("static entities"));
         }
         let placement = Placement::of(&state);
@@ -205,7 +211,9 @@ impl Entities {
         self.present.clear();
     }
 
-    /// `phase` gives the phase for a model that the entity has newly taken.
+    /// Applies one entity's update. `phase` returns the phase for a model that the entity has newly taken.
+    /// This follows id's `CL_ParseUpdate`.
+    #[doc(alias = "CL_ParseUpdate")]
     pub fn update(&mut self, update: &EntityUpdate, time: f64, phase: impl FnOnce(u16) -> f32) -> Result<(), Cause> {
         let generation = self.generation;
         let entity = self.slot(update.entity)?;
@@ -221,7 +229,7 @@ impl Entities {
         if !continuous {
             (entity.placement, entity.trail, entity.steps) = (entity.previous, None, None);
         }
-        let moved = Axes::that_differ(entity.previous, Placement::of(&state));
+        let moved = AxisMask::that_differ(entity.previous, Placement::of(&state));
         entity.gliding = entity.gliding.or(entity.moved.and(moved));
         entity.moved = moved;
         entity.has_flashed |= state.effects & Effects::MUZZLE_FLASH.bits() != 0;
@@ -239,12 +247,12 @@ impl Entities {
         self.all.get_mut(usize::from(number))
     }
 
-    /// One more than the highest number seen.
+    /// Returns one more than the highest number seen.
     pub fn count(&self) -> usize {
         self.all.len()
     }
 
-    /// An entity as it was last seen, even if it is gone.
+    /// Returns an entity as it was last seen, even if it is gone.
     pub fn get(&self, number: u16) -> Option<&Entity> {
         self.all.get(usize::from(number))
     }
@@ -257,7 +265,7 @@ impl Entities {
         self.present.iter().map(|&number| (number, &self.all[usize::from(number)]))
     }
 
-    /// Places and poses every entity, then shows each of the server's to `visit`.
+    /// Places and poses every entity, then shows each of the server's to `visit`, as `CL_RelinkEntities` does.
     pub fn advance(
         &mut self,
         models: &Models,

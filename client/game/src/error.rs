@@ -1,3 +1,5 @@
+//! Why a connection or a demo ends early.
+
 use temblor_protocol::demo::DemoError;
 use temblor_protocol::{Closed, WireError};
 

@@ -9,10 +9,10 @@ use temblor_qcworld::Intent;
 use temblor_scene::Pictures;
 
 use crate::clock::{HOST_FRAMERATE, TICK};
-use crate::hud::MissionPack;
 use crate::input::{AnalogInput, Controls};
 use crate::level::Level;
-use crate::link::{Pace, ServerLink, Source};
+use crate::link::{Pace, PacketSource, ServerLink};
+use crate::mission_pack::MissionPack;
 use crate::placement::Placement;
 use crate::record::Recorder;
 use crate::sound::{ListenerState, Sounds};
@@ -28,9 +28,9 @@ cvars! { pub CVARS:
 /// Changes that tests and tools make to what is shown. They last across levels.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Overrides {
-    /// Takes the place of the player's eye, and hides the gun.
+    /// A camera that takes the place of the player's eye, and hides the gun.
     pub camera: Option<Placement>,
-    /// Leaves out the 3D views and the border around them.
+    /// Whether to leave out the 3D views and the border around them.
     pub hud_only: bool,
 }
 
@@ -39,13 +39,13 @@ pub struct Game {
     pub pictures: Pictures,
     pub seed: u64,
     pub pack: MissionPack,
-    /// Seconds since the client was made, paused or not.
+    /// The seconds since the client was made, paused or not.
     pub real_time: f64,
     /// The length of this frame in those seconds.
     pub frame_seconds: f32,
     /// The size of the last frame, in pixels.
     pub screen: UVec2,
-    /// The levels that the server has asked for in this frame.
+    /// How many levels the server has asked for in this frame.
     pub levels_this_frame: u32,
     pub link: Option<ServerLink>,
     pub level: Option<Level>,
@@ -55,7 +55,7 @@ pub struct Game {
     pub sounds: Sounds,
     pub recorder: Recorder,
     pub overrides: Overrides,
-    /// Where a client module has put the ears.
+    /// Where a client module has put the listener.
     pub listener_override: Option<(Vec3, Axes)>,
 }
 
@@ -112,6 +112,8 @@ impl Game {
         }
     }
 
+    /// This follows id's `CL_SendMove`.
+    #[doc(alias = "CL_SendMove")]
     pub fn send_move(&mut self, intent: Intent) {
         let (Some(link), Some(level)) = (&mut self.link, &self.level) else { return };
         let Intent { sequence, seconds, angles, movement, buttons, impulse } = intent;
@@ -133,7 +135,7 @@ impl Game {
         self.levels_this_frame = 0;
         self.zoom.advance(seconds as f32, cvars);
         let mut speed = 1.0;
-        if let Some(ServerLink { source: Source::Demo(playback), .. }) = &mut self.link {
+        if let Some(ServerLink { source: PacketSource::Demo(playback), .. }) = &mut self.link {
             playback.read_this_frame = false;
             speed = if playback.paused { 0.0 } else { cvars.f32(&CL_DEMOSPEED).clamp(0.0, 1000.0) };
         }
@@ -143,7 +145,7 @@ impl Game {
         }
     }
 
-    /// After the frame's packets: brings all that is shown to the new time.
+    /// Brings all that is shown to the new time, once the frame's packets have been read.
     pub fn finish_frame(&mut self, seconds: f64, cvars: &Cvars) {
         let (Some(link), Some(level)) = (&mut self.link, &mut self.level) else { return };
         level.atmosphere.load_sky(&mut self.pictures);
@@ -175,7 +177,11 @@ impl Game {
     }
 
     pub fn listener(&self) -> Option<ListenerState> {
-        let (level, eye) = (self.level.as_ref().filter(|_| self.is_signed_on())?, self.eye()?);
+        if !self.is_signed_on() {
+            return None;
+        }
+        let level = self.level.as_ref()?;
+        let eye = self.eye()?;
         let (origin, axes) = self.listener_override.unwrap_or((eye.origin, Axes::from_angles(eye.angles)));
         let ambient = level.world.leaves[level.world.leaf_at(origin)].ambient;
         let underwater = level.liquid_at(origin).is_some();
@@ -192,6 +198,8 @@ impl Game {
     }
 
     pub fn report_picture_warnings(&mut self, console: &mut Console) {
-        self.pictures.take_warnings().into_iter().for_each(|warning| console.warn(warning));
+        for warning in self.pictures.take_warnings() {
+            console.warn(warning);
+        }
     }
 }

@@ -21,6 +21,7 @@ use crate::animation::{Animation, LerpSettings, R_NOLERP_LIST};
 use crate::atmosphere::Atmosphere;
 use crate::center_print::CenterPrint;
 use crate::clock::Clock;
+use crate::color_shift::ColorShifts;
 use crate::effects::{EffectSource, Effects};
 use crate::entities::Entities;
 use crate::error::Cause;
@@ -28,10 +29,9 @@ use crate::lightstyles::Lightstyles;
 use crate::placement::Placement;
 use crate::rig::Rig;
 use crate::stats::{Stat, Stats};
-use crate::tint::Tints;
 
-const EARTH_GRAVITY: f32 = 800.0;
-const MOST_RULES: usize = 64;
+const DEFAULT_GRAVITY: f32 = 800.0;
+const MAX_RULES: usize = 64;
 
 /// A screen that takes the place of play.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,11 +46,11 @@ pub enum Intermission {
 
 /// A row of the scoreboard. One with no name is empty.
 #[derive(Clone, Debug)]
-pub struct Player {
+pub struct ScoreboardRow {
     pub name: Vec<u8>,
     pub frags: i16,
     pub colors: PlayerColors,
-    /// In milliseconds. Only a Temblor server sends this and the next.
+    /// The ping in milliseconds. Only a Temblor server sends this and the next.
     pub ping: u16,
     /// The percentage of moves that are lost.
     pub loss: u8,
@@ -59,7 +59,7 @@ pub struct Player {
 /// The state of our own player, beyond the stats.
 #[derive(Default)]
 pub struct OwnPlayer {
-    /// In the update before the last, and in the last.
+    /// The velocity in the update before the last, and in the last.
     pub velocities: [Vec3; 2],
     pub on_ground: bool,
     pub ideal_pitch: f32,
@@ -67,7 +67,7 @@ pub struct OwnPlayer {
     pub items: u32,
     /// When each item bit was last set.
     pub pickup_times: [f64; 32],
-    pub wincing_until: f64,
+    pub pain_face_until: f64,
     /// The server set the view's angles in the last update.
     pub angles_fixed: bool,
     pub gun_opacity: f32,
@@ -96,14 +96,14 @@ pub struct Level {
     /// The time of the first frame.
     pub entered_at: f64,
     pub paused: bool,
-    /// With the time at which it began.
+    /// The end-of-level screen, with the time at which it began.
     pub intermission: Option<(Intermission, f64)>,
     pub entities: Entities,
     /// The entity that the eye is in.
     pub view_entity: u16,
     /// The first view entity, which is our player's.
     pub own_entity: u16,
-    pub players: Vec<Player>,
+    pub players: Vec<ScoreboardRow>,
     pub player: OwnPlayer,
     /// The values that the server has sent of its cvars.
     rules: BTreeMap<Vec<u8>, f32>,
@@ -111,9 +111,9 @@ pub struct Level {
     pub atmosphere: Atmosphere,
     pub effects: Effects,
     pub rig: Rig,
-    pub tints: Tints,
+    pub color_shifts: ColorShifts,
     pub center_print: CenterPrint,
-    /// Only the chase camera needs these.
+    /// The map's hulls, which only the chase camera needs.
     walls: OnceCell<World>,
 }
 
@@ -123,7 +123,7 @@ impl Level {
     }
 
     pub fn set_rule(&mut self, name: &[u8], value: f32) {
-        if value.is_finite() && (self.rules.len() < MOST_RULES || self.rules.contains_key(name)) {
+        if value.is_finite() && (self.rules.len() < MAX_RULES || self.rules.contains_key(name)) {
             self.rules.insert(name.to_vec(), value);
         }
     }
@@ -132,7 +132,7 @@ impl Level {
         let path = letters(info.models.iter().next().ok_or(Cause::NoMap)?);
         let world = files.map(&path)?;
         let file_name = path.strip_prefix("maps/").unwrap_or(&path);
-        let nobody = Player { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0), ping: 0, loss: 0 };
+        let nobody = ScoreboardRow { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0), ping: 0, loss: 0 };
         let mut level = Self {
             map_name: file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem).to_owned(),
             title: info.level_name.to_vec(),
@@ -154,7 +154,7 @@ impl Level {
             lightstyles: Lightstyles::default(),
             effects: Effects::new(Random::new(seed, "particles")),
             rig: Rig::default(),
-            tints: Tints::default(),
+            color_shifts: ColorShifts::default(),
             center_print: CenterPrint::default(),
             rules: BTreeMap::new(),
             walls: OnceCell::new(),
@@ -173,7 +173,8 @@ impl Level {
         self.entities.get(self.view_entity).map_or(Placement::default(), |entity| entity.placement)
     }
 
-    /// The slots in use, from the most frags to the fewest.
+    /// Returns the slots in use, from the most frags to the fewest. This follows id's `Sbar_SortFrags`.
+    #[doc(alias = "Sbar_SortFrags")]
     pub fn ranking(&self) -> ArrayVec<usize, MAX_PLAYERS> {
         let mut slots: ArrayVec<_, _> =
             (0..self.players.len()).filter(|&slot| !self.players[slot].name.is_empty()).collect();
@@ -182,11 +183,13 @@ impl Level {
     }
 
     /// Mods stage scenes by taking the gun away and setting the view's angles in every update.
+    /// This follows Ironwail's `CL_InCutscene`.
+    #[doc(alias = "CL_InCutscene")]
     pub fn in_cutscene(&self, stats: &Stats) -> bool {
         self.player.angles_fixed && stats.whole(Stat::WEAPON_MODEL) == 0
     }
 
-    /// Where a line through the world first meets a wall.
+    /// Returns where a line through the world first meets a wall.
     pub fn line_of_sight(&self, from: Vec3, to: Vec3) -> Vec3 {
         let sweep = Sweep { start: from, end: to, size: Bounds::POINT, kind: SweepKind::WorldOnly, ignore: None };
         self.walls.get_or_init(|| World::new(self.world.clone())).trace_map(&sweep).end
@@ -195,9 +198,9 @@ impl Level {
     /// Ages what the last frame showed. Call it before this frame's messages, so that new effects are seen unmoved.
     pub fn age_effects(&mut self, cvars: &Cvars) {
         if self.clock.elapsed > 0.0 {
-            let gravity = cvars.find("sv_gravity").map_or(EARTH_GRAVITY, |cvar| cvar.value);
+            let gravity = cvars.find("sv_gravity").map_or(DEFAULT_GRAVITY, |cvar| cvar.value);
             self.effects.advance(self.clock.elapsed, gravity);
-            self.tints.advance(self.clock.elapsed);
+            self.color_shifts.advance(self.clock.elapsed);
         }
     }
 

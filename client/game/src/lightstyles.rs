@@ -8,7 +8,7 @@ cvars! { pub CVARS:
     pub R_DYNAMIC = "r_dynamic", "1", ARCHIVE, "Whether flashes light the world and lights flicker.";
 }
 
-const LONGEST_PATTERN: usize = 1024;
+const MAX_PATTERN_LENGTH: usize = 1024;
 const LETTER_BRIGHTNESS: f32 = 22.0 / 256.0;
 /// A change of this many letters is a flicker, meant to be abrupt.
 const ABRUPT_CHANGE: f32 = 6.0;
@@ -20,7 +20,7 @@ impl Lightstyles {
     pub fn set(&mut self, style: u8, pattern: &[u8]) {
         let index = usize::from(style);
         self.0.resize_with(self.0.len().max(index + 1), Vec::new);
-        pattern[..pattern.len().min(LONGEST_PATTERN)].clone_into(&mut self.0[index]);
+        pattern[..pattern.len().min(MAX_PATTERN_LENGTH)].clone_into(&mut self.0[index]);
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = (u8, &[u8])> {
@@ -31,7 +31,9 @@ impl Lightstyles {
         self.0.get(usize::from(style)).map_or(&[], Vec::as_slice)
     }
 
-    /// Gives each style's brightness at `time`, where 1 leaves the lightmap as it is.
+    /// Returns each style's brightness at `time`, where 1 leaves the lightmap as it is.
+    /// This follows id's `R_AnimateLight`.
+    #[doc(alias = "R_AnimateLight")]
     pub fn brightness(&self, time: f64, cvars: &Cvars) -> impl Fn(u8) -> f32 {
         let flat = match cvars.f32(&R_FLATLIGHTSTYLES) as i32 {
             0 if !cvars.bool(&R_DYNAMIC) => 1,

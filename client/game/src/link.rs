@@ -10,14 +10,14 @@ use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, Move, Proto
 use crate::clock::Clock;
 use crate::error::Cause;
 
-const EARLY_EVENT_BYTES: usize = 8192;
+const MAX_EARLY_EVENT_BYTES: usize = 8192;
 
 /// How fast a demo plays.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pace {
-    /// As it was recorded, times `cl_demospeed`.
+    /// It plays as it was recorded, times `cl_demospeed`.
     Recorded,
-    /// One packet a frame, as `timedemo` does.
+    /// It plays one packet a frame, as in `timedemo`.
     EveryFrame,
 }
 
@@ -30,22 +30,22 @@ pub struct Playback {
     pub read_this_frame: bool,
 }
 
-pub enum Source {
+pub enum PacketSource {
     Server(Box<dyn Channel>),
     Demo(Playback),
 }
 
 pub struct ServerLink {
-    pub source: Source,
-    /// For error messages.
+    pub source: PacketSource,
+    /// The demo's file or the server's address, for error messages.
     pub name: String,
     pub protocol: Protocol,
-    /// How much of signing on to the current level is done.
+    /// How many stages of the signon to the current level are done.
     pub signon: u8,
     pub granted: Extensions,
     /// The server has said goodbye, or the demo has run out.
     pub ended: bool,
-    /// Frames in which the level was shown.
+    /// The number of frames in which the level was shown.
     pub frames: u64,
     /// The number of the last move that the server has run.
     pub confirmed_input: u32,
@@ -58,7 +58,7 @@ pub struct ServerLink {
 }
 
 impl ServerLink {
-    pub fn new(source: Source, name: String) -> Self {
+    pub fn new(source: PacketSource, name: String) -> Self {
         let protocol = Protocol::default();
         Self {
             source,
@@ -81,31 +81,33 @@ impl ServerLink {
     }
 
     pub fn playback(&self) -> Option<&Playback> {
-        if let Source::Demo(playback) = &self.source { Some(playback) } else { None }
+        if let PacketSource::Demo(playback) = &self.source { Some(playback) } else { None }
     }
 
     pub fn is_local(&self) -> bool {
-        matches!(&self.source, Source::Server(channel) if channel.remote_address().is_none())
+        matches!(&self.source, PacketSource::Server(channel) if channel.remote_address().is_none())
     }
 
-    /// How far the other end's commands are trusted.
+    /// Returns how far the other end's commands are trusted.
     pub fn origin(&self) -> Origin {
         if self.is_local() { Origin::Local } else { Origin::Restricted }
     }
 
     /// Puts the next packet that is due in `packet`, and says whether there was one.
+    /// This follows id's `CL_GetMessage`.
+    #[doc(alias = "CL_GetMessage")]
     pub fn receive(&mut self, packet: &mut Vec<u8>, clock: Option<&Clock>, now: f64) -> Result<bool, Cause> {
         let playing = self.is_signed_on();
         let playback = match &mut self.source {
             _ if self.ended => return Ok(false),
-            Source::Server(channel) => loop {
+            PacketSource::Server(channel) => loop {
                 // While signing on, a datagram can only be a straggler from the last level, or a goodbye.
                 match channel.receive(packet, now)? {
                     Some(Delivery::Unreliable) if self.signon < SIGN_ON_STAGES - 1 && packet.len() > 1 => {}
                     delivery => return Ok(delivery.is_some()),
                 }
             },
-            Source::Demo(playback) => playback,
+            PacketSource::Demo(playback) => playback,
         };
         let due = match playback.pace {
             Pace::EveryFrame => !playback.read_this_frame,
@@ -130,7 +132,7 @@ impl ServerLink {
 
     /// Queues a message until the next [`Self::flush`]. One for which there is no room is dropped.
     pub fn send(&mut self, delivery: Delivery, message: &ClientMessage<'_>) {
-        let Source::Server(channel) = &self.source else { return };
+        let PacketSource::Server(channel) = &self.source else { return };
         let (queue, limit) = match delivery {
             Delivery::Reliable => (&mut self.reliable, MAX_MESSAGE),
             Delivery::Unreliable => (&mut self.unreliable, channel.max_unreliable()),
@@ -143,7 +145,7 @@ impl ServerLink {
         }
     }
 
-    /// Gives the move as the server will read it.
+    /// Queues a move, and returns it as the server will read it.
     pub fn send_move(&mut self, step: Move) -> Move {
         let start = self.unreliable.len();
         self.send(Delivery::Unreliable, &ClientMessage::Move(step));
@@ -156,7 +158,7 @@ impl ServerLink {
     pub fn send_event(&mut self, event: &ClientMessage<'_>) {
         if self.granted.contains(Extensions::CSQC) {
             self.send(Delivery::Reliable, event);
-        } else if self.early_events.len() < EARLY_EVENT_BYTES {
+        } else if self.early_events.len() < MAX_EARLY_EVENT_BYTES {
             event.encode(&mut self.early_events);
         }
     }
@@ -182,7 +184,7 @@ impl ServerLink {
     }
 
     pub fn flush(&mut self, now: f64) {
-        let Source::Server(channel) = &mut self.source else { return };
+        let PacketSource::Server(channel) = &mut self.source else { return };
         if !self.unreliable.is_empty() {
             channel.send(Delivery::Unreliable, self.unreliable.as_bytes(), now);
             self.unreliable.clear();

@@ -1,4 +1,4 @@
-//! A place and a facing.
+//! The origin and the angles of an entity or a camera.
 
 use glam::Vec3;
 use temblor_base::angles::shortest_turn;

@@ -14,19 +14,19 @@ use temblor_protocol::{ClientData, ClientMessage, Delivery, EntityUpdate, Extens
 use temblor_protocol::{ServerInfo, ServerMessage};
 use temblor_scene::PlayerColors;
 
+use crate::color_shift::ColorShift;
 use crate::entities::Dress;
 use crate::error::Cause;
 use crate::game::{CL_COLOR, CL_NAME, Game};
-use crate::hud::MissionPack;
-use crate::level::{Intermission, Level, Player};
+use crate::level::{Intermission, Level, ScoreboardRow};
+use crate::mission_pack::MissionPack;
 use crate::sound::{SoundEvent, Sounds};
 use crate::stats::{Stat, Stats};
-use crate::tint::Tint;
 
 const MAX_NAME_BYTES: usize = 31;
-const WINCE_SECONDS: f64 = 0.2;
+const PAIN_FACE_SECONDS: f64 = 0.2;
 /// A few bytes can ask for a level, so a packet full of them would take hours.
-const MOST_LEVELS_A_FRAME: u32 = 32;
+const MAX_LEVELS_PER_FRAME: u32 = 32;
 
 fn fraction(byte: u8) -> f32 {
     f32::from(byte) / 255.0
@@ -39,7 +39,7 @@ fn with<T>(subject: Option<T>, action: impl FnOnce(T)) {
     }
 }
 
-fn scoreboard_row(level: Option<&mut Level>, slot: u8) -> Option<&mut Player> {
+fn scoreboard_row(level: Option<&mut Level>, slot: u8) -> Option<&mut ScoreboardRow> {
     level?.players.get_mut(usize::from(slot))
 }
 
@@ -171,7 +171,7 @@ impl Game {
             Damage { armor, blood, source } => {
                 with(level, |level| level.take_damage(armor.into(), blood.into(), source, &console.cvars));
             }
-            BonusFlash => with(level, |level| level.tints.pickup = Tint::PICKUP),
+            BonusFlash => with(level, |level| level.color_shifts.pickup = ColorShift::PICKUP),
 
             CenterPrint { text } => with(level, |level| level.show_centered(text, console)),
             Intermission => with(level, |level| level.begin_intermission(self::Intermission::Scores, b"", console)),
@@ -186,7 +186,7 @@ impl Game {
     /// This follows `CL_ParseServerInfo`.
     fn enter_level(&mut self, info: &ServerInfo<'_>, console: &mut Console) -> Result<(), Cause> {
         self.levels_this_frame += 1;
-        if self.levels_this_frame > MOST_LEVELS_A_FRAME {
+        if self.levels_this_frame > MAX_LEVELS_PER_FRAME {
             return Err(Cause::TooMany("changes of level at once"));
         }
         self.leave_level();
@@ -207,6 +207,8 @@ impl Game {
         Ok(())
     }
 
+    /// This follows id's `CL_ClearState`.
+    #[doc(alias = "CL_ClearState")]
     pub fn leave_level(&mut self) {
         (self.level, self.listener_override) = (None, None);
         self.stats.forget_received();
@@ -215,6 +217,7 @@ impl Game {
         self.recorder.begin_level();
     }
 
+    /// This follows id's `CL_SignonReply`.
     fn reply_to_signon(&mut self, stage: u8, cvars: &Cvars) {
         let Some(link) = self.link.as_mut().filter(|link| stage > link.signon && self.level.is_some()) else { return };
         link.signon = stage;
@@ -315,10 +318,11 @@ impl Level {
     fn update_entity(&mut self, update: &EntityUpdate) -> Result<(), Cause> {
         self.entities.update(update, self.clock.latest, |model| {
             let random = self.models.get(model).map(|model| &model.file).is_some_and(ModelFile::random_phase);
-            if random { self.effects.particles.dice.0.fraction() } else { 0.0 }
+            if random { self.effects.particles.rng.0.fraction() } else { 0.0 }
         })
     }
 
+    /// This follows id's `CL_ParseClientdata`.
     fn update_player(&mut self, data: &ClientData, stats: &mut Stats, pack: MissionPack) {
         let (player, time) = (&mut self.player, self.clock.time);
         player.velocities = [player.velocities[1], data.velocity];
@@ -330,7 +334,7 @@ impl Level {
                 *pickup_time = time;
             }
         }
-        self.rig.set_recoil(data.punch_angles, time);
+        self.rig.set_punch(data.punch_angles, time);
 
         let weapon = u32::from(data.active_weapon);
         stats.set(Stat::ACTIVE_WEAPON, if pack == MissionPack::None { weapon } else { 1_u32.wrapping_shl(weapon) });
@@ -351,11 +355,12 @@ impl Level {
         }
     }
 
+    /// This follows id's `V_ParseDamage`.
     fn take_damage(&mut self, armor: f32, blood: f32, source: Vec3, cvars: &Cvars) {
         let force = armor.midpoint(blood).max(10.0);
         let direction = (source - self.own_placement().origin).normalize_or_zero();
-        self.player.wincing_until = self.clock.time + WINCE_SECONDS;
-        self.tints.hurt(armor, blood, force);
-        self.rig.take_blow(force, direction, self.rig.gun.angles, self.clock.time, cvars);
+        self.player.pain_face_until = self.clock.time + PAIN_FACE_SECONDS;
+        self.color_shifts.hurt(armor, blood, force);
+        self.rig.start_damage_kick(force, direction, self.rig.gun.angles, self.clock.time, cvars);
     }
 }

@@ -28,9 +28,9 @@ struct Recording {
     writer: DemoWriter,
     protocol: Protocol,
     file: temblor_files::Writer,
-    /// Bytes on disk: none until the first packet.
+    /// The bytes on disk, of which there are none until the first packet.
     size: u64,
-    /// Of the last packet.
+    /// The view's angles in the last packet.
     angles: Vec3,
 }
 
@@ -47,7 +47,7 @@ impl Recording {
     }
 }
 
-/// The name of a demo's file.
+/// Returns the name of a demo's file.
 pub fn demo_file(name: &str) -> String {
     if name.to_ascii_lowercase().ends_with(".dem") { name.to_owned() } else { format!("{name}.dem") }
 }
@@ -60,7 +60,7 @@ pub struct Recorder {
     history_bytes: usize,
 }
 
-/// Messages, cut into packets of modest size.
+/// Writes the state of a game as messages, cut into packets of modest size.
 struct StateWriter<'a> {
     demo: &'a mut Recording,
     packet: Writer,
@@ -140,7 +140,7 @@ impl Recorder {
         }
     }
 
-    /// For every message; `stage` is the sign-on stage at the start of its packet.
+    /// Call this for every message. `stage` is the signon stage at the start of its packet.
     pub fn note(&mut self, message: &ServerMessage<'_>, stage: u8, protocol: Protocol) {
         use ServerMessage::*;
         if stage >= LEVEL_DESCRIBED && matches!(message, Precache(_) | StaticEntity(_) | StaticSound(_) | Baseline(_)) {
@@ -150,7 +150,8 @@ impl Recorder {
         }
     }
 
-    /// Without a moment to start from, the recording waits for the next game.
+    /// Starts a recording. Without a game in progress, it waits for the next game. This follows id's `CL_Record_f`.
+    #[doc(alias = "CL_Record_f")]
     pub fn start(
         &mut self,
         name: String,
@@ -171,7 +172,9 @@ impl Recorder {
             angles: Vec3::ZERO,
         });
         if let Some(GameInProgress { link, level, stats, angles }) = from {
-            self.history.iter().for_each(|packet| recording.add_packet(angles, packet));
+            for packet in &self.history {
+                recording.add_packet(angles, packet);
+            }
             if link.signon > LEVEL_DESCRIBED {
                 let mut writer = StateWriter { demo: recording, packet: Writer::new(link.protocol), angles };
                 writer.level(level);
@@ -184,7 +187,9 @@ impl Recorder {
         Ok(())
     }
 
-    /// After a server's packet has been read; `stage` is as for [`Self::note`].
+    /// Call this after a server's packet has been read. `stage` is as for [`Self::note`].
+    /// This follows id's `CL_WriteDemoMessage`.
+    #[doc(alias = "CL_WriteDemoMessage")]
     pub fn record_packet(&mut self, packet: &[u8], stage: u8, angles: Vec3, console: &mut Console) {
         if stage < LEVEL_DESCRIBED {
             self.keep(packet);
@@ -219,6 +224,8 @@ impl Recorder {
         }
     }
 
+    /// This follows id's `CL_Stop_f`.
+    #[doc(alias = "CL_Stop_f")]
     pub fn stop(&mut self, console: &mut Console) {
         let Some(Recording { writer, file, angles, .. }) = self.recording.take() else { return };
         match file.write_and_finish(&writer.finish(angles)) {

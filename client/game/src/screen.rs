@@ -5,13 +5,15 @@ use temblor_console::Cvars;
 use temblor_scene::{Camera, Canvas, Frame, PixelRect, View};
 
 use crate::game::Game;
-use crate::hud::{self, Hud, Painter};
+use crate::hud::{self, Hud, HudPainter};
 use crate::input::Button;
 use crate::level::Intermission;
 use crate::view::{self, CHASE_ACTIVE};
 
 impl Game {
-    /// With `stock_bar`, the view leaves room for the status bar.
+    /// Returns where the view lies on the screen. With `stock_bar`, it leaves room for the status bar.
+    /// This follows id's `SCR_CalcRefdef`.
+    #[doc(alias = "SCR_CalcRefdef")]
     pub fn viewport(&self, frame: &Frame, stock_bar: bool, cvars: &Cvars) -> PixelRect {
         if !stock_bar || self.level.as_ref().is_none_or(|level| level.intermission.is_some()) {
             return frame.bounds();
@@ -19,7 +21,7 @@ impl Game {
         view::viewport(frame.size, hud::hidden_rows(cvars, frame.size.as_vec2()), cvars)
     }
 
-    /// The server's entities that are `wanted`, but for the one that the eye is in.
+    /// Adds the server's entities that are `wanted`, except the one that the eye is in.
     pub fn add_entities(&self, view: &mut View, eye_in: Option<u16>, cvars: &Cvars, wanted: impl Fn(u16) -> bool) {
         let Some(level) = &self.level else { return };
         let outside = cvars.bool(&CHASE_ACTIVE) && level.intermission.is_none();
@@ -27,7 +29,9 @@ impl Game {
         level.add_entities(view, self.controls.angles, cvars, |number| number != hidden && wanted(number));
     }
 
-    /// `view` is only memory to work in.
+    /// Adds the view from the player's eye to the frame. `view` is only memory to work in.
+    /// This follows id's `V_RenderView`.
+    #[doc(alias = "V_RenderView")]
     pub fn add_view(&self, frame: &mut Frame, view: &mut View, viewport: PixelRect, cvars: &Cvars) {
         let (Some(level), Some(eye)) = (&self.level, self.eye()) else { return };
         let fov = self.zoom.fov(&self.stats, cvars);
@@ -41,7 +45,9 @@ impl Game {
         };
         level.add_surroundings(view, &self.stats, self.pictures.palette(), cvars);
         self.add_entities(view, None, cvars, |_| true);
-        view.entities.extend(level.view_models(fov, &self.stats, cvars).filter(|_| self.overrides.camera.is_none()));
+        if self.overrides.camera.is_none() {
+            view.entities.extend(level.view_models(fov, &self.stats, cvars));
+        }
         frame.add_view(view);
         view.clear();
     }
@@ -51,7 +57,7 @@ impl Game {
         let Some(level) = &self.level else { return };
         let font = self.pictures.font().clone();
         draw(&mut Hud {
-            painter: Painter { canvas: Canvas::new(frame, &font, 1.0), pictures: &mut self.pictures },
+            painter: HudPainter { canvas: Canvas::new(frame, &font, 1.0), pictures: &mut self.pictures },
             level,
             stats: &self.stats,
             cvars,
@@ -63,7 +69,7 @@ impl Game {
 }
 
 impl Hud<'_> {
-    /// What is written across the view: hints and the pause sign, or the story at an episode's end.
+    /// Draws what is written across the view: hints and the pause sign, or the story at an episode's end.
     pub fn notices(&mut self, in_menu: bool) {
         match self.level.intermission {
             _ if in_menu => return,
@@ -74,7 +80,7 @@ impl Hud<'_> {
         self.center_print(self.level.intermission.is_some());
     }
 
-    /// The status bar, or the scores at a level's end.
+    /// Draws the status bar, or the scores at a level's end.
     pub fn status(&mut self) {
         match self.level.intermission {
             None => self.status_bar(),

@@ -6,14 +6,14 @@ use glam::Vec3;
 use temblor_base::angles::Axes;
 
 /// Events beyond this many are dropped until the engine collects them.
-const MOST_WAITING: usize = 8192;
+const MAX_WAITING_EVENTS: usize = 8192;
 
 /// Names are relative to `sound/`. Volumes run from 0 to 1, and attenuation is 1 for ordinary sounds.
 #[derive(Clone, Debug, PartialEq)]
 pub enum SoundEvent {
     /// The level will use this sound.
     Precache(Arc<str>),
-    /// Replaces what the entity plays on that channel, unless the channel is 0. Entities that the server
+    /// This sound replaces what the entity plays on that channel, unless the channel is 0. Entities that the server
     /// does not know have negative numbers.
     Start {
         entity: i32,
@@ -27,21 +27,21 @@ pub enum SoundEvent {
         entity: i32,
         channel: i32,
     },
-    /// Loops until the level ends.
+    /// This sound loops until the level ends.
     Static {
         name: Arc<str>,
         origin: Vec3,
         volume: f32,
         attenuation: f32,
     },
-    /// Heard from no direction.
+    /// This sound is heard from no direction.
     Local {
         name: Arc<str>,
         volume: f32,
     },
-    /// Loops a music track.
+    /// This music track loops.
     Music(u8),
-    /// Pauses or resumes the music.
+    /// The music pauses or resumes.
     Pause(bool),
     /// The level has ended.
     StopAll,
@@ -63,12 +63,12 @@ pub struct Sounds(Vec<SoundEvent>);
 
 impl Sounds {
     pub fn push(&mut self, event: SoundEvent) {
-        if self.0.len() < MOST_WAITING {
+        if self.0.len() < MAX_WAITING_EVENTS {
             self.0.push(event);
         }
     }
 
-    /// A sound that belongs to no entity.
+    /// Plays a sound that belongs to no entity.
     pub fn play_at(&mut self, name: &Arc<str>, origin: Vec3, volume: f32, attenuation: f32) {
         self.push(SoundEvent::Start { entity: -1, channel: 0, name: name.clone(), origin, volume, attenuation });
     }

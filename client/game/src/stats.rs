@@ -56,7 +56,7 @@ impl Stats {
         self.forced.numbers.get(&stat).copied().unwrap_or(self.numbers[usize::from(stat.0)])
     }
 
-    /// Drops any fraction. Item bits may be given signed or unsigned.
+    /// Returns a stat without its fraction. Item bits may be given signed or unsigned.
     pub fn whole(&self, stat: Stat) -> i32 {
         self.number(stat) as i64 as i32
     }
@@ -100,7 +100,7 @@ impl Stats {
         self.numbers[usize::from(stat.0)] += 1.0;
     }
 
-    /// What the server has sent that is not zero.
+    /// Returns the numbers that the server has sent and that are not zero.
     pub(crate) fn received_numbers(&self) -> impl Iterator<Item = (Stat, f64)> {
         (0..=u8::MAX).map(Stat).zip(self.numbers).filter(|&(_, value)| value != 0.0)
     }

@@ -5,7 +5,7 @@ use temblor_console::Console;
 use temblor_protocol::TempEntity;
 use temblor_qcdraw::models::Index;
 
-use crate::effects::{self, Light, Motion, QUAD_BLUE, Shower, Trail};
+use crate::effects::{self, Light, ParticleKind, QUAD_BLUE, Shower, Trail};
 use crate::level::Level;
 
 const DUST: u8 = 0;
@@ -13,7 +13,8 @@ const EXPLOSION_SOUND: &str = "weapons/r_exp3.wav";
 
 type PointEffect = fn(Vec3, Vec3, u8) -> TempEntity<'static>;
 
-/// By the names that DarkPlaces and FTE give them. Each takes an origin, a velocity and a count.
+/// The effects at a point, by the names that DarkPlaces and FTE give them. Each takes an origin, a velocity and a
+/// count.
 const POINT_EFFECTS: &[(&str, PointEffect)] = &[
     ("te_gunshot", |origin, _, _| TempEntity::Gunshot { origin }),
     ("te_gunshotquad", |origin, _, _| TempEntity::GunshotQuad { origin }),
@@ -56,7 +57,9 @@ fn unit_color(bytes: [u8; 3]) -> Vec3 {
 }
 
 impl Level {
-    /// Shows the effect, and gives the sound that goes with it and its place.
+    /// Shows the effect of `svc_temp_entity`, and returns the sound that goes with it and its place.
+    /// This follows id's `CL_ParseTEnt`.
+    #[doc(alias = "CL_ParseTEnt")]
     pub fn show_temp_entity(&mut self, effect: &TempEntity<'_>, console: &mut Console) -> Option<(&'static str, Vec3)> {
         use TempEntity::*;
         let mut beam = |name: &str, owner, start, end| {
@@ -79,6 +82,8 @@ impl Level {
         self.sound_of(effect)
     }
 
+    /// Every kind is named here, so that a new one cannot be forgotten.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn show_particles(&mut self, effect: &TempEntity<'_>) {
         use TempEntity::*;
         let particles = &mut self.effects.particles;
@@ -109,23 +114,15 @@ impl Level {
             FlameJet { origin, velocity, count } => particles.shower(&Shower::flame(origin, velocity, count.into())),
             BloodShower { mins, maxs, speed, count } => particles.blood_shower(mins, maxs, speed, count.into()),
             ParticleCube { mins, maxs, velocity, count, color, gravity, jitter } => {
-                let motion = if gravity { Motion::Plummet } else { Motion::Drift };
-                particles.shower(&Shower {
-                    mins,
-                    maxs,
-                    velocity,
-                    jitter,
-                    count: count.into(),
-                    color,
-                    motion,
-                    life: 1.5,
-                });
+                let kind = if gravity { ParticleKind::Gravity } else { ParticleKind::Static };
+                particles.shower(&Shower { mins, maxs, velocity, jitter, count: count.into(), color, kind, life: 1.5 });
             }
             Rain { mins, maxs, velocity, count, color } | Snow { mins, maxs, velocity, count, color } => {
                 let flutter = if matches!(effect, Snow { .. }) { 16.0 } else { 0.0 };
                 particles.shower(&Shower::weather(mins, maxs, velocity, count.into(), color, flutter));
             }
-            _ => {}
+            Lightning1 { .. } | Lightning2 { .. } | Lightning3 { .. } | Beam { .. } | ModelBeam { .. } => {}
+            SmallFlash { .. } | PlasmaBurn { .. } | CustomFlash { .. } => {}
         }
     }
 
@@ -133,7 +130,7 @@ impl Level {
         use TempEntity::*;
         Some(match *effect {
             Spike { origin } | SuperSpike { origin } | SpikeQuad { origin } | SuperSpikeQuad { origin } => {
-                let sound = match self.effects.particles.dice.0.below(20) {
+                let sound = match self.effects.particles.rng.0.below(20) {
                     0 => "weapons/ric1.wav",
                     1 => "weapons/ric2.wav",
                     2 | 3 => "weapons/ric3.wav",
@@ -167,7 +164,7 @@ impl Level {
         }
     }
 
-    /// The `particle` builtin, whose count of 255 asks for an explosion.
+    /// Shows the effect of `svc_particle`, whose count of 255 asks for an explosion.
     pub fn show_puff(&mut self, origin: Vec3, direction: Vec3, color: u8, count: u8) {
         match count {
             u8::MAX => self.effects.particles.explosion(origin),

@@ -6,10 +6,10 @@ use temblor_qcdraw::models::Index;
 
 use crate::placement::Placement;
 
-const MOST_BEAMS: usize = 128;
+const MAX_BEAMS: usize = 128;
 const SEGMENT_LENGTH: f32 = 30.0;
-const MOST_SEGMENTS: usize = 256;
-const SECONDS: f32 = 0.2;
+const MAX_SEGMENTS: usize = 256;
+const BEAM_SECONDS: f32 = 0.2;
 
 #[derive(Clone, Copy)]
 pub struct Beam {
@@ -21,28 +21,31 @@ pub struct Beam {
 }
 
 impl Beam {
-    /// Each segment has a roll of its own, which changes as `time` does.
+    /// Each segment has a roll of its own, which changes as `time` does. This follows id's `CL_UpdateTEnts`.
+    #[doc(alias = "CL_UpdateTEnts")]
     pub fn segments(self, time: f64) -> impl Iterator<Item = Placement> {
         let (direction, length) = (self.end - self.start).normalize_and_length();
         let pitch = libm::atan2f(direction.z, direction.truncate().length()).to_degrees().trunc();
         let yaw = libm::atan2f(direction.y, direction.x).to_degrees().trunc();
-        let mut rolls = Random::new((time * 1000.0) as u64, "beams");
-        (0..((length / SEGMENT_LENGTH).ceil() as usize).min(MOST_SEGMENTS)).map(move |index| Placement {
+        let mut rng = Random::new((time * 1000.0) as u64, "beams");
+        (0..((length / SEGMENT_LENGTH).ceil() as usize).min(MAX_SEGMENTS)).map(move |index| Placement {
             origin: self.start + direction * (SEGMENT_LENGTH * index as f32),
-            angles: Vec3::new(pitch, yaw, rolls.below(360) as f32),
+            angles: Vec3::new(pitch, yaw, rng.below(360) as f32),
         })
     }
 }
 
-/// Each with the seconds that it has left.
+/// The live beams, each with the seconds that it has left.
 #[derive(Default)]
 pub struct Beams(Vec<(Beam, f32)>);
 
 impl Beams {
+    /// This follows id's `CL_ParseBeam`.
+    #[doc(alias = "CL_ParseBeam")]
     pub fn add(&mut self, beam: Beam) {
         self.0.retain(|(other, _)| other.owner != beam.owner);
-        if self.0.len() < MOST_BEAMS {
-            self.0.push((beam, SECONDS));
+        if self.0.len() < MAX_BEAMS {
+            self.0.push((beam, BEAM_SECONDS));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-const MOST_LIGHTS: usize = 256;
+const MAX_LIGHTS: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
@@ -13,9 +13,9 @@ pub struct Light {
     pub color: Vec3,
     /// Light below this level is dropped.
     pub threshold: f32,
-    /// Radius lost in a second.
+    /// The radius that it loses in a second.
     pub decay: f32,
-    /// Seconds left; at 0 it shines for one frame.
+    /// The seconds that it has left. At 0 it shines for one frame.
     pub life: f32,
 }
 
@@ -41,8 +41,10 @@ impl Lights {
         &self.0
     }
 
+    /// This follows id's `CL_AllocDlight`.
+    #[doc(alias = "CL_AllocDlight")]
     pub fn add(&mut self, light: Light) {
-        let full = self.0.len() == MOST_LIGHTS;
+        let full = self.0.len() == MAX_LIGHTS;
         match light.owner.and_then(|owner| self.0.iter_mut().find(|other| other.owner == Some(owner))) {
             Some(replaced) => *replaced = light,
             None if full => self.0[0] = light,
@@ -50,6 +52,8 @@ impl Lights {
         }
     }
 
+    /// This follows id's `CL_DecayLights`.
+    #[doc(alias = "CL_DecayLights")]
     pub fn advance(&mut self, elapsed: f32) {
         self.0.retain_mut(|light| {
             light.life -= elapsed;

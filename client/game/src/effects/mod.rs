@@ -14,7 +14,7 @@ use temblor_protocol::constants::Effects as EntityEffects;
 pub use self::beams::{Beam, Beams};
 pub use self::emitters::{Shower, Trail};
 pub use self::lights::{Light, Lights};
-pub use self::particles::{Motion, Particles};
+pub use self::particles::{ParticleKind, Particles};
 use crate::clock::TICK;
 use crate::placement::Placement;
 
@@ -39,7 +39,7 @@ pub struct Effects {
     pub particles: Particles,
     pub lights: Lights,
     pub beams: Beams,
-    /// A copy of [`Clock::off_tick`](crate::clock::Clock::off_tick).
+    /// This is a copy of [`Clock::off_tick`](crate::clock::Clock::off_tick).
     pub off_tick: bool,
 }
 
@@ -54,8 +54,8 @@ pub struct EffectSource<'a> {
 }
 
 impl Effects {
-    pub fn new(random: Random) -> Self {
-        Self { particles: Particles::new(random), lights: Lights::default(), beams: Beams::default(), off_tick: false }
+    pub fn new(rng: Random) -> Self {
+        Self { particles: Particles::new(rng), lights: Lights::default(), beams: Beams::default(), off_tick: false }
     }
 
     pub fn advance(&mut self, elapsed: f32, gravity: f32) {
@@ -64,7 +64,7 @@ impl Effects {
         self.beams.advance(elapsed);
     }
 
-    /// For each entity, in each frame in which time has moved.
+    /// Makes an entity's light and trail. Call it in each frame in which time has moved.
     pub fn emit(&mut self, emitter: EffectSource<'_>, time: f64) {
         let origin = emitter.placement.origin;
         if emitter.effects.contains(EntityEffects::BRIGHT_FIELD) {
@@ -82,8 +82,8 @@ impl Effects {
         });
     }
 
-    /// Lays a trail in stretches of one tick, because their length decides how it looks: each has at least one particle,
-    /// and ends in a gap. Returns the place and the time that the trail has reached.
+    /// Lays a trail in stretches of one tick, because their length decides how it looks: each has at least one
+    /// particle, and ends in a gap. Returns the place and the time that the trail has reached.
     #[doc(alias = "CL_RocketTrail")]
     fn extend_trail(&mut self, trail: Trail, (mut from, mut since): (Vec3, f64), to: Vec3, time: f64) -> (Vec3, f64) {
         while !(0.0..TICK * 0.99).contains(&(time - since)) {
@@ -122,7 +122,7 @@ impl Effects {
             // The light changes once a tick, however many frames that is.
             Random::new((time / TICK) as u64 ^ (emitter.owner as u64) << 32, "flicker").below(32) as f32
         } else {
-            self.particles.dice.roll(0..32)
+            self.particles.rng.in_range(0..32)
         };
         self.lights.add(Light { radius: light.radius + flicker, ..light });
     }

@@ -15,8 +15,8 @@ fn is_space(glyph: u8) -> bool {
     matches!(glyph, b' ' | b'\t'..=b'\r')
 }
 
-/// Returns the first line of `text` that fits in `columns`, and what follows it. A word that does not fit starts the next
-/// line, and the spaces before it stay on this one, where they count towards its centring.
+/// Returns the first line of `text` that fits in `columns`, and what follows it. A word that does not fit starts the
+/// next line, and the spaces before it stay on this one, where they count towards its centring.
 #[doc(alias = "COM_AdvanceLineWrapped")]
 fn split_wrapped_line(text: &[u8], columns: usize) -> (&[u8], &[u8]) {
     let mut length = 0;
@@ -33,7 +33,7 @@ fn split_wrapped_line(text: &[u8], columns: usize) -> (&[u8], &[u8]) {
     text.split_at(length)
 }
 
-/// The lines of `text`, wrapped if there is a limit on `columns`.
+/// Returns the lines of `text`, wrapped if there is a limit on `columns`.
 fn lines(text: &[u8], columns: Option<usize>) -> impl Iterator<Item = &[u8]> + Clone {
     let mut unwrapped = text.split(|&glyph| glyph == b'\n');
     let mut rest = text;
@@ -56,7 +56,9 @@ impl Hud<'_> {
         ((PAGE.x + spare / 4.0).clamp(PAGE.x, MAX_WRAP_WIDTH) / GLYPH_SIZE) as usize
     }
 
-    /// With `spelled_out`, the text stays, and appears a letter at a time.
+    /// Draws the centred text. With `spelled_out` it stays, and appears a letter at a time.
+    /// This follows id's `SCR_DrawCenterString`.
+    #[doc(alias = "SCR_DrawCenterString")]
     pub fn center_print(&mut self, spelled_out: bool) {
         let CenterPrint { text, shown_at } = &self.level.center_print;
         let age = (self.level.clock.time - shown_at) as f32;

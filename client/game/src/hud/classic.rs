@@ -5,7 +5,7 @@ use temblor_scene::Rect;
 
 use super::icons::{RUNES, WEAPON_SLOTS};
 use super::painter::text;
-use super::{BAR_HEIGHT, Detail, Hud, MissionPack, PAGE, SCR_SBARALPHA, SCR_SBARSCALE, Style};
+use super::{BAR_HEIGHT, Detail, Hud, HudStyle, MissionPack, PAGE, SCR_SBARALPHA, SCR_SBARSCALE};
 use super::{bar_scale, detail, scale_up_to, style};
 use crate::stats::Stat;
 
@@ -15,20 +15,21 @@ pub const RUNE_FRAME: Rect = Rect::new(288.0, 8.0, 32.0, 16.0);
 impl Hud<'_> {
     fn classic_scale(&self) -> f32 {
         match style(self.cvars) {
-            Style::QuakeWorld => scale_up_to(self.cvars.f32(&SCR_SBARSCALE), self.painter.screen().y / 240.0),
+            HudStyle::QuakeWorld => scale_up_to(self.cvars.f32(&SCR_SBARSCALE), self.painter.screen().y / 240.0),
             _ => bar_scale(self.cvars, self.painter.screen()),
         }
     }
 
     /// Puts the origin at the corner of the two rows. In deathmatch they make room for the scores beside them.
     pub(super) fn lay_out_bar(&mut self) {
-        let aside = self.level.deathmatch && matches!(style(self.cvars), Style::Classic | Style::QuakeWorld);
+        let aside = self.level.deathmatch && matches!(style(self.cvars), HudStyle::Classic | HudStyle::QuakeWorld);
         let anchor = Vec2::new(if aside { 0.0 } else { 0.5 }, 1.0);
         self.painter.lay_out(self.classic_scale(), Vec2::new(PAGE.x, 2.0 * BAR_HEIGHT), anchor);
     }
 
+    /// This follows id's `Sbar_Draw`.
     pub(super) fn classic_bar(&mut self) {
-        let (detail, plain) = (detail(self.cvars), style(self.cvars) == Style::Classic);
+        let (detail, plain) = (detail(self.cvars), style(self.cvars) == HudStyle::Classic);
         let wide = self.painter.screen().x / bar_scale(self.cvars, self.painter.screen()) >= 512.0;
         let scores_beside = self.level.deathmatch && wide && detail >= Detail::Status;
         if !plain && detail == Detail::Inventory {
@@ -53,6 +54,7 @@ impl Hud<'_> {
         }
     }
 
+    /// This follows id's `Sbar_DrawInventory`.
     fn inventory_row(&mut self) {
         self.painter.faded(0.0, 0.0, self.inventory_background(), self.cvars.f32(&SCR_SBARALPHA));
         for slot in 0..WEAPON_SLOTS {
@@ -104,7 +106,7 @@ impl Hud<'_> {
         }
     }
 
-    /// Draws nothing without a rune.
+    /// Draws the runes in their frame, if the player has any.
     pub(super) fn rune_frame(&mut self, x: f32, y: f32, alpha: impl Fn(&Self, usize) -> f32) {
         if self.runes().next().is_some() {
             self.painter.bar_part(Rect { position: Vec2::new(x, y), ..RUNE_FRAME }, "ibar", RUNE_FRAME, 1.0);
@@ -137,12 +139,15 @@ impl Hud<'_> {
     fn team_badge(&mut self, x: f32, y: f32) -> bool {
         let flags = self.pack == MissionPack::Rogue && (4..7).contains(&(self.cvars.value_of("teamplay") as i32));
         let own = self.level.own_slot().and_then(|slot| self.level.players.get(slot));
-        let Some(player) = own.filter(|_| flags && self.level.players.len() > 1) else { return false };
+        let Some(player) = own else { return false };
+        if !flags || self.level.players.len() <= 1 {
+            return false;
+        }
         self.painter.picture(x, y, "r_teambord");
         self.painter.swatch(Rect::new(x + 1.0, y + 3.0, 22.0, 18.0), 9.0, player.colors);
         for (column, &glyph) in text!("{:3}", player.frags).iter().take(3).enumerate() {
             // White digits would not show on the white team's badge.
-            let glyph = if player.colors.top == 0 { super::painter::golden(glyph) } else { glyph };
+            let glyph = if player.colors.top == 0 { super::painter::gold_digit(glyph) } else { glyph };
             self.painter.text(x + 1.0 + 7.0 * column as f32, y + 3.0, &[glyph]);
         }
         true

@@ -2,27 +2,8 @@
 
 use super::Hud;
 use super::painter::{Name, name};
+use crate::mission_pack::MissionPack;
 use crate::stats::{Items, Stat};
-
-/// Whose status bar and item bits a game uses.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum MissionPack {
-    #[default]
-    None,
-    Hipnotic,
-    Rogue,
-}
-
-impl MissionPack {
-    /// The pack that a stack of game folders asks for.
-    pub fn of_games<'a>(games: impl IntoIterator<Item = &'a str>) -> Self {
-        games.into_iter().fold(Self::None, |pack, game| match game.to_ascii_lowercase().as_str() {
-            "hipnotic" | "quoth" => Self::Hipnotic,
-            "rogue" => Self::Rogue,
-            _ => pack,
-        })
-    }
-}
 
 const WEAPONS: [&str; 7] = ["shotgun", "sshotgun", "nailgun", "snailgun", "rlaunch", "srlaunch", "lightng"];
 const GRENADE_LAUNCHER_BIT: u32 = 4;
@@ -50,12 +31,12 @@ impl Hud<'_> {
         self.stats.whole(Stat::ACTIVE_WEAPON) == 1 << bit
     }
 
-    /// Seconds since an item was picked up.
+    /// Returns the seconds since an item was picked up.
     pub(super) fn age_of(&self, bit: u32) -> f64 {
         self.level.clock.time - self.level.player.pickup_times[bit as usize]
     }
 
-    /// Shimmers for a second after it is picked up.
+    /// Returns a weapon's icon, which shimmers for a second after the weapon is picked up.
     fn icon_of(&self, bit: u32, weapon: &str) -> WeaponIcon {
         let picture = match (self.age_of(bit) * 10.0) as u32 {
             tenths @ ..10 => name!("inva{}_{weapon}", tenths % 5 + 1),
@@ -93,7 +74,7 @@ impl Hud<'_> {
         [(0, "sb_key1"), (1, "sb_key2")].map(|(key, icon)| self.owns(FIRST_KEY_BIT + key).then_some(icon))
     }
 
-    /// The four powers of the base game, then a mission pack's two.
+    /// Returns the icons of the base game's four powers, and then of a mission pack's two.
     pub(super) fn power_icons(&self) -> [Option<&'static str>; 6] {
         let owned = |(bit, icon)| self.owns(bit).then_some(icon);
         let [ring, pentagram, suit, quad] =
@@ -106,7 +87,7 @@ impl Hud<'_> {
         [ring, pentagram, suit, quad, fifth, sixth]
     }
 
-    /// The runes that are owned, by number.
+    /// Returns the numbers of the runes that are owned.
     pub(super) fn runes(&self) -> impl Iterator<Item = usize> + Clone + use<> {
         let bits = if self.pack == MissionPack::Rogue { 0 } else { self.stats.items().bits() >> FIRST_RUNE_BIT };
         (0..RUNES.len()).filter(move |rune| bits & 1 << rune != 0)
@@ -120,6 +101,7 @@ impl Hud<'_> {
         }
     }
 
+    /// This follows id's `Sbar_DrawFace`.
     pub(super) fn face(&self) -> Name {
         let items = self.stats.items();
         let powers = [
@@ -132,7 +114,7 @@ impl Hud<'_> {
             return name!("{face}");
         }
         let wounds = 5 - (self.stats.whole(Stat::HEALTH) / 20).clamp(0, 4);
-        if self.level.clock.time <= self.level.player.wincing_until {
+        if self.level.clock.time <= self.level.player.pain_face_until {
             name!("face_p{wounds}")
         } else {
             name!("face{wounds}")
@@ -146,7 +128,7 @@ impl Hud<'_> {
         (first..).zip(&COMMON).chain((26..).zip(extra)).find(|&(bit, _)| self.owns(bit)).map(|(_, &icon)| icon)
     }
 
-    /// The number to show, whether it is red, and its picture.
+    /// Returns the number to show, whether it is red, and its picture.
     pub(super) fn armor(&self) -> (i32, bool, Option<&'static str>) {
         if self.stats.items().contains(Items::INVULNERABILITY) {
             return (666, true, Some("disc"));

@@ -13,10 +13,10 @@ use glam::Vec2;
 use temblor_console::{Cvars, cvars};
 use temblor_scene::{PixelRect, Rect};
 
-pub use self::icons::MissionPack;
-use self::painter::text;
-pub use self::painter::{Painter, row_color};
+use self::painter::{BAR_HEIGHT, PAGE, text};
+pub use self::painter::{HudPainter, row_color};
 use crate::level::Level;
+use crate::mission_pack::MissionPack;
 use crate::stats::{Stat, Stats};
 
 cvars! { pub CVARS:
@@ -35,12 +35,8 @@ cvars! { pub CVARS:
     SCR_CENTERPRINTBG = "scr_centerprintbg", "2", ARCHIVE, "Behind centred text: 0 nothing, 1 or 2 a dark box, 3 a dark strip.";
 }
 
-/// The screen that the original art was drawn for.
-const PAGE: Vec2 = Vec2::new(320.0, 200.0);
-const BAR_HEIGHT: f32 = 24.0;
-
 #[derive(Clone, Copy, PartialEq)]
-enum Style {
+enum HudStyle {
     Classic,
     CenterAmmo,
     SideAmmo,
@@ -56,12 +52,12 @@ enum Detail {
     Inventory,
 }
 
-fn style(cvars: &Cvars) -> Style {
+fn style(cvars: &Cvars) -> HudStyle {
     match cvars.f32(&HUDSTYLE) as i32 {
-        ..=0 => Style::Classic,
-        1 => Style::CenterAmmo,
-        2 => Style::SideAmmo,
-        _ => Style::QuakeWorld,
+        ..=0 => HudStyle::Classic,
+        1 => HudStyle::CenterAmmo,
+        2 => HudStyle::SideAmmo,
+        _ => HudStyle::QuakeWorld,
     }
 }
 
@@ -78,19 +74,19 @@ pub fn resize(cvars: &mut Cvars, step: f32) {
     cvars.set_f32(&VIEWSIZE, (cvars.f32(&VIEWSIZE) + step).clamp(30.0, 130.0));
 }
 
-fn scale_up_to(wanted: f32, most: f32) -> f32 {
-    wanted.min(most).max(1.0)
+fn scale_up_to(wanted: f32, max: f32) -> f32 {
+    wanted.min(max).max(1.0)
 }
 
-/// Pixels to a unit of the classic bar and of a mod's HUD.
+/// Returns the pixels in a unit of the classic bar and of a mod's HUD.
 pub fn bar_scale(cvars: &Cvars, screen: Vec2) -> f32 {
     scale_up_to(cvars.f32(&SCR_SBARSCALE), screen.x / PAGE.x)
 }
 
-/// Rows of pixels that the stock bar hides, so that the view need not be drawn there.
+/// Returns the rows of pixels that the stock bar hides, where the view need not be drawn. This is id's `sb_lines`.
 pub fn hidden_rows(cvars: &Cvars, screen: Vec2) -> f32 {
     let bars = match detail(cvars) {
-        _ if style(cvars) != Style::Classic || cvars.f32(&SCR_SBARALPHA) < 1.0 => 0.0,
+        _ if style(cvars) != HudStyle::Classic || cvars.f32(&SCR_SBARALPHA) < 1.0 => 0.0,
         Detail::Inventory => 2.0,
         Detail::Status => 1.0,
         _ => 0.0,
@@ -99,26 +95,27 @@ pub fn hidden_rows(cvars: &Cvars, screen: Vec2) -> f32 {
 }
 
 pub struct Hud<'a> {
-    pub painter: Painter<'a>,
+    pub painter: HudPainter<'a>,
     pub level: &'a Level,
     pub stats: &'a Stats,
     pub cvars: &'a Cvars,
     pub pack: MissionPack,
     /// `+showscores` is held.
     pub show_scores: bool,
-    /// Seconds that pass even while the game is paused.
+    /// The time in seconds, which passes even while the game is paused.
     pub real_time: f64,
 }
 
 impl Hud<'_> {
     pub fn status_bar(&mut self) {
         match style(self.cvars) {
-            Style::Classic | Style::QuakeWorld => self.classic_bar(),
-            Style::CenterAmmo | Style::SideAmmo => self.modern_bar(),
+            HudStyle::Classic | HudStyle::QuakeWorld => self.classic_bar(),
+            HudStyle::CenterAmmo | HudStyle::SideAmmo => self.modern_bar(),
         }
     }
 
-    /// Tiles what the view leaves bare.
+    /// Tiles what the view leaves bare. This follows id's `SCR_TileClear`.
+    #[doc(alias = "SCR_TileClear")]
     pub fn border(&mut self, view: PixelRect) {
         let screen = self.painter.screen();
         let scale = bar_scale(self.cvars, screen);
@@ -136,6 +133,8 @@ impl Hud<'_> {
         }
     }
 
+    /// This follows Ironwail's `SCR_DrawCrosshair`.
+    #[doc(alias = "SCR_DrawCrosshair")]
     pub fn crosshair(&mut self, view: PixelRect) {
         let glyph = match (self.cvars.f32(&CROSSHAIR), self.cvars.bytes(&CROSSHAIR)) {
             (_, &[own]) if !own.is_ascii_digit() => own,
@@ -152,6 +151,8 @@ impl Hud<'_> {
         }
     }
 
+    /// This follows id's `SCR_DrawPause`.
+    #[doc(alias = "SCR_DrawPause")]
     pub fn pause_sign(&mut self) {
         if self.level.paused && self.cvars.bool(&SHOWPAUSE) {
             self.lay_out_page();
@@ -160,14 +161,14 @@ impl Hud<'_> {
         }
     }
 
-    /// With `with_scores`, it also shows unasked beside the scores.
+    /// Draws the level's time. With `with_scores`, it also shows unasked beside the scores.
     pub fn clock(&mut self, with_scores: bool) {
         let wanted = self.cvars.bool(&SCR_CLOCK) || with_scores && self.wants_scores();
         if wanted && self.level.intermission.is_none() && detail(self.cvars) > Detail::Nothing {
             let seconds = self.level.clock.time as u32;
             let time = text!("{}:{:02}", seconds / 60, seconds % 60);
             let (corner, right, y) =
-                if style(self.cvars) == Style::Classic { (Vec2::ONE, 0.0, -8.0) } else { (Vec2::X, -16.0, 8.0) };
+                if style(self.cvars) == HudStyle::Classic { (Vec2::ONE, 0.0, -8.0) } else { (Vec2::X, -16.0, 8.0) };
             let scale = scale_up_to(self.cvars.value_of("scr_conscale"), self.painter.screen().x / PAGE.x);
             self.painter.lay_out(scale, Vec2::ZERO, corner);
             self.painter.text(right - painter::width(&time), y, &time);

@@ -4,10 +4,10 @@ use glam::Vec2;
 use temblor_scene::Rect;
 
 use super::icons::{FIRST_RUNE_BIT, WEAPON_SLOTS};
-use super::{Detail, Hud, MissionPack, SCR_SBARALPHA, SCR_SBARSCALE, Style, detail, scale_up_to, style};
+use super::{Detail, Hud, HudStyle, MissionPack, SCR_SBARALPHA, SCR_SBARSCALE, detail, scale_up_to, style};
 use crate::stats::Stat;
 
-const SMALLEST_SCREEN: Vec2 = Vec2::new(400.0, 225.0);
+const MIN_SCREEN: Vec2 = Vec2::new(400.0, 225.0);
 const MARGIN: Vec2 = Vec2::new(16.0, 10.0);
 const RUNE_SECONDS: f64 = 3.0;
 
@@ -18,7 +18,7 @@ impl Hud<'_> {
             self.scoreboard();
         } else if detail(self.cvars) >= Detail::Status {
             let screen = self.painter.screen();
-            let scale = scale_up_to(self.cvars.f32(&SCR_SBARSCALE), (screen / SMALLEST_SCREEN).min_element());
+            let scale = scale_up_to(self.cvars.f32(&SCR_SBARSCALE), (screen / MIN_SCREEN).min_element());
             self.painter.lay_out(scale, Vec2::ZERO, Vec2::ZERO);
             self.corners((screen / scale).round());
         }
@@ -48,7 +48,7 @@ impl Hud<'_> {
                 self.painter.picture(left + 4.0, lowest - 16.0 * row as f32, icon);
             }
         }
-        let above_ammo = full && style(self.cvars) == Style::SideAmmo;
+        let above_ammo = full && style(self.cvars) == HudStyle::SideAmmo;
         let (x, mut y) = if above_ammo { (right - 16.0, bottom - 64.0) } else { (right - 20.0, bottom - 44.0) };
         for icon in self.key_icons().into_iter().flatten() {
             let small = self.pack == MissionPack::Hipnotic;
@@ -72,7 +72,7 @@ impl Hud<'_> {
 
     fn ammo_counts(&mut self, size: Vec2) {
         let (columns, cell, corner, indent) = match style(self.cvars) {
-            Style::SideAmmo => (2, 52.0, size - MARGIN - Vec2::new(104.0, 36.0), 11.0),
+            HudStyle::SideAmmo => (2, 52.0, size - MARGIN - Vec2::new(104.0, 36.0), 11.0),
             _ => (4, 48.0, Vec2::new((size.x / 2.0).round() - 96.0, size.y - 9.0), 10.0),
         };
         let (background, alpha) = (self.inventory_background(), self.cvars.f32(&SCR_SBARALPHA));
@@ -95,7 +95,7 @@ impl Hud<'_> {
         }
         let y = match style(self.cvars) {
             _ if self.show_scores => 4.0,
-            Style::CenterAmmo => 16.0,
+            HudStyle::CenterAmmo => 16.0,
             _ => 20.0,
         };
         self.lay_out_bar();

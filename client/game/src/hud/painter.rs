@@ -25,31 +25,34 @@ macro_rules! name {
 
 pub(super) use {name, text};
 
-const FIGURE_WIDTH: f32 = 24.0;
+/// The size of the screen that the original art was drawn for.
+pub const PAGE: Vec2 = Vec2::new(320.0, 200.0);
+pub const BAR_HEIGHT: f32 = 24.0;
+const BIG_DIGIT_WIDTH: f32 = 24.0;
 /// The size that the bar's backgrounds are shown at, whatever their resolution.
-const BAR_SIZE: Vec2 = Vec2::new(super::PAGE.x, super::BAR_HEIGHT);
+const BAR_SIZE: Vec2 = Vec2::new(PAGE.x, BAR_HEIGHT);
 
 pub fn width(text: &[u8]) -> f32 {
     text.len() as f32 * GLYPH_SIZE
 }
 
-/// The font's second set of digits.
-pub fn golden(glyph: u8) -> u8 {
+/// Returns a digit's glyph in the font's second set.
+pub fn gold_digit(glyph: u8) -> u8 {
     if glyph.is_ascii_digit() { glyph - b'0' + 18 } else { glyph }
 }
 
-/// The colour that stands for a shirt's or trousers' palette row.
+/// Returns the colour that stands for a shirt's or trousers' palette row.
 pub fn row_color(palette: &Palette, row: u8) -> [u8; 3] {
     palette.colors[usize::from(row % 16) * 16 + 8]
 }
 
-pub struct Painter<'a> {
+pub struct HudPainter<'a> {
     pub canvas: Canvas<'a>,
     pub pictures: &'a mut Pictures,
 }
 
-impl Painter<'_> {
-    /// In pixels.
+impl HudPainter<'_> {
+    /// Returns the screen's size in pixels.
     pub fn screen(&self) -> Vec2 {
         self.canvas.frame.size.as_vec2()
     }
@@ -84,13 +87,13 @@ impl Painter<'_> {
         }
     }
 
-    /// Across the middle of a page.
+    /// Draws a picture centred across the page.
     pub fn centered(&mut self, y: f32, name: &str) {
-        let x = ((super::PAGE.x - self.size_of(name).x) / 2.0).floor();
+        let x = ((PAGE.x - self.size_of(name).x) / 2.0).floor();
         self.picture(x, y, name);
     }
 
-    /// A piece of one of the bar's backgrounds.
+    /// Draws a piece of one of the bar's backgrounds.
     pub fn bar_part(&mut self, target: Rect, name: &str, source: Rect, alpha: f32) {
         if let Some(picture) = self.find(name) {
             let source = Rect { position: source.position / BAR_SIZE, size: source.size / BAR_SIZE };
@@ -110,7 +113,7 @@ impl Painter<'_> {
         self.canvas.text(Vec2::new(x, y), text);
     }
 
-    /// A player's shirt colour for `shirt_height` units, above the trousers'.
+    /// Draws a player's shirt colour for `shirt_height` units, above the trousers' colour.
     pub fn swatch(&mut self, area: Rect, shirt_height: f32, colors: PlayerColors) {
         for (row, height) in [(colors.bottom, area.size.y), (colors.top, shirt_height)] {
             let color = row_color(self.pictures.palette(), row);
@@ -119,36 +122,38 @@ impl Painter<'_> {
     }
 
     pub fn small_number(&mut self, x: f32, y: f32, number: i32) {
-        let digits: Text = text!("{:3}", number.clamp(0, 999)).into_iter().map(golden).collect();
+        let digits: Text = text!("{:3}", number.clamp(0, 999)).into_iter().map(gold_digit).collect();
         self.text(x, y, &digits);
     }
 
-    /// Right-aligned in three places.
+    /// Draws a number right-aligned in three places. This follows id's `Sbar_DrawNum`.
+    #[doc(alias = "Sbar_DrawNum")]
     pub fn big_number(&mut self, x: f32, y: f32, number: i32, red: bool) {
         let digits = text!("{:3}", number.min(999));
         for (place, &glyph) in digits[digits.len() - 3..].iter().enumerate() {
-            self.optional(x + FIGURE_WIDTH * place as f32, y, figure(glyph, red).as_deref());
+            self.optional(x + BIG_DIGIT_WIDTH * place as f32, y, big_digit_picture(glyph, red).as_deref());
         }
     }
 
-    pub fn figures_width(&mut self, text: &[u8]) -> f32 {
-        text.iter().map(|&glyph| self.figure_width(glyph)).sum()
+    pub fn big_digits_width(&mut self, text: &[u8]) -> f32 {
+        text.iter().map(|&glyph| self.big_digit_width(glyph)).sum()
     }
 
-    fn figure_width(&mut self, glyph: u8) -> f32 {
-        figure(glyph, false).map_or(FIGURE_WIDTH, |name| self.size_of(&name).x)
+    fn big_digit_width(&mut self, glyph: u8) -> f32 {
+        big_digit_picture(glyph, false).map_or(BIG_DIGIT_WIDTH, |name| self.size_of(&name).x)
     }
 
-    /// Digits, `-`, `:` and `/` in the large type. Ironwail's quirk is kept: a space is measured, but takes no room here.
-    pub fn figures(&mut self, mut x: f32, y: f32, text: &[u8]) {
+    /// Draws digits, `-`, `:` and `/` in the large type.
+    /// Ironwail's quirk is kept: a space is measured, but takes no room here.
+    pub fn big_digits(&mut self, mut x: f32, y: f32, text: &[u8]) {
         for &glyph in text.iter().filter(|&&glyph| glyph != b' ') {
-            self.optional(x, y, figure(glyph, false).as_deref());
-            x += self.figure_width(glyph);
+            self.optional(x, y, big_digit_picture(glyph, false).as_deref());
+            x += self.big_digit_width(glyph);
         }
     }
 }
 
-fn figure(glyph: u8, red: bool) -> Option<Name> {
+fn big_digit_picture(glyph: u8, red: bool) -> Option<Name> {
     let set = if red { "anum" } else { "num" };
     Some(match glyph {
         b'0'..=b'9' => name!("{set}_{}", char::from(glyph)),

@@ -10,7 +10,7 @@ use crate::stats::Stat;
 const LEFT_BRACKET: u8 = 16;
 const RIGHT_BRACKET: u8 = 17;
 const POINTER: u8 = 12;
-/// Set in a glyph, gives the font's second colour.
+/// This bit of a glyph chooses the font's second colour.
 const TINT: u8 = 0x80;
 
 fn tinted(glyphs: &[u8]) -> Text {
@@ -18,7 +18,7 @@ fn tinted(glyphs: &[u8]) -> Text {
 }
 
 impl Hud<'_> {
-    /// A player's colours with the frags on them, in brackets if they are ours.
+    /// Draws a player's colours with the frags on them, in brackets if they are ours.
     fn frag_box(&mut self, x: f32, y: f32, box_width: f32, slot: usize) {
         let player = &self.level.players[slot];
         let indent = (box_width - 24.0) / 2.0;
@@ -31,14 +31,15 @@ impl Hud<'_> {
         }
     }
 
-    /// The best four, side by side.
+    /// Draws the best four players side by side. This follows id's `Sbar_DrawFrags`.
     pub(super) fn leaders(&mut self, x: f32, y: f32) {
         for (place, slot) in self.level.ranking().into_iter().take(4).enumerate() {
             self.frag_box(x + 32.0 * place as f32, y, 28.0, slot);
         }
     }
 
-    /// The players nearest to us in rank, to the right of the classic bar.
+    /// Draws the players nearest to us in rank, to the right of the classic bar.
+    /// This follows id's `Sbar_MiniDeathmatchOverlay`.
     pub(super) fn scores_beside_bar(&mut self, rows: usize) {
         self.lay_out_bar();
         let ranking = self.level.ranking();
@@ -63,7 +64,8 @@ impl Hud<'_> {
         }
     }
 
-    /// The level's progress in place of the status row and, in deathmatch, the ranking.
+    /// Draws the level's progress in place of the status row and, in deathmatch, the ranking.
+    /// This follows id's `Sbar_DrawScoreboard`.
     pub(super) fn scoreboard(&mut self) {
         self.painter.faded(0.0, BAR_HEIGHT, "scorebar", self.cvars.f32(&SCR_SBARALPHA));
         let count = |stat| self.stats.whole(stat);
@@ -83,7 +85,7 @@ impl Hud<'_> {
         self.ranking_page();
     }
 
-    /// The level's title on one line, or else the map's name.
+    /// Returns the level's title on one line, or else the map's name.
     fn title(&self) -> Text {
         let words = self.level.title.split(|&glyph| matches!(glyph & !TINT, b' ' | b'\n' | b'\r' | b'\t'));
         let spaced = words.filter(|word| !word.is_empty()).flat_map(|word| b" ".iter().chain(word)).skip(1);
@@ -106,7 +108,8 @@ impl Hud<'_> {
         self.painter.canvas.clip = None;
     }
 
-    /// Draws nothing outside deathmatch.
+    /// Draws the table of frags, in deathmatch only. This follows id's `Sbar_DeathmatchOverlay`.
+    #[doc(alias = "Sbar_DeathmatchOverlay")]
     pub fn ranking_page(&mut self) {
         if !self.level.deathmatch {
             return;
@@ -124,6 +127,8 @@ impl Hud<'_> {
         }
     }
 
+    /// This follows id's `Sbar_IntermissionOverlay`.
+    #[doc(alias = "Sbar_IntermissionOverlay")]
     pub fn intermission_page(&mut self, finished_at: f64) {
         if self.level.deathmatch {
             return self.ranking_page();
@@ -136,7 +141,7 @@ impl Hud<'_> {
             share(Stat::SECRETS, Stat::TOTAL_SECRETS),
             share(Stat::MONSTERS, Stat::TOTAL_MONSTERS),
         ];
-        let widths: ArrayVec<f32, 3> = rows.iter().map(|row| self.painter.figures_width(row)).collect();
+        let widths: ArrayVec<f32, 3> = rows.iter().map(|row| self.painter.big_digits_width(row)).collect();
         let labels = self.painter.size_of("gfx/inter.lmp").x + 24.0;
         let half = ((labels + widths.iter().copied().fold(0.0, f32::max)).min(PAGE.x) / 2.0).floor();
         let middle = PAGE.x / 2.0;
@@ -145,10 +150,12 @@ impl Hud<'_> {
         let title = tinted(&self.title());
         self.painter.text(middle - width(&title) / 2.0, 36.0, &title);
         for (index, (row, row_width)) in rows.iter().zip(widths).enumerate() {
-            self.painter.figures(middle + half - row_width, 64.0 + 40.0 * index as f32, row);
+            self.painter.big_digits(middle + half - row_width, 64.0 + 40.0 * index as f32, row);
         }
     }
 
+    /// This follows id's `Sbar_FinaleOverlay`.
+    #[doc(alias = "Sbar_FinaleOverlay")]
     pub fn finale_page(&mut self) {
         self.lay_out_page();
         self.painter.centered(16.0, "gfx/finale.lmp");

@@ -39,10 +39,12 @@ struct State {
 #[derive(Default)]
 pub struct Buttons([State; Button::Zoom as usize + 1]);
 
-/// Stands for a press that was typed, and so has no key.
+/// This stands for a press that was typed, and so has no key.
 const TYPED: i32 = -1;
 
 impl Buttons {
+    /// This follows id's `KeyDown`.
+    #[doc(alias = "KeyDown")]
     pub fn press(&mut self, button: Button, key: Option<i32>) {
         let (was_held, key) = (self.held(button), Some(key.unwrap_or(TYPED)));
         let state = &mut self.0[button as usize];
@@ -54,11 +56,16 @@ impl Buttons {
         }
     }
 
-    /// Without a key, lets go whatever holds the button.
+    /// Releases one key's hold on a button. Without a key, it releases them all. This follows id's `KeyUp`.
+    #[doc(alias = "KeyUp")]
     pub fn release(&mut self, button: Button, key: Option<i32>) {
         let was_held = self.held(button);
         let state = &mut self.0[button as usize];
-        state.keys = state.keys.map(|holder| holder.filter(|_| key.is_some() && holder != key));
+        for holder in &mut state.keys {
+            if key.is_none() || *holder == key {
+                *holder = None;
+            }
+        }
         state.released |= was_held && state.keys == [None; 2];
     }
 
@@ -66,7 +73,7 @@ impl Buttons {
         self.0[button as usize].keys != [None; 2]
     }
 
-    /// Roughly what share of the time since the last move the button was down.
+    /// Returns roughly what share of the time since the last move the button was down.
     #[doc(alias = "CL_KeyState")]
     pub fn share(&self, button: Button) -> f32 {
         let state = self.0[button as usize];

@@ -1,18 +1,23 @@
 //! Tilts the view back to the slope of the floor, for those who play without mouse look.
 
-use temblor_console::Cvars;
+use temblor_console::{Cvars, cvars};
 
-use super::{CL_FORWARDSPEED, Controls, LOOKSPRING, V_CENTERMOVE, V_CENTERSPEED};
+cvars! { pub CVARS:
+    pub LOOKSPRING = "lookspring", "0", ARCHIVE, "The view levels itself when mouse look ends.";
+    V_CENTERMOVE = "v_centermove", "0.15", NONE, "Seconds of walking after which lookspring levels the view.";
+    V_CENTERSPEED = "v_centerspeed", "500", NONE, "How fast the view levels itself.";
+}
 
 #[derive(Default)]
 pub struct PitchDrift {
-    /// Degrees a second; `None` while the player steers the pitch.
+    /// The drift's speed in degrees a second, or `None` while the player steers the pitch.
     speed: Option<f32>,
-    /// Seconds of walking since then.
+    /// The seconds that the player has walked since steering it.
     walked: f32,
 }
 
 impl PitchDrift {
+    /// This follows id's `V_StartPitchDrift`.
     pub fn start(&mut self, cvars: &Cvars) {
         *self = Self { speed: Some(cvars.f32(&V_CENTERSPEED)), walked: 0.0 };
     }
@@ -20,30 +25,24 @@ impl PitchDrift {
     pub fn stop(&mut self) {
         self.speed = None;
     }
-}
 
-impl Controls {
-    pub fn end_mouse_look(&mut self, cvars: &Cvars) {
-        if !self.is_mouse_looking(cvars) && cvars.bool(&LOOKSPRING) {
-            self.drift.start(cvars);
-        }
-    }
-
-    /// For each frame in which the player is on the ground.
-    pub fn drift_towards(&mut self, pitch: f32, seconds: f32, cvars: &Cvars) {
-        let Some(speed) = &mut self.drift.speed else {
-            let walking = self.last_sent().movement.x.abs() >= cvars.f32(&CL_FORWARDSPEED);
-            self.drift.walked = if walking { self.drift.walked + seconds } else { 0.0 };
-            if self.drift.walked > cvars.f32(&V_CENTERMOVE) && cvars.bool(&LOOKSPRING) {
-                self.drift.start(cvars);
+    /// Moves `pitch` towards `ideal_pitch`, as id's `V_DriftPitch` does.
+    #[doc(alias = "V_DriftPitch")]
+    pub fn advance(&mut self, pitch: &mut f32, ideal_pitch: f32, is_walking: bool, seconds: f32, cvars: &Cvars) {
+        let Some(speed) = &mut self.speed else {
+            self.walked = if is_walking { self.walked + seconds } else { 0.0 };
+            if self.walked > cvars.f32(&V_CENTERMOVE) && cvars.bool(&LOOKSPRING) {
+                self.start(cvars);
             }
             return;
         };
-        let (gap, step) = (pitch - self.angles.x, *speed * seconds);
+        let gap = ideal_pitch - *pitch;
+        let step = *speed * seconds;
         if step >= gap.abs() {
-            (self.angles.x, *speed) = (pitch, 0.0);
+            *pitch = ideal_pitch;
+            *speed = 0.0;
         } else {
-            self.angles.x += step.copysign(gap);
+            *pitch += step.copysign(gap);
             *speed += cvars.f32(&V_CENTERSPEED) * seconds;
         }
     }

@@ -12,7 +12,8 @@ use temblor_console::{Cvars, cvars};
 use temblor_qcworld::Intent;
 
 pub use self::buttons::{Button, Buttons};
-pub use self::drift::PitchDrift;
+use self::drift::LOOKSPRING;
+pub use self::drift::{CVARS as DRIFT_CVARS, PitchDrift};
 
 cvars! { pub CVARS:
     CL_FORWARDSPEED = "cl_forwardspeed", "200", ARCHIVE, "Walking speed forward.";
@@ -27,7 +28,6 @@ cvars! { pub CVARS:
     CL_MAXPITCH = "cl_maxpitch", "90", ARCHIVE, "How far down the view turns.";
     CL_MINPITCH = "cl_minpitch", "-90", ARCHIVE, "How far up the view turns.";
     FREELOOK = "freelook", "1", ARCHIVE, "The mouse looks up and down without +mlook.";
-    LOOKSPRING = "lookspring", "0", ARCHIVE, "The view levels itself when mouse look ends.";
     LOOKSTRAFE = "lookstrafe", "0", ARCHIVE, "The mouse steps sideways during mouse look.";
     SENSITIVITY = "sensitivity", "3", ARCHIVE, "Mouse speed.";
     M_YAW = "m_yaw", "0.022", ARCHIVE, "Degrees turned by a mouse count.";
@@ -44,15 +44,13 @@ cvars! { pub CVARS:
     JOY_SENSITIVITY_PITCH = "joy_sensitivity_pitch", "130", ARCHIVE, "Degrees a second that the look stick tilts.";
     JOY_INVERT = "joy_invert", "0", ARCHIVE, "Pushing the look stick forward looks down.";
     JOY_SWAPMOVELOOK = "joy_swapmovelook", "0", ARCHIVE, "The left stick looks and the right one moves.";
-    V_CENTERMOVE = "v_centermove", "0.15", NONE, "Seconds of walking after which lookspring levels the view.";
-    V_CENTERSPEED = "v_centerspeed", "500", NONE, "How fast the view levels itself.";
 }
 
 /// The speed at which the stock server caps a player.
 const RUNNING_SPEED: f32 = 320.0;
-/// Commands kept for a client module to replay: over three seconds of them.
-const HISTORY: usize = 256;
-/// In the order of their bits in a command.
+/// A client module can replay this many commands, which is over three seconds of them.
+const MAX_HISTORY: usize = 256;
+/// The buttons that are sent, in the order of their bits in a command.
 const SENT_BUTTONS: [Button; 9] = [
     Button::Attack,
     Button::Jump,
@@ -68,9 +66,9 @@ const SENT_BUTTONS: [Button; 9] = [
 /// One frame of the analog controls. Keys and buttons come as console commands.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct AnalogInput {
-    /// Counts since the last frame; x is right and y is down.
+    /// The mouse's counts since the last frame; x is right and y is down.
     pub mouse: Vec2,
-    /// Raw positions from -1 to 1; x is right and y is down.
+    /// The sticks' raw positions, from -1 to 1; x is right and y is down.
     pub left_stick: Vec2,
     pub right_stick: Vec2,
 }
@@ -87,7 +85,7 @@ pub struct Controls {
     sent: VecDeque<Intent>,
 }
 
-/// A stick's position without its dead travel, on a power curve.
+/// Returns a stick's position without its dead zones, on a power curve.
 fn shaped(stick: Vec2, deadzone: f32, outer: f32, exponent: f32) -> Vec2 {
     let (direction, travel) = stick.normalize_and_length();
     let live = ((travel - deadzone) / (1.0 - deadzone - outer).max(0.01)).min(1.0);
@@ -103,11 +101,23 @@ impl Controls {
         self.buttons.held(Button::MouseLook) || cvars.bool(&FREELOOK)
     }
 
+    pub fn end_mouse_look(&mut self, cvars: &Cvars) {
+        if !self.is_mouse_looking(cvars) && cvars.bool(&LOOKSPRING) {
+            self.drift.start(cvars);
+        }
+    }
+
+    /// Call this in each frame in which the player is on the ground.
+    pub fn drift_towards(&mut self, ideal_pitch: f32, seconds: f32, cvars: &Cvars) {
+        let is_walking = self.last_sent().movement.x.abs() >= cvars.f32(&CL_FORWARDSPEED);
+        self.drift.advance(&mut self.angles.x, ideal_pitch, is_walking, seconds, cvars);
+    }
+
     fn balance(&self, positive: Button, negative: Button) -> f32 {
         self.buttons.share(positive) - self.buttons.share(negative)
     }
 
-    /// `aim` slows turning, as when the view is zoomed; at 0 the view stays put.
+    /// Turns the view. `aim` slows the turn, as when the view is zoomed; at 0 the view stays put.
     pub fn look(&mut self, analog: &AnalogInput, seconds: f32, aim: f32, cvars: &Cvars) {
         self.pending.seconds += seconds;
         let turn = self.key_turn(seconds, cvars) * f32::from(aim != 0.0)
@@ -123,7 +133,7 @@ impl Controls {
         self.angles.z = self.angles.z.clamp(-50.0, 50.0);
     }
 
-    /// Like the other turns: degrees to the right and down.
+    /// Returns degrees to the right and down, as the other turns do. This follows id's `CL_AdjustAngles`.
     fn key_turn(&self, seconds: f32, cvars: &Cvars) -> Vec2 {
         let mut turn = Vec2::new(0.0, self.balance(Button::LookDown, Button::LookUp));
         if !self.buttons.held(Button::Strafe) {
@@ -132,10 +142,11 @@ impl Controls {
         if self.buttons.held(Button::KeyLook) {
             turn.y += self.balance(Button::Back, Button::Forward);
         }
-        let haste = if self.is_running(cvars) { cvars.f32(&CL_ANGLESPEEDKEY) } else { 1.0 };
-        turn * Vec2::new(cvars.f32(&CL_YAWSPEED), cvars.f32(&CL_PITCHSPEED)) * haste * seconds
+        let speed_scale = if self.is_running(cvars) { cvars.f32(&CL_ANGLESPEEDKEY) } else { 1.0 };
+        turn * Vec2::new(cvars.f32(&CL_YAWSPEED), cvars.f32(&CL_PITCHSPEED)) * speed_scale * seconds
     }
 
+    /// This follows id's `IN_MouseMove`.
     fn mouse_turn(&mut self, mouse: Vec2, cvars: &Cvars) -> Vec2 {
         let counts = mouse * cvars.f32(&SENSITIVITY);
         let (looking, strafing) = (self.is_mouse_looking(cvars), self.buttons.held(Button::Strafe));
@@ -151,6 +162,7 @@ impl Controls {
         turn
     }
 
+    /// This follows Ironwail's `IN_JoyMove`.
     fn stick_turn(&mut self, analog: &AnalogInput, cvars: &Cvars) -> Vec2 {
         let sticks = [analog.left_stick, analog.right_stick];
         let swapped = usize::from(cvars.bool(&JOY_SWAPMOVELOOK));
@@ -200,12 +212,12 @@ impl Controls {
             forward -= self.buttons.share(Button::Back) * cvars.f32(&CL_BACKSPEED);
         }
         let up = self.balance(Button::MoveUp, Button::MoveDown) * cvars.f32(&CL_UPSPEED);
-        let haste = if self.is_running(cvars) { cvars.f32(&CL_MOVESPEEDKEY) } else { 1.0 };
-        Vec3::new(forward, side * cvars.f32(&CL_SIDESPEED), up) * haste
+        let speed_scale = if self.is_running(cvars) { cvars.f32(&CL_MOVESPEEDKEY) } else { 1.0 };
+        Vec3::new(forward, side * cvars.f32(&CL_SIDESPEED), up) * speed_scale
     }
 
     pub fn remember(&mut self, intent: Intent) {
-        if self.sent.len() == HISTORY {
+        if self.sent.len() == MAX_HISTORY {
             self.sent.pop_front();
         }
         self.sent.push_back(intent);
@@ -215,7 +227,7 @@ impl Controls {
         self.sent.back().copied().unwrap_or_default()
     }
 
-    /// A command that was sent, or the one that is gathering.
+    /// Returns a command that was sent, or the one that is gathering.
     pub fn recall(&self, sequence: u32) -> Option<Intent> {
         if sequence == self.pending.sequence {
             return Some(Intent { angles: self.angles, movement: self.last_sent().movement, ..self.pending });

@@ -34,8 +34,8 @@ cvars! { pub CVARS:
     CHASE_RIGHT = "chase_right", "0", NONE, "How far to the right the chase camera is.";
 }
 
-/// Keeps the eye off the planes of a map, where a water surface would vanish.
-const OFF_GRID: f32 = 1.0 / 32.0;
+/// This keeps the eye off the planes of a map, where a water surface would vanish.
+const PLANE_NUDGE: f32 = 1.0 / 32.0;
 /// The eye stays in this box around the player's origin, and so out of walls.
 const EYE_LIMITS: [Vec3; 2] = [Vec3::new(-14.0, -14.0, -22.0), Vec3::new(14.0, 14.0, 30.0)];
 const DEAD_ROLL: f32 = 80.0;
@@ -44,6 +44,7 @@ fn vector(cvars: &Cvars, parts: [&Cvar; 3]) -> Vec3 {
     Vec3::from_array(parts.map(|part| cvars.f32(part)))
 }
 
+/// This follows id's `V_CalcBob`.
 fn bob(speed: f32, time: f64, cvars: &Cvars) -> f32 {
     let (cycle, up) = ((time / f64::from(cvars.f32(&CL_BOBCYCLE))).fract() as f32, cvars.f32(&CL_BOBUP));
     let phase = if cycle < up { cycle / up } else { 1.0 + (cycle - up) / (1.0 - up) };
@@ -51,6 +52,7 @@ fn bob(speed: f32, time: f64, cvars: &Cvars) -> f32 {
     if height.is_nan() { 0.0 } else { height.clamp(-7.0, 4.0) }
 }
 
+/// This follows id's `V_AddIdle`.
 fn sway(time: f64, cvars: &Cvars) -> Vec3 {
     let paces = vector(cvars, [&V_IPITCH_CYCLE, &V_IYAW_CYCLE, &V_IROLL_CYCLE]);
     let waves = paces.map(|pace| libm::sin(time * f64::from(pace)) as f32);
@@ -79,12 +81,15 @@ impl Level {
         }
     }
 
-    /// At the end of a level the player's entity is the camera.
+    /// At the end of a level the player's entity is the camera. This follows id's `V_CalcIntermissionRefdef`.
+    #[doc(alias = "V_CalcIntermissionRefdef")]
     pub fn place_intermission_camera(&mut self, cvars: &Cvars) {
         let Placement { origin, angles } = self.own_placement();
         self.rig.eye = Placement { origin, angles: angles + sway(self.clock.time, cvars) };
     }
 
+    /// This follows id's `V_CalcRefdef`.
+    #[doc(alias = "V_CalcRefdef")]
     pub fn place_camera(&mut self, body: &Body, cvars: &Cvars) {
         let (time, rig) = (self.clock.time, &mut self.rig);
         let Axes { forward, right, up } = Axes::from_angles(body.view_angles.with_z(0.0));
@@ -95,15 +100,15 @@ impl Level {
         let mut angles = body.view_angles;
         let sidestep = body.velocity.dot(right) / cvars.f32(&CL_ROLLSPEED).max(1.0);
         angles.z += sidestep.clamp(-1.0, 1.0) * cvars.f32(&CL_ROLLANGLE);
-        angles += rig.tilt(time, cvars);
+        angles += rig.damage_kick(time, cvars);
         if body.dead {
             angles.z = DEAD_ROLL;
         }
         let shift = vector(cvars, [&SCR_OFSX, &SCR_OFSY, &SCR_OFSZ]) * f32::from(self.players.len() == 1);
-        let offset = head + OFF_GRID + forward * shift.x + right * shift.y + up * shift.z;
+        let offset = head + PLANE_NUDGE + forward * shift.x + right * shift.y + up * shift.z;
         rig.eye = Placement {
             origin: feet + offset.max(EYE_LIMITS[0]).min(EYE_LIMITS[1]),
-            angles: angles + sway(time, cvars) * cvars.f32(&V_IDLESCALE) + rig.recoil(time, cvars),
+            angles: angles + sway(time, cvars) * cvars.f32(&V_IDLESCALE) + rig.punch(time, cvars),
         };
         rig.gun = Placement {
             origin: feet + head + forward * bob * 0.4 + Vec3::Z * gun_lift(cvars),
@@ -115,6 +120,7 @@ impl Level {
     }
 
     /// Stands behind the player, short of any wall, and looks at what the player aims at.
+    /// This follows id's `Chase_Update`.
     fn chase(&self, view_angles: Vec3, cvars: &Cvars) -> Placement {
         let (Axes { forward, right, .. }, head) = (Axes::from_angles(view_angles), self.rig.gun.origin);
         let behind = head - forward * cvars.f32(&CHASE_BACK) + right * cvars.f32(&CHASE_RIGHT);

@@ -10,14 +10,14 @@ use temblor_protocol::constants::Look;
 use temblor_qcdraw::scene::carried_by;
 use temblor_scene::{self as scene, EntityFlags, LightStyles, Model, ParticleShape, View};
 
-use super::{CHASE_ACTIVE, half_slope};
+use super::{CHASE_ACTIVE, tan_half_fov};
 use crate::atmosphere::R_NOVIS;
+use crate::color_shift::ColorShift;
 use crate::entities::Entity;
 use crate::level::Level;
 use crate::lightstyles::R_DYNAMIC;
 use crate::placement::Placement;
 use crate::stats::{Items, Stat, Stats};
-use crate::tint::Tint;
 
 cvars! { pub CVARS:
     R_DRAWENTITIES = "r_drawentities", "1", NONE, "Shows models and sprites.";
@@ -48,7 +48,7 @@ impl Level {
         LightStyles(std::array::from_fn(|style| (brightness(style as u8) * f32::from(LightStyles::NORMAL)) as u16))
     }
 
-    /// The world, its air and its effects, for a view whose camera is in place.
+    /// Adds the world, its air and its effects to a view whose camera is in place.
     pub fn add_surroundings(&self, view: &mut View, stats: &Stats, palette: &Palette, cvars: &Cvars) {
         let time = self.clock.time;
         let color = |index: u8| palette.colors[usize::from(index)];
@@ -85,19 +85,19 @@ impl Level {
         }
     }
 
-    /// The colour of the liquid that holds a point, if one does.
-    pub fn liquid_at(&self, point: Vec3) -> Option<Tint> {
+    /// Returns the colour of the liquid that holds a point, if one does.
+    pub fn liquid_at(&self, point: Vec3) -> Option<ColorShift> {
         match self.world.leaves[self.world.leaf_at(point)].contents {
             Contents::EMPTY | Contents::SOLID | Contents::SKY => None,
-            Contents::LAVA => Some(Tint::LAVA),
-            Contents::SLIME => Some(Tint::SLIME),
-            _ => Some(Tint::WATER),
+            Contents::LAVA => Some(ColorShift::LAVA),
+            Contents::SLIME => Some(ColorShift::SLIME),
+            _ => Some(ColorShift::WATER),
         }
     }
 
     fn add_immersion(&self, view: &mut View, stats: &Stats, cvars: &Cvars) {
         let liquid = self.liquid_at(view.camera.origin);
-        view.color_blend = self.tints.mix(liquid, self.intermission.is_none().then(|| stats.items()), cvars);
+        view.color_blend = self.color_shifts.mix(liquid, self.intermission.is_none().then(|| stats.items()), cvars);
         let warp = if liquid.is_some() || self.player.submerged { cvars.f32(&R_WATERWARP) } else { 0.0 };
         view.underwater = warp > 0.0 && warp <= 1.0;
         if warp > 1.0 {
@@ -131,7 +131,7 @@ impl Level {
         Some(scene::Entity { scale, alpha, tint, phase: entity.phase, flags, ..placed })
     }
 
-    /// The server's entities that are `wanted`. Our own body faces along `view_angles`.
+    /// Adds the server's entities that are `wanted`. Our own body faces along `view_angles`.
     pub fn add_entities(&self, view: &mut View, view_angles: Vec3, cvars: &Cvars, wanted: impl Fn(u16) -> bool) {
         if !cvars.bool(&R_DRAWENTITIES) {
             return;
@@ -153,7 +153,8 @@ impl Level {
         }
     }
 
-    /// The gun, and whatever else the server has put in the player's hands. `fov` is the field of view on a 4:3 screen.
+    /// Returns the gun, and whatever else the server has put in the player's hands. `fov` is the field of view on a 4:3
+    /// screen.
     pub fn view_models(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> impl Iterator<Item = scene::Entity> {
         let wanted = cvars.bool(&R_DRAWVIEWMODEL) && cvars.bool(&R_DRAWENTITIES) && !cvars.bool(&CHASE_ACTIVE);
         let wanted = wanted && self.intermission.is_none();
@@ -165,13 +166,17 @@ impl Level {
         wanted.then(|| self.gun(fov, stats, cvars)).flatten().into_iter().chain(held)
     }
 
+    /// This follows id's `R_DrawViewModel`.
     fn gun(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> Option<scene::Entity> {
         let unseen = stats.items().contains(Items::INVISIBILITY) || stats.whole(Stat::HEALTH) <= 0;
-        let model = self.models.get(self.player.gun_model).filter(|_| !unseen)?;
+        if unseen {
+            return None;
+        }
+        let model = self.models.get(self.player.gun_model)?;
         let ModelFile::Alias(mesh) = &model.file else { return None };
         let (poses, blend) = self.player.gun_animation.blend(self.clock.time);
         let mut gun = scene::Entity::new(model.posed(0, poses, blend, 0), self.rig.gun.origin, self.rig.gun.angles);
-        let spread = 1.0 + (half_slope(fov) - 1.0).max(0.0) * cvars.f32(&CL_GUN_FOVSCALE) * f32::from(fov > 90.0);
+        let spread = 1.0 + (tan_half_fov(fov) - 1.0).max(0.0) * cvars.f32(&CL_GUN_FOVSCALE) * f32::from(fov > 90.0);
         let Axes { forward, right, up } = gun.axes;
         gun.axes = Axes { forward, right: right * spread, up: up * spread };
         let shift = Vec3::new(cvars.f32(&CL_GUN_X), cvars.f32(&CL_GUN_Y), cvars.f32(&CL_GUN_Z)) * mesh.gun_offset_scale;

@@ -22,19 +22,19 @@ cvars! { CVARS:
 pub const ALL_CVARS: [&[Cvar]; 3] = [CVARS, camera::CVARS, contents::CVARS];
 
 /// A shrunken view is no narrower than this many pixels.
-const NARROWEST: f32 = 96.0;
+const MIN_VIEW_WIDTH: f32 = 96.0;
 
-fn half_slope(degrees: f32) -> f32 {
+fn tan_half_fov(degrees: f32) -> f32 {
     libm::tanf((degrees / 2.0).to_radians())
 }
 
-fn set_fov(cvars: &Cvars, cvar: &Cvar) -> f32 {
+fn clamped_fov(cvars: &Cvars, cvar: &Cvar) -> f32 {
     cvars.f32(cvar).clamp(10.0, 170.0)
 }
 
 #[derive(Default)]
 pub struct Zoom {
-    /// From 0 to 1.
+    /// How far the view has zoomed, from 0 to 1.
     amount: f32,
     pub wanted: bool,
 }
@@ -45,10 +45,10 @@ impl Zoom {
         self.amount = (self.amount + if self.wanted { step } else { -step }).clamp(0.0, 1.0);
     }
 
-    /// The field of view for a 4:3 screen, after the player's zoom and the server's.
+    /// Returns the field of view for a 4:3 screen, after the player's zoom and the server's.
     pub fn fov(&self, stats: &Stats, cvars: &Cvars) -> f32 {
         let eased = self.amount * self.amount * (3.0 - 2.0 * self.amount);
-        let own = set_fov(cvars, &FOV) + (set_fov(cvars, &ZOOM_FOV) - set_fov(cvars, &FOV)) * eased;
+        let own = clamped_fov(cvars, &FOV) + (clamped_fov(cvars, &ZOOM_FOV) - clamped_fov(cvars, &FOV)) * eased;
         match stats.number(Stat::VIEW_ZOOM) as f32 {
             scale @ 1.0.. => (own * scale / 255.0).clamp(1.0, 170.0),
             _ => own,
@@ -57,21 +57,21 @@ impl Zoom {
 
     /// Slows the mouse so that it crosses the screen at the same pace when zoomed.
     pub fn aim(&self, stats: &Stats, cvars: &Cvars) -> f32 {
-        half_slope(self.fov(stats, cvars)) / half_slope(set_fov(cvars, &FOV))
+        tan_half_fov(self.fov(stats, cvars)) / tan_half_fov(clamped_fov(cvars, &FOV))
     }
 }
 
-/// Both fields of view of a viewport, from the one that a 4:3 screen would have.
+/// Returns both fields of view of a viewport, from the one that a 4:3 screen would have.
 pub fn fields_of_view(fov: f32, screen: UVec2, viewport: UVec2, cvars: &Cvars) -> Vec2 {
     let across = if cvars.bool(&FOV_ADAPT) { temblor_qcdraw::scene::widened(fov, screen) } else { fov };
     Camera::fov_from_width(across, viewport)
 }
 
-/// The part of the screen that `viewsize` gives the view, above `hidden_rows` of status bar.
+/// Returns the part of the screen that `viewsize` gives the view, above `hidden_rows` of status bar.
 pub fn viewport(screen: UVec2, hidden_rows: f32, cvars: &Cvars) -> PixelRect {
     let room = screen.as_vec2() - Vec2::Y * hidden_rows;
     let wanted = screen.as_vec2() * cvars.f32(&VIEWSIZE).clamp(30.0, 100.0) / 100.0;
-    let size = wanted.max(Vec2::X * NARROWEST).min(room).as_uvec2();
+    let size = wanted.max(Vec2::X * MIN_VIEW_WIDTH).min(room).as_uvec2();
     let corner = room.as_uvec2().saturating_sub(size) / 2;
     PixelRect::new(corner.x as i32, corner.y as i32, size.x, size.y)
 }

@@ -1,4 +1,4 @@
-//! Colours laid over the view: by liquids, pain, pickups and powers.
+//! Colour shifts, which liquids, pain, pickups and powers lay over the view.
 
 use glam::{Vec3, Vec4};
 use temblor_console::{Cvars, cvars};
@@ -14,14 +14,14 @@ cvars! { pub CVARS:
     POWERUP_PERCENT = "gl_cshiftpercent_powerup", "100", ARCHIVE, "Strength of the colour of a power.";
 }
 
-/// Both parts run from 0 to 255.
+/// This is id's `cshift_t`. Both parts run from 0 to 255.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Tint {
+pub struct ColorShift {
     pub color: Vec3,
     pub strength: f32,
 }
 
-impl Tint {
+impl ColorShift {
     pub const WATER: Self = Self::new(130.0, 80.0, 50.0, 128.0);
     pub const SLIME: Self = Self::new(0.0, 25.0, 5.0, 150.0);
     pub const LAVA: Self = Self::new(255.0, 80.0, 0.0, 150.0);
@@ -31,6 +31,7 @@ impl Tint {
         Self { color: Vec3::new(red, green, blue), strength }
     }
 
+    /// This follows id's `V_CalcPowerupCshift`.
     fn of_powers(items: Items) -> Self {
         let powers = [
             (Items::QUAD, Self::new(0.0, 0.0, 255.0, 30.0)),
@@ -43,21 +44,21 @@ impl Tint {
 }
 
 #[derive(Default)]
-pub struct Tints {
+pub struct ColorShifts {
     /// What `v_cshift` has given to the air.
-    pub air: Tint,
-    pub pickup: Tint,
-    pain: Tint,
+    pub air: ColorShift,
+    pub pickup: ColorShift,
+    pain: ColorShift,
 }
 
-impl Tints {
-    /// The more of a blow the armour took, the paler its flash.
+impl ColorShifts {
+    /// Adds the flash of pain. The more of the damage the armour took, the paler it is.
     pub fn hurt(&mut self, armor: f32, blood: f32, force: f32) {
         let strength = (self.pain.strength + 3.0 * force).min(150.0);
         self.pain = match armor {
-            _ if armor > blood => Tint::new(200.0, 100.0, 100.0, strength),
-            0.0 => Tint::new(255.0, 0.0, 0.0, strength),
-            _ => Tint::new(220.0, 50.0, 50.0, strength),
+            _ if armor > blood => ColorShift::new(200.0, 100.0, 100.0, strength),
+            0.0 => ColorShift::new(255.0, 0.0, 0.0, strength),
+            _ => ColorShift::new(220.0, 50.0, 50.0, strength),
         };
     }
 
@@ -66,13 +67,15 @@ impl Tints {
         self.pickup.strength = (self.pickup.strength - 100.0 * elapsed).max(0.0);
     }
 
-    /// All the layers as one colour and its opacity. `items` is `None` when the camera has left the player.
-    pub fn mix(&self, liquid: Option<Tint>, items: Option<Items>, cvars: &Cvars) -> Vec4 {
+    /// Returns all the layers as one colour and its opacity. `items` is `None` when the camera has left the player.
+    /// This follows id's `V_CalcBlend`.
+    #[doc(alias = "V_CalcBlend")]
+    pub fn mix(&self, liquid: Option<ColorShift>, items: Option<Items>, cvars: &Cvars) -> Vec4 {
         let layers = [
             (liquid.unwrap_or(self.air), &CONTENTS_PERCENT),
             (self.pain, &DAMAGE_PERCENT),
             (self.pickup, &BONUS_PERCENT),
-            (Tint::of_powers(items.unwrap_or_default()), &POWERUP_PERCENT),
+            (ColorShift::of_powers(items.unwrap_or_default()), &POWERUP_PERCENT),
         ];
         let overall = if cvars.bool(&GL_POLYBLEND) { cvars.f32(&GL_CSHIFTPERCENT) / 100.0 } else { 0.0 };
         let mut mixed = Vec4::ZERO;
