@@ -41,13 +41,13 @@ const _: () = assert!(size_of::<ViewUniform>() == 256);
 pub fn premultiplied(color: Vec4, blend: Blend) -> Vec4 {
     let alpha = if color.w > 0.0 { color.w.min(1.0) } else { 0.0 };
     let rgb = color.truncate().map(|channel| if channel > 0.0 { channel.min(255.0) } else { 0.0 });
-    (rgb * alpha).extend(if blend == Blend::Additive { 0.0 } else { alpha })
+    (rgb * alpha).extend(if blend.ignores_black() { 0.0 } else { alpha })
 }
 
 /// A colour with straight alpha, as `tinted` in the shaders wants it: premultiplied, with a negative alpha if it adds.
 pub fn tint(color: Vec4, blend: Blend) -> Vec4 {
     let color = premultiplied(color, Blend::Alpha);
-    if blend == Blend::Additive { color.with_w(-color.w) } else { color }
+    if blend.ignores_black() { color.with_w(-color.w) } else { color }
 }
 
 pub fn entity_color(entity: &Entity) -> Vec4 {

@@ -110,11 +110,16 @@ pub enum Mixing {
     /// As `Over`, and it hides what is farther and drawn later.
     OverAndHide,
     Multiply,
+    InverseMultiply,
 }
 
 impl Mixing {
     pub fn of(blend: Blend) -> Self {
-        if blend == Blend::Multiply { Self::Multiply } else { Self::Over }
+        match blend {
+            Blend::Alpha | Blend::Additive => Self::Over,
+            Blend::Multiply => Self::Multiply,
+            Blend::InverseMultiply => Self::InverseMultiply,
+        }
     }
 
     pub fn over_if(translucent: bool) -> Self {
@@ -123,10 +128,16 @@ impl Mixing {
 
     fn state(self) -> Option<wgpu::BlendState> {
         let multiplied = wgpu::BlendComponent { src_factor: wgpu::BlendFactor::Dst, ..wgpu::BlendComponent::OVER };
+        let darkened = wgpu::BlendComponent {
+            src_factor: wgpu::BlendFactor::Zero,
+            dst_factor: wgpu::BlendFactor::OneMinusSrc,
+            operation: wgpu::BlendOperation::Add,
+        };
         match self {
             Self::Replace => None,
             Self::Over | Self::OverAndHide => Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
             Self::Multiply => Some(wgpu::BlendState { color: multiplied, alpha: multiplied }),
+            Self::InverseMultiply => Some(wgpu::BlendState { color: darkened, alpha: darkened }),
         }
     }
 }

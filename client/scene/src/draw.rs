@@ -20,6 +20,15 @@ pub enum Blend {
     Additive,
     /// `old * (1 - a) + old * new * a`
     Multiply,
+    /// `old * (1 - new * a)`. Like what is added, it fades to nothing in fog.
+    InverseMultiply,
+}
+
+impl Blend {
+    /// Whether a black pixel changes nothing, so that fog must fade to black and not to its own colour.
+    pub fn ignores_black(self) -> bool {
+        matches!(self, Self::Additive | Self::InverseMultiply)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

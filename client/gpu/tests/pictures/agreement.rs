@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::{UVec2, Vec3};
+use glam::{UVec2, Vec2, Vec3, Vec4};
 use temblor_formats::bsp::{Liquid, TextureKind};
 use temblor_formats::{AlphaMode, Material};
 use temblor_gpu::GpuRenderer;
-use temblor_scene::{Entity, EntityFlags, Fog, LiquidAlpha, Model, Picture, SkyBox, View};
+use temblor_scene::{Blend, Entity, EntityFlags, Fog, LiquidAlpha, Model, Picture, SkyBox, Vertex3d, View};
 
 use crate::props::*;
 
@@ -66,6 +66,13 @@ fn subjects() -> Vec<(String, View)> {
         }
     }
     let backdrop = view(Some(wall(vec![plain(90)], 1)));
+    for blend in [Blend::Alpha, Blend::Additive, Blend::Multiply, Blend::InverseMultiply] {
+        let color = Vec4::new(0.9, 0.4, 0.2, 0.7);
+        let corner = |(y, z)| Vertex3d { position: Vec3::new(24.0, y, z), source: Vec2::ZERO, color };
+        let mut view = backdrop.clone();
+        view.add_polygon(None, blend, &[(9.0, 9.0), (-9.0, 9.0), (0.0, -9.0)].map(corner));
+        subjects.push((format!("polygon, {blend:?}"), view));
+    }
     for (name, entity) in entities {
         for (alpha, own) in [(1.0, false), (1.0, true), (0.6, true)] {
             for (mut flags, tint) in [

@@ -121,9 +121,10 @@ pub fn blend<S: Simd>(mode: Blend, old: Words<S>, new: Words<S>) -> Words<S> {
     match mode {
         Blend::Alpha => mix(old, solid, share),
         Blend::Additive => old.add_bytes(mix(Words::splat(old.simd, 0), solid, share)),
-        Blend::Multiply => {
-            let Channels { blue_red, green_alpha } = Channels::of(solid);
-            // Stretches 255 to `Tint::ONE`.
+        Blend::Multiply | Blend::InverseMultiply => {
+            let multiplier = if mode == Blend::Multiply { solid } else { solid ^ !OPAQUE };
+            let Channels { blue_red, green_alpha } = Channels::of(multiplier);
+            // This stretches 255 to `Tint::ONE`.
             let factors = Channels {
                 blue_red: (blue_red << 5) + ((blue_red + 4) >> 3),
                 green_alpha: (green_alpha << 5) + ((green_alpha + 4) >> 3),

@@ -27,7 +27,8 @@ pub struct Scene<'a> {
 /// Depth-tested and fogged. What is blended hides nothing.
 fn style_in(view: &View, ink: Ink) -> Style {
     let thickness = view.fog.thickness();
-    let color = if ink == Ink::Blended(Blend::Additive) { OPAQUE } else { color::pack_opaque(view.fog.color) };
+    let fades_to_black = matches!(ink, Ink::Blended(blend) if blend.ignores_black());
+    let color = if fades_to_black { OPAQUE } else { color::pack_opaque(view.fog.color) };
     let haze = (thickness > 0.0).then_some(Haze { thickness, color });
     Style { depth_test: Some(1.0), depth_write: ink == Ink::Solid, haze, ink, ..Style::FLAT }
 }

@@ -46,7 +46,7 @@ fn busy_view(world: &Arc<Bsp>, size: UVec2, seed: u64, mut number: impl FnMut(f3
     view.particles.extend(stage::sparks(50));
     view.particles[0].origin = point(0.0, 50.0);
     view.particles[1].scale = point(0.0, 20.0).x;
-    for blend in [Blend::Alpha, Blend::Additive, Blend::Multiply] {
+    for blend in [Blend::Alpha, Blend::Additive, Blend::Multiply, Blend::InverseMultiply] {
         let corner = |_| Vertex3d {
             position: point(-200.0, 200.0),
             source: point(-2.0, 2.0).truncate(),
