@@ -1,4 +1,4 @@
-// Lays a view that was drawn aside into the frame: enlarged, and rippled if it is under water.
+// Lays a view that was drawn off screen into the frame: enlarged, and rippled if it is under water.
 
 @group(1) @binding(0) var drawn: texture_2d<f32>;
 

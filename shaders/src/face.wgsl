@@ -3,51 +3,51 @@
 @group(1) @binding(0) var textures: texture_2d_array<f32>;
 @group(2) @binding(0) var lightmap: texture_2d<f32>;
 
-struct Corner {
+struct Vertex {
     @location(0) position: vec3f,
-    // Fractions of the texture; for a liquid, wavelengths.
-    @location(1) source: vec2f,
-    @location(2) light_source: vec2f,
+    // It counts fractions of the texture, or wavelengths for a liquid.
+    @location(1) uv: vec2f,
+    @location(2) lightmap_uv: vec2f,
     // The first layer and the length of the texture's cycle, then of its alternate cycle.
     @location(3) cycles: vec4u,
 }
 
 struct Fragment {
     @builtin(position) position: vec4f,
-    @location(0) source: vec2f,
-    // At the centroid, so that a multisampled edge does not reach the next face's lightmap.
-    @location(1) @interpolate(perspective, centroid) light_source: vec2f,
-    @location(2) murk: f32,
+    @location(0) uv: vec2f,
+    // It is sampled at the centroid, so that a multisampled edge does not reach the next face's lightmap.
+    @location(1) @interpolate(perspective, centroid) lightmap_uv: vec2f,
+    @location(2) fog_depth: f32,
     @location(3) @interpolate(flat) layer: u32,
     @location(4) @interpolate(flat) color: vec4f,
 }
 
 @vertex
-fn vertex(corner: Corner, placement: Placement) -> Fragment {
-    let position = to_clip(placement, to_world(placement, corner.position));
-    let cycle = select(corner.cycles.xy, corner.cycles.zw, placement.blend > 0.0);
+fn vertex(corner: Vertex, instance: Instance) -> Fragment {
+    let position = to_clip(instance, to_world(instance, corner.position));
+    let cycle = select(corner.cycles.xy, corner.cycles.zw, instance.blend > 0.0);
     let layer = cycle.x + view.texture_step % cycle.y;
-    return Fragment(position, corner.source, corner.light_source, position.w * view.fog_thickness, layer, placement.color);
+    return Fragment(position, corner.uv, corner.lightmap_uv, position.w * view.fog_density, layer, instance.color);
 }
 
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
-    var source = in.source;
+    var uv = in.uv;
     if LIQUID {
-        source = (source * LIQUID_WAVELENGTH + sin(source.yx * TAU + view.phase) * LIQUID_SWAY) / LIQUID_TILE;
+        uv = (uv * LIQUID_WAVELENGTH + sin(uv.yx * TAU + view.phase) * LIQUID_SWAY) / LIQUID_TILE;
     }
     var texel: vec4f;
     if CRISP {
-        let place = crisp(source, textureDimensions(textures));
-        texel = textureSampleGrad(textures, texture_sampler, place, in.layer, dpdx(source), dpdy(source));
+        let place = crisp(uv, textureDimensions(textures));
+        texel = textureSampleGrad(textures, texture_sampler, place, in.layer, dpdx(uv), dpdy(uv));
     } else {
-        texel = textureSample(textures, texture_sampler, source, in.layer);
+        texel = textureSample(textures, texture_sampler, uv, in.layer);
     }
-    let light = textureSample(lightmap, lightmap_sampler, in.light_source).rgb * (255.0 / NORMAL_LIGHT);
+    let light = textureSample(lightmap, lightmap_sampler, in.lightmap_uv).rgb * (255.0 / NORMAL_LIGHT);
     if CUTOUT && is_hole(texel) {
         discard;
     }
     // As in Ironwail, a liquid has no fullbright colours.
     let color = select(lit(texel, light), min(texel.rgb * light, vec3(1.0)), LIQUID);
-    return fogged(tinted(color, in.color), in.murk);
+    return fogged(tinted(color, in.color), in.fog_depth);
 }

@@ -16,7 +16,7 @@ fn fragment(in: Screen) -> @location(0) vec4f {
     // Additive drawing leaves colour with no alpha.
     let alpha = max(max(pixel.r, pixel.g), max(pixel.b, pixel.a));
     let straight = pixel.rgb / max(alpha, 1e-6);
-    var color = saturate(pow(max(straight * view.tone.y, vec3(1e-30)), vec3(view.tone.x)));
+    var color = saturate(pow(max(straight * view.gamma_and_contrast.y, vec3(1e-30)), vec3(view.gamma_and_contrast.x)));
     if SRGB {
         color = select(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, color <= vec3(0.04045));
     }

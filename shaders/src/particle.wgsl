@@ -2,7 +2,7 @@
 
 struct Fragment {
     @builtin(position) position: vec4f,
-    // From the centre, in radii; always 0 for a square.
+    // The offset from the centre, in radii. It is always 0 for a square.
     @location(0) offset: vec2f,
     @location(1) @interpolate(flat) color: vec4f,
 }
@@ -16,9 +16,9 @@ fn vertex(
 ) -> Fragment {
     let centre = view.clip * vec4(origin, 1.0);
     let offset = quad_corner(index) * 2.0 - 1.0;
-    let radius = scale * max(1.0 + centre.w * PARTICLE_GROWTH, PARTICLE_LEAST_GROWTH);
+    let radius = scale * max(1.0 + centre.w * PARTICLE_GROWTH, PARTICLE_MIN_GROWTH);
     let position = centre + vec4(offset * view.particle_scale * radius, 0.0, 0.0);
-    let seen = fogged(vec4(color.rgb, 1.0) * color.a, centre.w * view.fog_thickness);
+    let seen = fogged(vec4(color.rgb, 1.0) * color.a, centre.w * view.fog_density);
     return Fragment(position, offset * view.particle_roundness, seen);
 }
 

@@ -3,8 +3,8 @@
 @group(1) @binding(0) var cube: texture_cube<f32>;
 
 @vertex
-fn vertex(@location(0) position: vec3f, placement: Placement) -> Sky {
-    return sky_corner(placement, position);
+fn vertex(@location(0) position: vec3f, instance: Instance) -> Sky {
+    return sky_corner(instance, position);
 }
 
 @fragment

@@ -7,10 +7,10 @@ use temblor_scene::light::ModelLight;
 use temblor_scene::{AliasModel, AssetCache, Entity};
 
 use crate::device::Gpu;
-use crate::layout::{BONE_ROW_ALIGNMENT, Placement, PoseCorner, SkinnedCorner, entity_color};
+use crate::layout::{BONE_ROW_ALIGNMENT, Instance, PackedPoseVertex, PackedSkinnedVertex, entity_color};
 use crate::list::{AliasBuffers, Call, Geometry, Posing, Recording, append};
 use crate::materials::{Materials, Usage};
-use crate::pipelines::{Mixing, Program, Style};
+use crate::pipelines::{BlendMode, PipelineState, Program};
 use crate::upload;
 
 fn pack_normal(normal: Vec3) -> [i8; 4] {
@@ -24,12 +24,12 @@ fn upload_mesh(gpu: &Gpu, mesh: &Mesh) -> Option<AliasBuffers> {
             let normals: Vec<_> = frames.normals.iter().map(|&normal| pack_normal(normal)).collect();
             let corners = frames.poses.iter().flatten().map(|vertex| {
                 let [x, y, z] = vertex.position;
-                PoseCorner { position: [x, y, z, 0], normal: normals[usize::from(vertex.normal)] }
+                PackedPoseVertex { position: [x, y, z, 0], normal: normals[usize::from(vertex.normal)] }
             });
             upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &corners.collect::<Vec<_>>())
         }
         Animation::Bones(skeleton) => {
-            let corners = skeleton.vertices.iter().map(|vertex| SkinnedCorner {
+            let corners = skeleton.vertices.iter().map(|vertex| PackedSkinnedVertex {
                 position: vertex.position,
                 normal: pack_normal(vertex.normal),
                 bones: vertex.bones,
@@ -65,7 +65,7 @@ impl Aliases {
         let (program, to_world, posing) = match &mesh.animation {
             Animation::Vertices(frames) => {
                 let unpack = Affine3A::from_mat3_translation(Mat3::from_diagonal(frames.scale), frames.origin);
-                let offsets = poses.map(|pose| (pose * mesh.uvs.len() * size_of::<PoseCorner>()) as u64);
+                let offsets = poses.map(|pose| (pose * mesh.uvs.len() * size_of::<PackedPoseVertex>()) as u64);
                 (Program::Alias, entity.transform() * unpack, Posing::Poses { offsets })
             }
             Animation::Bones(skeleton) => {
@@ -78,21 +78,21 @@ impl Aliases {
             }
         };
         let light = ModelLight::new(out.view, entity, model);
-        let placed = Placement::new(to_world, entity_color(entity));
-        let placement = Placement { light: light.color, to_light: light.direction, blend, ..placed };
-        let instance = append(&mut out.list.placements, [placement]);
+        let placed = Instance::new(to_world, entity_color(entity));
+        let instance = Instance { light: light.color, to_light: light.direction, blend, ..placed };
+        let instance = append(&mut out.list.instances, [instance]);
         let mirrored = entity.transform().matrix3.determinant() < 0.0;
 
         for (surface, material) in model.surfaces(entity.time(out.view.time)) {
-            let mixing = match material.alpha {
-                _ if entity.is_translucent() => Mixing::Over,
-                AlphaMode::Blend => Mixing::OverAndHide,
-                AlphaMode::Opaque | AlphaMode::Cutout => Mixing::Replace,
+            let blend_mode = match material.alpha {
+                _ if entity.is_translucent() => BlendMode::Over,
+                AlphaMode::Blend => BlendMode::OverAndHide,
+                AlphaMode::Opaque | AlphaMode::Cutout => BlendMode::Replace,
             };
             let triangles = &mesh.surfaces[surface].triangles;
             let indices = 3 * triangles.start as u32..3 * triangles.end as u32;
             out.list.draw(Call {
-                style: Style { mirrored, ..Style::new(program, mixing).with_material(material) },
+                state: PipelineState { mirrored, ..PipelineState::new(program, blend_mode).with_material(material) },
                 textures: materials.bind_groups(out.gpu, out.palette, material, Usage::Mesh(model.colors)),
                 area: out.area,
                 geometry: Geometry::Alias { buffers: buffers.clone(), indices, posing: posing.clone() },

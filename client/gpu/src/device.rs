@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::error::{GpuError, Shortfall, one_line};
+use crate::error::{GpuError, LimitExceeded, one_line};
 use crate::layout::{BONES_SIZE, ViewUniform};
 
 /// The first thing that went wrong; a loss outranks the failures that it causes.
@@ -22,20 +22,20 @@ impl Fault {
 /// The most that is asked of a device, whatever it offers.
 #[derive(Clone, Copy, Debug)]
 pub struct Caps {
-    /// Pixels along a texture. Every device takes 2048, and the renderer counts on that.
-    pub longest_side: u32,
-    /// In bytes.
-    pub largest_buffer: u64,
+    /// The most pixels along a texture. Every device takes 2048, and the renderer counts on that.
+    pub max_side: u32,
+    /// The most bytes in a buffer.
+    pub max_buffer_size: u64,
 }
 
 impl Caps {
     /// The 2D shader places pictures with 16-bit numbers.
-    pub(crate) const USUAL: Self = Self { longest_side: 1 << 15, largest_buffer: u64::MAX };
+    pub(crate) const USUAL: Self = Self { max_side: 1 << 15, max_buffer_size: u64::MAX };
 
     fn lower(self, offered: wgpu::Limits) -> wgpu::Limits {
         wgpu::Limits {
-            max_texture_dimension_2d: offered.max_texture_dimension_2d.min(self.longest_side),
-            max_buffer_size: offered.max_buffer_size.min(self.largest_buffer),
+            max_texture_dimension_2d: offered.max_texture_dimension_2d.min(self.max_side),
+            max_buffer_size: offered.max_buffer_size.min(self.max_buffer_size),
             ..offered
         }
     }
@@ -49,7 +49,7 @@ pub struct Gpu {
     pub limits: wgpu::Limits,
     pub bindings: Bindings,
     /// Each kind once, in the order met.
-    pub shortfalls: RefCell<Vec<Shortfall>>,
+    pub exceeded_limits: RefCell<Vec<LimitExceeded>>,
     fault: Fault,
 }
 
@@ -81,15 +81,15 @@ impl Gpu {
             device,
             queue,
             limits,
-            shortfalls: RefCell::default(),
+            exceeded_limits: RefCell::default(),
             fault,
         })
     }
 
-    pub fn note(&self, shortfall: Shortfall) {
-        let mut noted = self.shortfalls.borrow_mut();
-        if !noted.contains(&shortfall) {
-            noted.push(shortfall);
+    pub fn note(&self, limit: LimitExceeded) {
+        let mut noted = self.exceeded_limits.borrow_mut();
+        if !noted.contains(&limit) {
+            noted.push(limit);
         }
     }
 
@@ -111,7 +111,7 @@ impl Gpu {
     }
 
     /// The most pixels along a side of a texture.
-    pub fn longest_side(&self) -> u32 {
+    pub fn max_side(&self) -> u32 {
         self.limits.max_texture_dimension_2d
     }
 

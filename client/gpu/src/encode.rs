@@ -6,7 +6,7 @@ use temblor_scene::{Filter, Settings};
 use wgpu::BufferUsages;
 
 use crate::device::Gpu;
-use crate::error::Shortfall;
+use crate::error::LimitExceeded;
 use crate::layout::{BONES_SIZE, ViewUniform};
 use crate::list::{Call, DepthLayer, DrawList, Geometry, Posing, RenderPass};
 use crate::pipelines::Pipelines;
@@ -69,7 +69,7 @@ impl Stream {
     fn fill<T: bytemuck::Pod>(&mut self, gpu: &Gpu, items: &[T]) -> bool {
         let room = gpu.limits.max_buffer_size.saturating_sub(self.tail) / size_of::<T>() as u64;
         if items.len() as u64 > room {
-            gpu.note(Shortfall::Frame);
+            gpu.note(LimitExceeded::Frame);
         }
         let items = &items[..room.min(items.len() as u64) as usize];
         let size = size_of_val(items) as u64;
@@ -95,10 +95,10 @@ pub struct Encoder {
     pipelines: Pipelines,
     view_group: Option<(Sampling, wgpu::BindGroup)>,
     uniforms: Stream,
-    placements: Stream,
+    instances: Stream,
     indices: Stream,
-    flat_corners: Stream,
-    overlay_corners: Stream,
+    unlit_vertices: Stream,
+    overlay_vertices: Stream,
     particles: Stream,
     light_layers: Stream,
     bone_rows: Stream,
@@ -112,10 +112,10 @@ impl Encoder {
             pipelines: Pipelines::default(),
             view_group: None,
             uniforms: stream(BufferUsages::UNIFORM),
-            placements: stream(BufferUsages::VERTEX),
+            instances: stream(BufferUsages::VERTEX),
             indices: stream(BufferUsages::INDEX),
-            flat_corners: stream(BufferUsages::VERTEX),
-            overlay_corners: stream(BufferUsages::VERTEX),
+            unlit_vertices: stream(BufferUsages::VERTEX),
+            overlay_vertices: stream(BufferUsages::VERTEX),
             particles: stream(BufferUsages::VERTEX),
             light_layers: stream(BufferUsages::VERTEX),
             bone_rows: Stream { tail: BONES_SIZE, ..stream(BufferUsages::UNIFORM) },
@@ -124,10 +124,10 @@ impl Encoder {
     }
 
     pub fn encode(&mut self, gpu: &Gpu, list: &DrawList, sampling: Sampling) -> wgpu::CommandBuffer {
-        self.placements.fill(gpu, &list.placements);
+        self.instances.fill(gpu, &list.instances);
         self.indices.fill(gpu, &list.indices);
-        self.flat_corners.fill(gpu, &list.flat_corners);
-        self.overlay_corners.fill(gpu, &list.overlay_corners);
+        self.unlit_vertices.fill(gpu, &list.unlit_vertices);
+        self.overlay_vertices.fill(gpu, &list.overlay_vertices);
         self.particles.fill(gpu, &list.particles);
         self.light_layers.fill(gpu, &list.light_layers);
         if !list.bone_rows.is_empty() && (self.bone_rows.fill(gpu, &list.bone_rows) || self.bone_group.is_none()) {
@@ -144,8 +144,8 @@ impl Encoder {
             encoder.set_bind_group(0, &view_group, &[pass.target.uniform * UNIFORM_SIZE]);
             let mut earlier = None;
             for call in &list.calls[pass.calls.clone()] {
-                if earlier.is_none_or(|earlier: &Call| earlier.style != call.style) {
-                    encoder.set_pipeline(self.pipelines.get(gpu, call.style, pass.target.stage));
+                if earlier.is_none_or(|earlier: &Call| earlier.state != call.state) {
+                    encoder.set_pipeline(self.pipelines.get(gpu, call.state, pass.target.pass_state));
                 }
                 set_area_and_textures(&mut encoder, call, earlier);
                 self.draw(&mut encoder, call, earlier.map(|earlier| &earlier.geometry));
@@ -183,23 +183,23 @@ impl Encoder {
     fn draw(&self, encoder: &mut wgpu::RenderPass<'_>, call: &Call, earlier: Option<&Geometry>) {
         let range = &call.range;
         let (stream, vertices, instances) = match &call.geometry {
-            Geometry::Faces { corners, placement } => {
+            Geometry::Faces { corners, instance } => {
                 if !matches!(earlier, Some(Geometry::Faces { corners: bound, .. }) if bound == corners) {
                     encoder.set_index_buffer(self.indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
                     encoder.set_vertex_buffer(0, corners.slice(..));
-                    encoder.set_vertex_buffer(1, self.placements.buffer.slice(..));
+                    encoder.set_vertex_buffer(1, self.instances.buffer.slice(..));
                 }
                 return encoder.draw_indexed(
                     self.indices.held(range),
                     0,
-                    self.placements.held(&(*placement..placement + 1)),
+                    self.instances.held(&(*instance..instance + 1)),
                 );
             }
             Geometry::Alias { buffers, indices, posing } => {
                 if !matches!(earlier, Some(Geometry::Alias { buffers: bound, .. }) if bound == buffers) {
                     encoder.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
                     encoder.set_vertex_buffer(0, buffers.uvs.slice(..));
-                    encoder.set_vertex_buffer(1, self.placements.buffer.slice(..));
+                    encoder.set_vertex_buffer(1, self.instances.buffer.slice(..));
                 }
                 match posing {
                     Posing::Poses { offsets } => {
@@ -214,11 +214,11 @@ impl Encoder {
                         encoder.set_bind_group(3, self.bone_group.as_ref(), &[offset]);
                     }
                 }
-                return encoder.draw_indexed(indices.clone(), 0, self.placements.held(range));
+                return encoder.draw_indexed(indices.clone(), 0, self.instances.held(range));
             }
             Geometry::Screen => return encoder.draw(QUAD, 0..1),
-            Geometry::FlatCorners => (&self.flat_corners, self.flat_corners.held(range), 0..1),
-            Geometry::OverlayCorners => (&self.overlay_corners, self.overlay_corners.held(range), 0..1),
+            Geometry::UnlitVertices => (&self.unlit_vertices, self.unlit_vertices.held(range), 0..1),
+            Geometry::OverlayVertices => (&self.overlay_vertices, self.overlay_vertices.held(range), 0..1),
             Geometry::Particles => (&self.particles, QUAD, self.particles.held(range)),
             Geometry::LightLayers => (&self.light_layers, QUAD, self.light_layers.held(range)),
         };

@@ -8,8 +8,8 @@ pub enum GpuError {
     NoDevice { adapter: String, cause: String },
     #[error("the GPU cannot draw into this window: {0}")]
     Surface(String),
-    #[error("a frame of {width}x{height} pixels does not suit this GPU, which draws from 1 to {most} along a side")]
-    FrameSize { width: u32, height: u32, most: u32 },
+    #[error("a frame of {width}x{height} pixels does not suit this GPU, which draws from 1 to {max} along a side")]
+    FrameSize { width: u32, height: u32, max: u32 },
     #[error("the GPU stopped working: {0}")]
     Lost(String),
     #[error("the GPU failed: {0}")]
@@ -18,7 +18,7 @@ pub enum GpuError {
 
 /// Something too large for the device. The frame is drawn all the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Shortfall {
+pub enum LimitExceeded {
     #[error("a texture or picture is larger than this GPU takes, and is shown with less detail")]
     Texture,
     #[error("a map or model is larger than this GPU takes, and is not drawn")]

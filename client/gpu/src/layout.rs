@@ -15,7 +15,7 @@ const fn buffer<T>(
 
 pub type Layout = Option<VertexBufferLayout<'static>>;
 
-/// Padded to the strictest alignment that an adapter may ask of uniforms.
+/// A view's uniforms, padded to the strictest alignment that an adapter may ask for.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct ViewUniform {
@@ -23,7 +23,7 @@ pub struct ViewUniform {
     pub eye: Vec3,
     pub phase: f32,
     pub fog_color: Vec3,
-    pub fog_thickness: f32,
+    pub fog_density: f32,
     pub sky_scroll: [f32; 2],
     pub sky_fog: f32,
     pub texture_step: u32,
@@ -31,7 +31,7 @@ pub struct ViewUniform {
     pub particle_roundness: f32,
     pub ripple_aspect: f32,
     pub source_size: Vec2,
-    pub tone: [f32; 2],
+    pub gamma_and_contrast: [f32; 2],
     pub padding: [Vec4; 7],
 }
 
@@ -55,23 +55,23 @@ pub fn entity_color(entity: &Entity) -> Vec4 {
     tint(entity.tint.extend(entity.alpha), blend)
 }
 
-/// From pixels of a target of `size`, counted from its top left.
+/// Converts a pixel of a target of `size`, counted from its top left, to clip space.
 pub fn to_clip(pixel: Vec2, size: Vec2) -> Vec2 {
     pixel / size * Vec2::new(2.0, -2.0) + Vec2::new(-1.0, 1.0)
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Placement {
+pub struct Instance {
     pub rows: [Vec4; 3],
     pub color: Vec4,
     pub light: Vec3,
     pub blend: f32,
     pub to_light: Vec3,
-    pub nearness: f32,
+    pub depth_scale: f32,
 }
 
-impl Placement {
+impl Instance {
     pub const LAYOUT: Layout = buffer::<Self>(
         VertexStepMode::Instance,
         &vertex_attr_array![
@@ -82,36 +82,36 @@ impl Placement {
 
     pub fn new(transform: Affine3A, color: Vec4) -> Self {
         let matrix = Mat4::from(transform);
-        Self { rows: [0, 1, 2].map(|row| matrix.row(row)), color, nearness: 1.0, ..Self::zeroed() }
+        Self { rows: [0, 1, 2].map(|row| matrix.row(row)), color, depth_scale: 1.0, ..Self::zeroed() }
     }
 }
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub struct FaceCorner {
+pub struct FaceVertex {
     pub position: Vec3,
-    pub source: Vec2,
-    pub light_source: Vec2,
+    pub uv: Vec2,
+    pub lightmap_uv: Vec2,
     pub cycles: [u16; 4],
 }
 
-impl FaceCorner {
+impl FaceVertex {
     pub const LAYOUT: Layout = buffer::<Self>(
         VertexStepMode::Vertex,
         &vertex_attr_array![0 => Float32x3, 1 => Float32x2, 2 => Float32x2, 3 => Uint16x4],
     );
 }
 
-pub const SKIN_CORNER_LAYOUT: Layout = buffer::<Vec2>(VertexStepMode::Vertex, &vertex_attr_array![0 => Float32x2]);
+pub const UV_LAYOUT: Layout = buffer::<Vec2>(VertexStepMode::Vertex, &vertex_attr_array![0 => Float32x2]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub struct PoseCorner {
+pub struct PackedPoseVertex {
     pub position: [u16; 4],
     pub normal: [i8; 4],
 }
 
-impl PoseCorner {
+impl PackedPoseVertex {
     pub const LAYOUTS: [Layout; 2] = [
         buffer::<Self>(VertexStepMode::Vertex, &vertex_attr_array![1 => Uint16x4, 2 => Snorm8x4]),
         buffer::<Self>(VertexStepMode::Vertex, &vertex_attr_array![3 => Uint16x4, 4 => Snorm8x4]),
@@ -120,14 +120,14 @@ impl PoseCorner {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct SkinnedCorner {
+pub struct PackedSkinnedVertex {
     pub position: Vec3,
     pub normal: [i8; 4],
     pub bones: [u8; 4],
     pub weights: [u8; 4],
 }
 
-impl SkinnedCorner {
+impl PackedSkinnedVertex {
     pub const LAYOUT: Layout = buffer::<Self>(
         VertexStepMode::Vertex,
         &vertex_attr_array![1 => Float32x3, 2 => Snorm8x4, 3 => Uint8x4, 4 => Unorm8x4],
@@ -141,13 +141,13 @@ pub const BONE_ROW_ALIGNMENT: usize = 256 / size_of::<Vec4>();
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct FlatCorner {
+pub struct UnlitVertex {
     pub position: Vec3,
-    pub source: Vec2,
+    pub uv: Vec2,
     pub color: Vec4,
 }
 
-impl FlatCorner {
+impl UnlitVertex {
     pub const LAYOUT: Layout =
         buffer::<Self>(VertexStepMode::Vertex, &vertex_attr_array![0 => Float32x3, 1 => Float32x2, 2 => Float32x4]);
 }
@@ -172,7 +172,7 @@ pub struct LightLayer {
     pub size: [u16; 2],
     pub first_sample: u32,
     pub brightness: f32,
-    pub spot: Vec4,
+    pub face_light: Vec4,
     pub color: Vec4,
 }
 
@@ -185,14 +185,14 @@ impl LightLayer {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct OverlayCorner {
+pub struct OverlayVertex {
     pub position: Vec2,
-    pub source: Vec2,
+    pub uv: Vec2,
     pub color: [u16; 4],
     pub region: [u16; 4],
 }
 
-impl OverlayCorner {
+impl OverlayVertex {
     pub const LAYOUT: Layout = buffer::<Self>(
         VertexStepMode::Vertex,
         &vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Unorm16x4, 3 => Uint16x4],

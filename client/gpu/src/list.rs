@@ -6,8 +6,8 @@ use temblor_formats::Palette;
 use temblor_scene::{PixelRect, View};
 
 use crate::device::Gpu;
-use crate::layout::{FlatCorner, LightLayer, OverlayCorner, ParticleInstance, Placement, ViewUniform};
-use crate::pipelines::{Stage, Style};
+use crate::layout::{Instance, LightLayer, OverlayVertex, ParticleInstance, UnlitVertex, ViewUniform};
+use crate::pipelines::{PassState, PipelineState};
 
 /// View models have the nearer half of the depth range to themselves, so they never enter a wall.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,29 +49,29 @@ pub enum Posing {
 /// What a call's `range` counts.
 #[derive(Clone, PartialEq)]
 pub enum Geometry {
-    /// Indices, which name `corners`.
+    /// The range counts indices, which name `corners`.
     Faces {
         corners: wgpu::Buffer,
-        placement: u32,
+        instance: u32,
     },
-    /// Placements.
+    /// The range counts instances.
     Alias {
         buffers: AliasBuffers,
         indices: Range<u32>,
         posing: Posing,
     },
-    FlatCorners,
-    OverlayCorners,
+    UnlitVertices,
+    OverlayVertices,
     Particles,
     LightLayers,
-    /// Nothing: it is one quad over the viewport.
+    /// The range is unused, since this is one quad over the viewport.
     Screen,
 }
 
 #[derive(Clone)]
 pub struct Call {
-    pub style: Style,
-    /// Bind groups 1 and 2.
+    pub state: PipelineState,
+    /// These are bind groups 1 and 2.
     pub textures: [Option<wgpu::BindGroup>; 2],
     pub area: Area,
     pub geometry: Geometry,
@@ -79,13 +79,19 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn new(style: Style, texture: &wgpu::BindGroup, area: Area, geometry: Geometry, range: Range<u32>) -> Self {
-        Self { style, textures: [Some(texture.clone()), None], area, geometry, range }
+    pub fn new(
+        state: PipelineState,
+        texture: &wgpu::BindGroup,
+        area: Area,
+        geometry: Geometry,
+        range: Range<u32>,
+    ) -> Self {
+        Self { state, textures: [Some(texture.clone()), None], area, geometry, range }
     }
 
     fn continues(&self, earlier: &Self) -> bool {
         self.range.start == earlier.range.end
-            && (self.style, self.area) == (earlier.style, earlier.area)
+            && (self.state, self.area) == (earlier.state, earlier.area)
             && (&self.textures, &self.geometry) == (&earlier.textures, &earlier.geometry)
     }
 }
@@ -93,19 +99,26 @@ impl Call {
 pub struct Target {
     pub color: wgpu::TextureView,
     pub resolve: Option<wgpu::TextureView>,
-    /// Cleared when the pass begins.
+    /// The depth buffer, which is cleared when the pass begins.
     pub depth: Option<wgpu::TextureView>,
-    /// With `None`, what is there stays.
+    /// The colour to clear to. With `None`, what is there stays.
     pub clear: Option<glam::Vec4>,
-    pub stage: Stage,
+    pub pass_state: PassState,
     /// An index of `DrawList::uniforms`.
     pub uniform: u32,
 }
 
 impl Target {
-    /// With no depth buffer, and not cleared.
-    pub fn flat(color: &wgpu::TextureView, format: wgpu::TextureFormat) -> Self {
-        Self { color: color.clone(), resolve: None, depth: None, clear: None, stage: Stage::flat(format), uniform: 0 }
+    /// A target that has no depth buffer and is not cleared.
+    pub fn color_only(color: &wgpu::TextureView, format: wgpu::TextureFormat) -> Self {
+        Self {
+            color: color.clone(),
+            resolve: None,
+            depth: None,
+            clear: None,
+            pass_state: PassState::color_only(format),
+            uniform: 0,
+        }
     }
 }
 
@@ -119,10 +132,10 @@ pub struct DrawList {
     pub passes: Vec<RenderPass>,
     pub calls: Vec<Call>,
     pub uniforms: Vec<ViewUniform>,
-    pub placements: Vec<Placement>,
+    pub instances: Vec<Instance>,
     pub indices: Vec<u32>,
-    pub flat_corners: Vec<FlatCorner>,
-    pub overlay_corners: Vec<OverlayCorner>,
+    pub unlit_vertices: Vec<UnlitVertex>,
+    pub overlay_vertices: Vec<OverlayVertex>,
     pub particles: Vec<ParticleInstance>,
     pub light_layers: Vec<LightLayer>,
     pub bone_rows: Vec<glam::Vec4>,
@@ -133,10 +146,10 @@ impl DrawList {
         self.passes.clear();
         self.calls.clear();
         self.uniforms.clear();
-        self.placements.clear();
+        self.instances.clear();
         self.indices.clear();
-        self.flat_corners.clear();
-        self.overlay_corners.clear();
+        self.unlit_vertices.clear();
+        self.overlay_vertices.clear();
         self.particles.clear();
         self.light_layers.clear();
         self.bone_rows.clear();
@@ -148,7 +161,10 @@ impl DrawList {
 
     /// Adds to the latest pass, joining the call to the one before where it can.
     pub fn draw(&mut self, call: Call) {
-        let Some(pass) = self.passes.last_mut().filter(|_| !call.range.is_empty()) else { return };
+        let Some(pass) = self.passes.last_mut() else { return };
+        if call.range.is_empty() {
+            return;
+        }
         match self.calls[pass.calls.clone()].last_mut() {
             Some(earlier) if call.continues(earlier) => earlier.range.end = call.range.end,
             _ => self.calls.push(call),

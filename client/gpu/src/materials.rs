@@ -7,7 +7,7 @@ use temblor_formats::{AlphaMode, Material, Palette, Pixels};
 use temblor_scene::{AssetCache, MaterialTexels, PlayerColors};
 
 use crate::device::Gpu;
-use crate::pipelines::Style;
+use crate::pipelines::PipelineState;
 use crate::upload::{Alpha, Texture};
 
 /// A material that is on the device in more players' colours than this is uploaded anew.
@@ -51,18 +51,18 @@ impl Materials {
 fn upload(gpu: &Gpu, palette: &Palette, material: &Material, usage: Usage) -> [wgpu::BindGroup; 2] {
     let (colors, alpha) = match usage {
         Usage::Mesh(colors) if material.alpha != AlphaMode::Blend => (colors, Alpha::HoleOrGlow),
-        Usage::Mesh(colors) => (colors, Alpha::Cover),
-        Usage::Sprite => (None, Alpha::Cover),
+        Usage::Mesh(colors) => (colors, Alpha::Opacity),
+        Usage::Sprite => (None, Alpha::Opacity),
     };
     let is_paletted_sprite = usage == Usage::Sprite && matches!(material.color, Pixels::Paletted(_));
     let make = if is_paletted_sprite { Texture::single } else { Texture::mipped };
     let MaterialTexels { base, glow } = MaterialTexels::new(material, palette, colors);
     let base = make(gpu, base, alpha).bind(gpu);
-    let glow = glow.map_or_else(|| base.clone(), |glow| make(gpu, glow, Alpha::Cover).bind(gpu));
+    let glow = glow.map_or_else(|| base.clone(), |glow| make(gpu, glow, Alpha::Opacity).bind(gpu));
     [base, glow]
 }
 
-impl Style {
+impl PipelineState {
     /// Adds what a material asks of the pipeline.
     pub fn with_material(self, material: &Material) -> Self {
         Self {

@@ -1,4 +1,4 @@
-//! Draws 2D commands. Small pictures share one sheet, so that a whole HUD is usually one call.
+//! Draws 2D commands. Small pictures share one atlas, so that a whole HUD is usually one call.
 
 use std::sync::Arc;
 
@@ -6,21 +6,21 @@ use glam::{UVec2, Vec2, Vec4};
 use temblor_scene::{AssetCache, Blend, Draw, Frame, Patch, Picture, PixelRect, Rect};
 
 use crate::device::Gpu;
-use crate::error::Shortfall;
-use crate::layout::{OverlayCorner, fan, premultiplied, to_clip};
+use crate::error::LimitExceeded;
+use crate::layout::{OverlayVertex, fan, premultiplied, to_clip};
 use crate::list::{Area, Call, DrawList, Geometry, append};
-use crate::pipelines::{Mixing, Program, Style};
-use crate::shelves::Shelves;
-use crate::upload::{Place, Shape, Texture};
+use crate::pipelines::{BlendMode, PipelineState, Program};
+use crate::shelf_packer::ShelfPacker;
+use crate::upload::{Texture, TextureDesc, TextureOrigin};
 
-const SHEET_SIZE: UVec2 = UVec2::new(2048, 1024);
+const ATLAS_SIZE: UVec2 = UVec2::new(2048, 1024);
 /// A larger picture has a texture to itself.
-const LARGEST_SHARED: UVec2 = UVec2::new(512, 256);
+const MAX_SIZE_IN_ATLAS: UVec2 = UVec2::new(512, 256);
 
 #[derive(Clone)]
 struct Region {
     texture: wgpu::BindGroup,
-    /// Position and size.
+    /// Its position and size in the texture, in texels.
     place: [u16; 4],
 }
 
@@ -30,31 +30,31 @@ impl Region {
     }
 }
 
-/// A full sheet is replaced by a new one, and lives on until the last of its pictures has gone.
-struct Sheet {
+/// A full atlas is replaced by a new one, and lives on until the last of its pictures has gone.
+struct Atlas {
     texture: Texture,
     group: wgpu::BindGroup,
-    shelves: Shelves,
+    packer: ShelfPacker,
     white: Region,
 }
 
-impl Sheet {
+impl Atlas {
     fn new(gpu: &Gpu) -> Self {
-        let texture = Texture::new(gpu, Shape::plain(SHEET_SIZE));
-        let (group, mut shelves) = (texture.bind(gpu), Shelves::new(SHEET_SIZE));
-        shelves.place(UVec2::ONE);
-        texture.write(gpu, Place::default(), 1, &[[u8::MAX; 4]]);
-        Self { white: Region::new(group.clone(), UVec2::ZERO, UVec2::ONE), texture, group, shelves }
+        let texture = Texture::new(gpu, TextureDesc::plain(ATLAS_SIZE));
+        let (group, mut packer) = (texture.bind(gpu), ShelfPacker::new(ATLAS_SIZE));
+        packer.place(UVec2::ONE);
+        texture.write(gpu, TextureOrigin::default(), 1, &[[u8::MAX; 4]]);
+        Self { white: Region::new(group.clone(), UVec2::ZERO, UVec2::ONE), texture, group, packer }
     }
 
     fn add(&mut self, gpu: &Gpu, picture: &Picture) -> Region {
         let size = picture.size();
-        if size.cmpgt(LARGEST_SHARED).any() {
+        if size.cmpgt(MAX_SIZE_IN_ATLAS).any() {
             return alone(gpu, picture);
         }
         loop {
-            if let Some(corner) = self.shelves.place(size) {
-                self.texture.write(gpu, Place { corner, ..Place::default() }, size.x, picture.pixels());
+            if let Some(corner) = self.packer.place(size) {
+                self.texture.write(gpu, TextureOrigin { corner, ..TextureOrigin::default() }, size.x, picture.pixels());
                 return Region::new(self.group.clone(), corner, size);
             }
             *self = Self::new(gpu);
@@ -63,19 +63,19 @@ impl Sheet {
 }
 
 fn alone(gpu: &Gpu, picture: &Picture) -> Region {
-    let shrunk = picture.shrunk(gpu.longest_side()).inspect(|_| gpu.note(Shortfall::Texture));
+    let shrunk = picture.shrunk(gpu.max_side()).inspect(|_| gpu.note(LimitExceeded::Texture));
     let picture = shrunk.as_ref().unwrap_or(picture);
     Region::new(Texture::of_pixels(gpu, picture.width(), picture.pixels()).bind(gpu), UVec2::ZERO, picture.size())
 }
 
 pub struct Overlay {
-    sheet: Sheet,
+    atlas: Atlas,
     regions: AssetCache<Picture, Region>,
 }
 
 impl Overlay {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { sheet: Sheet::new(gpu), regions: AssetCache::default() }
+        Self { atlas: Atlas::new(gpu), regions: AssetCache::default() }
     }
 
     pub fn sweep(&mut self) {
@@ -83,51 +83,46 @@ impl Overlay {
     }
 
     pub fn draw(&mut self, gpu: &Gpu, list: &mut DrawList, frame: &Frame, draw: &Draw) {
-        let brush = Brush { region: self.region(gpu, draw.picture.as_ref()), blend: draw.blend, frame: frame.bounds() };
+        let batch =
+            OverlayBatch { region: self.region(gpu, draw.picture.as_ref()), blend: draw.blend, frame: frame.bounds() };
         let corners = frame.corners(draw);
         if corners.is_empty() {
             let quads = frame.patches(draw).filter_map(|patch| cut(patch, draw.clip));
-            brush.draw(list, brush.frame, quads.flat_map(|patch| brush.quad(patch, draw.color)));
+            batch.draw(list, batch.frame, quads.flat_map(|patch| batch.quad(patch, draw.color)));
         } else {
             let triangles = fan(corners.len()).map(|corner| corners[corner]);
-            let placed =
-                triangles.map(|corner| brush.corner(corner.position, corner.source, corner.color * draw.color));
-            brush.draw(list, draw.clip.intersect(brush.frame), placed);
+            let placed = triangles.map(|corner| batch.corner(corner.position, corner.uv, corner.color * draw.color));
+            batch.draw(list, draw.clip.intersect(batch.frame), placed);
         }
     }
 
     /// Lays a colour with straight alpha over a part of the frame.
     pub fn fill(&self, list: &mut DrawList, frame: PixelRect, part: PixelRect, color: Vec4) {
-        let brush = Brush { region: &self.sheet.white, blend: Blend::Alpha, frame };
-        brush.draw(list, frame, brush.quad(Patch { target: covering(part), source: Rect::WHOLE }, color));
+        let batch = OverlayBatch { region: &self.atlas.white, blend: Blend::Alpha, frame };
+        batch.draw(list, frame, batch.quad(Patch { target: covering(part), source: Rect::WHOLE }, color));
     }
 
     fn region(&mut self, gpu: &Gpu, picture: Option<&Arc<Picture>>) -> &Region {
         match picture {
-            Some(picture) => self.regions.get_or_insert_with(picture, || self.sheet.add(gpu, picture)),
-            None => &self.sheet.white,
+            Some(picture) => self.regions.get_or_insert_with(picture, || self.atlas.add(gpu, picture)),
+            None => &self.atlas.white,
         }
     }
 }
 
-struct Brush<'a> {
+struct OverlayBatch<'a> {
     region: &'a Region,
     blend: Blend,
     frame: PixelRect,
 }
 
-impl Brush<'_> {
-    fn corner(&self, pixel: Vec2, source: Vec2, color: Vec4) -> OverlayCorner {
+impl OverlayBatch<'_> {
+    fn corner(&self, pixel: Vec2, uv: Vec2, color: Vec4) -> OverlayVertex {
         let color = premultiplied(color, self.blend).to_array().map(|part| (part * f32::from(u16::MAX) + 0.5) as u16);
-        OverlayCorner {
-            position: to_clip(pixel, self.frame.size().as_vec2()),
-            source,
-            color,
-            region: self.region.place,
-        }
+        OverlayVertex { position: to_clip(pixel, self.frame.size().as_vec2()), uv, color, region: self.region.place }
     }
 
-    fn quad(&self, Patch { target, source }: Patch, color: Vec4) -> impl Iterator<Item = OverlayCorner> + use<> {
+    fn quad(&self, Patch { target, source }: Patch, color: Vec4) -> impl Iterator<Item = OverlayVertex> + use<> {
         let at = |corner: Vec2| {
             self.corner(target.position + target.size * corner, source.position + source.size * corner, color)
         };
@@ -135,12 +130,14 @@ impl Brush<'_> {
         fan(corners.len()).map(move |corner| corners[corner])
     }
 
-    fn draw(&self, list: &mut DrawList, scissor: PixelRect, corners: impl Iterator<Item = OverlayCorner>) {
+    fn draw(&self, list: &mut DrawList, scissor: PixelRect, corners: impl Iterator<Item = OverlayVertex>) {
         if !scissor.is_empty() {
-            let range = append(&mut list.overlay_corners, corners);
-            let (style, area) =
-                (Style::new(Program::Overlay, Mixing::of(self.blend)), Area { scissor, ..Area::new(self.frame) });
-            list.draw(Call::new(style, &self.region.texture, area, Geometry::OverlayCorners, range));
+            let range = append(&mut list.overlay_vertices, corners);
+            let (state, area) = (
+                PipelineState::new(Program::Overlay, BlendMode::of(self.blend)),
+                Area { scissor, ..Area::new(self.frame) },
+            );
+            list.draw(Call::new(state, &self.region.texture, area, Geometry::OverlayVertices, range));
         }
     }
 }

@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 use temblor_formats::bsp::LIGHT_STEP;
 use temblor_formats::mesh::MAX_BONES;
 use temblor_scene::light::{ModelLight, NORMAL_LIGHT};
-use temblor_scene::texture::LEAST_COVER;
+use temblor_scene::texture::ALPHA_TEST_THRESHOLD;
 use temblor_scene::{Blend, ParticleShape, effects};
 use wgpu::TextureViewDimension::{Cube, D2, D2Array};
 
 use crate::device::Gpu;
 use crate::layout::{
-    FaceCorner, FlatCorner, Layout, LightLayer, OverlayCorner, ParticleInstance, Placement, PoseCorner,
-    SKIN_CORNER_LAYOUT, SkinnedCorner,
+    FaceVertex, Instance, Layout, LightLayer, OverlayVertex, PackedPoseVertex, PackedSkinnedVertex, ParticleInstance,
+    UV_LAYOUT, UnlitVertex,
 };
 
 /// Depth runs from 1 at the near plane to 0 at infinity, which a float holds with even precision.
@@ -26,7 +26,7 @@ pub enum Program {
     SkyBox,
     Alias,
     Skinned,
-    Flat,
+    Unlit,
     Particle,
     Lightmap,
     Overlay,
@@ -37,30 +37,28 @@ pub enum Program {
 struct Interface {
     shader: &'static str,
     buffers: &'static [Layout],
-    /// Bind groups 1 and 2.
+    /// The kinds of texture in bind groups 1 and 2.
     textures: &'static [wgpu::TextureViewDimension],
 }
 
 impl Program {
     fn interface(self) -> Interface {
         use temblor_shaders as shaders;
-        const FACES: &[Layout] = &[FaceCorner::LAYOUT, Placement::LAYOUT];
+        const FACES: &[Layout] = &[FaceVertex::LAYOUT, Instance::LAYOUT];
         const POSES: &[Layout] = &{
-            let [first, second] = PoseCorner::LAYOUTS;
-            [SKIN_CORNER_LAYOUT, Placement::LAYOUT, first, second]
+            let [first, second] = PackedPoseVertex::LAYOUTS;
+            [UV_LAYOUT, Instance::LAYOUT, first, second]
         };
         let (shader, buffers, textures): (_, &[_], &[_]) = match self {
             Self::Face => (shaders::FACE, FACES, &[D2Array, D2]),
             Self::Sky => (shaders::SKY, FACES, &[D2, D2]),
             Self::SkyBox => (shaders::SKY_BOX, FACES, &[Cube]),
             Self::Alias => (shaders::ALIAS, POSES, &[D2, D2]),
-            Self::Skinned => {
-                (shaders::SKINNED, &[SKIN_CORNER_LAYOUT, Placement::LAYOUT, SkinnedCorner::LAYOUT], &[D2, D2])
-            }
-            Self::Flat => (shaders::FLAT, &[FlatCorner::LAYOUT], &[D2, D2]),
+            Self::Skinned => (shaders::SKINNED, &[UV_LAYOUT, Instance::LAYOUT, PackedSkinnedVertex::LAYOUT], &[D2, D2]),
+            Self::Unlit => (shaders::UNLIT, &[UnlitVertex::LAYOUT], &[D2, D2]),
             Self::Particle => (shaders::PARTICLE, &[ParticleInstance::LAYOUT], &[]),
             Self::Lightmap => (shaders::LIGHTMAP, &[LightLayer::LAYOUT], &[D2]),
-            Self::Overlay => (shaders::OVERLAY, &[OverlayCorner::LAYOUT], &[D2]),
+            Self::Overlay => (shaders::OVERLAY, &[OverlayVertex::LAYOUT], &[D2]),
             Self::Compose => (shaders::COMPOSE, &[], &[D2]),
             Self::Finish => (shaders::FINISH, &[], &[D2]),
         };
@@ -70,14 +68,14 @@ impl Program {
     fn source(self) -> String {
         let constants = [
             ("BACK_SHADE", ModelLight::BACK_SHADE),
-            ("LEAST_COVER", LEAST_COVER),
+            ("ALPHA_TEST_THRESHOLD", ALPHA_TEST_THRESHOLD),
             ("LIGHT_STEP", LIGHT_STEP as f32),
             ("LIQUID_SWAY", effects::LIQUID_SWAY),
             ("LIQUID_TILE", effects::LIQUID_TILE),
             ("LIQUID_WAVELENGTH", effects::LIQUID_WAVELENGTH),
             ("NORMAL_LIGHT", NORMAL_LIGHT),
             ("PARTICLE_GROWTH", ParticleShape::GROWTH),
-            ("PARTICLE_LEAST_GROWTH", ParticleShape::LEAST_GROWTH),
+            ("PARTICLE_MIN_GROWTH", ParticleShape::MIN_GROWTH),
             ("RIPPLE_FREQUENCY", effects::RIPPLE_FREQUENCY),
             ("RIPPLE_SWAY", effects::RIPPLE_SWAY),
             ("SKY_FLATTENING", effects::SKY_FLATTENING),
@@ -102,18 +100,18 @@ impl Program {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mixing {
+pub enum BlendMode {
     /// It also hides what is farther.
     Replace,
     /// Premultiplied, so it can also add.
     Over,
-    /// As `Over`, and it hides what is farther and drawn later.
+    /// It blends as `Over` does, and also hides what is farther and drawn later.
     OverAndHide,
     Multiply,
     InverseMultiply,
 }
 
-impl Mixing {
+impl BlendMode {
     pub fn of(blend: Blend) -> Self {
         match blend {
             Blend::Alpha | Blend::Additive => Self::Over,
@@ -144,9 +142,9 @@ impl Mixing {
 
 /// What a draw asks of its pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Style {
+pub struct PipelineState {
     pub program: Program,
-    pub mixing: Mixing,
+    pub blend_mode: BlendMode,
     pub cutout: bool,
     pub liquid: bool,
     /// A glow layer is added after lighting.
@@ -157,15 +155,15 @@ pub struct Style {
     pub mirrored: bool,
 }
 
-impl Style {
-    pub const fn new(program: Program, mixing: Mixing) -> Self {
-        Self { program, mixing, cutout: false, liquid: false, glow: false, texel_alpha: false, mirrored: false }
+impl PipelineState {
+    pub const fn new(program: Program, blend_mode: BlendMode) -> Self {
+        Self { program, blend_mode, cutout: false, liquid: false, glow: false, texel_alpha: false, mirrored: false }
     }
 }
 
 /// What a render pass asks of its pipelines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Stage {
+pub struct PassState {
     pub format: wgpu::TextureFormat,
     pub samples: u8,
     pub depth: bool,
@@ -173,8 +171,8 @@ pub struct Stage {
     pub crisp: bool,
 }
 
-impl Stage {
-    pub const fn flat(format: wgpu::TextureFormat) -> Self {
+impl PassState {
+    pub const fn color_only(format: wgpu::TextureFormat) -> Self {
         Self { format, samples: 1, depth: false, fog: false, crisp: false }
     }
 }
@@ -182,15 +180,16 @@ impl Stage {
 #[derive(Default)]
 pub struct Pipelines {
     programs: FxHashMap<Program, (wgpu::ShaderModule, wgpu::PipelineLayout)>,
-    pipelines: FxHashMap<(Style, Stage), wgpu::RenderPipeline>,
+    pipelines: FxHashMap<(PipelineState, PassState), wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
-    pub fn get(&mut self, gpu: &Gpu, style: Style, stage: Stage) -> &wgpu::RenderPipeline {
-        let stage = if style.program.is_3d() { stage } else { Stage { fog: false, crisp: false, ..stage } };
-        self.pipelines.entry((style, stage)).or_insert_with(|| {
-            let (module, layout) = self.programs.entry(style.program).or_insert_with(|| compile(gpu, style.program));
-            specialise(gpu, module, layout, style, stage)
+    pub fn get(&mut self, gpu: &Gpu, state: PipelineState, pass_state: PassState) -> &wgpu::RenderPipeline {
+        let pass_state =
+            if state.program.is_3d() { pass_state } else { PassState { fog: false, crisp: false, ..pass_state } };
+        self.pipelines.entry((state, pass_state)).or_insert_with(|| {
+            let (module, layout) = self.programs.entry(state.program).or_insert_with(|| compile(gpu, state.program));
+            specialise(gpu, module, layout, state, pass_state)
         })
     }
 }
@@ -209,22 +208,22 @@ fn specialise(
     gpu: &Gpu,
     module: &wgpu::ShaderModule,
     layout: &wgpu::PipelineLayout,
-    style: Style,
-    stage: Stage,
+    state: PipelineState,
+    pass_state: PassState,
 ) -> wgpu::RenderPipeline {
-    let program = style.program;
+    let program = state.program;
     let switches = [
-        ("FOG", stage.fog),
-        ("CRISP", stage.crisp),
-        ("SRGB", stage.format.has_srgb_suffix()),
-        ("CUTOUT", style.cutout),
-        ("LIQUID", style.liquid),
-        ("GLOW", style.glow),
-        ("TEXEL_ALPHA", style.texel_alpha),
+        ("FOG", pass_state.fog),
+        ("CRISP", pass_state.crisp),
+        ("SRGB", pass_state.format.has_srgb_suffix()),
+        ("CUTOUT", state.cutout),
+        ("LIQUID", state.liquid),
+        ("GLOW", state.glow),
+        ("TEXEL_ALPHA", state.texel_alpha),
     ];
     let constants: Vec<_> = switches.into_iter().filter(|&(_, on)| on).map(|(name, _)| (name, 1.0)).collect();
     let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-    let target = wgpu::ColorTargetState { blend: style.mixing.state(), ..stage.format.into() };
+    let target = wgpu::ColorTargetState { blend: state.blend_mode.state(), ..pass_state.format.into() };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&format!("{program:?}")),
         layout: Some(layout),
@@ -240,30 +239,30 @@ fn specialise(
             compilation_options: options(),
             targets: &[Some(target)],
         }),
-        primitive: primitive(style),
-        depth_stencil: stage.depth.then(|| depth(style)),
-        multisample: wgpu::MultisampleState { count: stage.samples.into(), ..Default::default() },
+        primitive: primitive(state),
+        depth_stencil: pass_state.depth.then(|| depth(state)),
+        multisample: wgpu::MultisampleState { count: pass_state.samples.into(), ..Default::default() },
         multiview_mask: None,
         cache: None,
     })
 }
 
-fn primitive(style: Style) -> wgpu::PrimitiveState {
+fn primitive(state: PipelineState) -> wgpu::PrimitiveState {
     use wgpu::PrimitiveTopology::{TriangleList, TriangleStrip};
     wgpu::PrimitiveState {
-        topology: if style.program.draws_quads() { TriangleStrip } else { TriangleList },
-        front_face: if style.mirrored { wgpu::FrontFace::Ccw } else { wgpu::FrontFace::Cw },
+        topology: if state.program.draws_quads() { TriangleStrip } else { TriangleList },
+        front_face: if state.mirrored { wgpu::FrontFace::Ccw } else { wgpu::FrontFace::Cw },
         // Faces and sprites that look away are dropped before they get here.
-        cull_mode: matches!(style.program, Program::Alias | Program::Skinned).then_some(wgpu::Face::Back),
+        cull_mode: matches!(state.program, Program::Alias | Program::Skinned).then_some(wgpu::Face::Back),
         ..Default::default()
     }
 }
 
-fn depth(style: Style) -> wgpu::DepthStencilState {
-    let tested = style.program.is_3d();
+fn depth(state: PipelineState) -> wgpu::DepthStencilState {
+    let tested = state.program.is_3d();
     wgpu::DepthStencilState {
         format: DEPTH_FORMAT,
-        depth_write_enabled: Some(tested && matches!(style.mixing, Mixing::Replace | Mixing::OverAndHide)),
+        depth_write_enabled: Some(tested && matches!(state.blend_mode, BlendMode::Replace | BlendMode::OverAndHide)),
         depth_compare: Some(if tested { wgpu::CompareFunction::GreaterEqual } else { wgpu::CompareFunction::Always }),
         stencil: Default::default(),
         bias: Default::default(),
@@ -292,7 +291,7 @@ mod tests {
 
     #[test]
     fn every_shader_is_valid_and_gets_the_inputs_that_it_reads() {
-        for program in [Face, Sky, SkyBox, Alias, Skinned, Flat, Particle, Lightmap, Overlay, Compose, Finish] {
+        for program in [Face, Sky, SkyBox, Alias, Skinned, Unlit, Particle, Lightmap, Overlay, Compose, Finish] {
             let source = program.source();
             let module = naga::front::wgsl::parse_str(&source)
                 .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));

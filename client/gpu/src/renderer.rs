@@ -7,34 +7,35 @@ use temblor_formats::Image;
 use temblor_scene::Frame;
 
 use crate::device::{Caps, Gpu};
-use crate::error::{GpuError, Shortfall};
-use crate::painter::{Destination, Painter};
+use crate::error::{GpuError, LimitExceeded};
+use crate::frame::{Destination, FrameRenderer};
 use crate::window::{DIRECT_FORMATS, Screen, Window, create_surface};
 
 pub struct GpuRenderer {
-    /// Declared first, so that it is dropped before the device.
+    /// It is declared first, so that it is dropped before the device.
     screen: Option<Screen>,
-    painter: Painter,
+    frame_renderer: FrameRenderer,
     instance: wgpu::Instance,
     window: Option<Arc<dyn Window>>,
     vsync: bool,
     caps: Caps,
-    /// Those that [`Self::take_shortfalls`] has given.
-    reported: Vec<Shortfall>,
+    /// Those that [`Self::take_exceeded_limits`] has given.
+    reported: Vec<LimitExceeded>,
 }
 
 impl GpuRenderer {
-    /// For drawing off screen. `WGPU_BACKEND` and `WGPU_POWER_PREF` in the environment steer the choice of adapter.
+    /// Opens a renderer that draws off screen. `WGPU_BACKEND` and `WGPU_POWER_PREF` in the environment steer the choice
+    /// of adapter.
     pub fn new() -> Result<Self, GpuError> {
         Self::within(Caps::USUAL)
     }
 
-    /// For drawing off screen as a lesser device would.
+    /// Opens a renderer that draws off screen as a lesser device would.
     pub fn within(caps: Caps) -> Result<Self, GpuError> {
         Self::open(None, caps)
     }
 
-    /// For drawing into `window`, and also off screen.
+    /// Opens a renderer that draws into `window`, and also off screen.
     pub fn for_window(window: Arc<impl Window>) -> Result<Self, GpuError> {
         Self::open(Some(window), Caps::USUAL)
     }
@@ -46,8 +47,16 @@ impl GpuRenderer {
             (setup.backends, setup.flags) = (backends, wgpu::InstanceFlags::empty().with_env());
             setup.display = window.clone().map(|window| Box::new(window) as _);
             let instance = wgpu::Instance::new(setup);
-            let (screen, painter) = connect(&instance, window.as_ref(), caps)?;
-            Ok(Self { screen, painter, instance, window: window.clone(), vsync: true, caps, reported: Vec::new() })
+            let (screen, frame_renderer) = connect(&instance, window.as_ref(), caps)?;
+            Ok(Self {
+                screen,
+                frame_renderer,
+                instance,
+                window: window.clone(),
+                vsync: true,
+                caps,
+                reported: Vec::new(),
+            })
         };
         if let Some(backends) = wgpu::Backends::from_env() {
             return with(backends);
@@ -66,53 +75,53 @@ impl GpuRenderer {
         }
     }
 
-    /// Such as `AMD Radeon RX 6600 (vulkan)`.
+    /// Names the adapter and its API, such as `AMD Radeon RX 6600 (vulkan)`.
     pub fn description(&self) -> String {
-        let info = &self.painter.gpu.info;
+        let info = &self.frame_renderer.gpu.info;
         format!("{} ({})", info.name, info.backend)
     }
 
-    /// False for a driver that runs on the CPU, where the software renderer is far faster.
+    /// It is false for a driver that runs on the CPU, where the software renderer is far faster.
     pub fn is_hardware(&self) -> bool {
-        self.painter.gpu.is_hardware()
+        self.frame_renderer.gpu.is_hardware()
     }
 
     /// How many draw calls the latest frame took.
     pub fn call_count(&self) -> usize {
-        self.painter.call_count
+        self.frame_renderer.call_count
     }
 
     /// What has been too large for the device since the last call. Each kind is given only once.
-    pub fn take_shortfalls(&mut self) -> &[Shortfall] {
-        let (old, met) = (self.reported.len(), self.painter.gpu.shortfalls.get_mut());
-        met.retain(|shortfall| !self.reported.contains(shortfall));
+    pub fn take_exceeded_limits(&mut self) -> &[LimitExceeded] {
+        let (old, met) = (self.reported.len(), self.frame_renderer.gpu.exceeded_limits.get_mut());
+        met.retain(|limit| !self.reported.contains(limit));
         self.reported.append(met);
         &self.reported[old..]
     }
 
-    /// On at first.
+    /// Turns vsync on or off. It is on at first.
     pub fn set_vsync(&mut self, vsync: bool) {
         self.vsync = vsync;
     }
 
     /// Throws the device away, as a crashed driver would. The next frame opens a new one.
     pub fn reset(&mut self) {
-        self.painter.gpu.device.destroy();
+        self.frame_renderer.gpu.device.destroy();
     }
 
     /// Draws off screen and waits for the pixels.
     pub fn render(&mut self, frame: &Frame) -> Result<Image, GpuError> {
-        self.attempt(frame, |this| this.painter.draw(frame, None).and_then(|()| this.painter.read()))
+        self.attempt(frame, |this| this.frame_renderer.draw(frame, None).and_then(|()| this.frame_renderer.read()))
     }
 
     /// Draws off screen without reading the pixels, for timing. It waits only for the frame before.
     pub fn draw(&mut self, frame: &Frame) -> Result<(), GpuError> {
-        self.attempt(frame, |this| this.painter.draw(frame, None))
+        self.attempt(frame, |this| this.frame_renderer.draw(frame, None))
     }
 
     /// Waits until every frame has been drawn.
     pub fn finish(&self) -> Result<(), GpuError> {
-        self.painter.gpu.wait(None)
+        self.frame_renderer.gpu.wait(None)
     }
 
     /// Shows a frame in the window, whose size in pixels is now `window_size`; a frame of another size is
@@ -123,23 +132,23 @@ impl GpuRenderer {
         }
         self.attempt(frame, |this| {
             let screen = this.screen.as_mut().ok_or_else(|| GpuError::Surface("it has no surface".into()))?;
-            let size = window_size.min(UVec2::splat(this.painter.gpu.longest_side()));
-            let Some(image) = screen.acquire(&this.painter.gpu, size, this.vsync)? else { return Ok(()) };
+            let size = window_size.min(UVec2::splat(this.frame_renderer.gpu.max_side()));
+            let Some(image) = screen.acquire(&this.frame_renderer.gpu, size, this.vsync)? else { return Ok(()) };
             let view = image.texture.create_view(&Default::default());
-            this.painter.draw(frame, Some(Destination { view, size, format: screen.format() }))?;
-            this.painter.gpu.queue.present(image);
+            this.frame_renderer.draw(frame, Some(Destination { view, size, format: screen.format() }))?;
+            this.frame_renderer.gpu.queue.present(image);
             Ok(())
         })
     }
 
     fn attempt<T>(&mut self, frame: &Frame, work: impl Fn(&mut Self) -> Result<T, GpuError>) -> Result<T, GpuError> {
-        let most = self.painter.gpu.longest_side();
-        if frame.size.min_element() == 0 || frame.size.max_element() > most {
-            return Err(GpuError::FrameSize { width: frame.size.x, height: frame.size.y, most });
+        let max = self.frame_renderer.gpu.max_side();
+        if frame.size.min_element() == 0 || frame.size.max_element() > max {
+            return Err(GpuError::FrameSize { width: frame.size.x, height: frame.size.y, max });
         }
-        self.painter.gpu.check().and_then(|()| work(self)).or_else(|_| {
+        self.frame_renderer.gpu.check().and_then(|()| work(self)).or_else(|_| {
             self.screen = None;
-            (self.screen, self.painter) = connect(&self.instance, self.window.as_ref(), self.caps)?;
+            (self.screen, self.frame_renderer) = connect(&self.instance, self.window.as_ref(), self.caps)?;
             work(self)
         })
     }
@@ -149,10 +158,10 @@ fn connect(
     instance: &wgpu::Instance,
     window: Option<&Arc<dyn Window>>,
     caps: Caps,
-) -> Result<(Option<Screen>, Painter), GpuError> {
+) -> Result<(Option<Screen>, FrameRenderer), GpuError> {
     let surface = window.map(|window| create_surface(instance, window)).transpose()?;
     let gpu = Gpu::open(instance, surface.as_ref(), caps)?;
     let screen = surface.map(|surface| Screen::new(&gpu, surface)).transpose()?;
     let format = screen.as_ref().map(Screen::format).filter(|format| DIRECT_FORMATS.contains(format));
-    Ok((screen, Painter::new(gpu, format.unwrap_or(DIRECT_FORMATS[0]))))
+    Ok((screen, FrameRenderer::new(gpu, format.unwrap_or(DIRECT_FORMATS[0]))))
 }

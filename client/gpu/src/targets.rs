@@ -11,7 +11,7 @@ use wgpu::TextureUsages;
 use crate::device::Gpu;
 use crate::error::{GpuError, one_line};
 use crate::pipelines::DEPTH_FORMAT;
-use crate::upload::{Shape, Texture};
+use crate::upload::{Texture, TextureDesc};
 
 pub struct Sampled {
     pub texture: Texture,
@@ -24,15 +24,15 @@ pub struct Targets {
     pub samples: u8,
     output: OnceCell<Sampled>,
     canvas: OnceCell<Sampled>,
-    aside: OnceCell<Sampled>,
+    offscreen: OnceCell<Sampled>,
     depth: OnceCell<Texture>,
     multisampled: OnceCell<Texture>,
 }
 
 impl Targets {
     pub fn new(size: UVec2, format: wgpu::TextureFormat, samples: u8) -> Self {
-        let (output, canvas, aside, depth, multisampled) = Default::default();
-        Self { size, format, samples, output, canvas, aside, depth, multisampled }
+        let (output, canvas, offscreen, depth, multisampled) = Default::default();
+        Self { size, format, samples, output, canvas, offscreen, depth, multisampled }
     }
 
     /// The finished frame, when there is no window.
@@ -46,41 +46,43 @@ impl Targets {
     }
 
     /// A view that is not drawn straight into the frame.
-    pub fn aside(&self, gpu: &Gpu) -> &Sampled {
-        self.aside.get_or_init(|| self.sampled(gpu))
+    pub fn offscreen(&self, gpu: &Gpu) -> &Sampled {
+        self.offscreen.get_or_init(|| self.sampled(gpu))
     }
 
     pub fn depth(&self, gpu: &Gpu) -> &wgpu::TextureView {
         &self.depth.get_or_init(|| self.attachment(gpu, DEPTH_FORMAT)).view
     }
 
-    /// What resolves into [`Self::aside`], if there are several samples to a pixel.
+    /// What resolves into [`Self::offscreen`], if there are several samples to a pixel.
     pub fn multisampled(&self, gpu: &Gpu) -> Option<&wgpu::TextureView> {
         (self.samples > 1).then(|| &self.multisampled.get_or_init(|| self.attachment(gpu, self.format)).view)
     }
 
     fn sampled(&self, gpu: &Gpu) -> Sampled {
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
-        let texture = Texture::new(gpu, Shape { format: self.format, usage, ..Shape::plain(self.size) });
+        let texture = Texture::new(gpu, TextureDesc { format: self.format, usage, ..TextureDesc::plain(self.size) });
         Sampled { group: texture.bind(gpu), texture }
     }
 
     fn attachment(&self, gpu: &Gpu, format: wgpu::TextureFormat) -> Texture {
         let usage = TextureUsages::RENDER_ATTACHMENT;
-        Texture::new(gpu, Shape { format, usage, samples: self.samples, ..Shape::plain(self.size) })
+        Texture::new(gpu, TextureDesc { format, usage, samples: self.samples, ..TextureDesc::plain(self.size) })
     }
 
     /// Waits for the finished frame.
     pub fn read_output(&self, gpu: &Gpu) -> Result<Image, GpuError> {
         let UVec2 { x: width, y: height } = self.size;
         let row_size = (width * 4).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let most_rows = (gpu.limits.max_buffer_size / u64::from(row_size)).clamp(1, height.into()) as u32;
+        let max_rows = (gpu.limits.max_buffer_size / u64::from(row_size)).clamp(1, height.into()) as u32;
         let mut pixels = Vec::with_capacity(width as usize * height as usize);
-        for top in (0..height).step_by(most_rows as usize) {
-            self.read_rows(gpu, top..height.min(top + most_rows), row_size, &mut pixels)?;
+        for top in (0..height).step_by(max_rows as usize) {
+            self.read_rows(gpu, top..height.min(top + max_rows), row_size, &mut pixels)?;
         }
         if self.format == wgpu::TextureFormat::Bgra8Unorm {
-            pixels.iter_mut().for_each(|pixel| pixel.swap(0, 2));
+            for pixel in &mut pixels {
+                pixel.swap(0, 2);
+            }
         }
         Ok(Image { width, height, pixels })
     }

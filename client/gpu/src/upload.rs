@@ -1,29 +1,29 @@
 //! Puts pictures and meshes on the device. A picture too large for it loses its finest detail.
 
 use glam::{UVec2, Vec3};
-use temblor_scene::texture::{LEAST_COVER, Texel, Texels};
+use temblor_scene::texture::{ALPHA_TEST_THRESHOLD, Texel, Texels};
 use temblor_scene::{Picture, SkyBox};
 use wgpu::TextureViewDimension as Dimension;
 use wgpu::util::DeviceExt;
 
 use crate::device::Gpu;
-use crate::error::Shortfall;
+use crate::error::LimitExceeded;
 
 pub const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 /// What a texture's alpha channel holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Alpha {
-    Cover,
-    /// For lit things; see `lit` and `is_hole` in the shaders.
+    Opacity,
+    /// It tells holes, lit texels and fullbright ones apart. See `lit` and `is_hole` in the shaders.
     HoleOrGlow,
 }
 
 impl Alpha {
-    fn encode(self, Texel { color: [red, green, blue], glow, cover }: Texel) -> [u8; 4] {
+    fn encode(self, Texel { color: [red, green, blue], glow, alpha: opacity }: Texel) -> [u8; 4] {
         let alpha = match self {
-            Self::Cover => cover,
-            Self::HoleOrGlow if cover < (LEAST_COVER * 255.0) as u8 => cover / 2,
+            Self::Opacity => opacity,
+            Self::HoleOrGlow if opacity < (ALPHA_TEST_THRESHOLD * 255.0) as u8 => opacity / 2,
             Self::HoleOrGlow => 127 + glow.div_ceil(2),
         };
         [red, green, blue, alpha]
@@ -31,7 +31,7 @@ impl Alpha {
 }
 
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct TextureDesc {
     pub size: UVec2,
     pub dimension: Dimension,
     pub layers: u32,
@@ -41,16 +41,16 @@ pub struct Shape {
     pub usage: wgpu::TextureUsages,
 }
 
-impl Shape {
+impl TextureDesc {
     /// One picture, to be written and sampled.
     pub fn plain(size: UVec2) -> Self {
         let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
         Self { size, dimension: Dimension::D2, layers: 1, levels: 1, samples: 1, format: FORMAT, usage }
     }
 
-    /// With every mip level of a picture of `size` that is not too large.
-    pub fn mipped(mut size: UVec2, longest_side: u32) -> Self {
-        while size.max_element() > longest_side {
+    /// A texture with every mip level of a picture of `size` that is not too large.
+    pub fn mipped(mut size: UVec2, max_side: u32) -> Self {
+        while size.max_element() > max_side {
             size = (size / 2).max(UVec2::ONE);
         }
         Self { levels: size.max_element().ilog2() + 1, ..Self::plain(size) }
@@ -64,40 +64,40 @@ pub struct Texture {
 }
 
 impl Texture {
-    pub fn new(gpu: &Gpu, shape: Shape) -> Self {
+    pub fn new(gpu: &Gpu, desc: TextureDesc) -> Self {
         let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width: shape.size.x, height: shape.size.y, depth_or_array_layers: shape.layers },
-            mip_level_count: shape.levels,
-            sample_count: shape.samples.into(),
+            size: wgpu::Extent3d { width: desc.size.x, height: desc.size.y, depth_or_array_layers: desc.layers },
+            mip_level_count: desc.levels,
+            sample_count: desc.samples.into(),
             dimension: wgpu::TextureDimension::D2,
-            format: shape.format,
-            usage: shape.usage,
+            format: desc.format,
+            usage: desc.usage,
             view_formats: &[],
-            texture_binding_view_dimension: Some(shape.dimension),
+            texture_binding_view_dimension: Some(desc.dimension),
         });
-        let view = texture
-            .create_view(&wgpu::TextureViewDescriptor { dimension: Some(shape.dimension), ..Default::default() });
-        Self { texture, view, dimension: shape.dimension }
+        let view =
+            texture.create_view(&wgpu::TextureViewDescriptor { dimension: Some(desc.dimension), ..Default::default() });
+        Self { texture, view, dimension: desc.dimension }
     }
 
     /// `pixels` holds whole rows of `width`.
     pub fn of_pixels(gpu: &Gpu, width: u32, pixels: &[[u8; 4]]) -> Self {
-        let texture = Self::new(gpu, Shape::plain(UVec2::new(width, pixels.len() as u32 / width)));
-        texture.write(gpu, Place::default(), width, pixels);
+        let texture = Self::new(gpu, TextureDesc::plain(UVec2::new(width, pixels.len() as u32 / width)));
+        texture.write(gpu, TextureOrigin::default(), width, pixels);
         texture
     }
 
     pub fn mipped(gpu: &Gpu, texels: Texels, alpha: Alpha) -> Self {
-        let texture = Self::new(gpu, Shape::mipped(UVec2::new(texels.width, texels.height), gpu.longest_side()));
+        let texture = Self::new(gpu, TextureDesc::mipped(UVec2::new(texels.width, texels.height), gpu.max_side()));
         texture.write_levels(gpu, 0, texels, alpha);
         texture
     }
 
-    /// With no mip levels.
+    /// Uploads a picture without mip levels.
     pub fn single(gpu: &Gpu, texels: Texels, alpha: Alpha) -> Self {
-        let shape = Shape::mipped(UVec2::new(texels.width, texels.height), gpu.longest_side());
-        let texture = Self::new(gpu, Shape { levels: 1, ..shape });
+        let desc = TextureDesc::mipped(UVec2::new(texels.width, texels.height), gpu.max_side());
+        let texture = Self::new(gpu, TextureDesc { levels: 1, ..desc });
         texture.write_levels(gpu, 0, texels, alpha);
         texture
     }
@@ -112,14 +112,14 @@ impl Texture {
             [Vec3::Z, Vec3::X, Vec3::NEG_Y],
             [Vec3::NEG_Z, Vec3::NEG_X, Vec3::NEG_Y],
         ];
-        let size = UVec2::splat(sky.side().min(gpu.longest_side()));
-        let cube = Self::new(gpu, Shape { dimension: Dimension::Cube, layers: 6, ..Shape::plain(size) });
+        let size = UVec2::splat(sky.side().min(gpu.max_side()));
+        let cube = Self::new(gpu, TextureDesc { dimension: Dimension::Cube, layers: 6, ..TextureDesc::plain(size) });
         for (layer, [facing, across, down]) in (0..).zip(LAYERS) {
             let side = Picture::from_fn(size, |x, y| {
                 let place = (UVec2::new(x, y).as_vec2() + 0.5) / size.as_vec2() * 2.0 - 1.0;
                 sky.color(facing + across * place.x + down * place.y)
             });
-            cube.write(gpu, Place { layer, ..Place::default() }, size.x, side.pixels());
+            cube.write(gpu, TextureOrigin { layer, ..TextureOrigin::default() }, size.x, side.pixels());
         }
         cube
     }
@@ -131,7 +131,7 @@ impl Texture {
     /// Fills every mip level of a layer.
     pub fn write_levels(&self, gpu: &Gpu, layer: u32, mut texels: Texels, alpha: Alpha) {
         while texels.width.max(texels.height) > self.size().max_element() {
-            gpu.note(Shortfall::Texture);
+            gpu.note(LimitExceeded::Texture);
             texels = texels.halved();
         }
         for level in 0..self.texture.mip_level_count() {
@@ -139,11 +139,11 @@ impl Texture {
                 texels = texels.halved();
             }
             let pixels: Vec<_> = texels.texels.iter().map(|&texel| alpha.encode(texel)).collect();
-            self.write(gpu, Place { corner: UVec2::ZERO, layer, level }, texels.width, &pixels);
+            self.write(gpu, TextureOrigin { corner: UVec2::ZERO, layer, level }, texels.width, &pixels);
         }
     }
 
-    pub fn write(&self, gpu: &Gpu, place: Place, width: u32, pixels: &[[u8; 4]]) {
+    pub fn write(&self, gpu: &Gpu, place: TextureOrigin, width: u32, pixels: &[[u8; 4]]) {
         let origin = wgpu::Origin3d { x: place.corner.x, y: place.corner.y, z: place.layer };
         gpu.queue.write_texture(
             wgpu::TexelCopyTextureInfo { mip_level: place.level, origin, ..self.texture.as_image_copy() },
@@ -162,18 +162,18 @@ impl Texture {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct TextureOrigin {
     pub corner: UVec2,
     pub layer: u32,
     pub level: u32,
 }
 
-/// `None` if there is nothing to hold, or more than the device can.
+/// Returns `None` if there is nothing to hold, or more than the device can.
 pub fn buffer<T: bytemuck::Pod>(gpu: &Gpu, usage: wgpu::BufferUsages, items: &[T]) -> Option<wgpu::Buffer> {
     let contents = bytemuck::cast_slice(items);
     let fits = contents.len() as u64 <= gpu.limits.max_buffer_size;
     if !fits {
-        gpu.note(Shortfall::Model);
+        gpu.note(LimitExceeded::Model);
     }
     (fits && !contents.is_empty())
         .then(|| gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage }))
@@ -185,13 +185,13 @@ mod tests {
 
     #[test]
     fn an_oversized_picture_starts_at_a_later_level() {
-        let shape = Shape::mipped(UVec2::new(16384, 3), 2048);
-        assert_eq!((shape.size, shape.levels), (UVec2::new(2048, 1), 12));
+        let desc = TextureDesc::mipped(UVec2::new(16384, 3), 2048);
+        assert_eq!((desc.size, desc.levels), (UVec2::new(2048, 1), 12));
     }
 
     #[test]
     fn alpha_tells_holes_from_lit_and_glowing_texels() {
-        let alpha = |glow, cover| Alpha::HoleOrGlow.encode(Texel { color: [9; 3], glow, cover })[3];
+        let alpha = |glow, alpha| Alpha::HoleOrGlow.encode(Texel { color: [9; 3], glow, alpha })[3];
         assert_eq!([alpha(0, 0), alpha(255, 128), alpha(0, 191), alpha(255, 255)], [0, 64, 127, 255]);
     }
 }

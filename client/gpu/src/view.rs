@@ -7,10 +7,10 @@ use temblor_scene::{EntityOrder, Model, ParticleShape, PixelRect, View, Visibili
 use crate::alias::Aliases;
 use crate::brush::Brushes;
 use crate::device::Gpu;
-use crate::flat::{Flats, draw_particles, draw_sprite};
 use crate::layout::ViewUniform;
 use crate::list::{DepthLayer, Recording};
 use crate::materials::Materials;
+use crate::unlit::{Polygons, draw_particles, draw_sprite};
 
 /// Every length of texture animation, 1 to 10, divides this.
 const TEXTURE_PERIOD: u64 = 2520;
@@ -26,7 +26,7 @@ pub struct Views {
 struct Models {
     brushes: Brushes,
     aliases: Aliases,
-    flats: Flats,
+    polygons: Polygons,
     materials: Materials,
 }
 
@@ -35,7 +35,7 @@ impl Views {
         let models = Models {
             brushes: Brushes::new(gpu),
             aliases: Aliases::default(),
-            flats: Flats::new(gpu),
+            polygons: Polygons::new(gpu),
             materials: Materials::default(),
         };
         Self { visibility: Vec::new(), order: EntityOrder::default(), models }
@@ -44,7 +44,7 @@ impl Views {
     pub fn sweep(&mut self) {
         self.models.brushes.sweep();
         self.models.aliases.sweep();
-        self.models.flats.sweep();
+        self.models.polygons.sweep();
         self.models.materials.sweep();
     }
 
@@ -63,7 +63,7 @@ impl Views {
 
         // Opaque view models come first, which changes no pixel and spares the shading of what they hide.
         let solid_count = self.order.view_models.partition_point(|&index| !view.entities[index].blends());
-        let (solid, see_through) = self.order.view_models.split_at(solid_count);
+        let (solid, blended) = self.order.view_models.split_at(solid_count);
         models.draw(out, solid, DepthLayer::ViewModel);
         if let Some(world) = &view.world {
             models.brushes.draw_world(out, world, visibility);
@@ -72,8 +72,8 @@ impl Views {
         models.brushes.draw_translucent_liquids(out);
         models.draw(out, &self.order.translucent, DepthLayer::World);
         draw_particles(out);
-        models.flats.draw_polygons(out);
-        models.draw(out, see_through, DepthLayer::ViewModel);
+        models.polygons.draw_polygons(out);
+        models.draw(out, blended, DepthLayer::ViewModel);
         models.brushes.sum_light(out);
     }
 }
@@ -103,7 +103,7 @@ pub fn uniform(view: &View, visible: PixelRect) -> ViewUniform {
         eye: camera.origin,
         phase: effects::phase(view.time),
         fog_color: view.fog.color.max(Vec3::ZERO).min(Vec3::ONE),
-        fog_thickness: view.fog.thickness(),
+        fog_density: view.fog.density_per_unit(),
         sky_scroll: effects::sky_scroll(view.time),
         sky_fog: view.fog.on_sky(),
         texture_step: ((view.time * 10.0) as u64 / 2 % TEXTURE_PERIOD) as u32,

@@ -41,7 +41,7 @@ impl Screen {
         self.config.format
     }
 
-    /// `None` when the window cannot show a frame just now, as when it is hidden.
+    /// Returns `None` when the window cannot show a frame just now, as when it is hidden.
     pub fn acquire(&mut self, gpu: &Gpu, size: UVec2, vsync: bool) -> Result<Option<wgpu::SurfaceTexture>, GpuError> {
         let mode = if vsync { wgpu::PresentMode::AutoVsync } else { wgpu::PresentMode::AutoNoVsync };
         let config = &mut self.config;

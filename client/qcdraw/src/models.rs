@@ -6,7 +6,7 @@ use glam::Vec3;
 use rustc_hash::FxHashMap;
 use temblor_console::Console;
 use temblor_files::Files;
-use temblor_formats::{Bsp, ModelFile, mdl};
+use temblor_formats::{Bsp, ModelFile, mesh};
 use temblor_scene::{AliasModel, Model};
 use temblor_vm::{Entity, Outcome, Str, Value, Vm, frames};
 
@@ -115,7 +115,7 @@ impl LoadedModel {
     /// The pose that `frame` shows at `time`, and how long each of its poses lasts if it has several.
     pub fn pose(&self, frame: usize, time: f64) -> (usize, Option<f32>) {
         let all = frames::of(Some(&self.file));
-        let Some(mdl::Frame { poses, .. }) = all.get(frame).or(all.first()) else {
+        let Some(mesh::Frame { poses, .. }) = all.get(frame).or(all.first()) else {
             return (0, None);
         };
         (poses.pick(time), (poses.count() > 1).then(|| poses.end_times[0]))

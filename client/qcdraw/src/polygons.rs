@@ -40,7 +40,7 @@ pub fn vertex(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     if corners.len() < MOST_CORNERS {
         corners.push(Vertex3d {
             position: vm.arg(0),
-            source: arg_point(vm, 1),
+            uv: arg_point(vm, 1),
             color: vm.arg::<Vec3>(2).extend(vm.arg(3)),
         });
     }
@@ -57,7 +57,7 @@ pub fn end(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
             .take(if corners.len() == 2 { 1 } else { MOST_CORNERS })
             .for_each(|(from, to)| edge(vm, stage, &builder, from, to));
     } else if builder.flat {
-        let flatten = |&Vertex3d { position, source, color }| Vertex2d { position: position.truncate(), source, color };
+        let flatten = |&Vertex3d { position, uv, color }| Vertex2d { position: position.truncate(), uv, color };
         builder.flat_corners.clear();
         builder.flat_corners.extend(corners.iter().map(flatten));
         stage.paint(vm, None, |canvas| canvas.polygon(builder.picture.as_ref(), &builder.flat_corners, paint));

@@ -33,7 +33,7 @@ pub struct AliasModel {
     pub colors: Option<PlayerColors>,
     /// Bones that QuakeC has placed, which replace `poses`. They are ignored unless the mesh has as many.
     pub custom_pose: Option<Arc<SkeletonPose>>,
-    /// For each surface, a material that replaces that of `skin`.
+    /// The material that replaces that of `skin`, for each surface that has one.
     pub custom_skin: Option<Arc<Vec<Option<Arc<Material>>>>>,
 }
 
@@ -98,7 +98,7 @@ impl AliasModel {
 }
 
 impl PlayerColors {
-    /// From the byte of the protocol and of `_cl_color`.
+    /// Unpacks the byte that the protocol and `_cl_color` use.
     pub fn from_byte(colors: u8) -> Self {
         Self { top: colors >> 4, bottom: colors & 15 }
     }
@@ -109,6 +109,8 @@ impl PlayerColors {
     }
 
     /// The palette index that replaces `index`.
+    /// It follows `R_TranslatePlayerSkin`.
+    #[doc(alias = "R_TranslatePlayerSkin")]
     pub fn translate(self, index: u8) -> u8 {
         let row = match index / ROW_LENGTH {
             SHIRT_ROW => self.top % ROW_LENGTH,
@@ -127,13 +129,16 @@ pub(crate) fn skin_indices(picture: &Picture, has_backdrop: bool, colors: Option
         fill_backdrop(&mut indices, picture.width as usize);
     }
     if let Some(colors) = colors {
-        indices.iter_mut().for_each(|index| *index = colors.translate(*index));
+        for index in &mut indices {
+            *index = colors.translate(*index);
+        }
     }
     indices
 }
 
 /// Skins are painted on a vivid backdrop, which would bleed into smaller mip levels. The area that
 /// joins the top left corner takes the colour of a neighbour outside it, or else black.
+/// It follows `Mod_FloodFillSkin`.
 fn fill_backdrop(indices: &mut [u8], width: usize) {
     const BLACK: u8 = 0;
     let backdrop = indices[0];
@@ -159,7 +164,9 @@ fn fill_backdrop(indices: &mut [u8], width: usize) {
     }
     // A skin of one colour has no backdrop.
     if filled.len() < indices.len() {
-        filled.into_iter().for_each(|(at, color)| indices[at] = color);
+        for (at, color) in filled {
+            indices[at] = color;
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
 
-/// Equal for clones of one `Arc`. It differs from run to run, so never let it order anything visible.
+/// An id that is equal for clones of one `Arc`. It differs from run to run, so never let it order anything visible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct AssetId(usize);
 

@@ -10,32 +10,32 @@ use crate::PixelRect;
 /// A box with sides along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
-    pub min: Vec3,
-    pub max: Vec3,
+    pub mins: Vec3,
+    pub maxs: Vec3,
 }
 
 impl Bounds {
     /// Holds nothing; [`Self::with`] grows it.
-    pub const EMPTY: Self = Self { min: Vec3::MAX, max: Vec3::MIN };
+    pub const EMPTY: Self = Self { mins: Vec3::MAX, maxs: Vec3::MIN };
 
     pub fn with(self, point: Vec3) -> Self {
-        Self { min: self.min.min(point), max: self.max.max(point) }
+        Self { mins: self.mins.min(point), maxs: self.maxs.max(point) }
     }
 
     pub fn centre(self) -> Vec3 {
-        (self.min + self.max) * 0.5
+        (self.mins + self.maxs) * 0.5
     }
 
     /// The box around this one after `transform`.
     pub fn transformed(self, transform: &Affine3A) -> Self {
         let centre = transform.transform_point3(self.centre());
-        let half = transform.matrix3.abs().mul_vec3((self.max - self.min) * 0.5);
-        Self { min: centre - half, max: centre + half }
+        let half = transform.matrix3.abs().mul_vec3((self.maxs - self.mins) * 0.5);
+        Self { mins: centre - half, maxs: centre + half }
     }
 
-    /// Zero for a point inside.
+    /// The square of the distance to a point, which is zero if the point is inside.
     pub fn distance_squared(self, point: Vec3) -> f32 {
-        point.max(self.min).min(self.max).distance_squared(point)
+        point.max(self.mins).min(self.maxs).distance_squared(point)
     }
 }
 
@@ -59,13 +59,15 @@ impl Default for Camera {
 }
 
 impl Camera {
-    /// Both fields of view, given the horizontal one, for square pixels.
+    /// Returns both fields of view for square pixels, given the horizontal one.
+    /// It follows `CalcFov`.
+    #[doc(alias = "CalcFov")]
     pub fn fov_from_width(degrees: f32, size: UVec2) -> Vec2 {
         let slope = half_slope(degrees) * size.y.max(1) as f32 / size.x.max(1) as f32;
         Vec2::new(degrees, 2.0 * libm::atanf(slope).to_degrees())
     }
 
-    /// False if a number is NaN or infinite; such a view shows only its background.
+    /// It is false if a number is NaN or infinite. Such a view shows only its background.
     pub fn is_finite(&self) -> bool {
         [self.origin, self.axes.forward, self.axes.right, self.axes.up].iter().all(|vector| vector.is_finite())
     }
@@ -88,7 +90,7 @@ impl Camera {
         Vec3::new(offset.dot(self.axes.right), offset.dot(self.axes.up), offset.dot(self.axes.forward))
     }
 
-    /// Pixels that a length of 1 covers at a depth of 1.
+    /// The number of pixels that a length of 1 covers at a depth of 1.
     pub fn focal_length(&self) -> Vec2 {
         self.viewport.size().as_vec2() * 0.5 / self.slopes()
     }
@@ -111,7 +113,7 @@ impl Camera {
         self.axes.forward + self.axes.right * slope.x - self.axes.up * slope.y
     }
 
-    /// From the world to the clip space of `visible`, a part of the viewport. Clip z is [`Self::near`] and
+    /// Transforms the world to the clip space of `visible`, a part of the viewport. Clip z is [`Self::near`] and
     /// w the depth, so that stored depth runs from 1 at the near plane to 0 at infinity.
     pub fn clip_matrix(&self, visible: PixelRect) -> Mat4 {
         let row = |axis: Vec3| axis.extend(-axis.dot(self.origin));
@@ -124,6 +126,8 @@ impl Camera {
         Mat4::from_cols(x, y, Vec4::W * self.near(), depth).transpose()
     }
 
+    /// It follows `R_SetFrustum`.
+    #[doc(alias = "R_SetFrustum")]
     pub fn frustum(&self) -> Frustum {
         let Axes { forward, right, up } = self.axes;
         let slopes = self.slopes();
@@ -132,9 +136,9 @@ impl Camera {
         Frustum { planes: normals.map(|normal| normal.extend(-normal.dot(self.origin))) }
     }
 
-    /// Half the width, in world units, of a particle of scale 1. Far ones grow so as not to vanish.
+    /// Returns half the width, in world units, of a particle of scale 1. Far ones grow so as not to vanish.
     pub fn particle_radius(shape: ParticleShape, depth: f32) -> f32 {
-        shape.radius() * (1.0 + depth * ParticleShape::GROWTH).max(ParticleShape::LEAST_GROWTH)
+        shape.radius() * (1.0 + depth * ParticleShape::GROWTH).max(ParticleShape::MIN_GROWTH)
     }
 }
 
@@ -147,7 +151,7 @@ pub enum ParticleShape {
 
 impl ParticleShape {
     pub const GROWTH: f32 = 0.004;
-    pub const LEAST_GROWTH: f32 = 1.08;
+    pub const MIN_GROWTH: f32 = 1.08;
 
     pub const fn radius(self) -> f32 {
         match self {
@@ -180,7 +184,7 @@ impl Frustum {
             if sides & (1 << index) == 0 {
                 continue;
             }
-            let (at_min, at_max) = (plane.truncate() * bounds.min, plane.truncate() * bounds.max);
+            let (at_min, at_max) = (plane.truncate() * bounds.mins, plane.truncate() * bounds.maxs);
             if at_min.max(at_max).element_sum() + plane.w < 0.0 {
                 return None;
             }
@@ -191,6 +195,8 @@ impl Frustum {
         Some(sides)
     }
 
+    /// It follows `R_CullBox`.
+    #[doc(alias = "R_CullBox")]
     pub fn sees(&self, bounds: Bounds) -> bool {
         self.cut(bounds, Self::ALL_SIDES).is_some()
     }
@@ -231,7 +237,7 @@ mod tests {
     #[test]
     fn the_frustum_tells_inside_cut_and_outside() {
         let frustum = Camera::default().frustum();
-        let cube = |centre: Vec3| Bounds { min: centre - 1.0, max: centre + 1.0 };
+        let cube = |centre: Vec3| Bounds { mins: centre - 1.0, maxs: centre + 1.0 };
         assert_eq!(frustum.cut(cube(Vec3::X * 10.0), Frustum::ALL_SIDES), Some(0));
         assert_eq!(frustum.cut(cube(Vec3::new(10.0, 10.0, 0.0)), Frustum::ALL_SIDES), Some(0b0001));
         assert!(!frustum.sees(cube(Vec3::X * -10.0)));

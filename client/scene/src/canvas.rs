@@ -12,7 +12,7 @@ use crate::{Blend, Draw, Frame, Patch, Picture, PixelRect, Rect, Shape, Tag, Ver
 pub const GLYPH_SIZE: f32 = 8.0;
 
 /// Shapes that reach farther than this many pixels are dropped, so that renderers' sums stay exact enough.
-const FARTHEST: f32 = (1 << 22) as f32;
+const MAX_COORDINATE: f32 = (1 << 22) as f32;
 
 /// A colour that multiplies what is drawn, and how the result is blended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +34,7 @@ impl Paint {
         Self::color(Vec4::new(1.0, 1.0, 1.0, alpha))
     }
 
-    /// From a palette entry.
+    /// Makes a paint from a palette entry.
     pub fn rgb([red, green, blue]: [u8; 3], alpha: f32) -> Self {
         Self::color((glam::Vec3::new(red.into(), green.into(), blue.into()) / 255.0).extend(alpha))
     }
@@ -46,11 +46,11 @@ pub struct Canvas<'a> {
     pub font: &'a Arc<Picture>,
     /// The pixel at which the canvas has its (0, 0).
     pub origin: Vec2,
-    /// Pixels per unit.
+    /// The number of pixels in a unit.
     pub scale: Vec2,
-    /// In pixels; see [`Self::set_clip`].
+    /// The pixels that commands are confined to. See [`Self::set_clip`].
     pub clip: Option<PixelRect>,
-    /// Given to each command.
+    /// The tag that each command is given.
     pub tag: Option<Tag>,
 }
 
@@ -117,7 +117,7 @@ impl<'a> Canvas<'a> {
         if !is_drawable(first) {
             return;
         }
-        let fitting = (FARTHEST / first.size.x) as usize;
+        let fitting = (MAX_COORDINATE / first.size.x) as usize;
         self.frame.glyphs.extend_from_slice(&text[..text.len().min(fitting)]);
         if !self.add(Shape::Glyphs { first, text: start..self.frame.glyphs.len() }, Some(self.font), paint) {
             self.frame.glyphs.truncate(start);
@@ -129,13 +129,13 @@ impl<'a> Canvas<'a> {
         let (origin, scale) = (self.origin, self.scale);
         let placed = corners.iter().map(|corner| Vertex2d {
             position: origin + corner.position * scale,
-            source: corner.source,
+            uv: corner.uv,
             color: saturate(corner.color),
         });
         let start = self.frame.vertices.len();
         let end = start + corners.len();
-        let sound = placed.clone().all(|corner| is_near(corner.position) && is_near(corner.source));
-        if corners.len() >= 3 && sound {
+        let is_valid = placed.clone().all(|corner| is_near(corner.position) && is_near(corner.uv));
+        if corners.len() >= 3 && is_valid {
             self.frame.vertices.extend(placed);
             if !self.add(Shape::Polygon { vertices: start..end }, picture, paint) {
                 self.frame.vertices.truncate(start);
@@ -156,7 +156,7 @@ impl<'a> Canvas<'a> {
         let (sin, cos) = temblor_base::angles::sin_cos_degrees(degrees);
         let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|corner| Vertex2d {
             position: pivot + Vec2::new(cos, sin).rotate(target.position + target.size * corner),
-            source: source.position + source.size * corner,
+            uv: source.position + source.size * corner,
             color: Vec4::ONE,
         });
         self.polygon(Some(picture), &corners, paint);
@@ -165,7 +165,7 @@ impl<'a> Canvas<'a> {
     /// A line `width` units wide, but at least one pixel.
     pub fn line(&mut self, from: Vec2, to: Vec2, width: f32, paint: Paint) {
         let side = (to - from).perp().normalize_or_zero() * (width.max(1.0 / self.scale.min_element()) / 2.0);
-        let corner = |position| Vertex2d { position, source: Vec2::ZERO, color: Vec4::ONE };
+        let corner = |position| Vertex2d { position, uv: Vec2::ZERO, color: Vec4::ONE };
         self.polygon(None, &[from - side, to - side, to + side, from + side].map(corner), paint);
     }
 
@@ -192,14 +192,14 @@ impl<'a> Canvas<'a> {
 }
 
 fn is_near(point: Vec2) -> bool {
-    point.abs().cmplt(Vec2::splat(FARTHEST)).all()
+    point.abs().cmplt(Vec2::splat(MAX_COORDINATE)).all()
 }
 
 fn is_drawable(target: Rect) -> bool {
     is_near(target.position) && is_near(target.size) && target.size.cmpgt(Vec2::ZERO).all()
 }
 
-/// Into 0..=1, with NaN as 0.
+/// Clamps each part to 0..=1, and makes NaN 0.
 fn saturate(color: Vec4) -> Vec4 {
     color.map(|part| if part > 0.0 { part.min(1.0) } else { 0.0 })
 }

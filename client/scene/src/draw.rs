@@ -62,15 +62,15 @@ impl Rect {
 pub struct Patch {
     /// Its size is positive.
     pub target: Rect,
-    /// Fractions of the picture, which repeats outside 0..1. A negative size mirrors.
+    /// The part to show, in fractions of the picture, which repeats outside 0..1. A negative size mirrors.
     pub source: Rect,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vertex2d {
     pub position: Vec2,
-    /// Fractions of the picture, which repeats.
-    pub source: Vec2,
+    /// The texture coordinate, in fractions of the picture, which repeats.
+    pub uv: Vec2,
     /// Multiplies the picture and the command's colour; `w` is alpha.
     pub color: Vec4,
 }

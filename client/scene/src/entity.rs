@@ -13,11 +13,11 @@ bitflags::bitflags! {
     pub struct EntityFlags: u8 {
         /// Adds its colour, times its alpha, to what is behind it.
         const ADDITIVE = 1 << 0;
-        /// Ignores light.
+        /// It ignores light.
         const FULLBRIGHT = 1 << 1;
-        /// Drawn last and in front of the world, and never quite dark.
+        /// It is drawn last and in front of the world, and is never quite dark.
         const VIEW_MODEL = 1 << 2;
-        /// Never quite dark, so that players can be seen.
+        /// It is never quite dark, so that players can be seen.
         const PLAYER = 1 << 3;
         /// Its alpha was set on purpose, so even an alpha of 1 replaces that of its liquids.
         const OWN_ALPHA = 1 << 4;
@@ -52,7 +52,7 @@ pub struct Entity {
     pub alpha: f32,
     /// Multiplies the model's colours.
     pub tint: Vec3,
-    /// Seconds added to the view's time for skin and sprite groups.
+    /// The seconds that are added to the view's time for skin and sprite groups.
     pub phase: f32,
     pub flags: EntityFlags,
 }
@@ -74,7 +74,9 @@ impl Entity {
         Self { model, origin, axes, scale: 1.0, alpha: 1.0, tint: Vec3::ONE, phase: 0.0, flags: EntityFlags::empty() }
     }
 
-    /// From the model's space, where x is forward and y is left, to the world's.
+    /// Transforms the model's space, where x is forward and y is left, to the world's.
+    /// It follows `R_RotateForEntity`.
+    #[doc(alias = "R_RotateForEntity")]
     pub fn transform(&self) -> Affine3A {
         let Axes { forward, right, up } = self.axes;
         Affine3A::from_mat3_translation(Mat3::from_cols(forward, -right, up) * self.scale, self.origin)

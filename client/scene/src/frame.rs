@@ -7,61 +7,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{UVec2, Vec2};
 use temblor_formats::Palette;
 
-use crate::allowance::{Allowance, Cost};
-use crate::{Draw, PixelRect, Shape, Vertex2d, View};
+use crate::budget::{Budget, Cost};
+use crate::{Draw, Patch, PixelRect, Rect, Settings, Shape, Vertex2d, View};
 
-/// How textures are sampled when enlarged.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Filter {
-    #[default]
-    Nearest,
-    Smooth,
-}
-
-/// The player's picture settings.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Settings {
-    /// Each channel of the finished frame becomes `(channel * contrast) ^ gamma`.
-    pub gamma: f32,
-    pub contrast: f32,
-    /// For 3D textures. 2D pictures are always sampled nearest.
-    pub filter: Filter,
-    /// 1 (off) to 16.
-    pub anisotropy: u8,
-    /// Samples per pixel of a 3D view: 1 (off), 2, 4 or 8.
-    pub samples: u8,
-    /// `r_scale`: a 3D view is drawn this many times smaller, 1 to 4, and then enlarged.
-    pub render_scale: u8,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { gamma: 1.0, contrast: 1.0, filter: Filter::Nearest, anisotropy: 1, samples: 1, render_scale: 1 }
-    }
-}
-
-impl Settings {
-    /// [`Self::render_scale`] within its range.
-    pub fn view_divisor(&self) -> u32 {
-        self.render_scale.clamp(1, 4).into()
-    }
-
-    /// Gamma and contrast within their useful ranges, or `None` when they change nothing.
-    pub fn tone(&self) -> Option<(f32, f32)> {
-        let within = |value: f32, low, high| if value.is_nan() { 1.0 } else { value.clamp(low, high) };
-        let tone = (within(self.gamma, 0.1, 4.0), within(self.contrast, 1.0, 2.0));
-        (tone != (1.0, 1.0)).then_some(tone)
-    }
-
-    /// What gamma and contrast make of each channel value, or `None` when they change nothing.
-    pub fn tone_table(&self) -> Option<[u8; 256]> {
-        let (gamma, contrast) = self.tone()?;
-        Some(std::array::from_fn(|value| (libm::powf(value as f32 / 255.0 * contrast, gamma) * 255.0 + 0.5) as u8))
-    }
-}
+const FONT_COLUMNS: u8 = 16;
 
 /// One step of drawing a frame. Later passes cover earlier ones.
 #[derive(Clone, Copy)]
@@ -78,7 +30,7 @@ enum Step {
 
 #[derive(Clone)]
 pub struct Frame {
-    /// In pixels.
+    /// Its width and height in pixels.
     pub size: UVec2,
     pub settings: Settings,
     /// The frame starts transparent instead of black, and its alpha says what was drawn. The
@@ -93,9 +45,9 @@ pub struct Frame {
     draws: Vec<Draw>,
     pub(crate) glyphs: Vec<u8>,
     pub(crate) vertices: Vec<Vertex2d>,
-    /// Apart, so that a crowded view leaves the HUD showing.
-    for_views: Allowance,
-    for_draws: Allowance,
+    /// Views and 2D commands have a budget each, so that a crowded view leaves the HUD showing.
+    view_budget: Budget,
+    draw_budget: Budget,
 }
 
 impl Frame {
@@ -111,26 +63,28 @@ impl Frame {
             draws: Vec::new(),
             glyphs: Vec::new(),
             vertices: Vec::new(),
-            for_views: Allowance::default(),
-            for_draws: Allowance::default(),
+            view_budget: Budget::default(),
+            draw_budget: Budget::default(),
         }
     }
 
     /// Removes every pass and lets go of their assets. Size, settings and palette stay.
     pub fn clear(&mut self) {
-        self.views[..self.view_count].iter_mut().for_each(View::clear);
+        for view in &mut self.views[..self.view_count] {
+            view.clear();
+        }
         self.view_count = 0;
         self.steps.clear();
         self.draws.clear();
         self.glyphs.clear();
         self.vertices.clear();
-        self.renew_allowance();
+        self.renew_budget();
     }
 
     /// Lets the next of the game, a mod's menu and the console draw, whatever those before it have spent. Says whether
     /// anything was left out since the last call.
-    pub fn renew_allowance(&mut self) -> bool {
-        std::mem::take(&mut self.for_views).is_spent | std::mem::take(&mut self.for_draws).is_spent
+    pub fn renew_budget(&mut self) -> bool {
+        std::mem::take(&mut self.view_budget).is_spent | std::mem::take(&mut self.draw_budget).is_spent
     }
 
     pub fn bounds(&self) -> PixelRect {
@@ -138,15 +92,15 @@ impl Frame {
     }
 
     pub fn is_full_of_views(&self) -> bool {
-        self.for_views.is_spent
+        self.view_budget.is_spent
     }
 
-    /// Appends a copy of `view`, so that the caller may change it and add it again. What the frame's allowance does not
+    /// Appends a copy of `view`, so that the caller may change it and add it again. What the frame's budget does not
     /// cover is left out.
     pub fn add_view(&mut self, view: &View) {
         let bounds = self.bounds();
         if view.camera.viewport.intersect(bounds).is_empty()
-            || !self.for_views.take(Cost::of_view(view, bounds), bounds)
+            || !self.view_budget.take(Cost::of_view(view, bounds), bounds)
         {
             return;
         }
@@ -155,7 +109,7 @@ impl Frame {
         }
         let copy = &mut self.views[self.view_count];
         copy.copy_from(view);
-        self.for_views.trim(copy, bounds);
+        self.view_budget.trim(copy, bounds);
         self.steps.push(Step::View(self.view_count));
         self.view_count += 1;
     }
@@ -168,7 +122,7 @@ impl Frame {
             Shape::Glyphs { text, .. } => Cost::of_row(text.len(), reach),
             Shape::Polygon { .. } => Cost::of_flat_polygon(self.corners(&draw), reach),
         };
-        if reach.is_empty() || !self.for_draws.take(cost, self.bounds()) {
+        if reach.is_empty() || !self.draw_budget.take(cost, self.bounds()) {
             return false;
         }
         self.draws.push(draw);
@@ -190,5 +144,54 @@ impl Frame {
     /// Every 2D command of the frame, in order.
     pub fn draws(&self) -> &[Draw] {
         &self.draws
+    }
+}
+
+// These turn a 2D command into the rectangles and corners that it draws.
+impl Frame {
+    /// The rectangles of a picture, fill or glyph run; none for a polygon.
+    pub fn patches<'a>(&'a self, draw: &Draw) -> impl Iterator<Item = Patch> + use<'a> {
+        let (single, first, text) = match &draw.shape {
+            Shape::Patch(patch) => (Some(*patch), Rect::default(), &[][..]),
+            Shape::Glyphs { first, text } => (None, *first, &self.glyphs[text.clone()]),
+            Shape::Polygon { .. } => (None, Rect::default(), &[][..]),
+        };
+        let glyphs = text.iter().enumerate().filter(|(_, glyph)| **glyph != b' ').map(move |(column, glyph)| {
+            let cell = Vec2::new(f32::from(glyph % FONT_COLUMNS), f32::from(glyph / FONT_COLUMNS));
+            let size = Vec2::splat(1.0 / f32::from(FONT_COLUMNS));
+            let position = first.position + Vec2::X * (first.size.x * column as f32);
+            Patch { target: Rect { position, ..first }, source: Rect { position: cell * size, size } }
+        });
+        single.into_iter().chain(glyphs)
+    }
+
+    /// The corners of a polygon, three or more; none for another shape.
+    pub fn corners(&self, draw: &Draw) -> &[Vertex2d] {
+        match &draw.shape {
+            Shape::Polygon { vertices } => &self.vertices[vertices.clone()],
+            _ => &[],
+        }
+    }
+
+    /// The text of a glyph run; empty for another shape.
+    pub fn text(&self, draw: &Draw) -> &[u8] {
+        match &draw.shape {
+            Shape::Glyphs { text, .. } => &self.glyphs[text.clone()],
+            _ => &[],
+        }
+    }
+
+    /// The pixels that a command may change.
+    pub fn reach(&self, draw: &Draw) -> PixelRect {
+        let around = match &draw.shape {
+            Shape::Patch(patch) => patch.target,
+            Shape::Glyphs { first, text } => Rect { size: first.size * Vec2::new(text.len() as f32, 1.0), ..*first },
+            Shape::Polygon { .. } => {
+                let points = self.corners(draw).iter().map(|corner| corner.position);
+                let position = points.clone().fold(Vec2::MAX, Vec2::min);
+                Rect { position, size: points.fold(Vec2::MIN, Vec2::max) - position }
+            }
+        };
+        around.pixels().intersect(draw.clip)
     }
 }

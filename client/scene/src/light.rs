@@ -17,13 +17,17 @@ const SEARCH_DEPTH: f32 = 8192.0;
 const OVERLAP: f32 = 8.0;
 
 /// The lightmap's value on the floor beneath `point`: 255 in a map with no light, and 0 over nothing.
+/// It follows `R_LightPoint`.
+#[doc(alias = "R_LightPoint")]
 pub fn light_at(bsp: &Bsp, styles: &LightStyles, point: Vec3) -> Vec3 {
     if bsp.light.is_empty() {
         return Vec3::splat(255.0);
     }
     let mut search = FloorSearch { bsp, styles, lowest: f32::MIN };
-    let found = point.is_finite().then(|| search.descend(bsp.submodels[0].root, point, point - Vec3::Z * SEARCH_DEPTH));
-    found.flatten().unwrap_or(Vec3::ZERO)
+    if !point.is_finite() {
+        return Vec3::ZERO;
+    }
+    search.descend(bsp.submodels[0].root, point, point - Vec3::Z * SEARCH_DEPTH).unwrap_or(Vec3::ZERO)
 }
 
 struct FloorSearch<'a> {
@@ -99,7 +103,7 @@ impl FloorSearch<'_> {
     }
 }
 
-/// Texels from a face's first light sample to `point`.
+/// Returns the offset in texels from a face's first light sample to `point`.
 fn lightmap_texel(bsp: &Bsp, face: &Face, point: Vec3, round: impl Fn(f64) -> f64) -> Vec2 {
     let mapping = &bsp.texinfos[face.texinfo as usize];
     Vec2::from([0, 1].map(|side| {
@@ -123,26 +127,26 @@ impl LightStyles {
 
 /// A dynamic light where it meets a face. Quirk kept: it shines on both sides of a face, and through walls.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct LightSpot {
-    /// In texels from the face's first light sample.
+pub struct FaceLight {
+    /// Where it is brightest, in texels from the face's first light sample.
     pub centre: Vec2,
     /// The light at the centre.
     pub peak: f32,
-    /// In texels.
+    /// How many texels from the centre it ends.
     pub reach: f32,
     pub color: Vec3,
 }
 
-impl LightSpot {
+impl FaceLight {
     /// Further lights that reach one face do not light it.
-    const MOST_ON_FACE: usize = 64;
+    const MAX_ON_FACE: usize = 64;
 
-    /// The spots that a face is lit by. The lights must be in the space of the face's model.
+    /// The lights that reach a face. The lights must be in the space of the face's model.
     pub fn on(bsp: &Bsp, face: &Face, lights: impl Iterator<Item = Light>) -> impl Iterator<Item = Self> {
-        lights.filter_map(|light| Self::new(bsp, face, &light)).take(Self::MOST_ON_FACE)
+        lights.filter_map(|light| Self::new(bsp, face, &light)).take(Self::MAX_ON_FACE)
     }
 
-    /// `None` if it reaches none of the face's samples. The light must be in the space of the face's model.
+    /// Returns `None` if the light reaches none of the face's samples. It must be in the space of the face's model.
     pub fn new(bsp: &Bsp, face: &Face, light: &Light) -> Option<Self> {
         let plane = &bsp.planes[face.plane as usize];
         let height = plane.height(light.origin);
@@ -157,13 +161,15 @@ impl LightSpot {
     }
 
     /// The light added to the sample in this column and row.
+    /// It follows `R_AddDynamicLights`.
+    #[doc(alias = "R_AddDynamicLights")]
     pub fn at(&self, column: usize, row: usize) -> Vec3 {
         let distance = rough_length(Vec2::new(column as f32, row as f32) * LIGHT_STEP as f32 - self.centre);
         if distance < self.reach { self.color * (self.peak - distance) } else { Vec3::ZERO }
     }
 }
 
-/// Quake's estimate, which makes a spot an octagon.
+/// Quake's estimate, which makes a light an octagon on a wall.
 fn rough_length(offset: Vec2) -> f32 {
     offset.abs().max_element() + offset.abs().min_element() * 0.5
 }
@@ -172,7 +178,7 @@ fn rough_length(offset: Vec2) -> f32 {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ModelLight {
     pub color: Vec3,
-    /// Towards the light, in the model's space; zero for flat light.
+    /// The direction towards the light in the model's space, or zero for flat light.
     pub direction: Vec3,
 }
 
@@ -181,12 +187,14 @@ impl ModelLight {
     pub const BACK_SHADE: f32 = 13.0 / 44.0;
     const FLAT: Self = Self { color: Vec3::ONE, direction: Vec3::ZERO };
     /// Limits on the sum of the three channels.
-    const LEAST_ON_VIEW_MODEL: f32 = 72.0;
-    const LEAST_ON_PLAYER: f32 = 24.0;
-    const MOST: f32 = 288.0;
+    const MIN_ON_VIEW_MODEL: f32 = 72.0;
+    const MIN_ON_PLAYER: f32 = 24.0;
+    const MAX_SUM: f32 = 288.0;
     /// The light that leaves a skin as it is.
     const NORMAL: f32 = 100.0;
 
+    /// It follows `R_SetupAliasLighting`.
+    #[doc(alias = "R_SetupAliasLighting")]
     pub fn new(view: &View, entity: &Entity, model: &AliasModel) -> Self {
         if view.is_fullbright(Some(entity)) {
             return Self::FLAT;
@@ -194,9 +202,8 @@ impl ModelLight {
         let mut light = view.world.as_ref().map_or(Vec3::splat(NORMAL_LIGHT), |world| {
             // Some models stand with their origin just under the floor.
             let beneath = |height: f32| light_at(world, &view.light_styles, entity.origin + Vec3::Z * height);
-            Some(beneath(0.0))
-                .filter(|light| light.element_sum() >= 3.0)
-                .unwrap_or_else(|| beneath(model.mesh.maxs.z * 0.5))
+            let at_origin = beneath(0.0);
+            if at_origin.element_sum() >= 3.0 { at_origin } else { beneath(model.mesh.maxs.z * 0.5) }
         });
         for source in &view.lights {
             let added = source.radius - source.origin.distance(entity.origin);
@@ -204,14 +211,14 @@ impl ModelLight {
                 light += source.color * added;
             }
         }
-        let least = match entity.flags {
-            flags if flags.contains(EntityFlags::VIEW_MODEL) => Self::LEAST_ON_VIEW_MODEL,
-            flags if flags.contains(EntityFlags::PLAYER) => Self::LEAST_ON_PLAYER,
+        let min_sum = match entity.flags {
+            flags if flags.contains(EntityFlags::VIEW_MODEL) => Self::MIN_ON_VIEW_MODEL,
+            flags if flags.contains(EntityFlags::PLAYER) => Self::MIN_ON_PLAYER,
             _ => 0.0,
         };
         light = light.max(Vec3::ZERO);
-        light += (least - light.element_sum()).max(0.0) / 3.0;
-        light *= Self::MOST / light.element_sum().max(Self::MOST);
+        light += (min_sum - light.element_sum()).max(0.0) / 3.0;
+        light *= Self::MAX_SUM / light.element_sum().max(Self::MAX_SUM);
         Self { color: light / Self::NORMAL, direction: Self::direction(entity) }
     }
 
@@ -224,7 +231,7 @@ impl ModelLight {
         Vec3::new(cos, -sin, 1.0) * std::f32::consts::FRAC_1_SQRT_2
     }
 
-    /// From 0.7 to 2. Between two poses, blend their shades.
+    /// Returns a factor from 0.7 to 2. Between two poses, blend their shades.
     pub fn shade(&self, normal: Vec3) -> f32 {
         let facing = normal.dot(self.direction);
         1.0 + facing.max(facing * Self::BACK_SHADE)

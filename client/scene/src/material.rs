@@ -71,8 +71,8 @@ fn product(one: u8, other: u8) -> u8 {
 /// A layer that is added has no alpha, so its transparent texels become black.
 fn on_black(mut layer: Texels) -> Texels {
     for texel in &mut layer.texels {
-        texel.color = texel.color.map(|level| product(level, texel.cover));
-        texel.cover = u8::MAX;
+        texel.color = texel.color.map(|level| product(level, texel.alpha));
+        texel.alpha = u8::MAX;
         texel.glow = 0;
     }
     layer

@@ -4,7 +4,7 @@ use glam::UVec2;
 use temblor_formats::lmp::{self, TRANSPARENT};
 use temblor_formats::{Image, Palette};
 
-/// Neither side is 0.
+/// A picture in red, green, blue and alpha. Neither side is 0.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Picture {
     size: UVec2,
@@ -19,7 +19,7 @@ impl std::fmt::Debug for Picture {
 }
 
 impl Picture {
-    /// From each pixel's column and row. A side of 0 is taken as 1.
+    /// Makes each pixel from its column and row. A side of 0 is taken as 1.
     pub fn from_fn(size: UVec2, mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
         let size = size.max(UVec2::ONE);
         let places = (0..size.y).flat_map(|y| (0..size.x).map(move |x| (x, y)));
@@ -30,7 +30,7 @@ impl Picture {
         Self { size, opaque: pixels.iter().all(|pixel| pixel[3] == u8::MAX), pixels }
     }
 
-    /// Index 255 is a hole.
+    /// Converts a picture in palette indices, of which 255 is a hole.
     pub fn from_indices(picture: &lmp::Picture, palette: &Palette) -> Self {
         let color = |&index: &u8| {
             let [red, green, blue] = palette.colors[usize::from(index)];
@@ -55,7 +55,7 @@ impl Picture {
         self.size.y
     }
 
-    /// Red, green, blue and straight alpha, row by row from the top.
+    /// Each pixel is red, green, blue and straight alpha. They run row by row from the top.
     pub fn pixels(&self) -> &[[u8; 4]] {
         &self.pixels
     }
@@ -65,16 +65,16 @@ impl Picture {
         self.opaque
     }
 
-    /// A copy with no side longer than `longest`, if this has one that is.
-    pub fn shrunk(&self, longest: u32) -> Option<Self> {
-        let size = self.size.min(UVec2::splat(longest));
+    /// A copy with no side longer than `max_side`, if this has one that is.
+    pub fn shrunk(&self, max_side: u32) -> Option<Self> {
+        let size = self.size.min(UVec2::splat(max_side));
         let pixel = |x, y| self.nearest((UVec2::new(x, y).as_vec2() + 0.5) / size.as_vec2());
         (size != self.size).then(|| Self::from_fn(size, pixel))
     }
 
-    /// The pixel at these fractions of the picture, held to its edges.
-    pub fn nearest(&self, source: glam::Vec2) -> [u8; 4] {
-        let place = (source * self.size.as_vec2()).as_uvec2().min(self.size - 1);
+    /// The pixel at these fractions of the picture, clamped to its edges.
+    pub fn nearest(&self, uv: glam::Vec2) -> [u8; 4] {
+        let place = (uv * self.size.as_vec2()).as_uvec2().min(self.size - 1);
         self.pixels[(place.y * self.size.x + place.x) as usize]
     }
 }

@@ -78,6 +78,8 @@ impl Pictures {
     }
 
     /// Loads a picture on its first use, such as `gfx/sbar`, `gfx/pause.lmp` or `hud/ring.png`. Later uses are cheap.
+    /// It follows `Draw_CachePic`.
+    #[doc(alias = "Draw_CachePic")]
     pub fn get(&mut self, name: &str) -> Option<Arc<Picture>> {
         if let Some(picture) = self.found.get(name) {
             return Some(picture.clone());
@@ -95,13 +97,13 @@ impl Pictures {
         picture
     }
 
-    /// For `precache_pic`'s WAD flag: from now on `name` means the lump of `gfx.wad`, if there is one.
+    /// This serves `precache_pic`'s WAD flag. From now on `name` means the lump of `gfx.wad`, if there is one.
     pub fn get_from_wad(&mut self, name: &str) -> Option<Arc<Picture>> {
         let lump = if self.is_cached(name) || name.len() > MAX_NAME { None } else { self.lump(lump_name(name)) };
         lump.and_then(|picture| self.keep(name, picture)).or_else(|| self.get(name))
     }
 
-    /// Never loads.
+    /// Whether the picture has been loaded already. Asking does not load it.
     pub fn is_cached(&self, name: &str) -> bool {
         self.found.contains_key(name)
     }
@@ -115,7 +117,9 @@ impl Pictures {
     pub fn recolored(&mut self, name: &str, colors: PlayerColors) -> Option<Arc<Picture>> {
         if !self.recolored.as_ref().is_some_and(|latest| latest.0 == name && latest.1 == colors) {
             let mut lump = lmp::Picture::clone(&*self.files.picture(name).ok()??);
-            lump.pixels.iter_mut().for_each(|index| *index = colors.translate(*index));
+            for index in &mut lump.pixels {
+                *index = colors.translate(*index);
+            }
             self.recolored = Some((name.to_owned(), colors, Arc::new(Picture::from_indices(&lump, &self.palette))));
         }
         self.recolored.as_ref().map(|latest| latest.2.clone())
@@ -123,6 +127,8 @@ impl Pictures {
 
     /// Reads `gfx/env/NAMErt.tga` and its five fellows; the caller keeps the result. A missing side is
     /// black, and with no side at all there is no sky box. An empty name is none, without a warning.
+    /// It follows `Sky_LoadSkyBox`.
+    #[doc(alias = "Sky_LoadSkyBox")]
     pub fn sky_box(&mut self, name: &str) -> Option<Arc<SkyBox>> {
         if name.is_empty() || name.len() > MAX_NAME {
             return None;
@@ -131,7 +137,7 @@ impl Pictures {
             [format!("gfx/env/{name}"), format!("gfx/env/{name}_"), format!("env/{name}"), format!("env/{name}_")];
         let sides = SkyBox::SUFFIXES.map(|suffix| {
             let side = stems.iter().find_map(|stem| self.load(&format!("{stem}{suffix}")))?;
-            Some(side.shrunk(SkyBox::LONGEST_SIDE).unwrap_or(side))
+            Some(side.shrunk(SkyBox::MAX_SIDE).unwrap_or(side))
         });
         if let Some(side) = sides.iter().position(Option::is_none) {
             self.warn(format!("sky box: gfx/env/{}{} not found", name.escape_debug(), SkyBox::SUFFIXES[side]));
@@ -168,25 +174,35 @@ impl Pictures {
         self.work += SEARCH_WORK;
         let stem = without_extension(name);
         let lump_first = stem == name && name.starts_with(WAD_FOLDER);
-        (if lump_first { self.lump(lump_name(name)) } else { None })
-            .or_else(|| if stem == name { None } else { self.file(name) })
-            .or_else(|| {
-                let others = EXTENSIONS.iter().map(|extension| format!("{stem}.{extension}"));
-                others.filter(|other| !other.eq_ignore_ascii_case(name)).find_map(|other| self.file(&other))
-            })
-            .or_else(|| if lump_first { None } else { self.lump(lump_name(name)) })
+        if lump_first && let Some(picture) = self.lump(lump_name(name)) {
+            return Some(picture);
+        }
+        if stem != name
+            && let Some(picture) = self.file(name)
+        {
+            return Some(picture);
+        }
+        for extension in EXTENSIONS {
+            let other = format!("{stem}.{extension}");
+            if !other.eq_ignore_ascii_case(name)
+                && let Some(picture) = self.file(&other)
+            {
+                return Some(picture);
+            }
+        }
+        if lump_first { None } else { self.lump(lump_name(name)) }
     }
 
     fn file(&mut self, name: &str) -> Option<Picture> {
         if name.to_ascii_lowercase().ends_with(".lmp") {
-            self.soundest(name, lmp::Picture::parse).map(|lump| Picture::from_indices(&lump, &self.palette))
+            self.first_valid(name, lmp::Picture::parse).map(|lump| Picture::from_indices(&lump, &self.palette))
         } else {
-            self.soundest(name, Image::decode).map(|image| Picture::from_image(&image))
+            self.first_valid(name, Image::decode).map(|image| Picture::from_image(&image))
         }
     }
 
     /// A mod's damaged file gives way to the base game's.
-    fn soundest<T: Send + Sync + 'static>(
+    fn first_valid<T: Send + Sync + 'static>(
         &mut self,
         name: &str,
         parse: fn(&[u8]) -> Result<T, FormatError>,
@@ -194,7 +210,9 @@ impl Pictures {
         self.files.asset(name, parse).unwrap_or_else(|_| {
             let mut faults = Vec::new();
             let fallback = self.files.first_valid(name, &mut faults, parse);
-            faults.iter().for_each(|fault| self.warn(fault.to_string()));
+            for fault in faults {
+                self.warn(fault.to_string());
+            }
             fallback.map(Arc::new)
         })
     }

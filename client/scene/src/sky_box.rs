@@ -8,18 +8,18 @@ use crate::Picture;
 
 #[derive(Clone, Debug)]
 pub struct SkyBox {
-    /// Towards +x, -x, +y, -y, +z and -z. Their sizes may differ, and their alpha means nothing.
+    /// The sides towards +x, -x, +y, -y, +z and -z. Their sizes may differ.
     pub sides: [Arc<Picture>; 6],
 }
 
 impl SkyBox {
     /// No renderer draws a side with more pixels along it.
-    pub const LONGEST_SIDE: u32 = 2048;
+    pub const MAX_SIDE: u32 = 2048;
 
     /// How the file of each side ends.
     pub const SUFFIXES: [&str; 6] = ["rt", "lf", "bk", "ft", "up", "dn"];
 
-    /// For each side, the directions in which its picture's columns and rows count up.
+    /// The directions in which the columns and rows of each side's picture count up.
     pub const AXES: [[Vec3; 2]; 6] = [
         [Vec3::NEG_Y, Vec3::NEG_Z],
         [Vec3::Y, Vec3::NEG_Z],
@@ -31,7 +31,7 @@ impl SkyBox {
 
     /// The side that shows in a direction, and the fractions of its picture.
     #[inline]
-    pub fn source(direction: Vec3) -> (usize, Vec2) {
+    pub fn side_and_uv(direction: Vec3) -> (usize, Vec2) {
         let axis = direction.abs().max_position();
         let side = 2 * axis + usize::from(direction[axis] < 0.0);
         let across = Vec2::from(Self::AXES[side].map(|along| along.dot(direction)));
@@ -40,12 +40,12 @@ impl SkyBox {
 
     /// The pixels along each side, for a renderer that makes them all square and of one size.
     pub fn side(&self) -> u32 {
-        self.sides.iter().map(|side| side.size().max_element()).fold(1, u32::max).min(Self::LONGEST_SIDE)
+        self.sides.iter().map(|side| side.size().max_element()).fold(1, u32::max).min(Self::MAX_SIDE)
     }
 
     pub fn color(&self, direction: Vec3) -> [u8; 4] {
-        let (side, source) = Self::source(direction);
-        self.sides[side].nearest(source)
+        let (side, uv) = Self::side_and_uv(direction);
+        self.sides[side].nearest(uv)
     }
 }
 
@@ -55,8 +55,8 @@ mod tests {
 
     #[test]
     fn the_top_of_the_east_side_meets_the_bottom_of_the_upper_one() {
-        assert_eq!(SkyBox::source(Vec3::new(2.0, 1.0, 2.0)), (0, Vec2::new(0.25, 0.0)));
-        let (side, source) = SkyBox::source(Vec3::new(2.0, 1.0, 2.001));
-        assert!(side == 4 && source.abs_diff_eq(Vec2::new(0.25, 1.0), 1e-3));
+        assert_eq!(SkyBox::side_and_uv(Vec3::new(2.0, 1.0, 2.0)), (0, Vec2::new(0.25, 0.0)));
+        let (side, uv) = SkyBox::side_and_uv(Vec3::new(2.0, 1.0, 2.001));
+        assert!(side == 4 && uv.abs_diff_eq(Vec2::new(0.25, 1.0), 1e-3));
     }
 }

@@ -12,7 +12,7 @@ use crate::{Camera, Entity, View};
 pub struct SpriteQuad {
     /// An index of `Sprite::pictures`.
     pub picture: usize,
-    /// Top left, top right, bottom right and bottom left, in the world.
+    /// The top left, top right, bottom right and bottom left corner, in the world.
     pub corners: [Vec3; 4],
 }
 
@@ -44,7 +44,7 @@ impl SpriteQuad {
     }
 }
 
-/// 0 when the entity faces the camera, counting eighths of a turn.
+/// Counts eighths of a turn, from 0 when the entity faces the camera.
 fn side_seen(camera: &Camera, entity: &Entity) -> usize {
     let facing = entity.axes.forward;
     let angle = libm::atan2f(camera.axes.right.dot(facing), camera.axes.forward.dot(facing));

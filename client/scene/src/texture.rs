@@ -5,23 +5,23 @@ use temblor_formats::lmp::TRANSPARENT;
 use temblor_formats::{Image, Palette};
 
 /// A texel of a mip level is a hole when less than this share of what it stands for is solid.
-pub const LEAST_COVER: f32 = 0.666;
+pub const ALPHA_TEST_THRESHOLD: f32 = 0.666;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Texel {
-    /// In a hole, the colour of the solid texels nearby, so that filtering leaves no dark fringe.
+    /// A hole has the colour of the solid texels nearby, so that filtering leaves no dark fringe.
     pub color: [u8; 3],
     /// The share of the colour that light does not affect; 255 is all.
     pub glow: u8,
     /// The share that is not a hole; 255 is all.
-    pub cover: u8,
+    pub alpha: u8,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Texels {
     pub width: u32,
     pub height: u32,
-    /// Row by row.
+    /// They run row by row from the top.
     pub texels: Vec<Texel>,
 }
 
@@ -36,7 +36,7 @@ impl Texels {
         let texel = |&[red, green, blue, alpha]: &[u8; 4]| Texel {
             color: [red, green, blue],
             glow: 0,
-            cover: if has_alpha { alpha } else { u8::MAX },
+            alpha: if has_alpha { alpha } else { u8::MAX },
         };
         Self { width: image.width, height: image.height, texels: image.pixels.iter().map(texel).collect() }
     }
@@ -56,6 +56,8 @@ impl Texels {
     }
 
     /// A sky's back layer, which is its right half, and its front layer, in which index 0 is a hole.
+    /// It follows `Sky_LoadTexture`.
+    #[doc(alias = "Sky_LoadTexture")]
     pub fn sky_layers(sky: &Texture, palette: &Palette) -> [Self; 2] {
         let width = (sky.width / 2).max(1);
         [(sky.width / 2, None), (0, Some(0))].map(|(first_column, hole)| {
@@ -70,7 +72,7 @@ impl Texels {
         let table: [Texel; 256] = std::array::from_fn(|index| match index {
             index if hole == Some(index as u8) => Texel::default(),
             index => {
-                Texel { color: palette.colors[index], glow: 255 * u8::from(palette.fullbright[index]), cover: 255 }
+                Texel { color: palette.colors[index], glow: 255 * u8::from(palette.fullbright[index]), alpha: 255 }
             }
         });
         let texels = indices.iter().map(|&index| table[usize::from(index)]).collect();
@@ -81,7 +83,7 @@ impl Texels {
         texture
     }
 
-    /// The texture repeats.
+    /// Returns a texel. The texture repeats beyond its size.
     pub fn at(&self, x: u32, y: u32) -> Texel {
         self.texels[(y % self.height * self.width + x % self.width) as usize]
     }
@@ -107,10 +109,10 @@ impl Texels {
     fn bleed_into_holes(&mut self) {
         let (width, height) = (self.width, self.height);
         for at in 0..width * height {
-            if self.texels[at as usize].cover == 0 {
+            if self.texels[at as usize].alpha == 0 {
                 let (x, y) = (at % width + width - 1, at / width + height - 1);
                 let around: [Texel; 9] = std::array::from_fn(|step| self.at(x + step as u32 % 3, y + step as u32 / 3));
-                self.texels[at as usize] = Texel { cover: 0, ..mean(&around) };
+                self.texels[at as usize] = Texel { alpha: 0, ..mean(&around) };
             }
         }
     }
@@ -120,25 +122,25 @@ impl Texels {
 #[inline]
 fn mean<const COUNT: usize>(texels: &[Texel; COUNT]) -> Texel {
     // Most texels are solid and lit, and their mean is the same without the divisions.
-    if texels.iter().all(|texel| texel.cover == u8::MAX && texel.glow == 0) {
+    if texels.iter().all(|texel| texel.alpha == u8::MAX && texel.glow == 0) {
         let sum = |channel: usize| texels.iter().map(|texel| usize::from(texel.color[channel])).sum::<usize>();
         let channel_mean = |channel| ((sum(channel) + COUNT / 2) / COUNT) as u8;
-        return Texel { color: [channel_mean(0), channel_mean(1), channel_mean(2)], glow: 0, cover: u8::MAX };
+        return Texel { color: [channel_mean(0), channel_mean(1), channel_mean(2)], glow: 0, alpha: u8::MAX };
     }
-    let (mut color, mut glow, mut cover) = ([0_u32; 3], 0, 0);
+    let (mut color, mut glow, mut alpha) = ([0_u32; 3], 0, 0);
     for texel in texels {
         for (sum, channel) in color.iter_mut().zip(texel.color) {
-            let weighted = u32::from(channel) * u32::from(texel.cover);
+            let weighted = u32::from(channel) * u32::from(texel.alpha);
             *sum += weighted;
             glow += weighted * u32::from(texel.glow);
         }
-        cover += u32::from(texel.cover);
+        alpha += u32::from(texel.alpha);
     }
     let rounded = |sum: u32, weight: u32| (sum + weight / 2).checked_div(weight).unwrap_or(0) as u8;
     Texel {
-        color: color.map(|sum| rounded(sum, cover)),
+        color: color.map(|sum| rounded(sum, alpha)),
         glow: rounded(glow, color.iter().sum()),
-        cover: rounded(cover, COUNT as u32),
+        alpha: rounded(alpha, COUNT as u32),
     }
 }
 
@@ -156,8 +158,8 @@ mod tests {
     #[test]
     fn holes_do_not_darken_a_mip_level() {
         let fence = Texels::new(&[100, 255, 255, 200], 2, &greys(), true);
-        assert_eq!((fence.at(1, 0).color, fence.at(1, 0).cover), ([150; 3], 0));
-        assert_eq!(fence.halved().texels, [Texel { color: [150; 3], glow: 0, cover: 128 }]);
+        assert_eq!((fence.at(1, 0).color, fence.at(1, 0).alpha), ([150; 3], 0));
+        assert_eq!(fence.halved().texels, [Texel { color: [150; 3], glow: 0, alpha: 128 }]);
     }
 
     #[test]
@@ -167,7 +169,7 @@ mod tests {
             let (kind, pixels) = (temblor_formats::bsp::TextureKind::Sky, pixels.to_vec());
             let sky = Texture { name, kind, width, height: 1, pixels, missing: false, cycle, alternate_cycle };
             Texels::sky_layers(&sky, &greys()).map(|layer| {
-                layer.texels.iter().map(|texel| (texel.cover > 0).then_some(texel.color[0])).collect::<Vec<_>>()
+                layer.texels.iter().map(|texel| (texel.alpha > 0).then_some(texel.color[0])).collect::<Vec<_>>()
             })
         };
         assert_eq!(layers(5, &[0, 255, 0, 9, 7]), [[Some(0), Some(9)], [None, Some(255)]]);
@@ -177,7 +179,7 @@ mod tests {
     #[test]
     fn a_lamp_on_black_keeps_all_its_glow() {
         let lamp = Texels::new(&[240, 0, 0, 0, 0, 0], 3, &greys(), false).halved();
-        assert_eq!(lamp.texels, [Texel { color: [60; 3], glow: 255, cover: 255 }]);
+        assert_eq!(lamp.texels, [Texel { color: [60; 3], glow: 255, alpha: 255 }]);
         assert_eq!(lamp.halved(), lamp);
     }
 }

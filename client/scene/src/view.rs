@@ -37,7 +37,7 @@ pub struct Light {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fog {
-    /// As in the `fog` command; 0 is none.
+    /// The density that the `fog` command takes. There is no fog at 0.
     pub density: f32,
     pub color: Vec3,
     /// `r_skyfog`: how much of the sky is fog colour whenever there is fog, 0 to 1.
@@ -65,21 +65,21 @@ impl Default for LiquidAlpha {
     }
 }
 
-/// A dot that faces the camera; [`Camera::particle_radius`] gives its size. Fogged, not lit.
+/// A dot that faces the camera; [`Camera::particle_radius`] gives its size. It is fogged but not lit.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Particle {
     pub origin: Vec3,
-    /// 1 for Quake's own particles.
+    /// Its size, which is 1 for Quake's own particles.
     pub scale: f32,
-    /// Red, green, blue and alpha.
+    /// Its colour as red, green, blue and alpha.
     pub color: [u8; 4],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Vertex3d {
     pub position: Vec3,
-    /// Fractions of the picture, which repeats.
-    pub source: Vec2,
+    /// The texture coordinate, in fractions of the picture, which repeats.
+    pub uv: Vec2,
     /// Multiplies the picture; `w` is alpha.
     pub color: Vec4,
 }
@@ -91,11 +91,11 @@ pub struct Polygon {
     /// `None` is plain white.
     pub picture: Option<Arc<Picture>>,
     pub blend: Blend,
-    /// Three or more of [`View::polygon_vertices`].
+    /// A range of three or more of [`View::polygon_vertices`].
     pub vertices: Range<usize>,
 }
 
-/// Drawn in this order: the clear colour; the world, sky and opaque entities; translucent liquids, then
+/// A view is drawn in this order: the clear colour; the world, sky and opaque entities; translucent liquids, then
 /// translucent entities, each from far to near; particles; polygons; view models; the underwater warp; the colour blend.
 #[derive(Clone, Debug, Default)]
 pub struct View {
@@ -159,7 +159,7 @@ impl View {
     /// Ignores a polygon with under three corners, or with one that is not finite.
     pub fn add_polygon(&mut self, picture: Option<&Arc<Picture>>, blend: Blend, corners: &[Vertex3d]) {
         let start = self.polygon_vertices.len();
-        let finite = |corner: &Vertex3d| corner.position.is_finite() && corner.source.is_finite();
+        let finite = |corner: &Vertex3d| corner.position.is_finite() && corner.uv.is_finite();
         if corners.len() >= 3 && start + corners.len() <= Self::MAX_POLYGON_VERTICES && corners.iter().all(finite) {
             self.polygon_vertices.extend_from_slice(corners);
             self.polygons.push(Polygon { picture: picture.cloned(), blend, vertices: start..start + corners.len() });

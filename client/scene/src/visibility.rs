@@ -25,7 +25,7 @@ pub struct Visibility {
     /// The last walk that reached a leaf which holds the face, plus one if it is on the back of its plane.
     /// A walk then need not read the faces themselves, which are far larger.
     face_walks: Vec<u32>,
-    /// Always even.
+    /// The number of the latest walk, which is always even.
     walk: u32,
     /// The nodes whose near side a walk is in.
     pending: Vec<PendingNode>,
@@ -41,6 +41,8 @@ struct PendingNode {
 
 impl Visibility {
     /// Call this first for each view.
+    /// It follows `R_MarkLeaves`.
+    #[doc(alias = "R_MarkLeaves")]
     pub fn update(&mut self, view: &View) {
         let Some(world) = &view.world else { return };
         find_eye_leaves(world, view, &mut self.new_eye_leaves);
@@ -85,6 +87,8 @@ impl Visibility {
     }
 
     /// Replaces `faces` with those of the world that face the eye and may be seen, from near to far.
+    /// It follows `R_RecursiveWorldNode`.
+    #[doc(alias = "R_RecursiveWorldNode")]
     pub fn world_faces(&mut self, world: &Bsp, camera: &Camera, faces: &mut Vec<u32>) {
         faces.clear();
         self.walk = self.walk.wrapping_add(2);
@@ -104,7 +108,7 @@ fn find_eye_leaves(world: &Bsp, view: &View, leaves: &mut Vec<u32>) {
         |&face: &u32| matches!(world.face_texture(&world.faces[face as usize]).kind, TextureKind::Liquid(_));
     leaves.push(index as u32);
     if world.leaf_faces[leaf.faces.clone()].iter().any(is_liquid) {
-        let around = Bounds { min: eye - SURFACE_MARGIN, max: eye + SURFACE_MARGIN };
+        let around = Bounds { mins: eye - SURFACE_MARGIN, maxs: eye + SURFACE_MARGIN };
         any_leaf(
             world,
             around,
@@ -122,7 +126,7 @@ fn find_eye_leaves(world: &Bsp, view: &View, leaves: &mut Vec<u32>) {
 /// Offers each leaf that a box touches, among the subtrees that are worth `entering`, until one is taken.
 fn any_leaf(world: &Bsp, bounds: Bounds, entering: impl Fn(Child) -> bool, mut take: impl FnMut(u32) -> bool) -> bool {
     let centre = bounds.centre();
-    let size = bounds.max - bounds.min;
+    let size = bounds.maxs - bounds.mins;
     let mut pending = SmallVec::<[Child; 32]>::new();
     let mut next = Some(world.submodels[0].root);
     while let Some(child) = next.take().or_else(|| pending.pop()) {
@@ -184,7 +188,7 @@ impl Walk<'_> {
                 Child::Leaf(leaf) => return self.mark_faces(leaf, sides),
             };
             let node = &self.world.nodes[index as usize];
-            let Some(cutting) = self.frustum.cut(Bounds { min: node.mins, max: node.maxs }, sides) else { return };
+            let Some(cutting) = self.frustum.cut(Bounds { mins: node.mins, maxs: node.maxs }, sides) else { return };
             sides = cutting;
             let behind = self.world.planes[node.plane as usize].height(self.eye) < 0.0;
             self.set.pending.push(PendingNode { node: index, behind, sides });
@@ -194,7 +198,7 @@ impl Walk<'_> {
 
     fn mark_faces(&mut self, leaf: u32, sides: u8) {
         let leaf = &self.world.leaves[leaf as usize];
-        if self.frustum.cut(Bounds { min: leaf.mins, max: leaf.maxs }, sides).is_some() {
+        if self.frustum.cut(Bounds { mins: leaf.mins, maxs: leaf.maxs }, sides).is_some() {
             for &face in &self.world.leaf_faces[leaf.faces.clone()] {
                 let walk = &mut self.set.face_walks[face as usize];
                 *walk = self.set.walk | *walk & 1;
@@ -211,7 +215,7 @@ impl Camera {
 }
 
 impl LiquidAlpha {
-    /// Within 0..=1.
+    /// The opacity of a liquid, within 0..=1.
     pub fn of(&self, liquid: Liquid) -> f32 {
         let alpha = match liquid {
             Liquid::Water => self.water,
@@ -227,33 +231,33 @@ impl Entity {
     /// A box around it in the world. `None` if it has nothing to draw, or numbers that make no sense.
     pub fn bounds(&self, view: &View) -> Option<Bounds> {
         let transform = self.transform();
-        let sound = transform.is_finite() && transform.matrix3.determinant().is_normal() && self.tint.is_finite();
-        if !(sound && self.alpha > 0.0) {
+        let is_valid = transform.is_finite() && transform.matrix3.determinant().is_normal() && self.tint.is_finite();
+        if !(is_valid && self.alpha > 0.0) {
             return None;
         }
         let bounds = match &self.model {
             Model::Brush { bsp, index, .. } => {
                 let model = bsp.submodels.get(*index)?;
-                Bounds { min: model.mins, max: model.maxs }.transformed(&transform)
+                Bounds { mins: model.mins, maxs: model.maxs }.transformed(&transform)
             }
             Model::Alias(model) => {
-                let (min, max) = model.bounds();
-                Bounds { min, max }.transformed(&transform)
+                let (mins, maxs) = model.bounds();
+                Bounds { mins, maxs }.transformed(&transform)
             }
             Model::Sprite { sprite, frame } => {
                 SpriteQuad::new(view, self, sprite, *frame).corners.into_iter().fold(Bounds::EMPTY, Bounds::with)
             }
         };
-        (bounds.max - bounds.min).is_finite().then_some(bounds)
+        (bounds.maxs - bounds.mins).is_finite().then_some(bounds)
     }
 }
 
 /// The entities of a view that may be seen, as indices of `View::entities`. Each has [`Entity::bounds`].
 #[derive(Default)]
 pub struct EntityOrder {
-    /// From near to far.
+    /// The opaque entities, from near to far.
     pub opaque: Vec<usize>,
-    /// From far to near.
+    /// The entities that blend, from far to near.
     pub translucent: Vec<usize>,
     /// The opaque ones, then the translucent ones from far to near.
     pub view_models: Vec<usize>,
@@ -279,7 +283,9 @@ impl EntityOrder {
                 entity.flags.contains(EntityFlags::VIEW_MODEL) == view_model && entity.blends() == translucent
             })
         };
-        [&mut self.opaque, &mut self.translucent, &mut self.view_models].into_iter().for_each(Vec::clear);
+        self.opaque.clear();
+        self.translucent.clear();
+        self.view_models.clear();
         self.opaque.extend(pick(false, false));
         self.translucent.extend(pick(false, true).rev());
         self.view_models.extend(pick(true, false).chain(pick(true, true).rev()));

@@ -1,7 +1,7 @@
 //! Frames that each spend their time in one kernel, drawn at 1920x1080 on one thread at each SIMD level.
 
-#[path = "../tests/pictures/stage.rs"]
-mod stage;
+#[path = "../tests/pictures/fixtures.rs"]
+mod fixtures;
 
 use std::sync::Arc;
 
@@ -15,34 +15,36 @@ const SIZE: UVec2 = UVec2::new(1920, 1080);
 
 /// The room, with so many rows and columns of low pillars.
 fn pillars(rows: i32) -> Arc<Bsp> {
-    let (mut draft, spacing) = (stage::room(["floor", "wall", "ceiling"]), 480 / rows);
+    let (mut draft, spacing) = (fixtures::room(["floor", "wall", "ceiling"]), 480 / rows);
     for (x, y) in (0..rows * rows).map(|number| (number % rows * spacing - 240, number / rows * spacing - 240)) {
         draft.block([x, y, 0], [x + spacing / 2, y + spacing / 2, 16], "wall");
     }
-    stage::build(&draft)
+    fixtures::build(&draft)
 }
 
 fn frames() -> Vec<(&'static str, Frame)> {
-    let walls = stage::build(&stage::room(["floor", "wall", "ceiling"]));
-    let sky = stage::build(&stage::room(["sky1"; 3]));
-    let pool = stage::build(stage::room(["floor", "wall", "ceiling"]).block([-256, -256, 0], [256, 256, 32], "*water"));
+    let walls = fixtures::build(&fixtures::room(["floor", "wall", "ceiling"]));
+    let sky = fixtures::build(&fixtures::room(["sky1"; 3]));
+    let pool =
+        fixtures::build(fixtures::room(["floor", "wall", "ceiling"]).block([-256, -256, 0], [256, 256, 32], "*water"));
     let (few_faces, many_faces) = (pillars(6), pillars(19));
     let seen = |world, pitch, change: &dyn Fn(&mut View)| {
-        let mut view = stage::view_of(Some(world), SIZE, Vec3::new(-200.0, -150.0, 80.0), Vec3::new(pitch, 30.0, 0.0));
+        let mut view =
+            fixtures::view_of(Some(world), SIZE, Vec3::new(-200.0, -150.0, 80.0), Vec3::new(pitch, 30.0, 0.0));
         change(&mut view);
-        stage::frame_of(&view)
+        fixtures::frame_of(&view)
     };
     let gems = |count| {
-        let gem = stage::gem(Vec3::ZERO, |at| at as u8 % stage::LAMP);
-        stage::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
+        let gem = fixtures::gem(Vec3::ZERO, |at| at as u8 % fixtures::LAMP);
+        fixtures::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
     };
     let skinned_gems = |count| {
-        let gem = stage::bending_gem(Vec3::ZERO);
-        stage::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
+        let gem = fixtures::bending_gem(Vec3::ZERO);
+        fixtures::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
     };
-    let blank = Frame::new(SIZE, stage::palette());
+    let blank = Frame::new(SIZE, fixtures::palette());
     let (mut text, mut toned) = (blank.clone(), blank.clone());
-    stage::add_text(&mut text);
+    fixtures::add_text(&mut text);
     toned.settings.gamma = 0.8;
     vec![
         ("store", blank),
@@ -50,18 +52,18 @@ fn frames() -> Vec<(&'static str, Frame)> {
         ("text", text),
         ("walls", seen(&walls, 0.0, &|_| {})),
         ("fog", seen(&walls, 0.0, &|view| view.fog.density = 0.05)),
-        ("relight", seen(&walls, 0.0, &|view| view.lights.push(stage::lamp(Vec3::Z * 60.0)))),
+        ("relight", seen(&walls, 0.0, &|view| view.lights.push(fixtures::lamp(Vec3::Z * 60.0)))),
         ("ripple", seen(&walls, 0.0, &|view| view.underwater = true)),
         ("liquid", seen(&pool, 60.0, &|view| view.liquid_alpha.water = 0.5)),
         ("sky", seen(&sky, 0.0, &|_| {})),
-        ("sky_box", seen(&sky, 0.0, &|view| view.sky_box = Some(stage::sky_box()))),
+        ("sky_box", seen(&sky, 0.0, &|view| view.sky_box = Some(fixtures::sky_box()))),
         ("pillars_36", seen(&few_faces, 20.0, &|_| {})),
         ("pillars_361", seen(&many_faces, 20.0, &|_| {})),
         ("models_200", seen(&walls, 0.0, &|view| view.entities.extend(gems(200)))),
         ("models_2000", seen(&walls, 0.0, &|view| view.entities.extend(gems(2000)))),
         ("skinned_200", seen(&walls, 0.0, &|view| view.entities.extend(skinned_gems(200)))),
-        ("particles_2000", seen(&walls, 0.0, &|view| view.particles.extend(stage::sparks(2000)))),
-        ("particles_20000", seen(&walls, 0.0, &|view| view.particles.extend(stage::sparks(20000)))),
+        ("particles_2000", seen(&walls, 0.0, &|view| view.particles.extend(fixtures::sparks(2000)))),
+        ("particles_20000", seen(&walls, 0.0, &|view| view.particles.extend(fixtures::sparks(20000)))),
     ]
 }
 

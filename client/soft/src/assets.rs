@@ -17,14 +17,14 @@ use crate::kernel::sampler::Sampler;
 use crate::kernel::shaders::{GLOWING, LIGHT_BITS};
 
 /// Once a material has been seen in more players' colours than this, all skins are forgotten.
-const MOST_SKINS: usize = 64;
+const MAX_SKINS: usize = 64;
 
-pub struct Image {
+pub struct TexelImage {
     width: u32,
     texels: Vec<u32>,
 }
 
-impl Image {
+impl TexelImage {
     pub fn sampler(&self) -> Sampler<'_> {
         Sampler::new(&self.texels, self.width, self.width, self.texels.len() as u32 / self.width)
     }
@@ -62,7 +62,7 @@ fn rgba(&[red, green, blue, alpha]: &[u8; 4]) -> u32 {
 /// One mip level of a mesh's or sprite's material.
 pub struct SkinLevel {
     /// An alpha of [`GLOWING`] marks a fullbright texel.
-    pub image: Image,
+    pub image: TexelImage,
     /// It is added after lighting, and has the layout of `image`. It is empty if there is none.
     pub glow: Vec<u32>,
 }
@@ -70,7 +70,7 @@ pub struct SkinLevel {
 impl SkinLevel {
     fn new(MaterialTexels { base, glow }: &MaterialTexels) -> Self {
         let pixel = |texel: &Texel| {
-            let alpha = match u32::from(texel.cover) << 24 {
+            let alpha = match u32::from(texel.alpha) << 24 {
                 OPAQUE if texel.glow == u8::MAX => GLOWING,
                 GLOWING => OPAQUE,
                 alpha => alpha,
@@ -78,7 +78,7 @@ impl SkinLevel {
             rgb(texel.color) | alpha
         };
         Self {
-            image: Image { width: base.width, texels: base.texels.iter().map(pixel).collect() },
+            image: TexelImage { width: base.width, texels: base.texels.iter().map(pixel).collect() },
             glow: glow.iter().flat_map(|glow| &glow.texels).map(|texel| rgb(texel.color)).collect(),
         }
     }
@@ -94,9 +94,9 @@ pub struct Assets {
     map_count: u32,
     maps: AssetCache<Bsp, MapTextures>,
     skins: AssetCache<Material, FxHashMap<Option<PlayerColors>, OnceLock<Vec<SkinLevel>>>>,
-    crowded: bool,
-    pictures: AssetCache<Picture, OnceLock<Image>>,
-    sky_boxes: AssetCache<SkyBox, OnceLock<Image>>,
+    has_too_many_skins: bool,
+    pictures: AssetCache<Picture, OnceLock<TexelImage>>,
+    sky_boxes: AssetCache<SkyBox, OnceLock<TexelImage>>,
     /// The texture of a surface of light alone.
     pub grey: MipLevel,
 }
@@ -105,13 +105,13 @@ const RESERVED: &str = "a place was made for each asset of the pass";
 
 impl Assets {
     pub fn new(palette: Arc<Palette>) -> Self {
-        let grey = Texel { color: [1 << LIGHT_BITS; 3], glow: 0, cover: u8::MAX };
+        let grey = Texel { color: [1 << LIGHT_BITS; 3], glow: 0, alpha: u8::MAX };
         Self {
             palette,
             map_count: 0,
             maps: AssetCache::default(),
             skins: AssetCache::default(),
-            crowded: false,
+            has_too_many_skins: false,
             pictures: AssetCache::default(),
             sky_boxes: AssetCache::default(),
             grey: MipLevel::new(&Texels { width: 1, height: 1, texels: vec![grey] }, false),
@@ -123,7 +123,7 @@ impl Assets {
         if !Arc::ptr_eq(&self.palette, palette) && self.palette != *palette {
             *self = Self { map_count: self.map_count, ..Self::new(palette.clone()) };
         }
-        if std::mem::take(&mut self.crowded) {
+        if std::mem::take(&mut self.has_too_many_skins) {
             self.skins.clear();
         }
         self.maps.sweep();
@@ -158,7 +158,7 @@ impl Assets {
     fn reserve_skin(&mut self, material: &Arc<Material>, colors: Option<PlayerColors>) {
         let versions = self.skins.get_or_insert_with(material, FxHashMap::default);
         versions.entry(colors_in(material, colors)).or_default();
-        self.crowded |= versions.len() > MOST_SKINS;
+        self.has_too_many_skins |= versions.len() > MAX_SKINS;
     }
 
     pub fn reserve_picture(&mut self, picture: Option<&Arc<Picture>>) {
@@ -190,17 +190,17 @@ impl Assets {
     /// `None` is plain white.
     pub fn picture(&self, picture: Option<&Arc<Picture>>) -> Sampler<'_> {
         let Some(picture) = picture else { return Sampler::new(&[WHITE], 1, 1, 1) };
-        let convert = || Image { width: picture.width(), texels: picture.pixels().iter().map(rgba).collect() };
+        let convert = || TexelImage { width: picture.width(), texels: picture.pixels().iter().map(rgba).collect() };
         self.pictures.get(picture).expect(RESERVED).get_or_init(convert).sampler()
     }
 
     /// The six sides, made square and of one size, one below another.
-    pub fn sky_box(&self, sky_box: &Arc<SkyBox>) -> &Image {
+    pub fn sky_box(&self, sky_box: &Arc<SkyBox>) -> &TexelImage {
         self.sky_boxes.get(sky_box).expect(RESERVED).get_or_init(|| stack_sides(sky_box))
     }
 }
 
-fn stack_sides(sky_box: &SkyBox) -> Image {
+fn stack_sides(sky_box: &SkyBox) -> TexelImage {
     let width = sky_box.side();
     let mut texels = Vec::with_capacity(sky_box.sides.len() * (width * width) as usize);
     for side in &sky_box.sides {
@@ -211,5 +211,5 @@ fn stack_sides(sky_box: &SkyBox) -> Image {
             texels.extend(columns.iter().map(|&column| rgba(&row[column]) | OPAQUE));
         }
     }
-    Image { width, texels }
+    TexelImage { width, texels }
 }

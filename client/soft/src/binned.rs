@@ -9,7 +9,7 @@ use crate::kernel::lanes::{LANES, Simd, Words};
 
 pub struct Binned<T> {
     pub items: Vec<T>,
-    /// For each item, how many bands follow its first, above the number of its first.
+    /// Each item's first band is in the low 16 bits, and the number of bands that follow it is in the high ones.
     bands: Vec<u32>,
 }
 
@@ -51,7 +51,7 @@ impl<T> Binned<T> {
 
 #[derive(Default)]
 pub struct Found {
-    /// Never shortened, so that a search need not clear it.
+    /// It is never shortened, so that a search need not clear it.
     indices: Vec<u32>,
     count: usize,
 }

@@ -13,20 +13,20 @@ use crate::binned::Binned;
 use crate::kernel::coverage::Edge;
 
 /// A polygon with a corner farther than this many pixels is dropped. It keeps every sum finite.
-const FARTHEST: f64 = 1e15;
-const FLATTEST: f64 = 1e30;
+const MAX_COORDINATE: f64 = 1e15;
+const MAX_SLOPE: f64 = 1e30;
 
 /// What is kept of a polygon.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Clip {
-    /// Inside the frame.
+    /// The pixels that may be drawn, which lie inside the frame.
     pub rect: PixelRect,
-    /// The least depth.
+    /// The depth of the near plane.
     pub near: f64,
 }
 
 impl Clip {
-    /// The first column whose centre is not to the left of `x`, held to the rectangle.
+    /// The first column whose centre is not to the left of `x`, clamped to the rectangle.
     #[inline]
     pub fn column(&self, x: f64) -> i32 {
         first_centre(x, self.rect.x, self.rect.width)
@@ -147,7 +147,7 @@ impl<T> Outlines<T> {
             magnitude += place.x.abs() + place.y.abs();
         }
         let columns = clip.column(left) as u32..clip.column(right) as u32;
-        if !(magnitude < FARTHEST && !rows.is_empty() && !columns.is_empty()) {
+        if !(magnitude < MAX_COORDINATE && !rows.is_empty() && !columns.is_empty()) {
             return;
         }
         let first_edge = self.edges.len() as u32;
@@ -165,7 +165,13 @@ impl<T> Outlines<T> {
 #[inline]
 fn edge(upper: &Projected, lower: &Projected) -> Edge {
     let along = lower.place - upper.place;
-    let slope = (along.x / along.y).clamp(-FLATTEST, FLATTEST);
+    let slope = (along.x / along.y).clamp(-MAX_SLOPE, MAX_SLOPE);
     let x = upper.place.x - 0.5 + slope * (f64::from(upper.row) + 0.5 - upper.place.y);
     Edge { top: upper.row, rows: (lower.row - upper.row) as u32, x: x as f32, slope: slope as f32 }
+}
+
+/// Returns `None` if the rectangle is empty.
+pub fn rect_of(columns: Range<i32>, rows: Range<i32>) -> Option<PixelRect> {
+    let rect = PixelRect::new(columns.start, rows.start, columns.len() as u32, rows.len() as u32);
+    (!rect.is_empty()).then_some(rect)
 }

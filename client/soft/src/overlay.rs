@@ -8,27 +8,27 @@ use temblor_scene::{Blend, Draw, Frame, Patch, Vertex2d};
 
 use crate::assets::Assets;
 use crate::binned::{Binned, Found};
-use crate::easel::Easel;
 use crate::kernel::color::{self, Tint};
 use crate::kernel::coverage::rows_of;
-use crate::kernel::fill::{Ink, Style, fill};
-use crate::kernel::finish::wash;
+use crate::kernel::fill::{BlendMode, RasterState, fill};
+use crate::kernel::finish::fill_color;
 use crate::kernel::gradient::Gradient;
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
-use crate::kernel::shaders::{EachPixel, Picture};
+use crate::kernel::shaders::{PerPixel, PictureSampler};
 use crate::outline::{Clip, Outlines};
-use crate::polygons::{Corner, PaintedTriangle, add_fan};
+use crate::polygons::{ColoredTriangle, Corner, add_fan};
+use crate::raster::RasterContext;
 
-/// In texels. A pixel whose centre is exactly between two texels takes the later one, whatever the rounding.
+/// This fraction of a texel makes a pixel whose centre is exactly between two texels take the later one.
 const NUDGE: f64 = 1.0 / 512.0;
 
 /// A run of commands, sorted into bands.
 #[derive(Default)]
 pub struct Overlay {
-    /// For each command, its triangles if it is a polygon.
+    /// Each command's index, and its triangles if it is a polygon.
     commands: Binned<(usize, Range<usize>)>,
-    triangles: Outlines<PaintedTriangle>,
+    triangles: Outlines<ColoredTriangle>,
 }
 
 impl Overlay {
@@ -45,7 +45,7 @@ impl Overlay {
             let first = self.triangles.list.len();
             let corner = |vertex: &Vertex2d| Corner {
                 point: vertex.position.as_dvec2().extend(1.0),
-                source: vertex.source,
+                uv: vertex.uv,
                 color: vertex.color * draw.color,
             };
             add_fan(&mut self.triangles, &Clip { rect: reach, near: 0.0 }, index, frame.corners(draw), corner);
@@ -62,29 +62,29 @@ pub fn draw_band<S: Simd>(
     frame: &Frame,
     draws: &[Draw],
     assets: &Assets,
-    easel: &mut Easel,
+    raster: &mut RasterContext,
     found: &mut Found,
 ) {
-    overlay.commands.find(simd, easel.band.top, found);
+    overlay.commands.find(simd, raster.band.top, found);
     for (index, triangles) in found.iter().map(|index| &overlay.commands.items[index]) {
         let draw = &draws[*index];
         let (picture, clip) = (assets.picture(draw.picture.as_ref()), draw.clip.intersect(frame.bounds()));
-        let style = Style { ink: Ink::Blended(draw.blend), ..Style::FLAT };
+        let state = RasterState { blend_mode: BlendMode::Blended(draw.blend), ..RasterState::FLAT };
         for triangle in &overlay.triangles.list.items[triangles.clone()] {
-            triangle.content.draw(simd, easel, overlay.triangles.edges(triangle), clip, picture, &style);
+            triangle.content.draw(simd, raster, overlay.triangles.edges(triangle), clip, picture, &state);
         }
         let solid = draw.picture.as_ref().is_none_or(|picture| picture.is_opaque()) && draw.color.w == 1.0;
-        let ink = if solid && draw.blend == Blend::Alpha { Ink::Solid } else { style.ink };
-        let style = Style { tint: Tint::new(draw.color), ink, ..Style::FLAT };
+        let blend_mode = if solid && draw.blend == Blend::Alpha { BlendMode::Solid } else { state.blend_mode };
+        let state = RasterState { tint: Tint::new(draw.color), blend_mode, ..RasterState::FLAT };
         for patch in frame.patches(draw) {
             let pixels = patch.target.pixels().intersect(clip);
             if pixels.is_empty() {
                 continue;
             }
-            easel.blocks.cover_rect(simd, pixels, easel.band.top);
+            raster.blocks.cover_rect(simd, pixels, raster.band.top);
             match draw.picture {
-                Some(_) => draw_patch(simd, easel, patch, picture, &style),
-                None => wash(simd, &mut easel.band, &easel.blocks, color::pack(draw.color), ink),
+                Some(_) => draw_patch(simd, raster, patch, picture, &state),
+                None => fill_color(simd, &mut raster.band, &raster.blocks, color::pack(draw.color), blend_mode),
             }
         }
     }
@@ -93,10 +93,10 @@ pub fn draw_band<S: Simd>(
 #[inline(always)]
 fn draw_patch<S: Simd>(
     simd: S,
-    easel: &mut Easel,
+    raster: &mut RasterContext,
     Patch { target, source }: Patch,
     picture: Sampler<'_>,
-    style: &Style,
+    state: &RasterState,
 ) {
     let size = picture.size.as_dvec2();
     let step = source.size.as_dvec2() * size / target.size.as_dvec2();
@@ -109,5 +109,5 @@ fn draw_patch<S: Simd>(
     let repeats = !(low.cmpge(picture.low).all() && high.cmple(picture.high).all());
     // Held to its own cell, a glyph never shows an edge of its neighbour.
     let image = if repeats { picture } else { Sampler { low, high, ..picture } };
-    fill(simd, &mut easel.band, &easel.blocks, gradients, &EachPixel(Picture { image, repeats }), style);
+    fill(simd, &mut raster.band, &raster.blocks, gradients, &PerPixel(PictureSampler { image, repeats }), state);
 }

@@ -4,23 +4,23 @@ use fearless_simd_macros::simd;
 use glam::{DVec3, Vec2, Vec4};
 use temblor_scene::PixelRect;
 
-use crate::easel::Easel;
 use crate::kernel::coverage::{Edge, Spans};
-use crate::kernel::fill::{Style, fill};
+use crate::kernel::fill::{RasterState, fill};
 use crate::kernel::gradient::{Corners, Gradient};
 use crate::kernel::lanes::Simd;
 use crate::kernel::sampler::Sampler;
-use crate::kernel::shaders::{EachPixel, Painted};
+use crate::kernel::shaders::{PerPixel, VertexColored};
 use crate::outline::{Clip, Outlines};
+use crate::raster::RasterContext;
 
 pub struct Corner {
-    /// In screen space.
+    /// Its position in screen space.
     pub point: DVec3,
-    pub source: Vec2,
+    pub uv: Vec2,
     pub color: Vec4,
 }
 
-pub struct PaintedTriangle {
+pub struct ColoredTriangle {
     /// The index of its polygon or command.
     pub owner: usize,
     gradients: [Gradient; 7],
@@ -28,7 +28,7 @@ pub struct PaintedTriangle {
 
 /// Adds a polygon as a fan of triangles.
 pub fn add_fan<V>(
-    triangles: &mut Outlines<PaintedTriangle>,
+    triangles: &mut Outlines<ColoredTriangle>,
     clip: &Clip,
     owner: usize,
     vertices: &[V],
@@ -38,40 +38,39 @@ pub fn add_fan<V>(
     for [second, third] in rim.array_windows() {
         let corners = [hub, second, third].map(&corner);
         let points = corners.each_ref().map(|corner| corner.point);
-        let values =
-            corners.map(|Corner { source, color, .. }| [1.0, source.x, source.y, color.x, color.y, color.z, color.w]);
-        triangles.add(clip, points.into_iter(), |_| PaintedTriangle {
+        let values = corners.map(|Corner { uv, color, .. }| [1.0, uv.x, uv.y, color.x, color.y, color.z, color.w]);
+        triangles.add(clip, points.into_iter(), |_| ColoredTriangle {
             owner,
             gradients: Corners::new(points).gradients(values),
         });
     }
 }
 
-impl PaintedTriangle {
+impl ColoredTriangle {
     #[inline(always)]
     pub fn draw<S: Simd>(
         &self,
         simd: S,
-        easel: &mut Easel,
+        raster: &mut RasterContext,
         edges: &[Edge],
         clip: PixelRect,
         picture: Sampler<'_>,
-        style: &Style,
+        state: &RasterState,
     ) {
-        draw(simd, easel, (edges, clip), self.gradients, picture, style);
+        draw(simd, raster, (edges, clip), self.gradients, picture, state);
     }
 }
 
 #[simd]
 fn draw<S: Simd>(
     simd: S,
-    easel: &mut Easel,
+    raster: &mut RasterContext,
     shape: (&[Edge], PixelRect),
     gradients: [Gradient; 7],
     picture: Sampler<'_>,
-    style: &Style,
+    state: &RasterState,
 ) {
-    let spans = Spans::of_edges(simd, shape.0, easel.band.top, shape.1);
-    easel.blocks.cover(spans, spans.tiles());
-    fill(simd, &mut easel.band, &easel.blocks, gradients, &EachPixel(Painted(picture)), style);
+    let spans = Spans::of_edges(simd, shape.0, raster.band.top, shape.1);
+    raster.blocks.cover(spans, spans.tiles());
+    fill(simd, &mut raster.band, &raster.blocks, gradients, &PerPixel(VertexColored(picture)), state);
 }

@@ -1,4 +1,4 @@
-//! Turns a frame's passes into sweeps over its bands, and runs them on the threads.
+//! Turns a frame into passes over its bands, and runs them on the threads.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -9,41 +9,41 @@ use temblor_scene::{Draw, Frame, Pass, PixelRect, Settings, View};
 use crate::assets::Assets;
 use crate::kernel::band::BAND_ROWS;
 use crate::kernel::color::OPAQUE;
-use crate::kernel::finish::Tone;
+use crate::kernel::finish::GammaTable;
 use crate::kernel::sampler::Sampler;
 use crate::kernel::{Simd, with_simd};
 use crate::overlay::Overlay;
-use crate::pass::{self, Aside, Sweep, ViewSource, Worker};
-use crate::team::{Bands, MOST_THREADS, Team};
-use crate::view::{Lens, Plan, Scene};
+use crate::pass::{self, Offscreen, RasterPass, ViewSource, Worker};
+use crate::pool::{Bands, MAX_THREADS, Pool};
+use crate::view::{Plan, Projection, Scene};
 
 pub struct Renderer {
-    crew: Crew,
+    workers: Workers,
     assets: Option<Assets>,
     plan: Plan,
     overlay: Overlay,
     /// A view that cannot be drawn straight into the frame.
-    aside: Vec<u32>,
-    tone: Option<((f32, f32), Tone)>,
+    offscreen: Vec<u32>,
+    gamma_table: Option<((f32, f32), GammaTable)>,
 }
 
-struct Crew {
+struct Workers {
     level: Level,
-    team: Team,
+    pool: Pool,
     /// One for each thread, so that its surfaces stay in that core's cache.
-    workers: Vec<Mutex<Worker>>,
+    per_thread: Vec<Mutex<Worker>>,
 }
 
-impl Crew {
-    fn run(&mut self, sweep: &Sweep<'_>, pixels: &mut [u32]) {
-        let threads = self.workers.len().min(pixels.len().div_ceil(sweep.width * BAND_ROWS));
-        let (bands, level) = (Bands::new(pixels, sweep.width, threads), self.level);
-        self.team.run(&mut [(); MOST_THREADS][..threads], |_, ()| {
-            let seat = self.team.seat();
-            let worker = &mut *self.workers[seat].lock().unwrap_or_else(PoisonError::into_inner);
-            worker.start(sweep);
-            while let Some((top, rows)) = bands.take(seat) {
-                with_simd!(level, simd => pass::draw_band(simd, sweep, worker, top, rows));
+impl Workers {
+    fn run(&mut self, pass: &RasterPass<'_>, pixels: &mut [u32]) {
+        let threads = self.per_thread.len().min(pixels.len().div_ceil(pass.width * BAND_ROWS));
+        let (bands, level) = (Bands::new(pixels, pass.width, threads), self.level);
+        self.pool.run(&mut [(); MAX_THREADS][..threads], |_, ()| {
+            let thread_index = self.pool.thread_index();
+            let worker = &mut *self.per_thread[thread_index].lock().unwrap_or_else(PoisonError::into_inner);
+            worker.start(pass);
+            while let Some((top, rows)) = bands.take(thread_index) {
+                with_simd!(level, simd => pass::draw_band(simd, pass, worker, top, rows));
             }
         });
     }
@@ -55,19 +55,26 @@ impl Renderer {
 
     /// 0 threads is one for each core.
     pub fn new(threads: usize, simd: Simd) -> Self {
-        Self::with_team(Team::new(thread_count(threads)), simd)
+        Self::with_pool(Pool::new(thread_count(threads)), simd)
     }
 
-    /// For a program's one lasting renderer. The calling thread draws too, so handing out work neither allocates nor
+    /// Makes a program's one lasting renderer. The calling thread draws too, so handing out work neither allocates nor
     /// waits for a thread to wake. A thread can do that for only one renderer in its life; later ones are as `new`.
     pub fn on_this_thread(threads: usize, simd: Simd) -> Self {
-        Self::with_team(Team::around_this_thread(thread_count(threads)), simd)
+        Self::with_pool(Pool::including_this_thread(thread_count(threads)), simd)
     }
 
-    fn with_team(team: Team, simd: Simd) -> Self {
-        let workers = (0..team.size()).map(|_| Mutex::new(Worker::one_of(team.size()))).collect();
-        let crew = Crew { level: simd.level(), team, workers };
-        Self { crew, assets: None, plan: Plan::default(), overlay: Overlay::default(), aside: Vec::new(), tone: None }
+    fn with_pool(pool: Pool, simd: Simd) -> Self {
+        let per_thread = (0..pool.size()).map(|_| Mutex::new(Worker::one_of(pool.size()))).collect();
+        let workers = Workers { level: simd.level(), pool, per_thread };
+        Self {
+            workers,
+            assets: None,
+            plan: Plan::default(),
+            overlay: Overlay::default(),
+            offscreen: Vec::new(),
+            gamma_table: None,
+        }
     }
 
     /// Replaces `pixels`, which are 0xAARRGGBB, row by row from the top.
@@ -82,7 +89,7 @@ impl Renderer {
         }
         let mut assets = self.assets.take().unwrap_or_else(|| Assets::new(frame.palette.clone()));
         assets.start_frame(&frame.palette);
-        self.update_tone(&frame.settings);
+        self.update_gamma_table(&frame.settings);
         let mut passes = frame.passes().peekable();
         let mut blank = Some(if frame.transparent { 0 } else { OPAQUE });
         while blank.is_some() || passes.peek().is_some() {
@@ -95,9 +102,9 @@ impl Renderer {
         self.assets = Some(assets);
     }
 
-    fn update_tone(&mut self, settings: &Settings) {
-        if settings.tone() != self.tone.as_ref().map(|(made_for, _)| *made_for) {
-            self.tone = settings.tone().zip(settings.tone_table());
+    fn update_gamma_table(&mut self, settings: &Settings) {
+        if settings.gamma_and_contrast() != self.gamma_table.as_ref().map(|(made_for, _)| *made_for) {
+            self.gamma_table = settings.gamma_and_contrast().zip(settings.gamma_table());
         }
     }
 
@@ -107,18 +114,19 @@ impl Renderer {
         let placed = step.view.map(|view| (view, view.camera.viewport.intersect(frame.bounds())));
         let view = match placed.filter(|(_, rect)| !rect.is_empty()) {
             Some((view, rect)) if view.underwater || scale > 1 => {
-                let size = self.draw_aside(frame, assets, view, rect, scale);
-                let image = Sampler::new(&self.aside, size.x, size.x, size.y);
-                Some(ViewSource::Aside(Aside { view, image, rect, scale }))
+                let size = self.draw_offscreen(frame, assets, view, rect, scale);
+                let image = Sampler::new(&self.offscreen, size.x, size.x, size.y);
+                Some(ViewSource::Offscreen(Offscreen { view, image, rect, scale }))
             }
             Some((view, rect)) => {
-                let lens = Lens { centre: view.camera.centre(), focal_length: view.camera.focal_length(), rect };
-                self.plan.update(view, lens, assets, &self.crew.team);
+                let projection =
+                    Projection { centre: view.camera.centre(), focal_length: view.camera.focal_length(), rect };
+                self.plan.update(view, projection, assets, &self.workers.pool);
                 Some(ViewSource::Direct(Scene { view, plan: &self.plan, assets }))
             }
             None => None,
         };
-        let sweep = Sweep {
+        let pass = RasterPass {
             frame,
             assets,
             width: frame.size.x as usize,
@@ -126,23 +134,30 @@ impl Renderer {
             view,
             color_blend: true,
             overlay: Some((&self.overlay, step.draws)),
-            straighten: step.last && frame.transparent,
-            tone: self.tone.as_ref().filter(|_| step.last).map(|(_, tone)| tone),
+            unpremultiply: step.last && frame.transparent,
+            gamma_table: if step.last { self.gamma_table.as_ref().map(|(_, table)| table) } else { None },
         };
-        self.crew.run(&sweep, pixels);
+        self.workers.run(&pass, pixels);
     }
 
     /// Draws the part `rect` of a view, `scale` times smaller, and gives the size of the image.
-    fn draw_aside(&mut self, frame: &Frame, assets: &mut Assets, view: &View, rect: PixelRect, scale: u32) -> UVec2 {
+    fn draw_offscreen(
+        &mut self,
+        frame: &Frame,
+        assets: &mut Assets,
+        view: &View,
+        rect: PixelRect,
+        scale: u32,
+    ) -> UVec2 {
         let size = rect.size().map(|side| side.div_ceil(scale));
-        self.aside.resize(size.x as usize * size.y as usize, 0);
-        let lens = Lens {
+        self.offscreen.resize(size.x as usize * size.y as usize, 0);
+        let projection = Projection {
             centre: (view.camera.centre() - Vec2::new(rect.x as f32, rect.y as f32)) / scale as f32,
             focal_length: view.camera.focal_length() / scale as f32,
             rect: PixelRect::of_size(size),
         };
-        self.plan.update(view, lens, assets, &self.crew.team);
-        let sweep = Sweep {
+        self.plan.update(view, projection, assets, &self.workers.pool);
+        let pass = RasterPass {
             frame,
             assets,
             width: size.x as usize,
@@ -150,17 +165,17 @@ impl Renderer {
             view: Some(ViewSource::Direct(Scene { view, plan: &self.plan, assets })),
             color_blend: false,
             overlay: None,
-            straighten: view.background().is_none(),
-            tone: None,
+            unpremultiply: view.background().is_none(),
+            gamma_table: None,
         };
-        self.crew.run(&sweep, &mut self.aside);
+        self.workers.run(&pass, &mut self.offscreen);
         size
     }
 }
 
 fn thread_count(asked: usize) -> usize {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    if asked == 0 { cores() } else { asked }.min(MOST_THREADS)
+    if asked == 0 { cores() } else { asked }.min(MAX_THREADS)
 }
 
 /// A view and the 2D commands that follow it, which are drawn together while each band is in the cache.

@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Face, LIGHT_STEP};
 use temblor_scene::View;
-use temblor_scene::light::LightSpot;
+use temblor_scene::light::FaceLight;
 
 use crate::kernel::lanes::{LANES, Simd};
-use crate::kernel::lighting::{Canvas, Samples, Window, light_window};
+use crate::kernel::lighting::{Samples, SurfaceTarget, TexelRect, light_rect};
 use crate::kernel::mip::MipLevel;
 use crate::kernel::sampler::Sampler;
 
@@ -23,13 +23,13 @@ use crate::kernel::sampler::Sampler;
 const SHARED_CAPACITY: usize = 8 << 20;
 const CAPACITY: Range<usize> = 1 << 20..6 << 20;
 /// A face with more texels than this is drawn from a smaller mip level.
-pub const LARGEST_SURFACE: u32 = 4 << 20;
+pub const MAX_SURFACE_TEXELS: u32 = 4 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SurfaceId {
     pub map: u32,
     pub face: u32,
-    /// After animation.
+    /// The texture that shows, after animation.
     pub texture: u32,
     pub mip: u32,
 }
@@ -39,7 +39,7 @@ pub struct SurfaceId {
 pub struct Lighting {
     pub styles: [u16; 4],
     /// If a dynamic light reaches the face: the view's serial number, and which of its models this is.
-    pub moment: Option<(u64, u32)>,
+    pub dynamic_light_key: Option<(u64, u32)>,
 }
 
 pub struct Surface<'a> {
@@ -48,7 +48,7 @@ pub struct Surface<'a> {
     pub view: &'a View,
     pub bsp: &'a Bsp,
     pub face: &'a Face,
-    /// From the world to the face's model.
+    /// The transform from the world to the face's model.
     pub to_model: &'a Affine3A,
     pub texture: &'a MipLevel,
 }
@@ -60,12 +60,13 @@ pub fn surface_size(face: &Face, mip: u32) -> UVec2 {
 }
 
 /// The dynamic lights that reach a face.
-pub fn spots(view: &View, bsp: &Bsp, face: &Face, to_model: &Affine3A) -> impl Iterator<Item = LightSpot> {
-    LightSpot::on(bsp, face, view.lights.iter().map(|light| light.transformed(to_model)))
+pub fn face_lights(view: &View, bsp: &Bsp, face: &Face, to_model: &Affine3A) -> impl Iterator<Item = FaceLight> {
+    FaceLight::on(bsp, face, view.lights.iter().map(|light| light.transformed(to_model)))
 }
 
 impl Surface<'_> {
     /// The light at these columns and rows of samples. Columns past the face's edge, which only pad, stay dark.
+    /// It follows `R_BuildLightMap`.
     #[inline(always)]
     fn measure(&self, [columns, rows]: [Range<usize>; 2], light: &mut Vec<Vec3>) {
         light.clear();
@@ -80,13 +81,13 @@ impl Surface<'_> {
                 }
             }
         }
-        if self.lighting.moment.is_none() {
+        if self.lighting.dynamic_light_key.is_none() {
             return;
         }
-        for spot in spots(self.view, self.bsp, self.face, self.to_model) {
+        for face_light in face_lights(self.view, self.bsp, self.face, self.to_model) {
             for (sums, row) in light.chunks_exact_mut(columns.len()).zip(rows.clone()) {
                 for (sum, column) in sums.iter_mut().zip(columns.start..width) {
-                    *sum += spot.at(column, row);
+                    *sum += face_light.at(column, row);
                 }
             }
         }
@@ -94,10 +95,10 @@ impl Surface<'_> {
 }
 
 struct Entry {
-    /// Counted from the ring's first lap.
+    /// Where it lies in the ring, counted from the first lap.
     position: u64,
     lighting: Lighting,
-    lit: Window,
+    lit: TexelRect,
 }
 
 pub struct SurfaceCache {
@@ -127,7 +128,7 @@ impl SurfaceCache {
         let size = surface_size(surface.face, surface.id.mip);
         let within_cell = (LIGHT_STEP >> surface.id.mip) - 1;
         let within_vector = LANES as u32 - 1;
-        let wanted = Window {
+        let wanted = TexelRect {
             columns: low.x & !within_vector..(high.x | within_vector) + 1,
             rows: low.y & !within_cell..(high.y | within_cell) + 1,
         };
@@ -174,33 +175,33 @@ impl SurfaceCache {
 
 /// The least window that holds both.
 #[inline]
-fn join(first: &Window, second: &Window) -> Window {
+fn join(first: &TexelRect, second: &TexelRect) -> TexelRect {
     let hull = |first: &Range<u32>, second: &Range<u32>| first.start.min(second.start)..first.end.max(second.end);
-    Window { columns: hull(&first.columns, &second.columns), rows: hull(&first.rows, &second.rows) }
+    TexelRect { columns: hull(&first.columns, &second.columns), rows: hull(&first.rows, &second.rows) }
 }
 
 /// Lights what a surface lacks of `wanted`, and gives its position.
 #[simd]
-fn light_more<S: Simd>(simd: S, cache: &mut SurfaceCache, surface: &Surface<'_>, wanted: Window) -> u64 {
+fn light_more<S: Simd>(simd: S, cache: &mut SurfaceCache, surface: &Surface<'_>, wanted: TexelRect) -> u64 {
     let (mip, size) = (surface.id.mip, surface_size(surface.face, surface.id.mip));
     let pitch = (size.x as usize).next_multiple_of(LANES);
     let kept = cache.entries.get(&surface.id).filter(|entry| cache.is_intact(entry));
-    let nothing = Window { columns: wanted.columns.clone(), rows: wanted.rows.start..wanted.rows.start };
+    let nothing = TexelRect { columns: wanted.columns.clone(), rows: wanted.rows.start..wanted.rows.start };
     let old = kept.filter(|entry| entry.lighting == surface.lighting).map_or(nothing, |entry| entry.lit.clone());
     let position = kept.map(|entry| entry.position).unwrap_or_else(|| cache.allocate(pitch * size.y as usize));
     let new = join(&old, &wanted);
     let strips = [
-        Window { columns: new.columns.clone(), rows: new.rows.start..old.rows.start },
-        Window { columns: new.columns.clone(), rows: old.rows.end..new.rows.end },
-        Window { columns: new.columns.start..old.columns.start, rows: old.rows.clone() },
-        Window { columns: old.columns.end..new.columns.end, rows: old.rows.clone() },
+        TexelRect { columns: new.columns.clone(), rows: new.rows.start..old.rows.start },
+        TexelRect { columns: new.columns.clone(), rows: old.rows.end..new.rows.end },
+        TexelRect { columns: new.columns.start..old.columns.start, rows: old.rows.clone() },
+        TexelRect { columns: old.columns.end..new.columns.end, rows: old.rows.clone() },
     ];
     let (offset, corner) = (cache.offset(position), IVec2::from(surface.face.texture_mins) >> mip);
-    let mut canvas = Canvas { texels: &mut cache.ring[offset..], pitch, texture: surface.texture, corner, mip };
+    let mut target = SurfaceTarget { texels: &mut cache.ring[offset..], pitch, texture: surface.texture, corner, mip };
     for strip in strips.iter().filter(|strip| !strip.is_empty()) {
         surface.measure(strip.samples(mip), &mut cache.light);
         cache.samples.refill(&cache.light);
-        light_window(simd, &mut canvas, strip, &cache.samples);
+        light_rect(simd, &mut target, strip, &cache.samples);
     }
     cache.entries.insert(surface.id, Entry { position, lighting: surface.lighting, lit: new });
     position
@@ -219,7 +220,7 @@ mod tests {
             let position = cache.allocate(length);
             let offset = cache.offset(position);
             cache.ring[offset..][..length].fill(number);
-            placed.push((Entry { position, lighting: Lighting::default(), lit: Window::default() }, length, number));
+            placed.push((Entry { position, lighting: Lighting::default(), lit: TexelRect::default() }, length, number));
             placed.retain(|(entry, ..)| cache.is_intact(entry));
             assert_eq!(placed.last().map(|last| last.2), Some(number));
             for (entry, length, number) in &placed {

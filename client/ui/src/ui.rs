@@ -177,14 +177,14 @@ impl Ui {
     pub fn draw(&mut self, frame: &mut Frame, console: &mut Console) {
         let scale = console::scale(&console.cvars, frame.size);
         let (status, focus) = (self.shell.status, self.focus());
-        self.renew_allowance(frame, "the game", console);
+        self.renew_budget(frame, "the game", console);
         if status.is_shown {
             self.draw_over_game(frame, scale, console);
         } else if frame.passes().next().is_none() && !self.screen.is_open {
             self.draw_instead_of_game(frame, scale, console);
         }
         self.module.draw(frame, focus == Focus::Module, &mut self.shell, console);
-        self.renew_allowance(frame, "menu.dat", console);
+        self.renew_budget(frame, "menu.dat", console);
         if focus == Focus::Menu {
             self.menu.draw(frame, &mut self.shell, console);
         }
@@ -196,8 +196,8 @@ impl Ui {
         });
     }
 
-    fn renew_allowance(&mut self, frame: &mut Frame, source: &str, console: &mut Console) {
-        if frame.renew_allowance() && !std::mem::replace(&mut self.has_warned_of_excess, true) {
+    fn renew_budget(&mut self, frame: &mut Frame, source: &str, console: &mut Console) {
+        if frame.renew_budget() && !std::mem::replace(&mut self.has_warned_of_excess, true) {
             console.warn(format_args!("{source} draws more than a frame may hold; the rest is left out"));
         }
     }

@@ -11,7 +11,7 @@ use crate::error::{Result, damaged};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Entity<'a> {
-    /// Keys and values in the order written, the values not yet unescaped.
+    /// The keys and values in the order written. The values are not yet unescaped.
     pub pairs: Vec<(&'a [u8], &'a [u8])>,
 }
 
@@ -45,7 +45,7 @@ impl<'a> Entities<'a> {
         Self::after(&[], text)
     }
 
-    /// For blocks that follow a heading, whose lines count in an error's line number.
+    /// Reads blocks that follow a heading, whose lines count in an error's line number.
     pub fn after(heading: &'a [u8], text: &'a [u8]) -> Self {
         let text = until_nul(text);
         Self { text, tokens: Tokens::new(text), heading }
@@ -91,6 +91,8 @@ pub fn worldspawn(text: &[u8]) -> Entity<'_> {
 }
 
 /// `\n` becomes a newline. Quirk kept: a backslash before anything else stays, and swallows that byte.
+/// It follows `ED_NewString`.
+#[doc(alias = "ED_NewString")]
 pub fn unescape(value: &[u8]) -> Cow<'_, [u8]> {
     if !value.contains(&b'\\') {
         return Cow::Borrowed(value);

@@ -37,10 +37,10 @@ pub(crate) fn check_limit(what: &'static str, amount: usize, limit: usize) -> Re
 pub struct Warnings(Vec<String>);
 
 impl Warnings {
-    const MOST: usize = 16;
+    const MAX_COUNT: usize = 16;
 
     pub fn add(&mut self, warning: impl Display) {
-        if self.0.len() < Self::MOST {
+        if self.0.len() < Self::MAX_COUNT {
             let warning = warning.to_string();
             if !self.0.contains(&warning) {
                 self.0.push(warning);

@@ -10,7 +10,7 @@ use crate::lmp::MAX_SIDE;
 
 pub const MAX_PIXELS: usize = 8192 * 8192;
 
-/// Red, green, blue and straight alpha, row by row from the top. Neither side is 0.
+/// A picture in red, green, blue and straight alpha, row by row from the top. Neither side is 0.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Image {
     pub width: u32,
@@ -18,7 +18,7 @@ pub struct Image {
     pub pixels: Vec<[u8; 4]>,
 }
 
-fn foreign(error: impl std::fmt::Display) -> FormatError {
+fn decoder_error(error: impl std::fmt::Display) -> FormatError {
     FormatError::Damaged(error.to_string().replace(char::is_control, " "))
 }
 
@@ -53,14 +53,14 @@ impl Image {
         let mut limits = Limits::default();
         limits.max_alloc = Some(4 * MAX_PIXELS as u64);
         reader.limits(limits);
-        let decoder = reader.into_decoder().map_err(foreign)?;
+        let decoder = reader.into_decoder().map_err(decoder_error)?;
         let (width, height) = decoder.dimensions();
         if width == 0 || height == 0 {
             return damaged("the picture has no pixels");
         }
         check_limit("pixels along a side", width.max(height) as usize, MAX_SIDE)?;
         check_limit("pixels", width as usize * height as usize, MAX_PIXELS)?;
-        let rgba = DynamicImage::from_decoder(decoder).map_err(foreign)?.into_rgba8();
+        let rgba = DynamicImage::from_decoder(decoder).map_err(decoder_error)?.into_rgba8();
         Ok(Self { width, height, pixels: rgba.as_chunks().0.to_vec() })
     }
 
@@ -97,7 +97,7 @@ fn encode(width: u32, height: u32, color: png::ColorType, bytes: &[u8]) -> Resul
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(color);
     encoder.set_compression(png::Compression::Fast);
-    let mut writer = encoder.write_header().map_err(foreign)?;
-    writer.write_image_data(bytes).and_then(|()| writer.finish()).map_err(foreign)?;
+    let mut writer = encoder.write_header().map_err(decoder_error)?;
+    writer.write_image_data(bytes).and_then(|()| writer.finish()).map_err(decoder_error)?;
     Ok(file)
 }

@@ -47,7 +47,11 @@ impl Picture {
         const HEADER: &[u8] = b"\x80\0\0\0\x80\0\0\0";
         let bytes = bytes.strip_prefix(HEADER).filter(|rest| rest.len() >= SIDE * SIDE).unwrap_or(bytes);
         let mut font = Self::read(&mut Reader::new(bytes, "glyphs"), SIDE, SIDE)?;
-        font.pixels.iter_mut().filter(|index| **index == 0).for_each(|index| *index = TRANSPARENT);
+        for index in &mut font.pixels {
+            if *index == 0 {
+                *index = TRANSPARENT;
+            }
+        }
         Ok(font)
     }
 }

@@ -3,25 +3,7 @@
 use std::sync::Arc;
 
 use crate::lmp::Picture;
-use crate::{Image, SideFiles};
-
-/// A picture of either kind. Cloning shares its pixels.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Pixels {
-    /// The palette's fullbright colours ignore light.
-    Paletted(Arc<Picture>),
-    TrueColor(Arc<Image>),
-}
-
-impl Pixels {
-    /// The width and the height, of which neither is 0.
-    pub fn size(&self) -> [u32; 2] {
-        match self {
-            Self::Paletted(picture) => [picture.width, picture.height],
-            Self::TrueColor(image) => [image.width, image.height],
-        }
-    }
-}
+use crate::{Pixels, SideFiles};
 
 /// What a material's transparent pixels do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +59,7 @@ impl Material {
         Some(Self { glow, ..Self::new(color) })
     }
 
-    /// As [`Self::load`], and with the `_shirt` and `_pants` layers that DarkPlaces and FTE read.
+    /// Loads what [`Self::load`] does, and also the `_shirt` and `_pants` layers that DarkPlaces and FTE read.
     pub fn load_skin(name: &str, files: &mut dyn SideFiles) -> Option<Self> {
         let material = Self::load(name, files)?;
         let player_layers = ["shirt", "pants"].map(|layer| files.picture(&format!("{name}_{layer}")));

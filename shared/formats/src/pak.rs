@@ -31,6 +31,8 @@ pub fn directory_range(header: &[u8], file_size: u64) -> Result<Range<u64>> {
     Ok(range)
 }
 
+/// It follows `COM_LoadPackFile`.
+#[doc(alias = "COM_LoadPackFile")]
 pub fn parse_directory(bytes: &[u8]) -> Result<Vec<Entry>> {
     Reader::new(bytes, "directory").records(bytes.len() / ENTRY_SIZE, ENTRY_SIZE, |from| {
         Ok(Entry { name: from.name(NAME_SIZE)?, bytes: read_range(from)? })

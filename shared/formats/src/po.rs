@@ -14,7 +14,10 @@ impl Translations {
         let file = decode_file(file);
         let mut statements: Vec<(&[u8], Vec<u8>)> = Vec::new();
         for line in file.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii) {
-            let Some(quote) = line.iter().position(|&byte| byte == b'"').filter(|_| line[0] != b'#') else { continue };
+            if line.starts_with(b"#") {
+                continue;
+            }
+            let Some(quote) = line.iter().position(|&byte| byte == b'"') else { continue };
             let (keyword, mut text) = (line[..quote].trim_ascii(), unquote(&line[quote + 1..]));
             match statements.last_mut() {
                 Some((_, unfinished)) if keyword.is_empty() => unfinished.append(&mut text),
@@ -53,8 +56,8 @@ fn unquote(mut rest: &[u8]) -> Vec<u8> {
     }
 }
 
-fn leading_number(text: &[u8], radix: u32, most_digits: usize) -> (u8, &[u8]) {
-    let digits = text.iter().take(most_digits).map_while(|&digit| char::from(digit).to_digit(radix));
+fn leading_number(text: &[u8], radix: u32, max_digits: usize) -> (u8, &[u8]) {
+    let digits = text.iter().take(max_digits).map_while(|&digit| char::from(digit).to_digit(radix));
     let (value, length) = digits.fold((0, 0), |(value, length), digit| (value * radix + digit, length + 1));
     (value as u8, &text[length..])
 }

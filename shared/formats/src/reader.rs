@@ -6,7 +6,7 @@ use temblor_base::text::{letters, until_nul};
 use crate::error::{FormatError, Result, damaged};
 
 /// Far outside any map, yet small enough that products of two such numbers stay finite.
-const LARGEST_NUMBER: f32 = 1e9;
+const MAX_NUMBER: f32 = 1e9;
 
 #[derive(Clone)]
 pub(crate) struct Reader<'a> {
@@ -81,11 +81,11 @@ impl<'a> Reader<'a> {
         Ok(self.i32()?.max(0) as usize)
     }
 
-    /// Always finite: NaN reads as 0 and huge values are clamped.
+    /// Reads a number that is always finite: NaN reads as 0, and huge values are clamped.
     #[inline]
     pub fn f32(&mut self) -> Result<f32> {
         let value = f32::from_bits(self.u32()?);
-        Ok(if value.is_nan() { 0.0 } else { value.clamp(-LARGEST_NUMBER, LARGEST_NUMBER) })
+        Ok(if value.is_nan() { 0.0 } else { value.clamp(-MAX_NUMBER, MAX_NUMBER) })
     }
 
     #[inline]

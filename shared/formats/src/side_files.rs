@@ -17,7 +17,7 @@ pub trait SideFiles {
     fn picture(&mut self, name: &str) -> Option<Pixels>;
 }
 
-/// For a model that is read by itself.
+/// It has no files, and serves a model that is read by itself.
 pub struct NoSideFiles;
 
 impl SideFiles for NoSideFiles {

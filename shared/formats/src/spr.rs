@@ -21,14 +21,14 @@ const MAX_PICTURES: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Orientation {
-    /// Upright, and parallel to the view plane as far as that allows.
+    /// It stands upright, and parallel to the view plane as far as that allows.
     ParallelUpright,
-    /// Upright, and turned towards the eye.
+    /// It stands upright, and turns towards the eye.
     FacingUpright,
     Parallel,
-    /// Fixed in the world by the entity's angles.
+    /// It is fixed in the world by the entity's angles.
     Oriented,
-    /// Parallel to the view plane, and turned in it by the entity's roll.
+    /// It is parallel to the view plane, and turned in it by the entity's roll.
     ParallelOriented,
 }
 
@@ -37,7 +37,7 @@ pub struct SpritePicture {
     /// Where the top left corner lies from the entity's origin, rightwards and upwards.
     pub left: f32,
     pub up: f32,
-    /// In units. A replacement of another size is stretched to this.
+    /// Its width and height in units. A replacement of another size is stretched to this.
     pub size: Vec2,
     pub material: Arc<Material>,
 }
@@ -132,7 +132,7 @@ impl Sprite {
 
 struct FrameReader<'a> {
     version: i32,
-    /// `None` if there are no replacements to look for.
+    /// It is `None` if there are no replacements to look for.
     files: Option<&'a mut dyn SideFiles>,
     pictures: Vec<SpritePicture>,
 }

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::mesh::{FORMATS, MeshFormat};
 use crate::{Bsp, Image, Mesh, Picture, Sprite, Wad, Wav, pak, spr, wav};
 
-/// `None` if the file is of no format of this crate. The content decides, and failing that the name's extension.
+/// Returns `None` if the file is of no format of this crate. The content decides, and failing that the extension.
 pub fn summarize(name: &str, bytes: &[u8]) -> Option<Result<String>> {
     let by_content = match bytes.first_chunk() {
         Some(pak::MAGIC) => "pak",
@@ -25,17 +25,17 @@ pub fn summarize(name: &str, bytes: &[u8]) -> Option<Result<String>> {
         },
     };
     Some(match by_content.to_ascii_lowercase().as_str() {
-        "pak" => pak::parse(bytes).map(|entries| of_pak(&entries, bytes.len() as u64)),
-        "bsp" => Bsp::parse(bytes).and_then(|bsp| of_map(&bsp)),
-        "spr" => Sprite::parse(bytes).map(|sprite| of_sprite(&sprite)),
-        "wad" => Wad::parse(bytes).map(|wad| of_wad(&wad)),
-        "wav" => Wav::parse(bytes).map(|wav| of_sound(&wav)),
+        "pak" => pak::parse(bytes).map(|entries| describe_pak(&entries, bytes.len() as u64)),
+        "bsp" => Bsp::parse(bytes).and_then(|bsp| describe_map(&bsp)),
+        "spr" => Sprite::parse(bytes).map(|sprite| describe_sprite(&sprite)),
+        "wad" => Wad::parse(bytes).map(|wad| describe_wad(&wad)),
+        "wav" => Wav::parse(bytes).map(|wav| describe_sound(&wav)),
         "lmp" => Picture::parse(bytes).map(|lmp| format!("Picture in palette colours, {}x{}", lmp.width, lmp.height)),
         "png" | "tga" | "jpg" | "jpeg" => {
             Image::decode(bytes).map(|image| format!("Picture in true colour, {}x{}", image.width, image.height))
         }
         extension if FORMATS.iter().any(|format| format.extension == extension) => {
-            Mesh::parse(bytes).map(|mesh| of_mesh(&mesh))
+            Mesh::parse(bytes).map(|mesh| describe_mesh(&mesh))
         }
         _ => return None,
     })
@@ -53,7 +53,7 @@ fn with_warnings(summary: String, warnings: &[String]) -> String {
     warnings.iter().fold(summary, |summary, warning| summary + "\n  warning: " + warning)
 }
 
-fn of_pak(entries: &[pak::Entry], size: u64) -> String {
+fn describe_pak(entries: &[pak::Entry], size: u64) -> String {
     let mut kinds = BTreeMap::<String, usize>::new();
     for entry in entries {
         let extension = entry.name.rsplit_once('.').map_or("other", |(_, extension)| extension);
@@ -66,7 +66,7 @@ fn of_pak(entries: &[pak::Entry], size: u64) -> String {
     with_warnings(summary.trim_end().to_owned(), warning.as_slice())
 }
 
-fn of_map(bsp: &Bsp) -> Result<String> {
+fn describe_map(bsp: &Bsp) -> Result<String> {
     let version = match bsp.version {
         Version::Bsp29 => "BSP version 29",
         Version::Bsp2Rmq => "2PSB",
@@ -86,7 +86,7 @@ fn of_map(bsp: &Bsp) -> Result<String> {
     Ok(with_warnings(lines.join("\n  "), &bsp.warnings))
 }
 
-fn of_mesh(mesh: &Mesh) -> String {
+fn describe_mesh(mesh: &Mesh) -> String {
     let flags: Vec<_> = mesh.flags.iter_names().map(|(name, _)| name.to_ascii_lowercase()).collect();
     let [width, height] = mesh.materials.first().map_or([0; 2], |material| material.color.size());
     let mut lines = vec![
@@ -104,7 +104,7 @@ fn of_mesh(mesh: &Mesh) -> String {
     with_warnings(lines.join("\n  "), &mesh.warnings)
 }
 
-fn of_sprite(sprite: &Sprite) -> String {
+fn describe_sprite(sprite: &Sprite) -> String {
     let (frames, pictures) = (counted(sprite.frames.len(), "frame"), counted(sprite.pictures.len(), "picture"));
     let sizes = sprite.pictures.iter().map(|each| (each.size.x as u32, each.size.y as u32));
     let (width, height) = sizes.max_by_key(|(width, height)| width * height).unwrap_or_default();
@@ -115,13 +115,13 @@ fn of_sprite(sprite: &Sprite) -> String {
     with_warnings(summary, &sprite.warnings)
 }
 
-fn of_wad(wad: &Wad) -> String {
+fn describe_wad(wad: &Wad) -> String {
     let names: Vec<_> = wad.names().collect();
     let lines = names.chunks(8).map(|names| format!("\n  {}", names.join(" ")));
     with_warnings(format!("WAD2 archive, {}{}", counted(names.len(), "lump"), lines.collect::<String>()), &wad.warnings)
 }
 
-fn of_sound(wav: &Wav) -> String {
+fn describe_sound(wav: &Wav) -> String {
     let repeat = wav.loop_start.map_or("plays once".to_owned(), |start| format!("loops from sample {start}"));
     format!("Sound, {:.2} s of {} bits at {} Hz; {repeat}", wav.seconds(), wav.stored_bits, wav.rate)
 }

@@ -19,6 +19,8 @@ pub struct Wad {
 }
 
 impl Wad {
+    /// It follows `W_LoadWadFile`.
+    #[doc(alias = "W_LoadWadFile")]
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut header = Reader::new(bytes, "header");
         header.magic(b"WAD2", "a WAD2 archive")?;
@@ -43,7 +45,7 @@ impl Wad {
         Ok(wad)
     }
 
-    /// In lower case and in order.
+    /// The names of the lumps, in lower case and in order.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.lumps.keys().map(String::as_str)
     }

@@ -18,11 +18,11 @@ const EXTENSIBLE: u16 = 0xfffe;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wav {
-    /// Samples a second, within `RATES`.
+    /// The number of samples in a second, which is within `RATES`.
     pub rate: u32,
     /// The width of the samples in the file.
     pub stored_bits: u16,
-    /// May be empty. Those after the end of the loop are dropped.
+    /// There may be none. Those after the end of the loop are dropped.
     pub samples: Vec<i16>,
     /// An index into `samples`.
     pub loop_start: Option<usize>,
@@ -74,6 +74,8 @@ fn mix_down<const WIDTH: usize>(data: &[u8], channels: usize, decode: impl Fn([u
 }
 
 impl Wav {
+    /// It follows `GetWavinfo`.
+    #[doc(alias = "GetWavinfo")]
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut from = Reader::new(bytes, "header");
         from.magic(MAGIC, "a WAV sound")?;

@@ -32,7 +32,9 @@ impl Wording {
         let mut rest = self.translate(first);
         // Without the file this is no re-release game, and braces are only braces.
         if self.0.is_empty() || next_slot(rest).is_none() {
-            arguments.iter().for_each(|argument| out.extend_from_slice(self.translate(argument)));
+            for argument in arguments {
+                out.extend_from_slice(self.translate(argument));
+            }
             return;
         }
         let mut unnumbered = 0..;

@@ -1,6 +1,6 @@
 //! The builtins about a model's frames. Their first argument is a model's number, which each host looks up its own way.
 
-use temblor_formats::{ModelFile, mdl};
+use temblor_formats::{ModelFile, mesh};
 
 use crate::{Outcome, Str, Value, Vm};
 
@@ -11,11 +11,11 @@ const NAME_WORK: usize = 16;
 pub type Question = fn(&mut Vm, Option<&ModelFile>) -> Outcome;
 
 /// Only an alias model's frames have names and durations.
-pub fn of(model: Option<&ModelFile>) -> &[mdl::Frame] {
-    if let Some(ModelFile::Alias(mdl)) = model { &mdl.frames } else { &[] }
+pub fn of(model: Option<&ModelFile>) -> &[mesh::Frame] {
+    if let Some(ModelFile::Alias(mesh)) = model { &mesh.frames } else { &[] }
 }
 
-fn frame<'a>(vm: &Vm, model: Option<&'a ModelFile>) -> Option<&'a mdl::Frame> {
+fn frame<'a>(vm: &Vm, model: Option<&'a ModelFile>) -> Option<&'a mesh::Frame> {
     of(model).get(usize::try_from(vm.arg_whole(1)).ok()?)
 }
 

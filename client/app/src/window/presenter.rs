@@ -76,7 +76,7 @@ impl Presenter {
 
     pub fn report_shortfalls(&self, engine: &mut Engine) {
         if let Self::Gpu(shared) = self {
-            shared.lock().take_shortfalls().iter().for_each(|shortfall| engine.console().warn(shortfall));
+            shared.lock().take_exceeded_limits().iter().for_each(|limit| engine.console().warn(limit));
         }
     }
 

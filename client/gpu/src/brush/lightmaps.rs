@@ -6,25 +6,25 @@
 use glam::{UVec2, Vec2, Vec4};
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Face, LIGHT_STEP};
-use temblor_scene::light::LightSpot;
+use temblor_scene::light::FaceLight;
 use temblor_scene::{Light, LightStyles};
 
 use crate::device::Gpu;
-use crate::error::Shortfall;
+use crate::error::LimitExceeded;
 use crate::layout::{LightLayer, to_clip};
-use crate::shelves::Shelves;
+use crate::shelf_packer::ShelfPacker;
 
 /// The atlas's top left corner holds normal light, for faces that have no place.
 pub const NORMAL_PATCH: UVec2 = UVec2::splat(2);
 
 /// Once a view has this many layers to draw, further faces go without dynamic light.
-const MOST_PENDING: usize = 1 << 18;
+const MAX_PENDING: usize = 1 << 18;
 
 pub struct LightAtlas {
     pub size: UVec2,
-    /// By face; `None` for one that is not lit, or that did not fit.
+    /// Each face's place in the atlas, which is `None` if it is not lit or did not fit.
     places: Vec<Option<UVec2>>,
-    /// By face: the values of its styles in the atlas now, unless a dynamic light is there too.
+    /// The values of each face's styles in the atlas now, unless a dynamic light is there too.
     summed: Vec<Option<[u16; 4]>>,
     /// What is yet to be drawn into the atlas.
     pub pending: Vec<LightLayer>,
@@ -36,7 +36,7 @@ fn samples(face: &Face) -> UVec2 {
 
 impl LightAtlas {
     pub fn new(gpu: &Gpu, bsp: &Bsp) -> Self {
-        let longest_side = gpu.longest_side();
+        let max_side = gpu.max_side();
         let mut lit: Vec<_> = bsp
             .faces
             .iter()
@@ -47,26 +47,21 @@ impl LightAtlas {
         lit.sort_by_key(|(_, size)| std::cmp::Reverse(size.y));
         let area: u64 = lit.iter().map(|(_, size)| u64::from(size.element_product())).sum();
         let widest = lit.iter().map(|(_, size)| size.x).fold(NORMAL_PATCH.x, u32::max);
-        let width = (area.isqrt() as u32).max(widest).next_power_of_two().min(longest_side);
-        let mut shelves = Shelves::new(UVec2::new(width, longest_side));
-        shelves.place(NORMAL_PATCH);
+        let width = (area.isqrt() as u32).max(widest).next_power_of_two().min(max_side);
+        let mut packer = ShelfPacker::new(UVec2::new(width, max_side));
+        packer.place(NORMAL_PATCH);
         let mut places = vec![None; bsp.faces.len()];
         for (index, size) in lit {
-            places[index] = shelves.place(size);
+            places[index] = packer.place(size);
             if places[index].is_none() {
-                gpu.note(Shortfall::Light);
+                gpu.note(LimitExceeded::Light);
             }
         }
-        Self {
-            size: UVec2::new(width, shelves.height()),
-            summed: vec![None; places.len()],
-            places,
-            pending: Vec::new(),
-        }
+        Self { size: UVec2::new(width, packer.height()), summed: vec![None; places.len()], places, pending: Vec::new() }
     }
 
-    /// Fractions of the atlas, for a point of a face that is `texel` from its first sample.
-    pub fn source(&self, face: usize, texel: Vec2) -> Vec2 {
+    /// Returns the atlas's uv for a point of a face that is `texel` from its first sample.
+    pub fn uv(&self, face: usize, texel: Vec2) -> Vec2 {
         let on_face = |place: UVec2| place.as_vec2() + texel / LIGHT_STEP as f32 + 0.5;
         self.places[face].map_or(NORMAL_PATCH.as_vec2() / 2.0, on_face) / self.size.as_vec2()
     }
@@ -76,13 +71,13 @@ impl LightAtlas {
         let Some(place) = self.places[index] else { return };
         let face = &bsp.faces[index];
         let values = Some(face.styles.map(|style| styles.0[usize::from(style)]));
-        let lights = if self.pending.len() < MOST_PENDING { lights } else { &[] };
-        let mut spots = LightSpot::on(bsp, face, lights.iter().copied()).peekable();
-        let steady = spots.peek().is_none();
+        let lights = if self.pending.len() < MAX_PENDING { lights } else { &[] };
+        let mut face_lights = FaceLight::on(bsp, face, lights.iter().copied()).peekable();
+        let steady = face_lights.peek().is_none();
         if steady && self.summed[index] == values {
             return;
         }
-        self.summed[index] = values.filter(|_| steady);
+        self.summed[index] = if steady { values } else { None };
 
         let size = samples(face);
         let blank = LightLayer {
@@ -96,9 +91,9 @@ impl LightAtlas {
             brightness: styles.scale(style),
             ..blank
         }));
-        self.pending.extend(spots.map(|spot| LightLayer {
-            spot: Vec4::from((spot.centre, spot.peak, spot.reach)),
-            color: spot.color.extend(0.0),
+        self.pending.extend(face_lights.map(|face_light| LightLayer {
+            face_light: Vec4::from((face_light.centre, face_light.peak, face_light.reach)),
+            color: face_light.color.extend(0.0),
             ..blank
         }));
         match self.pending.get_mut(first) {

@@ -10,18 +10,18 @@ use temblor_scene::effects::LIQUID_WAVELENGTH;
 
 use super::lightmaps::LightAtlas;
 use super::textures::{self, Slot, TexturePlan};
-use crate::layout::FaceCorner;
+use crate::layout::FaceVertex;
 
 /// Faces of one material can share a draw call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Material {
+pub enum FaceMaterial {
     Wall { array: usize },
     Fence { array: usize },
     Liquid { array: usize, liquid: Liquid },
     Sky { texture: usize },
 }
 
-impl Material {
+impl FaceMaterial {
     /// What tells one material from another.
     fn key(self) -> (u8, usize) {
         match self {
@@ -35,28 +35,28 @@ impl Material {
 
 pub struct MeshFace {
     pub corners: Range<u32>,
-    /// An index of `Mesh::materials`.
+    /// An index of `FaceMesh::materials`.
     pub material: u32,
 }
 
 #[derive(Default)]
-pub struct Mesh {
+pub struct FaceMesh {
     pub faces: Vec<MeshFace>,
-    pub materials: Vec<Material>,
+    pub materials: Vec<FaceMaterial>,
 }
 
-impl Mesh {
-    pub fn new(bsp: &Bsp, plan: &TexturePlan, atlas: &LightAtlas) -> (Self, Vec<FaceCorner>) {
+impl FaceMesh {
+    pub fn new(bsp: &Bsp, plan: &TexturePlan, atlas: &LightAtlas) -> (Self, Vec<FaceVertex>) {
         let (mut mesh, mut corners) = (Self::default(), Vec::with_capacity(bsp.corners.len()));
         let mut numbers = FxHashMap::default();
         for (index, face) in bsp.faces.iter().enumerate() {
             let texture = bsp.texinfos[face.texinfo as usize].texture as usize;
             let slot = plan.slots[texture].unwrap_or(Slot { array: 0, cycles: [0, 1, 0, 1], repeats: UVec2::ONE });
             let material = match bsp.textures[texture].kind {
-                TextureKind::Solid => Material::Wall { array: slot.array },
-                TextureKind::Fence => Material::Fence { array: slot.array },
-                TextureKind::Liquid(liquid) => Material::Liquid { array: slot.array, liquid },
-                TextureKind::Sky => Material::Sky { texture },
+                TextureKind::Solid => FaceMaterial::Wall { array: slot.array },
+                TextureKind::Fence => FaceMaterial::Fence { array: slot.array },
+                TextureKind::Liquid(liquid) => FaceMaterial::Liquid { array: slot.array, liquid },
+                TextureKind::Sky => FaceMaterial::Sky { texture },
             };
             let material = *numbers.entry(material.key()).or_insert_with(|| {
                 mesh.materials.push(material);
@@ -75,7 +75,7 @@ fn face_corners(
     face: &Face,
     slot: Slot,
     atlas: &LightAtlas,
-) -> impl Iterator<Item = FaceCorner> {
+) -> impl Iterator<Item = FaceVertex> {
     let mapping = bsp.texinfos[face.texinfo as usize];
     let along = move |point: Vec3| DVec2::from(mapping.axes.map(|axis| axis.as_dvec3().dot(point.as_dvec3())));
     let offset = DVec2::from(mapping.offsets.map(f64::from));
@@ -84,14 +84,14 @@ fn face_corners(
         TextureKind::Liquid(_) => (DVec2::ZERO, DVec2::splat(LIQUID_WAVELENGTH.into())),
         _ => (offset, (textures::size(texture) * slot.repeats).as_dvec2()),
     };
-    let source = move |point| (along(point) + shift) / period;
+    let uv = move |point| (along(point) + shift) / period;
     // Whole repeats are taken off, so that a face far from the texture's origin keeps its precision.
-    let repeats = bsp.polygon(face).next().map_or(DVec2::ZERO, |first| source(first).floor());
+    let repeats = bsp.polygon(face).next().map_or(DVec2::ZERO, |first| uv(first).floor());
     let first_sample = DVec2::from(face.texture_mins.map(f64::from));
-    bsp.polygon(face).map(move |position| FaceCorner {
+    bsp.polygon(face).map(move |position| FaceVertex {
         position,
-        source: (source(position) - repeats).as_vec2(),
-        light_source: atlas.source(index, (along(position) + offset - first_sample).as_vec2()),
+        uv: (uv(position) - repeats).as_vec2(),
+        lightmap_uv: atlas.uv(index, (along(position) + offset - first_sample).as_vec2()),
         cycles: slot.cycles,
     })
 }

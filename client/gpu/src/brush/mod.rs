@@ -12,25 +12,25 @@ use glam::{Affine3A, Vec4};
 use temblor_formats::Bsp;
 use temblor_scene::{AssetCache, Camera, Entity, Light, PixelRect, SkyBox, View, Visibility};
 
-use self::mesh::Material;
+use self::mesh::FaceMaterial;
 use self::model::{BrushModel, NORMAL_SAMPLE};
 use crate::device::Gpu;
-use crate::layout::{Placement, entity_color, fan};
+use crate::layout::{Instance, entity_color, fan};
 use crate::list::{Area, Call, Geometry, Recording, Target, append};
-use crate::pipelines::{Mixing, Program, Style};
+use crate::pipelines::{BlendMode, PipelineState, Program};
 use crate::upload::{self, Texture};
 
 /// Sorting by material undoes the world's near-to-far order, which spares the shading of hidden pixels. So the
 /// faces are sorted within slabs, which end at these counts; the last slab has all the rest.
 const SLAB_ENDS: [usize; 3] = [48, 192, 640];
 /// A door in the plane of a wall is drawn this much farther away, so that the wall wins.
-const ENTITY_NEARNESS: f32 = 1.0 - 1.0 / 8192.0;
+const ENTITY_DEPTH_SCALE: f32 = 1.0 - 1.0 / 8192.0;
 
 /// One use of a map or of one of its models.
-struct Subject<'a> {
-    /// `None` for the world.
+struct BrushInstance<'a> {
+    /// The brush entity, or `None` for the world.
     entity: Option<&'a Entity>,
-    placement: Placement,
+    instance: Instance,
     translucent: bool,
     fullbright: bool,
 }
@@ -39,7 +39,7 @@ struct Subject<'a> {
 #[derive(Default)]
 struct Batches {
     indices: Vec<Vec<u32>>,
-    /// In the order of their first faces.
+    /// The materials that have indices, in the order of their first faces.
     in_use: Vec<usize>,
 }
 
@@ -79,11 +79,11 @@ impl Brushes {
     pub fn draw_world(&mut self, out: &mut Recording<'_>, world: &Arc<Bsp>, visibility: &mut Visibility) {
         visibility.world_faces(world, &out.view.camera, &mut self.faces);
         self.lights.clone_from(&out.view.lights);
-        let placement = Placement::new(Affine3A::IDENTITY, Vec4::ONE);
+        let instance = Instance::new(Affine3A::IDENTITY, Vec4::ONE);
         self.draw_faces(
             out,
             world,
-            &Subject { entity: None, placement, translucent: false, fullbright: out.view.fullbright },
+            &BrushInstance { entity: None, instance, translucent: false, fullbright: out.view.fullbright },
             &SLAB_ENDS,
         );
     }
@@ -107,10 +107,10 @@ impl Brushes {
         if view.world.as_ref().is_some_and(|world| Arc::ptr_eq(world, bsp)) {
             self.lights.extend(view.lights.iter().map(|light| light.transformed(&to_model)));
         }
-        let placement = Placement::new(entity.transform(), entity_color(entity));
-        let subject = Subject {
+        let instance = Instance::new(entity.transform(), entity_color(entity));
+        let subject = BrushInstance {
             entity: Some(entity),
-            placement: Placement { blend: alternate.into(), nearness: ENTITY_NEARNESS, ..placement },
+            instance: Instance { blend: alternate.into(), depth_scale: ENTITY_DEPTH_SCALE, ..instance },
             translucent: entity.is_translucent(),
             fullbright: view.is_fullbright(Some(entity)),
         };
@@ -119,7 +119,9 @@ impl Brushes {
 
     /// Call this when all that is opaque has been drawn.
     pub fn draw_translucent_liquids(&mut self, out: &mut Recording<'_>) {
-        self.batcher.deferred.drain(..).rev().for_each(|call| out.list.draw(call));
+        for call in self.batcher.deferred.drain(..).rev() {
+            out.list.draw(call);
+        }
     }
 
     /// Call this when a view's faces have all been drawn. It puts their light in place before the view's pass.
@@ -127,14 +129,22 @@ impl Brushes {
         for bsp in self.relit.drain(..) {
             let Some(model) = self.models.get_or_insert_with(&bsp, || None) else { continue };
             let layers = append(&mut out.list.light_layers, model.atlas.pending.drain(..));
-            let (style, area) =
-                (Style::new(Program::Lightmap, Mixing::Over), Area::new(PixelRect::of_size(model.atlas.size)));
-            let call = Call::new(style, &model.samples, area, Geometry::LightLayers, layers);
-            out.list.draw_beforehand(Target::flat(&model.lightmap.view, upload::FORMAT), call);
+            let (state, area) = (
+                PipelineState::new(Program::Lightmap, BlendMode::Over),
+                Area::new(PixelRect::of_size(model.atlas.size)),
+            );
+            let call = Call::new(state, &model.samples, area, Geometry::LightLayers, layers);
+            out.list.draw_beforehand(Target::color_only(&model.lightmap.view, upload::FORMAT), call);
         }
     }
 
-    fn draw_faces(&mut self, out: &mut Recording<'_>, bsp: &Arc<Bsp>, subject: &Subject<'_>, slab_ends: &[usize]) {
+    fn draw_faces(
+        &mut self,
+        out: &mut Recording<'_>,
+        bsp: &Arc<Bsp>,
+        subject: &BrushInstance<'_>,
+        slab_ends: &[usize],
+    ) {
         let Some(model) = self.models.get_or_insert_with(bsp, || BrushModel::new(out.gpu, bsp, out.palette)) else {
             return;
         };
@@ -172,7 +182,7 @@ impl Batches {
 }
 
 impl Batcher {
-    fn flush(&mut self, out: &mut Recording<'_>, model: &BrushModel, subject: &Subject<'_>) {
+    fn flush(&mut self, out: &mut Recording<'_>, model: &BrushModel, subject: &BrushInstance<'_>) {
         let mut in_use = std::mem::take(&mut self.batches.in_use);
         for number in in_use.drain(..) {
             let material = model.mesh.materials[number];
@@ -186,7 +196,7 @@ impl Batcher {
             if alpha == 1.0 {
                 out.list.draw(call);
             } else if alpha > 0.0 {
-                call.style.mixing = Mixing::Over;
+                call.state.blend_mode = BlendMode::Over;
                 if subject.translucent { out.list.draw(call) } else { self.deferred.push(call) }
             }
         }
@@ -197,36 +207,40 @@ impl Batcher {
         &mut self,
         out: &mut Recording<'_>,
         model: &BrushModel,
-        material: Material,
-        subject: &Subject<'_>,
+        material: FaceMaterial,
+        subject: &BrushInstance<'_>,
         range: Range<u32>,
     ) -> Call {
         let light = if subject.fullbright { &self.normal_light } else { &model.lightmap_group };
-        let face = Style::new(Program::Face, Mixing::over_if(subject.translucent));
-        let (style, first, second) = match (material, &out.view.sky_box) {
-            (Material::Wall { array }, _) => (face, &model.arrays[array], Some(light)),
-            (Material::Fence { array }, _) => (Style { cutout: true, ..face }, &model.arrays[array], Some(light)),
-            (Material::Liquid { array, .. }, _) => (Style { liquid: true, ..face }, &model.arrays[array], Some(light)),
-            (Material::Sky { texture }, None) => {
-                let [back, front] = &model.skies[&texture];
-                (Style::new(Program::Sky, Mixing::Replace), back, Some(front))
+        let face = PipelineState::new(Program::Face, BlendMode::over_if(subject.translucent));
+        let (state, first, second) = match (material, &out.view.sky_box) {
+            (FaceMaterial::Wall { array }, _) => (face, &model.arrays[array], Some(light)),
+            (FaceMaterial::Fence { array }, _) => {
+                (PipelineState { cutout: true, ..face }, &model.arrays[array], Some(light))
             }
-            (Material::Sky { .. }, Some(sky)) => {
+            (FaceMaterial::Liquid { array, .. }, _) => {
+                (PipelineState { liquid: true, ..face }, &model.arrays[array], Some(light))
+            }
+            (FaceMaterial::Sky { texture }, None) => {
+                let [back, front] = &model.skies[&texture];
+                (PipelineState::new(Program::Sky, BlendMode::Replace), back, Some(front))
+            }
+            (FaceMaterial::Sky { .. }, Some(sky)) => {
                 let cube = self.sky_boxes.get_or_insert_with(sky, || Texture::sky_box(out.gpu, sky).bind(out.gpu));
-                (Style::new(Program::SkyBox, Mixing::Replace), &*cube, None)
+                (PipelineState::new(Program::SkyBox, BlendMode::Replace), &*cube, None)
             }
         };
-        let color = subject.placement.color * liquid_alpha(out.view, material, subject);
-        let placement = append(&mut out.list.placements, [Placement { color, ..subject.placement }]).start;
-        let geometry = Geometry::Faces { corners: model.corners.clone(), placement };
-        Call { style, textures: [Some(first.clone()), second.cloned()], area: out.area, geometry, range }
+        let color = subject.instance.color * liquid_alpha(out.view, material, subject);
+        let instance = append(&mut out.list.instances, [Instance { color, ..subject.instance }]).start;
+        let geometry = Geometry::Faces { corners: model.corners.clone(), instance };
+        Call { state, textures: [Some(first.clone()), second.cloned()], area: out.area, geometry, range }
     }
 }
 
 /// What multiplies the subject's alpha on the faces of this material.
-fn liquid_alpha(view: &View, material: Material, subject: &Subject<'_>) -> f32 {
+fn liquid_alpha(view: &View, material: FaceMaterial, subject: &BrushInstance<'_>) -> f32 {
     match material {
-        Material::Liquid { liquid, .. } => view.alpha_of_liquid(liquid, subject.entity),
+        FaceMaterial::Liquid { liquid, .. } => view.alpha_of_liquid(liquid, subject.entity),
         _ => 1.0,
     }
 }

@@ -8,16 +8,16 @@ use temblor_scene::light::NORMAL_LIGHT;
 use temblor_scene::texture::Texels;
 
 use super::lightmaps::{LightAtlas, NORMAL_PATCH};
-use super::mesh::{Material, Mesh};
+use super::mesh::{FaceMaterial, FaceMesh};
 use super::textures::{Array, TexturePlan};
 use crate::device::Gpu;
-use crate::error::Shortfall;
-use crate::upload::{self, Alpha, Place, Shape, Texture};
+use crate::error::LimitExceeded;
+use crate::upload::{self, Alpha, Texture, TextureDesc, TextureOrigin};
 
 pub const NORMAL_SAMPLE: [u8; 4] = [NORMAL_LIGHT as u8; 4];
 
 pub struct BrushModel {
-    pub mesh: Mesh,
+    pub mesh: FaceMesh,
     pub corners: wgpu::Buffer,
     pub arrays: Vec<wgpu::BindGroup>,
     /// The back and front layer, by texture.
@@ -30,23 +30,23 @@ pub struct BrushModel {
 }
 
 impl BrushModel {
-    /// `None` if it has no faces, or more than the device can hold.
+    /// Returns `None` if the map has no faces, or more than the device can hold.
     pub fn new(gpu: &Gpu, bsp: &Bsp, palette: &Palette) -> Option<Self> {
         let plan = TexturePlan::new(bsp, gpu.limits.max_texture_array_layers);
         let atlas = LightAtlas::new(gpu, bsp);
-        let (mesh, corners) = Mesh::new(bsp, &plan, &atlas);
+        let (mesh, corners) = FaceMesh::new(bsp, &plan, &atlas);
         let corners = upload::buffer(gpu, wgpu::BufferUsages::VERTEX, &corners)?;
-        let shape = Shape::plain(atlas.size);
+        let desc = TextureDesc::plain(atlas.size);
         let lightmap =
-            Texture::new(gpu, Shape { usage: shape.usage | wgpu::TextureUsages::RENDER_ATTACHMENT, ..shape });
+            Texture::new(gpu, TextureDesc { usage: desc.usage | wgpu::TextureUsages::RENDER_ATTACHMENT, ..desc });
         lightmap.write(
             gpu,
-            Place::default(),
+            TextureOrigin::default(),
             NORMAL_PATCH.x,
             &[NORMAL_SAMPLE; (NORMAL_PATCH.x * NORMAL_PATCH.y) as usize],
         );
         let skies = mesh.materials.iter().filter_map(|&material| match material {
-            Material::Sky { texture } => Some((texture, sky_layers(gpu, &bsp.textures[texture], palette))),
+            FaceMaterial::Sky { texture } => Some((texture, sky_layers(gpu, &bsp.textures[texture], palette))),
             _ => None,
         });
         Some(Self {
@@ -64,7 +64,8 @@ impl BrushModel {
 
 fn texture_array(gpu: &Gpu, bsp: &Bsp, palette: &Palette, array: &Array) -> wgpu::BindGroup {
     let (dimension, layers) = (wgpu::TextureViewDimension::D2Array, array.layers.len() as u32);
-    let texture = Texture::new(gpu, Shape { dimension, layers, ..Shape::mipped(array.size, gpu.longest_side()) });
+    let texture =
+        Texture::new(gpu, TextureDesc { dimension, layers, ..TextureDesc::mipped(array.size, gpu.max_side()) });
     for (number, layer) in (0..).zip(&array.layers) {
         texture.write_levels(gpu, number, layer.texels(bsp, palette, array.size), Alpha::HoleOrGlow);
     }
@@ -72,16 +73,16 @@ fn texture_array(gpu: &Gpu, bsp: &Bsp, palette: &Palette, array: &Array) -> wgpu
 }
 
 fn sky_layers(gpu: &Gpu, sky: &bsp::Texture, palette: &Palette) -> [wgpu::BindGroup; 2] {
-    Texels::sky_layers(sky, palette).map(|layer| Texture::single(gpu, layer, Alpha::Cover).bind(gpu))
+    Texels::sky_layers(sky, palette).map(|layer| Texture::single(gpu, layer, Alpha::Opacity).bind(gpu))
 }
 
 fn light_samples(gpu: &Gpu, bsp: &Bsp) -> wgpu::BindGroup {
     let count = bsp.light.len().max(1);
-    let width = (count.isqrt() + 1).min(gpu.longest_side() as usize);
-    let size = UVec2::new(width as u32, count.div_ceil(width).min(gpu.longest_side() as usize) as u32);
+    let width = (count.isqrt() + 1).min(gpu.max_side() as usize);
+    let size = UVec2::new(width as u32, count.div_ceil(width).min(gpu.max_side() as usize) as u32);
     let mut pixels: Vec<_> = bsp.light.iter().map(|&[red, green, blue]| [red, green, blue, 0]).collect();
     if pixels.len() > size.element_product() as usize {
-        gpu.note(Shortfall::Light);
+        gpu.note(LimitExceeded::Light);
     }
     pixels.resize(size.element_product() as usize, [0; 4]);
     Texture::of_pixels(gpu, size.x, &pixels).bind(gpu)

@@ -9,9 +9,9 @@ use temblor_formats::bsp::{Texture, TextureKind};
 use temblor_formats::{Bsp, Palette};
 use temblor_scene::texture::Texels;
 
-const LEAST_SIDE: u32 = 64;
+const MIN_SIDE: u32 = 64;
 /// A texture is not repeated more often than this, which bounds the memory that repeats take.
-const MOST_REPEATS: u32 = 16;
+const MAX_REPEATS: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layer {
@@ -36,18 +36,18 @@ pub struct Slot {
 
 pub struct TexturePlan {
     pub arrays: Vec<Array>,
-    /// By texture; `None` for a sky, or for one that no face has.
+    /// Each texture's slot, which is `None` for a sky or for a texture that no face has.
     pub slots: Vec<Option<Slot>>,
     /// The array that is being filled, for each size.
     open: BTreeMap<[u32; 2], usize>,
-    most_layers: usize,
+    max_layers: usize,
 }
 
 impl TexturePlan {
-    pub fn new(bsp: &Bsp, most_layers: u32) -> Self {
-        let most_layers = most_layers.min(u16::MAX.into()) as usize;
+    pub fn new(bsp: &Bsp, max_layers: u32) -> Self {
+        let max_layers = max_layers.min(u16::MAX.into()) as usize;
         let mut plan =
-            Self { arrays: Vec::new(), slots: vec![None; bsp.textures.len()], open: BTreeMap::new(), most_layers };
+            Self { arrays: Vec::new(), slots: vec![None; bsp.textures.len()], open: BTreeMap::new(), max_layers };
         for face in &bsp.faces {
             let index = bsp.texinfos[face.texinfo as usize].texture;
             if plan.slots[index as usize].is_none() && bsp.textures[index as usize].kind != TextureKind::Sky {
@@ -80,7 +80,7 @@ impl TexturePlan {
 
     fn array_with_room(&mut self, size: UVec2, layers: usize) -> usize {
         let open = self.open.entry(size.into()).or_insert(usize::MAX);
-        if self.arrays.get(*open).is_none_or(|array| array.layers.len() + layers > self.most_layers) {
+        if self.arrays.get(*open).is_none_or(|array| array.layers.len() + layers > self.max_layers) {
             *open = self.arrays.len();
             self.arrays.push(Array { size, layers: Vec::new() });
         }
@@ -94,11 +94,11 @@ pub fn size(texture: &Texture) -> UVec2 {
 
 fn repeats(texture: &Texture) -> UVec2 {
     let size = size(texture);
-    let square = UVec2::splat(size.max_element().max(LEAST_SIDE));
+    let square = UVec2::splat(size.max_element().max(MIN_SIDE));
     let repeats = square / size;
     // A liquid's waves are measured in whole textures.
     let suits = !matches!(texture.kind, TextureKind::Liquid(_)) && repeats * size == square;
-    if suits && repeats.element_product() <= MOST_REPEATS { repeats } else { UVec2::ONE }
+    if suits && repeats.element_product() <= MAX_REPEATS { repeats } else { UVec2::ONE }
 }
 
 impl Layer {

@@ -8,7 +8,7 @@ use temblor_formats::{AlphaMode, Material};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::{Blend, Entity, EntityFlags, Fog, LiquidAlpha, Model, Picture, SkyBox, Vertex3d, View};
 
-use crate::props::*;
+use crate::fixtures::*;
 
 crate::cases![the_renderers_agree_on_every_mix, an_entitys_own_alpha_replaces_that_of_its_liquids];
 
@@ -68,7 +68,7 @@ fn subjects() -> Vec<(String, View)> {
     let backdrop = view(Some(wall(vec![plain(90)], 1)));
     for blend in [Blend::Alpha, Blend::Additive, Blend::Multiply, Blend::InverseMultiply] {
         let color = Vec4::new(0.9, 0.4, 0.2, 0.7);
-        let corner = |(y, z)| Vertex3d { position: Vec3::new(24.0, y, z), source: Vec2::ZERO, color };
+        let corner = |(y, z)| Vertex3d { position: Vec3::new(24.0, y, z), uv: Vec2::ZERO, color };
         let mut view = backdrop.clone();
         view.add_polygon(None, blend, &[(9.0, 9.0), (-9.0, 9.0), (0.0, -9.0)].map(corner));
         subjects.push((format!("polygon, {blend:?}"), view));

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2, Vec3};
 use temblor_formats::bsp::TextureKind;
 use temblor_formats::mesh::Animation;
-use temblor_gpu::{Caps, GpuError, GpuRenderer, Shortfall};
+use temblor_gpu::{Caps, GpuError, GpuRenderer, LimitExceeded};
 use temblor_scene::{Canvas, Model, Paint, Particle, Picture, Rect};
 
-use crate::props::{DEPTH, MIDDLE, SIDE, expect, frame, plain, shot, texture, tile, view, wall};
+use crate::fixtures::{DEPTH, MIDDLE, SIDE, expect, frame, plain, shot, texture, tile, view, wall};
 
 crate::cases![
     a_picture_or_texture_that_is_too_wide_loses_detail,
@@ -18,10 +18,10 @@ crate::cases![
     a_large_frame_is_read_in_strips_and_a_larger_one_is_refused,
 ];
 
-const LONGEST_SIDE: u32 = 2048;
+const MAX_SIDE: u32 = 2048;
 
 fn lesser() -> GpuRenderer {
-    GpuRenderer::within(Caps { longest_side: LONGEST_SIDE, largest_buffer: 1 << 16 }).unwrap()
+    GpuRenderer::within(Caps { max_side: MAX_SIDE, max_buffer_size: 1 << 16 }).unwrap()
 }
 
 fn a_picture_or_texture_that_is_too_wide_loses_detail(_: &mut GpuRenderer) {
@@ -31,11 +31,11 @@ fn a_picture_or_texture_that_is_too_wide_loses_detail(_: &mut GpuRenderer) {
     let image = renderer.render(&frame).unwrap();
     expect(&image, (30, 9), [200, 0, 0]);
     expect(&image, (33, 9), [0, 200, 0]);
-    assert_eq!(renderer.take_shortfalls(), [Shortfall::Texture]);
+    assert_eq!(renderer.take_exceeded_limits(), [LimitExceeded::Texture]);
 
     let view = view(Some(wall(vec![texture(TextureKind::Solid, (8192, 16), |_, _| 240)], 1)));
     expect(&shot(&mut renderer, &view), MIDDLE, [240, 120, 0]);
-    assert_eq!(renderer.take_shortfalls(), [], "each kind is told once");
+    assert_eq!(renderer.take_exceeded_limits(), [], "each kind is told once");
 }
 
 fn a_map_or_model_that_is_too_large_is_not_drawn(_: &mut GpuRenderer) {
@@ -47,7 +47,7 @@ fn a_map_or_model_that_is_too_large_is_not_drawn(_: &mut GpuRenderer) {
     let image = shot(&mut renderer, &view);
     expect(&image, MIDDLE, [20, 10, 0]);
     expect(&image, (9, 9), [0, 0, 0]);
-    assert_eq!(renderer.take_shortfalls(), [Shortfall::Model]);
+    assert_eq!(renderer.take_exceeded_limits(), [LimitExceeded::Model]);
 }
 
 fn a_frame_that_holds_too_much_keeps_what_came_first(_: &mut GpuRenderer) {
@@ -67,7 +67,7 @@ fn a_frame_that_holds_too_much_keeps_what_came_first(_: &mut GpuRenderer) {
     expect(&image, MIDDLE, [20, 10, 0]);
     expect(&image, (9, 0), [255, 255, 255]);
     expect(&image, (9, 9), [240, 120, 0]);
-    assert_eq!(renderer.take_shortfalls(), [Shortfall::Frame]);
+    assert_eq!(renderer.take_exceeded_limits(), [LimitExceeded::Frame]);
 }
 
 fn a_map_with_too_much_light_is_still_drawn(_: &mut GpuRenderer) {
@@ -75,16 +75,16 @@ fn a_map_with_too_much_light_is_still_drawn(_: &mut GpuRenderer) {
     world.faces.iter_mut().for_each(|face| face.extents = [4096; 2]);
     world.light = vec![[64; 3]; 2 * 257 * 257];
     expect(&shot(&mut renderer, &view(Some(world))), MIDDLE, [240, 120, 0]);
-    assert_eq!(renderer.take_shortfalls(), [Shortfall::Light]);
+    assert_eq!(renderer.take_exceeded_limits(), [LimitExceeded::Light]);
 }
 
 fn a_large_frame_is_read_in_strips_and_a_larger_one_is_refused(_: &mut GpuRenderer) {
     let rows = Arc::new(Picture::from_fn(UVec2::new(1, 100), |_, y| [2 * y as u8, 0, 0, 255]));
     let (mut renderer, mut frame) = (lesser(), frame());
-    frame.size = UVec2::new(LONGEST_SIDE, 100);
+    frame.size = UVec2::new(MAX_SIDE, 100);
     Canvas::new(&mut frame, &rows, 1.0).tiled(Rect::new(0.0, 0.0, 2048.0, 100.0), &rows, Paint::WHITE);
     let image = renderer.render(&frame).unwrap();
     assert!(image.pixels.chunks(2048).map(|row| row[2047][0]).eq((0..100).map(|y| 2 * y)));
     frame.size.x += 1;
-    assert_eq!(renderer.render(&frame), Err(GpuError::FrameSize { width: 2049, height: 100, most: LONGEST_SIDE }));
+    assert_eq!(renderer.render(&frame), Err(GpuError::FrameSize { width: 2049, height: 100, max: MAX_SIDE }));
 }

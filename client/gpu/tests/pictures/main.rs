@@ -3,10 +3,10 @@
 //! With no adapter every case is listed as ignored, unless `TEMBLOR_TEST_EVERYTHING` is set: then they fail.
 
 mod agreement;
-mod flat;
+mod fixtures;
 mod limits;
 mod meshes;
-mod props;
+mod overlay;
 mod world;
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -27,16 +27,19 @@ fn main() -> std::process::ExitCode {
     let renderer = GpuRenderer::new();
     let ignored = renderer.is_err() && std::env::var_os("TEMBLOR_TEST_EVERYTHING").is_none();
     let renderer = Arc::new(Mutex::new(renderer));
-    let trials =
-        flat::CASES.iter().chain(world::CASES).chain(limits::CASES).chain(agreement::CASES).chain(meshes::CASES).map(
-            |&(name, case)| {
-                let renderer = renderer.clone();
-                let run = move || {
-                    case(renderer.lock().unwrap_or_else(PoisonError::into_inner).as_mut()?);
-                    Ok(())
-                };
-                Trial::test(name, run).with_ignored_flag(ignored)
-            },
-        );
+    let trials = overlay::CASES
+        .iter()
+        .chain(world::CASES)
+        .chain(limits::CASES)
+        .chain(agreement::CASES)
+        .chain(meshes::CASES)
+        .map(|&(name, case)| {
+            let renderer = renderer.clone();
+            let run = move || {
+                case(renderer.lock().unwrap_or_else(PoisonError::into_inner).as_mut()?);
+                Ok(())
+            };
+            Trial::test(name, run).with_ignored_flag(ignored)
+        });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }

@@ -8,7 +8,7 @@ use temblor_formats::{AlphaMode, Group, Image, Material, Mesh, Pixels};
 use temblor_gpu::GpuRenderer;
 use temblor_scene::{AliasModel, Entity, Model, PlayerColors, View};
 
-use crate::props::*;
+use crate::fixtures::*;
 
 crate::cases![
     each_surface_has_its_own_material,

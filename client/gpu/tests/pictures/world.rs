@@ -6,12 +6,12 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 use temblor_formats::bsp::{Liquid, TextureKind};
 use temblor_formats::{AlphaMode, Image, Material, lmp};
 use temblor_gpu::GpuRenderer;
-use temblor_scene::light::LightSpot;
+use temblor_scene::light::FaceLight;
 use temblor_scene::{
     Blend, Entity, EntityFlags, Light, Model, Particle, Picture, PlayerColors, SkyBox, Vertex3d, View, effects,
 };
 
-use crate::props::*;
+use crate::fixtures::*;
 
 crate::cases![
     lightstyles_light_all_but_fullbrights,
@@ -60,7 +60,7 @@ fn a_dynamic_light_comes_and_goes(renderer: &mut GpuRenderer) {
     let before = shot(renderer, &view);
     view.lights.push(Light { origin: Vec3::new(0.0, 16.0, 0.0), radius: 150.0, minimum: 0.0, color: Vec3::X });
     let world = view.world.clone().unwrap();
-    let spot = LightSpot::new(&world, &world.faces[0], &view.lights[0]).unwrap();
+    let spot = FaceLight::new(&world, &world.faces[0], &view.lights[0]).unwrap();
     let image = shot(renderer, &view);
     for (column, row) in [(1, 2), (3, 1)] {
         expect(&image, (16 * column, 16 * row), [96 + spot.at(column as usize, row as usize).x as u8, 32]);
@@ -72,7 +72,7 @@ fn a_dynamic_light_comes_and_goes(renderer: &mut GpuRenderer) {
 fn fog_hides_by_depth(renderer: &mut GpuRenderer) {
     let mut view = view(Some(wall(vec![plain(240)], 1)));
     (view.fog.density, view.fog.color) = (1.5, Vec3::Z);
-    let clear = view.fog.clearness(DEPTH);
+    let clear = view.fog.transmittance(DEPTH);
     expect(
         &shot(renderer, &view),
         (2, 60),
@@ -104,7 +104,7 @@ fn liquids_wave_and_show_what_is_behind(renderer: &mut GpuRenderer) {
     let mut view = view(Some(wall(vec![slime], 1)));
     view.time = 2.0;
     expect_everywhere(&shot(renderer, &view), |pixel| {
-        let texel = (effects::liquid_source(pixel - DEPTH, 2.0).fract_gl() * 32.0).floor();
+        let texel = (effects::liquid_uv(pixel - DEPTH, 2.0).fract_gl() * 32.0).floor();
         texel.dot(Vec2::new(4.0, 3.0)) as u8
     });
     (view.clear_color, view.liquid_alpha.water) = (Some(Vec3::Z), 0.5);
@@ -118,7 +118,7 @@ fn the_sky_has_two_layers(renderer: &mut GpuRenderer) {
     let mut view = view(Some(wall(vec![texture(TextureKind::Sky, (16, 8), index)], 1)));
     view.time = 3.0;
     expect_everywhere(&shot(renderer, &view), |pixel| {
-        let source = effects::sky_source(view.camera.ray(pixel));
+        let source = effects::sky_uv(view.camera.ray(pixel));
         let [back, front] = effects::sky_scroll(3.0).map(|scroll| ((source + scroll).fract_gl() * 8.0).as_uvec2());
         Some(index(front.x, front.y)).filter(|&front| front != 0).unwrap_or(index(back.x + 8, back.y))
     });
@@ -175,7 +175,7 @@ fn sprites_particles_and_polygons(renderer: &mut GpuRenderer) {
     view.particles.push(Particle { origin: Vec3::X * (DEPTH + 1.0), scale: 14.0, color: [0, 0, 255, 255] });
     let corner = |(y, z)| Vertex3d {
         position: Vec3::new(1.0, y, z) * 8.0,
-        source: Vec2::ZERO,
+        uv: Vec2::ZERO,
         color: Vec4::new(0.0, 1.0, 0.0, 0.5),
     };
     view.add_polygon(None, Blend::Additive, &[(0.0, 0.0), (1.0, 0.0), (1.0, -1.0), (0.0, -1.0)].map(corner));

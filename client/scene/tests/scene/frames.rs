@@ -78,7 +78,7 @@ fn a_cache_forgets_assets_that_have_gone() {
 
 #[test]
 fn contrast_comes_before_gamma() {
-    assert_eq!(Settings { gamma: f32::NAN, contrast: 0.2, ..Settings::default() }.tone(), None);
-    let table = Settings { gamma: 0.5, contrast: 2.0, ..Settings::default() }.tone_table().unwrap();
+    assert_eq!(Settings { gamma: f32::NAN, contrast: 0.2, ..Settings::default() }.gamma_and_contrast(), None);
+    let table = Settings { gamma: 0.5, contrast: 2.0, ..Settings::default() }.gamma_table().unwrap();
     assert_eq!([table[0], table[32], table[200]], [0, 128, 255]);
 }

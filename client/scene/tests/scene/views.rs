@@ -7,7 +7,7 @@ use temblor_formats::bsp::{
 };
 use temblor_formats::spr::{Orientation, SpriteFrame, SpritePicture};
 use temblor_formats::{Bsp, Group, Sprite, lmp};
-use temblor_scene::light::{LightSpot, light_at};
+use temblor_scene::light::{FaceLight, light_at};
 use temblor_scene::{Entity, EntityFlags, EntityOrder, Light, LightStyles, Model, SpriteQuad, View, Visibility};
 
 /// Two rooms over a floor at height 0, which meet at x = 0. The western one sees the eastern one, but not the other
@@ -133,10 +133,10 @@ fn light_is_taken_from_the_floor_beneath() {
 fn a_dynamic_light_fades_with_height_and_distance() {
     let world = two_rooms();
     let light = Light { origin: Vec3::new(32.0, 0.0, 30.0), radius: 100.0, minimum: 32.0, color: Vec3::X };
-    let spot = LightSpot::new(&world, &world.faces[0], &light).unwrap();
+    let spot = FaceLight::new(&world, &world.faces[0], &light).unwrap();
     assert_eq!(spot.centre, Vec2::new(32.0, 0.0));
     assert_eq!([(1, 0), (1, 1), (0, 0), (0, 1)].map(|(column, row)| spot.at(column, row).x), [54.0, 46.0, 38.0, 0.0]);
-    assert_eq!(LightSpot::new(&world, &world.faces[1], &Light { radius: 90.0, ..light }), None);
+    assert_eq!(FaceLight::new(&world, &world.faces[1], &Light { radius: 90.0, ..light }), None);
 }
 
 #[test]

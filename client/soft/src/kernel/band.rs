@@ -11,7 +11,7 @@ use super::lanes::{Floats, LANES, Simd, Words};
 
 pub const BAND_ROWS: usize = LANES;
 pub const BLOCK_SIDE: usize = 4;
-/// From the centre of a block's first pixel to its own, each way.
+/// The distance from the centre of a block's first pixel to the block's own centre, each way.
 pub const TO_CENTRE: f32 = (BLOCK_SIDE - 1) as f32 / 2.0;
 /// A tile is sixteen pixels square, which is sixteen blocks.
 pub const TILE_SIDE: usize = LANES;
@@ -30,7 +30,7 @@ pub struct Band {
     /// fetches one, and [`store`] need not wait for memory.
     pub destination: usize,
     pub color: Vec<Block<u32>>,
-    /// One over depth, so that larger is nearer. It is written only where something will test it.
+    /// It holds one over depth, so larger is nearer. It is written only where something will test it.
     pub depth: Vec<Block<f32>>,
 }
 
@@ -71,11 +71,11 @@ impl Band {
     }
 }
 
-/// Whether anything at one over depth `nearness` would show in `columns`.
+/// Whether anything at one over depth `inverse_depth` would show in `columns`.
 #[simd]
-pub fn shows<S: Simd>(simd: S, band: &Band, columns: Range<usize>, nearness: f32) -> bool {
+pub fn shows<S: Simd>(simd: S, band: &Band, columns: Range<usize>, inverse_depth: f32) -> bool {
     for block in &band.depth[blocks_of(columns)] {
-        if Floats::new(simd, block.0).at_most(nearness).bits() != 0 {
+        if Floats::new(simd, block.0).at_most(inverse_depth).bits() != 0 {
             return true;
         }
     }

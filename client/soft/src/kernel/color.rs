@@ -11,13 +11,13 @@ pub const WHITE: u32 = 0xffff_ffff;
 /// The share, in [`mix`], that stands for all.
 pub const FULL_SHARE: u32 = 256;
 
-/// Red, green, blue and alpha from 0 to 1 as a pixel; NaN is 0.
+/// Packs red, green, blue and alpha from 0 to 1 into a pixel. NaN is 0.
 pub fn pack(color: Vec4) -> u32 {
     let [red, green, blue, alpha] = color.to_array().map(|part| (part * 255.0 + 0.5) as u8);
     u32::from_be_bytes([alpha, red, green, blue])
 }
 
-/// With no alpha.
+/// Packs a colour into a pixel whose alpha is 0.
 pub fn rgb([red, green, blue]: [u8; 3]) -> u32 {
     u32::from_be_bytes([0, red, green, blue])
 }
@@ -72,7 +72,7 @@ impl<S: Simd> Channels<S> {
         Self { blue_red: halves & 0xff, green_alpha: halves >> 8 }
     }
 
-    /// Pixels as multipliers in the fixed point of [`Tint`], where the level `1 << bits` is one.
+    /// Reads pixels as multipliers in the fixed point of [`Tint`], where the level `1 << bits` is one.
     #[inline(always)]
     pub fn factors(pixels: Words<S>, bits: u32) -> Self {
         let Self { blue_red, green_alpha } = Self::of(pixels);

@@ -1,7 +1,7 @@
 //! Finds the pixels of a band that a convex shape covers, as a list of blocks with a mask each.
 //!
 //! The band's sixteen rows are the sixteen lanes, so an edge is crossed with all of them at once.
-//! Opaque world faces come from front to back and [`Unclaimed::claim`] their pixels, so each is shaded once.
+//! Opaque world faces come from front to back and [`CoverageBuffer::claim`] their pixels, so each is shaded once.
 
 use std::ops::Range;
 
@@ -19,11 +19,11 @@ pub struct Edge {
     pub rows: u32,
     /// Where it crosses that row, in columns from the centre of the first.
     pub x: f32,
-    /// Columns for each row.
+    /// How many columns it moves for each row.
     pub slope: f32,
 }
 
-/// For each row of a band, the first column inside a shape and the first past it.
+/// The first column inside a shape and the first past it, for each row of a band.
 #[derive(Clone, Copy)]
 pub struct Spans<S: Simd> {
     pub left: Words<S>,
@@ -31,7 +31,7 @@ pub struct Spans<S: Simd> {
 }
 
 impl<S: Simd> Spans<S> {
-    /// Of a convex polygon, cut to the columns of `clip`. A row that it misses runs backwards.
+    /// The spans of a convex polygon, cut to the columns of `clip`. A row that it misses runs backwards.
     #[inline(always)]
     pub fn of_edges(simd: S, edges: &[Edge], top: i32, clip: PixelRect) -> Self {
         let (low, high) = (clip.x as f32, (clip.x + clip.width as i32) as f32);
@@ -44,10 +44,10 @@ impl<S: Simd> Spans<S> {
             left = left.replace(crosses, left.min(x));
             right = right.replace(crosses, right.max(x));
         }
-        Self { left: left.confine(low, high).ceil().truncate(), right: right.confine(low, high).ceil().truncate() }
+        Self { left: left.clamp(low, high).ceil().truncate(), right: right.clamp(low, high).ceil().truncate() }
     }
 
-    /// Of a rectangle inside the frame.
+    /// The spans of a rectangle inside the frame.
     #[inline(always)]
     pub fn of_rect(simd: S, rect: PixelRect, top: i32) -> Self {
         let crosses = (Words::count_up(simd) + (top - rect.y) as u32).less(rect.height);
@@ -58,7 +58,7 @@ impl<S: Simd> Spans<S> {
     /// The tiles that the spans reach.
     #[inline(always)]
     pub fn tiles(self) -> Range<usize> {
-        self.left.least() as usize / TILE_SIDE..(self.right.greatest() as usize).div_ceil(TILE_SIDE)
+        self.left.reduce_min() as usize / TILE_SIDE..(self.right.reduce_max() as usize).div_ceil(TILE_SIDE)
     }
 
     /// One bit for each pixel of a tile, a row to a lane.
@@ -74,7 +74,7 @@ impl<S: Simd> Spans<S> {
 /// The blocks that a shape covers. An entry has a block's number above a mask of sixteen lanes.
 #[derive(Default)]
 pub struct Blocks {
-    /// With room to read or write a whole vector past the last.
+    /// It has room to read or write a whole vector past the last entry.
     entries: Vec<u32>,
     count: usize,
 }
@@ -145,15 +145,15 @@ pub fn tiles_of(columns: Range<usize>) -> Range<usize> {
 
 /// The pixels of a band that no opaque face has taken yet.
 #[derive(Default)]
-pub struct Unclaimed {
-    /// For each tile, a bit for each pixel.
+pub struct CoverageBuffer {
+    /// Each tile has a bit for each of its pixels.
     tiles: Vec<Block<u32>>,
     /// A bit for each tile that has such pixels.
     open: Vec<u64>,
     open_count: usize,
 }
 
-impl Unclaimed {
+impl CoverageBuffer {
     /// Frees the pixels of `clip`, which must meet the band.
     #[inline(always)]
     pub fn reset<S: Simd>(&mut self, simd: S, clip: PixelRect, top: i32) {

@@ -7,20 +7,20 @@ use temblor_scene::Blend;
 use super::band::{BLOCK_SIDE, Band, Block, TO_CENTRE, lane_places};
 use super::color::{self, FULL_SHARE, OPAQUE, Tint};
 use super::coverage::Blocks;
+use super::fog::DepthFog;
 use super::gradient::Gradient;
-use super::haze::Haze;
 use super::lanes::{Floats, LANES, Mask, Simd, Words};
 use super::steps::Slope;
 
 /// A cut-out texel is drawn when its alpha is at least two thirds.
-const LEAST_SOLID: u32 = 170 << 24;
+const MIN_SOLID_ALPHA: u32 = 170 << 24;
 
 /// Colours blocks from `N` gradients, of which the first is one over depth.
 pub trait Shader<const N: usize> {
     /// What it works out for sixteen blocks at once.
     type Group<S: Simd>;
 
-    /// From the gradients at the blocks' centres.
+    /// Works out a group from the gradients at its blocks' centres.
     fn prepare<S: Simd>(&self, slopes: [Slope<S>; N]) -> Self::Group<S>;
 
     /// Block `member` of the group, given the gradients at each of its pixels.
@@ -29,22 +29,22 @@ pub trait Shader<const N: usize> {
 
 /// How a pixel joins the one that is there.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ink {
+pub enum BlendMode {
     Solid,
     /// An opaque pixel has this share, as in [`color::mix`].
-    Faint(u32),
-    /// By the pixel's own alpha.
+    ConstantAlpha(u32),
+    /// A pixel is blended by its own alpha.
     Blended(Blend),
 }
 
-impl Ink {
+impl BlendMode {
     /// Writes the pixels of `mask` to `target`.
     #[inline(always)]
     pub fn write<S: Simd>(self, pixels: Words<S>, mask: Mask<S>, target: &mut [u32; LANES]) {
         let old = Words::new(pixels.simd, *target);
         let new = match self {
             Self::Solid => pixels,
-            Self::Faint(share) => color::mix(old, pixels, Words::splat(pixels.simd, share)),
+            Self::ConstantAlpha(share) => color::mix(old, pixels, Words::splat(pixels.simd, share)),
             Self::Blended(mode) => color::blend(mode, old, pixels),
         };
         *target = *old.replace(mask, new);
@@ -53,30 +53,36 @@ impl Ink {
 
 /// How shaded pixels reach the band.
 #[derive(Clone, Copy, Debug)]
-pub struct Style {
+pub struct RasterState {
     /// A pixel shows if one over its depth, times this, is more than the band has. `None` always shows.
     pub depth_test: Option<f32>,
     pub depth_write: bool,
     /// Texels of low alpha are holes, and the rest are solid.
     pub cut_out: bool,
     pub tint: Tint,
-    pub haze: Option<Haze>,
-    pub ink: Ink,
+    pub fog: Option<DepthFog>,
+    pub blend_mode: BlendMode,
 }
 
-impl Style {
+impl RasterState {
     /// Replaces pixels and knows nothing of depth.
-    pub const FLAT: Self =
-        Self { depth_test: None, depth_write: false, cut_out: false, tint: Tint::NONE, haze: None, ink: Ink::Solid };
+    pub const FLAT: Self = Self {
+        depth_test: None,
+        depth_write: false,
+        cut_out: false,
+        tint: Tint::NONE,
+        fog: None,
+        blend_mode: BlendMode::Solid,
+    };
 }
 
 /// The values of some gradients at the pixels of a group of blocks.
 struct Interpolator<S: Simd, const N: usize> {
-    /// With their origins at the band's top.
+    /// Their origins are at the band's top.
     gradients: [Gradient; N],
-    /// From a block's first pixel to each of its others.
+    /// The change from a block's first pixel to each of its others.
     within: [Floats<S>; N],
-    /// At the first pixel of each block of the group.
+    /// The values at the first pixel of each block of the group.
     corners: [[f32; LANES]; N],
 }
 
@@ -135,9 +141,9 @@ pub fn fill<S: Simd, const N: usize>(
     blocks: &Blocks,
     gradients: [Gradient; N],
     shader: &impl Shader<N>,
-    style: &Style,
+    state: &RasterState,
 ) {
-    fill_inline(simd, band, blocks, gradients, shader, *style);
+    fill_inline(simd, band, blocks, gradients, shader, *state);
 }
 
 /// A copy of [`fill`] for opaque pixels that nothing hides, which are most of every frame.
@@ -148,7 +154,7 @@ pub fn fill_claimed<S: Simd>(
     blocks: &Blocks,
     gradients: [Gradient; 3],
     shader: &impl Shader<3>,
-    style: &Style,
+    state: &RasterState,
 ) {
     fill_inline(
         simd,
@@ -156,11 +162,11 @@ pub fn fill_claimed<S: Simd>(
         blocks,
         gradients,
         shader,
-        Style { depth_write: style.depth_write, haze: style.haze, ..Style::FLAT },
+        RasterState { depth_write: state.depth_write, fog: state.fog, ..RasterState::FLAT },
     );
 }
 
-/// As [`fill`], with a copy of its own for a plain translucent liquid, which can cover half of a frame.
+/// The same as [`fill`], with a copy of its own for a plain translucent liquid, which can cover half of a frame.
 #[simd]
 pub fn fill_liquid<S: Simd>(
     simd: S,
@@ -168,21 +174,26 @@ pub fn fill_liquid<S: Simd>(
     blocks: &Blocks,
     gradients: [Gradient; 3],
     shader: &impl Shader<3>,
-    style: &Style,
+    state: &RasterState,
 ) {
-    match *style {
-        Style {
+    match *state {
+        RasterState {
             depth_test: Some(scale),
             depth_write: false,
             cut_out: false,
             tint: Tint::NONE,
-            haze,
-            ink: Ink::Faint(share),
+            fog,
+            blend_mode: BlendMode::ConstantAlpha(share),
         } => {
-            let style = Style { depth_test: Some(scale), haze, ink: Ink::Faint(share), ..Style::FLAT };
-            fill_inline(simd, band, blocks, gradients, shader, style);
+            let state = RasterState {
+                depth_test: Some(scale),
+                fog,
+                blend_mode: BlendMode::ConstantAlpha(share),
+                ..RasterState::FLAT
+            };
+            fill_inline(simd, band, blocks, gradients, shader, state);
         }
-        style => fill_inline(simd, band, blocks, gradients, shader, style),
+        state => fill_inline(simd, band, blocks, gradients, shader, state),
     }
 }
 
@@ -193,23 +204,26 @@ fn fill_inline<S: Simd, const N: usize>(
     blocks: &Blocks,
     gradients: [Gradient; N],
     shader: &impl Shader<N>,
-    style: Style,
+    state: RasterState,
 ) {
     let mut interpolator = Interpolator::new(simd, gradients, band.top);
     let (colors, depths, destination) = (&mut band.color[..], &mut band.depth[..], band.destination);
-    let (depths, tinted) = (&mut depths[..colors.len()], style.tint != Tint::NONE);
-    let faint = if let Ink::Faint(share) = style.ink { Some(share) } else { None };
+    let (depths, tinted) = (&mut depths[..colors.len()], state.tint != Tint::NONE);
+    let constant_alpha = if let BlendMode::ConstantAlpha(share) = state.blend_mode { Some(share) } else { None };
     for (entries, count) in blocks.groups() {
         interpolator.start_group(simd, entries);
         let slopes = interpolator.slopes(simd);
         let group = shader.prepare(slopes);
-        let even =
-            if let Some(haze) = style.haze { haze.even(slopes[0], count, faint.unwrap_or(FULL_SHARE)) } else { None };
+        let block_fog = if let Some(fog) = state.fog {
+            fog.per_block(slopes[0], count, constant_alpha.unwrap_or(FULL_SHARE))
+        } else {
+            None
+        };
         for (member, entry) in entries[..count].iter().enumerate() {
             let (block, mut mask) = unpack(simd, *entry);
             let values = interpolator.at(member);
             let stored = &mut depths[block].0;
-            if let Some(scale) = style.depth_test {
+            if let Some(scale) = state.depth_test {
                 mask = mask & Floats::new(simd, *stored).less(values[0] * scale);
                 if mask.bits() == 0 {
                     continue;
@@ -218,27 +232,31 @@ fn fill_inline<S: Simd, const N: usize>(
                 simd.prefetch(destination.wrapping_add(block * size_of::<Block<u32>>()));
             }
             let mut pixels = shader.shade(&group, member, values);
-            if style.cut_out {
-                mask = mask & !pixels.less(LEAST_SOLID);
+            if state.cut_out {
+                mask = mask & !pixels.less(MIN_SOLID_ALPHA);
                 pixels = pixels | OPAQUE;
             }
-            if style.depth_write {
+            if state.depth_write {
                 *stored = *Floats::new(simd, *stored).replace(mask, values[0]);
             }
             if tinted {
-                pixels = color::modulate(pixels, style.tint.splat(simd));
+                pixels = color::modulate(pixels, state.tint.splat(simd));
             }
-            if let Some(even) = &even {
-                if faint.is_some() {
+            if let Some(block_fog) = &block_fog {
+                if constant_alpha.is_some() {
                     let target = &mut colors[block].0;
-                    Ink::Solid.write(even.apply(member, pixels, Some(Words::new(simd, *target))), mask, target);
+                    BlendMode::Solid.write(
+                        block_fog.apply(member, pixels, Some(Words::new(simd, *target))),
+                        mask,
+                        target,
+                    );
                     continue;
                 }
-                pixels = even.apply(member, pixels, None);
-            } else if let Some(haze) = style.haze {
-                pixels = haze.apply(pixels, values[0].recip());
+                pixels = block_fog.apply(member, pixels, None);
+            } else if let Some(fog) = state.fog {
+                pixels = fog.apply(pixels, values[0].recip());
             }
-            style.ink.write(pixels, mask, &mut colors[block].0);
+            state.blend_mode.write(pixels, mask, &mut colors[block].0);
         }
     }
 }

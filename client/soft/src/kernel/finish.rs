@@ -5,16 +5,16 @@ use fearless_simd_macros::simd;
 use super::band::Band;
 use super::color::OPAQUE;
 use super::coverage::Blocks;
-use super::fill::{Ink, unpack};
+use super::fill::{BlendMode, unpack};
 use super::lanes::{Floats, Simd, Words};
 
 /// Lays one colour over the blocks.
 #[simd]
-pub fn wash<S: Simd>(simd: S, band: &mut Band, blocks: &Blocks, pixel: u32, ink: Ink) {
+pub fn fill_color<S: Simd>(simd: S, band: &mut Band, blocks: &Blocks, pixel: u32, blend_mode: BlendMode) {
     let (colors, pixels) = (&mut band.color[..], Words::splat(simd, pixel));
     for entry in blocks.entries() {
         let (block, mask) = unpack(simd, *entry);
-        ink.write(pixels, mask, &mut colors[block].0);
+        blend_mode.write(pixels, mask, &mut colors[block].0);
     }
 }
 
@@ -29,26 +29,26 @@ pub fn clear_depth<S: Simd>(simd: S, band: &mut Band, blocks: &Blocks) {
 }
 
 /// What gamma and contrast make of each level.
-pub type Tone = [u8; 256];
+pub type GammaTable = [u8; 256];
 
 #[simd]
-pub fn apply_tone<S: Simd>(simd: S, band: &mut Band, tone: &Tone) {
+pub fn apply_gamma<S: Simd>(simd: S, band: &mut Band, gamma_table: &GammaTable) {
     for block in &mut band.color {
         let pixels = Words::new(simd, block.0);
-        block.0 = *((pixels.look_up_bytes(tone) & !OPAQUE) | (pixels & OPAQUE));
+        block.0 = *((pixels.look_up_bytes(gamma_table) & !OPAQUE) | (pixels & OPAQUE));
     }
 }
 
-/// From premultiplied to straight alpha.
+/// Converts premultiplied alpha to straight alpha.
 #[simd]
-pub fn straighten<S: Simd>(simd: S, band: &mut Band) {
+pub fn unpremultiply<S: Simd>(simd: S, band: &mut Band) {
     for block in &mut band.color {
         let pixels = Words::new(simd, block.0);
         let scale = Floats::splat(simd, 255.0) / (pixels >> 24).signed_max(1).to_floats();
         let mut straight = pixels & OPAQUE;
         for shift in [0, 8, 16] {
             let level: Floats<S> = ((pixels >> shift) & 0xff).to_floats();
-            straight = straight | ((level * scale + 0.5).whole(0.0, 255.0) << shift);
+            straight = straight | ((level * scale + 0.5).clamp_to_int(0.0, 255.0) << shift);
         }
         block.0 = *straight;
     }

@@ -24,7 +24,7 @@ impl Gradient {
         Self { across: form.x as f32, down: form.y as f32, origin: (form.z + (form.x + form.y) * 0.5) as f32 }
     }
 
-    /// At these columns and rows.
+    /// The values at these columns and rows.
     #[inline(always)]
     pub fn at<S: Simd>(self, x: Floats<S>, y: Floats<S>) -> Floats<S> {
         x * self.across + (y * self.down + self.origin)
@@ -38,20 +38,20 @@ pub struct Corners {
 }
 
 impl Corners {
-    /// From points in screen space.
+    /// Takes the triangle's points in screen space.
     #[inline]
     pub fn new([first, second, third]: [DVec3; 3]) -> Self {
         let sides = [second.cross(third), third.cross(first), first.cross(second)];
         Self { sides, volume: first.dot(sides[0]) }
     }
 
-    /// As the eye sees them.
+    /// Whether the corners run clockwise as the eye sees them.
     #[inline]
     pub fn run_clockwise(&self) -> bool {
         self.volume > 0.0
     }
 
-    /// Of each quantity over depth, given its value at each corner.
+    /// Returns the gradient of each quantity over depth, given its value at each corner.
     #[inline]
     pub fn gradients<const N: usize>(&self, values: [[f32; N]; 3]) -> [Gradient; N] {
         let scale = self.volume.recip();

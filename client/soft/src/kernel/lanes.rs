@@ -132,16 +132,16 @@ impl<S: Simd> Floats<S> {
         Self::splat(self.simd, 1.0) / self
     }
 
-    /// Into `low..=high`; NaN becomes `low`.
+    /// Clamps each lane to `low..=high`. NaN becomes `low`.
     #[inline(always)]
-    pub fn confine(self, low: f32, high: f32) -> Self {
+    pub fn clamp(self, low: f32, high: f32) -> Self {
         self.max(low).min(high)
     }
 
-    /// The whole part after [`Self::confine`].
+    /// The whole part after [`Self::clamp`].
     #[inline(always)]
-    pub fn whole(self, low: f32, high: f32) -> Words<S> {
-        self.confine(low, high).truncate()
+    pub fn clamp_to_int(self, low: f32, high: f32) -> Words<S> {
+        self.clamp(low, high).truncate()
     }
 
     /// Takes the lanes of `other` where `mask` is set.
@@ -157,13 +157,13 @@ impl<S: Simd> Words<S> {
         Self { simd, raw: simd.words(lanes) }
     }
 
-    /// 0, 1, 2 and so on.
+    /// A vector of 0, 1, 2 and so on.
     #[inline(always)]
     pub fn count_up(simd: S) -> Self {
         Self::new(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
     }
 
-    /// From the first sixteen.
+    /// Loads the first sixteen items.
     #[inline(always)]
     pub fn load(simd: S, items: &[u32]) -> Self {
         Self::new(simd, items[..LANES].as_chunks().0[0])
@@ -191,13 +191,13 @@ impl<S: Simd> Words<S> {
     }
 
     #[inline(always)]
-    pub fn least(self) -> u32 {
-        self.simd.least_word(self.raw)
+    pub fn reduce_min(self) -> u32 {
+        self.simd.min_word(self.raw)
     }
 
     #[inline(always)]
-    pub fn greatest(self) -> u32 {
-        self.simd.greatest_word(self.raw)
+    pub fn reduce_max(self) -> u32 {
+        self.simd.max_word(self.raw)
     }
 
     /// The items of `table` that the lanes name.
@@ -220,7 +220,7 @@ impl<S: Simd> Words<S> {
 }
 
 impl<S: Simd> Halves<S> {
-    /// From the low halves of `low` and `high`.
+    /// Joins the low halves of `low` and `high`.
     #[inline(always)]
     pub fn join(low: Words<S>, high: Words<S>) -> Self {
         ((low & 0xffff) | (high << 16)).halves()

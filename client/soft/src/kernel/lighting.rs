@@ -17,16 +17,16 @@ pub const LAST_MIP: u32 = LIGHT_STEP.ilog2();
 const WEIGHT_BITS: u32 = LAST_MIP + 1;
 /// A sample that leaves a texture as it is. Times the whole weight it is [`Tint::ONE`].
 const NORMAL_SAMPLE: u32 = Tint::ONE >> WEIGHT_BITS;
-const BRIGHTEST: f32 = 255.0;
+const MAX_LIGHT: f32 = 255.0;
 
 /// A rectangle of a surface's texels. Its columns are multiples of sixteen, and its rows whole cells.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Window {
+pub struct TexelRect {
     pub columns: Range<u32>,
     pub rows: Range<u32>,
 }
 
-impl Window {
+impl TexelRect {
     pub fn is_empty(&self) -> bool {
         self.columns.is_empty() || self.rows.is_empty()
     }
@@ -50,7 +50,7 @@ impl Samples {
     pub fn refill(&mut self, light: &[Vec3]) {
         let level = |light: f32| {
             // NaN fails the comparison.
-            let held = if light > 0.0 { light.min(BRIGHTEST) } else { 0.0 };
+            let held = if light > 0.0 { light.min(MAX_LIGHT) } else { 0.0 };
             (held * (NORMAL_SAMPLE as f32 / NORMAL_LIGHT) + 0.5) as u32
         };
         self.blue_red.clear();
@@ -72,7 +72,7 @@ impl Samples {
 }
 
 /// A surface's texels and where they come from.
-pub struct Canvas<'a> {
+pub struct SurfaceTarget<'a> {
     pub texels: &'a mut [u32],
     pub pitch: usize,
     pub texture: &'a MipLevel,
@@ -81,20 +81,21 @@ pub struct Canvas<'a> {
     pub mip: u32,
 }
 
+/// It follows `R_DrawSurface`.
 #[simd]
-pub fn light_window<S: Simd>(simd: S, canvas: &mut Canvas<'_>, window: &Window, samples: &Samples) {
-    let Canvas { pitch, texture, corner, mip, .. } = *canvas;
-    let (cell_side, samples_across) = (LIGHT_STEP >> mip, window.samples(mip)[0].len() as u32);
-    let first_row = (corner.y + window.rows.start as i32).rem_euclid(texture.height as i32) as usize;
+pub fn light_rect<S: Simd>(simd: S, target: &mut SurfaceTarget<'_>, rect: &TexelRect, samples: &Samples) {
+    let SurfaceTarget { pitch, texture, corner, mip, .. } = *target;
+    let (cell_side, samples_across) = (LIGHT_STEP >> mip, rect.samples(mip)[0].len() as u32);
+    let first_row = (corner.y + rect.rows.start as i32).rem_euclid(texture.height as i32) as usize;
     let lanes = Words::count_up(simd);
     let weight = color::twice((((lanes & (cell_side - 1)) << 1) + 1) << mip);
-    for x in window.columns.clone().step_by(LANES) {
+    for x in rect.columns.clone().step_by(LANES) {
         let column = (corner.x + x as i32).rem_euclid(texture.width as i32) as usize;
         let mut from = first_row * texture.pitch() + column;
-        let mut to = window.rows.start as usize * pitch + x as usize;
-        let mut index = (lanes + (x - window.columns.start)) >> (LAST_MIP - mip);
+        let mut to = rect.rows.start as usize * pitch + x as usize;
+        let mut index = (lanes + (x - rect.columns.start)) >> (LAST_MIP - mip);
         let mut above = samples.between(index, weight);
-        for _ in window.rows.clone().step_by(cell_side as usize) {
+        for _ in rect.rows.clone().step_by(cell_side as usize) {
             index = index + samples_across;
             let below = samples.between(index, weight);
             let half_step = [(below[0] - above[0]) << mip, (below[1] - above[1]) << mip];
@@ -107,7 +108,7 @@ pub fn light_window<S: Simd>(simd: S, canvas: &mut Canvas<'_>, window: &Window, 
                 if !texture.glow.is_empty() {
                     texels = texels.add_bytes(Words::load(simd, &texture.glow[from..][..LANES]));
                 }
-                texels.store(&mut canvas.texels[to..][..LANES]);
+                texels.store(&mut target.texels[to..][..LANES]);
                 light.blue_red = light.blue_red + (half_step[0] << 1);
                 light.green_alpha = light.green_alpha + (half_step[1] << 1);
                 from += texture.pitch();

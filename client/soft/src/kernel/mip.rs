@@ -26,7 +26,7 @@ impl MipLevel {
             }
             plane
         };
-        let whole = |texel: &Texel| rgb(texel.color) | u32::from(texel.cover) << 24;
+        let whole = |texel: &Texel| rgb(texel.color) | u32::from(texel.alpha) << 24;
         if !(may_glow && texels.iter().any(|texel| texel.glow > 0)) {
             return Self { width, height, texels: plane(&whole), glow: Vec::new() };
         }

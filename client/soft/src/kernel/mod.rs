@@ -5,8 +5,8 @@ pub mod color;
 pub mod coverage;
 pub mod fill;
 pub mod finish;
+pub mod fog;
 pub mod gradient;
-pub mod haze;
 pub mod lanes;
 pub mod lighting;
 pub mod mip;
@@ -27,9 +27,9 @@ pub enum Simd {
     /// The best that the CPU has: AVX-512, AVX2, SSE4.2 or NEON.
     #[default]
     Auto,
-    /// As `Auto`, but never AVX-512.
+    /// The best that the CPU has, but never AVX-512.
     Narrow,
-    /// As `Auto`, but never AVX. It runs the portable code that NEON also uses.
+    /// The best that the CPU has, but never AVX. It runs the portable code that NEON also uses.
     Narrowest,
     Scalar,
 }

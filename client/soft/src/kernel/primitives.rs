@@ -136,7 +136,7 @@ primitives! {
     fn float_min(a: Self::F, b: Self::F) -> Self::F =
         if cfg!(target_arch = "x86_64") { a.min(b) } else { a.simd_lt(b).select(a, b) },
         a.with(b, |a, b| if a < b { a } else { b });
-    /// As `float_min`.
+    /// It treats NaN as `float_min` does.
     fn float_max(a: Self::F, b: Self::F) -> Self::F =
         if cfg!(target_arch = "x86_64") { a.max(b) } else { a.simd_gt(b).select(a, b) },
         a.with(b, |a, b| if a > b { a } else { b });
@@ -167,8 +167,8 @@ primitives! {
         signed(a).min(signed(b)).bitcast(), a.with(b, |a, b| (a as i32).min(b as i32) as u32);
     fn int_max(a: Self::W, b: Self::W) -> Self::W =
         signed(a).max(signed(b)).bitcast(), a.with(b, |a, b| (a as i32).max(b as i32) as u32);
-    fn least_word(a: Self::W) -> u32 = a.reduce_min(), a.into_iter().fold(u32::MAX, u32::min);
-    fn greatest_word(a: Self::W) -> u32 = a.reduce_max(), a.into_iter().fold(0, u32::max);
+    fn min_word(a: Self::W) -> u32 = a.reduce_min(), a.into_iter().fold(u32::MAX, u32::min);
+    fn max_word(a: Self::W) -> u32 = a.reduce_max(), a.into_iter().fold(0, u32::max);
 
     fn half_add(a: Self::W, b: Self::W) -> Self::W = (halves(a) + halves(b)).bitcast(), a.halves(b, u16::wrapping_add);
     fn half_sub(a: Self::W, b: Self::W) -> Self::W = (halves(a) - halves(b)).bitcast(), a.halves(b, u16::wrapping_sub);
@@ -189,7 +189,7 @@ primitives! {
     fn half_left(a: Self::W, bits: u32) -> Self::W = (halves(a) << bits).bitcast(), a.halves(a, |a, _| a << bits);
     fn half_right(a: Self::W, bits: u32) -> Self::W = (halves(a) >> bits).bitcast(), a.halves(a, |a, _| a >> bits);
 
-    /// Stops at 255.
+    /// Each sum stops at 255.
     fn byte_add(a: Self::W, b: Self::W) -> Self::W =
         a.to_bytes().saturating_add(b.to_bytes()).bitcast(),
         a.with(b, |a, b| u32::from_le_bytes([0, 8, 16, 24].map(|at| ((a >> at) as u8).saturating_add((b >> at) as u8))));

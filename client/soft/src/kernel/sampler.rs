@@ -6,7 +6,7 @@ use glam::Vec2;
 #[derive(Clone, Copy)]
 pub struct Sampler<'a> {
     pub texels: &'a [u32],
-    /// From one row to the next.
+    /// The number of texels from one row to the next.
     pub pitch: u32,
     pub size: Vec2,
     /// The first and the last column and row that may be read.
@@ -22,16 +22,16 @@ impl<'a> Sampler<'a> {
 
     #[inline(always)]
     pub fn index<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
-        y.whole(self.low.y, self.high.y) * self.pitch + x.whole(self.low.x, self.high.x)
+        y.clamp_to_int(self.low.y, self.high.y) * self.pitch + x.clamp_to_int(self.low.x, self.high.x)
     }
 
-    /// At a place in texels, held to the edges.
+    /// Reads at a place in texels, which is clamped to the edges.
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
         self.index(x, y).gather(self.texels)
     }
 
-    /// For a place in fractions of the image, which repeats.
+    /// Returns the index for a uv in fractions of the image, which repeats.
     #[inline(always)]
     pub fn repeated_index<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
         self.index((x - x.floor()) * self.size.x, (y - y.floor()) * self.size.y)

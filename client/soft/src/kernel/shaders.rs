@@ -8,7 +8,7 @@ use super::color::{self, Channels, OPAQUE, Tint};
 use super::fill::Shader;
 use super::lanes::{Floats, Halves, LANES, Simd, Words};
 use super::sampler::Sampler;
-use super::steps::{HeldSteps, RepeatedSteps, Slope, Warp};
+use super::steps::{ClampedSteps, RepeatedSteps, Slope, Warp};
 
 /// The alpha that marks a skin's fullbright texels.
 pub const GLOWING: u32 = 0xfe00_0000;
@@ -26,9 +26,9 @@ pub fn sine<S: Simd>(turns: Floats<S>) -> Floats<S> {
 
 /// Where the blocks' centres lie on a face, from its gradients.
 #[inline(always)]
-fn on_face<S: Simd>([nearness, x, y]: [Slope<S>; 3]) -> [Slope<S>; 2] {
-    let depth = nearness.centre.recip();
-    [x.over(nearness, depth), y.over(nearness, depth)]
+fn on_face<S: Simd>([inverse_depth, x, y]: [Slope<S>; 3]) -> [Slope<S>; 2] {
+    let depth = inverse_depth.centre.recip();
+    [x.over(inverse_depth, depth), y.over(inverse_depth, depth)]
 }
 
 /// A cached surface. The gradients are its texels.
@@ -39,7 +39,7 @@ pub struct Lit<'a> {
 }
 
 impl Shader<3> for Lit<'_> {
-    type Group<S: Simd> = (HeldSteps<S>, [u32; LANES]);
+    type Group<S: Simd> = (ClampedSteps<S>, [u32; LANES]);
 
     #[inline(always)]
     fn prepare<S: Simd>(&self, slopes: [Slope<S>; 3]) -> Self::Group<S> {
@@ -50,7 +50,7 @@ impl Shader<3> for Lit<'_> {
         let ahead = self
             .surface
             .index(x.centre + x.across * across + x.down * down, y.centre + y.across * across + y.down * down);
-        (HeldSteps::new([x, y], &self.surface), *ahead)
+        (ClampedSteps::new([x, y], &self.surface), *ahead)
     }
 
     #[inline(always)]
@@ -63,21 +63,21 @@ impl Shader<3> for Lit<'_> {
 /// A texture that repeats: a liquid, or a face with no lightmap.
 pub struct Tiled<'a> {
     pub texture: Sampler<'a>,
-    /// Added to the texture, in the same layout; empty for none.
+    /// It is added to the texture, and has the same layout. It is empty if there is none.
     pub glow: &'a [u32],
     /// A gradient's value times `scale`, plus `shift`, is a fraction of the texture.
     pub scale: Vec2,
     pub shift: Vec2,
-    pub waves: Option<Waves>,
+    pub turbulence: Option<Turbulence>,
     /// A surface of light alone, in whose texels the gradients are. It is read once for each block.
     pub light: Option<Sampler<'a>>,
 }
 
 /// The sway of a liquid, at a phase in turns.
 #[derive(Clone, Copy)]
-pub struct Waves(pub f32);
+pub struct Turbulence(pub f32);
 
-impl Warp<2> for Waves {
+impl Warp<2> for Turbulence {
     #[inline(always)]
     fn warp<S: Simd>(&self, [x, y]: [Floats<S>; 2]) -> [Floats<S>; 2] {
         let (frequency, sway) = (LIQUID_TILE / LIQUID_WAVELENGTH, LIQUID_SWAY / LIQUID_TILE);
@@ -92,8 +92,8 @@ impl Shader<3> for Tiled<'_> {
     fn prepare<S: Simd>(&self, slopes: [Slope<S>; 3]) -> Self::Group<S> {
         let [x, y] = on_face(slopes);
         let mut fractions = [x.scaled(self.scale.x, self.shift.x), y.scaled(self.scale.y, self.shift.y)];
-        if let Some(waves) = self.waves {
-            fractions = waves.slopes(fractions);
+        if let Some(turbulence) = self.turbulence {
+            fractions = turbulence.slopes(fractions);
         }
         let light = match &self.light {
             Some(light) => Channels::factors(light.at(x.centre, y.centre), LIGHT_BITS),
@@ -115,13 +115,13 @@ impl Shader<3> for Tiled<'_> {
 }
 
 /// A shader that works out each pixel by itself.
-pub trait Exact<const N: usize> {
+pub trait PixelShader<const N: usize> {
     fn color<S: Simd>(&self, values: [Floats<S>; N]) -> Words<S>;
 }
 
-pub struct EachPixel<T>(pub T);
+pub struct PerPixel<T>(pub T);
 
-impl<const N: usize, T: Exact<N>> Shader<N> for EachPixel<T> {
+impl<const N: usize, T: PixelShader<N>> Shader<N> for PerPixel<T> {
     type Group<S: Simd> = ();
 
     #[inline(always)]
@@ -133,14 +133,14 @@ impl<const N: usize, T: Exact<N>> Shader<N> for EachPixel<T> {
     }
 }
 
-/// A picture, which is held to its edges unless it `repeats`.
+/// A picture, which is clamped to its edges unless it `repeats`.
 #[derive(Clone, Copy)]
-pub struct Picture<'a> {
+pub struct PictureSampler<'a> {
     pub image: Sampler<'a>,
     pub repeats: bool,
 }
 
-impl Picture<'_> {
+impl PictureSampler<'_> {
     #[inline(always)]
     fn index<S: Simd>(&self, x: Floats<S>, y: Floats<S>) -> Words<S> {
         let size = self.image.size;
@@ -152,8 +152,8 @@ impl Picture<'_> {
     }
 }
 
-/// In 2D, where the gradients are its texels.
-impl Exact<3> for Picture<'_> {
+/// This draws in 2D, where the gradients are the picture's texels.
+impl PixelShader<3> for PictureSampler<'_> {
     #[inline(always)]
     fn color<S: Simd>(&self, [_, x, y]: [Floats<S>; 3]) -> Words<S> {
         self.index(x, y).gather(self.image.texels)
@@ -162,20 +162,20 @@ impl Exact<3> for Picture<'_> {
 
 /// An alias model's skin or a sprite. The gradients are texels, then a shade from 0 to 2.
 pub struct Skin<'a> {
-    pub picture: Picture<'a>,
+    pub picture: PictureSampler<'a>,
     /// It is added after lighting, and has the layout of the picture. It is empty if there is none.
     pub glow: &'a [u32],
-    /// Twice the light's colour.
+    /// It is twice the light's colour.
     pub double_light: Tint,
 }
 
-impl Exact<4> for Skin<'_> {
+impl PixelShader<4> for Skin<'_> {
     #[inline(always)]
-    fn color<S: Simd>(&self, [nearness, x, y, shade]: [Floats<S>; 4]) -> Words<S> {
-        let depth = nearness.recip();
+    fn color<S: Simd>(&self, [inverse_depth, x, y, shade]: [Floats<S>; 4]) -> Words<S> {
+        let depth = inverse_depth.recip();
         let index = self.picture.index(x * depth, y * depth);
         let texels = index.gather(self.picture.image.texels);
-        let half_shade = color::twice((shade * depth * 32768.0).whole(0.0, u16::MAX.into()));
+        let half_shade = color::twice((shade * depth * 32768.0).clamp_to_int(0.0, u16::MAX.into()));
         let light = self.double_light.splat(depth.simd);
         let factors = Channels {
             blue_red: light.blue_red.multiply_high(half_shade),
@@ -188,16 +188,17 @@ impl Exact<4> for Skin<'_> {
 }
 
 /// A polygon's picture, which repeats. The gradients are its fractions, then red, green, blue and alpha.
-pub struct Painted<'a>(pub Sampler<'a>);
+pub struct VertexColored<'a>(pub Sampler<'a>);
 
-impl Exact<7> for Painted<'_> {
+impl PixelShader<7> for VertexColored<'_> {
     #[inline(always)]
-    fn color<S: Simd>(&self, [nearness, x, y, red, green, blue, alpha]: [Floats<S>; 7]) -> Words<S> {
+    fn color<S: Simd>(&self, [inverse_depth, x, y, red, green, blue, alpha]: [Floats<S>; 7]) -> Words<S> {
         #[inline(always)]
         fn pair<S: Simd>(low: Floats<S>, high: Floats<S>) -> Halves<S> {
-            ((low + 0.5).whole(0.0, Tint::ONE as f32) | ((high + 0.5).whole(0.0, Tint::ONE as f32) << 16)).halves()
+            ((low + 0.5).clamp_to_int(0.0, Tint::ONE as f32) | ((high + 0.5).clamp_to_int(0.0, Tint::ONE as f32) << 16))
+                .halves()
         }
-        let depth = nearness.recip();
+        let depth = inverse_depth.recip();
         let scale = depth * Tint::ONE as f32;
         let factors =
             Channels { blue_red: pair(blue * scale, red * scale), green_alpha: pair(green * scale, alpha * scale) };
@@ -205,8 +206,8 @@ impl Exact<7> for Painted<'_> {
     }
 }
 
-/// A view that was drawn aside, enlarged and perhaps rippled. The gradients are fractions of its viewport.
-pub struct Enlarged<'a> {
+/// A view that was drawn off screen, enlarged and perhaps rippled. The gradients are fractions of its viewport.
+pub struct Upscaled<'a> {
     pub image: Sampler<'a>,
     /// A fraction of the viewport times `scale`, plus `shift`, is a place in the image.
     pub scale: Vec2,
@@ -217,7 +218,7 @@ pub struct Enlarged<'a> {
 pub struct Ripple {
     /// The viewport's width over its height.
     pub aspect: f32,
-    /// In turns.
+    /// The phase of the waves, in turns.
     pub phase: f32,
 }
 
@@ -231,17 +232,17 @@ impl Warp<2> for Ripple {
     }
 }
 
-impl Shader<3> for Enlarged<'_> {
-    type Group<S: Simd> = HeldSteps<S>;
+impl Shader<3> for Upscaled<'_> {
+    type Group<S: Simd> = ClampedSteps<S>;
 
     #[inline(always)]
-    fn prepare<S: Simd>(&self, [_, x, y]: [Slope<S>; 3]) -> HeldSteps<S> {
+    fn prepare<S: Simd>(&self, [_, x, y]: [Slope<S>; 3]) -> ClampedSteps<S> {
         let [x, y] = if let Some(ripple) = &self.ripple { ripple.slopes([x, y]) } else { [x, y] };
-        HeldSteps::new([x.scaled(self.scale.x, self.shift.x), y.scaled(self.scale.y, self.shift.y)], &self.image)
+        ClampedSteps::new([x.scaled(self.scale.x, self.shift.x), y.scaled(self.scale.y, self.shift.y)], &self.image)
     }
 
     #[inline(always)]
-    fn shade<S: Simd>(&self, steps: &HeldSteps<S>, member: usize, _: [Floats<S>; 3]) -> Words<S> {
+    fn shade<S: Simd>(&self, steps: &ClampedSteps<S>, member: usize, _: [Floats<S>; 3]) -> Words<S> {
         steps.index(member, &self.image).gather(self.image.texels)
     }
 }

@@ -6,7 +6,7 @@ use super::color::{self, OPAQUE};
 use super::fill::Shader;
 use super::lanes::{Floats, Simd, Words};
 use super::sampler::Sampler;
-use super::shaders::Exact;
+use super::shaders::PixelShader;
 use super::steps::{RepeatedSteps, Slope, Warp};
 
 /// The share of the sky that is fog colour, whatever the depth.
@@ -62,12 +62,12 @@ impl Shader<4> for LayeredSky<'_> {
 }
 
 pub struct CubeSky<'a> {
-    /// Six squares, one below another, in the order of `SkyBox::sides`.
+    /// The six squares lie one below another, in the order of `SkyBox::sides`.
     pub sides: Sampler<'a>,
     pub fog: SkyFog,
 }
 
-impl Exact<4> for CubeSky<'_> {
+impl PixelShader<4> for CubeSky<'_> {
     #[inline(always)]
     fn color<S: Simd>(&self, [_, x, y, z]: [Floats<S>; 4]) -> Words<S> {
         self.fog.apply(cube(&self.sides, x, y, z))

@@ -18,7 +18,7 @@ pub struct Slope<S: Simd> {
 }
 
 impl<S: Simd> Slope<S> {
-    /// From the values at the centre, a pixel to its right, and a pixel below it.
+    /// Makes a slope from the values at the centre, a pixel to its right, and a pixel below it.
     #[inline(always)]
     pub fn through(centre: Floats<S>, right: Floats<S>, below: Floats<S>) -> Self {
         Self { centre, across: right - centre, down: below - centre }
@@ -75,21 +75,21 @@ fn pair<S: Simd>(simd: S, place: Vec2) -> Halves<S> {
     Halves::pair(simd, (place.y as u32) << 16 | place.x as u32)
 }
 
-/// Steps through texels, held to the edges of an image.
-pub struct HeldSteps<S: Simd> {
-    /// For the column and the row, in 65536ths.
+/// Steps through texels, clamped to the edges of an image.
+pub struct ClampedSteps<S: Simd> {
+    /// The column and the row at each block's centre, in 65536ths.
     centres: [[u32; LANES]; 2],
-    /// For the column and the row, the changes across and down, in units of [`Self::STEP`].
+    /// How the column and the row change across and down, in units of [`Self::STEP`].
     changes: [[u32; LANES]; 2],
     low: Halves<S>,
     high: Halves<S>,
 }
 
-impl<S: Simd> HeldSteps<S> {
-    /// In 65536ths. With it, sixteen bits reach 32 texels for each pixel.
+impl<S: Simd> ClampedSteps<S> {
+    /// The unit of a change, in 65536ths. With it, sixteen bits reach 32 texels for each pixel.
     const STEP: i32 = 64;
-    const FARTHEST: f32 = 30000.0;
-    /// From a block's centre to each of its pixels, across and down, times `STEP`.
+    const MAX_COORDINATE: f32 = 30000.0;
+    /// The offsets from a block's centre to each of its pixels, across and down, times `STEP`.
     const LANE_OFFSETS: [u32; LANES] = {
         let (mut offsets, mut lane) = ([0; LANES], 0);
         while lane < LANES {
@@ -103,13 +103,15 @@ impl<S: Simd> HeldSteps<S> {
 
     #[inline(always)]
     pub fn new(texels: [Slope<S>; 2], image: &Sampler<'_>) -> Self {
-        let (simd, scale, most) = (texels[0].centre.simd, ONE / Self::STEP as f32, f32::from(i16::MAX));
+        let (simd, scale, max) = (texels[0].centre.simd, ONE / Self::STEP as f32, f32::from(i16::MAX));
         let (mut centres, mut changes) = ([[0; LANES]; 2], [[0; LANES]; 2]);
         for (side, slope) in texels.into_iter().enumerate() {
-            centres[side] = *(slope.centre * ONE).whole(-Self::FARTHEST * ONE, Self::FARTHEST * ONE);
-            changes[side] =
-                *Halves::join((slope.across * scale).whole(-most, most), (slope.down * scale).whole(-most, most))
-                    .words();
+            centres[side] = *(slope.centre * ONE).clamp_to_int(-Self::MAX_COORDINATE * ONE, Self::MAX_COORDINATE * ONE);
+            changes[side] = *Halves::join(
+                (slope.across * scale).clamp_to_int(-max, max),
+                (slope.down * scale).clamp_to_int(-max, max),
+            )
+            .words();
         }
         Self { centres, changes, low: pair(simd, image.low), high: pair(simd, image.high) }
     }
@@ -139,8 +141,11 @@ impl<S: Simd> RepeatedSteps<S> {
     pub fn new([x, y]: [Slope<S>; 2], image: &Sampler<'_>) -> Self {
         #[inline(always)]
         fn wrapped<S: Simd>(x: Floats<S>, y: Floats<S>) -> [u32; LANES] {
-            *Halves::join(((x - x.floor()) * ONE + 0.5).whole(0.0, ONE), ((y - y.floor()) * ONE + 0.5).whole(0.0, ONE))
-                .words()
+            *Halves::join(
+                ((x - x.floor()) * ONE + 0.5).clamp_to_int(0.0, ONE),
+                ((y - y.floor()) * ONE + 0.5).clamp_to_int(0.0, ONE),
+            )
+            .words()
         }
         Self {
             firsts: wrapped(x.centre - (x.across + x.down) * TO_CENTRE, y.centre - (y.across + y.down) * TO_CENTRE),

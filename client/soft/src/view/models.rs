@@ -10,27 +10,27 @@ use temblor_formats::{AlphaMode, Material, Sprite};
 use temblor_scene::light::ModelLight;
 use temblor_scene::{AliasModel, Blend, Entity, Model, PixelRect, SpriteQuad};
 
-use super::plan::Object;
-use super::{Scene, style_of};
+use super::plan::{Object, Scene};
+use super::states::entity_state;
 use crate::assets::SkinLevel;
 use crate::binned::Found;
-use crate::easel::Easel;
 use crate::kernel::color::Tint;
 use crate::kernel::coverage::{Spans, tiles_of};
-use crate::kernel::fill::{Ink, Style, fill};
+use crate::kernel::fill::{BlendMode, RasterState, fill};
 use crate::kernel::gradient::{Corners, Gradient};
 use crate::kernel::lanes::Simd;
-use crate::kernel::shaders::{EachPixel, Picture, Skin};
+use crate::kernel::shaders::{PerPixel, PictureSampler, Skin};
 use crate::outline::{Clip, Outlines, Projected};
+use crate::raster::RasterContext;
 
-/// One over depth; then the skin's column, its row and the shade, each over depth.
+/// The gradients of one over depth, and then of the skin's column, its row and the shade, each over depth.
 pub type Triangle = [Gradient; 4];
 
 #[derive(Clone, Copy)]
 struct Vertex {
-    /// In screen space.
+    /// Its position in screen space.
     point: DVec3,
-    /// Meaningless behind the near plane.
+    /// It means nothing behind the near plane.
     projected: Projected,
     shade: f32,
 }
@@ -68,7 +68,7 @@ fn choose_mip(scene: &Scene<'_>, object: &Object, levels: &[SkinLevel], uv_densi
         return (0, full_size);
     }
     let scale = scene.view.entities[object.entity].transform().matrix3.x_axis.length();
-    let pixels_in_unit = scene.plan.focal_length.max_element() * object.nearness * scale;
+    let pixels_in_unit = scene.plan.focal_length.max_element() * object.inverse_depth * scale;
     let texels_in_pixel = uv_density * full_size.element_product().sqrt() / pixels_in_unit;
     let mip = ((texels_in_pixel as u32).max(1).ilog2() as usize).min(levels.len() - 1);
     (mip, levels[mip].image.sampler().size)
@@ -170,12 +170,12 @@ fn add(outlines: &mut Outlines<Triangle>, clip: &Clip, corners: [&Vertex; 3], te
 }
 
 /// How the triangles of a batch are drawn.
-pub struct SkinBrush<'a> {
-    skin: EachPixel<Skin<'a>>,
-    style: Style,
+pub struct SkinShading<'a> {
+    skin: PerPixel<Skin<'a>>,
+    state: RasterState,
 }
 
-impl<'a> SkinBrush<'a> {
+impl<'a> SkinShading<'a> {
     /// Returns `None` for a brush model, which has no batches.
     pub fn new(scene: &Scene<'a>, entity: &Entity, batch: &Batch) -> Option<Self> {
         let (material, colors, repeats): (&Arc<Material>, _, _) = match &entity.model {
@@ -186,39 +186,39 @@ impl<'a> SkinBrush<'a> {
             Model::Brush { .. } => return None,
         };
         let level = &scene.assets.skin(material, colors)[batch.mip];
-        let skin = EachPixel(Skin {
-            picture: Picture { image: level.image.sampler(), repeats },
+        let skin = PerPixel(Skin {
+            picture: PictureSampler { image: level.image.sampler(), repeats },
             glow: &level.glow,
             double_light: Tint::new(batch.light.extend(1.0) * 2.0),
         });
-        let mut style = style_of(scene.view, Some(entity), 1.0);
-        style.cut_out = material.alpha == AlphaMode::Cutout;
-        if material.alpha == AlphaMode::Blend && style.ink != Ink::Blended(Blend::Additive) {
-            style.ink = Ink::Blended(Blend::Alpha);
-            style.tint = Tint::new(entity.tint.extend(entity.alpha.min(1.0)));
+        let mut state = entity_state(scene.view, Some(entity), 1.0);
+        state.cut_out = material.alpha == AlphaMode::Cutout;
+        if material.alpha == AlphaMode::Blend && state.blend_mode != BlendMode::Blended(Blend::Additive) {
+            state.blend_mode = BlendMode::Blended(Blend::Alpha);
+            state.tint = Tint::new(entity.tint.extend(entity.alpha.min(1.0)));
             // As in Ironwail, a mesh's blended surfaces still hide its own far side. A sprite has none.
-            style.depth_write &= matches!(entity.model, Model::Alias(_));
+            state.depth_write &= matches!(entity.model, Model::Alias(_));
         }
-        Some(Self { skin, style })
+        Some(Self { skin, state })
     }
 }
 
 #[simd]
 pub fn draw<S: Simd>(
     simd: S,
-    brush: &SkinBrush<'_>,
+    shading: &SkinShading<'_>,
     outlines: &Outlines<Triangle>,
     found: &Found,
     clip: PixelRect,
-    easel: &mut Easel,
+    raster: &mut RasterContext,
 ) {
     for triangle in found.iter().map(|index| &outlines.list.items[index]) {
         let tiles = tiles_of(triangle.columns());
-        if !easel.can_afford(&tiles) {
+        if !raster.charge(&tiles) {
             return;
         }
-        let spans = Spans::of_edges(simd, outlines.edges(triangle), easel.band.top, clip);
-        easel.blocks.cover(spans, tiles);
-        fill(simd, &mut easel.band, &easel.blocks, triangle.content, &brush.skin, &brush.style);
+        let spans = Spans::of_edges(simd, outlines.edges(triangle), raster.band.top, clip);
+        raster.blocks.cover(spans, tiles);
+        fill(simd, &mut raster.band, &raster.blocks, triangle.content, &shading.skin, &shading.state);
     }
 }

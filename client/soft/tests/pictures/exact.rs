@@ -9,33 +9,33 @@ use temblor_mapper::Shape;
 use temblor_scene::{Blend, Canvas, Entity, EntityFlags, Frame, Model, Paint, PixelRect, Rect, Vertex3d, View};
 use temblor_soft::{Renderer, Simd};
 
-use crate::{draw, draw_with, stage};
+use crate::{draw, draw_with, fixtures};
 
 fn world() -> Arc<Bsp> {
     let ramp = Shape::hull([[0, 60, 0], [200, 60, 0], [0, 200, 0], [200, 200, 0], [150, 170, 130]], "wall");
-    let mut draft = stage::room(["floor", "wall", "sky1"]);
+    let mut draft = fixtures::room(["floor", "wall", "sky1"]);
     draft.shape(ramp).block([-256, -256, 0], [256, -60, 30], "*water");
-    stage::build(draft.brush_entity("func_wall", &[Shape::block([60, -40, 0], [80, 40, 90], "door")], &[]))
+    fixtures::build(draft.brush_entity("func_wall", &[Shape::block([60, -40, 0], [80, 40, 90], "door")], &[]))
 }
 
 /// A view with some of everything, in which each number comes from `number`, given its usual range.
 fn busy_view(world: &Arc<Bsp>, size: UVec2, seed: u64, mut number: impl FnMut(f32, f32) -> f32) -> View {
     let mut point = |low: f32, high: f32| Vec3::new(number(low, high), number(low, high), number(low, high));
     let mut view =
-        stage::view_of(Some(world), size, point(-60.0, 60.0) + Vec3::new(-150.0, 0.0, 100.0), point(-25.0, 25.0));
+        fixtures::view_of(Some(world), size, point(-60.0, 60.0) + Vec3::new(-150.0, 0.0, 100.0), point(-25.0, 25.0));
     let has = |bit: u32| seed >> bit & 1 == 1;
     view.time = point(0.0, 100.0).x.into();
     view.fog.density = if has(0) { point(0.0, 0.3).x } else { 0.0 };
     view.liquid_alpha.water = if has(1) { point(0.2, 0.9).x } else { 1.0 };
-    view.sky_box = has(2).then(stage::sky_box);
+    view.sky_box = has(2).then(fixtures::sky_box);
     view.underwater = seed % 5 == 4;
     view.fullbright = seed % 7 == 6;
     view.color_blend = point(0.0, 1.0).extend(point(-0.3, 0.3).x);
     view.light_styles.0[0] = 200 + (seed % 3) as u16 * 50;
-    view.lights.extend(has(1).then(|| stage::lamp(point(0.0, 100.0))));
+    view.lights.extend(has(1).then(|| fixtures::lamp(point(0.0, 100.0))));
     let door = Entity::new(Model::Brush { bsp: world.clone(), index: 1, alternate: false }, Vec3::ZERO, Vec3::ZERO);
-    let gem = stage::gem(Vec3::ZERO, |at| at as u8);
-    let bending_gem = stage::bending_gem(Vec3::ZERO);
+    let gem = fixtures::gem(Vec3::ZERO, |at| at as u8);
+    let bending_gem = fixtures::bending_gem(Vec3::ZERO);
     for (index, base) in [&door, &gem, &bending_gem].into_iter().cycle().take(9).enumerate() {
         let placed =
             Entity::new(base.model.clone(), point(-150.0, 150.0).with_z(point(0.0, 120.0).z), point(0.0, 90.0));
@@ -43,16 +43,16 @@ fn busy_view(world: &Arc<Bsp>, size: UVec2, seed: u64, mut number: impl FnMut(f3
         let (scale, alpha, tint) = (point(0.5, 2.0).x, point(0.3, 2.0).x, point(0.5, 1.5));
         view.entities.push(Entity { scale, alpha, tint, flags, ..placed });
     }
-    view.particles.extend(stage::sparks(50));
+    view.particles.extend(fixtures::sparks(50));
     view.particles[0].origin = point(0.0, 50.0);
     view.particles[1].scale = point(0.0, 20.0).x;
     for blend in [Blend::Alpha, Blend::Additive, Blend::Multiply, Blend::InverseMultiply] {
         let corner = |_| Vertex3d {
             position: point(-200.0, 200.0),
-            source: point(-2.0, 2.0).truncate(),
+            uv: point(-2.0, 2.0).truncate(),
             color: point(0.0, 1.0).extend(0.5),
         };
-        view.add_polygon(Some(&stage::chart(8, 0, 255)), blend, &[(); 3].map(corner));
+        view.add_polygon(Some(&fixtures::chart(8, 0, 255)), blend, &[(); 3].map(corner));
     }
     view
 }
@@ -60,11 +60,11 @@ fn busy_view(world: &Arc<Bsp>, size: UVec2, seed: u64, mut number: impl FnMut(f3
 fn busy_frame(world: &Arc<Bsp>, seed: u64, number: impl FnMut(f32, f32) -> f32) -> Frame {
     let size = [UVec2::new(160, 96), UVec2::new(131, 77), UVec2::new(148, 90)][seed as usize % 3];
     let mut view = busy_view(world, size, seed, number);
-    let mut frame = stage::frame_of(&view);
+    let mut frame = fixtures::frame_of(&view);
     frame.settings.gamma = if seed % 4 == 3 { 0.7 } else { 1.0 };
     frame.settings.render_scale = if seed % 11 == 5 { 3 } else { 1 };
     frame.transparent = seed % 6 == 2;
-    let picture = stage::chart(16, 90, 160);
+    let picture = fixtures::chart(16, 90, 160);
     let mut canvas = Canvas::new(&mut frame, &picture, 1.5);
     canvas.text(Vec2::new(3.0, 7.0), b"some text");
     canvas.rotated(

@@ -1,10 +1,10 @@
 //! Draws frames and checks their pixels against the formulas of `temblor-scene`, and against each other.
 
+mod entities;
 mod exact;
-mod flat;
+mod fixtures;
 mod odd_files;
-mod stage;
-mod things;
+mod overlay;
 mod world;
 
 use glam::{Vec2, Vec3};

@@ -8,7 +8,7 @@ use temblor_formats::bsp::{Child, Node, Plane};
 use temblor_formats::{Bsp, Mesh};
 use temblor_scene::{AliasModel, Entity, Model};
 
-use crate::stage::{self, LAMP, frame_of, view_of};
+use crate::fixtures::{self, LAMP, frame_of, view_of};
 use crate::{color, draw, levels};
 
 const SIZE: UVec2 = UVec2::new(128, 96);
@@ -18,7 +18,7 @@ const EDGES: usize = 12;
 const FACE_EDGES: usize = 13;
 
 fn shade(index: u8) -> Vec3 {
-    color(stage::palette().colors[usize::from(index)])
+    color(fixtures::palette().colors[usize::from(index)])
 }
 
 fn lump(file: &[u8], number: usize) -> std::ops::Range<usize> {
@@ -44,7 +44,7 @@ fn share_edges(file: &mut [u8]) -> usize {
 
 #[test]
 fn an_edge_of_four_faces_is_drawn_as_if_each_had_its_own() {
-    let mut draft = stage::room(["floor", "wall", "ceiling"]);
+    let mut draft = fixtures::room(["floor", "wall", "ceiling"]);
     draft.block([64, 0, 0], [128, 64, 256], "wall").block([128, 64, 0], [192, 128, 256], "wall");
     let mut file = draft.compile().unwrap().bsp;
     let picture = |file: &[u8]| {
@@ -60,7 +60,7 @@ fn an_edge_of_four_faces_is_drawn_as_if_each_had_its_own() {
 
 #[test]
 fn a_face_of_two_thousand_texels_is_lit_from_end_to_end() {
-    let mut bsp = Bsp::clone(&stage::build(&stage::room(["floor", "wall", "ceiling"])));
+    let mut bsp = Bsp::clone(&fixtures::build(&fixtures::room(["floor", "wall", "ceiling"])));
     let floor = (0..bsp.faces.len()).filter(|&at| bsp.polygon(&bsp.faces[at]).all(|corner| corner.z == 0.0));
     let (floor, first_sample): (Vec<_>, _) = (floor.collect(), bsp.light.len() as u32);
     // Every piece of the floor gets one lightmap, in which light rises by one for each sample along x.
@@ -130,7 +130,7 @@ fn a_model_may_have_forty_thousand_vertices_and_seventy_thousand_triangles() {
 
 #[test]
 fn a_tree_of_any_depth_is_drawn_and_lights_its_models() {
-    let shallow = stage::build(&stage::room(["floor", "wall", "ceiling"]));
+    let shallow = fixtures::build(&fixtures::room(["floor", "wall", "ceiling"]));
     let mut deep = Bsp::clone(&shallow);
     // Each new root has the old one in front of a plane far beneath the room, and solid space behind it.
     deep.planes.push(Plane { normal: Vec3::Z, distance: -4000.0, axis: Some(2) });
@@ -145,7 +145,7 @@ fn a_tree_of_any_depth_is_drawn_and_lights_its_models() {
     }
     let [expected, found] = [shallow, Arc::new(deep)].map(|world| {
         let mut view = view_of(Some(&world), SIZE, Vec3::Z * 60.0, Vec3::ZERO);
-        view.entities.push(stage::gem(Vec3::new(64.0, 0.0, 60.0), |_| 9));
+        view.entities.push(fixtures::gem(Vec3::new(64.0, 0.0, 60.0), |_| 9));
         draw(&frame_of(&view))
     });
     assert!(found == expected);

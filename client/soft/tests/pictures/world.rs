@@ -10,14 +10,14 @@ use temblor_mapper::Shape;
 use temblor_scene::light::{NORMAL_LIGHT, light_at};
 use temblor_scene::{Entity, Model, View, effects};
 
-use crate::stage::{self, frame_of, view_of};
+use crate::fixtures::{self, frame_of, view_of};
 use crate::{assert_picture, color, draw, levels};
 
 const SIZE: UVec2 = UVec2::new(320, 240);
 const MAGENTA: u32 = 0xffff_00ff;
 
 fn plain_room() -> Arc<Bsp> {
-    stage::build(&stage::room(["floor", "wall", "ceiling"]))
+    fixtures::build(&fixtures::room(["floor", "wall", "ceiling"]))
 }
 
 /// Only the floor shows, at a slant and much enlarged.
@@ -52,7 +52,7 @@ fn floor_index(world: &Bsp, point: Vec3) -> usize {
 
 #[test]
 fn a_floor_is_its_texture_times_its_light_but_for_fullbrights() {
-    let (world, palette) = (plain_room(), stage::palette());
+    let (world, palette) = (plain_room(), fixtures::palette());
     let mut view = floor_view(&world);
     view.light_styles.0[0] = 200;
     assert_picture(&frame_of(&view), 0.99, 2.0, |pixel| {
@@ -65,13 +65,14 @@ fn a_floor_is_its_texture_times_its_light_but_for_fullbrights() {
 
 #[test]
 fn fog_follows_its_formula_whether_thin_or_thick() {
-    let (world, palette) = (plain_room(), stage::palette());
+    let (world, palette) = (plain_room(), fixtures::palette());
     for density in [0.0, 0.1, 1.0] {
         let mut view = floor_view(&world);
         (view.fullbright, view.fog.density, view.fog.color) = (true, density, Vec3::new(1.0, 0.6, 0.0));
         assert_picture(&frame_of(&view), 0.99, 2.5, |pixel| {
             let (point, depth) = hit(&view, pixel, 0.0);
-            (view.fog.color * 255.0).lerp(color(palette.colors[floor_index(&world, point)]), view.fog.clearness(depth))
+            (view.fog.color * 255.0)
+                .lerp(color(palette.colors[floor_index(&world, point)]), view.fog.transmittance(depth))
         });
     }
 }
@@ -82,7 +83,7 @@ fn a_dynamic_light_adds_its_colour() {
     view.light_styles.0[0] = 0;
     let brightness = |view: &View| draw(&frame_of(view)).into_iter().map(levels).sum::<Vec3>();
     let dark = brightness(&view);
-    view.lights.push(temblor_scene::Light { color: Vec3::X, ..stage::lamp(Vec3::Z * 100.0) });
+    view.lights.push(temblor_scene::Light { color: Vec3::X, ..fixtures::lamp(Vec3::Z * 100.0) });
     let lit = brightness(&view);
     assert!(lit.x > dark.x * 3.0);
     assert_eq!((lit.y, lit.z), (dark.y, dark.z));
@@ -90,10 +91,11 @@ fn a_dynamic_light_adds_its_colour() {
 
 #[test]
 fn water_sways_and_shows_the_floor_through_it() {
-    let mut bsp = Bsp::clone(&stage::build(stage::room(["floor"; 3]).block([-256, -256, 0], [256, 256, 16], "*water")));
+    let mut bsp =
+        Bsp::clone(&fixtures::build(fixtures::room(["floor"; 3]).block([-256, -256, 0], [256, 256, 16], "*water")));
     bsp.light.clear();
     bsp.faces.iter_mut().for_each(|face| face.lit = false);
-    let (world, palette) = (Arc::new(bsp), stage::palette());
+    let (world, palette) = (Arc::new(bsp), fixtures::palette());
     let face = level_face(&world, 16.0);
     let (texture, axes) = (world.face_texture(face), world.texinfos[face.texinfo as usize].axes);
     for alpha in [1.0, 0.25] {
@@ -101,7 +103,7 @@ fn water_sways_and_shows_the_floor_through_it() {
         (view.liquid_alpha.water, view.no_vis) = (alpha, true);
         assert_picture(&frame_of(&view), 0.98, 1.0, |pixel| {
             let along = Vec2::from(axes.map(|axis| axis.dot(hit(&view, pixel, 16.0).0)));
-            let source = effects::liquid_source(along, effects::phase(view.time));
+            let source = effects::liquid_uv(along, effects::phase(view.time));
             let water = index_at(texture, source * Vec2::new(texture.width as f32, texture.height as f32));
             color(palette.colors[floor_index(&world, hit(&view, pixel, 0.0).0)])
                 .lerp(color(palette.colors[water]), alpha)
@@ -111,13 +113,13 @@ fn water_sways_and_shows_the_floor_through_it() {
 
 #[test]
 fn the_front_sky_scrolls_over_the_back() {
-    let (world, palette) = (stage::build(&stage::room(["sky1"; 3])), stage::palette());
+    let (world, palette) = (fixtures::build(&fixtures::room(["sky1"; 3])), fixtures::palette());
     let sky = world.textures.iter().find(|texture| texture.kind == TextureKind::Sky).unwrap();
     let view = view_of(Some(&world), SIZE, Vec3::Z * 100.0, Vec3::new(-70.0, 40.0, 0.0));
     let layer = Vec2::new(sky.width as f32 / 2.0, sky.height as f32);
     assert_picture(&frame_of(&view), 0.98, 0.0, |pixel| {
         let places = effects::sky_scroll(view.time)
-            .map(|scroll| (effects::sky_source(view.camera.ray(pixel)) + scroll).fract_gl() * layer);
+            .map(|scroll| (effects::sky_uv(view.camera.ray(pixel)) + scroll).fract_gl() * layer);
         let front = index_at(sky, places[1]);
         color(palette.colors[if front == 0 { index_at(sky, places[0] + Vec2::X * layer) } else { front }])
     });
@@ -125,7 +127,7 @@ fn the_front_sky_scrolls_over_the_back() {
 
 #[test]
 fn a_sky_box_shows_each_side_the_right_way_round() {
-    let (world, sky_box) = (stage::build(&stage::room(["sky1"; 3])), stage::sky_box());
+    let (world, sky_box) = (fixtures::build(&fixtures::room(["sky1"; 3])), fixtures::sky_box());
     for angles in [Vec3::new(-40.0, 40.0, 0.0), Vec3::new(40.0, 220.0, 0.0)] {
         let mut view = view_of(Some(&world), SIZE, Vec3::Z * 100.0, angles);
         (view.sky_box, view.fog.density, view.fog.color) = (Some(sky_box.clone()), 0.1, Vec3::ZERO);
@@ -139,7 +141,7 @@ fn a_sky_box_shows_each_side_the_right_way_round() {
 #[test]
 fn a_closed_room_has_no_cracks() {
     let ramp = Shape::hull([[0, 60, 0], [200, 60, 0], [0, 200, 0], [200, 200, 0], [150, 170, 100]], "wall");
-    let world = stage::build(stage::room(["floor", "wall", "ceiling"]).shape(ramp));
+    let world = fixtures::build(fixtures::room(["floor", "wall", "ceiling"]).shape(ramp));
     let mut random = Rand32::new(1);
     for _ in 0..100 {
         let mut point = || Vec3::new(random.rand_float(), random.rand_float(), random.rand_float());
@@ -153,7 +155,7 @@ fn a_closed_room_has_no_cracks() {
 #[test]
 fn a_brush_model_flush_with_the_floor_never_fights_it() {
     let slab = [Shape::block([-200, -200, 8], [200, 200, 16], "door")];
-    let world = stage::build(stage::room(["floor", "wall", "ceiling"]).brush_entity("func_wall", &slab, &[]));
+    let world = fixtures::build(fixtures::room(["floor", "wall", "ceiling"]).brush_entity("func_wall", &slab, &[]));
     let mut view = view_of(Some(&world), SIZE, Vec3::new(-230.0, 0.0, 30.0), Vec3::new(10.0, 13.0, 7.0));
     let bare = draw(&frame_of(&view));
     let model = Model::Brush { bsp: world, index: 1, alternate: false };
@@ -168,11 +170,11 @@ fn a_fence_shows_what_is_behind_its_holes() {
     let mut bsp = Bsp::clone(&plain_room());
     let floor = bsp.texinfos[level_face(&bsp, 0.0).texinfo as usize].texture as usize;
     bsp.textures[floor].kind = TextureKind::Fence;
-    bsp.textures[floor].pixels.iter_mut().for_each(|texel| *texel = if *texel < 128 { 255 } else { stage::LAMP });
+    bsp.textures[floor].pixels.iter_mut().for_each(|texel| *texel = if *texel < 128 { 255 } else { fixtures::LAMP });
     let world = Arc::new(bsp);
     let mut view = floor_view(&world);
     view.clear_color = Some(Vec3::new(1.0, 0.0, 1.0));
-    let lamp = color(stage::palette().colors[usize::from(stage::LAMP)]);
+    let lamp = color(fixtures::palette().colors[usize::from(fixtures::LAMP)]);
     assert_picture(&frame_of(&view), 0.99, 0.0, |pixel| {
         if floor_index(&world, hit(&view, pixel, 0.0).0) == 255 { levels(MAGENTA) } else { lamp }
     });
@@ -185,7 +187,7 @@ fn under_water_the_view_ripples() {
     view.underwater = true;
     assert_picture(&frame_of(&view), 0.98, 2.0, |pixel| {
         let size = SIZE.as_vec2();
-        let from = (effects::ripple_source(pixel / size, size.x / size.y, effects::phase(view.time)) * size).as_uvec2();
+        let from = (effects::ripple_uv(pixel / size, size.x / size.y, effects::phase(view.time)) * size).as_uvec2();
         levels(still[(from.y * SIZE.x + from.x) as usize])
     });
 }

@@ -3,7 +3,7 @@
 //! Quirk kept: extents are worked out in `f64` and rounded once to `f32`, as the x87 compilers that lit the maps did.
 //! Any other order disagrees with them on some faces, whose lightmaps then shear.
 
-use super::parse::{check_overlap, clamp_range};
+use super::records::{check_overlap, clamp_range};
 use super::{Bsp, Face, LIGHT_STEP, MAX_LIT_EXTENT, NO_STYLE, TexInfo, TextureKind, Version};
 use crate::error::{Result, check_index, check_limit};
 use crate::reader::Reader;
@@ -48,8 +48,8 @@ impl Bsp {
                 self.warnings.add("some faces name edges or vertices that do not exist, and are left out");
                 face.corners = 0..0;
             }
-            self.measure(face);
-            self.settle_light(face);
+            self.calc_extents(face);
+            self.check_light(face);
             if face.lit {
                 lit_area += face.lightmap_size().iter().product::<usize>();
                 check_limit("light samples", lit_area, MAX_LIT_AREA)?;
@@ -61,7 +61,9 @@ impl Bsp {
         // Some old compilers subdivided liquids but never lit them. Only where others are lit is an unlit one dark.
         let is_liquid = |face: &Face| matches!(self.face_texture(face).kind, TextureKind::Liquid(_));
         if !faces.iter().any(|face| face.light_offset.is_some() && is_liquid(face)) {
-            faces.iter_mut().filter(|face| is_liquid(face)).for_each(|face| face.lit = false);
+            for face in &mut faces {
+                face.lit &= !is_liquid(face);
+            }
         }
         self.faces = faces;
         Ok(())
@@ -87,7 +89,8 @@ impl Bsp {
         })
     }
 
-    fn measure(&self, face: &mut Face) {
+    /// It follows `CalcSurfaceExtents`.
+    fn calc_extents(&self, face: &mut Face) {
         if face.corners.is_empty() {
             return;
         }
@@ -104,7 +107,7 @@ impl Bsp {
     }
 
     /// Decides whether a face is lit, and drops lightmaps that are not wholly in the lump.
-    fn settle_light(&mut self, face: &mut Face) {
+    fn check_light(&mut self, face: &mut Face) {
         let texture = self.face_texture(face);
         let special = self.texinfos[face.texinfo as usize].special;
         let sampled = face.light_offset.is_some();
@@ -118,7 +121,9 @@ impl Bsp {
             self.warnings.add(format_args!("faces over {MAX_LIT_EXTENT} texels long are drawn unlit"));
             face.lit = false;
         }
-        face.light_offset = face.light_offset.filter(|_| face.lit && face.style_count() > 0);
+        if !face.lit || face.style_count() == 0 {
+            face.light_offset = None;
+        }
         if let Some(offset) = face.light_offset {
             let samples = face.lightmap_size().iter().product::<usize>() * face.style_count();
             if offset as usize + samples > self.light.len() {

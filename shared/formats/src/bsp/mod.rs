@@ -6,7 +6,8 @@
 
 mod faces;
 mod parse;
-mod side_files;
+mod patches;
+mod records;
 mod textures;
 mod trees;
 
@@ -19,7 +20,7 @@ use crate::error::Warnings;
 
 /// The most texels along either side of a lit face.
 pub const MAX_LIT_EXTENT: u32 = 4096;
-/// Texels from one light sample to the next.
+/// The number of texels from one light sample to the next.
 pub const LIGHT_STEP: u32 = 16;
 /// Fills the unused places of `Face::styles`.
 pub const NO_STYLE: u8 = 255;
@@ -28,7 +29,7 @@ pub const NO_STYLE: u8 = 255;
 pub enum Version {
     #[default]
     Bsp29,
-    /// Wide indices, with 16-bit bounds.
+    /// `2PSB` has 32-bit indices and 16-bit bounds.
     Bsp2Rmq,
     Bsp2,
     /// Version 29 with 16-bit coloured light and scaled textures, as the 2021 re-release's Quake 64 has it.
@@ -73,7 +74,7 @@ pub enum Child {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Node {
     pub plane: u32,
-    /// In front of the plane, then behind it.
+    /// The child in front of the plane, and then the one behind it.
     pub children: [Child; 2],
     pub parent: Option<u32>,
     pub mins: Vec3,
@@ -105,7 +106,7 @@ pub enum ClipChild {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClipNode {
     pub plane: u32,
-    /// In front of the plane, then behind it.
+    /// The child in front of the plane, and then the one behind it.
     pub children: [ClipChild; 2],
 }
 
@@ -129,7 +130,8 @@ pub struct Face {
     pub texinfo: u32,
     /// The texel under the first light sample: multiples of 16.
     pub texture_mins: [i32; 2],
-    /// Texels from the first light sample to the last: multiples of 16, at most `MAX_LIT_EXTENT` if `lit`.
+    /// The texels from the first light sample to the last. They are multiples of 16, and at most `MAX_LIT_EXTENT` if
+    /// `lit`.
     pub extents: [u32; 2],
     /// If false it is drawn at full brightness: sky, unlit liquid, or any face of a map with no light.
     pub lit: bool,
@@ -140,7 +142,7 @@ pub struct Face {
 }
 
 impl Face {
-    /// Samples across and down.
+    /// The number of samples across and down.
     #[inline]
     pub fn lightmap_size(&self) -> [usize; 2] {
         self.extents.map(|extent| (extent / LIGHT_STEP) as usize + 1)
@@ -155,7 +157,7 @@ impl Face {
 /// The world, which is number 0, or a door, lift or trigger: the model that QuakeC names `*N`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Submodel {
-    /// Already grown by one unit each way, as Quake does on loading.
+    /// The box is already grown by one unit each way, as in `Mod_LoadSubmodels`.
     pub mins: Vec3,
     pub maxs: Vec3,
     /// The root for drawing, and for tracing a point.
@@ -179,16 +181,16 @@ pub struct Bsp {
     pub faces: Vec<Face>,
     pub texinfos: Vec<TexInfo>,
     pub textures: Vec<Texture>,
-    /// Red, green and blue; grey unless a `.lit` file was applied.
+    /// The light samples in red, green and blue. Most maps' are grey unless a `.lit` file was applied.
     pub light: Vec<[u8; 3]>,
     pub nodes: Vec<Node>,
     /// Leaf 0 stands for all solid space.
     pub leaves: Vec<Leaf>,
-    /// Indices into `faces`.
+    /// The leaves' faces, as indices into `faces`. They are id's marksurfaces.
     pub leaf_faces: Vec<u32>,
     pub clip_nodes: Vec<ClipNode>,
     pub submodels: Vec<Submodel>,
-    /// Compressed rows; see `decompress_vis`.
+    /// The compressed rows of the potentially visible sets. See `decompress_vis`.
     pub vis: Vec<u8>,
     /// The world's leaves are 1 to this, inclusive.
     pub vis_leaf_count: usize,
@@ -206,6 +208,8 @@ impl std::fmt::Debug for Bsp {
 
 impl Bsp {
     /// The index of the world's leaf that holds `point`. A point on a plane counts as behind it.
+    /// It follows `Mod_PointInLeaf`.
+    #[doc(alias = "Mod_PointInLeaf")]
     pub fn leaf_at(&self, point: Vec3) -> usize {
         let mut child = self.submodels[0].root;
         loop {
@@ -224,10 +228,14 @@ impl Bsp {
     }
 
     /// Makes `row` the set of leaves that `leaf` may see: leaf `n + 1` is bit `n % 8` of byte `n / 8`.
+    /// It follows `Mod_DecompressVis`.
+    #[doc(alias = "Mod_DecompressVis")]
     pub fn decompress_vis(&self, leaf: usize, row: &mut Vec<u8>) {
         let size = self.vis_row_size();
         row.clear();
-        if let Some(offset) = self.leaves[leaf].vis_offset.filter(|_| leaf != 0) {
+        if leaf != 0
+            && let Some(offset) = self.leaves[leaf].vis_offset
+        {
             let mut packed = self.vis[offset as usize..].iter().copied().take(2 * size);
             while row.len() < size {
                 match packed.next() {
@@ -258,6 +266,8 @@ impl Bsp {
     }
 
     /// The texture that shows in place of `texture` at `time`; `alternate` is for entities whose frame is not 0.
+    /// It follows `R_TextureAnimation`.
+    #[doc(alias = "R_TextureAnimation")]
     pub fn animate(&self, texture: u32, time: f64, alternate: bool) -> u32 {
         let Texture { cycle, alternate_cycle, .. } = &self.textures[texture as usize];
         let cycle = if alternate && !alternate_cycle.is_empty() { alternate_cycle } else { cycle };

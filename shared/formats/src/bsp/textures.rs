@@ -11,7 +11,7 @@ use crate::reader::Reader;
 
 const NAME_SIZE: usize = 16;
 const MAX_TEXTURES: usize = 65536;
-/// Pixels allowed beyond the lump's own size, for textures that share their bytes or are cut short.
+/// This many pixels are allowed beyond the lump's own size, for textures that share their bytes or are cut short.
 const SPARE_PIXELS: usize = 1 << 24;
 const CYCLE_LENGTH: usize = 10;
 /// Enlarging the sky this much keeps the pattern of its holes fine.
@@ -50,10 +50,10 @@ impl TextureKind {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Texture {
-    /// In lower case.
+    /// Its name, in lower case.
     pub name: String,
     pub kind: TextureKind,
-    /// Any size from 1 up, not only multiples of 16.
+    /// A side may be any size from 1 up, and not only a multiple of 16.
     pub width: u32,
     pub height: u32,
     /// Palette indices, row by row.
@@ -145,11 +145,11 @@ impl Bsp {
         };
         let area = width.saturating_mul(height);
         let enlarged_area = area.saturating_mul(factor * factor);
-        let longest_side = width.max(height).saturating_mul(factor) << u32::from(is_quake64_sky);
+        let max_side = width.max(height).saturating_mul(factor) << u32::from(is_quake64_sky);
         // Other engines take the pixels to follow the header, whatever the offset. One of 0 with no room for them
         // means that the picture was left in the mapper's WAD.
         let is_external = pixel_offset == 0 && room.saturating_sub(start - from.rest.len()) < area;
-        if area == 0 || enlarged_area > *pixels_left || longest_side > MAX_SIDE || is_external {
+        if area == 0 || enlarged_area > *pixels_left || max_side > MAX_SIDE || is_external {
             return Ok(blank);
         }
         *pixels_left -= enlarged_area;

@@ -1,6 +1,6 @@
 //! The drawing tree, the clipping trees and the submodels that are their roots; and the proof that walking them ends.
 
-use super::parse::{check_overlap, clamp_range};
+use super::records::{check_overlap, clamp_range};
 use super::{Bsp, Child, ClipChild, ClipNode, Contents, Leaf, Node, Submodel, Version};
 use crate::error::{Result, check_index, damaged};
 use crate::reader::Reader;
@@ -149,7 +149,7 @@ impl Bsp {
     }
 }
 
-/// `None` if it names a clip node that does not exist.
+/// Returns `None` if the number names a clip node that does not exist.
 #[inline]
 fn clip_child(number: i32, count: usize) -> Option<ClipChild> {
     match u32::try_from(number) {

@@ -15,8 +15,8 @@ use glam::{Affine3A, Vec2, Vec3};
 pub use loaders::{FORMATS, MeshFormat};
 pub use skeleton::{Bone, MAX_BONES, Skeleton, SkeletonPose, SkinnedVertex};
 
-use crate::error::{FormatError, Result, Warnings};
-use crate::{Group, Material, NoSideFiles};
+use crate::error::Warnings;
+use crate::{Group, Material};
 
 bitflags::bitflags! {
     /// The trail that a model leaves, and how it is shown. These are id's `EF_` flags of `model.h`.
@@ -41,7 +41,7 @@ pub struct Surface {
     pub name: String,
     /// A range of [`Mesh::triangles`].
     pub triangles: Range<usize>,
-    /// For each skin number, the indices of [`Mesh::materials`] that it plays. There is at least one.
+    /// The indices of [`Mesh::materials`] that each skin number plays. There is at least one skin.
     pub skins: Vec<Group>,
     /// The share of its material's side that one unit of it covers, on average. [`Mesh::checked`] sets it.
     pub uv_density: f32,
@@ -64,7 +64,7 @@ pub struct Frame {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tag {
     pub name: String,
-    /// From the tag's space to the model's, in each pose.
+    /// The transform from the tag's space to the model's, in each pose.
     pub poses: Vec<Affine3A>,
 }
 
@@ -153,11 +153,6 @@ impl Default for Mesh {
 }
 
 impl Mesh {
-    /// Reads a file of any of the [`FORMATS`] by itself, without the pictures that it may name.
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
-        MeshFormat::of(bytes).ok_or(FormatError::WrongKind("an alias model"))?.load(bytes, &mut NoSideFiles)
-    }
-
     pub fn pose_count(&self) -> usize {
         match &self.animation {
             Animation::Vertices(frames) => frames.poses.len(),

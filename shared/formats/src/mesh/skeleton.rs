@@ -10,13 +10,13 @@ pub struct Bone {
     pub name: String,
     /// It comes before its children.
     pub parent: Option<usize>,
-    /// From the model's space to the bone's, in the pose that the vertices are stored in.
+    /// The transform from the model's space to the bone's, in the pose that the vertices are stored in.
     pub inverse_bind: Affine3A,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SkinnedVertex {
-    /// In the model's space, in the bind pose.
+    /// Its place in the model's space, in the bind pose.
     pub position: Vec3,
     pub normal: Vec3,
     pub bones: [u8; 4],
@@ -46,9 +46,9 @@ pub struct Skeleton {
     pub bones: Vec<Bone>,
     /// There are as many as [`Mesh::uvs`](super::Mesh::uvs) has.
     pub vertices: Vec<SkinnedVertex>,
-    /// For each pose, every bone's transform to its parent's space.
+    /// Every bone's transform to its parent's space, in each pose.
     pub poses: Vec<Vec<Affine3A>>,
-    /// For each bone that moves any vertex, the box around those vertices in the bind pose.
+    /// The box in the bind pose around the vertices that each bone moves, if it moves any.
     /// [`Mesh::checked`](super::Mesh::checked) sets them.
     pub bone_bounds: Vec<Option<(Vec3, Vec3)>>,
 }
@@ -56,7 +56,7 @@ pub struct Skeleton {
 /// A skeleton's bones in some position, ready to be drawn.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SkeletonPose {
-    /// For each bone, from the bind pose to this one, in the model's space.
+    /// Each bone's transform from the bind pose to this one, in the model's space.
     pub skinning: Vec<Affine3A>,
     /// No vertex lies outside this box.
     pub mins: Vec3,

@@ -8,9 +8,8 @@ use glam::{Vec2, Vec3};
 
 use crate::error::{Result, Warnings, check_limit, damaged};
 use crate::lmp::{Picture, TRANSPARENT};
-pub use crate::mesh::Frame;
 pub use crate::mesh::normals::NORMALS;
-use crate::mesh::{Animation, Mesh, ModelFlags, PoseVertex, Surface, VertexFrames};
+use crate::mesh::{Animation, Frame, Mesh, ModelFlags, PoseVertex, Surface, VertexFrames};
 use crate::reader::Reader;
 use crate::{AlphaMode, Group, Material, SideFiles};
 
@@ -104,7 +103,7 @@ fn read_skins(
 /// The triangles, and where their vertices lie on the skin.
 struct Topology {
     triangles: Vec<[u32; 3]>,
-    /// For the file's vertices, and then for `seam_vertices`.
+    /// The texel of each of the file's vertices, and then of each of `seam_vertices`.
     texels: Vec<[i32; 2]>,
     /// The file's vertices that are copied, because a back triangle takes them from the skin's right half.
     seam_vertices: Vec<u32>,

@@ -3,13 +3,13 @@
 pub mod mdl;
 
 use super::Mesh;
-use crate::SideFiles;
-use crate::error::Result;
+use crate::error::{FormatError, Result};
+use crate::{NoSideFiles, SideFiles};
 
 pub struct MeshFormat {
     /// The usual extension of its files.
     pub extension: &'static str,
-    /// How its files begin.
+    /// The bytes that its files begin with.
     pub magic: &'static [u8],
     /// It need not check indices or work out bounds, since [`Mesh::checked`] follows.
     load: fn(&[u8], &mut dyn SideFiles) -> Result<Mesh>,
@@ -25,5 +25,12 @@ impl MeshFormat {
 
     pub fn load(&self, bytes: &[u8], files: &mut dyn SideFiles) -> Result<Mesh> {
         (self.load)(bytes, files)?.checked()
+    }
+}
+
+impl Mesh {
+    /// Reads a file of any of the [`FORMATS`] by itself, without the pictures that it may name.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        MeshFormat::of(bytes).ok_or(FormatError::WrongKind("an alias model"))?.load(bytes, &mut NoSideFiles)
     }
 }

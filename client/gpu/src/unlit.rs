@@ -6,18 +6,18 @@ use temblor_scene::texture::{Texel, Texels};
 use temblor_scene::{AssetCache, Entity, Particle, Picture, SpriteQuad};
 
 use crate::device::Gpu;
-use crate::layout::{FlatCorner, ParticleInstance, entity_color, fan, tint};
+use crate::layout::{ParticleInstance, UnlitVertex, entity_color, fan, tint};
 use crate::list::{Call, Geometry, Recording, append};
 use crate::materials::{Materials, Usage};
-use crate::pipelines::{Mixing, Program, Style};
+use crate::pipelines::{BlendMode, PipelineState, Program};
 use crate::upload::{Alpha, Texture};
 
-pub struct Flats {
+pub struct Polygons {
     pictures: AssetCache<Picture, wgpu::BindGroup>,
     white: wgpu::BindGroup,
 }
 
-impl Flats {
+impl Polygons {
     pub fn new(gpu: &Gpu) -> Self {
         let white = Texture::of_pixels(gpu, 1, &[[u8::MAX; 4]]).bind(gpu);
         Self { pictures: AssetCache::default(), white }
@@ -31,19 +31,19 @@ impl Flats {
         for polygon in out.view.polygons() {
             let texture = polygon.picture.as_ref().map_or(&self.white, |picture| {
                 self.pictures.get_or_insert_with(picture, || {
-                    Texture::mipped(out.gpu, texels(picture), Alpha::Cover).bind(out.gpu)
+                    Texture::mipped(out.gpu, texels(picture), Alpha::Opacity).bind(out.gpu)
                 })
             });
             let corners = &out.view.polygon_vertices()[polygon.vertices.clone()];
-            let triangles = fan(corners.len()).map(|corner| corners[corner]).map(|corner| FlatCorner {
+            let triangles = fan(corners.len()).map(|corner| corners[corner]).map(|corner| UnlitVertex {
                 position: corner.position,
-                source: corner.source,
+                uv: corner.uv,
                 color: tint(corner.color, polygon.blend),
             });
-            let range = append(&mut out.list.flat_corners, triangles);
-            let style = Style::new(Program::Flat, Mixing::of(polygon.blend));
+            let range = append(&mut out.list.unlit_vertices, triangles);
+            let state = PipelineState::new(Program::Unlit, BlendMode::of(polygon.blend));
             let textures = [Some(texture.clone()), Some(texture.clone())];
-            out.list.draw(Call { style, textures, area: out.area, geometry: Geometry::FlatCorners, range });
+            out.list.draw(Call { state, textures, area: out.area, geometry: Geometry::UnlitVertices, range });
         }
     }
 }
@@ -57,16 +57,16 @@ pub fn draw_sprite(out: &mut Recording<'_>, materials: &mut Materials, entity: &
     let material = &sprite.pictures[picture].material;
     let uvs = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
     let color = entity_color(entity);
-    let triangles = fan(4).map(|corner| FlatCorner { position: corners[corner], source: uvs[corner], color });
-    let range = append(&mut out.list.flat_corners, triangles);
-    let mixing = Mixing::over_if(entity.is_translucent() || material.alpha == AlphaMode::Blend);
-    let style = Style::new(Program::Flat, mixing).with_material(material);
+    let triangles = fan(4).map(|corner| UnlitVertex { position: corners[corner], uv: uvs[corner], color });
+    let range = append(&mut out.list.unlit_vertices, triangles);
+    let blend_mode = BlendMode::over_if(entity.is_translucent() || material.alpha == AlphaMode::Blend);
+    let state = PipelineState::new(Program::Unlit, blend_mode).with_material(material);
     let textures = materials.bind_groups(out.gpu, out.palette, material, Usage::Sprite);
-    out.list.draw(Call { style, textures, area: out.area, geometry: Geometry::FlatCorners, range });
+    out.list.draw(Call { state, textures, area: out.area, geometry: Geometry::UnlitVertices, range });
 }
 
 fn texels(picture: &Picture) -> Texels {
-    let texel = |&[red, green, blue, cover]: &[u8; 4]| Texel { color: [red, green, blue], glow: 0, cover };
+    let texel = |&[red, green, blue, alpha]: &[u8; 4]| Texel { color: [red, green, blue], glow: 0, alpha };
     Texels { width: picture.width(), height: picture.height(), texels: picture.pixels().iter().map(texel).collect() }
 }
 
@@ -80,6 +80,6 @@ pub fn draw_particles(out: &mut Recording<'_>) {
     };
     let instance = |&Particle { origin, scale, color }| ParticleInstance { origin, scale, color };
     let range = append(&mut out.list.particles, out.view.particles.iter().filter(in_sight).map(instance));
-    let style = Style::new(Program::Particle, Mixing::Over);
-    out.list.draw(Call { style, textures: [None, None], area: out.area, geometry: Geometry::Particles, range });
+    let state = PipelineState::new(Program::Particle, BlendMode::Over);
+    out.list.draw(Call { state, textures: [None, None], area: out.area, geometry: Geometry::Particles, range });
 }

@@ -1,7 +1,7 @@
 //! What a frame leaves out of endless drawing, and what it keeps of drawing that is only busy.
 
 use glam::{Vec2, Vec3, Vec4};
-use temblor_scene::light::LightSpot;
+use temblor_scene::light::FaceLight;
 use temblor_scene::{Blend, Canvas, Entity, Frame, Light, Paint, Particle, Pass, Rect, Vertex2d, Vertex3d, View};
 
 use crate::frames::{frame, picture};
@@ -34,7 +34,7 @@ fn kept_on_canvas(draw: impl Fn(&mut Canvas<'_>)) -> usize {
 }
 
 fn triangle(corners: [[f32; 3]; 3]) -> impl Fn(&mut View) {
-    let corners = corners.map(|place| Vertex3d { position: place.into(), source: Vec2::ZERO, color: Vec4::ONE });
+    let corners = corners.map(|place| Vertex3d { position: place.into(), uv: Vec2::ZERO, color: Vec4::ONE });
     move |view| view.add_polygon(None, Blend::Alpha, &corners)
 }
 
@@ -69,7 +69,7 @@ fn small_thin_and_unseen_things_are_all_kept() {
 
 #[test]
 fn a_polygon_that_winds_over_itself_pays_for_each_triangle() {
-    let corner = |position| Vertex2d { position, source: Vec2::ZERO, color: Vec4::ONE };
+    let corner = |position| Vertex2d { position, uv: Vec2::ZERO, color: Vec4::ONE };
     let corners = [Vec2::ZERO, Vec2::X * 640.0, Vec2::Y * 480.0].map(corner).repeat(300);
     assert_eq!(kept_on_canvas(|canvas| canvas.polygon(None, &corners, Paint::WHITE)), 3);
 }
@@ -93,13 +93,13 @@ fn a_spent_view_leaves_the_hud_and_a_spent_hud_the_console() {
     (0..MANY).for_each(|_| frame.add_view(&view()));
     (0..MANY).for_each(|_| fill(&mut frame));
     let before = frame.draws().len();
-    assert!(before > 480 && frame.renew_allowance());
+    assert!(before > 480 && frame.renew_budget());
     fill(&mut frame);
-    assert_eq!((frame.draws().len(), frame.renew_allowance()), (before + 1, false));
+    assert_eq!((frame.draws().len(), frame.renew_budget()), (before + 1, false));
 }
 
 #[test]
 fn a_face_takes_as_many_lights_as_ironwail_has_in_all() {
     let world = two_rooms();
-    assert_eq!(LightSpot::on(&world, &world.faces[0], std::iter::repeat_n(LAMP, MANY)).count(), 64);
+    assert_eq!(FaceLight::on(&world, &world.faces[0], std::iter::repeat_n(LAMP, MANY)).count(), 64);
 }

@@ -7,7 +7,7 @@ use temblor_formats::spr::{Orientation, SpriteFrame, SpritePicture};
 use temblor_formats::{Group, Sprite, lmp};
 use temblor_scene::{Blend, Camera, Entity, EntityFlags, Model, Particle, ParticleShape, Vertex3d, View};
 
-use crate::stage::{self, LAMP, frame_of, view_of};
+use crate::fixtures::{self, LAMP, frame_of, view_of};
 use crate::{assert_picture, color, draw, levels};
 
 const SIZE: UVec2 = UVec2::new(128, 96);
@@ -26,7 +26,7 @@ fn from_middle(pixel: Vec2) -> Vec2 {
 }
 
 fn palette_color(index: u8) -> Vec3 {
-    color(stage::palette().colors[usize::from(index)])
+    color(fixtures::palette().colors[usize::from(index)])
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn a_model_is_solid_faint_or_additive_with_each_pixel_drawn_once() {
     ];
     for (alpha, flags, expected) in cases {
         let mut view = empty_view();
-        view.entities.push(Entity { alpha, flags, scale: 1.01, ..stage::gem(Vec3::X * 64.0, |_| LAMP) });
+        view.entities.push(Entity { alpha, flags, scale: 1.01, ..fixtures::gem(Vec3::X * 64.0, |_| LAMP) });
         assert_picture(&frame_of(&view), 1.0, 1.0, |pixel| {
             if from_middle(pixel).abs().element_sum() < 16.1 { expected } else { GREY }
         });
@@ -48,14 +48,14 @@ fn a_model_is_solid_faint_or_additive_with_each_pixel_drawn_once() {
 
 #[test]
 fn walls_and_nearer_models_hide_a_model_but_not_a_view_model() {
-    let world = stage::build(&stage::room(["floor", "wall", "ceiling"]));
+    let world = fixtures::build(&fixtures::room(["floor", "wall", "ceiling"]));
     let mut view = view_of(Some(&world), SIZE, Vec3::new(200.0, 0.0, 100.0), Vec3::ZERO);
     let bare = draw(&frame_of(&view));
     view.no_vis = true;
-    view.entities.push(stage::gem(Vec3::new(272.5, 0.0, 100.0), |_| LAMP));
+    view.entities.push(fixtures::gem(Vec3::new(272.5, 0.0, 100.0), |_| LAMP));
     assert!(draw(&frame_of(&view)) == bare);
-    view.entities.push(stage::gem(Vec3::new(250.0, 0.0, 100.0), |_| LAMP + 1));
-    view.entities.push(stage::gem(Vec3::new(245.0, 0.0, 100.0), |_| LAMP + 2));
+    view.entities.push(fixtures::gem(Vec3::new(250.0, 0.0, 100.0), |_| LAMP + 1));
+    view.entities.push(fixtures::gem(Vec3::new(245.0, 0.0, 100.0), |_| LAMP + 2));
     assert_eq!(levels(draw(&frame_of(&view))[MIDDLE]), palette_color(LAMP + 2));
     view.entities[0].flags = EntityFlags::VIEW_MODEL;
     assert_eq!(levels(draw(&frame_of(&view))[MIDDLE]), palette_color(LAMP));
@@ -106,7 +106,7 @@ fn a_polygon_that_reaches_behind_the_eye_keeps_its_perspective() {
     let mut view = empty_view();
     let corner = |[x, y]: [f32; 2]| Vertex3d {
         position: Vec3::new(x, y, -8.0),
-        source: Vec2::ZERO,
+        uv: Vec2::ZERO,
         color: Vec4::new((x + 40.0) / 255.0, 0.0, 0.0, 1.0),
     };
     view.add_polygon(
@@ -123,12 +123,12 @@ fn a_polygon_that_reaches_behind_the_eye_keeps_its_perspective() {
 #[test]
 fn a_model_whose_triangles_all_overlap_is_cut_short() {
     let middle_with = |copies: usize| {
-        let (mut view, mut heap) = (empty_view(), Entity { scale: 4.0, ..stage::gem(Vec3::X * 72.0, |_| LAMP) });
+        let (mut view, mut heap) = (empty_view(), Entity { scale: 4.0, ..fixtures::gem(Vec3::X * 72.0, |_| LAMP) });
         let Model::Alias(model) = &mut heap.model else { unreachable!() };
         let mesh = Arc::get_mut(&mut model.mesh).unwrap();
         mesh.triangles = mesh.triangles.repeat(copies);
         mesh.surfaces[0].triangles = 0..mesh.triangles.len();
-        let drawn_last = Entity { flags: EntityFlags::VIEW_MODEL, ..stage::gem(Vec3::X * 64.0, |_| LAMP + 1) };
+        let drawn_last = Entity { flags: EntityFlags::VIEW_MODEL, ..fixtures::gem(Vec3::X * 64.0, |_| LAMP + 1) };
         view.entities.extend([heap, drawn_last]);
         levels(draw(&frame_of(&view))[MIDDLE])
     };

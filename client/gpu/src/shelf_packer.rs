@@ -2,13 +2,13 @@
 
 use glam::UVec2;
 
-pub struct Shelves {
+pub struct ShelfPacker {
     room: UVec2,
     next: UVec2,
     shelf_height: u32,
 }
 
-impl Shelves {
+impl ShelfPacker {
     pub fn new(room: UVec2) -> Self {
         Self { room, next: UVec2::ZERO, shelf_height: 0 }
     }
@@ -25,7 +25,7 @@ impl Shelves {
         Some(corner)
     }
 
-    /// The rows in use.
+    /// The number of rows that are in use.
     pub fn height(&self) -> u32 {
         self.next.y + self.shelf_height
     }
@@ -37,10 +37,10 @@ mod tests {
 
     #[test]
     fn a_refusal_leaves_room_for_smaller_ones() {
-        let mut shelves = Shelves::new(UVec2::splat(8));
+        let mut packer = ShelfPacker::new(UVec2::splat(8));
         let placed =
-            [(4, 2), (3, 5), (2, 4), (9, 1), (1, 8), (2, 3)].map(|size| shelves.place(size.into()).map(Into::into));
+            [(4, 2), (3, 5), (2, 4), (9, 1), (1, 8), (2, 3)].map(|size| packer.place(size.into()).map(Into::into));
         assert_eq!(placed, [Some((0, 0)), Some((4, 0)), None, None, Some((7, 0)), None]);
-        assert_eq!(shelves.height(), 8);
+        assert_eq!(packer.height(), 8);
     }
 }

@@ -3,14 +3,14 @@
 use glam::{UVec2, Vec2, Vec3, Vec4};
 use temblor_scene::{Blend, Canvas, Frame, Paint, PixelRect, Rect};
 
-use crate::{assert_picture, color, draw, stage};
+use crate::{assert_picture, color, draw, fixtures};
 
 const SIZE: UVec2 = UVec2::new(75, 50);
 const WHOLE: Rect = Rect::new(0.0, 0.0, 75.0, 50.0);
 
 fn painted(paint: impl FnOnce(&mut Canvas<'_>)) -> Frame {
-    let mut frame = Frame::new(SIZE, stage::palette());
-    paint(&mut Canvas::new(&mut frame, &stage::chart(128, 9, 255), 1.0));
+    let mut frame = Frame::new(SIZE, fixtures::palette());
+    paint(&mut Canvas::new(&mut frame, &fixtures::chart(128, 9, 255), 1.0));
     frame
 }
 
@@ -21,7 +21,7 @@ fn holds(rect: Rect, pixel: Vec2) -> bool {
 #[test]
 fn a_picture_is_sampled_at_pixel_centres_when_stretched_mirrored_or_tiled() {
     let (picture, target, clip) =
-        (stage::chart(16, 40, 255), Rect::new(-3.0, 5.25, 48.0, 32.0), Rect::new(2.0, 0.0, 70.0, 33.0));
+        (fixtures::chart(16, 40, 255), Rect::new(-3.0, 5.25, 48.0, 32.0), Rect::new(2.0, 0.0, 70.0, 33.0));
     for source in [Rect::WHOLE, Rect::new(1.0, 0.25, -1.0, 0.5), Rect::new(-0.5, 0.0, 3.0, 2.0)] {
         let frame = painted(|canvas| {
             canvas.set_clip(clip);
@@ -81,7 +81,7 @@ fn a_transparent_frame_ends_with_straight_alpha() {
 fn gamma_and_contrast_come_last() {
     let mut frame = painted(|canvas| canvas.fill(WHOLE, Paint::rgb([10, 130, 250], 1.0)));
     (frame.settings.gamma, frame.settings.contrast) = (0.7, 1.2);
-    let table = frame.settings.tone_table().unwrap();
+    let table = frame.settings.gamma_table().unwrap();
     assert_picture(&frame, 1.0, 0.0, |_| color([table[10], table[130], table[250]]));
 }
 
@@ -90,7 +90,7 @@ fn a_view_covers_only_its_viewport_and_without_a_background_only_tints() {
     for render_scale in [1, 2] {
         let mut frame = painted(|canvas| canvas.fill(WHOLE, Paint::rgb([0, 0, 200], 1.0)));
         frame.settings.render_scale = render_scale;
-        let mut view = stage::view_of(None, SIZE, Vec3::ZERO, Vec3::ZERO);
+        let mut view = fixtures::view_of(None, SIZE, Vec3::ZERO, Vec3::ZERO);
         (view.camera.viewport, view.clear_color) = (PixelRect::new(-5, 3, 30, 20), Some(Vec3::X));
         frame.add_view(&view);
         (view.camera.viewport, view.clear_color) = (PixelRect::new(41, 19, 90, 90), None);
@@ -106,7 +106,7 @@ fn a_view_covers_only_its_viewport_and_without_a_background_only_tints() {
 
 #[test]
 fn a_page_of_text_leaves_no_gaps() {
-    let mut frame = Frame::new(UVec2::new(64, 48), stage::palette());
-    stage::add_text(&mut frame);
+    let mut frame = Frame::new(UVec2::new(64, 48), fixtures::palette());
+    fixtures::add_text(&mut frame);
     assert!(draw(&frame).iter().all(|pixel| pixel & 0xff == 45));
 }

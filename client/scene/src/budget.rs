@@ -10,11 +10,11 @@ use temblor_formats::Mesh;
 use crate::{Camera, Entity, Model, Particle, PixelRect, Vertex3d, View};
 
 /// How many times all things together may cover the frame.
-const MOST_LAYERS: f32 = 512.0;
+const MAX_LAYERS: f32 = 512.0;
 /// A small frame is allowed as much as one of this area.
-const LEAST_AREA: f32 = 640.0 * 480.0;
-const MOST_POLYGONS: usize = 1 << 23;
-const MOST_ITEMS: usize = 1 << 20;
+const MIN_AREA: f32 = 640.0 * 480.0;
+const MAX_POLYGONS: usize = 1 << 23;
+const MAX_ITEMS: usize = 1 << 20;
 /// An entity takes the memory of this many particles, glyphs or corners.
 const ITEMS_IN_ENTITY: usize = 8;
 /// Renderers work in blocks, so a shape costs this many pixels more for each pixel of its width and height.
@@ -29,44 +29,44 @@ pub(crate) struct Cost {
     pixels: f32,
     /// Faces and triangles of maps and models, which a renderer sets up but the frame does not hold.
     polygons: usize,
-    /// What the frame holds.
+    /// The particles, glyphs and corners that the frame holds.
     items: usize,
 }
 
 /// Once anything has been refused, so is all that follows.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Allowance {
+pub(crate) struct Budget {
     pixels: f64,
     polygons: usize,
     items: usize,
     pub is_spent: bool,
 }
 
-impl Allowance {
+impl Budget {
     /// Pays for a thing in a frame of these bounds, if enough is left.
     #[inline]
     pub fn take(&mut self, cost: Cost, frame: PixelRect) -> bool {
         self.pixels += f64::from(cost.pixels);
         self.polygons += cost.polygons;
         self.items += cost.items;
-        let most_pixels = f64::from(MOST_LAYERS * area(frame).max(LEAST_AREA));
-        self.is_spent |= self.pixels > most_pixels || self.polygons > MOST_POLYGONS || self.items > MOST_ITEMS;
+        let max_pixels = f64::from(MAX_LAYERS * area(frame).max(MIN_AREA));
+        self.is_spent |= self.pixels > max_pixels || self.polygons > MAX_POLYGONS || self.items > MAX_ITEMS;
         !self.is_spent
     }
 
     /// Pays for a view's contents in turn, and removes those that cannot be paid for.
     pub fn trim(&mut self, view: &mut View, frame: PixelRect) {
-        let (sight, before) = (Sight::new(&view.camera, frame), self.polygons);
-        let kept = view.entities.iter().take_while(|entity| self.take(sight.entity(view, entity), frame)).count();
+        let (estimator, before) = (CostEstimator::new(&view.camera, frame), self.polygons);
+        let kept = view.entities.iter().take_while(|entity| self.take(estimator.entity(view, entity), frame)).count();
         view.entities.truncate(kept);
         let lit = self.polygons - before + view.world.as_ref().map_or(0, |world| world.faces.len());
         let light = Cost { polygons: lit / LIGHT_TESTS_IN_POLYGON, items: 1, ..Cost::default() };
         let kept = view.lights.iter().take_while(|_| self.take(light, frame)).count();
         view.lights.truncate(kept);
-        let kept = view.particles.iter().take_while(|dot| self.take(sight.particle(view, dot), frame)).count();
+        let kept = view.particles.iter().take_while(|dot| self.take(estimator.particle(view, dot), frame)).count();
         view.particles.truncate(kept);
         let polygons = view.polygons().iter().map(|polygon| &view.polygon_vertices()[polygon.vertices.clone()]);
-        let kept = polygons.take_while(|corners| self.take(sight.polygon(corners), frame)).count();
+        let kept = polygons.take_while(|corners| self.take(estimator.polygon(corners), frame)).count();
         view.truncate_polygons(kept);
     }
 }
@@ -100,7 +100,7 @@ fn fan<Corner>(corners: &[Corner]) -> impl Iterator<Item = [&Corner; 3]> {
 impl Cost {
     /// A view without its contents. However small, it costs a pass over the whole frame.
     pub fn of_view(view: &View, frame: PixelRect) -> Self {
-        let pixels = area(frame).max(LEAST_AREA) + 3.0 * area(view.camera.viewport.intersect(frame));
+        let pixels = area(frame).max(MIN_AREA) + 3.0 * area(view.camera.viewport.intersect(frame));
         Self { pixels, polygons: view.world.as_ref().map_or(0, |world| world.faces.len()), items: 1 }
     }
 
@@ -118,7 +118,7 @@ impl Cost {
 }
 
 /// A camera's measures, worked out once for all that it sees.
-struct Sight {
+struct CostEstimator {
     camera: Camera,
     near: f32,
     slopes: Vec2,
@@ -127,7 +127,7 @@ struct Sight {
     room: Vec2,
 }
 
-impl Sight {
+impl CostEstimator {
     fn new(camera: &Camera, frame: PixelRect) -> Self {
         let room = camera.viewport.intersect(frame).size().as_vec2();
         Self {
@@ -153,7 +153,7 @@ impl Sight {
 
     fn entity(&self, view: &View, entity: &Entity) -> Cost {
         let pixels = entity.bounds(view).and_then(|bounds| {
-            self.ball(self.camera.to_view(bounds.centre()), (bounds.max - bounds.min).length() / 2.0)
+            self.ball(self.camera.to_view(bounds.centre()), (bounds.maxs - bounds.mins).length() / 2.0)
         });
         let polygons = pixels.map_or(0, |_| match &entity.model {
             Model::Alias(model) => model.mesh.triangles.len() + POLYGONS_IN_PART * extra_parts(&model.mesh),
@@ -180,16 +180,18 @@ impl Sight {
         let sides = [[1.0, 0.0, wide], [-1.0, 0.0, wide], [0.0, 1.0, tall], [0.0, -1.0, tall]].map(Vec3::from);
         let mut outline = Outline::from_iter(seen);
         cut(&mut outline, Vec3::Z, self.near);
-        sides.into_iter().for_each(|normal| cut(&mut outline, normal, 0.0));
-        let projected: ArrayVec<_, MOST_CUT_CORNERS> =
+        for normal in sides {
+            cut(&mut outline, normal, 0.0);
+        }
+        let projected: ArrayVec<_, MAX_CUT_CORNERS> =
             outline.iter().map(|point| point.truncate() * self.focal_length / point.z).collect();
         outline_pixels(&projected, self.room)
     }
 }
 
 /// Each of five planes adds at most one corner to a triangle.
-const MOST_CUT_CORNERS: usize = 8;
-type Outline = ArrayVec<Vec3, MOST_CUT_CORNERS>;
+const MAX_CUT_CORNERS: usize = 8;
+type Outline = ArrayVec<Vec3, MAX_CUT_CORNERS>;
 
 /// Keeps the part in front of a plane.
 fn cut(outline: &mut Outline, normal: Vec3, distance: f32) {
@@ -202,5 +204,5 @@ fn cut(outline: &mut Outline, normal: Vec3, distance: f32) {
         let crossing = ((start < 0.0) != (end < 0.0)).then(|| from.lerp(to, start / (start - end)));
         [(start >= 0.0).then_some(from), crossing]
     });
-    *outline = pieces.flatten().take(MOST_CUT_CORNERS).collect();
+    *outline = pieces.flatten().take(MAX_CUT_CORNERS).collect();
 }

@@ -12,7 +12,7 @@ use crate::error::GpuError;
 use crate::layout::ViewUniform;
 use crate::list::{Area, Call, DrawList, Geometry, Recording, Target, append};
 use crate::overlay::Overlay;
-use crate::pipelines::{DEPTH_FORMAT, Mixing, Program, Stage, Style};
+use crate::pipelines::{BlendMode, DEPTH_FORMAT, PassState, PipelineState, Program};
 use crate::targets::Targets;
 use crate::view::{self, Views};
 
@@ -24,7 +24,7 @@ pub struct Destination {
 }
 
 /// Owns a device and all that is on it.
-pub struct Painter {
+pub struct FrameRenderer {
     pub gpu: Gpu,
     /// The frames' own format: the window's, where that suits.
     format: wgpu::TextureFormat,
@@ -37,7 +37,7 @@ pub struct Painter {
     pub call_count: usize,
 }
 
-impl Painter {
+impl FrameRenderer {
     pub fn new(gpu: Gpu, format: wgpu::TextureFormat) -> Self {
         Self {
             format,
@@ -52,7 +52,7 @@ impl Painter {
         }
     }
 
-    /// With no destination, the frame is kept for [`Self::read`].
+    /// Draws a frame. With no destination, it is kept for [`Self::read`].
     pub fn draw(&mut self, frame: &Frame, destination: Option<Destination>) -> Result<(), GpuError> {
         self.prepare(frame);
         let (gpu, targets) = (&self.gpu, &self.targets);
@@ -61,9 +61,10 @@ impl Painter {
             size: frame.size,
             format: self.format,
         });
-        let tone = frame.settings.tone();
-        let direct =
-            tone.is_none() && !frame.transparent && (destination.size, destination.format) == (frame.size, self.format);
+        let gamma_and_contrast = frame.settings.gamma_and_contrast();
+        let direct = gamma_and_contrast.is_none()
+            && !frame.transparent
+            && (destination.size, destination.format) == (frame.size, self.format);
         if self
             .views
             .as_ref()
@@ -90,7 +91,7 @@ impl Painter {
         };
         recorder.record();
         if !direct {
-            recorder.finish(&destination, tone.unwrap_or((1.0, 1.0)));
+            recorder.finish(&destination, gamma_and_contrast.unwrap_or((1.0, 1.0)));
         }
         self.submit(sampling)
     }
@@ -146,7 +147,9 @@ impl Recorder<'_> {
                 }
                 Pass::Draws(draws) => {
                     self.open_canvas();
-                    draws.iter().for_each(|draw| self.overlay.draw(self.gpu, self.list, self.frame, draw));
+                    for draw in draws {
+                        self.overlay.draw(self.gpu, self.list, self.frame, draw);
+                    }
                 }
             }
         }
@@ -155,7 +158,7 @@ impl Recorder<'_> {
 
     fn canvas_target(&mut self) -> Target {
         self.on_canvas = true;
-        Target { clear: self.clear.take(), ..Target::flat(self.canvas, self.targets.format) }
+        Target { clear: self.clear.take(), ..Target::color_only(self.canvas, self.targets.format) }
     }
 
     fn open_canvas(&mut self) {
@@ -178,27 +181,29 @@ impl Recorder<'_> {
         let background = view.background().map(|color| color.max(Vec3::ZERO).min(Vec3::ONE).extend(1.0));
 
         if scale > 1 || view.underwater || self.targets.samples > 1 {
-            let aside = self.targets.aside(self.gpu);
+            let offscreen = self.targets.offscreen(self.gpu);
             let multisampled = self.targets.multisampled(self.gpu);
             let target = Target {
-                resolve: multisampled.map(|_| aside.texture.view.clone()),
+                resolve: multisampled.map(|_| offscreen.texture.view.clone()),
                 clear: Some(background.unwrap_or(Vec4::ZERO)),
-                ..Target::flat(multisampled.unwrap_or(&aside.texture.view), self.targets.format)
+                ..Target::color_only(multisampled.unwrap_or(&offscreen.texture.view), self.targets.format)
             };
             self.begin_view(view, Target { uniform, ..target });
             self.draw_view(view, number, small);
             let target = self.canvas_target();
             self.list.begin(Target { uniform, ..target });
-            let style = Style {
+            let state = PipelineState {
                 liquid: view.underwater,
-                ..Style::new(Program::Compose, Mixing::over_if(background.is_none()))
+                ..PipelineState::new(Program::Compose, BlendMode::over_if(background.is_none()))
             };
-            self.list.draw(Call::new(style, &aside.group, Area::new(visible), Geometry::Screen, 0..1));
+            self.list.draw(Call::new(state, &offscreen.group, Area::new(visible), Geometry::Screen, 0..1));
         } else {
             let target = self.canvas_target();
-            let whole = background.filter(|_| visible == bounds);
+            let whole = if visible == bounds { background } else { None };
             self.begin_view(view, Target { uniform, clear: whole.or(target.clear), ..target });
-            if let Some(color) = background.filter(|_| whole.is_none()) {
+            if whole.is_none()
+                && let Some(color) = background
+            {
                 self.overlay.fill(self.list, bounds, visible, color);
             }
             self.draw_view(view, number, visible);
@@ -209,9 +214,9 @@ impl Recorder<'_> {
     }
 
     fn begin_view(&mut self, view: &View, target: Target) {
-        let (samples, fog) = (self.targets.samples, view.fog.thickness() > 0.0);
-        let stage = Stage { samples, depth: true, fog, crisp: self.crisp, ..target.stage };
-        self.list.begin(Target { depth: Some(self.targets.depth(self.gpu).clone()), stage, ..target });
+        let (samples, fog) = (self.targets.samples, view.fog.density_per_unit() > 0.0);
+        let pass_state = PassState { samples, depth: true, fog, crisp: self.crisp, ..target.pass_state };
+        self.list.begin(Target { depth: Some(self.targets.depth(self.gpu).clone()), pass_state, ..target });
     }
 
     fn draw_view(&mut self, view: &View, number: usize, viewport: PixelRect) {
@@ -219,17 +224,20 @@ impl Recorder<'_> {
         self.views.record(&mut Recording { gpu, palette, view, list: self.list, area }, number);
     }
 
-    fn finish(&mut self, destination: &Destination, tone: (f32, f32)) {
-        let uniform =
-            ViewUniform { source_size: self.frame.size.as_vec2(), tone: tone.into(), ..ViewUniform::default() };
+    fn finish(&mut self, destination: &Destination, gamma_and_contrast: (f32, f32)) {
+        let uniform = ViewUniform {
+            source_size: self.frame.size.as_vec2(),
+            gamma_and_contrast: gamma_and_contrast.into(),
+            ..ViewUniform::default()
+        };
         let uniform = append(&mut self.list.uniforms, [uniform]).start;
         self.list.begin(Target {
             uniform,
             clear: Some(Vec4::ZERO),
-            ..Target::flat(&destination.view, destination.format)
+            ..Target::color_only(&destination.view, destination.format)
         });
-        let (style, area) =
-            (Style::new(Program::Finish, Mixing::Replace), Area::new(PixelRect::of_size(destination.size)));
-        self.list.draw(Call::new(style, &self.targets.canvas(self.gpu).group, area, Geometry::Screen, 0..1));
+        let (state, area) =
+            (PipelineState::new(Program::Finish, BlendMode::Replace), Area::new(PixelRect::of_size(destination.size)));
+        self.list.draw(Call::new(state, &self.targets.canvas(self.gpu).group, area, Geometry::Screen, 0..1));
     }
 }

@@ -7,7 +7,7 @@ use temblor_formats::bsp::TextureKind;
 use temblor_gpu::{GpuError, GpuRenderer};
 use temblor_scene::{Blend, Canvas, Filter, Frame, Paint, Picture, PixelRect, Rect, Settings, effects};
 
-use crate::props::*;
+use crate::fixtures::*;
 
 crate::cases![
     a_hud_is_one_call_and_exact,
@@ -89,7 +89,7 @@ fn a_transparent_frame_has_straight_alpha(renderer: &mut GpuRenderer) {
 
 fn gamma_and_contrast_follow_the_table(renderer: &mut GpuRenderer) {
     let frame = ramp_frame(Settings { gamma: 0.7, contrast: 1.5, ..Settings::default() }, |_| ());
-    let (image, table) = (renderer.render(&frame).unwrap(), frame.settings.tone_table().unwrap());
+    let (image, table) = (renderer.render(&frame).unwrap(), frame.settings.gamma_table().unwrap());
     (0..SIDE).for_each(|x| expect(&image, (x, 9), [table[3 * x as usize]]));
 }
 
@@ -126,7 +126,7 @@ fn render_scale_and_ripple_move_pixels(renderer: &mut GpuRenderer) {
     frame.size = size;
     let rippled = renderer.render(&frame).unwrap();
     let wrong = (0..size.x).filter(|&x| {
-        let source = effects::ripple_source(Vec2::new(x as f32 + 0.5, 60.5) / size.as_vec2(), 16.0, 0.0);
+        let source = effects::ripple_uv(Vec2::new(x as f32 + 0.5, 60.5) / size.as_vec2(), 16.0, 0.0);
         pixel(&rippled, (x, 60))[0] != 3 * (source.x * 64.0) as u8
     });
     assert!(wrong.count() < 8);

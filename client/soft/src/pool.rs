@@ -11,43 +11,47 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::kernel::band::BAND_ROWS;
 
-pub const MOST_THREADS: usize = 64;
+pub const MAX_THREADS: usize = 64;
 
-pub struct Team {
-    /// `None` when the caller's thread draws alone.
-    pool: Option<ThreadPool>,
+pub struct Pool {
+    /// It is `None` when the caller's thread draws alone.
+    threads: Option<ThreadPool>,
 }
 
 fn builder(threads: usize) -> ThreadPoolBuilder {
     ThreadPoolBuilder::new().num_threads(threads).thread_name(|number| format!("draw-{number}"))
 }
 
-impl Team {
+impl Pool {
     /// The caller's thread waits while these work. If the system refuses threads, it draws alone.
     pub fn new(threads: usize) -> Self {
-        Self { pool: (threads > 1).then(|| builder(threads).build().ok()).flatten() }
+        Self { threads: (threads > 1).then(|| builder(threads).build().ok()).flatten() }
     }
 
-    /// The caller's thread is one of the team, unless it has been one of another.
-    pub fn around_this_thread(threads: usize) -> Self {
+    /// The caller's thread is one of the pool, unless it has been in another.
+    pub fn including_this_thread(threads: usize) -> Self {
         let pool = (threads > 1).then(|| builder(threads).use_current_thread().build().ok()).flatten();
-        pool.map_or_else(|| Self::new(threads), |pool| Self { pool: Some(pool) })
+        pool.map_or_else(|| Self::new(threads), |pool| Self { threads: Some(pool) })
     }
 
     pub fn size(&self) -> usize {
-        self.pool.as_ref().map_or(1, ThreadPool::current_num_threads)
+        self.threads.as_ref().map_or(1, ThreadPool::current_num_threads)
     }
 
     /// The number of the thread that asks.
-    pub fn seat(&self) -> usize {
-        self.pool.as_ref().and_then(ThreadPool::current_thread_index).unwrap_or(0)
+    pub fn thread_index(&self) -> usize {
+        self.threads.as_ref().and_then(ThreadPool::current_thread_index).unwrap_or(0)
     }
 
     /// Calls `work` for each job, with its number. A thread that is late leaves its job to another.
     pub fn run<Job: Send>(&self, jobs: &mut [Job], work: impl Fn(usize, &mut Job) + Sync) {
-        match &self.pool {
+        match &self.threads {
             Some(pool) if jobs.len() > 1 => pool.install(|| share(0, jobs, &work)),
-            _ => jobs.iter_mut().enumerate().for_each(|(number, job)| work(number, job)),
+            _ => {
+                for (number, job) in jobs.iter_mut().enumerate() {
+                    work(number, job);
+                }
+            }
         }
     }
 }
@@ -69,7 +73,7 @@ struct Part<'a> {
 
 /// The bands of a picture that no thread has taken yet.
 pub struct Bands<'a> {
-    parts: [Option<Part<'a>>; MOST_THREADS / 2],
+    parts: [Option<Part<'a>>; MAX_THREADS / 2],
     part_count: usize,
 }
 
@@ -107,13 +111,13 @@ mod tests {
 
     #[test]
     fn any_thread_can_take_every_band_once() {
-        for threads in [1, 2, 3, 7, MOST_THREADS] {
+        for threads in [1, 2, 3, 7, MAX_THREADS] {
             let mut pixels = vec![u32::MAX; 3 * 100];
             let bands = Bands::new(&mut pixels, 3, threads);
             while let Some((top, rows)) = bands.take(threads - 1) {
-                rows.iter_mut()
-                    .enumerate()
-                    .for_each(|(index, pixel)| *pixel = pixel.wrapping_add(1 + top as u32 + index as u32 / 3));
+                for (index, pixel) in rows.iter_mut().enumerate() {
+                    *pixel = pixel.wrapping_add(1 + top as u32 + index as u32 / 3);
+                }
             }
             assert!(pixels.iter().enumerate().all(|(index, pixel)| *pixel as usize == index / 3), "{threads} threads");
         }
