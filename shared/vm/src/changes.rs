@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Entity, Field, Word};
+use crate::value::{Entity, Field, Word};
 
 /// The words of a row that a field takes up.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::layout::HEAP;
+use crate::address::HEAP;
 
 const MAX_WORDS: usize = 1 << 25;
 const LEAST_WORDS: usize = 16;

@@ -6,11 +6,12 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use temblor_base::text::until_nul;
 use temblor_progs::Progs;
 
-use crate::changes::Changes;
+use crate::address::{CONSTANTS, FIELDS, GLOBALS, HEAP, MIN_GLOBALS, OVERHANG, REGION_BYTES, SLOTS, STACK};
+use crate::entities::Entities;
 use crate::heap::Heap;
-use crate::layout::{CONSTANTS, FIELDS, GLOBALS, HEAP, LEAST_PLACES, OVERHANG, REGION_BYTES, SLOTS, STACK};
 use crate::strings::Strings;
-use crate::{Fault, Str};
+use crate::trap::Fault;
+use crate::value::{Global, Str, Value, Word, load, store};
 
 const _: () = assert!(cfg!(target_endian = "little"), "pointers see words as little-endian bytes");
 
@@ -18,11 +19,7 @@ pub(crate) struct Memory {
     pub globals: Vec<u32>,
     /// How many of `globals` are in use.
     pub global_count: usize,
-    /// One row of `stride` words for each entity.
-    pub fields: Vec<u32>,
-    pub stride: usize,
-    /// Every write to `fields` is noted here, if it is guarded.
-    pub changes: Changes,
+    pub entities: Entities,
     pub strings: Strings,
     pub heap: Heap,
     /// What `alloca` hands out.
@@ -32,16 +29,14 @@ pub(crate) struct Memory {
 impl Memory {
     pub fn new(progs: &Progs) -> Self {
         let global_count = progs.globals.len().max(temblor_progs::RESERVED_GLOBALS as usize);
-        let mut globals = vec![0; global_count.max(LEAST_PLACES) + OVERHANG];
+        let mut globals = vec![0; global_count.max(MIN_GLOBALS) + OVERHANG];
         globals[..progs.globals.len()].copy_from_slice(&progs.globals);
         let stride = progs.field_words.max(1) as usize;
         let strings = Strings::new(&progs.strings);
         Self {
             globals,
             global_count,
-            fields: vec![0; stride],
-            stride,
-            changes: Changes::default(),
+            entities: Entities::new(stride),
             strings,
             heap: Heap::default(),
             stack: Vec::new(),
@@ -54,12 +49,38 @@ impl Memory {
         self.global_count as u32 - words
     }
 
-    pub fn add_field(&mut self, words: u32) -> u32 {
-        let (offset, added) = (self.stride, std::iter::repeat_n(0, words as usize));
-        self.fields = self.fields.chunks(offset).flat_map(|row| row.iter().copied().chain(added.clone())).collect();
-        self.stride += words as usize;
-        self.changes.lay_out(self.stride);
-        offset as u32
+    #[inline]
+    pub fn read<T: Word>(&self, global: Global<T>) -> T {
+        self.entities.decode(load(&self.globals, global.offset as usize, T::TYPE.words()))
+    }
+
+    #[inline]
+    pub fn write<T: Word>(&mut self, global: Global<T>, value: T) {
+        store(&mut self.globals, global.offset as usize, T::TYPE.words(), value.encode());
+    }
+
+    /// The text ends at its first NUL, if it has one.
+    pub fn new_string(&mut self, text: &[u8]) -> Str {
+        let (string, mut buffer) = self.strings.reserve();
+        buffer.extend_from_slice(until_nul(text));
+        self.strings.fill(string, buffer);
+        string
+    }
+
+    /// Reads up to 12 bytes through a pointer. The byte after a made string's last reads as its NUL.
+    pub fn peek(&self, pointer: u32, offset: i32, length: u32) -> Result<Value, Fault> {
+        let mut value = Value::VOID;
+        if length > 1 || pointer < SLOTS || self.tail(pointer, offset) != Some(&[]) {
+            let bytes = self.bytes(pointer, offset, length as usize)?;
+            bytemuck::cast_slice_mut(&mut value.0)[..bytes.len()].copy_from_slice(bytes);
+        }
+        Ok(value)
+    }
+
+    pub fn poke(&mut self, pointer: u32, offset: i32, length: u32, value: Value) -> Result<Value, Fault> {
+        let bytes = self.bytes_mut(pointer, offset, length as usize)?;
+        bytes.copy_from_slice(&bytemuck::cast_slice(&value.0)[..length as usize]);
+        Ok(value)
     }
 
     /// The bytes from `offset` past a pointer to the end of its region.
@@ -73,7 +94,7 @@ impl Memory {
             GLOBALS => cast_slice(&self.globals[..self.global_count]),
             HEAP => cast_slice(&self.heap.words),
             STACK => cast_slice(&self.stack),
-            FIELDS => cast_slice(&self.fields),
+            FIELDS => cast_slice(&self.entities.fields),
             _ => return None,
         };
         bytes.get(at..)
@@ -94,8 +115,10 @@ impl Memory {
             HEAP => cast_slice_mut(&mut self.heap.words),
             STACK => cast_slice_mut(&mut self.stack),
             FIELDS => {
-                self.changes.note_words(at / 4..at.saturating_add(length).div_ceil(4).min(self.fields.len()));
-                cast_slice_mut(&mut self.fields)
+                self.entities
+                    .changes
+                    .note_words(at / 4..at.saturating_add(length).div_ceil(4).min(self.entities.fields.len()));
+                cast_slice_mut(&mut self.entities.fields)
             }
             SLOTS if offset >= 0 => self.strings.slot_mut(pointer, at.saturating_add(length)).unwrap_or_default(),
             _ => &mut [],
@@ -119,7 +142,7 @@ impl Memory {
 
     /// Frees the made strings that no word of memory, nor of `also`, refers to.
     pub fn collect_strings<'a>(&'a mut self, also: impl Iterator<Item = &'a [u32]>) -> Result<(), Fault> {
-        let own = [&self.globals[..self.global_count], &self.fields, &self.heap.words, &self.stack];
+        let own = [&self.globals[..self.global_count], &self.entities.fields, &self.heap.words, &self.stack];
         self.strings.collect(own.into_iter().chain(also))
     }
 }

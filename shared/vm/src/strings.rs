@@ -6,8 +6,9 @@
 
 use temblor_base::text::until_nul;
 
-use crate::layout::SLOTS;
-use crate::{Fault, Str};
+use crate::address::SLOTS;
+use crate::trap::Fault;
+use crate::value::Str;
 
 pub(crate) const MAX_STRING_BYTES: usize = 1 << 24;
 const MAX_LIVE_BYTES: usize = 1 << 27;

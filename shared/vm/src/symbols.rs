@@ -3,12 +3,14 @@
 //! Where the header's checksum names a layout, the engine finds the system variables by their places. Text, such as a
 //! map's keys, still goes by the module's own names first, as in `ED_FindField`.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 use rustc_hash::FxHashMap;
 use temblor_progs::{Def, Layout, Progs, SystemVariable, Type};
 
 use crate::memory::Memory;
-use crate::{Entity, Field, Function, Global, Str, Vm, Word};
+use crate::value::{Entity, Field, Function, Global, Str, Value, Word, load};
 
 /// Names are cut here, so that many definitions of one endless name cannot fill the memory.
 const LONGEST_NAME: usize = 256;
@@ -18,21 +20,38 @@ pub(crate) fn name_at(progs: &Progs, offset: u32) -> &[u8] {
     temblor_base::text::until_nul(&rest[..rest.len().min(LONGEST_NAME)])
 }
 
+pub(crate) fn function_name(progs: &Progs, function: Function) -> &[u8] {
+    progs.functions.get(function.0 as usize).map_or(&[], |function| name_at(progs, function.name))
+}
+
+/// A global with this prefix follows a cvar.
+pub(crate) const AUTOCVAR_PREFIX: &[u8] = b"autocvar_";
+
 /// A named global or field.
+#[doc(alias = "ddef_t")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
     pub name: Box<[u8]>,
     pub kind: Type,
     /// A saved game holds this global.
     pub saved: bool,
-    /// False for one that the engine added.
+    /// This is false for a variable that the engine added.
     pub declared: bool,
-    /// The x, y or z of a vector that has its own entry.
+    /// Whether this is the x, y or z of a vector that has its own entry.
     pub is_component: bool,
     pub(crate) offset: u32,
 }
 
 impl Variable {
+    pub(crate) fn is_autocvar(&self) -> bool {
+        self.name.starts_with(AUTOCVAR_PREFIX)
+    }
+
+    /// Reads the variable as a global.
+    pub(crate) fn value(&self, memory: &Memory) -> Value {
+        load(&memory.globals, self.offset as usize, self.kind.words())
+    }
+
     pub(crate) fn typed<T: Word>(&self) -> Option<u32> {
         (self.kind == T::TYPE).then_some(self.offset)
     }
@@ -106,7 +125,7 @@ impl Table {
         self.position(name).map(|index| &self.list[index])
     }
 
-    fn declared<T: Word>(&self, name: &[u8]) -> Option<u32> {
+    pub fn declared<T: Word>(&self, name: &[u8]) -> Option<u32> {
         self.system_offset::<T>(name).or_else(|| self.find(name).filter(|variable| variable.declared)?.typed::<T>())
     }
 
@@ -132,13 +151,15 @@ impl Table {
 }
 
 pub(crate) struct Symbols {
+    pub progs: Arc<Progs>,
     pub globals: Table,
     pub fields: Table,
     pub functions: FxHashMap<Box<[u8]>, Function>,
 }
 
 impl Symbols {
-    pub fn new(progs: &Progs) -> Self {
+    pub fn new(shared: Arc<Progs>) -> Self {
+        let progs = &*shared;
         let is_local = local_words(progs);
         let globals =
             progs.global_defs.iter().filter(|def| def.saved || is_local.get(def.offset as usize) != Some(&true));
@@ -151,16 +172,27 @@ impl Symbols {
         Self {
             globals,
             fields,
+            progs: shared.clone(),
             functions: functions.map(|(number, f)| (name_at(progs, f.name).into(), Function(number as u32))).collect(),
         }
     }
 
-    fn global<T: Word>(&mut self, memory: &mut Memory, name: &str) -> Global<T> {
+    pub fn global<T: Word>(&mut self, memory: &mut Memory, name: &str) -> Global<T> {
         Global::at(self.globals.find_or_add::<T>(name, |words| memory.add_global(words)))
     }
 
-    fn field<T: Word>(&mut self, memory: &mut Memory, name: &str) -> Field<T> {
-        Field::at(self.fields.find_or_add::<T>(name, |words| memory.add_field(words)))
+    pub fn function(&self, memory: &Memory, name: &[u8]) -> Option<Function> {
+        let variable =
+            self.globals.declared::<Function>(name).map(|offset| memory.read(Global::<Function>::at(offset)));
+        variable.filter(|function| !function.is_null()).or_else(|| self.functions.get(name).copied())
+    }
+
+    pub fn function_name(&self, function: Function) -> &[u8] {
+        function_name(&self.progs, function)
+    }
+
+    pub fn field<T: Word>(&mut self, memory: &mut Memory, name: &str) -> Field<T> {
+        Field::at(self.fields.find_or_add::<T>(name, |words| memory.entities.add_field(words)))
     }
 }
 
@@ -179,7 +211,7 @@ fn local_words(progs: &Progs) -> Vec<bool> {
     opened.iter().map(is_local).collect()
 }
 
-/// What opcodes and shared builtins use by name.
+/// The globals and fields that opcodes and shared builtins use.
 pub(crate) struct System {
     pub this: Global<Entity>,
     pub time: Global<f32>,
@@ -194,7 +226,7 @@ pub(crate) struct System {
 
 impl System {
     pub fn new(symbols: &mut Symbols, memory: &mut Memory) -> Self {
-        Self {
+        let system = Self {
             this: symbols.global(memory, "self"),
             time: symbols.global(memory, "time"),
             axes: ["v_forward", "v_right", "v_up"].map(|name| symbols.global(memory, name)),
@@ -204,59 +236,8 @@ impl System {
             frame: symbols.field(memory, "frame"),
             think: symbols.field(memory, "think"),
             nextthink: symbols.field(memory, "nextthink"),
-        }
-    }
-}
-
-impl Vm {
-    /// The global of that name and type, added if the progs has none.
-    pub fn global<T: Word>(&mut self, name: &str) -> Global<T> {
-        self.symbols.global(&mut self.memory, name)
-    }
-
-    /// The field of that name and type, added if the progs has none. Add fields before QuakeC runs: rows move.
-    pub fn field<T: Word>(&mut self, name: &str) -> Field<T> {
-        self.symbols.field(&mut self.memory, name)
-    }
-
-    /// Only if the progs declares it, with that type.
-    pub fn find_global<T: Word>(&self, name: impl AsRef<[u8]>) -> Option<Global<T>> {
-        self.symbols.globals.declared::<T>(name.as_ref()).map(Global::at)
-    }
-
-    /// Only if the progs declares it, with that type.
-    pub fn find_field<T: Word>(&self, name: impl AsRef<[u8]>) -> Option<Field<T>> {
-        self.symbols.fields.declared::<T>(name.as_ref()).map(Field::at)
-    }
-
-    /// What calling that name would call: a function variable's present value, else the function so named.
-    pub fn function(&self, name: impl AsRef<[u8]>) -> Option<Function> {
-        let variable = self.find_global::<Function>(&name).map(|global| self.read(global));
-        variable.filter(|function| !function.is_null()).or_else(|| self.symbols.functions.get(name.as_ref()).copied())
-    }
-
-    pub fn function_name(&self, function: Function) -> &[u8] {
-        self.progs.functions.get(function.0 as usize).map_or(&[], |function| name_at(&self.progs, function.name))
-    }
-
-    /// The words in each of a function's parameters.
-    pub fn parameters(&self, function: Function) -> &[u8] {
-        self.progs.functions.get(function.0 as usize).map_or(&[], |function| function.parms())
-    }
-
-    pub fn globals(&self) -> &[Variable] {
-        &self.symbols.globals.list
-    }
-
-    pub fn fields(&self) -> &[Variable] {
-        &self.symbols.fields.list
-    }
-
-    pub fn global_named(&self, name: impl AsRef<[u8]>) -> Option<&Variable> {
-        self.symbols.globals.find(name.as_ref())
-    }
-
-    pub fn field_named(&self, name: impl AsRef<[u8]>) -> Option<&Variable> {
-        self.symbols.fields.find(name.as_ref())
+        };
+        memory.entities.state_fields = [system.frame.offset, system.think.offset, system.nextthink.offset];
+        system
     }
 }

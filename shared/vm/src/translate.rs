@@ -1,49 +1,45 @@
 //! Text that the source marks as `_("text")` is replaced from `NAME.LANGUAGE.po` beside the progs, before the first call.
 
+use temblor_console::Console;
+use temblor_files::Files;
 use temblor_formats::po::Translations;
 
-use crate::{Global, Host, Str, Vm};
+use crate::memory::Memory;
+use crate::symbols::Symbols;
+use crate::value::{Global, Str};
 
 /// The cvars that FTE, Ironwail and DarkPlaces keep the language in; the first that is set counts.
 const LANGUAGE_CVARS: [&str; 3] = ["lang", "language", "prvm_language"];
 
-impl Vm {
-    fn marked_strings(&self) -> Vec<Global<Str>> {
-        let marked = self.globals().iter().filter(|global| global.name.starts_with(b"dotranslate_"));
-        marked.filter_map(|global| global.typed::<Str>().map(Global::at)).collect()
+/// FTE names the file `progs.de.po` and DarkPlaces `progs.dat.de.po`. `pt_BR` falls back on `pt`.
+#[cold]
+pub(crate) fn translate_from_file(
+    module: &str,
+    symbols: &Symbols,
+    memory: &mut Memory,
+    files: Option<&Files>,
+    console: &mut Console,
+) {
+    let marked = symbols.globals.list.iter().filter(|global| global.name.starts_with(b"dotranslate_"));
+    let marked: Vec<Global<Str>> = marked.filter_map(|global| global.typed::<Str>().map(Global::at)).collect();
+    if marked.is_empty() {
+        return;
     }
-
-    /// Replaces each marked string for which `lookup` has a translation.
-    pub fn translate(&mut self, mut lookup: impl FnMut(&[u8]) -> Option<Vec<u8>>) {
-        self.is_translated = true;
-        for global in self.marked_strings() {
-            if let Some(text) = lookup(self.string(self.read(global))) {
-                let translated = self.new_string(text);
-                self.write(global, translated);
-            }
-        }
-    }
-
-    /// FTE names the file `progs.de.po` and DarkPlaces `progs.dat.de.po`. `pt_BR` falls back on `pt`.
-    #[cold]
-    pub(crate) fn translate_from_file(&mut self, host: &mut dyn Host) {
-        self.is_translated = true;
-        if self.marked_strings().is_empty() {
-            return;
-        }
-        let cvars = &host.console().cvars;
-        let chosen = LANGUAGE_CVARS.iter().filter_map(|name| cvars.find(name)).find(|cvar| !cvar.text.is_empty());
-        let language = chosen.map_or("en".into(), |cvar| temblor_base::text::plain(&cvar.text));
-        let languages = [&language, language.split(['_', '-']).next().unwrap_or_default()];
-        let stems = [self.name.strip_suffix(".dat").unwrap_or(&self.name), &self.name];
-        let mut names = languages.into_iter().flat_map(|language| stems.map(|stem| format!("{stem}.{language}.po")));
-        match names.find_map(|name| host.files()?.read_confined(&name).transpose()) {
-            Some(Ok(file)) => {
-                let translations = Translations::parse(&file);
-                self.translate(|text| translations.get(text).map(<[u8]>::to_vec));
-            }
-            Some(Err(error)) => host.console().warn(error),
-            None => {}
+    let chosen = LANGUAGE_CVARS.iter().filter_map(|name| console.cvars.find(name)).find(|cvar| !cvar.text.is_empty());
+    let language = chosen.map_or("en".into(), |cvar| temblor_base::text::plain(&cvar.text));
+    let languages = [&language, language.split(['_', '-']).next().unwrap_or_default()];
+    let stems = [module.strip_suffix(".dat").unwrap_or(module), module];
+    let mut names = languages.into_iter().flat_map(|language| stems.map(|stem| format!("{stem}.{language}.po")));
+    let file = match names.find_map(|name| files?.read_confined(&name).transpose()) {
+        Some(Ok(file)) => file,
+        Some(Err(error)) => return console.warn(error),
+        None => return,
+    };
+    let translations = Translations::parse(&file);
+    for global in marked {
+        if let Some(text) = translations.get(memory.text(memory.read(global))) {
+            let translated = memory.new_string(text);
+            memory.write(global, translated);
         }
     }
 }

@@ -178,3 +178,34 @@ pub(crate) fn truncate(value: f32) -> i32 {
     #[cfg(not(target_feature = "sse2"))]
     if value < -(i32::MIN as f32) { value as i32 } else { i32::MIN }
 }
+
+/// Up to three words, or zeros when they are out of range.
+#[inline(always)]
+pub(crate) fn load(words: &[u32], at: usize, count: u32) -> Value {
+    Value(match (count, words.get(at..)) {
+        (1, Some(&[x, ..])) => [x, 0, 0],
+        (2, Some(&[x, y, ..])) => [x, y, 0],
+        (3, Some(&[x, y, z, ..])) => [x, y, z],
+        _ => [0; 3],
+    })
+}
+
+#[inline(always)]
+pub(crate) fn store(words: &mut [u32], at: usize, count: u32, Value(value): Value) {
+    match (count, words.get_mut(at..)) {
+        (1, Some([x, ..])) => *x = value[0],
+        (2, Some([x, y, ..])) => [*x, *y] = [value[0], value[1]],
+        (3, Some([x, y, z, ..])) => [*x, *y, *z] = value,
+        _ => {}
+    }
+}
+
+impl Value {
+    pub(crate) fn from_u64(bits: u64) -> Self {
+        Self([bits as u32, (bits >> 32) as u32, 0])
+    }
+
+    pub(crate) fn to_u64(self) -> u64 {
+        u64::from(self.0[0]) | u64::from(self.0[1]) << 32
+    }
+}

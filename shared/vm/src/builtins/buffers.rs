@@ -3,13 +3,11 @@
 use bstr::ByteSlice;
 use temblor_files::wildcard_matches;
 
-use super::handles::Handles;
-use super::{Rows, arg_index, built, files};
+use super::files;
+use super::helpers::{Rows, arg_index, built};
+use crate::resources::buffers::{Buffer, MAX_ENTRIES};
 use crate::strings::MAX_STRING_BYTES;
 use crate::{Fault, Host, Outcome, Str, Value, Vm};
-
-/// In all buffers together, gaps included.
-const MAX_ENTRIES: usize = 1 << 22;
 
 pub const ROWS: Rows = builtins! {
     "String buffers" {
@@ -53,41 +51,6 @@ pub const ROWS: Rows = builtins! {
             => write_file;
     }
 };
-
-#[derive(Default)]
-struct Buffer {
-    /// String references; a gap is null.
-    entries: Vec<u32>,
-    /// No gap lies before this.
-    first_gap: usize,
-}
-
-#[derive(Default)]
-pub struct Buffers {
-    open: Handles<Buffer>,
-    entry_count: usize,
-}
-
-impl Buffers {
-    pub fn held_words(&self) -> impl Iterator<Item = &[u32]> {
-        self.open.iter().map(|buffer| &*buffer.entries)
-    }
-
-    fn set(&mut self, handle: i32, index: usize, string: Str) -> Result<(), Fault> {
-        let Some(buffer) = self.open.get_mut(handle) else { return Ok(()) };
-        let added = (index + 1).saturating_sub(buffer.entries.len());
-        if self.entry_count + added > MAX_ENTRIES {
-            return Err(Fault::OutOfMemory("string buffers"));
-        }
-        self.entry_count += added;
-        buffer.entries.resize(buffer.entries.len() + added, 0);
-        buffer.entries[index] = string.0;
-        if string.is_null() {
-            buffer.first_gap = buffer.first_gap.min(index);
-        }
-        Ok(())
-    }
-}
 
 /// Those of the buffer that an argument names.
 fn entries(vm: &Vm, argument: usize) -> &[u32] {

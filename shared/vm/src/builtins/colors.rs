@@ -2,7 +2,7 @@
 
 use temblor_base::markup::{FONT_PAGE, Piece, Pieces};
 
-use super::{Rows, built};
+use super::helpers::{Rows, built};
 use crate::{Host, Outcome, Value, Vm};
 
 pub const ROWS: Rows = builtins! {

@@ -3,7 +3,7 @@
 use temblor_base::text::plain;
 use temblor_console::{CvarFlags, CvarState};
 
-use super::{Rows, text_or_null};
+use super::helpers::{Rows, text_or_null};
 use crate::{Host, Outcome, Value, Vm};
 
 /// The bit of `registercvar`'s flags that asks for the value to be kept in the settings.
@@ -94,7 +94,7 @@ fn set(vm: &mut Vm, host: &mut dyn Host, number: Option<f32>) -> Outcome {
             host.console().print(format!("cvar_set: {}: {error}\n", plain(vm.arg_text(0))));
         }
     }
-    vm.update_autocvars(host.console());
+    vm.update_autocvars(host);
     Ok(Value::VOID)
 }
 

@@ -7,8 +7,8 @@ use glam::Vec3;
 use sha2::Digest;
 use temblor_base::number::{parse_f32, parse_i32, parse_vec3};
 
+use super::helpers::{Rows, built, built_of_text, text_or_null};
 use super::sprintf::write_one_decimal;
-use super::{Rows, built, built_of_text, text_or_null};
 use crate::strings::append;
 use crate::text::put;
 use crate::{Fault, Host, Outcome, Value, Vm};
@@ -119,7 +119,7 @@ fn uri_escape(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// The memory that a pointer, a length and an optional offset name, from argument `first` on.
 fn pointed_bytes(vm: &Vm, first: usize) -> Result<&[u8], Fault> {
-    vm.memory.bytes(vm.arg(first), vm.arg(first + 2), vm.arg::<u32>(first + 1) as usize)
+    vm.cpu.memory.bytes(vm.arg(first), vm.arg(first + 2), vm.arg::<u32>(first + 1) as usize)
 }
 
 fn base64encode(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
@@ -130,8 +130,8 @@ fn base64encode(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 fn base64decode(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     vm.charge(vm.arg_text(0).len());
     let bytes = BASE64_STANDARD.decode(vm.arg_text(0).trim_ascii()).unwrap_or_default();
-    let pointer = vm.memory.heap.allocate(bytes.len() + 1).ok_or(Fault::OutOfMemory("base64decode"))?;
-    vm.memory.bytes_mut(pointer, 0, bytes.len())?.copy_from_slice(&bytes);
+    let pointer = vm.cpu.memory.heap.allocate(bytes.len() + 1).ok_or(Fault::OutOfMemory("base64decode"))?;
+    vm.cpu.memory.bytes_mut(pointer, 0, bytes.len())?.copy_from_slice(&bytes);
     vm.set_arg(1, bytes.len() as i32);
     Ok(pointer.into())
 }

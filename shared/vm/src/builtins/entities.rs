@@ -3,7 +3,7 @@
 use temblor_base::token::Tokens;
 use temblor_progs::Type;
 
-use super::{Rows, arg_index, built, text_or_null};
+use super::helpers::{Rows, arg_index, built, text_or_null};
 use crate::search::Wanted;
 use crate::text::put;
 use crate::value::truncate;
@@ -92,7 +92,7 @@ pub const ROWS: Rows = builtins! {
 
 fn spawn(vm: &mut Vm, host: &mut dyn Host) -> Result<Entity, crate::Trap> {
     let entity = vm.spawn()?;
-    vm.charge(vm.memory.stride);
+    vm.charge(vm.cpu.memory.entities.stride);
     host.spawned(vm, entity);
     Ok(entity)
 }
@@ -105,7 +105,7 @@ fn remove(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 fn removeinstant(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     let entity = vm.arg(0);
     vm.remove_for_quakec(host, entity);
-    vm.recycle(entity);
+    vm.cpu.memory.entities.recycle(entity);
     Ok(Value::VOID)
 }
 
@@ -119,8 +119,8 @@ fn copyentity(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
         Some(to) => writable(vm, to)?,
         None => spawn(vm, host)?,
     };
-    vm.copy_fields(from, to);
-    vm.charge(vm.memory.stride);
+    vm.cpu.memory.entities.copy_fields(from, to);
+    vm.charge(vm.cpu.memory.entities.stride);
     host.copied(vm, to);
     Ok(to.into())
 }
@@ -161,7 +161,7 @@ fn nextent(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// Links every match to the one before it, and gives the last.
 fn chain(vm: &mut Vm, wanted: fn(&Vm, usize) -> Wanted) -> Outcome {
-    let (link, mut last): (Field<Entity>, _) = (vm.optional_arg(2).unwrap_or(vm.system.chain), Entity::WORLD);
+    let (link, mut last): (Field<Entity>, _) = (vm.optional_arg(2).unwrap_or(vm.cpu.system.chain), Entity::WORLD);
     while let Some(entity) = vm.find_after(last, vm.arg(0), wanted(vm, 1)) {
         vm.set(entity, link, std::mem::replace(&mut last, entity));
         vm.charge(LINK_WORK);

@@ -6,27 +6,18 @@
 
 use bstr::ByteSlice;
 use temblor_console::Origin;
-use temblor_files::{FileError, Files, Location};
+use temblor_files::{Files, Location};
 
 use super::convert::format_date;
-use super::handles::Handles;
-use super::{Rows, arg_index, text_or_null};
+use super::helpers::{Rows, arg_index, text_or_null};
+use crate::resources::files::{FAILED, FILE_BYTES, File, MAX_OPEN_BYTES, MAX_OPEN_SEARCHES, MAX_STORED_BYTES, Mode};
 use crate::{Fault, Host, Outcome, Value, Vm};
 
-/// For all open files together.
-const MAX_OPEN_BYTES: usize = 1 << 26;
-const MAX_OPEN_FILES: usize = 256;
-const MAX_OPEN_SEARCHES: usize = 64;
-/// What one VM may store in its life. Each file counts for `FILE_BYTES` more than its size.
-const MAX_STORED_BYTES: usize = 1 << 28;
-const FILE_BYTES: usize = 1 << 14;
 /// The work that a trip to the disk counts for.
 const DISK_WORK: usize = 1 << 15;
 /// A write waits for the disk, which takes milliseconds.
 const WRITE_WORK: usize = 1 << 20;
 const LONGEST_NAME: usize = 255;
-const FAILED: Value = Value::word((-1.0_f32).to_bits());
-
 pub const ROWS: Rows = builtins! {
     "Files" {
         /// Opens `data/NAME` and gives a handle, or -1. Reading falls back on the name itself; writing stays in the
@@ -85,79 +76,6 @@ pub const ROWS: Rows = builtins! {
         "float search_fopen(float search, float index)" [all #0] => open_match;
     }
 };
-
-#[derive(Clone, Copy, PartialEq)]
-enum Mode {
-    Read,
-    Append,
-    Write,
-    /// `fgets` gives the whole file at once.
-    ReadWhole,
-}
-
-struct File {
-    mode: Mode,
-    /// When appending, only what is new.
-    content: Vec<u8>,
-    position: usize,
-    /// Where it is still to be stored.
-    destination: Option<(Files, String)>,
-}
-
-impl File {
-    fn store(&mut self) -> Result<(), FileError> {
-        let Some((files, name)) = self.destination.take() else { return Ok(()) };
-        let mut writer = if self.mode == Mode::Append { files.append(&name) } else { files.create(&name) }?;
-        writer.write(&self.content)?;
-        writer.finish().map(drop)
-    }
-
-    fn rest(&self) -> &[u8] {
-        self.content.get(self.position..).unwrap_or_default()
-    }
-}
-
-impl Drop for File {
-    fn drop(&mut self) {
-        // The mod never closed it and the VM is ending, so there is nobody to tell of a failure.
-        let _ = self.store();
-    }
-}
-
-#[derive(Default)]
-pub struct OpenFiles {
-    files: Handles<File>,
-    searches: Handles<Vec<String>>,
-    open_bytes: usize,
-    stored_bytes: usize,
-}
-
-impl OpenFiles {
-    fn insert(&mut self, mode: Mode, content: Vec<u8>, destination: Option<(Files, String)>) -> Value {
-        let cost = if destination.is_some() { FILE_BYTES } else { 0 };
-        let has_room =
-            self.open_bytes + content.len() <= MAX_OPEN_BYTES && self.stored_bytes + cost <= MAX_STORED_BYTES;
-        if !has_room || self.files.count() >= MAX_OPEN_FILES {
-            return FAILED;
-        }
-        self.open_bytes += content.len();
-        self.stored_bytes += cost;
-        self.files.insert(File { mode, content, position: 0, destination })
-    }
-
-    /// A file that is open for writing, made at least so long.
-    fn grown(&mut self, handle: i32, length: impl Fn(&File) -> usize) -> Result<Option<&mut File>, Fault> {
-        let Some(file) = self.files.get_mut(handle).filter(|file| file.destination.is_some()) else { return Ok(None) };
-        let added = length(file).saturating_sub(file.content.len());
-        if added > MAX_OPEN_BYTES - self.open_bytes || added > MAX_STORED_BYTES.saturating_sub(self.stored_bytes) {
-            return Err(Fault::OutOfMemory("files"));
-        }
-        self.open_bytes += added;
-        self.stored_bytes += added;
-        file.content.resize(file.content.len() + added, 0);
-        Ok(Some(file))
-    }
-}
 
 /// A name with nothing in it that could lead elsewhere.
 fn checked(name: &[u8]) -> Option<&str> {
@@ -256,14 +174,14 @@ fn read_bytes(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (handle, pointer, wanted, offset) = (vm.arg_whole(0), vm.arg(1), vm.arg::<u32>(2) as usize, vm.arg(3));
     let Some(file) = vm.resources.files.files.get_mut(handle) else { return Ok(Value::VOID) };
     let length = wanted.min(file.rest().len());
-    vm.memory.bytes_mut(pointer, offset, length)?.copy_from_slice(&file.rest()[..length]);
+    vm.cpu.memory.bytes_mut(pointer, offset, length)?.copy_from_slice(&file.rest()[..length]);
     file.position += length;
     vm.charge(length);
     Ok((length as i32).into())
 }
 
 fn write_bytes(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let bytes = vm.memory.bytes(vm.arg(1), vm.arg(3), vm.arg::<u32>(2) as usize)?.to_vec();
+    let bytes = vm.cpu.memory.bytes(vm.arg(1), vm.arg(3), vm.arg::<u32>(2) as usize)?.to_vec();
     Ok(if write(vm, &bytes)? { bytes.len() as i32 } else { 0 }.into())
 }
 

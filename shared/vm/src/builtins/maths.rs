@@ -6,12 +6,9 @@
 use glam::{DVec3, Vec3};
 use temblor_base::angles::Axes;
 
-use super::Rows;
+use super::helpers::Rows;
 use crate::value::truncate;
 use crate::{Host, Outcome, Value, Vm};
-
-/// `random` gives this many different values.
-const RANDOM_STEPS: u32 = 1 << 15;
 
 pub const ROWS: Rows = builtins! {
     "Numbers" {
@@ -111,14 +108,6 @@ pub const ROWS: Rows = builtins! {
 
 /// A model's pitch runs the other way from a view's.
 const MODEL_PITCH: Vec3 = Vec3::new(-1.0, 1.0, 1.0);
-
-impl Vm {
-    /// What QuakeC's `random()` gives.
-    pub fn random_fraction(&mut self) -> f32 {
-        let (step, steps) = ((self.random.next_u32() % RANDOM_STEPS) as f32, RANDOM_STEPS as f32);
-        if self.random_reaches_ends { step / (steps - 1.0) } else { (step + 0.5) / steps }
-    }
-}
 
 #[inline]
 fn unary(vm: &Vm, function: impl Fn(f64) -> f64) -> Outcome {
@@ -231,7 +220,7 @@ fn vectoangles(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn set_axes(vm: &mut Vm, Axes { forward, right, up }: Axes) -> Outcome {
-    for (global, axis) in vm.system.axes.into_iter().zip([forward, right, up]) {
+    for (global, axis) in vm.cpu.system.axes.into_iter().zip([forward, right, up]) {
         vm.write(global, axis);
     }
     Ok(Value::VOID)
@@ -253,7 +242,7 @@ fn vectorvectors(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// Turns `v_forward`, `v_right` and `v_up` by a rotation that is given in their own frame.
 fn rotate_axes(vm: &mut Vm, turn: Axes) -> Outcome {
-    let [forward, right, up] = vm.system.axes.map(|global| vm.read(global));
+    let [forward, right, up] = vm.cpu.system.axes.map(|global| vm.read(global));
     let in_world = |local: Vec3| local.x * forward - local.y * right + local.z * up;
     set_axes(vm, Axes { forward: in_world(turn.forward), right: in_world(turn.right), up: in_world(turn.up) })
 }

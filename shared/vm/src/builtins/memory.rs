@@ -1,6 +1,6 @@
 //! Blocks of memory for pointers to point at. Sizes and offsets are ints, in bytes, unless a row says otherwise.
 
-use super::Rows;
+use super::helpers::Rows;
 use crate::{Fault, Host, Outcome, Trap, Value, Vm};
 
 pub const ROWS: Rows = builtins! {
@@ -23,10 +23,10 @@ pub const ROWS: Rows = builtins! {
         // These three take a float: a count of words for the first two, of bytes for the last.
         /// Reads a 32-bit word.
         "__variant memgetval(void *block, float word)" [all #388]
-            => |vm, _| Ok(vm.peek(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4)?);
+            => |vm, _| Ok(vm.cpu.memory.peek(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4)?);
         /// Writes a 32-bit word.
         "void memsetval(void *block, float word, __variant value)" [all #389]
-            => |vm, _| Ok(vm.poke(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4, vm.arg_value(2))?);
+            => |vm, _| Ok(vm.cpu.memory.poke(vm.arg(0), vm.arg_whole(1).wrapping_mul(4), 4, vm.arg_value(2))?);
         /// A pointer so many bytes further on.
         "void* memptradd(void *block, float bytes)" [all #390]
             => |vm, _| Ok(vm.arg::<i32>(0).wrapping_add(vm.arg_whole(1)).into());
@@ -40,12 +40,12 @@ fn size(vm: &Vm, argument: usize) -> usize {
 
 /// Null when the heap is full.
 fn allocate(vm: &mut Vm, bytes: usize) -> u32 {
-    vm.memory.heap.allocate(bytes).inspect(|_| vm.charge(bytes)).unwrap_or(0)
+    vm.cpu.memory.heap.allocate(bytes).inspect(|_| vm.charge(bytes)).unwrap_or(0)
 }
 
 fn free(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     let pointer = vm.arg(0);
-    if pointer != 0 && !vm.memory.heap.release(pointer) {
+    if pointer != 0 && !vm.cpu.memory.heap.release(pointer) {
         vm.complain(host, "memfree: not a block from memalloc");
     }
     Ok(Value::VOID)
@@ -53,12 +53,12 @@ fn free(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 
 fn reallocate(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (old, bytes) = (vm.arg(0), size(vm, 1));
-    let old_bytes = if old == 0 { Some(0) } else { vm.memory.heap.size(old) };
+    let old_bytes = if old == 0 { Some(0) } else { vm.cpu.memory.heap.size(old) };
     let old_bytes = old_bytes.ok_or_else(|| Trap::new("memrealloc: not a block from memalloc"))?;
     let new = allocate(vm, bytes);
     if new != 0 {
         move_bytes(vm, (new, 0), (old, 0), bytes.min(old_bytes))?;
-        vm.memory.heap.release(old);
+        vm.cpu.memory.heap.release(old);
     }
     Ok(new.into())
 }
@@ -66,7 +66,7 @@ fn reallocate(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 /// Zeroed memory that is collected as a string is.
 fn create_buffer(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (bytes, buffer) = (size(vm, 0), vm.new_string(b""));
-    let pointer = vm.memory.bytes_mut(buffer.0, 0, bytes).map_or(0, |_| buffer.0);
+    let pointer = vm.cpu.memory.bytes_mut(buffer.0, 0, bytes).map_or(0, |_| buffer.0);
     vm.charge(if pointer == 0 { 0 } else { bytes });
     Ok(pointer.into())
 }
@@ -74,8 +74,8 @@ fn create_buffer(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 /// Each place is a pointer and an offset.
 fn move_bytes(vm: &mut Vm, to: (u32, i32), from: (u32, i32), length: usize) -> Result<(), Fault> {
     if length > 0 {
-        let bytes = vm.memory.bytes(from.0, from.1, length)?.to_vec();
-        vm.memory.bytes_mut(to.0, to.1, length)?.copy_from_slice(&bytes);
+        let bytes = vm.cpu.memory.bytes(from.0, from.1, length)?.to_vec();
+        vm.cpu.memory.bytes_mut(to.0, to.1, length)?.copy_from_slice(&bytes);
         vm.charge(length);
     }
     Ok(())
@@ -89,7 +89,8 @@ fn copy(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 fn compare(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let length = size(vm, 2);
-    let order = vm.memory.bytes(vm.arg(0), vm.arg(4), length)?.cmp(vm.memory.bytes(vm.arg(1), vm.arg(3), length)?);
+    let order =
+        vm.cpu.memory.bytes(vm.arg(0), vm.arg(4), length)?.cmp(vm.cpu.memory.bytes(vm.arg(1), vm.arg(3), length)?);
     vm.charge(length);
     Ok((order as i32).into())
 }
@@ -97,7 +98,7 @@ fn compare(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 fn fill(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (pointer, byte, length, offset) = (vm.arg(0), vm.arg::<i32>(1) as u8, size(vm, 2), vm.arg(3));
     if length > 0 {
-        vm.memory.bytes_mut(pointer, offset, length)?.fill(byte);
+        vm.cpu.memory.bytes_mut(pointer, offset, length)?.fill(byte);
         vm.charge(length);
     }
     Ok(Value::VOID)

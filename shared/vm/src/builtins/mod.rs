@@ -6,19 +6,18 @@ mod console;
 mod convert;
 mod entities;
 mod files;
-mod handles;
+mod hash_tables;
+mod helpers;
 mod maths;
 mod memory;
 mod program;
 mod sprintf;
 mod strings;
-mod tables;
 mod tokenize;
 
-use crate::{Host, Outcome, Vm};
-
-pub(crate) type SharedRun = fn(&mut Vm, &mut dyn Host) -> Outcome;
-type Rows = crate::Rows<SharedRun>;
+use self::helpers::Rows;
+use crate::row::ModuleKind;
+use crate::vm::catalog::Catalog;
 
 pub(crate) const TABLES: &[Rows] = &[
     maths::ROWS,
@@ -28,7 +27,7 @@ pub(crate) const TABLES: &[Rows] = &[
     sprintf::ROWS,
     convert::ROWS,
     buffers::ROWS,
-    tables::ROWS,
+    hash_tables::ROWS,
     memory::ROWS,
     files::ROWS,
     console::ROWS,
@@ -40,43 +39,14 @@ pub(crate) const TABLES: &[Rows] = &[
 pub(crate) const FEATURES: &[&str] =
     &["DP_QC_I18N", "DP_QC_MULTIPLETEMPSTRINGS", "DP_QC_UNLIMITEDTEMPSTRINGS", "FTE_QC_PERSISTENTTEMPSTRINGS"];
 
-/// What builtins keep between calls.
-#[derive(Default)]
-pub(crate) struct Resources {
-    buffers: buffers::Buffers,
-    files: files::OpenFiles,
-    tables: tables::Tables,
-    words: tokenize::Words,
-    /// Hashes of the names that `cvar_set` has complained of.
-    refused_cvars: std::collections::BTreeSet<u64>,
-}
-
-impl Resources {
-    /// Words that may refer to strings.
-    pub fn held_words(&self) -> impl Iterator<Item = &[u32]> {
-        self.buffers.held_words().chain(self.tables.held_words())
+impl Catalog {
+    /// `features` are the host's extensions that have no builtin. Where rows share a name or number, the first wins.
+    pub fn new<Run>(kind: ModuleKind, tables: &[crate::row::Rows<Run>], features: &[&'static str]) -> Self {
+        Self::of_tables(kind, tables, TABLES, features.iter().chain(FEATURES).copied().collect())
     }
-}
 
-/// The result of a builtin that returns new text.
-#[inline]
-fn built(vm: &mut Vm, build: impl FnOnce(&Vm, &mut Vec<u8>)) -> Outcome {
-    Ok(vm.build_string(build).into())
-}
-
-/// As `built`, for text that cannot hold a NUL.
-#[inline]
-fn built_of_text(vm: &mut Vm, build: impl FnOnce(&Vm, &mut Vec<u8>)) -> Outcome {
-    Ok(vm.build_text(build).into())
-}
-
-/// Text that is not the VM's own, or null.
-fn text_or_null(vm: &mut Vm, text: Option<impl AsRef<[u8]>>) -> Outcome {
-    Ok(text.map(|text| vm.new_string(text)).unwrap_or_default().into())
-}
-
-/// A float argument as an index; `None` when it is negative.
-#[inline]
-fn arg_index(vm: &Vm, index: usize) -> Option<usize> {
-    usize::try_from(vm.arg_whole(index)).ok()
+    /// Offers only the VM's own builtins.
+    pub fn shared(kind: ModuleKind) -> Self {
+        Self::new::<()>(kind, &[], &[])
+    }
 }

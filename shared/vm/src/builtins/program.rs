@@ -2,9 +2,9 @@
 
 use temblor_base::text::plain;
 
-use super::Rows;
-use crate::layout::GLOBALS;
-use crate::machine::store;
+use super::helpers::Rows;
+use crate::address::GLOBALS;
+use crate::value::store;
 use crate::{Entity, Fault, Host, Outcome, Trap, Value, Vm};
 
 /// The most of a mod's text that goes into an error.
@@ -69,8 +69,8 @@ fn print_entity(vm: &mut Vm, host: &mut dyn Host, entity: Entity) -> Outcome {
 
 /// Removes `self`, and play goes on.
 fn objerror(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
-    let entity = vm.read(vm.system.this);
-    let classname = plain(vm.text(entity, vm.system.classname));
+    let entity = vm.read(vm.cpu.system.this);
+    let classname = plain(vm.text(entity, vm.cpu.system.classname));
     vm.complain(host, format_args!("object error: {}: entity {} ({classname}) removed", message(vm), entity.index()));
     if host.console().is_developer() {
         print_entity(vm, host, entity)?;
@@ -81,7 +81,7 @@ fn objerror(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 
 fn abort(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let result = vm.arg_value(0);
-    store(&mut vm.memory.globals, temblor_progs::RETURN as usize, 3, result);
+    store(&mut vm.cpu.memory.globals, temblor_progs::RETURN as usize, 3, result);
     Err(Fault::Abort.into())
 }
 
@@ -101,7 +101,7 @@ fn coredump(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 }
 
 fn traceon(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    vm.start_tracing();
+    vm.probes.start_tracing();
     Ok(Value::VOID)
 }
 
@@ -139,7 +139,7 @@ fn externvalue(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 fn externset(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     if let Some(&crate::Variable { offset, kind, .. }) = vm.global_named(vm.joined_args(2)) {
         let value = vm.arg_value(1);
-        store(&mut vm.memory.globals, offset as usize, kind.words(), value);
+        store(&mut vm.cpu.memory.globals, offset as usize, kind.words(), value);
     }
     Ok(Value::VOID)
 }

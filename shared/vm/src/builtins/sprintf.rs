@@ -5,7 +5,7 @@
 
 use bstr::ByteSlice;
 
-use super::Rows;
+use super::helpers::Rows;
 use super::strings::quote;
 use crate::strings::{MAX_STRING_BYTES, append};
 use crate::text::put;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use bstr::ByteSlice;
 
-use super::{Rows, arg_index, built, built_of_text};
+use super::helpers::{Rows, arg_index, built, built_of_text};
 use crate::strings::{MAX_STRING_BYTES, append};
 use crate::{Host, Outcome, Str, Value, Vm};
 

@@ -7,9 +7,10 @@ use temblor_progs::{RETURN, parm};
 
 use super::calls;
 use super::expressions::{Address, Datum, Expression, Shape, Step, Word, field_index, writable_index};
-use super::fast::{self, Globals, Machine, Place, Stop};
-use crate::Vm;
-use crate::layout::FIELDS;
+use super::fast::{Globals, Machine, Place, Stop};
+use crate::address::FIELDS;
+use crate::entities::Entities;
+use crate::symbols::System;
 
 /// How long after `STATE` the next frame is due.
 pub const FRAME_SECONDS: f64 = 0.1;
@@ -41,7 +42,7 @@ impl<E: Expression, Next: Action> Action for Set<E, Next> {
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
         let Some(value) = E::value(&machine, 0, Place::default()) else { return machine.give_up() };
-        value.write(machine.globals, machine.ahead(E::LENGTH - 1).c);
+        value.write(machine.globals(), machine.ahead(E::LENGTH - 1).c);
         machine.advance(E::LENGTH);
         Next::run(machine)
     }
@@ -50,29 +51,29 @@ impl<E: Expression, Next: Action> Action for Set<E, Next> {
 /// What `Put` stores through.
 pub trait Pointer: Expression {
     /// Among the words of all entities; it may be out of range.
-    fn index(machine: &Machine<'_>, at: usize, place: Place) -> Option<usize>;
+    fn index<'t>(machine: &Machine<'t>, at: usize, place: Place<'t>) -> Option<usize>;
 }
 
 impl Pointer for Word {
     /// Far out of range for a pointer that is unaligned or in another region.
     #[inline(always)]
-    fn index(machine: &Machine<'_>, _: usize, place: Place) -> Option<usize> {
-        Some(machine.globals.word(place).wrapping_sub(FIELDS).rotate_right(2) as usize)
+    fn index<'t>(machine: &Machine<'t>, _: usize, place: Place<'t>) -> Option<usize> {
+        Some(machine.globals().word(place).wrapping_sub(FIELDS).rotate_right(2) as usize)
     }
 }
 
 impl<Entity: Expression<Value = u32>> Pointer for Address<Entity> {
     #[inline(always)]
-    fn index(machine: &Machine<'_>, at: usize, _: Place) -> Option<usize> {
+    fn index<'t>(machine: &Machine<'t>, at: usize, _: Place<'t>) -> Option<usize> {
         let own = machine.ahead(at + Entity::LENGTH);
-        writable_index(machine.vm, Entity::value(machine, at, own.a)?, machine.globals.word(own.b))
+        writable_index(&machine.cpu, Entity::value(machine, at, own.a)?, machine.globals().word(own.b))
     }
 }
 
 /// A write that an index must hear of is left to the general path.
 #[inline(always)]
-fn put<T: Datum>(vm: &mut Vm, index: usize, value: T) -> Option<()> {
-    if vm.memory.changes.is_guarded(index, T::WORDS) { None } else { value.store(&mut vm.memory.fields, index) }
+fn put<T: Datum>(entities: &mut Entities, index: usize, value: T) -> Option<()> {
+    if entities.changes.is_guarded(index, T::WORDS) { None } else { value.store(&mut entities.fields, index) }
 }
 
 /// Stores through a pointer to a field.
@@ -87,7 +88,7 @@ impl<E: Expression, To: Pointer, Next: Action> Action for Put<E, To, Next> {
         let own = machine.ahead(E::LENGTH + To::LENGTH);
         let Some(value) = E::value(&machine, 0, own.a) else { return machine.give_up() };
         let Some(index) = To::index(&machine, E::LENGTH, own.b) else { return machine.give_up() };
-        let Some(()) = put(machine.vm, index, value) else { return machine.give_up() };
+        let Some(()) = put(machine.cpu.entities_mut().0, index, value) else { return machine.give_up() };
         machine.advance(E::LENGTH + To::LENGTH + 1);
         Next::run(machine)
     }
@@ -102,10 +103,10 @@ impl<E: Expression> Action for StoreField<E> {
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
-        let (own, globals) = (machine.ahead(E::LENGTH), machine.globals);
+        let (own, globals) = (machine.ahead(E::LENGTH), machine.globals());
         let Some(value) = E::value(&machine, 0, own.c) else { return machine.give_up() };
-        let index = writable_index(machine.vm, globals.word(own.a), globals.word(own.b));
-        let Some(()) = put(machine.vm, index.unwrap_or(usize::MAX), value) else {
+        let index = writable_index(&machine.cpu, globals.word(own.a), globals.word(own.b));
+        let Some(()) = put(machine.cpu.entities_mut().0, index.unwrap_or(usize::MAX), value) else {
             return machine.give_up();
         };
         machine.advance(E::LENGTH + 1);
@@ -121,9 +122,16 @@ impl<Next: Action> Action for State<Next> {
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
-        let (own, globals) = (machine.ahead(0), machine.globals);
-        if machine.vm.memory.changes.is_state_guarded
-            || set_state(machine.vm, globals.word(own.a), globals.word(own.b)).is_none()
+        let (own, globals) = (machine.ahead(0), machine.globals());
+        let cpu = &mut machine.cpu;
+        if cpu.entities().changes.is_state_guarded {
+            return machine.give_up();
+        }
+        let Some(entity) = cpu.system_global(cpu.system().this.offset) else { return machine.give_up() };
+        let Some(time) = cpu.system_global(cpu.system().time.offset) else { return machine.give_up() };
+        let (entities, system) = cpu.entities_mut();
+        if set_state(entities, system, entity, f32::from_bits(time), [globals.word(own.a), globals.word(own.b)])
+            .is_none()
         {
             return machine.give_up();
         }
@@ -132,18 +140,22 @@ impl<Next: Action> Action for State<Next> {
     }
 }
 
-/// `None` when `self` does not exist.
+/// Gives `None` when the entity does not exist.
 #[inline(always)]
-pub fn set_state(vm: &mut Vm, frame: u32, think: u32) -> Option<()> {
-    let entity = *vm.memory.globals.get(vm.system.this.offset as usize)?;
-    let time = f32::from_bits(*vm.memory.globals.get(vm.system.time.offset as usize)?);
+pub fn set_state(
+    entities: &mut Entities,
+    system: &System,
+    entity: u32,
+    time: f32,
+    [frame, think]: [u32; 2],
+) -> Option<()> {
     // The sum is a double's, as in id's `OP_STATE`.
     let due = (f64::from(time) + FRAME_SECONDS) as f32;
-    let row = field_index(vm, entity, 0);
-    let fields = vm.memory.fields.get_mut(row..)?;
-    due.to_bits().store(fields, vm.system.nextthink.offset as usize)?;
-    frame.store(fields, vm.system.frame.offset as usize)?;
-    think.store(fields, vm.system.think.offset as usize)
+    let row = field_index(entities, entity, 0);
+    let fields = entities.fields.get_mut(row..)?;
+    due.to_bits().store(fields, system.nextthink.offset as usize)?;
+    frame.store(fields, system.frame.offset as usize)?;
+    think.store(fields, system.think.offset as usize)
 }
 
 macro_rules! branches {
@@ -162,7 +174,7 @@ macro_rules! branches {
                 if $is_taken {
                     // Keeps this a branch. With a conditional move, all that follows would wait for the test.
                     compiler_fence(Ordering::SeqCst);
-                    return fast::jump(machine.vm, machine.globals, machine.turn, own.number as usize);
+                    return machine.cpu.jump(machine.turn, own.number as usize);
                 }
                 Next::run(machine)
             }
@@ -180,7 +192,7 @@ branches! {
 
 /// Three words, whatever the type. They go one at a time, so `DONE 0` clears the whole result.
 #[inline(always)]
-fn pass(globals: Globals, first: u32, from: Place, to: u32) {
+fn pass<'t>(globals: Globals<'t>, first: u32, from: Place<'t>, to: u32) {
     let to = Place::low(to as u8);
     globals.set_part(to, 0, first);
     globals.set_part(to, 1, globals.part(from, 1));
@@ -199,14 +211,14 @@ impl<const CARRIED: usize> Action for Call<CARRIED> {
 
     #[inline(always)]
     fn run(machine: Machine<'_>) -> Stop {
-        let (own, globals) = (machine.ahead(0), machine.globals);
+        let (own, globals) = (machine.ahead(0), machine.globals());
         if CARRIED > 1 {
             pass(globals, globals.word(own.c), own.c, parm(1));
         }
         if CARRIED > 0 {
             pass(globals, globals.word(own.b), own.b, parm(0));
         }
-        calls::call(machine.vm, globals, machine.turn - 1, own.number, globals.word(own.a))
+        calls::call(machine.cpu, machine.turn - 1, own.number, globals.word(own.a))
     }
 }
 
@@ -220,8 +232,8 @@ impl<E: Expression<Value = u32>> Action for Return<E> {
     fn run(mut machine: Machine<'_>) -> Stop {
         let result = machine.ahead(E::LENGTH).a;
         let Some(first) = E::value(&machine, 0, result) else { return machine.give_up() };
-        pass(machine.globals, first, result, RETURN);
+        pass(machine.globals(), first, result, RETURN);
         machine.advance(E::LENGTH + 1);
-        calls::leave(machine.vm, machine.globals, machine.turn)
+        calls::leave(machine.cpu, machine.turn)
     }
 }

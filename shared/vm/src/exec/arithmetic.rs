@@ -5,8 +5,7 @@
 use glam::Vec3;
 use temblor_progs::Op;
 
-use crate::value::truncate;
-use crate::{Value, Word};
+use crate::value::{Value, Word, truncate};
 
 /// An operand, seen as each of the types that it might have.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@
 use temblor_progs::{Op, Progs, Statement, Version};
 
 use super::expressions::Step;
-use super::fast::{Code, Instruction, LONGEST_LINE, LONGEST_SEQUENCE, Place};
+use super::fast::{Decoded, Handler, LONGEST_LINE, MAX_SEQUENCE};
 use super::sequences::{Key, Sequences};
 use super::temporaries::{self, Links};
 
@@ -19,12 +19,17 @@ pub fn has_indexed_stores(progs: &Progs) -> bool {
     progs.version != Version::V6 || progs.statements.iter().any(is_extended)
 }
 
-pub fn decode(progs: &Progs, has_indexed_stores: bool) -> Code {
-    let (mut links, global_count) = (temporaries::find(progs), progs.globals.len());
-    let (mut code, mut steps) = (Vec::with_capacity(links.len() + LONGEST_SEQUENCE), Vec::with_capacity(links.len()));
+pub fn decode(progs: &Progs, has_indexed_stores: bool) -> Vec<Decoded> {
+    let mut links = temporaries::find(progs);
+    let (mut code, mut steps) = (Vec::with_capacity(links.len()), Vec::with_capacity(links.len()));
     for (index, (statement, links)) in progs.statements.iter().zip(&mut links).enumerate() {
         let (mut step, mut operands, number) = parts(index, statement, has_indexed_stores);
-        if let Some(mirror) = mirrored(step).filter(|_| links[1] > links[0]).or(turned_round(statement.op)) {
+        let mirror = match statement.op {
+            Op::MulFV => Some(Step::MulVF),
+            _ if links[1] > links[0] => mirrored(step),
+            _ => None,
+        };
+        if let Some(mirror) = mirror {
             step = mirror;
             operands.swap(0, 1);
             links.swap(0, 1);
@@ -32,12 +37,12 @@ pub fn decode(progs: &Progs, has_indexed_stores: bool) -> Code {
         if links[0] != 0 && is_never_negative_zero(steps[index - usize::from(links[0])]) {
             step = on_bits(step);
         }
-        let [a, b, c] = operands.map(|offset| Place::new(offset, global_count));
-        code.push(Instruction { a, b, c, number, ..Instruction::GENERAL });
+        let arg_count = statement.op.call_arguments().unwrap_or(0) as u8;
+        code.push(Decoded { handler: Handler::GENERAL, operands, number, arg_count });
         steps.push(step);
     }
     fuse(&mut code, &steps, &links);
-    Code::new(code, global_count)
+    code
 }
 
 /// The step, its operands with any result last, and its number.
@@ -65,10 +70,6 @@ fn mirrored(step: Step) -> Option<Step> {
     })
 }
 
-fn turned_round(op: Op) -> Option<Step> {
-    (op == Op::MulFV).then_some(Step::MulVF)
-}
-
 fn is_never_negative_zero(step: Step) -> bool {
     use Step::*;
     matches!(step, BitAndF | AndF | OrF | NotF | EqF | NeF | LtF | LeF | GtF | GeF)
@@ -89,14 +90,14 @@ fn always_leaves(step: Step) -> bool {
 }
 
 /// Picks for each instruction the sequence that makes the straight line from it cheapest.
-fn fuse(code: &mut [Instruction], steps: &[Step], links: &[Links]) {
+fn fuse(code: &mut [Decoded], steps: &[Step], links: &[Links]) {
     let (sequences, mut costs) = (Sequences::new(), vec![0; code.len() + 1]);
     // The handlers from each instruction to the next that is sure to look at the turn.
     let mut line_lengths = vec![0; code.len() + 1];
     let has = |wanted: &Links, found: &Links| (0..3).all(|slot| wanted[slot] == 0 || wanted[slot] == found[slot]);
     for at in (0..code.len()).rev() {
         let (mut key, mut best) = (Key::default(), None);
-        for &step in steps[at..].iter().take(LONGEST_SEQUENCE) {
+        for &step in steps[at..].iter().take(MAX_SEQUENCE) {
             key = key.then(step);
             let Some(candidates) = sequences.get(key) else { break };
             for sequence in candidates {
@@ -141,7 +142,7 @@ pub fn step(op: Op) -> Step {
         IfNotS => Step::IfNot,
         StoreF | StoreS | StoreEnt | StoreFld | StoreFnc | StoreI | StoreP => Step::Move,
         StoreV => Step::MoveV,
-        // With its operands swapped.
+        // `decode` swaps its operands.
         MulFV => Step::MulVF,
         LoadF | LoadS | LoadEnt | LoadFld | LoadFnc | LoadI | LoadP => Step::Load,
         LoadAF | LoadAS | LoadAEnt | LoadAFld | LoadAFnc | LoadAI => Step::LoadElement,

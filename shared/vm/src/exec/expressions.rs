@@ -7,10 +7,10 @@ use std::marker::PhantomData;
 
 use glam::Vec3;
 
-use super::fast::{Globals, Machine, Place};
-use crate::layout::FIELDS;
-use crate::value::truncate;
-use crate::{Str, Vm};
+use super::fast::{Access, Globals, Machine, Place};
+use crate::address::FIELDS;
+use crate::entities::Entities;
+use crate::value::{Str, truncate};
 
 /// Longer texts are compared by the general path, which charges for them.
 const LONGEST_COMPARISON: usize = 128;
@@ -28,7 +28,7 @@ pub trait Expression {
     const LENGTH: usize;
 
     /// Its statements start `at` instructions ahead, and its reader names its value as `place`.
-    fn value(machine: &Machine<'_>, at: usize, place: Place) -> Option<Self::Value>;
+    fn value<'t>(machine: &Machine<'t>, at: usize, place: Place<'t>) -> Option<Self::Value>;
 }
 
 /// An operand that is simply read.
@@ -42,8 +42,8 @@ impl<T: Datum> Expression for Global<T> {
     const LENGTH: usize = 0;
 
     #[inline(always)]
-    fn value(machine: &Machine<'_>, _: usize, place: Place) -> Option<T> {
-        Some(T::read(machine.globals, place))
+    fn value<'t>(machine: &Machine<'t>, _: usize, place: Place<'t>) -> Option<T> {
+        Some(T::read(machine.globals(), place))
     }
 }
 
@@ -53,8 +53,8 @@ pub trait Datum: Copy {
     const STORE_FIELD: Step;
     const WORDS: u32;
 
-    fn read(globals: Globals, place: Place) -> Self;
-    fn write(self, globals: Globals, place: Place);
+    fn read<'t>(globals: Globals<'t>, place: Place<'t>) -> Self;
+    fn write<'t>(self, globals: Globals<'t>, place: Place<'t>);
     fn store(self, fields: &mut [u32], index: usize) -> Option<()>;
 }
 
@@ -64,12 +64,12 @@ impl Datum for u32 {
     const WORDS: u32 = 1;
 
     #[inline(always)]
-    fn read(globals: Globals, place: Place) -> Self {
+    fn read<'t>(globals: Globals<'t>, place: Place<'t>) -> Self {
         globals.word(place)
     }
 
     #[inline(always)]
-    fn write(self, globals: Globals, place: Place) {
+    fn write<'t>(self, globals: Globals<'t>, place: Place<'t>) {
         globals.set_word(place, self);
     }
 
@@ -86,12 +86,12 @@ impl Datum for Vec3 {
     const WORDS: u32 = 3;
 
     #[inline(always)]
-    fn read(globals: Globals, place: Place) -> Self {
+    fn read<'t>(globals: Globals<'t>, place: Place<'t>) -> Self {
         vector([globals.part(place, 0), globals.part(place, 1), globals.part(place, 2)])
     }
 
     #[inline(always)]
-    fn write(self, globals: Globals, place: Place) {
+    fn write<'t>(self, globals: Globals<'t>, place: Place<'t>) {
         globals.set_part(place, 0, self.x.to_bits());
         globals.set_part(place, 1, self.y.to_bits());
         globals.set_part(place, 2, self.z.to_bits());
@@ -148,7 +148,7 @@ views! {
 macro_rules! operators {
     (
         actions { $($action:ident)* }
-        |$vm:ident, $own:ident, $a:ident, $b:ident| { $($name:ident($left:ty, $right:ty) -> $out:ty = $body:expr;)* }
+        |$cpu:ident, $own:ident, $a:ident, $b:ident| { $($name:ident($left:ty, $right:ty) -> $out:ty = $body:expr;)* }
     ) => {
         /// What the fast loop tells apart. Several opcodes may share one.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -172,8 +172,8 @@ macro_rules! operators {
 
                 #[inline(always)]
                 #[allow(unused_variables)]
-                fn value(machine: &Machine<'_>, at: usize, _: Place) -> Option<Self::Value> {
-                    let ($vm, $own) = (&*machine.vm, machine.ahead(at + Self::LENGTH - 1));
+                fn value<'t>(machine: &Machine<'t>, at: usize, _: Place<'t>) -> Option<Self::Value> {
+                    let ($cpu, $own) = (&machine.cpu, machine.ahead(at + Self::LENGTH - 1));
                     let $a = <$left>::from_raw(A::value(machine, at, $own.a)?);
                     let $b = <$right>::from_raw(B::value(machine, at + A::LENGTH, $own.b)?);
                     Some(<$out>::into_raw($body))
@@ -187,7 +187,7 @@ operators! {
     actions {
         General Put PutV StoreField StoreFieldV State If IfNot IfF IfNotF Goto Call CallWithOne CallWithTwo Return
     }
-    |vm, own, a, b| {
+    |cpu, own, a, b| {
         AddF(f32, f32) -> f32 = a + b;
         SubF(f32, f32) -> f32 = a - b;
         MulF(f32, f32) -> f32 = a * b;
@@ -212,9 +212,9 @@ operators! {
         NeV(Vec3, Vec3) -> bool = a != b;
         NotV(Vec3, u32) -> bool = a == Vec3::ZERO;
 
-        EqS(u32, u32) -> bool = compare_texts(vm, Str(a), Str(b))? == 0;
-        NeS(u32, u32) -> f32 = compare_texts(vm, Str(a), Str(b))? as f32;
-        NotS(u32, u32) -> bool = vm.memory.strings.initial(Str(a))? == 0;
+        EqS(u32, u32) -> bool = compare_texts(cpu, Str(a), Str(b))? == 0;
+        NeS(u32, u32) -> f32 = compare_texts(cpu, Str(a), Str(b))? as f32;
+        NotS(u32, u32) -> bool = cpu.strings().initial(Str(a))? == 0;
         EqWord(u32, u32) -> bool = a == b;
         NeWord(u32, u32) -> bool = a != b;
         NotWord(u32, u32) -> bool = a == 0;
@@ -234,49 +234,46 @@ operators! {
         ConvFToI(f32, u32) -> i32 = truncate(a);
         // Its result is its operand, written back to the same place.
         BoundCheck(u32, u32) -> u32 = (a < own.number).then_some(a)?;
-        LoadElement(u32, u32) -> u32 = element(vm, own.a.offset().wrapping_add(b))?;
+        LoadElement(u32, u32) -> u32 = cpu.global(own.a.offset().wrapping_add(b))?;
 
         Move(u32, u32) -> u32 = a;
         MoveV(Vec3, u32) -> Vec3 = a;
-        Load(u32, u32) -> u32 = *vm.memory.fields.get(field_index(vm, a, b))?;
-        LoadV(u32, u32) -> Vec3 = vector(*vm.memory.fields.get(field_index(vm, a, b)..)?.first_chunk()?);
-        Address(u32, u32) -> u32 = address(vm, a, b)?;
+        Load(u32, u32) -> u32 = *cpu.entities().fields.get(field_index(cpu.entities(), a, b))?;
+        LoadV(u32, u32) -> Vec3 = vector(*cpu.entities().fields.get(field_index(cpu.entities(), a, b)..)?.first_chunk()?);
+        Address(u32, u32) -> u32 = address(cpu, a, b)?;
     }
 }
 
 /// A field past the end of a row reaches into the next, as in id's engine; only the end of all rows is checked.
 #[inline(always)]
-pub fn field_index(vm: &Vm, entity: u32, field: u32) -> usize {
-    usize::try_from(u64::from(entity) * vm.memory.stride as u64 + u64::from(field)).unwrap_or(usize::MAX)
+pub fn field_index(entities: &Entities, entity: u32, field: u32) -> usize {
+    usize::try_from(u64::from(entity) * entities.stride as u64 + u64::from(field)).unwrap_or(usize::MAX)
 }
 
 #[inline(always)]
-pub fn writable_index(vm: &Vm, entity: u32, field: u32) -> Option<usize> {
+pub fn writable_index(cpu: &Access<'_>, entity: u32, field: u32) -> Option<usize> {
     if entity == 0 {
         std::hint::cold_path();
-        vm.world_is_writable.then_some(())?;
+        if !cpu.world_is_writable() {
+            return None;
+        }
     }
-    Some(field_index(vm, entity, field))
+    Some(field_index(cpu.entities(), entity, field))
 }
 
 #[inline(always)]
-fn address(vm: &Vm, entity: u32, field: u32) -> Option<u32> {
-    let index = writable_index(vm, entity, field)?;
-    if index < vm.memory.fields.len() { Some(FIELDS + 4 * index as u32) } else { None }
-}
-
-#[inline(always)]
-fn element(vm: &Vm, offset: u32) -> Option<u32> {
-    vm.memory.globals.get(..vm.memory.global_count)?.get(offset as usize).copied()
+fn address(cpu: &Access<'_>, entity: u32, field: u32) -> Option<u32> {
+    let index = writable_index(cpu, entity, field)?;
+    if index < cpu.entities().fields.len() { Some(FIELDS + 4 * index as u32) } else { None }
 }
 
 /// C's `strcmp`: the difference of the first bytes that differ. `None` leaves the work to the general path.
 #[inline(always)]
-fn compare_texts(vm: &Vm, a: Str, b: Str) -> Option<i32> {
+fn compare_texts(cpu: &Access<'_>, a: Str, b: Str) -> Option<i32> {
     if a == b {
         return Some(0);
     }
-    let (a, b) = (vm.memory.strings.unmeasured(a)?, vm.memory.strings.unmeasured(b)?);
+    let (a, b) = (cpu.strings().unmeasured(a)?, cpu.strings().unmeasured(b)?);
     for at in 0..LONGEST_COMPARISON {
         let (a, b) = (*a.get(at).unwrap_or(&0), *b.get(at).unwrap_or(&0));
         if a != b || a == 0 {

@@ -7,9 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::actions::*;
 use super::expressions::*;
-use super::fast::{Cursor, Globals, Handler, LONGEST_SEQUENCE, Machine, Stop};
+use super::fast::{Body, Handler, MAX_SEQUENCE, Machine, Stop};
 use super::temporaries::Links;
-use crate::Vm;
 
 pub struct Sequence {
     pub handler: Handler,
@@ -32,13 +31,18 @@ impl Key {
 #[derive(Default)]
 pub struct Sequences(FxHashMap<Key, Vec<Sequence>>);
 
-fn handler<A: Action>(vm: &mut Vm, globals: Globals, turn: i64, cursor: Cursor) -> Stop {
-    A::run(Machine::new(vm, globals, turn, cursor))
+struct Runs<A>(PhantomData<A>);
+
+impl<A: Action> Body for Runs<A> {
+    #[inline(always)]
+    fn run(machine: Machine<'_>) -> Stop {
+        A::run(machine)
+    }
 }
 
 macro_rules! add {
     ($table:ident: $($action:ty),* $(,)?) => {
-        $($table.add(<$action>::SHAPE, handler::<$action>);)*
+        $($table.add(<$action>::SHAPE, Handler::of::<Runs<$action>>());)*
     };
 }
 
@@ -63,8 +67,8 @@ impl Sequences {
 
     /// Each sequence as opcodes and their links.
     #[cfg(test)]
-    pub fn listing() -> Vec<Vec<(temblor_progs::Op, Links)>> {
-        let op = |byte: &u8| temblor_progs::Op::all().find(|&op| super::decode::step(op) as u8 + 1 == *byte).unwrap();
+    pub fn listing(step: fn(temblor_progs::Op) -> Step) -> Vec<Vec<(temblor_progs::Op, Links)>> {
+        let op = |byte: &u8| temblor_progs::Op::all().find(|&op| step(op) as u8 + 1 == *byte).unwrap();
         let mut entries: Vec<_> = Self::new().0.into_iter().map(|(key, found)| (key.0.to_be_bytes(), found)).collect();
         entries.sort_by_key(|entry| entry.0);
         let spell =
@@ -76,7 +80,7 @@ impl Sequences {
     fn add(&mut self, shape: Option<&Shape>, handler: Handler) {
         let (mut key, mut links) = (Key::default(), Vec::new());
         self.lay_out(shape, &mut key, &mut links);
-        assert!(links.len() <= LONGEST_SEQUENCE, "the code's padding must be as long as any sequence");
+        assert!(links.len() <= MAX_SEQUENCE, "the code's padding must be as long as any sequence");
         let temporaries = links.as_flattened().iter().filter(|&&link| link != 0).count();
         self.0.entry(key).or_default().push(Sequence { handler, links, temporaries });
     }

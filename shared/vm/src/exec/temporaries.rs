@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use temblor_progs::{Function, Layout, Op, Operand, Progs, RESERVED_GLOBALS, Statement};
 
-use super::fast::LONGEST_SEQUENCE;
+use super::fast::MAX_SEQUENCE;
 
 /// For each operand, how many statements back its temporary was made; 0 for anything else.
 pub type Links = [u8; 3];
@@ -211,7 +211,7 @@ impl<'a> Search<'a> {
     }
 
     fn near_writer(&self, start: usize, reader: usize, word: u32) -> Option<usize> {
-        let before = (start.max(reader.saturating_sub(LONGEST_SEQUENCE))..reader).rev();
+        let before = (start.max(reader.saturating_sub(MAX_SEQUENCE))..reader).rev();
         let mut line = before.take_while(|&at| self.last_jump[at + 1] == NONE && !is_call(&self.statements[at]));
         line.find(|&at| self.outputs[at].contains(&word))
     }

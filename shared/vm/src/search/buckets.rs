@@ -1,11 +1,13 @@
 //! Entities sorted into a fixed number of lists, each in order of number.
 
-use crate::Entity;
+use crate::value::Entity;
 
+/// Filing one entity counts for this much against the runaway budget.
+pub const UPDATE_WORK: usize = 128;
 pub const BUCKET_BITS: u32 = 12;
 /// The one bucket that no key leads to: for entities that every search must look at.
 pub const STRAYS: u16 = 1 << BUCKET_BITS;
-/// So that an entity which wanders into an empty bucket does not allocate.
+/// With this much room, an entity that wanders into an empty bucket does not allocate.
 const FIRST_CAPACITY: usize = 6;
 
 pub struct Buckets {
@@ -41,7 +43,7 @@ impl Buckets {
         &self.lists[usize::from(bucket)]
     }
 
-    /// Those of a bucket with a higher number.
+    /// The entities of a bucket with a higher number.
     #[inline]
     pub fn after(&self, bucket: u16, start: Entity) -> &[Entity] {
         let list = self.list(bucket);

@@ -5,10 +5,11 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use temblor_base::text::until_nul;
 
-use super::buckets::{BUCKET_BITS, Buckets, STRAYS};
+use super::buckets::{BUCKET_BITS, Buckets, STRAYS, UPDATE_WORK};
 use crate::changes::Watcher;
-use crate::value::truncate;
-use crate::{Entity, Field, Str, Vm};
+use crate::entities::Entities;
+use crate::memory::Memory;
+use crate::value::{Entity, Field, Str, truncate};
 
 /// Among fewer entities a walk is as quick, and writes need not be noted.
 const FEWEST_INDEXED: usize = 256;
@@ -27,7 +28,7 @@ pub enum Wanted {
     AnyFlag(i32),
 }
 
-pub struct ValueIndex {
+struct ValueIndex {
     offset: u32,
     is_text: bool,
     watcher: Watcher,
@@ -49,97 +50,104 @@ fn bucket_of(key: impl std::hash::Hash) -> u16 {
     ((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - BUCKET_BITS)) as u16
 }
 
-impl Vm {
-    /// The first entity in use after `start` whose field matches. It is charged for.
-    #[inline]
-    pub(crate) fn find_after(&mut self, start: Entity, field: Field<u32>, wanted: Wanted) -> Option<Entity> {
-        let (found, work) = match wanted {
-            Wanted::Text(string) => {
-                let index = self.current_index(field, true);
-                let text = self.string(string);
-                let bucket = index.map(|index| (index, bucket_of_text(text)));
-                self.search(start, field, bucket, |word| self.memory.has_text(Str(word), text))
-            }
-            Wanted::Word(wanted) => {
-                let bucket = self.current_index(field, false).map(|index| (index, bucket_of_word(wanted)));
-                self.search(start, field, bucket, |word| word == wanted || (word | wanted) << 1 == 0)
-            }
-            Wanted::AnyFlag(flags) => {
-                self.search(start, field, None, |word| truncate(f32::from_bits(word)) & flags != 0)
-            }
-        };
-        self.charge(work);
-        found
-    }
+/// Each index is made when it is first needed.
+#[derive(Default)]
+pub struct ValueIndexes(Vec<ValueIndex>);
 
-    /// The first entity in use after `start` whose field names `target`.
-    pub fn find_referrer(&mut self, start: Entity, field: Field<Entity>, target: Entity) -> Option<Entity> {
-        self.find_after(start, field.cast(), Wanted::Word(target.0))
-    }
-
-    /// Looks in a bucket of an index, or else everywhere. Also says how much work that was.
+impl ValueIndexes {
+    /// Gives the first entity in use after `start` whose field matches, and the work that it took.
     #[inline]
-    fn search(
-        &self,
+    pub fn find_after(
+        &mut self,
+        memory: &mut Memory,
         start: Entity,
         field: Field<u32>,
-        bucket: Option<(usize, u16)>,
-        matches: impl Fn(u32) -> bool,
+        wanted: Wanted,
     ) -> (Option<Entity>, usize) {
-        let Some((index, bucket)) = bucket else {
-            let found = self.walk_after(start, field, matches);
-            return (found, found.map_or(self.entity_count(), Entity::index) - start.index());
+        let mut update_work = 0;
+        let (found, search_work) = match wanted {
+            Wanted::Text(string) => {
+                let index = self.current(memory, field, true, &mut update_work);
+                let text = memory.text(string);
+                let bucket = index.map(|index| (index, bucket_of_text(text)));
+                search(&memory.entities, start, field, bucket, |word| memory.has_text(Str(word), text))
+            }
+            Wanted::Word(wanted) => {
+                let index = self.current(memory, field, false, &mut update_work);
+                let bucket = index.map(|index| (index, bucket_of_word(wanted)));
+                search(&memory.entities, start, field, bucket, |word| word == wanted || (word | wanted) << 1 == 0)
+            }
+            Wanted::AnyFlag(flags) => {
+                search(&memory.entities, start, field, None, |word| truncate(f32::from_bits(word)) & flags != 0)
+            }
         };
-        let (buckets, mut found, mut work) = (&self.indexes.values[index].buckets, None, 0);
-        for bucket in [bucket, STRAYS] {
-            let earlier =
-                buckets.after(bucket, start).iter().take_while(|&&entity| found.is_none_or(|best| entity < best));
-            let mut looked_at = earlier.inspect(|_| work += CANDIDATE_WORK);
-            found = looked_at.find(|&&entity| matches(self.get(entity, field))).copied().or(found);
-        }
-        (found, work)
+        (found, update_work + search_work)
     }
 
-    /// It reads one word of each row, and more only at a match.
+    /// Gives the buckets that serve a field, once they have caught up.
     #[inline]
-    fn walk_after(&self, start: Entity, field: Field<u32>, matches: impl Fn(u32) -> bool) -> Option<Entity> {
-        let (first, stride) = (start.0 + 1, self.memory.stride);
-        let rows = self.memory.fields.get(first as usize * stride..)?.chunks(stride);
-        let mut words = (first..).map(Entity).zip(rows.map(|row| row.get(field.offset as usize).copied().unwrap_or(0)));
-        words.find(|&(entity, word)| matches(word) && !self.is_free(entity)).map(|(entity, _)| entity)
-    }
-
-    /// Which index serves a field, once it has caught up.
-    #[inline]
-    fn current_index(&mut self, field: Field<u32>, is_text: bool) -> Option<usize> {
-        let indexes = &self.indexes.values;
-        let position = match indexes.iter().position(|index| (index.offset, index.is_text) == (field.offset, is_text)) {
+    fn current(&mut self, memory: &mut Memory, field: Field<u32>, is_text: bool, work: &mut usize) -> Option<&Buckets> {
+        let Memory { entities, strings, .. } = memory;
+        let position = match self.0.iter().position(|index| (index.offset, index.is_text) == (field.offset, is_text)) {
             Some(position) => position,
-            None if self.entity_count() < FEWEST_INDEXED || indexes.len() == MOST_INDEXES => return None,
-            None => self.add_index(field, is_text),
+            None if entities.count() < FEWEST_INDEXED || self.0.len() == MOST_INDEXES => return None,
+            None => self.add(entities, field, is_text),
         };
-        if self.memory.strings.take_unsettled() {
-            self.memory.changes.note_everything();
+        if strings.take_unsettled() {
+            entities.changes.note_everything();
         }
-        while let Some(entity) = self.memory.changes.take(self.indexes.values[position].watcher) {
-            let word = Some(self.get(entity, field)).filter(|_| !self.is_free(entity));
-            let bucket = word.map(|word| {
-                if is_text {
-                    self.memory.strings.settle(Str(word)).map_or(STRAYS, bucket_of_text)
-                } else {
-                    bucket_of_word(word)
-                }
-            });
-            self.indexes.values[position].buckets.place(entity, bucket);
-            self.charge(super::UPDATE_WORK);
+        let index = &mut self.0[position];
+        while let Some(entity) = entities.changes.take(index.watcher) {
+            let word = entities.get(entity, field);
+            let bucket = if entities.is_free(entity) {
+                None
+            } else if is_text {
+                Some(strings.settle(Str(word)).map_or(STRAYS, bucket_of_text))
+            } else {
+                Some(bucket_of_word(word))
+            };
+            index.buckets.place(entity, bucket);
+            *work += UPDATE_WORK;
         }
-        Some(position)
+        Some(&index.buckets)
     }
 
     #[cold]
-    fn add_index(&mut self, field: Field<u32>, is_text: bool) -> usize {
-        let watcher = self.watch(&[field.into()]);
-        self.indexes.values.push(ValueIndex { offset: field.offset, is_text, watcher, buckets: Buckets::new() });
-        self.indexes.values.len() - 1
+    fn add(&mut self, entities: &mut Entities, field: Field<u32>, is_text: bool) -> usize {
+        let watcher = entities.watch(&[field.into()]);
+        self.0.push(ValueIndex { offset: field.offset, is_text, watcher, buckets: Buckets::new() });
+        self.0.len() - 1
     }
+}
+
+/// Looks in a bucket of an index, or else everywhere. Also says how much work that was.
+#[inline]
+fn search(
+    entities: &Entities,
+    start: Entity,
+    field: Field<u32>,
+    bucket: Option<(&Buckets, u16)>,
+    matches: impl Fn(u32) -> bool,
+) -> (Option<Entity>, usize) {
+    let Some((buckets, bucket)) = bucket else {
+        let found = walk_after(entities, start, field, matches);
+        return (found, found.map_or(entities.count(), Entity::index) - start.index());
+    };
+    let mut found = None;
+    let mut work = 0;
+    for bucket in [bucket, STRAYS] {
+        let earlier = buckets.after(bucket, start).iter().take_while(|&&entity| found.is_none_or(|best| entity < best));
+        let mut looked_at = earlier.inspect(|_| work += CANDIDATE_WORK);
+        found = looked_at.find(|&&entity| matches(entities.get(entity, field))).copied().or(found);
+    }
+    (found, work)
+}
+
+/// This reads one word of each row, and more only at a match.
+#[inline]
+fn walk_after(entities: &Entities, start: Entity, field: Field<u32>, matches: impl Fn(u32) -> bool) -> Option<Entity> {
+    let (first, stride) = (start.0 + 1, entities.stride);
+    let rows = entities.fields.get(first as usize * stride..)?.chunks(stride);
+    let mut words = (first..).map(Entity).zip(rows.map(|row| row.get(field.offset as usize).copied().unwrap_or(0)));
+    words.find(|&(entity, word)| matches(word) && !entities.is_free(entity)).map(|(entity, _)| entity)
 }

@@ -110,7 +110,7 @@ fn angles_follow_ironwail_and_roll_comes_back() {
     assert!(rig.vm.decode::<Vec3>(angles).abs_diff_eq(Vec3::new(20.0, 135.5, 15.0), 1e-3));
     rig.call("makevectors", &[&Vec3::new(0.0, 90.0, 0.0)]);
     rig.call("rotatevectorsbyangle", &[&Vec3::new(0.0, 90.0, 0.0)]);
-    assert!(rig.vm.read(rig.vm.system.axes[0]).abs_diff_eq(Vec3::NEG_X, 1e-5));
+    assert!(rig.vm.read(rig.vm.cpu.system.axes[0]).abs_diff_eq(Vec3::NEG_X, 1e-5));
 }
 
 #[test]
@@ -150,7 +150,7 @@ fn removeinstant_skips_the_rest() {
 fn objerror_removes_self_and_tells_the_host() {
     let mut rig = Rig::new();
     let entity = rig.vm.spawn().unwrap();
-    rig.vm.write(rig.vm.system.this, entity);
+    rig.vm.write(rig.vm.cpu.system.this, entity);
     rig.call("objerror", &[&"no target"]);
     assert!(rig.vm.is_free(entity) && rig.host.removed == [entity]);
 }

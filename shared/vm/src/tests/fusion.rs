@@ -6,8 +6,8 @@ use temblor_progs::{Op, Operand, PARM0, Type};
 
 use super::{Program, start};
 use crate::Function;
+use crate::address::FIELDS;
 use crate::exec::{Sequences, find_temporaries};
-use crate::layout::FIELDS;
 
 const TRIALS: usize = 16;
 const ENTITIES: u32 = 3;
@@ -92,7 +92,7 @@ impl Generator {
 
 #[test]
 fn every_sequence_does_what_its_statements_do() {
-    for sequences in Sequences::listing().chunks(16) {
+    for sequences in Sequences::listing(crate::exec::step).chunks(16) {
         let mut generator = Generator::new();
         let trials: Vec<_> = sequences.iter().flat_map(|sequence| [sequence; TRIALS]).collect();
         trials.iter().for_each(|sequence| generator.add_function(sequence));
@@ -106,8 +106,10 @@ fn every_sequence_does_what_its_statements_do() {
             let [fused, stepped] = machines.each_mut().map(|(vm, host)| {
                 vm.reset_entities(ENTITIES as usize).unwrap();
                 vm.world_is_writable = function.0 % 2 == 0;
-                let stride = vm.memory.stride;
-                vm.memory
+                let stride = vm.cpu.memory.entities.stride;
+                vm.cpu
+                    .memory
+                    .entities
                     .fields
                     .chunks_mut(stride)
                     .zip(&rows)
@@ -115,8 +117,8 @@ fn every_sequence_does_what_its_statements_do() {
                 let outcome = vm.call_with(host, function, &[]).map_err(|trap| trap.to_string());
                 let named =
                     progs.global_defs.iter().map(|def| def.offset as usize..(def.offset + def.kind.words()) as usize);
-                let globals: Vec<u32> = named.flat_map(|words| &vm.memory.globals[words]).copied().collect();
-                (outcome, vm.take_profile(), vm.memory.fields.clone(), globals)
+                let globals: Vec<u32> = named.flat_map(|words| &vm.cpu.memory.globals[words]).copied().collect();
+                (outcome, vm.take_profile(), vm.cpu.memory.entities.fields.clone(), globals)
             });
             assert!(fused == stepped, "{sequence:?}: {:?}, {:?}", fused.0, stepped.0);
         }

@@ -4,7 +4,7 @@ use glam::Vec3;
 use temblor_progs::{Op, RETURN, Type};
 
 use super::{Program, call, with_every_builtin};
-use crate::{Entity, Shape, Value};
+use crate::{Entity, RadiusFields, Value};
 
 #[test]
 fn rounding_and_limits() {
@@ -35,9 +35,9 @@ fn a_frame_function_adds_its_tenth_of_a_second_as_a_double() {
     let (mut vm, mut host) = program.start();
     let as_double = |time: f32| (f64::from(time) + 0.1) as f32;
     let time = (1..1000).map(|tick| tick as f32 / 720.0).find(|&time| time + 0.1 != as_double(time)).unwrap();
-    vm.write(vm.system.time, time);
+    vm.write(vm.cpu.system.time, time);
     call(&mut vm, &mut host, "main").unwrap();
-    assert_eq!(vm.get(Entity::WORLD, vm.system.nextthink), as_double(time));
+    assert_eq!(vm.get(Entity::WORLD, vm.cpu.system.nextthink), as_double(time));
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn map_keys_keep_their_quirks() {
 fn findradius_lets_in_what_it_cannot_measure() {
     let (mut vm, _) = Program::new().start();
     let [origin, mins, maxs] = ["origin", "mins", "maxs"].map(|name| vm.field(name));
-    let shape = Shape { solid: vm.field("solid"), origin, mins, maxs };
+    let shape = RadiusFields { solid: vm.field("solid"), origin, mins, maxs };
     let [lost, far] = [Vec3::NAN, Vec3::new(9.0, 0.0, f32::NAN)].map(|place| {
         let entity = vm.spawn().unwrap();
         vm.set(entity, shape.solid, 1.0);

@@ -105,5 +105,5 @@ fn stray_stores_and_unknown_names_are_survived() {
     program.function("main", &body);
     let (mut vm, mut host) = program.start();
     assert_eq!(call(&mut vm, &mut host, "main").unwrap(), Value::VOID);
-    assert!(vm.memory.fields.iter().all(|&word| word == 0));
+    assert!(vm.cpu.memory.entities.fields.iter().all(|&word| word == 0));
 }

@@ -1,6 +1,6 @@
 //! Things that QuakeC refers to by a small positive number: buffers, tables, files and searches.
 
-use crate::Value;
+use crate::value::Value;
 
 const MAX_OPEN: usize = 1 << 14;
 

@@ -6,9 +6,13 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
+use temblor_progs::Progs;
 
-use crate::builtins::{self, SharedRun};
+use super::{Host, Outcome, Vm};
 use crate::row::{Builtin, Declaration, ModuleKind, Rows};
+use crate::symbols::name_at;
+
+pub(crate) type SharedRun = fn(&mut Vm, &mut dyn Host) -> Outcome;
 
 /// A row of the tables that a host gave to [`Catalog::new`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,28 +52,24 @@ pub struct Catalog {
 }
 
 impl Catalog {
-    /// `features` are the host's extensions that have no builtin. Where rows share a name or number, the first wins.
-    pub fn new<Run>(kind: ModuleKind, tables: &[Rows<Run>], features: &[&'static str]) -> Self {
-        let mut catalog = Self {
-            builtins: Vec::new(),
-            by_name: FxHashMap::default(),
-            by_number: FxHashMap::default(),
-            extensions: features.iter().chain(builtins::FEATURES).copied().collect(),
-        };
+    /// `Catalog::new` calls this with the VM's own rows as `shared`.
+    pub(crate) fn of_tables<Run>(
+        kind: ModuleKind,
+        tables: &[Rows<Run>],
+        shared: &[Rows<SharedRun>],
+        extensions: BTreeSet<&'static str>,
+    ) -> Self {
+        let mut catalog =
+            Self { builtins: Vec::new(), by_name: FxHashMap::default(), by_number: FxHashMap::default(), extensions };
         for (table, &rows) in (0..).zip(tables) {
             for (row, builtin) in (0..).zip(rows) {
                 catalog.add(kind, &builtin.declaration, Code::Host(BuiltinId { table, row }));
             }
         }
-        for builtin in builtins::TABLES.iter().copied().flatten() {
+        for builtin in shared.iter().copied().flatten() {
             catalog.add(kind, &builtin.declaration, Code::Shared(builtin.run));
         }
         catalog
-    }
-
-    /// Only the VM's own builtins.
-    pub fn shared(kind: ModuleKind) -> Self {
-        Self::new::<()>(kind, &[], &[])
     }
 
     fn add(&mut self, kind: ModuleKind, declaration: &'static Declaration, code: Code) {
@@ -103,5 +103,37 @@ impl Catalog {
     /// What `checkextension` answers.
     pub fn has_extension(&self, name: &[u8]) -> bool {
         self.extensions.iter().any(|known| known.as_bytes().eq_ignore_ascii_case(name))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binding {
+    pub code: Code,
+    /// A `void` builtin leaves the last result in place, as id's do, and a mod that declares it otherwise sees that.
+    pub returns_value: bool,
+}
+
+impl Binding {
+    pub fn new(builtin: &Offered) -> Self {
+        Self { code: builtin.code, returns_value: builtin.declaration.returns_value() }
+    }
+}
+
+pub(crate) struct Bindings {
+    pub catalog: Catalog,
+    /// There is an entry for each function of the progs.
+    pub bound: Vec<Option<Binding>>,
+}
+
+impl Bindings {
+    pub fn new(progs: &Progs, catalog: Catalog) -> Self {
+        let bind = |function: &temblor_progs::Function| {
+            catalog.find(function.builtin()?, name_at(progs, function.name)).map(Binding::new)
+        };
+        let mut bound: Vec<_> = progs.functions.iter().map(bind).collect();
+        if let Some(null_function) = bound.first_mut() {
+            *null_function = None;
+        }
+        Self { catalog, bound }
     }
 }

@@ -11,4 +11,4 @@ pub(crate) const SLOTS: u32 = 8 * REGION_BYTES;
 /// Spare words after the last global, since a run of operands or locals is only known to start in range.
 pub(crate) const OVERHANG: usize = 8;
 /// The inner loop takes any byte as the place of a global, so there are always this many.
-pub(crate) const LEAST_PLACES: usize = 1 << u8::BITS;
+pub(crate) const MIN_GLOBALS: usize = 1 << u8::BITS;

@@ -4,11 +4,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use temblor_progs::Type;
 
-use super::handles::Handles;
-use super::{Rows, arg_index, text_or_null};
+use super::helpers::{Rows, arg_index, text_or_null};
+use crate::resources::hash_tables::{Entry, Table};
 use crate::{Fault, Host, Outcome, Trap, Value, Vm};
 
 const MAX_BYTES: usize = 1 << 26;
@@ -38,68 +37,6 @@ pub const ROWS: Rows = builtins! {
     }
 };
 
-struct Entry {
-    key: Arc<[u8]>,
-    kind: i32,
-    value: Value,
-}
-
-struct Table {
-    default_kind: i32,
-    entries: Vec<Entry>,
-    /// Where each key's entries are, the oldest first.
-    places: FxHashMap<Arc<[u8]>, Vec<usize>>,
-}
-
-impl Table {
-    fn new(default_kind: i32) -> Self {
-        Self { default_kind, entries: Vec::new(), places: FxHashMap::default() }
-    }
-
-    fn remove_newest(&mut self, key: &[u8]) -> Option<Entry> {
-        let places = self.places.get_mut(key)?;
-        let place = places.pop()?;
-        if places.is_empty() {
-            self.places.remove(key);
-        }
-        let removed = self.entries.swap_remove(place);
-        if let Some(moved) = self.entries.get(place) {
-            *self.places.get_mut(&moved.key)?.iter_mut().rfind(|old| **old == self.entries.len())? = place;
-        }
-        Some(removed)
-    }
-}
-
-pub struct Tables {
-    permanent: Table,
-    open: Handles<Table>,
-    bytes: usize,
-}
-
-impl Default for Tables {
-    fn default() -> Self {
-        Self { permanent: Table::new(Type::String as i32), open: Handles::default(), bytes: 0 }
-    }
-}
-
-fn no_table() -> Trap {
-    Trap::new("no such hash table")
-}
-
-impl Tables {
-    pub fn held_words(&self) -> impl Iterator<Item = &[u32]> {
-        self.open.iter().chain([&self.permanent]).flat_map(|table| &table.entries).map(|entry| &entry.value.0[..])
-    }
-
-    fn get(&self, handle: i32) -> Result<&Table, Trap> {
-        if handle == 0 { Ok(&self.permanent) } else { self.open.get(handle).ok_or_else(no_table) }
-    }
-
-    fn get_mut(&mut self, handle: i32) -> Result<&mut Table, Trap> {
-        if handle == 0 { Ok(&mut self.permanent) } else { self.open.get_mut(handle).ok_or_else(no_table) }
-    }
-}
-
 fn create(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let kind = Some(vm.arg_whole(1)).filter(|&kind| kind != 0).unwrap_or(Type::Vector as i32);
     Ok(vm.resources.tables.open.insert(Table::new(kind)))
@@ -114,7 +51,7 @@ fn destroy(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn delete(vm: &mut Vm) -> Result<Option<Value>, Trap> {
-    let (handle, key) = (vm.arg_whole(0), vm.memory.text(vm.arg(1)));
+    let (handle, key) = (vm.arg_whole(0), vm.cpu.memory.text(vm.arg(1)));
     let removed = vm.resources.tables.get_mut(handle)?.remove_newest(key);
     vm.resources.tables.bytes -= removed.as_ref().map_or(0, |entry| ENTRY_BYTES + entry.key.len());
     vm.charge(key.len());
