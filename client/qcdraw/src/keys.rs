@@ -11,8 +11,8 @@ use temblor_vm::{Outcome, Value, Vm};
 
 use crate::{Drawing, Stage, VID_CONHEIGHT, VID_CONWIDTH, arg_name, arg_point};
 
-const MOST_COMMANDS: usize = 4096;
-const LONGEST_COMMAND: usize = 128;
+const MAX_COMMANDS: usize = 4096;
+const MAX_COMMAND_BYTES: usize = 128;
 /// `setmousetarget`'s values: the module gets the mouse's motion, or its position.
 const RELATIVE_MOUSE: i32 = 1;
 const ABSOLUTE_MOUSE: i32 = 2;
@@ -21,7 +21,7 @@ const ABSOLUTE_MOUSE: i32 = 2;
 pub struct Cursor {
     /// The module wants a pointer, not mouse look.
     pub wanted: bool,
-    /// In virtual units. The host keeps it up to date.
+    /// The position is in virtual units. The host keeps it up to date.
     pub position: Vec2,
     /// The module's own pointer, and where that lies from `position`.
     image: Option<(Arc<Picture>, Rect)>,
@@ -37,14 +37,16 @@ impl Cursor {
 impl Drawing {
     /// Draws the module's own pointer, if it has asked for one.
     pub fn draw_cursor(&self, frame: &mut Frame) {
-        if let Some((picture, area)) = self.cursor.image.as_ref().filter(|_| self.cursor.wanted) {
+        if self.cursor.wanted
+            && let Some((picture, area)) = &self.cursor.image
+        {
             let target = Rect { position: self.cursor.position * self.scale + area.position, ..*area };
             Canvas::new(frame, picture, 1.0).stretched(target, picture, Rect::WHOLE, Paint::WHITE);
         }
     }
 }
 
-/// By lower-case name.
+/// The console commands that a module has registered, in lower case.
 #[derive(Default)]
 pub struct Commands(BTreeSet<Vec<u8>>);
 
@@ -83,11 +85,15 @@ pub fn bind(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 
 /// There is one bind map, number 0.
 pub fn set_bind(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let key = arg_key(vm, 0).filter(|_| vm.arg_whole(2) <= 0);
-    Ok(key.map(|key| stage.console.binds.set(key, vm.arg_text(1), stage.origin)).is_some().into())
+    let Some(key) = arg_key(vm, 0) else { return Ok(false.into()) };
+    if vm.arg_whole(2) > 0 {
+        return Ok(false.into());
+    }
+    stage.console.binds.set(key, vm.arg_text(1), stage.origin);
+    Ok(true.into())
 }
 
-/// At least two numbers, each in single quotes, with -1 for none.
+/// Gives at least two numbers, each in single quotes, with -1 for none.
 pub fn numbers_for_command(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let list = vm.build_string(|vm, out| {
         let keys = || stage.console.binds.keys_for(vm.arg_text(0)).map(|key| i32::from(key.0));
@@ -139,7 +145,7 @@ pub fn mouse_target(_: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 
 pub fn register_command(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let (name, commands) = (vm.arg_text(0), &mut stage.drawing.commands.0);
-    if commands.len() < MOST_COMMANDS && name.len() <= LONGEST_COMMAND {
+    if commands.len() < MAX_COMMANDS && name.len() <= MAX_COMMAND_BYTES {
         commands.insert(name.to_ascii_lowercase());
     }
     Ok(Value::VOID)

@@ -3,10 +3,10 @@
 use glam::{Vec3, Vec4};
 use temblor_base::markup::{FONT_PAGE, Piece, Pieces};
 
-/// Set in a glyph, gives the font's second colour.
+/// This bit of a glyph picks the font's second colour.
 const TINT: u8 = 0x80;
 const THIRD: f32 = 1.0 / 3.0;
-/// For `^0` to `^9`.
+/// The colours of the codes `^0` to `^9`.
 const COLORS: [Vec4; 10] = [
     Vec4::new(0.0, 0.0, 0.0, 1.0),
     Vec4::new(1.0, THIRD, THIRD, 1.0),
@@ -32,13 +32,13 @@ pub fn glyph_for(character: u32) -> u8 {
 }
 
 #[derive(Clone, Copy)]
-struct Style {
+struct TextStyle {
     color: Vec4,
     half_clear: bool,
     tint: u8,
 }
 
-impl Style {
+impl TextStyle {
     const PLAIN: Self = Self { color: Vec4::ONE, half_clear: false, tint: 0 };
 
     fn apply(self, glyph: u8) -> (u8, Vec4) {
@@ -52,9 +52,9 @@ impl Style {
 #[derive(Clone)]
 pub struct Glyphs<'a> {
     pieces: Pieces<'a>,
-    style: Style,
+    style: TextStyle,
     /// What `^s` has saved; the oldest is lost.
-    saved: [Style; 4],
+    saved: [TextStyle; 4],
 }
 
 /// The sixteen colours of a PC's text mode, for `^&`.
@@ -65,7 +65,7 @@ fn text_mode_color(number: u32) -> Vec4 {
 
 impl<'a> Glyphs<'a> {
     pub fn new(text: &'a [u8], codes: bool, may_be_utf8: bool) -> Self {
-        Self { pieces: Pieces::new(text, codes, may_be_utf8), style: Style::PLAIN, saved: [Style::PLAIN; 4] }
+        Self { pieces: Pieces::new(text, codes, may_be_utf8), style: TextStyle::PLAIN, saved: [TextStyle::PLAIN; 4] }
     }
 }
 
@@ -82,7 +82,7 @@ impl Iterator for Glyphs<'_> {
                 Piece::TextModeColor(number) => style.color = number.map_or(Vec4::ONE, text_mode_color),
                 Piece::ToggleHalfClear => style.half_clear ^= true,
                 Piece::ToggleTint => style.tint ^= TINT,
-                Piece::Reset => *style = Style::PLAIN,
+                Piece::Reset => *style = TextStyle::PLAIN,
                 Piece::Save => *saved = [*style, saved[0], saved[1], saved[2]],
                 Piece::Restore => [*style, saved[0], saved[1], saved[2]] = *saved,
                 Piece::Hidden => {}

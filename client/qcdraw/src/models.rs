@@ -12,9 +12,9 @@ use temblor_vm::{Entity, Outcome, Str, Value, Vm, frames};
 
 use crate::{Stage, arg_name};
 
-/// Of the server's, and again of the client's.
-const MOST_ROWS: usize = 8192;
-const LONGEST_NAME: usize = 1024;
+/// A table holds this many of the server's rows, and as many of the client's own.
+const MAX_ROWS: usize = 8192;
+const MAX_NAME_BYTES: usize = 1024;
 
 /// The server's items count up from 1, and the client's own down from -1. 0 is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,7 +68,7 @@ impl<Item> Table<Item> {
 
     pub fn set(&mut self, index: Index, name: &str, item: Item) {
         let (rows, place) = (&mut self.rows[usize::from(index.0 < 0)], index.0.unsigned_abs() as usize);
-        if (1..MOST_ROWS).contains(&place) && name.len() <= LONGEST_NAME {
+        if (1..MAX_ROWS).contains(&place) && name.len() <= MAX_NAME_BYTES {
             let name = Arc::<str>::from(name);
             rows.resize_with(rows.len().max(place + 1), || None);
             if let Some((replaced, _)) = rows[place].replace((name.clone(), item)) {
@@ -81,7 +81,7 @@ impl<Item> Table<Item> {
     /// The number of `name`, which becomes one of the client's own if it is new. 0 once there is no room.
     pub fn find_or_add(&mut self, name: &str, make: impl FnOnce() -> Item) -> Index {
         let next = self.rows[1].len().max(1);
-        if (1..=LONGEST_NAME).contains(&name.len()) && !self.by_name.contains_key(name) && next < MOST_ROWS {
+        if (1..=MAX_NAME_BYTES).contains(&name.len()) && !self.by_name.contains_key(name) && next < MAX_ROWS {
             self.set(Index(-(next as i32)), name, make());
         }
         self.find(name).unwrap_or_default()
@@ -98,9 +98,9 @@ impl Table<()> {
 
 pub struct LoadedModel {
     pub file: ModelFile,
-    /// Which part of a map it is.
+    /// A brush model's index among its map's submodels.
     pub submodel: usize,
-    /// Its poses may be blended.
+    /// Whether its poses may be blended.
     pub smooth: bool,
 }
 
@@ -169,7 +169,8 @@ pub struct Models {
 }
 
 impl Models {
-    /// `world` is where names such as `*3` lead. `unblended` lists, with commas, models whose poses are not to be blended.
+    /// `world` is where names such as `*3` lead. `unblended` lists, with commas, models whose poses are not to be
+    /// blended.
     pub fn new(files: &Files, world: Option<Arc<Bsp>>, unblended: &[u8]) -> Self {
         Self { table: Table::default(), loader: Loader { files: files.clone(), world, unblended: unblended.to_vec() } }
     }
@@ -178,9 +179,9 @@ impl Models {
         self.table.row(index.into())?.1.as_ref()
     }
 
-    /// For a model that the server has numbered. A number keeps its first model, which bounds what a level loads.
+    /// Loads a model that the server has numbered. A number keeps its first model, which bounds what a level loads.
     pub fn precache(&mut self, number: u16, name: &str, console: &mut Console) {
-        let has_place = (1..MOST_ROWS).contains(&number.into()) && name.len() <= LONGEST_NAME;
+        let has_place = (1..MAX_ROWS).contains(&number.into()) && name.len() <= MAX_NAME_BYTES;
         if has_place && self.table.name(number.into()).is_none() {
             self.table.set(number.into(), name, self.loader.load(name, console));
         }

@@ -14,8 +14,8 @@ use crate::{Dialect, Stage, arg_name, arg_paint, arg_point};
 /// `precache_pic`'s flags: the name is a lump of `gfx.wad`; give null if there is no such picture.
 const FROM_WAD: i32 = 1;
 const MUST_EXIST: i32 = 1 << 9;
-const MOST_MATERIALS: usize = 4096;
-const LONGEST_NAME: usize = 256;
+const MAX_MATERIALS: usize = 4096;
+const MAX_NAME_BYTES: usize = 256;
 
 /// All that is taken from a shader's text: its first picture, and whether that is added.
 struct Material {
@@ -43,14 +43,14 @@ impl Stage<'_> {
             return None;
         }
         // With any extension, the search tries every kind of file before the lump.
-        let mut file = ArrayString::<LONGEST_NAME>::from(name).ok()?;
+        let mut file = ArrayString::<MAX_NAME_BYTES>::from(name).ok()?;
         file.try_push_str(".tga").ok()?;
         self.pictures.get(&file)
     }
 
-    fn draw_picture(&mut self, vm: &Vm, name: usize, placed: Placed, paint: Paint) -> Outcome {
+    fn draw_picture(&mut self, vm: &Vm, name: usize, placement: Placement, paint: Paint) -> Outcome {
         let (Some(picture), blend) = self.picture(arg_name(vm, name), paint.blend) else { return Ok(false.into()) };
-        let (Placed { target, source, turn }, paint) = (placed, Paint { blend, ..paint });
+        let (Placement { target, source, turn }, paint) = (placement, Paint { blend, ..paint });
         self.paint(vm, None, |canvas| match turn {
             Some((pivot, degrees)) => canvas.rotated(pivot, degrees, target, &picture, source, paint),
             None => canvas.stretched(target, &picture, source, paint),
@@ -59,8 +59,8 @@ impl Stage<'_> {
     }
 }
 
-struct Placed {
-    /// Relative to the pivot, if there is one.
+struct Placement {
+    /// The target is relative to the pivot, if there is one.
     target: Rect,
     source: Rect,
     /// A pivot, and degrees clockwise.
@@ -71,7 +71,7 @@ fn arg_rect(vm: &Vm, position: usize, size: usize) -> Rect {
     Rect { position: arg_point(vm, position), size: arg_point(vm, size) }
 }
 
-/// From two corners.
+/// Reads a rectangle that is given by two corners.
 fn arg_box(vm: &Vm, first: usize) -> Rect {
     Rect { position: arg_point(vm, first), size: arg_point(vm, first + 1) - arg_point(vm, first) }
 }
@@ -97,32 +97,39 @@ pub fn free(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 }
 
 pub fn draw(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.draw_picture(vm, 1, Placed { target: arg_rect(vm, 0, 2), source: Rect::WHOLE, turn: None }, arg_paint(vm, 3))
+    stage.draw_picture(
+        vm,
+        1,
+        Placement { target: arg_rect(vm, 0, 2), source: Rect::WHOLE, turn: None },
+        arg_paint(vm, 3),
+    )
 }
 
 pub fn draw_part(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let placed = Placed { target: arg_rect(vm, 0, 1), source: arg_rect(vm, 3, 4), turn: None };
-    stage.draw_picture(vm, 2, placed, arg_paint(vm, 5))
+    let placement = Placement { target: arg_rect(vm, 0, 1), source: arg_rect(vm, 3, 4), turn: None };
+    stage.draw_picture(vm, 2, placement, arg_paint(vm, 5))
 }
 
 pub fn draw_rotated(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let placed = Placed { target: arg_box(vm, 1), source: Rect::WHOLE, turn: Some((arg_point(vm, 0), vm.arg(6))) };
-    stage.draw_picture(vm, 3, placed, Paint { blend: crate::blend(vm.arg_whole(7)), ..arg_paint(vm, 4) })
+    let placement =
+        Placement { target: arg_box(vm, 1), source: Rect::WHOLE, turn: Some((arg_point(vm, 0), vm.arg(6))) };
+    stage.draw_picture(vm, 3, placement, Paint { blend: crate::blend(vm.arg_whole(7)), ..arg_paint(vm, 4) })
 }
 
 /// With eight arguments used up, alpha, angle and flags share the last.
 pub fn draw_rotated_part(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let Vec3 { x: alpha, y: degrees, z: flags } = vm.arg(7);
-    let placed = Placed { target: arg_box(vm, 1), source: arg_rect(vm, 4, 5), turn: Some((arg_point(vm, 0), degrees)) };
+    let placement =
+        Placement { target: arg_box(vm, 1), source: arg_rect(vm, 4, 5), turn: Some((arg_point(vm, 0), degrees)) };
     let paint = Paint { color: vm.arg::<Vec3>(6).extend(alpha), blend: crate::blend(flags as i32) };
-    stage.draw_picture(vm, 3, placed, paint)
+    stage.draw_picture(vm, 3, placement, paint)
 }
 
 /// The pivot is given within the picture, and the turn is anticlockwise.
 pub fn draw_rotated_darkplaces(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let target = Rect { position: -arg_point(vm, 3), size: arg_point(vm, 2) };
-    let placed = Placed { target, source: Rect::WHOLE, turn: Some((arg_point(vm, 0), -vm.arg::<f32>(4))) };
-    stage.draw_picture(vm, 1, placed, arg_paint(vm, 5))
+    let placement = Placement { target, source: Rect::WHOLE, turn: Some((arg_point(vm, 0), -vm.arg::<f32>(4))) };
+    stage.draw_picture(vm, 1, placement, arg_paint(vm, 5))
 }
 
 pub fn fill(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
@@ -153,12 +160,12 @@ pub fn reset_clip(_: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 /// `shaderforname`. The name can then be drawn as a picture.
 pub fn define_material(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let (name, materials) = (arg_name(vm, 0), &mut stage.drawing.materials.0);
-    if !materials.contains_key(name) && materials.len() < MOST_MATERIALS && name.len() <= LONGEST_NAME {
+    if !materials.contains_key(name) && materials.len() < MAX_MATERIALS && name.len() <= MAX_NAME_BYTES {
         let text = vm.joined_args(1);
         let after = |keywords: &[&str]| {
             let mut words = Tokens::new(&text).map(|token| token.text);
             words.find(|word| keywords.iter().any(|keyword| word.eq_ignore_ascii_case(keyword.as_bytes())))?;
-            str::from_utf8(words.next()?).ok().filter(|word| word.len() <= LONGEST_NAME)
+            str::from_utf8(words.next()?).ok().filter(|word| word.len() <= MAX_NAME_BYTES)
         };
         let picture = after(&["map", "clampmap", "diffusemap"]).filter(|map| !map.starts_with('$')).unwrap_or(name);
         let additive = after(&["blendfunc"]).is_some_and(|mode| ["add", "gl_one"].contains(&&*mode.to_lowercase()));

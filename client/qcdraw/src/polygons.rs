@@ -10,13 +10,13 @@ use crate::{Dialect, Stage, arg_name, arg_point};
 
 const FLAT: i32 = 1 << 2;
 const OUTLINE: i32 = 1 << 11;
-const MOST_CORNERS: usize = 1024;
+const MAX_CORNERS: usize = 1024;
 
 #[derive(Default)]
-pub struct Builder {
+pub struct PolygonBuilder {
     picture: Option<Arc<Picture>>,
     blend: Blend,
-    /// For the screen, and not for the scene.
+    /// Whether the polygon goes on the screen, and not into the scene.
     flat: bool,
     outline: bool,
     corners: Vec<Vertex3d>,
@@ -37,7 +37,7 @@ pub fn begin(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 
 pub fn vertex(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let corners = &mut stage.drawing.polygon.corners;
-    if corners.len() < MOST_CORNERS {
+    if corners.len() < MAX_CORNERS {
         corners.push(Vertex3d {
             position: vm.arg(0),
             uv: arg_point(vm, 1),
@@ -53,9 +53,10 @@ pub fn end(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let (corners, paint) = (&builder.corners, Paint { blend: builder.blend, ..Paint::WHITE });
     if builder.outline || corners.len() == 2 {
         let edges = corners.iter().zip(corners.iter().cycle().skip(1));
-        edges
-            .take(if corners.len() == 2 { 1 } else { MOST_CORNERS })
-            .for_each(|(from, to)| edge(vm, stage, &builder, from, to));
+        let count = if corners.len() == 2 { 1 } else { corners.len() };
+        for (from, to) in edges.take(count) {
+            edge(vm, stage, &builder, from, to);
+        }
     } else if builder.flat {
         let flatten = |&Vertex3d { position, uv, color }| Vertex2d { position: position.truncate(), uv, color };
         builder.flat_corners.clear();
@@ -70,7 +71,7 @@ pub fn end(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 }
 
 /// In a scene, a line is a ribbon that faces the camera as it now stands, about a pixel wide.
-fn edge(vm: &Vm, stage: &mut Stage<'_>, builder: &Builder, from: &Vertex3d, to: &Vertex3d) {
+fn edge(vm: &Vm, stage: &mut Stage<'_>, builder: &PolygonBuilder, from: &Vertex3d, to: &Vertex3d) {
     if builder.flat {
         let paint = Paint { color: from.color, blend: builder.blend };
         return stage

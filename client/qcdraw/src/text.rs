@@ -9,11 +9,11 @@ use temblor_vm::{Global, Outcome, Value, Vm};
 use crate::markup::{Glyphs, glyph_for, wrap};
 use crate::{COM_PARSEUTF8, Stage, arg_name, arg_paint, arg_point};
 
-/// Of glyphs in one 2D command.
-const LONGEST_RUN: usize = 128;
+/// One 2D command holds at most this many glyphs.
+const MAX_RUN_GLYPHS: usize = 128;
 /// What a glyph counts for against the runaway budget.
 const GLYPH_WORK: usize = 64;
-const MOST_FONTS: usize = 32;
+const MAX_FONTS: usize = 32;
 /// `drawtextfield`'s flags. With neither or both of a pair, the text is centred.
 const LEFT: i32 = 1;
 const TOP: i32 = 2;
@@ -27,7 +27,7 @@ struct Font {
 }
 
 pub struct Fonts {
-    slots: [Option<Font>; MOST_FONTS],
+    slots: [Option<Font>; MAX_FONTS],
     chosen: Global<f32>,
     scale: Global<Vec3>,
     /// The text being drawn, kept for its memory.
@@ -36,7 +36,7 @@ pub struct Fonts {
 
 impl Fonts {
     pub fn new(vm: &mut Vm) -> Self {
-        let mut slots = [const { None }; MOST_FONTS];
+        let mut slots = [const { None }; MAX_FONTS];
         slots[0] = Some(Font { name: b"default".to_vec(), picture: None });
         Self { slots, chosen: vm.global("drawfont"), scale: vm.global("drawfontscale"), line: Vec::new() }
     }
@@ -74,9 +74,11 @@ impl Stage<'_> {
         let font = fonts.slots.get(vm.read(fonts.chosen) as usize).and_then(|slot| slot.as_ref()?.picture.clone());
         let font = font.or_else(|| self.replacement("gfx/conchars"));
         self.paint(vm, font.as_ref(), |canvas| {
-            let mut bytes = [0; LONGEST_RUN];
-            for run in glyphs.chunk_by(|one, next| one.1 == next.1).flat_map(|run| run.chunks(LONGEST_RUN)) {
-                bytes.iter_mut().zip(run).for_each(|(byte, &(glyph, _))| *byte = glyph);
+            let mut bytes = [0; MAX_RUN_GLYPHS];
+            for run in glyphs.chunk_by(|one, next| one.1 == next.1).flat_map(|run| run.chunks(MAX_RUN_GLYPHS)) {
+                for (byte, &(glyph, _)) in bytes.iter_mut().zip(run) {
+                    *byte = glyph;
+                }
                 canvas.glyphs(at, &bytes[..run.len()], size, Paint { color: paint.color * run[0].1, ..paint });
                 at.x += size.x * run.len() as f32;
             }
@@ -107,9 +109,10 @@ pub fn raw_string(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 /// DarkPlaces' `drawcolorcodedstring` has the same number, and five arguments: it has no colour.
 pub fn string(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let colorless = stage.drawing.dialect == crate::Dialect::DarkPlaces && vm.arg_count() <= 5;
-    let paint = match colorless {
-        true => Paint { blend: crate::blend(vm.arg_whole(4)), ..Paint::alpha(vm.arg(3)) },
-        false => arg_paint(vm, 3),
+    let paint = if colorless {
+        Paint { blend: crate::blend(vm.arg_whole(4)), ..Paint::alpha(vm.arg(3)) }
+    } else {
+        arg_paint(vm, 3)
     };
     stage.draw_string(vm, true, paint)
 }
@@ -153,10 +156,10 @@ pub fn find_font(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
 pub fn load_font(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let (name, fonts) = (vm.arg_text(0), &mut stage.drawing.fonts);
     let name = if name.is_empty() { vm.arg_text(1) } else { name };
-    let asked = usize::try_from(vm.arg_whole(3)).ok().filter(|_| vm.arg_count() > 3);
+    let asked = if vm.arg_count() > 3 { usize::try_from(vm.arg_whole(3)).ok() } else { None };
     let slot = asked.or(fonts.find(name)).or(fonts.slots.iter().position(Option::is_none));
-    let Some(slot) = slot.filter(|&slot| slot < MOST_FONTS) else { return Ok(Value::position(None)) };
-    let mut files = arg_name(vm, 1).split(',').take(MOST_FONTS).filter_map(|file| file.split([':', '?']).next());
+    let Some(slot) = slot.filter(|&slot| slot < MAX_FONTS) else { return Ok(Value::position(None)) };
+    let mut files = arg_name(vm, 1).split(',').take(MAX_FONTS).filter_map(|file| file.split([':', '?']).next());
     let picture =
         files.find_map(|file| stage.pictures.get(file).or_else(|| stage.pictures.get(&format!("gfx/{file}"))));
     fonts.slots[slot] = Some(Font { name: name.to_vec(), picture });

@@ -1,8 +1,11 @@
 //! The file that a QuakeC compiler writes and an engine runs: id's version 6 and FTE's version 7.
+//! This crate is internal to Temblor.
+//!
+//! Start with [`Progs`], which [`Progs::parse`] reads and [`Progs::to_bytes`] writes. [`Op`] is the table of opcodes,
+//! [`Layout`] the system variables that a checksum stands for, and [`Listing`] the disassembler.
 //!
 //! Invariant: in a `Progs` that `parse` gave or `check` accepted, every name lies in the string table, every jump and
 //! function start in the code, and every definition, local and operand's first word among the globals or fields.
-#![doc(hidden)]
 
 mod check;
 mod describe;
@@ -18,8 +21,10 @@ pub use layout::{Layout, NETQUAKE_CRC, SystemVariable};
 pub use opcode::{Op, Operand};
 
 /// The global that holds a function's result; it has three words.
+#[doc(alias = "OFS_RETURN")]
 pub const RETURN: u32 = 1;
 /// The first of the globals that carry arguments, three words each.
+#[doc(alias = "OFS_PARM0")]
 pub const PARM0: u32 = 4;
 pub const MAX_PARMS: usize = 8;
 /// The first global that a program may use for itself.
@@ -79,6 +84,7 @@ impl Version {
 /// The type of a definition or an operand, numbered as in the file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(u8)]
+#[doc(alias = "etype_t")]
 pub enum Type {
     #[default]
     Void,
@@ -95,7 +101,7 @@ pub enum Type {
     Uint64,
     Double,
     Variant,
-    /// Also stands for every later number: types that only a compiler understands.
+    /// This also stands for every later number. Those are types that only a compiler understands.
     Struct,
 }
 
@@ -120,6 +126,7 @@ impl Type {
 
 /// An `Operand::Jump` holds the bits of an `i32`, whatever its width in the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(alias = "dstatement_t")]
 pub struct Statement {
     pub op: Op,
     pub a: u32,
@@ -159,13 +166,14 @@ impl Statement {
 
 /// A named global or entity field.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[doc(alias = "ddef_t")]
 pub struct Def {
     pub kind: Type,
     /// A saved game holds this global.
     pub saved: bool,
     /// FTE shares this global between the progs of one VM.
     pub shared: bool,
-    /// In words, among the globals or within an entity.
+    /// The offset is in words, among the globals or within an entity.
     pub offset: u32,
     /// An offset into `Progs::strings`.
     pub name: u32,
@@ -177,8 +185,9 @@ impl Def {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[doc(alias = "dfunction_t")]
 pub struct Function {
-    /// Negative for a numbered builtin, 0 for one that is bound by its name.
+    /// This is negative for a numbered builtin, and 0 for one that is bound by its name.
     pub first_statement: i32,
     /// The first global of the parameters, which the other locals follow.
     pub first_local: u32,
@@ -186,7 +195,7 @@ pub struct Function {
     pub local_words: u32,
     pub name: u32,
     pub file: u32,
-    /// Negative when a builtin takes a variable number.
+    /// This is negative when a builtin takes any number of arguments.
     pub parm_count: i32,
     pub parm_words: [u8; MAX_PARMS],
 }
@@ -205,6 +214,7 @@ impl Function {
 
 /// By convention entry 0 of the statements, definitions and functions is empty, and the strings start with a NUL.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[doc(alias = "dprograms_t")]
 pub struct Progs {
     pub version: Version,
     /// The checksum of the system globals and fields.
@@ -224,7 +234,7 @@ pub struct Progs {
 }
 
 impl Progs {
-    /// Empty when `offset` is out of range.
+    /// The text is empty when `offset` is out of range.
     pub fn string(&self, offset: u32) -> &[u8] {
         temblor_base::text::until_nul(self.strings.get(offset as usize..).unwrap_or_default())
     }

@@ -20,12 +20,18 @@ impl Progs {
         out.start_table(10, self.strings.len());
         out.bytes.extend(&self.strings);
         out.start_table(2, self.statements.len());
-        self.statements.iter().try_for_each(|statement| out.statement(statement))?;
+        for statement in self.statements.iter() {
+            out.statement(statement)?;
+        }
         out.start_table(8, self.functions.len());
-        self.functions.iter().for_each(|function| out.function(function));
+        for function in self.functions.iter() {
+            out.function(function);
+        }
         for (header_word, defs) in [(4, &self.global_defs), (6, &self.field_defs)] {
             out.start_table(header_word, defs.len());
-            defs.iter().try_for_each(|def| out.def(def))?;
+            for def in defs.iter() {
+                out.def(def)?;
+            }
         }
         out.start_table(12, self.globals.len());
         out.words(&self.globals);

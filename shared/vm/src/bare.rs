@@ -8,7 +8,8 @@ use temblor_files::Files;
 
 use crate::{BuiltinId, Catalog, Host, LoadError, ModuleKind, Outcome, Setup, Trap, Vm};
 
-/// Ten statements for each of the 100 million jumps and calls that FTE allows. A runaway loop uses it up in a second or so.
+/// Ten statements for each of the 100 million jumps and calls that FTE allows. A runaway loop uses it up in a second or
+/// so.
 const BUDGET: u64 = 1 << 30;
 
 #[derive(Debug, thiserror::Error)]
@@ -60,7 +61,7 @@ pub fn run(
     run_within(BUDGET, name, dat, lno, console, output)
 }
 
-/// As `run`, with a budget of so many statements.
+/// Does as `run` does, with a budget of so many statements.
 pub fn run_within(
     budget: u64,
     name: &str,

@@ -24,12 +24,12 @@ type Watchers = u32;
 
 #[derive(Default)]
 pub struct Changes {
-    /// For each word of a row; empty while nothing is watched.
+    /// There is a set for each word of a row, or none while nothing is watched.
     watchers: Vec<Watchers>,
     /// For each word of every row, bit `n` is set if a write of `n` words from there reaches a watched one.
     /// It saves the inner loop from dividing a pointer by the length of a row.
     guards: Vec<u8>,
-    /// For each entity, who has yet to hear of it.
+    /// Each entity has the set of watchers that have yet to hear of it.
     unread: Vec<Watchers>,
     queues: Vec<Vec<Entity>>,
     /// Whether the `STATE` opcode writes to a watched field.
@@ -67,9 +67,11 @@ impl Changes {
         self.tell(((1_u64 << self.queues.len()) - 1) as Watchers, entity);
     }
 
-    /// Those that have ceased to exist included.
+    /// Notes every entity, even those that have ceased to exist.
     pub fn note_everything(&mut self) {
-        (0..self.unread.len() as u32).for_each(|number| self.note_entity(Entity(number)));
+        for number in 0..self.unread.len() as u32 {
+            self.note_entity(Entity(number));
+        }
     }
 
     #[inline]
@@ -105,7 +107,9 @@ impl Changes {
         }
         self.lay_out(stride);
         self.grow(count);
-        (0..count as u32).for_each(|entity| self.tell(1 << number, Entity(entity)));
+        for entity in 0..count as u32 {
+            self.tell(1 << number, Entity(entity));
+        }
         Watcher(number)
     }
 

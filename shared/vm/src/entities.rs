@@ -1,7 +1,8 @@
 //! Entities, which id calls edicts: rows of words, and which rows are in use.
 //!
 //! Quirks kept: a removed entity's fields stay readable and writable. Its slot rests for half a second, so that clients
-//! do not take a new entity for the old one. As in Ironwail's `ED_Alloc`, the slot that has been free longest goes first.
+//! do not take a new entity for the old one. As in Ironwail's `ED_Alloc`, the slot that has been free longest goes
+//! first.
 
 use std::collections::VecDeque;
 

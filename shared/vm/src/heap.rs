@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::address::HEAP;
 
 const MAX_WORDS: usize = 1 << 25;
-const LEAST_WORDS: usize = 16;
+const MIN_BLOCK_WORDS: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Heap {
@@ -19,7 +19,7 @@ pub(crate) struct Heap {
 impl Heap {
     /// A pointer to zeroed memory, or `None` when the heap is full.
     pub fn allocate(&mut self, bytes: usize) -> Option<u32> {
-        let words = bytes.div_ceil(4).max(LEAST_WORDS).checked_next_power_of_two()?;
+        let words = bytes.div_ceil(4).max(MIN_BLOCK_WORDS).checked_next_power_of_two()?;
         let pointer = match self.free.get_mut(&words).and_then(Vec::pop) {
             Some(pointer) => pointer,
             None if words > MAX_WORDS - self.words.len() => return None,

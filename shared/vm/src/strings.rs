@@ -14,19 +14,19 @@ pub(crate) const MAX_STRING_BYTES: usize = 1 << 24;
 const MAX_LIVE_BYTES: usize = 1 << 27;
 /// What a string counts for, apart from its text.
 const SLOT_BYTES: usize = 64;
-/// Small, so that the buffers in use stay in the processor's nearest cache.
-const LEAST_GARBAGE_BYTES: usize = 1 << 14;
+/// This is small, so that the buffers in use stay in the processor's nearest cache.
+const MIN_GARBAGE_BYTES: usize = 1 << 14;
 /// A freed buffer any larger goes back to the system.
 const KEPT_BUFFER_BYTES: usize = 1024;
 
 #[derive(Default)]
 struct Slot {
     bytes: Vec<u8>,
-    /// Written through a pointer, so it may hold NULs and references.
+    /// Whether it was written through a pointer, so that it may hold NULs and references.
     is_raw: bool,
     is_marked: bool,
     /// An index has filed an entity under this text.
-    is_settled: bool,
+    is_indexed: bool,
 }
 
 pub(crate) struct Strings {
@@ -36,19 +36,19 @@ pub(crate) struct Strings {
     free: Vec<u32>,
     /// How much more may be made before a collection is due.
     allowance: isize,
-    /// A settled text has been written to.
-    is_unsettled: bool,
+    /// Whether an indexed text has been written to.
+    has_stale_index: bool,
 }
 
 impl Strings {
     pub fn new(constants: &[u8]) -> Self {
         let mut constants = [constants, &[0]].concat().into_boxed_slice();
         constants[0] = 0;
-        let allowance = LEAST_GARBAGE_BYTES as isize;
-        Self { constants, slots: vec![Slot::default()], free: Vec::new(), allowance, is_unsettled: false }
+        let allowance = MIN_GARBAGE_BYTES as isize;
+        Self { constants, slots: vec![Slot::default()], free: Vec::new(), allowance, has_stale_index: false }
     }
 
-    /// `None` when the reference points into other memory.
+    /// Gives `None` when the reference points into other memory.
     #[inline]
     pub fn text(&self, string: Str) -> Option<&[u8]> {
         match self.slots.get(string.0.wrapping_sub(SLOTS) as usize) {
@@ -77,31 +77,34 @@ impl Strings {
 
     /// A slot's bytes for writing, first grown to `length` as FTE does.
     pub fn slot_mut(&mut self, reference: u32, length: usize) -> Option<&mut [u8]> {
-        let slot = self.slots.get_mut(reference.wrapping_sub(SLOTS) as usize).filter(|_| reference != SLOTS)?;
+        if reference == SLOTS {
+            return None;
+        }
+        let slot = self.slots.get_mut(reference.wrapping_sub(SLOTS) as usize)?;
         if length > slot.bytes.len() && length <= MAX_STRING_BYTES {
             self.allowance -= (length - slot.bytes.len()) as isize;
             slot.bytes.resize(length, 0);
         }
         slot.is_raw = true;
-        self.is_unsettled |= std::mem::take(&mut slot.is_settled);
+        self.has_stale_index |= std::mem::take(&mut slot.is_indexed);
         Some(&mut slot.bytes)
     }
 
-    /// As `unmeasured`, if the text will stay as it is until `take_unsettled` says otherwise.
-    pub fn settle(&mut self, string: Str) -> Option<&[u8]> {
+    /// Does as `unmeasured` does, if the text will stay as it is until `take_stale_index` says otherwise.
+    pub fn text_for_index(&mut self, string: Str) -> Option<&[u8]> {
         if string.0 < SLOTS {
             return self.constants.get(string.0 as usize..);
         }
         // An empty slot may be a free one, which a forged reference would see filled later.
         let slot =
             self.slots.get_mut((string.0 - SLOTS) as usize).filter(|slot| !slot.is_raw && !slot.bytes.is_empty())?;
-        slot.is_settled = true;
+        slot.is_indexed = true;
         Some(&slot.bytes)
     }
 
     #[inline]
-    pub fn take_unsettled(&mut self) -> bool {
-        std::mem::take(&mut self.is_unsettled)
+    pub fn take_stale_index(&mut self) -> bool {
+        std::mem::take(&mut self.has_stale_index)
     }
 
     /// A new reference and its empty buffer, to be given back through `fill`.
@@ -135,16 +138,20 @@ impl Strings {
     pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a [u32]>) -> Result<(), Fault> {
         let (mut raw_slots, mut root_words) = (Vec::new(), 0);
         for words in roots {
-            words.iter().for_each(|&word| self.mark(word, &mut raw_slots));
+            for &word in words.iter() {
+                self.mark(word, &mut raw_slots);
+            }
             root_words += words.len();
         }
         while let Some(index) = raw_slots.pop() {
             let bytes = std::mem::take(&mut self.slots[index].bytes);
-            bytes.as_chunks().0.iter().for_each(|word| self.mark(u32::from_le_bytes(*word), &mut raw_slots));
+            for word in bytes.as_chunks().0.iter() {
+                self.mark(u32::from_le_bytes(*word), &mut raw_slots);
+            }
             self.slots[index].bytes = bytes;
         }
         let live_bytes = self.sweep();
-        self.allowance = (LEAST_GARBAGE_BYTES + live_bytes / 2 + root_words + 8 * self.slots.len()) as isize;
+        self.allowance = (MIN_GARBAGE_BYTES + live_bytes / 2 + root_words + 8 * self.slots.len()) as isize;
         if live_bytes > MAX_LIVE_BYTES { Err(Fault::OutOfMemory("strings")) } else { Ok(()) }
     }
 
@@ -172,7 +179,7 @@ impl Strings {
                 slot.bytes = Vec::new();
             }
             slot.bytes.clear();
-            (slot.is_raw, slot.is_settled) = (false, false);
+            (slot.is_raw, slot.is_indexed) = (false, false);
             self.free.push(index as u32);
         }
         live_bytes
@@ -184,7 +191,7 @@ impl Strings {
     }
 }
 
-/// As `extend_from_slice`. Most texts are so short that two overlapping moves beat a call to `memcpy`.
+/// Does as `extend_from_slice` does. Most texts are so short that two overlapping moves beat a call to `memcpy`.
 #[inline(always)]
 pub(crate) fn append(out: &mut Vec<u8>, text: &[u8]) {
     #[inline(always)]

@@ -13,11 +13,11 @@ use crate::memory::Memory;
 use crate::value::{Entity, Field, Function, Global, Str, Value, Word, load};
 
 /// Names are cut here, so that many definitions of one endless name cannot fill the memory.
-const LONGEST_NAME: usize = 256;
+const MAX_NAME_BYTES: usize = 256;
 
 pub(crate) fn name_at(progs: &Progs, offset: u32) -> &[u8] {
     let rest = progs.strings.get(offset as usize..).unwrap_or_default();
-    temblor_base::text::until_nul(&rest[..rest.len().min(LONGEST_NAME)])
+    temblor_base::text::until_nul(&rest[..rest.len().min(MAX_NAME_BYTES)])
 }
 
 pub(crate) fn function_name(progs: &Progs, function: Function) -> &[u8] {
@@ -58,7 +58,7 @@ impl Variable {
 }
 
 #[derive(Default)]
-pub(crate) struct Table {
+pub(crate) struct SymbolTable {
     pub list: Vec<Variable>,
     by_name: FxHashMap<Box<[u8]>, usize>,
     /// What was added under a name that the progs uses for another type.
@@ -67,7 +67,7 @@ pub(crate) struct Table {
     system: FxHashMap<&'static [u8], SystemVariable>,
 }
 
-impl Table {
+impl SymbolTable {
     fn new<'a>(progs: &Progs, defs: impl Iterator<Item = &'a Def>) -> Self {
         let mut table = Self::default();
         for def in defs {
@@ -152,8 +152,8 @@ impl Table {
 
 pub(crate) struct Symbols {
     pub progs: Arc<Progs>,
-    pub globals: Table,
-    pub fields: Table,
+    pub globals: SymbolTable,
+    pub fields: SymbolTable,
     pub functions: FxHashMap<Box<[u8]>, Function>,
 }
 
@@ -165,8 +165,8 @@ impl Symbols {
             progs.global_defs.iter().filter(|def| def.saved || is_local.get(def.offset as usize) != Some(&true));
         // In reverse, so that the first of a name wins.
         let functions = progs.functions.iter().enumerate().skip(1).rev();
-        let mut globals = Table::new(progs, globals);
-        let mut fields = Table::new(progs, progs.field_defs.iter());
+        let mut globals = SymbolTable::new(progs, globals);
+        let mut fields = SymbolTable::new(progs, progs.field_defs.iter());
         globals.add_system(progs.layout().into_iter().flat_map(Layout::globals));
         fields.add_system(progs.layout().into_iter().flat_map(Layout::fields));
         Self {
@@ -196,7 +196,7 @@ impl Symbols {
     }
 }
 
-/// Which globals are some function's locals. A local called `time` must not pass for the global.
+/// Finds which globals are some function's locals. A local called `time` must not pass for the global.
 fn local_words(progs: &Progs) -> Vec<bool> {
     let mut opened = vec![0_i64; progs.globals.len() + 1];
     for function in progs.functions.iter().filter(|function| function.builtin().is_none()) {

@@ -1,4 +1,5 @@
-//! Text that the source marks as `_("text")` is replaced from `NAME.LANGUAGE.po` beside the progs, before the first call.
+//! Text that the source marks as `_("text")` is replaced from `NAME.LANGUAGE.po` beside the progs, before the first
+//! call.
 
 use temblor_console::Console;
 use temblor_files::Files;

@@ -61,7 +61,7 @@ pub enum Fault {
     /// The `abort` builtin. It unwinds to the nearest call from the engine, which then succeeds.
     #[error("aborted")]
     Abort,
-    /// From the `error` builtin, or a builtin's complaint about its arguments.
+    /// This comes from the `error` builtin, or is a builtin's complaint about its arguments.
     #[error("{0}")]
     Message(String),
 }

@@ -179,7 +179,7 @@ pub(crate) fn truncate(value: f32) -> i32 {
     if value < -(i32::MIN as f32) { value as i32 } else { i32::MIN }
 }
 
-/// Up to three words, or zeros when they are out of range.
+/// Reads up to three words, or zeros when they are out of range.
 #[inline(always)]
 pub(crate) fn load(words: &[u32], at: usize, count: u32) -> Value {
     Value(match (count, words.get(at..)) {

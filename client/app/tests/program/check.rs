@@ -48,7 +48,7 @@ fn each_half_of_one_file_answers_for_the_code_that_it_reaches() {
     let code = "void() draw = #325; void() odd = #9000; void() example = { odd(); }; void() paint = { draw(); };
         void(vector s, float f) CSQC_DrawHud = { paint(); }; void() worldspawn = { checkclient(); };";
     let report = check(&[("mod/progs.dat", &compile(Role::Server, code))], 0);
-    assert_says(&report, &["does not seem to run calls the unsupported #325 draw, #9000 odd"]);
+    assert_says(&report, &["seems to reach a call of them: #325 draw, #9000 odd"]);
     for reaching in [
         "void() monster_odd = { self.think = example; };",
         "void(void() f) later = { f(); }; void() StartFrame = { later(example); };",

@@ -5,23 +5,23 @@ use temblor_base::angles::Axes;
 use temblor_scene::{self as scene, Camera, EntityFlags, Model, PlayerColors};
 use temblor_vm::{Entity, Outcome, Str, Value, Vm, handles};
 
-use super::MOST_ITEMS;
+use super::MAX_ITEMS;
 use crate::models::Models;
 use crate::{Dialect, Drawing, Stage};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy)]
     struct RenderFlags: i32 {
-        /// Placed relative to the camera, and drawn in front of the world.
+        /// The entity is placed relative to the camera, and drawn in front of the world.
         const VIEW_MODEL = 1;
         /// The player's own body.
         const EXTERNAL_MODEL = 1 << 1;
         const DEPTH_HACK = 1 << 2;
         const ADDITIVE = 1 << 3;
-        /// Turned by `v_forward`, `v_right` and `v_up`, not by its angles.
+        /// The entity is turned by `v_forward`, `v_right` and `v_up`, not by its angles.
         const USE_AXIS = 1 << 4;
         const FRAME_TIMES_ARE_STARTS = 1 << 6;
-        /// DarkPlaces' own.
+        /// Only DarkPlaces has this flag.
         const FULLBRIGHT = 1 << 8;
     }
 }
@@ -43,11 +43,11 @@ handles! { struct LookGlobals: global { v_forward: Vec3, v_right: Vec3, v_up: Ve
 pub struct Looks {
     pub fields: LookFields,
     globals: LookGlobals,
-    /// For a `.colormap` that is a player's number. The host keeps them up to date.
+    /// These colours serve a `.colormap` that is a player's number. The host keeps them up to date.
     pub player_colors: Vec<PlayerColors>,
 }
 
-pub(super) struct Added {
+pub(super) struct SceneEntity {
     source: Entity,
     relative: bool,
     shown: scene::Entity,
@@ -62,21 +62,21 @@ fn rotation(Axes { forward, right, up }: Axes) -> Mat3 {
     Mat3::from_cols(forward, -right, up)
 }
 
-/// From the world to the space of an eye, where x is forward and y is left.
+/// Moves an entity from the world to the space of an eye, where x is forward and y is left.
 pub fn relative_to(entity: scene::Entity, eye: Vec3, angles: Vec3) -> scene::Entity {
     let turn = rotation(Axes::from_angles(angles)).transpose();
     let origin = turn * (entity.origin - eye);
     turned(entity, turn, origin)
 }
 
-/// From the space of an eye to the world.
+/// Moves an entity from the space of an eye to the world.
 pub fn carried_by(entity: scene::Entity, eye: Vec3, axes: Axes) -> scene::Entity {
     let turn = rotation(axes);
     let origin = eye + turn * entity.origin;
     turned(entity, turn, origin)
 }
 
-impl Added {
+impl SceneEntity {
     pub fn seen_from(&self, camera: &Camera) -> scene::Entity {
         if self.relative { carried_by(self.shown.clone(), camera.origin, camera.axes) } else { self.shown.clone() }
     }
@@ -102,8 +102,10 @@ impl Drawing {
         let effects = number(fields.effects) as i32;
         let unseen =
             if self.scene.properties.third_person { RenderFlags::VIEW_MODEL } else { RenderFlags::EXTERNAL_MODEL };
-        let hidden = flags.contains(unseen) || effects & EFFECT_NO_DRAW != 0;
-        let loaded = models.get(number(fields.modelindex)).filter(|_| !hidden)?;
+        if flags.contains(unseen) || effects & EFFECT_NO_DRAW != 0 {
+            return None;
+        }
+        let loaded = models.get(number(fields.modelindex))?;
 
         let darkplaces = self.dialect == Dialect::DarkPlaces;
         let poses = [(fields.frame, fields.frame1time), (fields.frame2, fields.frame2time)].map(|(frame, time)| {
@@ -137,10 +139,10 @@ impl Drawing {
 
     pub fn add_entity(&mut self, vm: &Vm, models: &Models, source: Entity) {
         let flags = RenderFlags::from_bits_truncate(vm.get(source, self.looks.fields.renderflags) as i32);
-        if self.scene.entities.len() < MOST_ITEMS
+        if self.scene.entities.len() < MAX_ITEMS
             && let Some(shown) = self.appearance(vm, models, source)
         {
-            self.scene.entities.push(Added { source, relative: flags.contains(RenderFlags::VIEW_MODEL), shown });
+            self.scene.entities.push(SceneEntity { source, relative: flags.contains(RenderFlags::VIEW_MODEL), shown });
         }
     }
 }

@@ -6,7 +6,7 @@ use temblor_vm::{Outcome, Value, Vm};
 
 use crate::Stage;
 
-const MOST_LIGHTS: usize = 1024;
+const MAX_LIGHTS: usize = 1024;
 /// The `LFIELD_` numbers.
 const ORIGIN: i32 = 0;
 const COLOR: i32 = 1;
@@ -32,7 +32,7 @@ impl SceneLight {
 /// Gives the light's number, or -1 if there is no room.
 pub fn add_light(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let lights = &mut stage.drawing.scene.lights;
-    let number = Some(lights.len()).filter(|&count| count < MOST_LIGHTS);
+    let number = Some(lights.len()).filter(|&count| count < MAX_LIGHTS);
     if number.is_some() {
         lights.push(SceneLight {
             origin: vm.arg(0),

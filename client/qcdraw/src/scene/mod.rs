@@ -16,12 +16,12 @@ pub(crate) use self::lights::{add_light, get_light, set_light};
 pub use self::properties::{get_property, set_property};
 use crate::{Dialect, Drawing, Stage};
 
-/// Of entities, and of lights: more are dropped.
-const MOST_ITEMS: usize = 1 << 16;
+/// A scene holds this many entities. More are dropped.
+const MAX_ITEMS: usize = 1 << 16;
 /// What a frame's worth of renderer work counts for against the runaway budget.
 pub const SCENE_WORK: usize = 1 << 16;
 /// The distance of a depth of 1 or more.
-const FARTHEST: f32 = 65536.0;
+const MAX_DISTANCE: f32 = 65536.0;
 
 /// The horizontal field of view on a screen of `size` that is as tall as `fov` would be on a 4:3 one.
 pub fn widened(fov: f32, size: UVec2) -> f32 {
@@ -33,11 +33,11 @@ pub fn widened(fov: f32, size: UVec2) -> f32 {
 /// What `setproperty` sets.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Properties {
-    /// In virtual units, or for DarkPlaces in pixels.
+    /// The viewport is in virtual units, or for DarkPlaces in pixels.
     pub viewport: Rect,
     pub origin: Vec3,
     pub angles: Vec3,
-    /// On a 4:3 screen.
+    /// The horizontal field of view that a 4:3 screen would have.
     pub base_fov: f32,
     /// Where one is 0, it follows from the other or from `base_fov`.
     pub fov: Vec2,
@@ -60,9 +60,9 @@ pub struct Scene {
     /// Entities that the host has placed relative to the camera.
     pub attached: Vec<Entity>,
     lights: Vec<SceneLight>,
-    /// Between `clearscene` and `renderscene`.
+    /// This is true between `clearscene` and `renderscene`.
     pub(crate) is_open: bool,
-    entities: Vec<entities::Added>,
+    entities: Vec<entities::SceneEntity>,
     /// Memory in which the parts are put together.
     assembled: View,
 }
@@ -88,7 +88,7 @@ impl Drawing {
     pub fn camera(&self) -> Camera {
         let Properties { viewport, origin, angles, base_fov, fov, near, .. } = self.scene.properties;
         let limit = Vec2::splat(f32::from(i16::MAX));
-        let pixels = |units: Vec2, least: Vec2| (units * self.viewport_scale()).max(least).min(limit);
+        let pixels = |units: Vec2, min: Vec2| (units * self.viewport_scale()).max(min).min(limit);
         let viewport =
             Rect { position: pixels(viewport.position, -limit), size: pixels(viewport.size, Vec2::ZERO) }.pixels();
         let size = viewport.size();
@@ -160,7 +160,7 @@ pub(crate) fn unproject(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     let (camera, point) = (stage.drawing.camera(), vm.arg::<Vec3>(0));
     let (corner, scale) = stage.drawing.projection(&camera);
     let distance = match stage.drawing.dialect {
-        Dialect::Fte => (camera.near() / (1.0 - point.z).max(0.0)).min(FARTHEST),
+        Dialect::Fte => (camera.near() / (1.0 - point.z).max(0.0)).min(MAX_DISTANCE),
         Dialect::DarkPlaces => point.z,
     };
     Ok((camera.origin + camera.ray(corner + point.truncate() * scale) * distance).into())

@@ -37,10 +37,13 @@ impl Kind {
         })
     }
 
-    /// For text whose use is not known. A piece or a pattern of a name is not one.
+    /// Guesses from text whose use is not known. A piece or a pattern of a name is not one.
     fn guess(name: &[u8]) -> Option<Self> {
         let name = str::from_utf8(name).ok().filter(|name| name.contains('/') && !name.starts_with('/'))?;
-        let (_, extension) = name.rsplit_once('.').filter(|_| !name.contains(['%', '*', ' ', '\n']))?;
+        if name.contains(['%', '*', ' ', '\n']) {
+            return None;
+        }
+        let (_, extension) = name.rsplit_once('.')?;
         match extension.to_ascii_lowercase().as_str() {
             "mdl" | "spr" | "bsp" => Some(Self::Model),
             "wav" => Some(Self::Sound),
@@ -50,24 +53,24 @@ impl Kind {
     }
 }
 
-struct Need {
+struct NamedFile {
     /// The first function or map that names it.
     user: String,
     is_for_every_level: bool,
 }
 
 #[derive(Default)]
-pub struct Needs {
-    named: BTreeMap<(Kind, String), Need>,
+pub struct NamedFiles {
+    named: BTreeMap<(Kind, String), NamedFile>,
     /// Names that `shaderforname` gives to pictures, which are not files.
     materials: Vec<String>,
 }
 
-impl Needs {
-    fn add(&mut self, kind: Kind, name: &[u8], user: impl FnOnce() -> String) -> &mut Need {
+impl NamedFiles {
+    fn add(&mut self, kind: Kind, name: &[u8], user: impl FnOnce() -> String) -> &mut NamedFile {
         let name = letters(name);
         let name = if kind == Kind::Sound { name.strip_prefix("sound/").unwrap_or(&name) } else { &name };
-        self.named.entry((kind, name.into())).or_insert_with(|| Need { user: user(), is_for_every_level: false })
+        self.named.entry((kind, name.into())).or_insert_with(|| NamedFile { user: user(), is_for_every_level: false })
     }
 
     /// Notes text that may or may not be a file's name.
@@ -88,13 +91,15 @@ impl Needs {
                     let Some(name) = argument(index).filter(|name| !name.starts_with(b"*")) else { continue };
                     let need = self.add(kind, name, caller);
                     if role == Role::Server && kind == Kind::Model && caller() == "worldspawn" {
-                        *need = Need { user: caller(), is_for_every_level: true };
+                        *need = NamedFile { user: caller(), is_for_every_level: true };
                     }
                 }
                 // Many mods wrap the builtins in functions of their own.
                 None => {
                     let texts = call.arguments.iter().filter_map(|&word| module.likely_text(word?));
-                    texts.for_each(|text| self.add_guess(text, caller));
+                    for text in texts {
+                        self.add_guess(text, caller);
+                    }
                 }
             }
         }
@@ -116,7 +121,7 @@ impl Needs {
         let mut essential = Vec::new();
         for (kind, noun) in kinds {
             let mut missing = Vec::new();
-            for ((_, name), Need { user, is_for_every_level }) in of_kind(kind) {
+            for ((_, name), NamedFile { user, is_for_every_level }) in of_kind(kind) {
                 if is_missing(kind, name, files, pictures.as_mut(), &mut damaged) {
                     if *is_for_every_level { &mut essential } else { &mut missing }.push(format!("{name}, in {user}"));
                 }

@@ -1,6 +1,7 @@
 //! The builtins that a module calls, and the extensions that it asks for.
 //!
-//! A call of a missing builtin is an error, unless nothing reaches it or the module shows that it can do without: it asks
+//! A call of a missing builtin is an error, unless nothing reaches it or the module shows that it can do without: it
+//! asks
 //! `checkbuiltin` about it, or `checkextension` for its extension. Whether it heeds the answer is not known.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,14 +34,14 @@ const FOREIGN_NAMES: &[(&str, &str, &[&str])] = &[
     ("skel_", "skeletal models", &["FTE_CSQC_SKELETONOBJECTS"]),
 ];
 /// Longer text is no name of anything.
-const LONGEST_NAME: usize = 255;
+const MAX_NAME_BYTES: usize = 255;
 
 /// A loaded module and its code.
 pub struct Module<'a> {
     pub vm: &'a Vm,
     pub progs: &'a Progs,
     pub code: Code,
-    /// For each function that is one of the host's builtins, the name that the host has for it.
+    /// Each function that is one of the host's builtins has the name that the host has for it.
     builtins: Vec<Option<&'static str>>,
 }
 
@@ -63,9 +64,10 @@ impl<'a> Module<'a> {
         short_text(self.progs, offset)
     }
 
-    /// As `text`, for a word that may not be a string at all: one that points into the middle of a string is not.
+    /// Does as `text` does, for a word that may be no string. A word that points into the middle of a string is none.
     pub fn likely_text(&self, word: u32) -> Option<&'a [u8]> {
-        self.text(word).filter(|_| word == 0 || self.progs.strings[word as usize - 1] == 0)
+        let text = self.text(word)?;
+        (word == 0 || self.progs.strings[word as usize - 1] == 0).then_some(text)
     }
 
     pub fn function_name(&self, function: usize) -> String {
@@ -86,7 +88,7 @@ impl<'a> Module<'a> {
 
 fn short_text(progs: &Progs, offset: u32) -> Option<&[u8]> {
     let rest = progs.strings.get(offset as usize..)?;
-    let length = rest.iter().take(LONGEST_NAME + 1).position(|&byte| byte == 0)?;
+    let length = rest.iter().take(MAX_NAME_BYTES + 1).position(|&byte| byte == 0)?;
     (length > 0).then(|| &rest[..length])
 }
 
@@ -130,8 +132,10 @@ pub fn check(module: &Module<'_>, reached: &[bool], section: &mut Section) {
     section.list(Severity::Note, "these builtins are not supported, but it asks before calling them", optional);
     if !unreached.is_empty() {
         let names = unreached.join(", ");
-        section
-            .say(Severity::Note, format_args!("only code that it does not seem to run calls the unsupported {names}"));
+        section.say(
+            Severity::Note,
+            format_args!("these builtins are not supported, but no entry point seems to reach a call of them: {names}"),
+        );
     }
     section.list(Severity::Note, "it asks for these extensions, and is told no", refused);
 }

@@ -3,7 +3,7 @@
 use temblor_progs::{MAX_PARMS, Op, Operand, PARM0, Progs, RESERVED_GLOBALS, Statement, parm};
 
 pub struct Call {
-    /// Numbers of functions.
+    /// These two are numbers of functions.
     pub caller: usize,
     pub callee: usize,
     /// The first word of each argument that is a constant.
@@ -21,7 +21,9 @@ pub struct Code {
 fn constants(progs: &Progs) -> Vec<Option<u32>> {
     let mut values: Vec<_> = progs.globals.iter().copied().map(Some).collect();
     let mut forget = |first: u32, words: u32| {
-        values.iter_mut().skip(first as usize).take(words as usize).for_each(|value| *value = None)
+        for value in values.iter_mut().skip(first as usize).take(words as usize) {
+            *value = None;
+        }
     };
     forget(0, RESERVED_GLOBALS);
     for (operand, global) in progs.statements.iter().flat_map(Statement::operands) {
@@ -49,7 +51,7 @@ impl Code {
                 } else if let Some(index) = written_argument(statement) {
                     // id's compiler passes everything as a vector, and FTEQCC may pass a string as a float.
                     let is_copy = (Op::StoreF..=Op::StoreFnc).contains(&op);
-                    arguments[index] = constant(a).filter(|_| is_copy);
+                    arguments[index] = if is_copy { constant(a) } else { None };
                 } else if matches!(op, Op::StoreS | Op::StorePS | Op::StoreFieldS) {
                     code.stored.extend(constant(if op == Op::StoreFieldS { c } else { a }).map(|text| (caller, text)));
                 }

@@ -8,7 +8,7 @@ use temblor_files::{BASE_GAME_RANK, Files};
 use temblor_formats::entities::Entities;
 use temblor_vm::Vm;
 
-use super::assets::Needs;
+use super::assets::NamedFiles;
 use super::modules::defines;
 use super::report::{Section, Severity, counted};
 
@@ -17,7 +17,7 @@ struct Survey {
     classes: BTreeSet<Vec<u8>>,
     broken: Vec<String>,
     oddities: Vec<String>,
-    /// Each with the first map that has it.
+    /// These two give the first map in which each was seen.
     unknown_classes: BTreeMap<String, String>,
     dead_ends: BTreeMap<String, String>,
 }
@@ -41,13 +41,13 @@ pub fn first_level(files: &Files) -> Option<String> {
 
 /// Also gives the classes of all the entities.
 /// With a mod, only its own maps count: the base game's are not its author's to mend.
-pub fn check(files: &Files, server: Option<&Vm>, needs: &mut Needs) -> (Section, BTreeSet<Vec<u8>>) {
+pub fn check(files: &Files, server: Option<&Vm>, named_files: &mut NamedFiles) -> (Section, BTreeSet<Vec<u8>>) {
     let has_mod = !files.setup().mods.is_empty();
     let mut maps = [files.glob("maps/*.bsp"), files.glob("maps/*/*.bsp")].concat();
     maps.retain(|name| !has_mod || files.locate(name).is_some_and(|found| found.rank > BASE_GAME_RANK));
     let mut survey = Survey::default();
     for name in &maps {
-        if let Err(error) = survey.visit(name, files, server, needs) {
+        if let Err(error) = survey.visit(name, files, server, named_files) {
             survey.broken.push(error);
         }
     }
@@ -67,7 +67,13 @@ fn can_spawn(vm: &Vm, class: &[u8]) -> bool {
 }
 
 impl Survey {
-    fn visit(&mut self, name: &str, files: &Files, server: Option<&Vm>, needs: &mut Needs) -> Result<(), String> {
+    fn visit(
+        &mut self,
+        name: &str,
+        files: &Files,
+        server: Option<&Vm>,
+        named_files: &mut NamedFiles,
+    ) -> Result<(), String> {
         let map = files.map(name).map_err(|error| error.to_string())?;
         self.oddities.extend(map.warnings.iter().map(|warning| format!("{name}: {warning}")));
         for entity in Entities::new(&map.entities) {
@@ -86,7 +92,7 @@ impl Survey {
             }
             // Keys that start with an underscore are for the map's compiler.
             for (_, value) in entity.pairs.iter().filter(|(key, _)| !key.starts_with(b"_")) {
-                needs.add_guess(value, || name.into());
+                named_files.add_guess(value, || name.into());
             }
         }
         Ok(())

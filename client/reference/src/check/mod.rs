@@ -15,22 +15,24 @@ mod trial;
 use temblor_engine::Settings;
 use temblor_files::Files;
 
-use self::assets::Needs;
+use self::assets::NamedFiles;
 pub use self::report::Report;
 use self::report::{Section, Severity};
 
 /// `files` is the search path that `settings` ask for.
 pub fn check(files: &Files, settings: &Settings) -> Report {
-    let (mut sections, mut needs) = (Vec::new(), Needs::default());
+    let (mut sections, mut named_files) = (Vec::new(), NamedFiles::default());
     if !files.warnings().is_empty() {
         let mut folders = Section::new("Folders");
-        files.warnings().iter().for_each(|warning| folders.say(Severity::Warning, warning));
+        for warning in files.warnings().iter() {
+            folders.say(Severity::Warning, warning);
+        }
         sections.push(folders);
     }
     let modules = modules::load_all(files);
-    let (maps, classes) = maps::check(files, modules[0].vm.as_ref(), &mut needs);
-    sections.extend(modules.into_iter().map(|module| module.check(&classes, &mut needs)));
-    sections.extend([maps, needs.check(files)]);
+    let (maps, classes) = maps::check(files, modules[0].vm.as_ref(), &mut named_files);
+    sections.extend(modules.into_iter().map(|module| module.check(&classes, &mut named_files)));
+    sections.extend([maps, named_files.check(files)]);
     let mut report = Report { sections };
     // The trial would only repeat those errors.
     if !report.has_errors() {

@@ -8,7 +8,7 @@ use temblor_progs::NETQUAKE_CRC;
 use temblor_server::ServerError;
 use temblor_vm::{Progs, Vm};
 
-use super::assets::Needs;
+use super::assets::NamedFiles;
 use super::builtins::{self, Module};
 use super::report::{Section, Severity};
 use super::{opcodes, reach};
@@ -23,7 +23,7 @@ pub fn defines(vm: &Vm, name: impl AsRef<[u8]>) -> bool {
 
 pub struct Loaded {
     role: Role,
-    /// `None` if it would not load; the section says why.
+    /// This is `None` if the module would not load, and the section says why.
     pub vm: Option<Vm>,
     section: Section,
 }
@@ -49,7 +49,7 @@ impl Loaded {
     }
 
     /// `classes` are those of the maps' entities.
-    pub fn check(self, classes: &BTreeSet<Vec<u8>>, needs: &mut Needs) -> Section {
+    pub fn check(self, classes: &BTreeSet<Vec<u8>>, named_files: &mut NamedFiles) -> Section {
         let Self { role, vm, mut section } = self;
         if let Some(vm) = &vm {
             check_entry_points(vm, role, &mut section);
@@ -57,7 +57,7 @@ impl Loaded {
             let reached = reach::reached(&module, role, classes);
             opcodes::check(vm.progs(), &reached, &mut section);
             builtins::check(&module, &reached, &mut section);
-            needs.add_code(&module, role);
+            named_files.add_code(&module, role);
         }
         section
     }

@@ -65,7 +65,9 @@ pub fn reached(module: &Module<'_>, role: Role, classes: &BTreeSet<Vec<u8>>) -> 
         return vec![true; count];
     }
     let (values, mut bodies) = (function_values(progs), vec![0..0; count]);
-    progs.bodies().into_iter().for_each(|(function, body)| bodies[function] = body);
+    for (function, body) in progs.bodies() {
+        bodies[function] = body;
+    }
     let (mut reached, mut waiting) = (vec![false; count], entry_points(module, role, classes));
     while let Some(function) = waiting.pop() {
         if reached.get(function) == Some(&false) {

@@ -1,6 +1,6 @@
 //! Findings, grouped by what they are about, and their text.
 
-/// Of a long list, so many lines are shown unless all are asked for.
+/// A long list shows this many lines, unless all are asked for.
 const SHOWN_ITEMS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,7 +40,7 @@ impl Section {
         Self { title: title.to_string(), findings: Vec::new(), is_unabridged: false }
     }
 
-    /// One whose lists are never cut short.
+    /// Makes a section whose lists are never cut short.
     pub fn unabridged(title: impl ToString) -> Self {
         Self { is_unabridged: true, ..Self::new(title) }
     }

@@ -47,6 +47,7 @@ fn play(settings: &Settings, map: Option<&str>, rules: &str) -> Run {
     settings.sample_rate = None;
     settings.address = Some(Ipv4Addr::LOCALHOST.into());
     settings.port = 0;
+    settings.commands.insert(0, rules.into());
     let mut run = Run::default();
     let mut engine = match Engine::new(&settings) {
         Ok(engine) => engine,
@@ -60,9 +61,9 @@ fn play(settings: &Settings, map: Option<&str>, rules: &str) -> Run {
             engine.command(rules);
             engine.command(&format!("map \"{map}\""));
             run.map = Some(map.into());
-            run.is_single_player = engine.cvar("deathmatch").is_some_and(|value| value == "0");
         }
         engine.step(&[], TICK);
+        run.is_single_player = engine.cvar("deathmatch").is_some_and(|value| value == "0");
         run.map = engine.map_name().map(String::from).or(run.map);
         for message in engine.messages().filter(|message| message.severity == temblor_engine::Severity::Error) {
             run.errors.push(message.text.lines().map(str::trim).collect::<Vec<_>>().join(", "));

@@ -8,9 +8,9 @@ use crate::{Role, catalog};
 pub const HEADER_MARK: &str = "// Temblor's definitions";
 
 const COMMON: &str = include_str!("common.qh");
-/// For the hosts that have a map.
+/// Hosts that have a map get these definitions.
 const WORLD: &str = include_str!("world.qh");
-/// For the hosts that have a screen.
+/// Hosts that have a screen get these definitions.
 const DRAWING: &str = include_str!("drawing.qh");
 
 pub fn header(role: Role) -> String {

@@ -123,7 +123,7 @@ fn null(_: &mut Vm, _: &mut Host<'_>) -> Outcome {
     Ok(Str::default().into())
 }
 
-/// A half for a game that nobody else can join.
+/// Gives a half for a game that nobody else can join.
 fn is_server(_: &mut Vm, host: &mut Host<'_>) -> Outcome {
     Ok(Value::from(match host.shell.status.link {
         Link::SinglePlayer => 0.5,
@@ -171,7 +171,7 @@ fn resolution(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     Ok(size.unwrap_or_default().into())
 }
 
-/// Of an installed mod, or with -1 of the running one. Null ends the list.
+/// Describes an installed mod, or with -1 the running one. Null ends the list.
 fn game_folder_info(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     const NAME: i32 = 0;
     const LOAD_COMMAND: i32 = 3;

@@ -33,7 +33,9 @@ pub fn setup(name: &str, seed: u64) -> Setup<'_> {
 }
 
 fn scale(dialect: Dialect, screen: UVec2, cvars: &Cvars) -> Vec2 {
-    if let Some(scale) = fixed_scale(screen, cvars).filter(|_| dialect == Dialect::DarkPlaces) {
+    if dialect == Dialect::DarkPlaces
+        && let Some(scale) = fixed_scale(screen, cvars)
+    {
         return scale;
     }
     let asked = Some(cvars.f32(&SCALE)).filter(|scale| (0.25..=16.0).contains(scale));
@@ -106,7 +108,7 @@ impl Module {
         std::mem::take(&mut self.was_lost_open)
     }
 
-    /// `None` if there is no module, or no longer one.
+    /// Gives `None` if there is no module, or no longer one.
     fn run<T>(
         &mut self,
         shell: &mut Shell,
@@ -119,14 +121,15 @@ impl Module {
         vm.write(state.time, shell.time as f32);
         vm.write(state.frame_time, state.seconds);
         state.drawing.fit(shell.screen, scale(state.drawing.dialect, shell.screen, &console.cvars));
-        let outcome = call(vm, &mut Host { state, shell, console, frame });
-        outcome
-            .map_err(|trap| {
+        match call(vm, &mut Host { state, shell, console, frame }) {
+            Ok(result) => Some(result),
+            Err(trap) => {
                 console.error(trap);
                 self.was_lost_open = self.has_keyboard();
                 self.running = None;
-            })
-            .ok()
+                None
+            }
+        }
     }
 
     pub fn start_once(&mut self, shell: &mut Shell, console: &mut Console) {
@@ -235,7 +238,9 @@ impl Module {
     }
 
     pub fn note_new_map(&mut self) {
-        self.running.iter_mut().for_each(|(_, state)| state.has_new_map = true);
+        if let Some((_, state)) = &mut self.running {
+            state.has_new_map = true;
+        }
     }
 
     pub fn advance(&mut self, seconds: f64, shell: &mut Shell, console: &mut Console) {
@@ -256,6 +261,8 @@ impl Module {
         } else if has_mouse {
             drawing.draw_cursor(frame);
         }
-        shell.pictures.take_warnings().iter().for_each(|warning| console.warn(warning));
+        for warning in shell.pictures.take_warnings().iter() {
+            console.warn(warning);
+        }
     }
 }

@@ -45,7 +45,11 @@ fn spawn_all(vm: &mut Vm, text: &[u8]) -> Outcome {
         match (word.text, entity) {
             (b"{", None) => entity = Some(vm.spawn()?),
             (b"}", Some(_)) => entity = None,
-            (key, Some(entity)) => drop(words.next().map(|value| vm.parse_field(entity, key, value.text))),
+            (key, Some(entity)) => {
+                if let Some(value) = words.next() {
+                    let _ = vm.parse_field(entity, key, value.text);
+                }
+            }
             (_, None) => return Err(Trap::new("entity text: a block does not begin with {")),
         }
     }
@@ -110,7 +114,7 @@ fn set(vm: &mut Vm, _: &mut Host<'_>) -> Outcome {
     }
 }
 
-/// After the element; -1 is before them all.
+/// Inserts after the element, or with -1 before them all.
 fn insert(vm: &mut Vm, _: &mut Host<'_>) -> Outcome {
     let past_all = if vm.arg_whole(1) < 0 { 0 } else { vm.arg_text(0).len() };
     let place = element(vm).map_or(past_all, |before| before.end + 1);

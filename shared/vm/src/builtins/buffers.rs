@@ -52,7 +52,7 @@ pub const ROWS: Rows = builtins! {
     }
 };
 
-/// Those of the buffer that an argument names.
+/// Gives the entries of the buffer that an argument names.
 fn entries(vm: &Vm, argument: usize) -> &[u32] {
     vm.resources.buffers.open.get(vm.arg_whole(argument)).map_or(&[], |buffer| &buffer.entries)
 }
@@ -80,7 +80,7 @@ fn delete(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     Ok(Value::VOID)
 }
 
-/// By so many leading bytes, or all of them; gaps are closed.
+/// Sorts by so many leading bytes, or by all of them, and closes the gaps.
 fn sort(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (prefix, is_backward) = (arg_index(vm, 1).filter(|&length| length > 0).unwrap_or(usize::MAX), vm.arg(2));
     let key = |entry: &u32| vm.string(Str(*entry)).get(..prefix).unwrap_or(vm.string(Str(*entry)));
@@ -118,7 +118,7 @@ fn set(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     Ok(Value::VOID)
 }
 
-/// At the end, or else in the first gap. Gives the index.
+/// Adds at the end, or else in the first gap, and gives the index.
 fn add(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (handle, at_end): (_, bool) = (vm.arg_whole(0), vm.arg(2));
     let Some(buffer) = vm.resources.buffers.open.get_mut(handle) else { return Ok(Value::position(None)) };
@@ -192,8 +192,10 @@ fn list_cvars(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 /// Adds a file's lines.
 fn load_file(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     let handle = vm.arg_whole(1);
-    let content = files::read_named(vm, host, 0).filter(|_| vm.resources.buffers.open.get(handle).is_some());
-    let Some(content) = content else { return Ok(false.into()) };
+    if vm.resources.buffers.open.get(handle).is_none() {
+        return Ok(false.into());
+    }
+    let Some(content) = files::read_named(vm, host, 0) else { return Ok(false.into()) };
     for (index, line) in (entries(vm, 1).len()..).zip(content.lines()) {
         let string = vm.new_string(line);
         vm.resources.buffers.set(handle, index, string)?;
@@ -203,7 +205,8 @@ fn load_file(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 
 /// Writes some or all entries to an open file, one to a line.
 fn write_file(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (start, count) = (arg_index(vm, 2).unwrap_or(0), arg_index(vm, 3).filter(|_| vm.arg_count() > 3));
+    let start = arg_index(vm, 2).unwrap_or(0);
+    let count = if vm.arg_count() > 3 { arg_index(vm, 3) } else { None };
     let chosen: Vec<u32> = entries(vm, 1).iter().copied().skip(start).take(count.unwrap_or(usize::MAX)).collect();
     vm.charge(chosen.len());
     let mut is_written = vm.resources.buffers.open.get(vm.arg_whole(1)).is_some();

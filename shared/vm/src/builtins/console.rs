@@ -8,7 +8,7 @@ use crate::{Host, Outcome, Value, Vm};
 
 /// The bit of `registercvar`'s flags that asks for the value to be kept in the settings.
 const REGISTER_ARCHIVED: i32 = 32;
-const MOST_REFUSALS: usize = 256;
+const MAX_REFUSALS: usize = 256;
 
 pub const ROWS: Rows = builtins! {
     "Console and cvars" {
@@ -90,7 +90,7 @@ fn set(vm: &mut Vm, host: &mut dyn Host, number: Option<f32>) -> Outcome {
     if let Err(error) = host.console().cvars.set_from(name, text, origin) {
         // Mods written for other engines set those engines' cvars in every frame.
         let key = temblor_base::text::hash(name);
-        if vm.resources.refused_cvars.len() < MOST_REFUSALS && vm.resources.refused_cvars.insert(key) {
+        if vm.resources.refused_cvars.len() < MAX_REFUSALS && vm.resources.refused_cvars.insert(key) {
             host.console().print(format!("cvar_set: {}: {error}\n", plain(vm.arg_text(0))));
         }
     }

@@ -15,7 +15,7 @@ use crate::{Fault, Host, Outcome, Value, Vm};
 
 const CRC16: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_3740);
 /// A longer `strftime` format is cut.
-const LONGEST_DATE_FORMAT: usize = 1024;
+const MAX_DATE_FORMAT_BYTES: usize = 1024;
 
 pub const ROWS: Rows = builtins! {
     "Conversions and digests" {
@@ -106,7 +106,7 @@ pub fn format_date(seconds: i64, format: &str) -> Option<String> {
 
 fn strftime(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     // Glyphs above 127 are not UTF-8, so they make the trip as Latin-1.
-    let format: String = vm.arg_texts(1).flatten().take(LONGEST_DATE_FORMAT).map(|&byte| char::from(byte)).collect();
+    let format: String = vm.arg_texts(1).flatten().take(MAX_DATE_FORMAT_BYTES).map(|&byte| char::from(byte)).collect();
     let date = format_date(vm.calendar_start.saturating_add(vm.time as i64), &format).unwrap_or_default();
     built(vm, |_, out| out.extend(date.chars().map(|glyph| glyph as u8)))
 }
@@ -146,7 +146,7 @@ fn crc16(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     Ok(f32::from(checksum).into())
 }
 
-/// In hex. `None` for an unknown kind.
+/// Gives the digest in hexadecimal, or `None` for an unknown kind.
 fn digest(kind: &[u8], data: &[u8]) -> Option<Vec<u8>> {
     let bytes = match kind {
         b"CRC16" => CRC16.checksum(data).to_le_bytes().to_vec(),

@@ -17,7 +17,7 @@ use crate::{Fault, Host, Outcome, Value, Vm};
 const DISK_WORK: usize = 1 << 15;
 /// A write waits for the disk, which takes milliseconds.
 const WRITE_WORK: usize = 1 << 20;
-const LONGEST_NAME: usize = 255;
+const MAX_NAME_BYTES: usize = 255;
 pub const ROWS: Rows = builtins! {
     "Files" {
         /// Opens `data/NAME` and gives a handle, or -1. Reading falls back on the name itself; writing stays in the
@@ -82,7 +82,10 @@ fn checked(name: &[u8]) -> Option<&str> {
     let is_odd = |part: &[u8]| {
         part.is_empty() || part.starts_with(b".") || part.iter().any(|byte| matches!(byte, ..b' ' | b':' | b'\\'))
     };
-    str::from_utf8(name).ok().filter(|_| name.len() <= LONGEST_NAME && !name.split(|&byte| byte == b'/').any(is_odd))
+    if name.len() > MAX_NAME_BYTES || name.split(|&byte| byte == b'/').any(is_odd) {
+        return None;
+    }
+    str::from_utf8(name).ok()
 }
 
 fn data_name(vm: &Vm, argument: usize) -> Option<String> {
@@ -149,7 +152,7 @@ fn read_line(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     text_or_null(vm, line)
 }
 
-/// To the file that the first argument names. Says whether that is open for writing.
+/// Writes to the file that the first argument names. Says whether that is open for writing.
 pub fn write(vm: &mut Vm, bytes: &[u8]) -> Result<bool, Fault> {
     vm.charge(bytes.len());
     let handle = vm.arg_whole(0);
@@ -211,7 +214,7 @@ fn resize(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     Ok(old.into())
 }
 
-/// 0 for success, as in C.
+/// Gives 0 for success, as in C.
 fn status(outcome: Option<()>) -> Value {
     outcome.map_or(FAILED, |()| Value::VOID)
 }
@@ -225,7 +228,8 @@ fn copy(vm: &mut Vm, host: &dyn Host) -> Option<()> {
     let (content, (files, name)) = (read_named(vm, host, 0)?, destination(vm, host, 1)?);
     let stored = &mut vm.resources.files.stored_bytes;
     *stored = Some(*stored + FILE_BYTES + content.len()).filter(|&bytes| bytes <= MAX_STORED_BYTES)?;
-    files.write(&name, &content).ok().map(drop)
+    files.write(&name, &content).ok()?;
+    Some(())
 }
 
 fn remove(vm: &mut Vm, host: &dyn Host) -> Option<()> {
@@ -236,7 +240,10 @@ fn remove(vm: &mut Vm, host: &dyn Host) -> Option<()> {
 fn rename(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     let [from, to] = [0, 1].map(|argument| data_name(vm, argument).map(|name| name.to_lowercase()));
     let is_possible = from != to && is_stored(vm, host);
-    Ok(status(is_possible.then(|| copy(vm, host).and_then(|()| remove(vm, host))).flatten()))
+    if !is_possible || copy(vm, host).is_none() {
+        return Ok(FAILED);
+    }
+    Ok(status(remove(vm, host)))
 }
 
 fn locate(host: &dyn Host, name: Option<&str>) -> Option<Location> {
@@ -246,7 +253,10 @@ fn locate(host: &dyn Host, name: Option<&str>) -> Option<Location> {
 /// The bare name of the archive that holds a file; empty for a loose file.
 fn pack_of(host: &dyn Host, name: Option<&str>) -> Option<String> {
     let found = locate(host, name)?;
-    Some(found.layer.rsplit(['/', '\\']).next().filter(|_| found.path.is_none()).unwrap_or_default().to_owned())
+    if found.path.is_some() {
+        return Some(String::new());
+    }
+    found.layer.rsplit(['/', '\\']).next().map(str::to_owned)
 }
 
 /// Only a loose file has a date.

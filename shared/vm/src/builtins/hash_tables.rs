@@ -7,7 +7,7 @@ use std::sync::Arc;
 use temblor_progs::Type;
 
 use super::helpers::{Rows, arg_index, text_or_null};
-use crate::resources::hash_tables::{Entry, Table};
+use crate::resources::hash_tables::{Entry, HashTable};
 use crate::{Fault, Host, Outcome, Trap, Value, Vm};
 
 const MAX_BYTES: usize = 1 << 26;
@@ -39,7 +39,7 @@ pub const ROWS: Rows = builtins! {
 
 fn create(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let kind = Some(vm.arg_whole(1)).filter(|&kind| kind != 0).unwrap_or(Type::Vector as i32);
-    Ok(vm.resources.tables.open.insert(Table::new(kind)))
+    Ok(vm.resources.tables.open.insert(HashTable::new(kind)))
 }
 
 fn destroy(vm: &mut Vm, _: &mut dyn Host) -> Outcome {

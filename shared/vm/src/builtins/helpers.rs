@@ -10,7 +10,7 @@ pub fn built(vm: &mut Vm, build: impl FnOnce(&Vm, &mut Vec<u8>)) -> Outcome {
     Ok(vm.build_string(build).into())
 }
 
-/// As `built`, for text that cannot hold a NUL.
+/// Does as `built` does, for text that cannot hold a NUL.
 #[inline]
 pub fn built_of_text(vm: &mut Vm, build: impl FnOnce(&Vm, &mut Vec<u8>)) -> Outcome {
     Ok(vm.build_text(build).into())

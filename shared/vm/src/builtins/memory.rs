@@ -38,7 +38,7 @@ fn size(vm: &Vm, argument: usize) -> usize {
     vm.arg::<u32>(argument) as usize
 }
 
-/// Null when the heap is full.
+/// Gives null when the heap is full.
 fn allocate(vm: &mut Vm, bytes: usize) -> u32 {
     vm.cpu.memory.heap.allocate(bytes).inspect(|_| vm.charge(bytes)).unwrap_or(0)
 }
@@ -63,7 +63,7 @@ fn reallocate(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     Ok(new.into())
 }
 
-/// Zeroed memory that is collected as a string is.
+/// Makes zeroed memory that is collected as a string is.
 fn create_buffer(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let (bytes, buffer) = (size(vm, 0), vm.new_string(b""));
     let pointer = vm.cpu.memory.bytes_mut(buffer.0, 0, bytes).map_or(0, |_| buffer.0);

@@ -8,7 +8,7 @@ use crate::value::store;
 use crate::{Entity, Fault, Host, Outcome, Trap, Value, Vm};
 
 /// The most of a mod's text that goes into an error.
-const LONGEST_MESSAGE: usize = 2048;
+const MAX_MESSAGE_BYTES: usize = 2048;
 
 pub const ROWS: Rows = builtins! {
     "The program" {
@@ -56,7 +56,7 @@ pub const ROWS: Rows = builtins! {
 
 fn message(vm: &Vm) -> String {
     let text = vm.joined_args(0);
-    plain(text[..text.len().min(LONGEST_MESSAGE)].trim_ascii_end())
+    plain(text[..text.len().min(MAX_MESSAGE_BYTES)].trim_ascii_end())
 }
 
 fn print_entity(vm: &mut Vm, host: &mut dyn Host, entity: Entity) -> Outcome {

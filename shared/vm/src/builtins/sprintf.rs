@@ -12,7 +12,7 @@ use crate::text::put;
 use crate::{Host, Outcome, Value, Vm};
 
 /// The most that a width or a number's precision can ask for.
-const LARGEST_FIELD: usize = 1 << 14;
+const MAX_FIELD_WIDTH: usize = 1 << 14;
 const DEFAULT_PRECISION: usize = 6;
 
 pub const ROWS: Rows = builtins! {
@@ -23,7 +23,7 @@ pub const ROWS: Rows = builtins! {
 };
 
 #[derive(Clone, Copy, Default)]
-struct Style {
+struct FormatSpec {
     alternate: bool,
     zeros: bool,
     left: bool,
@@ -98,25 +98,25 @@ impl Formatter<'_> {
         self.vm.arg_whole(self.argument(position))
     }
 
-    fn style(&mut self) -> Style {
-        let mut style = Style::default();
+    fn spec(&mut self) -> FormatSpec {
+        let mut spec = FormatSpec::default();
         while let Some(flag) = self.take_if(|byte| matches!(byte, b'#' | b'0' | b'-' | b' ' | b'+')) {
             match flag {
-                b'#' => style.alternate = true,
-                b'0' => style.zeros = true,
-                b'-' => style.left = true,
-                _ => style.plus = style.plus.max(Some(flag)),
+                b'#' => spec.alternate = true,
+                b'0' => spec.zeros = true,
+                b'-' => spec.left = true,
+                _ => spec.plus = spec.plus.max(Some(flag)),
             }
         }
         let width = self.size();
-        style.left |= width < 0;
-        style.width = (width.unsigned_abs() as usize).min(LARGEST_FIELD);
-        style.precision = self.skip(b'.').then(|| usize::try_from(self.size()).ok()).flatten();
-        style
+        spec.left |= width < 0;
+        spec.width = (width.unsigned_abs() as usize).min(MAX_FIELD_WIDTH);
+        spec.precision = self.skip(b'.').then(|| usize::try_from(self.size()).ok()).flatten();
+        spec
     }
 
     fn directive(&mut self, out: &mut Vec<u8>) -> Option<()> {
-        let (position, mut style) = (self.position(), self.style());
+        let (position, mut spec) = (self.position(), self.spec());
         let (mut is_int, mut is_wide) = (None, false);
         while let Some(modifier) = self.take_if(|byte| matches!(byte, b'h' | b'l' | b'L' | b'q' | b'j' | b'z' | b't')) {
             is_wide |= modifier == b'q';
@@ -127,17 +127,17 @@ impl Formatter<'_> {
         let (value, start) = (self.vm.arg_value(self.argument(position)), out.len());
         let number = Number { value, is_int, is_wide };
         match conversion {
-            b'd' | b'i' => write_integer(number.signed().unsigned_abs(), number.signed() < 0, b'd', style, out),
-            b'u' | b'o' | b'x' | b'X' => write_integer(number.unsigned(), false, conversion, style, out),
+            b'd' | b'i' => write_integer(number.signed().unsigned_abs(), number.signed() < 0, b'd', spec, out),
+            b'u' | b'o' | b'x' | b'X' => write_integer(number.unsigned(), false, conversion, spec, out),
             b'p' | b'P' => {
-                (style.zeros, style.width) = (true, if style.width == 0 { 8 } else { style.width });
-                write_integer(number.unsigned(), false, if conversion == b'p' { b'x' } else { b'X' }, style, out);
+                (spec.zeros, spec.width) = (true, if spec.width == 0 { 8 } else { spec.width });
+                write_integer(number.unsigned(), false, if conversion == b'p' { b'x' } else { b'X' }, spec, out);
             }
-            b'e' | b'E' | b'f' | b'F' | b'g' | b'G' => write_float(number.real(), conversion, style, out),
+            b'e' | b'E' | b'f' | b'F' | b'g' | b'G' => write_float(number.real(), conversion, spec, out),
             b'v' | b'V' => {
                 for word in value.0 {
                     let component = Number { value: Value::word(word), is_int, is_wide: false };
-                    write_float(component.real(), if conversion == b'v' { b'g' } else { b'G' }, style, out);
+                    write_float(component.real(), if conversion == b'v' { b'g' } else { b'G' }, spec, out);
                     out.push(b' ');
                 }
                 out.pop();
@@ -148,8 +148,8 @@ impl Formatter<'_> {
                     b's' => append(out, self.vm.string(self.vm.decode(value))),
                     _ => quote(self.vm.string(self.vm.decode(value)), out),
                 }
-                out.truncate(style.precision.map_or(usize::MAX, |precision| start + precision));
-                pad(start, None, style, out);
+                out.truncate(spec.precision.map_or(usize::MAX, |precision| start + precision));
+                pad(start, None, spec, out);
             }
             _ => return None,
         }
@@ -190,66 +190,68 @@ impl Number {
 fn insert_fill(at: usize, count: usize, fill: u8, out: &mut Vec<u8>) {
     // Widths are small, so single bytes are quicker here than calls to `memset` and `memmove`.
     let end = out.len();
-    (0..count).for_each(|_| out.push(fill));
+    for _ in 0..count {
+        out.push(fill);
+    }
     for from in (at..end).rev().take_while(|_| count > 0) {
         out.swap(from, from + count);
     }
 }
 
 /// Widens what was written from `start` on. Zeros may go only where `digits` says.
-fn pad(start: usize, digits: Option<usize>, style: Style, out: &mut Vec<u8>) {
-    let missing = style.width.saturating_sub(out.len() - start);
+fn pad(start: usize, digits: Option<usize>, spec: FormatSpec, out: &mut Vec<u8>) {
+    let missing = spec.width.saturating_sub(out.len() - start);
     match digits {
-        _ if style.left => insert_fill(out.len(), missing, b' ', out),
-        Some(digits) if style.zeros => insert_fill(digits, missing, b'0', out),
+        _ if spec.left => insert_fill(out.len(), missing, b' ', out),
+        Some(digits) if spec.zeros => insert_fill(digits, missing, b'0', out),
         _ => insert_fill(start, missing, b' ', out),
     }
 }
 
-fn write_integer(size: u64, is_negative: bool, conversion: u8, style: Style, out: &mut Vec<u8>) {
+fn write_integer(size: u64, is_negative: bool, conversion: u8, spec: FormatSpec, out: &mut Vec<u8>) {
     let start = out.len();
     match conversion {
-        b'd' => out.extend(if is_negative { Some(b'-') } else { style.plus }),
-        b'x' | b'X' if style.alternate && size != 0 => out.extend([b'0', conversion]),
+        b'd' => out.extend(if is_negative { Some(b'-') } else { spec.plus }),
+        b'x' | b'X' if spec.alternate && size != 0 => out.extend([b'0', conversion]),
         _ => {}
     }
     let digits = out.len();
     match conversion {
-        b'o' if style.alternate && size != 0 => put(out, format_args!("0{size:o}")),
-        _ if size == 0 && style.precision == Some(0) => {}
+        b'o' if spec.alternate && size != 0 => put(out, format_args!("0{size:o}")),
+        _ if size == 0 && spec.precision == Some(0) => {}
         b'o' => put(out, format_args!("{size:o}")),
         b'x' => put(out, format_args!("{size:x}")),
         b'X' => put(out, format_args!("{size:X}")),
         _ => append(out, itoa::Buffer::new().format(size).as_bytes()),
     }
-    let least_digits = style.precision.unwrap_or(0).min(LARGEST_FIELD);
-    insert_fill(digits, least_digits.saturating_sub(out.len() - digits), b'0', out);
-    pad(start, style.precision.is_none().then_some(digits), style, out);
+    let min_digits = spec.precision.unwrap_or(0).min(MAX_FIELD_WIDTH);
+    insert_fill(digits, min_digits.saturating_sub(out.len() - digits), b'0', out);
+    pad(start, spec.precision.is_none().then_some(digits), spec, out);
 }
 
 /// `%5.1f`, which `ftos` and `vtos` use.
 pub fn write_one_decimal(value: f32, out: &mut Vec<u8>) {
-    write_float(value.into(), b'f', Style { width: 5, precision: Some(1), ..Style::default() }, out);
+    write_float(value.into(), b'f', FormatSpec { width: 5, precision: Some(1), ..FormatSpec::default() }, out);
 }
 
-fn write_float(value: f64, conversion: u8, style: Style, out: &mut Vec<u8>) {
+fn write_float(value: f64, conversion: u8, spec: FormatSpec, out: &mut Vec<u8>) {
     let start = out.len();
     // The sign of a NaN differs between processors.
-    out.extend(if value.is_sign_negative() && !value.is_nan() { Some(b'-') } else { style.plus });
+    out.extend(if value.is_sign_negative() && !value.is_nan() { Some(b'-') } else { spec.plus });
     let digits = out.len();
     if value.is_finite() {
-        write_finite(value.abs(), conversion.to_ascii_lowercase(), style, out);
+        write_finite(value.abs(), conversion.to_ascii_lowercase(), spec, out);
     } else {
         out.extend(if value.is_nan() { b"nan" } else { b"inf" });
     }
     if conversion.is_ascii_uppercase() {
         out[digits..].make_ascii_uppercase();
     }
-    pad(start, value.is_finite().then_some(digits), style, out);
+    pad(start, value.is_finite().then_some(digits), spec, out);
 }
 
-fn write_finite(size: f64, conversion: u8, style: Style, out: &mut Vec<u8>) {
-    let (start, precision) = (out.len(), style.precision.unwrap_or(DEFAULT_PRECISION).min(LARGEST_FIELD));
+fn write_finite(size: f64, conversion: u8, spec: FormatSpec, out: &mut Vec<u8>) {
+    let (start, precision) = (out.len(), spec.precision.unwrap_or(DEFAULT_PRECISION).min(MAX_FIELD_WIDTH));
     let (mut decimals, mut exponent) = (precision, None);
     if conversion == b'e' {
         exponent = Some(write_mantissa(size, precision, out));
@@ -264,7 +266,7 @@ fn write_finite(size: f64, conversion: u8, style: Style, out: &mut Vec<u8>) {
     if exponent.is_none() {
         put(out, format_args!("{size:.decimals$}"));
     }
-    match (out[start..].contains(&b'.'), style.alternate) {
+    match (out[start..].contains(&b'.'), spec.alternate) {
         (false, true) => out.push(b'.'),
         (true, false) if conversion == b'g' => {
             while out.pop_if(|digit| *digit == b'0').is_some() {}

@@ -173,7 +173,7 @@ fn strpad(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// The optional arguments are a length and an offset into each text.
 fn compare(vm: &mut Vm, fold: fn(u8) -> u8) -> Outcome {
-    let limit = arg_index(vm, 2).filter(|_| vm.arg_count() > 2).unwrap_or(usize::MAX);
+    let limit = if vm.arg_count() > 2 { arg_index(vm, 2).unwrap_or(usize::MAX) } else { usize::MAX };
     let [a, b] = [0, 1]
         .map(|index| arg_index(vm, 3 + index).and_then(|start| vm.arg_text(index).get(start..)).unwrap_or_default());
     let order: Ordering = a.iter().copied().take(limit).map(fold).cmp(b.iter().copied().take(limit).map(fold));
@@ -184,8 +184,9 @@ fn compare(vm: &mut Vm, fold: fn(u8) -> u8) -> Outcome {
 /// Copies the subject, with the replacement wherever `part` occurs in `searched`, which is as long as the subject.
 fn replace(vm: &Vm, part: &[u8], searched: &[u8], out: &mut Vec<u8>) {
     let (replacement, subject, mut done) = (vm.arg_text(1), vm.arg_text(2), 0);
-    while let Some(skipped) =
-        search(&searched[done..], part).filter(|_| !part.is_empty() && out.len() < MAX_STRING_BYTES)
+    while !part.is_empty()
+        && out.len() < MAX_STRING_BYTES
+        && let Some(skipped) = search(&searched[done..], part)
     {
         append(out, &subject[done..done + skipped]);
         append(out, replacement);
@@ -231,7 +232,7 @@ fn infoadd(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
         if key.is_empty() || [key, &value].iter().any(|text| text.find_byteset(b"\\\"").is_some()) {
             return out.extend(info);
         }
-        let added = Some((key, &*value)).filter(|_| !value.is_empty());
+        let added = (!value.is_empty()).then_some((key, &*value));
         for (key, value) in info_pairs(info).filter(|pair| pair.0 != key).chain(added) {
             out.extend([b"\\", key, b"\\", value].into_iter().flatten());
         }

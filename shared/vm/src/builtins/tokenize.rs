@@ -4,7 +4,7 @@
 //! In both, a doubled quote inside quotes stands for one.
 
 use super::helpers::{Rows, built_of_text};
-use crate::resources::words::{Word, Words};
+use crate::resources::words::{Token, Tokens};
 use crate::strings::append;
 use crate::{Host, Outcome, Str, Value, Vm};
 
@@ -33,7 +33,7 @@ pub const ROWS: Rows = builtins! {
 };
 
 #[inline]
-fn split(vm: &mut Vm, fill: impl FnOnce(&Vm, &mut Words)) -> Outcome {
+fn split(vm: &mut Vm, fill: impl FnOnce(&Vm, &mut Tokens)) -> Outcome {
     let mut words = std::mem::take(&mut vm.resources.words);
     words.text.clear();
     words.words.clear();
@@ -44,7 +44,7 @@ fn split(vm: &mut Vm, fill: impl FnOnce(&Vm, &mut Words)) -> Outcome {
 }
 
 /// A negative index counts from the end.
-fn chosen(vm: &Vm) -> Option<&Word> {
+fn chosen(vm: &Vm) -> Option<&Token> {
     let (words, index) = (&vm.resources.words.words, vm.arg_whole(0) as isize);
     words.get(if index < 0 { words.len().wrapping_add_signed(index) } else { index as usize })
 }

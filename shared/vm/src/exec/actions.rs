@@ -6,7 +6,7 @@ use std::sync::atomic::{Ordering, compiler_fence};
 use temblor_progs::{RETURN, parm};
 
 use super::calls;
-use super::expressions::{Address, Datum, Expression, Shape, Step, Word, field_index, writable_index};
+use super::expressions::{Address, Datum, Expression, Pattern, Step, Word, field_index, writable_index};
 use super::fast::{Globals, Machine, Place, Stop};
 use crate::address::FIELDS;
 use crate::entities::Entities;
@@ -16,7 +16,7 @@ use crate::symbols::System;
 pub const FRAME_SECONDS: f64 = 0.1;
 
 pub trait Action {
-    const SHAPE: Option<&'static Shape>;
+    const PATTERN: Option<&'static Pattern>;
 
     fn run(machine: Machine<'_>) -> Stop;
 }
@@ -25,7 +25,7 @@ pub trait Action {
 pub struct End;
 
 impl Action for End {
-    const SHAPE: Option<&'static Shape> = None;
+    const PATTERN: Option<&'static Pattern> = None;
 
     #[inline(always)]
     fn run(machine: Machine<'_>) -> Stop {
@@ -37,7 +37,7 @@ impl Action for End {
 pub struct Set<E, Next = End>(PhantomData<(E, Next)>);
 
 impl<E: Expression, Next: Action> Action for Set<E, Next> {
-    const SHAPE: Option<&'static Shape> = Some(&Shape { next: Next::SHAPE, ..*E::SHAPE.unwrap() });
+    const PATTERN: Option<&'static Pattern> = Some(&Pattern { next: Next::PATTERN, ..*E::PATTERN.unwrap() });
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
@@ -55,7 +55,7 @@ pub trait Pointer: Expression {
 }
 
 impl Pointer for Word {
-    /// Far out of range for a pointer that is unaligned or in another region.
+    /// The index is far out of range for a pointer that is unaligned or in another region.
     #[inline(always)]
     fn index<'t>(machine: &Machine<'t>, _: usize, place: Place<'t>) -> Option<usize> {
         Some(machine.globals().word(place).wrapping_sub(FIELDS).rotate_right(2) as usize)
@@ -80,8 +80,8 @@ fn put<T: Datum>(entities: &mut Entities, index: usize, value: T) -> Option<()> 
 pub struct Put<E, To = Address, Next = End>(PhantomData<(E, To, Next)>);
 
 impl<E: Expression, To: Pointer, Next: Action> Action for Put<E, To, Next> {
-    const SHAPE: Option<&'static Shape> =
-        Some(&Shape { step: E::Value::PUT, operands: [E::SHAPE, To::SHAPE, None], next: Next::SHAPE });
+    const PATTERN: Option<&'static Pattern> =
+        Some(&Pattern { step: E::Value::PUT, operands: [E::PATTERN, To::PATTERN, None], next: Next::PATTERN });
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
@@ -98,8 +98,8 @@ impl<E: Expression, To: Pointer, Next: Action> Action for Put<E, To, Next> {
 pub struct StoreField<E>(PhantomData<E>);
 
 impl<E: Expression> Action for StoreField<E> {
-    const SHAPE: Option<&'static Shape> =
-        Some(&Shape { step: E::Value::STORE_FIELD, operands: [None, None, E::SHAPE], next: None });
+    const PATTERN: Option<&'static Pattern> =
+        Some(&Pattern { step: E::Value::STORE_FIELD, operands: [None, None, E::PATTERN], next: None });
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
@@ -118,7 +118,8 @@ impl<E: Expression> Action for StoreField<E> {
 pub struct State<Next = End>(PhantomData<Next>);
 
 impl<Next: Action> Action for State<Next> {
-    const SHAPE: Option<&'static Shape> = Some(&Shape { step: Step::State, operands: [None; 3], next: Next::SHAPE });
+    const PATTERN: Option<&'static Pattern> =
+        Some(&Pattern { step: Step::State, operands: [None; 3], next: Next::PATTERN });
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
@@ -163,8 +164,8 @@ macro_rules! branches {
         pub struct $name<E = Word, Next = End>(PhantomData<(E, Next)>);
 
         impl<E: Expression<Value = u32>, Next: Action> Action for $name<E, Next> {
-            const SHAPE: Option<&'static Shape> =
-                Some(&Shape { step: Step::$name, operands: [E::SHAPE, None, None], next: Next::SHAPE });
+            const PATTERN: Option<&'static Pattern> =
+                Some(&Pattern { step: Step::$name, operands: [E::PATTERN, None, None], next: Next::PATTERN });
 
             #[inline(always)]
             fn run(mut machine: Machine<'_>) -> Stop {
@@ -190,7 +191,7 @@ branches! {
     Goto |_word| true;
 }
 
-/// Three words, whatever the type. They go one at a time, so `DONE 0` clears the whole result.
+/// Copies three words, whatever the type. They go one at a time, so `DONE 0` clears the whole result.
 #[inline(always)]
 fn pass<'t>(globals: Globals<'t>, first: u32, from: Place<'t>, to: u32) {
     let to = Place::low(to as u8);
@@ -203,7 +204,7 @@ fn pass<'t>(globals: Globals<'t>, first: u32, from: Place<'t>, to: u32) {
 pub struct Call<const CARRIED: usize = 0>;
 
 impl<const CARRIED: usize> Action for Call<CARRIED> {
-    const SHAPE: Option<&'static Shape> = Some(&Shape {
+    const PATTERN: Option<&'static Pattern> = Some(&Pattern {
         step: [Step::Call, Step::CallWithOne, Step::CallWithTwo][CARRIED],
         operands: [None; 3],
         next: None,
@@ -225,8 +226,8 @@ impl<const CARRIED: usize> Action for Call<CARRIED> {
 pub struct Return<E = Word>(PhantomData<E>);
 
 impl<E: Expression<Value = u32>> Action for Return<E> {
-    const SHAPE: Option<&'static Shape> =
-        Some(&Shape { step: Step::Return, operands: [E::SHAPE, None, None], next: None });
+    const PATTERN: Option<&'static Pattern> =
+        Some(&Pattern { step: Step::Return, operands: [E::PATTERN, None, None], next: None });
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {

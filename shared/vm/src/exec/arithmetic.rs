@@ -1,4 +1,5 @@
-//! The opcodes that only compute: id's, and FTE's mixed int and float, unsigned, 64-bit and double arithmetic, and conversions.
+//! The opcodes that only compute: id's, and FTE's mixed int and float, unsigned, 64-bit and double arithmetic, and
+//! conversions.
 //!
 //! Integers wrap, a division by zero gives zero, and a shift counts modulo the width.
 

@@ -55,7 +55,7 @@ pub struct CallStack<Enter, Leave> {
     callees: Box<[Callee<Enter, Leave>]>,
     /// Frame 0 stands for the engine.
     frames: Box<[Frame<Leave>; MAX_DEPTH]>,
-    /// For frames that a builtin entered, where that builtin's caller was.
+    /// A frame that a builtin entered keeps here where that builtin's caller was.
     interrupted: Box<[u32; MAX_DEPTH]>,
     depth: usize,
     /// What the locals of larger functions held, end to end.

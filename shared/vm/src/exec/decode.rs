@@ -6,7 +6,7 @@
 use temblor_progs::{Op, Progs, Statement, Version};
 
 use super::expressions::Step;
-use super::fast::{Decoded, Handler, LONGEST_LINE, MAX_SEQUENCE};
+use super::fast::{Decoded, Handler, MAX_SEQUENCE, MAX_STRAIGHT_LINE};
 use super::sequences::{Key, Sequences};
 use super::temporaries::{self, Links};
 
@@ -103,7 +103,7 @@ fn fuse(code: &mut [Decoded], steps: &[Step], links: &[Links]) {
             for sequence in candidates {
                 let length = sequence.links.len();
                 let cost = DISPATCH_COST + length - sequence.temporaries + costs[at + length];
-                if best.is_none_or(|(least, _)| cost <= least)
+                if best.is_none_or(|(lowest, _)| cost <= lowest)
                     && sequence.links.iter().zip(&links[at..]).all(|(a, b)| has(a, b))
                 {
                     best = Some((cost, sequence));
@@ -114,7 +114,7 @@ fn fuse(code: &mut [Decoded], steps: &[Step], links: &[Links]) {
         let Some((_, sequence)) = best else { continue };
         let end = at + sequence.links.len();
         let line_length = if always_leaves(steps[end - 1]) { 0 } else { line_lengths[end] + 1 };
-        if line_length <= LONGEST_LINE {
+        if line_length <= MAX_STRAIGHT_LINE {
             (code[at].handler, line_lengths[at]) = (sequence.handler, line_length);
         }
     }

@@ -13,18 +13,18 @@ use crate::entities::Entities;
 use crate::value::{Str, truncate};
 
 /// Longer texts are compared by the general path, which charges for them.
-const LONGEST_COMPARISON: usize = 128;
+const MAX_COMPARED_BYTES: usize = 128;
 
 /// The statements that a type stands for: those of each operand in turn, its own, and then those of `next`.
-pub struct Shape {
+pub struct Pattern {
     pub step: Step,
-    pub operands: [Option<&'static Shape>; 3],
-    pub next: Option<&'static Shape>,
+    pub operands: [Option<&'static Pattern>; 3],
+    pub next: Option<&'static Pattern>,
 }
 
 pub trait Expression {
     type Value: Datum;
-    const SHAPE: Option<&'static Shape>;
+    const PATTERN: Option<&'static Pattern>;
     const LENGTH: usize;
 
     /// Its statements start `at` instructions ahead, and its reader names its value as `place`.
@@ -38,7 +38,7 @@ pub type Vector = Global<Vec3>;
 
 impl<T: Datum> Expression for Global<T> {
     type Value = T;
-    const SHAPE: Option<&'static Shape> = None;
+    const PATTERN: Option<&'static Pattern> = None;
     const LENGTH: usize = 0;
 
     #[inline(always)]
@@ -166,8 +166,8 @@ macro_rules! operators {
                 B: Expression<Value = <$right as View>::Raw>,
             {
                 type Value = <$out as View>::Raw;
-                const SHAPE: Option<&'static Shape> =
-                    Some(&Shape { step: Step::$name, operands: [A::SHAPE, B::SHAPE, None], next: None });
+                const PATTERN: Option<&'static Pattern> =
+                    Some(&Pattern { step: Step::$name, operands: [A::PATTERN, B::PATTERN, None], next: None });
                 const LENGTH: usize = A::LENGTH + B::LENGTH + 1;
 
                 #[inline(always)]
@@ -274,7 +274,7 @@ fn compare_texts(cpu: &Access<'_>, a: Str, b: Str) -> Option<i32> {
         return Some(0);
     }
     let (a, b) = (cpu.strings().unmeasured(a)?, cpu.strings().unmeasured(b)?);
-    for at in 0..LONGEST_COMPARISON {
+    for at in 0..MAX_COMPARED_BYTES {
         let (a, b) = (*a.get(at).unwrap_or(&0), *b.get(at).unwrap_or(&0));
         if a != b || a == 0 {
             return Some(i32::from(a) - i32::from(b));

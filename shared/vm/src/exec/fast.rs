@@ -1,14 +1,16 @@
 //! The inner loop's machinery: each instruction holds a small function, which ends by calling the next one's.
 //!
 //! An optimised build turns those calls into jumps, so the state stays in registers. Nothing depends on that: a turn
-//! ends at the first jump, call or return after a fixed number of statements, and `decode` breaks up long straight lines,
+//! ends at the first jump, call or return after a fixed number of statements, and `decode` breaks up long straight
+//! lines,
 //! which bounds the native stack in any build.
 //!
-//! This is the crate's only `unsafe` code. It drops two kinds of check, and types keep any caller from upsetting either.
+//! This is the crate's only `unsafe` code. It drops two kinds of check, and types keep any caller from upsetting
+//! either.
 //!
-//! - **Globals.** Only this file makes a [`Place`], and `Cpu::new` has seen that each is within `reach`, with `OVERHANG`
-//!   words to spare. `Cpu::run` checks that the globals are that long. A handler gets an [`Access`] and never the `Cpu`,
-//!   so it cannot resize them, and a lifetime ties every place and [`Globals`] to one turn of one `Cpu`.
+//! - **Globals.** Only this file makes a [`Place`], and `Cpu::new` has seen that each is within `reach`, with
+//!   `OVERHANG` words to spare. `Cpu::run` checks that the globals are that long. A handler gets an [`Access`] and
+//!   never the `Cpu`, so it cannot resize them, and a lifetime ties every place and [`Globals`] to one turn of one `Cpu`.
 //! - **Code.** It never changes after `Cpu::new`, which ends it with `MAX_SEQUENCE` instructions that only stop. A
 //!   [`Machine`] starts at its own instruction and asserts that it looks no further than that. The distances are
 //!   constants, so the assertions cost nothing. Jumps, fields, strings and the call stack are checked as usual.
@@ -34,7 +36,7 @@ pub const WORK_PER_STATEMENT: usize = 64;
 /// The statements in a turn.
 const TURN: i64 = if cfg!(debug_assertions) { 256 } else { 2048 };
 /// The most handlers that may follow each other with no look at whether the turn is over.
-pub const LONGEST_LINE: usize = 256;
+pub const MAX_STRAIGHT_LINE: usize = 256;
 /// The most statements that one handler may run.
 pub const MAX_SEQUENCE: usize = 8;
 

@@ -91,9 +91,10 @@ impl Stepper<'_> {
     }
 
     fn copy_any(&mut self, from: u32, to: u32) {
-        (0..3).for_each(|word| {
-            self.cpu.memory.globals[to as usize + word] = self.cpu.memory.globals[from as usize + word]
-        });
+        let globals = &mut self.cpu.memory.globals;
+        for word in 0..3 {
+            globals[to as usize + word] = globals[from as usize + word];
+        }
     }
 
     fn run_call(&mut self, call: &Statement) -> Stepped {
@@ -273,7 +274,8 @@ impl Stepper<'_> {
         next_a - next_b
     }
 
-    /// Whether the module has only id's opcodes. Its pointers then count from the world entity in other engines, where a
+    /// Whether the module has only id's opcodes. Its pointers then count from the world entity in other engines, where
+    /// a
     /// stray store does no visible harm.
     fn is_for_id_engines(&self) -> bool {
         !self.cpu.has_indexed_stores
@@ -312,7 +314,9 @@ impl Stepper<'_> {
 
     fn random_between(&mut self, low: Vec3, high: Vec3, words: u32) -> Value {
         let mut fractions = Vec3::ZERO;
-        (0..words as usize).for_each(|axis| fractions[axis] = (self.random)());
+        for axis in 0..words as usize {
+            fractions[axis] = (self.random)();
+        }
         (low + fractions * (high - low)).into()
     }
 

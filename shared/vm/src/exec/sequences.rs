@@ -12,7 +12,7 @@ use super::temporaries::Links;
 
 pub struct Sequence {
     pub handler: Handler,
-    /// For each statement, the operands that must be temporaries.
+    /// These say which operands of each statement must be temporaries.
     pub links: Vec<Links>,
     pub temporaries: usize,
 }
@@ -42,7 +42,7 @@ impl<A: Action> Body for Runs<A> {
 
 macro_rules! add {
     ($table:ident: $($action:ty),* $(,)?) => {
-        $($table.add(<$action>::SHAPE, Handler::of::<Runs<$action>>());)*
+        $($table.add(<$action>::PATTERN, Handler::of::<Runs<$action>>());)*
     };
 }
 
@@ -77,23 +77,23 @@ impl Sequences {
     }
 
     #[inline(never)]
-    fn add(&mut self, shape: Option<&Shape>, handler: Handler) {
+    fn add(&mut self, pattern: Option<&Pattern>, handler: Handler) {
         let (mut key, mut links) = (Key::default(), Vec::new());
-        self.lay_out(shape, &mut key, &mut links);
+        self.lay_out(pattern, &mut key, &mut links);
         assert!(links.len() <= MAX_SEQUENCE, "the code's padding must be as long as any sequence");
         let temporaries = links.as_flattened().iter().filter(|&&link| link != 0).count();
         self.0.entry(key).or_default().push(Sequence { handler, links, temporaries });
     }
 
     /// Adds a shape's statements in the order of the code. Gives the index of its own.
-    fn lay_out(&mut self, shape: Option<&Shape>, key: &mut Key, links: &mut Vec<Links>) -> Option<usize> {
-        let shape = shape?;
-        let sources = shape.operands.map(|operand| self.lay_out(operand, key, links));
+    fn lay_out(&mut self, pattern: Option<&Pattern>, key: &mut Key, links: &mut Vec<Links>) -> Option<usize> {
+        let pattern = pattern?;
+        let sources = pattern.operands.map(|operand| self.lay_out(operand, key, links));
         let own = links.len();
         links.push(sources.map(|source| source.map_or(0, |source| (own - source) as u8)));
-        *key = key.then(shape.step);
+        *key = key.then(pattern.step);
         self.0.entry(*key).or_default();
-        self.lay_out(shape.next, key, links);
+        self.lay_out(pattern.next, key, links);
         Some(own)
     }
 }
@@ -102,15 +102,15 @@ trait Scalar: Expression<Value = u32> {}
 impl<E: Expression<Value = u32>> Scalar for E {}
 
 /// What becomes of a one-word value.
-trait User {
+trait Consumer {
     fn add<E: Scalar>(table: &mut Sequences);
 }
 
-macro_rules! users {
+macro_rules! consumers {
     ($($name:ident $(<$next:ident: $bound:ident>)? = |$table:ident| $body:expr;)*) => {$(
         struct $name$(<$next>(PhantomData<$next>))?;
 
-        impl$(<$next: $bound>)? User for $name$(<$next>)? {
+        impl$(<$next: $bound>)? Consumer for $name$(<$next>)? {
             #[inline(always)]
             fn add<E: Scalar>($table: &mut Sequences) {
                 $body
@@ -119,7 +119,7 @@ macro_rules! users {
     )*};
 }
 
-users! {
+consumers! {
     Stored = |table| { add!(table: Set<E>); };
     StoredBefore<Next: Action> = |table| { add!(table: Set<E, Next>); };
     Moved = |table| { add!(table: Set<Move<E>>); };
@@ -131,7 +131,7 @@ users! {
     TestedToRepeat = |table| { add!(table: If<E>); };
     JoinedAndTested = |table| { add!(table: IfNot<AndF<E>>, IfNot<OrF<E>>); };
     Returned = |table| { add!(table: Return<E>); };
-    WorkedOn<Then: User> = |table| arithmetic::<E, Word, Then>(table);
+    WorkedOn<Then: Consumer> = |table| arithmetic::<E, Word, Then>(table);
 }
 
 /// A field of the entity in a field.
@@ -140,17 +140,17 @@ type Chain = Load<Load>;
 type Pass<Next> = Set<Move, Next>;
 
 #[inline(always)]
-fn arithmetic<A: Scalar, B: Scalar, Then: User>(table: &mut Sequences) {
+fn arithmetic<A: Scalar, B: Scalar, Then: Consumer>(table: &mut Sequences) {
     feed!(table, Then: AddF<A, B>, SubF<A, B>, MulF<A, B>, BitAndF<A, B>);
 }
 
 #[inline(always)]
-fn comparisons<A: Scalar, B: Scalar, Then: User>(table: &mut Sequences) {
+fn comparisons<A: Scalar, B: Scalar, Then: Consumer>(table: &mut Sequences) {
     feed!(table, Then: EqF<A, B>, NeF<A, B>, LtF<A, B>, LeF<A, B>, GtF<A, B>, GeF<A, B>);
 }
 
 #[inline(always)]
-fn other_tests<A: Scalar, Then: User>(table: &mut Sequences) {
+fn other_tests<A: Scalar, Then: Consumer>(table: &mut Sequences) {
     feed!(table, Then: EqS<A>, NeS<A>, NotS<A>, EqWord<A>, NeWord<A>, NotWord<A>, NotF<A>);
 }
 

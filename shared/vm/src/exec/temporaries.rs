@@ -1,7 +1,8 @@
 //! Finds the results that need not be stored, because one statement shortly afterwards is their only reader.
 //!
 //! A progs does not say which globals are temporaries, so every read is followed back to the writes that can reach it.
-//! A word is left alone if it has a name or place by which the engine could find it, if it lies among words that an array or a
+//! A word is left alone if it has a name or place by which the engine could find it, if it lies among words that an
+//! array or a
 //! pointer could reach, or if a value in it may pass from one function to another. A function's own locals are its own
 //! business, named or not, since they are put back when it returns. Memory safety does not rest on any of this.
 
@@ -11,7 +12,7 @@ use temblor_progs::{Function, Layout, Op, Operand, Progs, RESERVED_GLOBALS, Stat
 
 use super::fast::MAX_SEQUENCE;
 
-/// For each operand, how many statements back its temporary was made; 0 for anything else.
+/// Says how many statements back each operand's temporary was made. Any other operand has 0.
 pub type Links = [u8; 3];
 
 /// The search gives up after this many moves for each statement, so that loading stays linear.
@@ -30,7 +31,7 @@ enum Readers {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct FarRead {
     word: u32,
-    /// For the two words that a return or a call copies along with this one, whatever its type.
+    /// This is set for the two words that a return or a call copies along with this one, whatever its type.
     copied_with: Option<u32>,
     at: u32,
 }
@@ -131,7 +132,9 @@ impl<'a> Search<'a> {
         let (count, word_count) = (progs.statements.len(), progs.globals.len().max(RESERVED_GLOBALS as usize) + 3);
         let outputs: Vec<_> = progs.statements.iter().map(output).collect();
         let mut is_written = vec![false; word_count];
-        outputs.iter().flat_map(Range::clone).for_each(|word| is_written[word as usize] = true);
+        for word in outputs.iter().flat_map(Range::clone) {
+            is_written[word as usize] = true;
+        }
         Self {
             statements: &progs.statements,
             outputs,
@@ -154,15 +157,21 @@ impl<'a> Search<'a> {
         let (locals, mut far_reads, mut has_local_array) = (locals(function), Vec::new(), false);
         for at in body.clone() {
             let statement = &self.statements[at];
-            (!reads_any_global(statement.op)).then_some(())?;
+            if reads_any_global(statement.op) {
+                return None;
+            }
             if let Some(target) = statement.target(at) {
-                body.contains(&target).then_some(())?;
+                if !body.contains(&target) {
+                    return None;
+                }
                 self.other_jump[at] = std::mem::replace(&mut self.last_jump[target], at as u32);
             }
             has_local_array |=
                 statement.operands().iter().any(|(kind, at)| *kind == Operand::Array && locals.contains(at));
         }
-        body.clone().for_each(|at| self.note_reads(function, body.start, at, &mut far_reads));
+        for at in body.clone() {
+            self.note_reads(function, body.start, at, &mut far_reads);
+        }
         far_reads.sort_unstable();
         let parameters =
             locals.start..locals.start + function.parms().iter().map(|&words| u32::from(words)).sum::<u32>();
@@ -249,7 +258,9 @@ impl<'a> Search<'a> {
     fn pass_companions(&mut self) {
         let is_variable = |word: usize| self.is_shared[word] || self.is_passed[word] || !self.is_written[word];
         self.companions.retain(|&(first, _)| is_variable(first as usize));
-        self.companions.iter().for_each(|&(_, word)| self.is_passed[word as usize] = true);
+        for &(_, word) in self.companions.iter() {
+            self.is_passed[word as usize] = true;
+        }
     }
 
     fn link(&self, locals: &Range<u32>, body: Range<usize>, links: &mut [Links]) {
@@ -270,11 +281,11 @@ impl<'a> Search<'a> {
             let (written, Statement { op, a, b, .. }) = (&self.outputs[at], *statement);
             let takes_words = |slot: usize| matches!(op.operands()[slot], Operand::In(kind) if kind.words() == 1);
             if *written == self.outputs[at - 1] && written.len() == 1 && takes_words(0) && takes_words(1) && a != b {
-                [a, b]
-                    .into_iter()
-                    .zip(&mut links[at])
-                    .filter(|(read, _)| *read == written.start)
-                    .for_each(|(_, link)| *link = 1);
+                for (read, link) in [a, b].into_iter().zip(&mut links[at]) {
+                    if read == written.start {
+                        *link = 1;
+                    }
+                }
             }
         }
     }

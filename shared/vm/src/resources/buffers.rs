@@ -4,7 +4,7 @@ use super::handles::Handles;
 use crate::trap::Fault;
 use crate::value::Str;
 
-/// In all buffers together, gaps included.
+/// All buffers together may have this many entries, gaps included.
 pub const MAX_ENTRIES: usize = 1 << 22;
 
 #[derive(Default)]

@@ -6,7 +6,7 @@ use super::handles::Handles;
 use crate::trap::Fault;
 use crate::value::Value;
 
-/// For all open files together.
+/// All open files together may hold this much.
 pub const MAX_OPEN_BYTES: usize = 1 << 26;
 pub const MAX_OPEN_FILES: usize = 256;
 pub const MAX_OPEN_SEARCHES: usize = 64;
@@ -38,7 +38,8 @@ impl File {
         let Some((files, name)) = self.destination.take() else { return Ok(()) };
         let mut writer = if self.mode == Mode::Append { files.append(&name) } else { files.create(&name) }?;
         writer.write(&self.content)?;
-        writer.finish().map(drop)
+        writer.finish()?;
+        Ok(())
     }
 
     pub fn rest(&self) -> &[u8] {

@@ -15,14 +15,14 @@ pub struct Entry {
     pub value: Value,
 }
 
-pub struct Table {
+pub struct HashTable {
     pub default_kind: i32,
     pub entries: Vec<Entry>,
     /// Where each key's entries are, the oldest first.
     pub places: FxHashMap<Arc<[u8]>, Vec<usize>>,
 }
 
-impl Table {
+impl HashTable {
     pub fn new(default_kind: i32) -> Self {
         Self { default_kind, entries: Vec::new(), places: FxHashMap::default() }
     }
@@ -41,15 +41,15 @@ impl Table {
     }
 }
 
-pub struct Tables {
-    pub permanent: Table,
-    pub open: Handles<Table>,
+pub struct HashTables {
+    pub permanent: HashTable,
+    pub open: Handles<HashTable>,
     pub bytes: usize,
 }
 
-impl Default for Tables {
+impl Default for HashTables {
     fn default() -> Self {
-        Self { permanent: Table::new(Type::String as i32), open: Handles::default(), bytes: 0 }
+        Self { permanent: HashTable::new(Type::String as i32), open: Handles::default(), bytes: 0 }
     }
 }
 
@@ -57,16 +57,16 @@ fn no_table() -> Trap {
     Trap::new("no such hash table")
 }
 
-impl Tables {
+impl HashTables {
     pub fn held_words(&self) -> impl Iterator<Item = &[u32]> {
         self.open.iter().chain([&self.permanent]).flat_map(|table| &table.entries).map(|entry| &entry.value.0[..])
     }
 
-    pub fn get(&self, handle: i32) -> Result<&Table, Trap> {
+    pub fn get(&self, handle: i32) -> Result<&HashTable, Trap> {
         if handle == 0 { Ok(&self.permanent) } else { self.open.get(handle).ok_or_else(no_table) }
     }
 
-    pub fn get_mut(&mut self, handle: i32) -> Result<&mut Table, Trap> {
+    pub fn get_mut(&mut self, handle: i32) -> Result<&mut HashTable, Trap> {
         if handle == 0 { Ok(&mut self.permanent) } else { self.open.get_mut(handle).ok_or_else(no_table) }
     }
 }

@@ -10,8 +10,8 @@ pub mod words;
 pub(crate) struct Resources {
     pub buffers: buffers::Buffers,
     pub files: files::OpenFiles,
-    pub tables: hash_tables::Tables,
-    pub words: words::Words,
+    pub tables: hash_tables::HashTables,
+    pub words: words::Tokens,
     /// Hashes of the names that `cvar_set` has complained of.
     pub refused_cvars: std::collections::BTreeSet<u64>,
 }

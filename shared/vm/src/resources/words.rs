@@ -6,29 +6,29 @@ use crate::strings::append;
 
 pub const MAX_WORDS: usize = 1 << 16;
 
-pub struct Word {
-    /// In `Words::text`.
+pub struct Token {
+    /// Where the word lies in `Tokens::text`.
     pub text: Range<usize>,
-    /// In what was split, with any quotes.
+    /// Where the word lies in the text that was split, with any quotes.
     pub source: Range<usize>,
 }
 
 #[derive(Default)]
-pub struct Words {
+pub struct Tokens {
     pub text: Vec<u8>,
-    pub words: Vec<Word>,
+    pub words: Vec<Token>,
 }
 
 fn stands_alone(byte: u8) -> bool {
     matches!(byte, b'{' | b'}' | b'(' | b')' | b'[' | b']' | b'\'' | b':' | b',' | b';')
 }
 
-impl Words {
+impl Tokens {
     /// The word's text is whatever has been added since the last.
     pub fn end_word(&mut self, source: Range<usize>) {
         if self.words.len() < MAX_WORDS {
             let start = self.words.last().map_or(0, |word| word.text.end);
-            self.words.push(Word { text: start..self.text.len(), source });
+            self.words.push(Token { text: start..self.text.len(), source });
         }
     }
 

@@ -74,6 +74,10 @@ impl Cells {
             return entities.after(Entity::WORLD).for_each(visitor);
         }
         let buckets = (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| bucket_of(x, y)));
-        buckets.chain([STRAYS]).for_each(|bucket| self.buckets.list(bucket).iter().copied().for_each(&mut visitor));
+        for bucket in buckets.chain([STRAYS]) {
+            for &entity in self.buckets.list(bucket) {
+                visitor(entity);
+            }
+        }
     }
 }

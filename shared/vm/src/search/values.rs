@@ -12,8 +12,8 @@ use crate::memory::Memory;
 use crate::value::{Entity, Field, Str, truncate};
 
 /// Among fewer entities a walk is as quick, and writes need not be noted.
-const FEWEST_INDEXED: usize = 256;
-const MOST_INDEXES: usize = 16;
+const MIN_INDEXED_ENTITIES: usize = 256;
+const MAX_INDEXES: usize = 16;
 const HASHED_BYTES: usize = 64;
 /// What looking at one entity of a bucket counts for, against one of a walk.
 const CANDIDATE_WORK: usize = 4;
@@ -90,10 +90,10 @@ impl ValueIndexes {
         let Memory { entities, strings, .. } = memory;
         let position = match self.0.iter().position(|index| (index.offset, index.is_text) == (field.offset, is_text)) {
             Some(position) => position,
-            None if entities.count() < FEWEST_INDEXED || self.0.len() == MOST_INDEXES => return None,
+            None if entities.count() < MIN_INDEXED_ENTITIES || self.0.len() == MAX_INDEXES => return None,
             None => self.add(entities, field, is_text),
         };
-        if strings.take_unsettled() {
+        if strings.take_stale_index() {
             entities.changes.note_everything();
         }
         let index = &mut self.0[position];
@@ -102,7 +102,7 @@ impl ValueIndexes {
             let bucket = if entities.is_free(entity) {
                 None
             } else if is_text {
-                Some(strings.settle(Str(word)).map_or(STRAYS, bucket_of_text))
+                Some(strings.text_for_index(Str(word)).map_or(STRAYS, bucket_of_text))
             } else {
                 Some(bucket_of_word(word))
             };

@@ -120,7 +120,7 @@ impl Vm {
         })
     }
 
-    /// As `build_string`, for bytes that cannot hold a NUL, such as pieces of other strings.
+    /// Does as `build_string` does, for bytes that cannot hold a NUL, such as pieces of other strings.
     #[inline]
     pub(crate) fn build_text(&mut self, build: impl FnOnce(&Self, &mut Vec<u8>)) -> Str {
         let (string, mut buffer) = self.cpu.memory.strings.reserve();
