@@ -9,7 +9,7 @@ override CUTOUT: bool = false;
 override LIQUID: bool = false;
 // A glow layer is added after lighting.
 override GLOW: bool = false;
-// A skin's alpha is its opacity.
+// The texture's alpha is its opacity. In a sky box, that is the opacity of the drifting clouds.
 override TEXEL_ALPHA: bool = false;
 // Texels stay square although the sampler is smooth, which an anisotropic sampler has to be.
 override CRISP: bool = false;
@@ -36,6 +36,8 @@ struct View {
     source_size: vec2f,
     // The first is gamma, and the second contrast.
     gamma_and_contrast: vec2f,
+    // Each is an offset and a weight, as `CloudLayer` has them.
+    cloud_layers: array<vec4f, 2>,
 }
 
 @group(0) @binding(0) var<uniform> view: View;

@@ -30,24 +30,30 @@ fn vertex(corner: Vertex, instance: Instance) -> Fragment {
     return Fragment(position, corner.uv, corner.lightmap_uv, position.w * view.fog_density, layer, instance.color);
 }
 
+fn sample_layer(uv: vec2f, layer: u32) -> vec4f {
+    if CRISP {
+        let place = crisp(uv, textureDimensions(textures));
+        return textureSampleGrad(textures, texture_sampler, place, layer, dpdx(uv), dpdy(uv));
+    }
+    return textureSample(textures, texture_sampler, uv, layer);
+}
+
 @fragment
 fn fragment(in: Fragment) -> @location(0) vec4f {
     var uv = in.uv;
     if LIQUID {
         uv = (uv * LIQUID_WAVELENGTH + sin(uv.yx * TAU + view.phase) * LIQUID_SWAY) / LIQUID_TILE;
     }
-    var texel: vec4f;
-    if CRISP {
-        let place = crisp(uv, textureDimensions(textures));
-        texel = textureSampleGrad(textures, texture_sampler, place, in.layer, dpdx(uv), dpdy(uv));
-    } else {
-        texel = textureSample(textures, texture_sampler, uv, in.layer);
-    }
+    // In an array with glow layers, each follows its texture.
+    let texel = sample_layer(uv, select(in.layer, 2u * in.layer, GLOW));
     let light = textureSample(lightmap, lightmap_sampler, in.lightmap_uv).rgb * (255.0 / NORMAL_LIGHT);
+    // As in Ironwail, a liquid has no fullbright colours.
+    var color = select(lit(texel, light), min(texel.rgb * light, vec3(1.0)), LIQUID);
+    if GLOW {
+        color = min(color + sample_layer(uv, 2u * in.layer + 1u).rgb, vec3(1.0));
+    }
     if CUTOUT && is_hole(texel) {
         discard;
     }
-    // As in Ironwail, a liquid has no fullbright colours.
-    let color = select(lit(texel, light), min(texel.rgb * light, vec3(1.0)), LIQUID);
     return fogged(tinted(color, in.color), in.fog_depth);
 }

@@ -32,7 +32,8 @@ pub struct ViewUniform {
     pub ripple_aspect: f32,
     pub source_size: Vec2,
     pub gamma_and_contrast: [f32; 2],
-    pub padding: [Vec4; 7],
+    pub cloud_layers: [Vec4; 2],
+    pub padding: [Vec4; 5],
 }
 
 const _: () = assert!(size_of::<ViewUniform>() == 256);

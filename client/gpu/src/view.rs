@@ -110,6 +110,7 @@ pub fn uniform(view: &View, visible: PixelRect) -> ViewUniform {
         particle_scale: camera.focal_length() / size * Vec2::splat(2.0 * view.particle_shape.radius()),
         particle_roundness: (view.particle_shape == ParticleShape::Round).into(),
         ripple_aspect: size.x / size.y,
+        cloud_layers: view.cloud_layers.unwrap_or_default().map(|layer| layer.offset.extend(layer.weight)),
         ..ViewUniform::default()
     }
 }

@@ -42,7 +42,7 @@ pub use picture::Picture;
 pub use pictures::Pictures;
 pub use pixel_rect::PixelRect;
 pub use settings::{Filter, Settings};
-pub use sky_box::SkyBox;
+pub use sky_box::{CloudLayer, SkyBox, SkyWind};
 pub use sprite::SpriteQuad;
 pub use view::{Fog, Light, LightStyles, LiquidAlpha, Particle, Polygon, Vertex3d, View};
 pub use visibility::{EntityOrder, Visibility};

@@ -1,5 +1,6 @@
 //! A material as the texels that both renderers draw.
 
+use temblor_formats::bsp::{Texture, TextureKind};
 use temblor_formats::{AlphaMode, Material, Palette, Pixels};
 
 use crate::PlayerColors;
@@ -50,6 +51,17 @@ impl MaterialTexels {
             }
         }
         Self { base, glow: material.glow.as_ref().map(layer) }
+    }
+
+    /// A map's texture, or else the picture that replaces it.
+    pub fn of_texture(texture: &Texture, palette: &Palette) -> Self {
+        match &texture.replacement {
+            Some(material) => Self::new(material, palette, None),
+            None => {
+                let base = Texels::new(&texture.pixels, texture.width, palette, texture.kind == TextureKind::Fence);
+                Self { base, glow: None }
+            }
+        }
     }
 
     /// The next mip level.

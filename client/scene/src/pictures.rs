@@ -15,7 +15,7 @@ use crate::{Picture, PlayerColors, SkyBox};
 const WAD: &str = "gfx.wad";
 const WAD_FOLDER: &str = "gfx/";
 const FONT: &str = "gfx/conchars";
-const EXTENSIONS: [&str; 5] = ["lmp", "tga", "png", "jpg", "jpeg"];
+const EXTENSIONS: [&str; 6] = ["lmp", "tga", "png", "jpg", "jpeg", "pcx"];
 /// A mod can make up names without end; these bound what that costs.
 const MAX_NAME: usize = 256;
 const MAX_MISSES: usize = 4096;
@@ -238,9 +238,9 @@ fn plain(color: [u8; 4]) -> Arc<Picture> {
     Arc::new(Picture::from_fn(UVec2::ONE, |_, _| color))
 }
 
-/// `.pcx` counts, since mods name one and ship another kind.
+/// Mods often name one kind of picture and ship another.
 fn without_extension(name: &str) -> &str {
-    let known = |extension: &str| EXTENSIONS.iter().chain(&["pcx"]).any(|known| known.eq_ignore_ascii_case(extension));
+    let known = |extension: &str| EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
     name.rsplit_once('.').filter(|(_, extension)| known(extension)).map_or(name, |(stem, _)| stem)
 }
 

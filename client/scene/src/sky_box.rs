@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
+use temblor_base::angles::sin_cos_degrees;
 
 use crate::Picture;
 
@@ -49,9 +50,71 @@ impl SkyBox {
     }
 }
 
+/// Ironwail's `skywind`, which makes the clouds of a sky box drift. The pictures' alpha says where the clouds are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SkyWind {
+    /// How far the clouds go in a period, where the sky box is 1 away. There is no wind at 0.
+    pub distance: f32,
+    /// The yaw and pitch that the clouds move towards, in degrees.
+    pub yaw: f32,
+    pub pitch: f32,
+    /// The seconds after which the picture repeats.
+    pub period: f32,
+}
+
+impl Default for SkyWind {
+    fn default() -> Self {
+        Self { distance: 0.0, yaw: 45.0, pitch: 0.0, period: 30.0 }
+    }
+}
+
+/// A shifted copy of a sky box, which is laid over the box itself by its own alpha.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct CloudLayer {
+    /// It is added to a direction of unit length.
+    pub offset: Vec3,
+    /// It multiplies the layer's alpha. The weights of the two layers add up to 1.
+    pub weight: f32,
+}
+
+impl SkyWind {
+    pub const MAX_DISTANCE: f32 = 2.0;
+
+    /// The two layers at `time`, if there is any wind. Each fades out before it jumps back, as in Ironwail's
+    /// `Sky_SetupFrame`.
+    pub fn layers(&self, time: f64, speed: f32) -> Option<[CloudLayer; 2]> {
+        let (sin_yaw, cos_yaw) = sin_cos_degrees(self.yaw);
+        let (sin_pitch, cos_pitch) = sin_cos_degrees(self.pitch);
+        let distance = self.distance.clamp(-Self::MAX_DISTANCE, Self::MAX_DISTANCE);
+        let wind = Vec3::new(-cos_pitch * cos_yaw, -cos_pitch * sin_yaw, sin_pitch) * distance;
+        if distance == 0.0 || speed == 0.0 || !wind.is_finite() {
+            return None;
+        }
+        let cycles = time * 0.5 * f64::from(speed) / f64::from(self.period);
+        let phase = if cycles.is_finite() { cycles.rem_euclid(1.0) as f32 - 0.5 } else { 0.0 };
+        let faded = (2.0 * phase).abs();
+        Some([
+            CloudLayer { offset: wind * phase, weight: 1.0 - faded },
+            CloudLayer { offset: wind * (phase.rem_euclid(1.0) - 0.5), weight: faded },
+        ])
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn clouds_drift_with_the_wind_and_fade_before_they_jump_back() {
+        let wind = SkyWind { distance: 9.0, yaw: 180.0, pitch: 0.0, period: 4.0 };
+        let at = |time| wind.layers(time, 1.0).unwrap().map(|layer| (layer.offset.x, layer.weight));
+        assert_eq!(
+            [at(0.0), at(4.0), at(5.0)],
+            [[(-1.0, 0.0), (0.0, 1.0)], [(0.0, 1.0), (-1.0, 0.0)], [(0.25, 0.75), (-0.75, 0.25)]]
+        );
+        assert_eq!(wind.layers(1.0, 0.0), None);
+        assert_eq!(SkyWind { yaw: f32::NAN, ..wind }.layers(1.0, 1.0), None);
+    }
 
     #[test]
     fn the_top_of_the_east_side_meets_the_bottom_of_the_upper_one() {

@@ -165,9 +165,7 @@ mod tests {
     #[test]
     fn a_sky_of_any_size_has_two_layers() {
         let layers = |width, pixels: &[u8]| {
-            let (name, cycle, alternate_cycle) = Default::default();
-            let (kind, pixels) = (temblor_formats::bsp::TextureKind::Sky, pixels.to_vec());
-            let sky = Texture { name, kind, width, height: 1, pixels, missing: false, cycle, alternate_cycle };
+            let sky = Texture { width, height: 1, pixels: pixels.to_vec(), ..Texture::default() };
             Texels::sky_layers(&sky, &greys()).map(|layer| {
                 layer.texels.iter().map(|texel| (texel.alpha > 0).then_some(texel.color[0])).collect::<Vec<_>>()
             })

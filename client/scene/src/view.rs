@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3, Vec4};
 use temblor_formats::Bsp;
 use temblor_formats::bsp::Liquid;
 
-use crate::{Blend, Camera, Entity, EntityFlags, ParticleShape, Picture, SkyBox};
+use crate::{Blend, Camera, CloudLayer, Entity, EntityFlags, ParticleShape, Picture, SkyBox};
 
 /// The brightness of each lightstyle; [`LightStyles::NORMAL`] leaves a lightmap as it is. A style's
 /// letter is worth 22 for each step above `a`.
@@ -114,6 +114,8 @@ pub struct View {
     pub fog: Fog,
     /// Replaces the map's scrolling sky.
     pub sky_box: Option<Arc<SkyBox>>,
+    /// The sky box's drifting clouds, from [`SkyWind::layers`](crate::SkyWind::layers).
+    pub cloud_layers: Option<[CloudLayer; 2]>,
     pub liquid_alpha: LiquidAlpha,
     /// Ripples the finished view.
     pub underwater: bool,

@@ -24,6 +24,7 @@ fn pillars(rows: i32) -> Arc<Bsp> {
 
 fn frames() -> Vec<(&'static str, Frame)> {
     let walls = fixtures::build(&fixtures::room(["floor", "wall", "ceiling"]));
+    let replaced = fixtures::with_replacement(&walls, "wall");
     let sky = fixtures::build(&fixtures::room(["sky1"; 3]));
     let pool =
         fixtures::build(fixtures::room(["floor", "wall", "ceiling"]).block([-256, -256, 0], [256, 256, 32], "*water"));
@@ -51,6 +52,7 @@ fn frames() -> Vec<(&'static str, Frame)> {
         ("gamma", toned),
         ("text", text),
         ("walls", seen(&walls, 0.0, &|_| {})),
+        ("replaced_walls", seen(&replaced, 0.0, &|_| {})),
         ("fog", seen(&walls, 0.0, &|view| view.fog.density = 0.05)),
         ("relight", seen(&walls, 0.0, &|view| view.lights.push(fixtures::lamp(Vec3::Z * 60.0)))),
         ("ripple", seen(&walls, 0.0, &|view| view.underwater = true)),

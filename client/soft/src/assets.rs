@@ -45,11 +45,17 @@ impl MapTextures {
                 Texels::sky_layers(sky, &self.palette).iter().map(|layer| MipLevel::new(layer, false)).collect()
             }
             texture => {
-                let full =
-                    Texels::new(&texture.pixels, texture.width, &self.palette, texture.kind == TextureKind::Fence);
-                let sizes = std::iter::successors(Some(full), |larger| Some(larger.halved()));
+                let texels = MaterialTexels::of_texture(texture, &self.palette);
                 let may_glow = !matches!(texture.kind, TextureKind::Liquid(_));
-                sizes.take(LAST_MIP as usize + 1).map(|size| MipLevel::new(&size, may_glow)).collect()
+                let convert = |level: MaterialTexels| match &level.glow {
+                    Some(glow) => MipLevel::with_glow_layer(&level.base, glow),
+                    None => MipLevel::new(&level.base, may_glow),
+                };
+                if texture.replacement.is_some() {
+                    return texels.mip_levels().map(convert).collect();
+                }
+                let levels = std::iter::successors(Some(texels), |larger| Some(larger.halved()));
+                levels.take(LAST_MIP as usize + 1).map(convert).collect()
             }
         })
     }
@@ -208,7 +214,7 @@ fn stack_sides(sky_box: &SkyBox) -> TexelImage {
         let columns: Vec<_> = (0..width).map(|x| nearest(x, side.width())).collect();
         for y in 0..width {
             let row = &side.pixels()[nearest(y, side.height()) * side.width() as usize..];
-            texels.extend(columns.iter().map(|&column| rgba(&row[column]) | OPAQUE));
+            texels.extend(columns.iter().map(|&column| rgba(&row[column])));
         }
     }
     TexelImage { width, texels }

@@ -6,10 +6,10 @@ use std::any::Any;
 use std::path::Path;
 use std::sync::Arc;
 
-use temblor_formats::{Bsp, FormatError, Image, ModelFile, Palette, Picture, Wad};
+use temblor_formats::{Bsp, FormatError, Image, ModelFile, Palette, Picture, Wad, Warnings};
 
 use crate::archive::Archive;
-use crate::cache::ModelVariant;
+use crate::cache::{Lookup, ModelVariant};
 use crate::error::{Cause, FileError, Result};
 use crate::folder;
 use crate::model_files::ModelFiles;
@@ -94,13 +94,23 @@ impl Files {
     }
 
     /// Loads a map, alias model or sprite. A map comes with its `.lit`, `.ent` and `.vis` applied, and with `warnings`.
+    #[doc(alias = "Mod_ForName")]
     pub fn model(&self, name: &str) -> Result<Option<ModelFile>> {
+        self.load_model(name, ModelVariant::AsStored)
+    }
+
+    /// The same as `model`, but pictures from `textures/` replace a map's textures. A server has no need of them.
+    pub fn textured_model(&self, name: &str) -> Result<Option<ModelFile>> {
+        self.load_model(name, ModelVariant::Textured)
+    }
+
+    fn load_model(&self, name: &str, variant: ModelVariant) -> Result<Option<ModelFile>> {
         let name = &normalize(name).unwrap_or_else(|_| name.to_owned());
         let Some(found) = self.find(name)? else { return Ok(None) };
         let (stem, extension) = split_extension(name);
         let is_map = extension.eq_ignore_ascii_case("bsp");
         let patches = if is_map { MapPatches::find(self, stem, &found) } else { MapPatches::default() };
-        let sources = std::iter::once(&found).chain(patches.all()).map(|file| file.source.clone()).collect();
+        let sources: Vec<_> = std::iter::once(&found).chain(patches.all()).map(|file| file.source.clone()).collect();
         let load = || {
             let bytes = found.read()?;
             let mut model_files = ModelFiles::new(self, name, found.rank);
@@ -108,11 +118,34 @@ impl Files {
             if let ModelFile::Brush(bsp) = &mut model {
                 patches.apply(Arc::make_mut(bsp), name.rsplit('/').next().unwrap_or(name));
             }
-            let lookups = model_files.finish(&mut model);
+            let lookups = model_files.finish(model.warnings_mut());
             self.cache.admit_model(&model, bytes.len()).map_err(|cause| found.error(cause))?;
             Ok((model, lookups))
         };
-        self.cache.model(name, ModelVariant::AsStored, sources, |lookup| self.still_holds(lookup), load).map(Some)
+        let still_holds = |lookup: &Lookup| self.still_holds(lookup);
+        match self.cache.model(name, ModelVariant::AsStored, sources.clone(), still_holds, load)? {
+            ModelFile::Brush(bsp) if variant == ModelVariant::Textured => {
+                self.cache.model(name, variant, sources, still_holds, || self.replace_textures(bsp, name, &found))
+            }
+            model => Ok(model),
+        }
+        .map(Some)
+    }
+
+    /// A map that has no replacements is not copied, and costs only the listing of two folders.
+    fn replace_textures(&self, bsp: Arc<Bsp>, name: &str, found: &Found) -> Result<(ModelFile, Vec<Lookup>)> {
+        let mut model_files = ModelFiles::new(self, name, found.rank);
+        let pictures = Bsp::texture_folders(name).map(|folder| model_files.pictures_in(&folder));
+        let exists = |name: &str| pictures.iter().any(|folder| folder.contains(name));
+        let replaced = bsp.with_replaced_textures(exists, &mut model_files);
+        let mut texture_warnings = Warnings::default();
+        let lookups = model_files.finish(&mut texture_warnings);
+        if replaced.is_none() && texture_warnings.is_empty() {
+            return Ok((ModelFile::Brush(bsp), lookups));
+        }
+        let copy = ModelFile::Brush(Arc::new(Bsp { texture_warnings, ..replaced.unwrap_or_else(|| Bsp::clone(&bsp)) }));
+        self.cache.admit_model(&copy, found.source.size() as usize).map_err(|cause| found.error(cause))?;
+        Ok((copy, lookups))
     }
 
     /// For when `model` has failed: a weaker layer's alias model or sprite of that name. A map has no stand-in,
@@ -127,7 +160,16 @@ impl Files {
 
     /// Loads a name such as `maps/start.bsp`, which must exist and be a map.
     pub fn map(&self, name: &str) -> Result<Arc<Bsp>> {
-        match self.model(name)? {
+        Self::expect_map(name, self.model(name)?)
+    }
+
+    /// The same as `map`, but pictures from `textures/` replace its textures.
+    pub fn textured_map(&self, name: &str) -> Result<Arc<Bsp>> {
+        Self::expect_map(name, self.textured_model(name)?)
+    }
+
+    fn expect_map(name: &str, model: Option<ModelFile>) -> Result<Arc<Bsp>> {
+        match model {
             Some(ModelFile::Brush(bsp)) => Ok(bsp),
             Some(_) => Err(FileError::new(name, FormatError::WrongKind("a map"))),
             None => Err(FileError::new(name, Cause::NotFound)),

@@ -150,6 +150,8 @@ struct Retained {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum ModelVariant {
     AsStored,
+    /// A map whose textures have been replaced.
+    Textured,
 }
 
 type AnyAsset = Arc<dyn Any + Send + Sync>;

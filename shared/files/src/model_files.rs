@@ -1,11 +1,13 @@
 //! Gives a model's loader the other files that it asks for, and notes each question for the cache.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use temblor_formats::{Image, ModelFile, Picture, Pixels, SideFiles};
+use temblor_formats::{Image, Picture, Pixels, SideFiles, Warnings};
 
 use crate::cache::Lookup;
 use crate::error::{FileError, Result};
+use crate::name::split_extension;
 use crate::search::{Files, Found};
 
 /// The formats of a skin or texture, in the order of Ironwail's `Image_LoadImage`.
@@ -33,16 +35,26 @@ impl<'a> ModelFiles<'a> {
         Self { files, name, rank, lookups: Vec::new(), warnings: Vec::new(), picture_bytes: 0 }
     }
 
-    /// Gives the model the warnings about its other files, and returns all that was looked up.
-    pub fn finish(self, model: &mut ModelFile) -> Vec<Lookup> {
+    /// Hands over the warnings about the other files, and returns all that was looked up.
+    pub fn finish(self, warnings: &mut Warnings) -> Vec<Lookup> {
         for warning in self.warnings {
-            model.add_warning(warning);
+            warnings.add(warning);
         }
         self.lookups
     }
 
+    /// The names, in lower case and without their extensions, of the pictures in a folder of any mod.
+    pub fn pictures_in(&mut self, folder: &str) -> BTreeSet<String> {
+        let stem = |name: &String| {
+            let name = name.to_ascii_lowercase();
+            let (stem, extension) = split_extension(&name);
+            PICTURE_EXTENSIONS.contains(&extension).then(|| stem.to_owned())
+        };
+        self.list(&format!("{folder}/*")).iter().filter_map(stem).collect()
+    }
+
     /// The names that fit a pattern, in any mod.
-    pub fn list(&mut self, pattern: &str) -> Vec<String> {
+    fn list(&mut self, pattern: &str) -> Vec<String> {
         if !self.may_look_up() {
             return Vec::new();
         }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Weak};
 
 use glam::Vec3;
 
-use crate::error::{FormatError, Result};
+use crate::error::{FormatError, Result, Warnings};
 use crate::mesh::MeshFormat;
 use crate::{Bsp, Material, Mesh, ModelFlags, NoSideFiles, SideFiles, Sprite, spr};
 
@@ -81,12 +81,12 @@ impl ModelFile {
         }
     }
 
-    /// Adds to [`Self::warnings`]. It is for a model that is not shared yet, since any other would be copied.
-    pub fn add_warning(&mut self, warning: impl std::fmt::Display) {
+    /// This is for a model that is not shared yet, since any other would be copied.
+    pub fn warnings_mut(&mut self) -> &mut Warnings {
         match self {
-            Self::Brush(bsp) => Arc::make_mut(bsp).warnings.add(warning),
-            Self::Alias(mesh) => Arc::make_mut(mesh).warnings.add(warning),
-            Self::Sprite(sprite) => Arc::make_mut(sprite).warnings.add(warning),
+            Self::Brush(bsp) => &mut Arc::make_mut(bsp).warnings,
+            Self::Alias(mesh) => &mut Arc::make_mut(mesh).warnings,
+            Self::Sprite(sprite) => &mut Arc::make_mut(sprite).warnings,
         }
     }
 

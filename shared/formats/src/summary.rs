@@ -31,7 +31,7 @@ pub fn summarize(name: &str, bytes: &[u8]) -> Option<Result<String>> {
         "wad" => Wad::parse(bytes).map(|wad| describe_wad(&wad)),
         "wav" => Wav::parse(bytes).map(|wav| describe_sound(&wav)),
         "lmp" => Picture::parse(bytes).map(|lmp| format!("Picture in palette colours, {}x{}", lmp.width, lmp.height)),
-        "png" | "tga" | "jpg" | "jpeg" => {
+        "png" | "tga" | "jpg" | "jpeg" | "pcx" => {
             Image::decode(bytes).map(|image| format!("Picture in true colour, {}x{}", image.width, image.height))
         }
         extension if FORMATS.iter().any(|format| format.extension == extension) => {

@@ -183,3 +183,16 @@ pub fn wav(chunks: &[Vec<u8>]) -> Vec<u8> {
 pub fn tga(kind: u8, size: [i32; 2], bits: u8, descriptor: u8, data: &[u8]) -> Vec<u8> {
     [&[0, 0, kind][..], &[0; 9], &shorts(&size), &[bits, descriptor], data].concat()
 }
+
+/// A PCX of run-length coded `data`, whose rows are padded to an even length and whose colour N is the grey N.
+pub fn pcx([width, height]: [i32; 2], data: &[u8]) -> Vec<u8> {
+    let header = [
+        &[10, 5, 1, 8][..],
+        &shorts(&[0, 0, width - 1, height - 1]),
+        &[0; 53],
+        &[1],
+        &shorts(&[width + width % 2]),
+        &[0; 60],
+    ];
+    [header.concat(), data.to_vec(), vec![12], (0..=255).flat_map(|grey| [grey; 3]).collect()].concat()
+}

@@ -9,7 +9,7 @@ use temblor_formats::bsp::{Face, Liquid, TextureKind};
 use temblor_scene::effects::LIQUID_WAVELENGTH;
 
 use super::lightmaps::LightAtlas;
-use super::textures::{self, Slot, TexturePlan};
+use super::textures::{Slot, TexturePlan};
 use crate::layout::FaceVertex;
 
 /// Faces of one material can share a draw call.
@@ -82,7 +82,7 @@ fn face_corners(
     let texture = bsp.face_texture(face);
     let (shift, period) = match texture.kind {
         TextureKind::Liquid(_) => (DVec2::ZERO, DVec2::splat(LIQUID_WAVELENGTH.into())),
-        _ => (offset, (textures::size(texture) * slot.repeats).as_dvec2()),
+        _ => (offset, (UVec2::from(texture.tile_size()) * slot.repeats).as_dvec2()),
     };
     let uv = move |point| (along(point) + shift) / period;
     // Whole repeats are taken off, so that a face far from the texture's origin keeps its precision.

@@ -13,7 +13,7 @@ use temblor_formats::Bsp;
 use temblor_scene::{AssetCache, Camera, Entity, Light, PixelRect, SkyBox, View, Visibility};
 
 use self::mesh::FaceMaterial;
-use self::model::{BrushModel, NORMAL_SAMPLE};
+use self::model::{BrushModel, NORMAL_SAMPLE, TextureArray};
 use crate::device::Gpu;
 use crate::layout::{Instance, entity_color, fan};
 use crate::list::{Area, Call, Geometry, Recording, Target, append};
@@ -213,21 +213,22 @@ impl Batcher {
     ) -> Call {
         let light = if subject.fullbright { &self.normal_light } else { &model.lightmap_group };
         let face = PipelineState::new(Program::Face, BlendMode::over_if(subject.translucent));
+        let in_array = |array: usize, state| {
+            let TextureArray { group, has_glow } = &model.arrays[array];
+            (PipelineState { glow: *has_glow, ..state }, group, Some(light))
+        };
         let (state, first, second) = match (material, &out.view.sky_box) {
-            (FaceMaterial::Wall { array }, _) => (face, &model.arrays[array], Some(light)),
-            (FaceMaterial::Fence { array }, _) => {
-                (PipelineState { cutout: true, ..face }, &model.arrays[array], Some(light))
-            }
-            (FaceMaterial::Liquid { array, .. }, _) => {
-                (PipelineState { liquid: true, ..face }, &model.arrays[array], Some(light))
-            }
+            (FaceMaterial::Wall { array }, _) => in_array(array, face),
+            (FaceMaterial::Fence { array }, _) => in_array(array, PipelineState { cutout: true, ..face }),
+            (FaceMaterial::Liquid { array, .. }, _) => in_array(array, PipelineState { liquid: true, ..face }),
             (FaceMaterial::Sky { texture }, None) => {
                 let [back, front] = &model.skies[&texture];
                 (PipelineState::new(Program::Sky, BlendMode::Replace), back, Some(front))
             }
             (FaceMaterial::Sky { .. }, Some(sky)) => {
                 let cube = self.sky_boxes.get_or_insert_with(sky, || Texture::sky_box(out.gpu, sky).bind(out.gpu));
-                (PipelineState::new(Program::SkyBox, BlendMode::Replace), &*cube, None)
+                let still = PipelineState::new(Program::SkyBox, BlendMode::Replace);
+                (PipelineState { texel_alpha: out.view.cloud_layers.is_some(), ..still }, &*cube, None)
             }
         };
         let color = subject.instance.color * liquid_alpha(out.view, material, subject);

@@ -4,6 +4,7 @@ use glam::UVec2;
 use rustc_hash::FxHashMap;
 
 use temblor_formats::{Bsp, Palette, bsp};
+use temblor_scene::MaterialTexels;
 use temblor_scene::light::NORMAL_LIGHT;
 use temblor_scene::texture::Texels;
 
@@ -16,10 +17,16 @@ use crate::upload::{self, Alpha, Texture, TextureDesc, TextureOrigin};
 
 pub const NORMAL_SAMPLE: [u8; 4] = [NORMAL_LIGHT as u8; 4];
 
+pub struct TextureArray {
+    pub group: wgpu::BindGroup,
+    /// Each texture is followed by its glow layer.
+    pub has_glow: bool,
+}
+
 pub struct BrushModel {
     pub mesh: FaceMesh,
     pub corners: wgpu::Buffer,
-    pub arrays: Vec<wgpu::BindGroup>,
+    pub arrays: Vec<TextureArray>,
     /// The back and front layer, by texture.
     pub skies: FxHashMap<usize, [wgpu::BindGroup; 2]>,
     pub atlas: LightAtlas,
@@ -62,14 +69,27 @@ impl BrushModel {
     }
 }
 
-fn texture_array(gpu: &Gpu, bsp: &Bsp, palette: &Palette, array: &Array) -> wgpu::BindGroup {
-    let (dimension, layers) = (wgpu::TextureViewDimension::D2Array, array.layers.len() as u32);
+fn texture_array(gpu: &Gpu, bsp: &Bsp, palette: &Palette, array: &Array) -> TextureArray {
+    /// The pixels of larger arrays are sent at once, so that a texture pack is not all in memory a second time.
+    const MAX_PENDING_TEXELS: u64 = 1 << 22;
+    let stride = 1 + u32::from(array.has_glow);
+    let layers = array.layers.len() as u32 * stride;
+    let dimension = wgpu::TextureViewDimension::D2Array;
     let texture =
         Texture::new(gpu, TextureDesc { dimension, layers, ..TextureDesc::mipped(array.size, gpu.max_side()) });
     for (number, layer) in (0..).zip(&array.layers) {
-        texture.write_levels(gpu, number, layer.texels(bsp, palette, array.size), Alpha::HoleOrGlow);
+        let MaterialTexels { base, glow } = layer.texels(bsp, palette, array.size);
+        texture.write_levels(gpu, number * stride, base, Alpha::HoleOrGlow);
+        // A layer that is never written is black.
+        if let Some(glow) = glow {
+            texture.write_levels(gpu, number * stride + 1, glow, Alpha::Opacity);
+        }
     }
-    texture.bind(gpu)
+    if u64::from(array.size.element_product()) * u64::from(layers) > MAX_PENDING_TEXELS {
+        // A failure stays noted on the device, and ends the frame when that is submitted.
+        _ = gpu.wait(gpu.queue.submit([]));
+    }
+    TextureArray { group: texture.bind(gpu), has_glow: array.has_glow }
 }
 
 fn sky_layers(gpu: &Gpu, sky: &bsp::Texture, palette: &Palette) -> [wgpu::BindGroup; 2] {

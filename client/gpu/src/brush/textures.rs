@@ -7,11 +7,14 @@ use std::collections::BTreeMap;
 use glam::UVec2;
 use temblor_formats::bsp::{Texture, TextureKind};
 use temblor_formats::{Bsp, Palette};
+use temblor_scene::MaterialTexels;
 use temblor_scene::texture::Texels;
 
 const MIN_SIDE: u32 = 64;
 /// A texture is not repeated more often than this, which bounds the memory that repeats take.
 const MAX_REPEATS: u32 = 16;
+/// An array is closed at this many texels, which take 85 MiB with their mip levels. Drivers refuse or stall on huge ones.
+const MAX_ARRAY_TEXELS: usize = 1 << 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layer {
@@ -22,6 +25,8 @@ pub struct Layer {
 #[derive(Debug)]
 pub struct Array {
     pub size: UVec2,
+    /// On the device, each layer is followed by one for its glow.
+    pub has_glow: bool,
     pub layers: Vec<Layer>,
 }
 
@@ -38,8 +43,8 @@ pub struct TexturePlan {
     pub arrays: Vec<Array>,
     /// Each texture's slot, which is `None` for a sky or for a texture that no face has.
     pub slots: Vec<Option<Slot>>,
-    /// The array that is being filled, for each size.
-    open: BTreeMap<[u32; 2], usize>,
+    /// The array that is being filled, for each size, with and without glow layers.
+    open: BTreeMap<([u32; 2], bool), usize>,
     max_layers: usize,
 }
 
@@ -62,8 +67,14 @@ impl TexturePlan {
         let texture = &bsp.textures[index as usize];
         let own = if texture.cycle.is_empty() { &[index][..] } else { &texture.cycle };
         let other = &texture.alternate_cycle[..];
-        let repeats = repeats(texture);
-        let array = self.array_with_room(size(texture) * repeats, own.len() + other.len());
+        let replacements = own.iter().chain(other).filter_map(|&at| bsp.textures[at as usize].replacement.as_deref());
+        let has_glow = replacements.clone().any(|material| material.glow.is_some());
+        let (size, repeats) =
+            match replacements.map(|material| MaterialTexels::size(material).into()).reduce(UVec2::max) {
+                Some(largest) => (largest, UVec2::ONE),
+                None => (size(texture), repeats(texture)),
+            };
+        let array = self.array_with_room(size * repeats, has_glow, own.len() + other.len());
         let layers = &mut self.arrays[array].layers;
         let own_run = [layers.len() as u16, own.len() as u16];
         let other_run = if other.is_empty() { own_run } else { [own_run[0] + own_run[1], other.len() as u16] };
@@ -78,17 +89,19 @@ impl TexturePlan {
         }
     }
 
-    fn array_with_room(&mut self, size: UVec2, layers: usize) -> usize {
-        let open = self.open.entry(size.into()).or_insert(usize::MAX);
-        if self.arrays.get(*open).is_none_or(|array| array.layers.len() + layers > self.max_layers) {
+    fn array_with_room(&mut self, size: UVec2, has_glow: bool, layers: usize) -> usize {
+        let room =
+            self.max_layers.min(MAX_ARRAY_TEXELS / size.element_product() as usize) / (1 + usize::from(has_glow));
+        let open = self.open.entry((size.into(), has_glow)).or_insert(usize::MAX);
+        if self.arrays.get(*open).is_none_or(|array| array.layers.len() + layers > room) {
             *open = self.arrays.len();
-            self.arrays.push(Array { size, layers: Vec::new() });
+            self.arrays.push(Array { size, has_glow, layers: Vec::new() });
         }
         *open
     }
 }
 
-pub fn size(texture: &Texture) -> UVec2 {
+fn size(texture: &Texture) -> UVec2 {
     UVec2::new(texture.width, texture.height)
 }
 
@@ -103,8 +116,13 @@ fn repeats(texture: &Texture) -> UVec2 {
 
 impl Layer {
     /// A frame of another size than its animation's is stretched.
-    pub fn texels(self, bsp: &Bsp, palette: &Palette, layer_size: UVec2) -> Texels {
+    pub fn texels(self, bsp: &Bsp, palette: &Palette, layer_size: UVec2) -> MaterialTexels {
         let texture = &bsp.textures[self.texture as usize];
+        if texture.replacement.is_some() {
+            let MaterialTexels { base, glow } = MaterialTexels::of_texture(texture, palette);
+            let fit = |texels: Texels| texels.resized(layer_size.x, layer_size.y);
+            return MaterialTexels { base: fit(base), glow: glow.map(fit) };
+        }
         let tile = layer_size / self.repeats;
         let columns: Vec<_> = (0..layer_size.x).map(|x| (x % tile.x * texture.width / tile.x) as usize).collect();
         let mut indices = Vec::with_capacity(layer_size.element_product() as usize);
@@ -112,6 +130,9 @@ impl Layer {
             let row = &texture.pixels[(y % tile.y * texture.height / tile.y * texture.width) as usize..];
             indices.extend(columns.iter().map(|&column| row[column]));
         }
-        Texels::new(&indices, layer_size.x, palette, texture.kind == TextureKind::Fence)
+        MaterialTexels {
+            base: Texels::new(&indices, layer_size.x, palette, texture.kind == TextureKind::Fence),
+            glow: None,
+        }
     }
 }

@@ -58,9 +58,15 @@ fn subjects() -> Vec<(String, View)> {
         let unlit = panel(kind, index);
         let mut lit = unlit.clone();
         lit.faces = panel(TextureKind::Solid, index).faces;
-        let variants = if matches!(kind, TextureKind::Liquid(_)) { vec![unlit, lit] } else { vec![unlit] };
+        let mut variants = if matches!(kind, TextureKind::Liquid(_)) { vec![unlit, lit] } else { vec![unlit] };
+        if index == SOLID && kind != TextureKind::Sky {
+            let mut replaced = variants[0].clone();
+            replaced.textures[0].replacement = Some(Arc::new(Material::new(true_color(8, [10, 220, 130, 255]))));
+            variants.push(replaced);
+        }
         for bsp in variants {
-            let name = format!("{kind:?} of {index}, lit {}", bsp.faces[0].lit);
+            let is_replaced = bsp.textures[0].replacement.is_some();
+            let name = format!("{kind:?} of {index}, lit {}, replaced {is_replaced}", bsp.faces[0].lit);
             entities.push((format!("brush {name}"), brush_entity(bsp.clone())));
             subjects.push((format!("world {name}"), view(Some(bsp))));
         }

@@ -50,8 +50,7 @@ pub fn expect<const CHANNELS: usize>(image: &Image, place: (u32, u32), wanted: [
 
 pub fn texture(kind: TextureKind, (width, height): (u32, u32), index: impl Fn(u32, u32) -> u8) -> Texture {
     let pixels = (0..width * height).map(|at| index(at % width, at / width)).collect();
-    let (cycle, alternate_cycle) = Default::default();
-    Texture { name: String::new(), kind, width, height, pixels, missing: false, cycle, alternate_cycle }
+    Texture { kind, width, height, pixels, ..Texture::default() }
 }
 
 pub fn plain(index: u8) -> Texture {

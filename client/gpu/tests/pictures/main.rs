@@ -7,6 +7,7 @@ mod fixtures;
 mod limits;
 mod meshes;
 mod overlay;
+mod textures;
 mod world;
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -33,6 +34,7 @@ fn main() -> std::process::ExitCode {
         .chain(limits::CASES)
         .chain(agreement::CASES)
         .chain(meshes::CASES)
+        .chain(textures::CASES)
         .map(|&(name, case)| {
             let renderer = renderer.clone();
             let run = move || {

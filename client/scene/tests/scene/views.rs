@@ -2,9 +2,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 use temblor_base::angles::Axes;
-use temblor_formats::bsp::{
-    Child, ClipChild, Contents, Face, Leaf, NO_STYLE, Node, Plane, Submodel, TexInfo, Texture, TextureKind,
-};
+use temblor_formats::bsp::{Child, ClipChild, Contents, Face, Leaf, NO_STYLE, Node, Plane, Submodel, TexInfo, Texture};
 use temblor_formats::spr::{Orientation, SpriteFrame, SpritePicture};
 use temblor_formats::{Bsp, Group, Sprite, lmp};
 use temblor_scene::light::{FaceLight, light_at};
@@ -29,7 +27,6 @@ pub fn two_rooms() -> Bsp {
         styles: [3, NO_STYLE, NO_STYLE, NO_STYLE],
         light_offset: Some(0),
     };
-    let (name, cycle, alternate_cycle) = Default::default();
     let clip_roots = [ClipChild::Contents(Contents::EMPTY); 2];
     Bsp {
         planes: vec![plane(Vec3::X), plane(Vec3::Z)],
@@ -48,16 +45,7 @@ pub fn two_rooms() -> Bsp {
         vis_leaf_count: 2,
         faces: vec![face(0), face(-16)],
         texinfos: vec![TexInfo { axes: [Vec3::X, Vec3::Y], offsets: [0.0; 2], texture: 0, special: false }],
-        textures: vec![Texture {
-            name,
-            kind: TextureKind::Solid,
-            width: 1,
-            height: 1,
-            pixels: vec![0],
-            missing: false,
-            cycle,
-            alternate_cycle,
-        }],
+        textures: vec![Texture { width: 1, height: 1, pixels: vec![0], ..Texture::default() }],
         light: vec![[40; 3], [80; 3], [40; 3], [80; 3]],
         submodels: vec![Submodel { mins, maxs, root: Child::Node(0), clip_roots, faces: 0..2 }],
         ..Bsp::default()

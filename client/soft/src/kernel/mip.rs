@@ -16,22 +16,39 @@ pub struct MipLevel {
     pub glow: Vec<u32>,
 }
 
+/// Converts each texel, and pads each row.
+fn plane(source: &Texels, pixel: impl Fn(&Texel) -> u32) -> Vec<u32> {
+    let mut plane = Vec::with_capacity((source.width as usize + LANES) * source.height as usize);
+    for row in source.texels.chunks_exact(source.width as usize) {
+        plane.extend(row.iter().map(&pixel));
+        plane.extend(row.iter().cycle().take(LANES).map(&pixel));
+    }
+    plane
+}
+
+fn whole_color(texel: &Texel) -> u32 {
+    rgb(texel.color) | u32::from(texel.alpha) << 24
+}
+
 impl MipLevel {
+    /// With `may_glow`, the palette's fullbrights are split off into `glow`.
     pub fn new(source: &Texels, may_glow: bool) -> Self {
         let Texels { width, height, ref texels } = *source;
-        let plane = |pixel: &dyn Fn(&Texel) -> u32| {
-            let mut plane = Vec::with_capacity((width as usize + LANES) * height as usize);
-            for row in texels.chunks_exact(width as usize) {
-                plane.extend(row.iter().chain(row.iter().cycle().take(LANES)).map(pixel));
-            }
-            plane
-        };
-        let whole = |texel: &Texel| rgb(texel.color) | u32::from(texel.alpha) << 24;
         if !(may_glow && texels.iter().any(|texel| texel.glow > 0)) {
-            return Self { width, height, texels: plane(&whole), glow: Vec::new() };
+            return Self { width, height, texels: plane(source, whole_color), glow: Vec::new() };
         }
         let glow = |texel: &Texel| rgb(texel.color.map(|level| (u32::from(level) * u32::from(texel.glow) / 255) as u8));
-        Self { width, height, texels: plane(&|texel| whole(texel) - glow(texel)), glow: plane(&glow) }
+        Self {
+            width,
+            height,
+            texels: plane(source, |texel| whole_color(texel) - glow(texel)),
+            glow: plane(source, glow),
+        }
+    }
+
+    /// The two layers must be of one size.
+    pub fn with_glow_layer(base: &Texels, glow: &Texels) -> Self {
+        Self { glow: plane(glow, |texel| rgb(texel.color)), ..Self::new(base, false) }
     }
 
     pub fn pitch(&self) -> usize {

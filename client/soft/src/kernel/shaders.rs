@@ -60,7 +60,7 @@ impl Shader<3> for Lit<'_> {
     }
 }
 
-/// A texture that repeats: a liquid, or a face with no lightmap.
+/// A texture that repeats: a liquid, a face with no lightmap, or a replacement texture.
 pub struct Tiled<'a> {
     pub texture: Sampler<'a>,
     /// It is added to the texture, and has the same layout. It is empty if there is none.
@@ -99,7 +99,9 @@ impl Shader<3> for Tiled<'_> {
             Some(light) => Channels::factors(light.at(x.centre, y.centre), LIGHT_BITS),
             None => Tint::NONE.splat(x.centre.simd),
         };
-        (RepeatedSteps::new(fractions, &self.texture), [*light.blue_red.words(), *light.green_alpha.words()])
+        // Light must leave a fence's alpha as it is.
+        let green_alpha = (light.green_alpha.words() & 0xffff) | (Tint::ONE << 16);
+        (RepeatedSteps::new(fractions, &self.texture), [*light.blue_red.words(), *green_alpha])
     }
 
     #[inline(always)]

@@ -1,8 +1,9 @@
 //! Both kinds of sky. Their gradients, after the first, are the direction of each pixel in the world.
 
+use temblor_scene::CloudLayer;
 use temblor_scene::effects::{SKY_FLATTENING, SKY_SPREAD};
 
-use super::color::{self, OPAQUE};
+use super::color::{self, Channels, FULL_SHARE, OPAQUE};
 use super::fill::Shader;
 use super::lanes::{Floats, Simd, Words};
 use super::sampler::Sampler;
@@ -70,7 +71,34 @@ pub struct CubeSky<'a> {
 impl PixelShader<4> for CubeSky<'_> {
     #[inline(always)]
     fn color<S: Simd>(&self, [_, x, y, z]: [Floats<S>; 4]) -> Words<S> {
-        self.fog.apply(cube(&self.sides, x, y, z))
+        self.fog.apply(cube(&self.sides, x, y, z) | OPAQUE)
+    }
+}
+
+/// A sky box under two drifting copies of itself.
+pub struct WindySky<'a> {
+    pub sky: CubeSky<'a>,
+    pub layers: [CloudLayer; 2],
+}
+
+impl PixelShader<4> for WindySky<'_> {
+    #[inline(always)]
+    fn color<S: Simd>(&self, [_, x, y, z]: [Floats<S>; 4]) -> Words<S> {
+        let length = (x * x + y * y + z * z).sqrt();
+        let base = Channels::of(cube(&self.sky.sides, x, y, z));
+        // The differences wrap, and the sums wrap back.
+        let mut blue_red = (base.blue_red << 8) | 0x80;
+        let mut green_alpha = (base.green_alpha << 8) | 0x80;
+        let first_share = color::share_of(self.layers[0].weight);
+        for (index, share) in [first_share, FULL_SHARE - first_share].into_iter().enumerate() {
+            let offset = self.layers[index].offset;
+            let cloud = cube(&self.sky.sides, x + length * offset.x, y + length * offset.y, z + length * offset.z);
+            let share = color::twice((color::opacity(cloud) * share) >> 8);
+            let cloud = Channels::of(cloud);
+            blue_red = blue_red + (cloud.blue_red - base.blue_red) * share;
+            green_alpha = green_alpha + (cloud.green_alpha - base.green_alpha) * share;
+        }
+        self.sky.fog.apply(((blue_red >> 8) | (green_alpha & 0xff00)).words() | OPAQUE)
     }
 }
 

@@ -4,7 +4,7 @@ use glam::{Affine3A, DAffine3, DMat3, DVec3, Vec2};
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Face, NO_STYLE, TextureKind};
 use temblor_scene::effects::LIQUID_TILE;
-use temblor_scene::{Camera, Entity, Model, View};
+use temblor_scene::{Camera, Entity, MaterialTexels, Model, View};
 
 use crate::kernel::gradient::Gradient;
 use crate::kernel::lighting::LAST_MIP;
@@ -34,6 +34,8 @@ pub struct FaceSetup {
     pub texture: u32,
     pub kind: TextureKind,
     pub mip: u32,
+    /// The mip level of the picture that replaces the texture, if one does. It may lie past the last.
+    pub replacement_mip: Option<u8>,
     /// It is `None` for a face at full brightness.
     pub lighting: Option<Lighting>,
     /// The opacity of a liquid. It is 1 for any other face.
@@ -81,7 +83,8 @@ impl<'a> BrushInstance<'a> {
         let kind = self.bsp.face_texture(face).kind;
         let lighting = self.lighting(face);
         let distance = f64::from(plane.distance) - plane.normal.as_dvec3().dot(self.eye);
-        let mip = self.choose_mip(face, texture, lighting.is_some(), min_depth, distance.abs() as f32);
+        let (mip, replacement_mip) =
+            self.choose_mip(face, texture, lighting.is_some(), min_depth, distance.abs() as f32);
         let inverse_depth = self.to_form * plane.normal.as_dvec3() * distance.recip();
         let [across, down] = [0, 1].map(|side| {
             let axis = mapping.axes[side].as_dvec3();
@@ -95,6 +98,7 @@ impl<'a> BrushInstance<'a> {
             texture,
             kind,
             mip,
+            replacement_mip,
             lighting,
             alpha,
             gradients: [inverse_depth, across, down].map(Gradient::new),
@@ -112,8 +116,9 @@ impl<'a> BrushInstance<'a> {
         })
     }
 
-    /// The level whose texels are about a pixel in size where the face is nearest.
-    fn choose_mip(&self, face: &Face, texture: u32, lit: bool, depth: f32, distance: f32) -> u32 {
+    /// Returns the level whose texels are about a pixel in size where the face is nearest, of the map's own texture
+    /// and of its replacement.
+    fn choose_mip(&self, face: &Face, texture: u32, lit: bool, depth: f32, distance: f32) -> (u32, Option<u8>) {
         let texture = &self.bsp.textures[texture as usize];
         let [across, down] = self.bsp.texinfos[face.texinfo as usize].axes.map(|axis| axis.length_squared());
         let repeat = if let TextureKind::Liquid(_) = texture.kind { texture.width as f32 / LIQUID_TILE } else { 1.0 };
@@ -127,6 +132,12 @@ impl<'a> BrushInstance<'a> {
         while lit && surface_size(face, mip).element_product() > MAX_SURFACE_TEXELS {
             mip += 1;
         }
-        mip
+        let replacement_mip = texture.replacement.as_ref().map(|material| {
+            let area = |[width, height]: [u32; 2]| width as f32 * height as f32;
+            let tile = if let TextureKind::Liquid(_) = texture.kind { [texture.width; 2] } else { texture.tile_size() };
+            let texels_in_pixel = texels_in_pixel * (area(MaterialTexels::size(material)) / area(tile));
+            (texels_in_pixel as u32).max(1).ilog2().div_ceil(2) as u8
+        });
+        (mip, replacement_mip)
     }
 }

@@ -16,7 +16,7 @@ use crate::kernel::fill::{RasterState, fill, fill_claimed, fill_liquid};
 use crate::kernel::lanes::{Simd, Words};
 use crate::kernel::mip::MipLevel;
 use crate::kernel::shaders::{Lit, PerPixel, Tiled, Turbulence};
-use crate::kernel::sky::{CubeSky, LayeredSky, SkyFog};
+use crate::kernel::sky::{CubeSky, LayeredSky, SkyFog, WindySky};
 use crate::raster::RasterContext;
 use crate::surfaces::{Lighting, Surface, SurfaceId, surface_size};
 
@@ -80,7 +80,7 @@ impl<'a> FaceShading<'a> {
     pub fn draw<S: Simd>(&self, simd: S, raster: &mut RasterContext, setup: &FaceSetup, spans: Spans<S>, depth: Depth) {
         match (setup.kind, setup.lighting) {
             (TextureKind::Sky, _) => draw_sky(simd, self, raster, setup, depth),
-            (TextureKind::Solid | TextureKind::Fence, Some(lighting)) => {
+            (TextureKind::Solid | TextureKind::Fence, Some(lighting)) if setup.replacement_mip.is_none() => {
                 draw_lit(simd, self, raster, (setup, lighting), spans, depth)
             }
             _ => draw_tiled(simd, self, raster, setup, spans, depth),
@@ -140,6 +140,8 @@ fn draw_lit<S: Simd>(
     }
 }
 
+/// Draws a liquid, an unlit face, or a face whose texture has been replaced. Only its light goes through the surface
+/// cache, so a texture of any size costs the cache the same.
 #[simd]
 fn draw_tiled<S: Simd>(
     simd: S,
@@ -151,14 +153,15 @@ fn draw_tiled<S: Simd>(
 ) {
     let bsp = shading.instance.bsp;
     let (face, levels) = (&bsp.faces[setup.face as usize], shading.textures.levels(bsp, setup.texture));
-    let (level, first_texel) = (&levels[setup.mip as usize], IVec2::from(face.texture_mins));
+    let level = &levels[setup.replacement_mip.map_or(setup.mip as usize, |mip| usize::from(mip).min(levels.len() - 1))];
+    let first_texel = IVec2::from(face.texture_mins);
     let (tile, start, turbulence) = if let TextureKind::Liquid(_) = setup.kind {
         let offsets = Vec2::from(bsp.texinfos[face.texinfo as usize].offsets).as_dvec2();
         let start = first_texel.as_dvec2() - offsets;
         let start = start - (start / f64::from(LIQUID_WAVELENGTH)).floor() * f64::from(LIQUID_WAVELENGTH);
         (Vec2::splat(LIQUID_TILE), start.as_vec2(), Some(Turbulence(shading.scene.plan.phase)))
     } else {
-        let size = UVec2::new(levels[0].width, levels[0].height).as_ivec2();
+        let size = UVec2::from(bsp.textures[setup.texture as usize].tile_size()).as_ivec2();
         (size.as_vec2(), first_texel.rem_euclid(size).as_vec2(), None)
     };
     let mut light = None;
@@ -168,7 +171,11 @@ fn draw_tiled<S: Simd>(
     }
     let scale = (1 << setup.mip) as f32 / tile;
     let shader = Tiled { texture: level.sampler(), glow: &level.glow, scale, shift: start / tile, turbulence, light };
-    fill_liquid(simd, &mut raster.band, &raster.blocks, setup.gradients, &shader, &shading.state(setup, depth));
+    let state = shading.state(setup, depth);
+    match depth {
+        Depth::Tested => fill_liquid(simd, &mut raster.band, &raster.blocks, setup.gradients, &shader, &state),
+        Depth::Claimed { .. } => fill_claimed(simd, &mut raster.band, &raster.blocks, setup.gradients, &shader, &state),
+    }
 }
 
 #[simd]
@@ -183,8 +190,11 @@ fn draw_sky<S: Simd>(simd: S, shading: &FaceShading<'_>, raster: &mut RasterCont
         Depth::Tested => RasterState { depth_test: Some(1.0 - DEPTH_MARGIN), depth_write: true, ..RasterState::FLAT },
     };
     if let Some(sky_box) = &view.sky_box {
-        let sky = PerPixel(CubeSky { sides: assets.sky_box(sky_box).sampler(), fog });
-        return fill(simd, band, blocks, gradients, &sky, &state);
+        let sky = CubeSky { sides: assets.sky_box(sky_box).sampler(), fog };
+        return match view.cloud_layers {
+            Some(layers) => fill(simd, band, blocks, gradients, &PerPixel(WindySky { sky, layers }), &state),
+            None => fill(simd, band, blocks, gradients, &PerPixel(sky), &state),
+        };
     }
     let (layers, scroll) =
         (shading.textures.levels(shading.instance.bsp, setup.texture), effects::sky_scroll(view.time));

@@ -6,7 +6,9 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 use oorandom::Rand32;
 use temblor_formats::Bsp;
 use temblor_mapper::Shape;
-use temblor_scene::{Blend, Canvas, Entity, EntityFlags, Frame, Model, Paint, PixelRect, Rect, Vertex3d, View};
+use temblor_scene::{
+    Blend, Canvas, Entity, EntityFlags, Frame, Model, Paint, PixelRect, Rect, SkyWind, Vertex3d, View,
+};
 use temblor_soft::{Renderer, Simd};
 
 use crate::{draw, draw_with, fixtures};
@@ -15,7 +17,9 @@ fn world() -> Arc<Bsp> {
     let ramp = Shape::hull([[0, 60, 0], [200, 60, 0], [0, 200, 0], [200, 200, 0], [150, 170, 130]], "wall");
     let mut draft = fixtures::room(["floor", "wall", "sky1"]);
     draft.shape(ramp).block([-256, -256, 0], [256, -60, 30], "*water");
-    fixtures::build(draft.brush_entity("func_wall", &[Shape::block([60, -40, 0], [80, 40, 90], "door")], &[]))
+    let world =
+        fixtures::build(draft.brush_entity("func_wall", &[Shape::block([60, -40, 0], [80, 40, 90], "door")], &[]));
+    fixtures::with_replacement(&world, "floor")
 }
 
 /// A view with some of everything, in which each number comes from `number`, given its usual range.
@@ -28,6 +32,7 @@ fn busy_view(world: &Arc<Bsp>, size: UVec2, seed: u64, mut number: impl FnMut(f3
     view.fog.density = if has(0) { point(0.0, 0.3).x } else { 0.0 };
     view.liquid_alpha.water = if has(1) { point(0.2, 0.9).x } else { 1.0 };
     view.sky_box = has(2).then(fixtures::sky_box);
+    view.cloud_layers = SkyWind { distance: (seed % 3) as f32, ..SkyWind::default() }.layers(view.time, 1.0);
     view.underwater = seed % 5 == 4;
     view.fullbright = seed % 7 == 6;
     view.color_blend = point(0.0, 1.0).extend(point(-0.3, 0.3).x);

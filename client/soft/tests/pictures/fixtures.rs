@@ -100,6 +100,15 @@ pub fn true_color(side: u32, alpha: u8) -> Pixels {
     Pixels::TrueColor(Arc::new(Image { width: side, height: side, pixels: chart(side, 80, alpha).pixels().into() }))
 }
 
+/// A copy of the map in which a large picture with a glow layer replaces the texture of this name.
+pub fn with_replacement(world: &Bsp, name: &str) -> Arc<Bsp> {
+    let mut world = world.clone();
+    let material = Material { glow: Some(true_color(16, 40)), ..Material::new(true_color(1024, 255)) };
+    let texture = world.textures.iter_mut().find(|texture| texture.name == name).unwrap();
+    texture.replacement = Some(Arc::new(material));
+    Arc::new(world)
+}
+
 /// A gem of two true-colour surfaces, one glowing and one blended, whose top is being bent by a bone.
 pub fn bending_gem(origin: Vec3) -> Entity {
     let bone = |parent| Bone { name: String::new(), parent, inverse_bind: Affine3A::IDENTITY };
@@ -130,7 +139,7 @@ pub fn chart(side: u32, blue: u8, alpha: u8) -> Arc<Picture> {
 }
 
 pub fn sky_box() -> Arc<SkyBox> {
-    Arc::new(SkyBox { sides: [0, 1, 2, 3, 4, 5].map(|side| chart(if side == 2 { 16 } else { 32 }, side * 50, 255)) })
+    Arc::new(SkyBox { sides: [0, 1, 2, 3, 4, 5].map(|side| chart(if side == 2 { 16 } else { 32 }, side * 50, 200)) })
 }
 
 pub fn lamp(origin: Vec3) -> Light {

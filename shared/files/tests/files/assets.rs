@@ -2,8 +2,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use temblor_files::{Cause, Files, Setup};
-use temblor_formats::{ModelFile, Picture};
-use temblor_samples::{model, tga};
+use temblor_formats::{AlphaMode, ModelFile, Picture};
+use temblor_samples::{Map, model, tga};
 
 use crate::Disk;
 
@@ -133,4 +133,37 @@ fn a_skin_is_replaced_from_the_models_own_mod_or_above_and_a_new_one_is_noticed(
     disk.put("base/id1/progs/a.mdl_0.png", "junk");
     let (width, mesh) = skin_width(&files);
     assert!(width == 1 && mesh.warnings[0].contains("a.mdl_0.png: not a PNG"), "{:?}", mesh.warnings);
+}
+
+#[test]
+fn textures_are_replaced_for_a_client_only_and_a_map_without_any_is_not_copied() {
+    let textures = ["Plain", "own", "*water", "{fence", "sky1", "bad"].map(|name| (name, 8, 8)).to_vec();
+    let disk = Disk::new();
+    let files = disk.put("base/id1/maps/a.bsp", Map { textures, ..Map::default() }.bytes()).open(&[]);
+    let stored = files.map("maps/a.bsp").unwrap();
+    assert!(Arc::ptr_eq(&stored, &files.textured_map("maps/a.bsp").unwrap()));
+
+    let names = ["PLAIN", "plain_luma", "own", "a/own", "#water", "#water_glow", "{fence", "sky1"];
+    for (width, name) in (1..).zip(names) {
+        disk.put(&format!("base/id1/textures/{name}.tga"), tga(2, [width, 1], 32, 0, &[9; 32]));
+    }
+    disk.put("base/id1/textures/bad.pcx", "junk");
+    let map = files.textured_map("maps/a.bsp").unwrap();
+    let described = map.textures[..6].iter().map(|texture| {
+        let material = texture.replacement.as_ref()?;
+        Some((material.color.size()[0], material.glow.as_ref().map(|glow| glow.size()[0]), material.alpha))
+    });
+    let (opaque, cutout) = (AlphaMode::Opaque, AlphaMode::Cutout);
+    let wanted = [
+        Some((1, Some(2), opaque)),
+        Some((4, None, opaque)),
+        Some((5, None, opaque)),
+        Some((7, None, cutout)),
+        None,
+        None,
+    ];
+    assert_eq!(described.collect::<Vec<_>>(), wanted);
+    assert!(map.texture_warnings.concat().contains("bad.pcx: not a PNG"), "{:?}", map.texture_warnings);
+    assert!(Arc::ptr_eq(&map, &files.textured_map("maps/a.bsp").unwrap()));
+    assert!(Arc::ptr_eq(&stored, &files.map("maps/a.bsp").unwrap()));
 }

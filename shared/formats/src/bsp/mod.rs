@@ -195,6 +195,8 @@ pub struct Bsp {
     /// The world's leaves are 1 to this, inclusive.
     pub vis_leaf_count: usize,
     pub warnings: Warnings,
+    /// What was wrong with the pictures that replace its textures. Only a client reads those.
+    pub texture_warnings: Warnings,
 }
 
 impl std::fmt::Debug for Bsp {

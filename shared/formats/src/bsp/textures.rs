@@ -3,11 +3,13 @@
 //! Only the full-size picture is kept: the stored smaller ones are in palette colours, and often missing or wrong.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{Bsp, Version};
 use crate::error::{Result, check_limit};
 use crate::lmp::MAX_SIDE;
 use crate::reader::Reader;
+use crate::{AlphaMode, Material, SideFiles};
 
 const NAME_SIZE: usize = 16;
 const MAX_TEXTURES: usize = 65536;
@@ -25,8 +27,9 @@ pub enum Liquid {
     Teleporter,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TextureKind {
+    #[default]
     Solid,
     /// Index 255 is a hole.
     Fence,
@@ -48,7 +51,7 @@ impl TextureKind {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Texture {
     /// Its name, in lower case.
     pub name: String,
@@ -63,9 +66,21 @@ pub struct Texture {
     /// The textures of its own animation, if any, and of the other one of that name; see `Bsp::animate`.
     pub cycle: Vec<u32>,
     pub alternate_cycle: Vec<u32>,
+    /// The size that faces map it by, if the map names one for a texture that is `missing`.
+    pub declared_size: Option<[u32; 2]>,
+    /// A picture from `textures/` that is drawn in its place, stretched over the same area.
+    pub replacement: Option<Arc<Material>>,
 }
 
 impl Texture {
+    /// The texels that one repeat of it covers on a face, across and down.
+    pub fn tile_size(&self) -> [u32; 2] {
+        match (&self.replacement, self.declared_size) {
+            (Some(_), Some(size)) => size,
+            _ => [self.width, self.height],
+        }
+    }
+
     fn placeholder(name: String) -> Self {
         const SIDE: u32 = 16;
         const GREYS: [u8; 2] = [4, 10];
@@ -77,8 +92,7 @@ impl Texture {
             height: SIDE,
             pixels: pixels.collect(),
             missing: true,
-            cycle: Vec::new(),
-            alternate_cycle: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -107,6 +121,34 @@ impl Texture {
 }
 
 impl Bsp {
+    /// Returns a copy of the map in which pictures from `textures/MAP/` and `textures/` replace its own, as in Ironwail's
+    /// `Mod_LoadTextures`, or `None` if there are none. `exists` says whether any picture has a name, given in lower case.
+    pub fn with_replaced_textures(&self, exists: impl Fn(&str) -> bool, files: &mut dyn SideFiles) -> Option<Self> {
+        let folders = Self::texture_folders(files.model_name());
+        let mut replaced: Option<Self> = None;
+        for (index, texture) in self.textures.iter().enumerate() {
+            let names = folders.iter().map(|folder| format!("{folder}/{}", texture.name.replace('*', "#")));
+            let material = names.filter(|name| exists(name)).find_map(|name| match texture.kind {
+                TextureKind::Sky => None,
+                TextureKind::Liquid(_) => files.picture(&name).map(Material::new),
+                TextureKind::Solid | TextureKind::Fence => Material::load(&name, files),
+            });
+            if let Some(material) = material {
+                let alpha = if texture.kind == TextureKind::Fence { AlphaMode::Cutout } else { AlphaMode::Opaque };
+                let copy = replaced.get_or_insert_with(|| self.clone());
+                copy.textures[index].replacement = Some(Arc::new(Material { alpha, ..material }));
+            }
+        }
+        replaced
+    }
+
+    /// The folders that may hold replacements for a map's textures, in lower case. The first wins.
+    pub fn texture_folders(map_file: &str) -> [String; 2] {
+        let name = map_file.to_ascii_lowercase();
+        let name = name.rsplit_once('.').map_or(&name[..], |(stem, _)| stem);
+        [format!("textures/{}", name.split_once('/').map_or(name, |(_, rest)| rest)), "textures".to_owned()]
+    }
+
     /// Appends one placeholder, for mappings whose texture number is out of range.
     pub(super) fn read_textures(&mut self, mut lump: Reader<'_>) -> Result<()> {
         let bytes = lump.rest;
@@ -149,8 +191,11 @@ impl Bsp {
         // Other engines take the pixels to follow the header, whatever the offset. One of 0 with no room for them
         // means that the picture was left in the mapper's WAD.
         let is_external = pixel_offset == 0 && room.saturating_sub(start - from.rest.len()) < area;
-        if area == 0 || enlarged_area > *pixels_left || max_side > MAX_SIDE || is_external {
+        if area == 0 || max_side > MAX_SIDE {
             return Ok(blank);
+        }
+        if enlarged_area > *pixels_left || is_external {
+            return Ok(Texture { declared_size: Some([width as u32, height as u32]), ..blank });
         }
         *pixels_left -= enlarged_area;
         let mut pixels = from.rest[..area.min(from.rest.len())].to_vec();

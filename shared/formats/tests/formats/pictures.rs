@@ -2,7 +2,7 @@ use temblor_formats::image::encode_png;
 use temblor_formats::{Image, Palette, Picture, Wad, pak};
 
 use crate::refusal;
-use temblor_samples::{ints, tga, wad};
+use temblor_samples::{ints, pcx, tga, wad};
 
 #[test]
 fn a_wad_finds_pictures_in_any_case() {
@@ -75,4 +75,52 @@ fn a_wad_that_is_cut_short_keeps_its_whole_entries() {
     bytes.pop();
     let wad = Wad::parse(&bytes).unwrap();
     assert_eq!((wad.names().collect::<Vec<_>>(), wad.warnings.len()), (vec!["one"], 1));
+}
+
+#[test]
+fn tga_of_every_kind_however_sloppy() {
+    let pixels = |file: Vec<u8>| Image::decode(&file).unwrap().pixels;
+    let (white, black) = ([255; 4], [0, 0, 0, 255]);
+    assert_eq!(pixels(tga(2, [2, 1], 16, 1, &[0xff, 0x7f, 0, 0x7c])), [white, [255, 0, 0, 255]]);
+    assert_eq!(pixels(tga(3, [1, 1], 8, 8, &[7])), [[7, 7, 7, 255]]);
+    assert_eq!(pixels(tga(11, [1, 1], 16, 0, &[0, 7, 9])), [[7, 7, 7, 9]]);
+    // One run crosses a row and the end, one file is cut short, and one claims to run from right to left.
+    assert_eq!(pixels(tga(10, [1, 2], 24, 0, &[0xff, 255, 255, 255])), [white; 2]);
+    assert_eq!(pixels(tga(2, [3, 1], 24, 0, &[255; 4])), [white, black, black]);
+    assert_eq!(pixels(tga(2, [2, 1], 24, 0x10, &[255, 255, 255, 0, 0, 0])), [white, black]);
+
+    let mut mapped = tga(1, [3, 1], 8, 0, b"id\x01\x02\x03\x04\x05\x06\x01\x00\x09");
+    mapped[..8].copy_from_slice(&[2, 1, 1, 0, 0, 2, 0, 24]);
+    assert_eq!(pixels(mapped), [[6, 5, 4, 255], [3, 2, 1, 255], [3, 2, 1, 255]]);
+    assert_eq!(refusal(Image::decode(&tga(10, [8000, 8000], 8, 0, &[0xff, 1]))), "the file ends inside its pixels");
+    assert_eq!(refusal(Image::decode(&tga(2, [1, 1], 7, 0, &[0]))), "its pixels have 7 bits");
+}
+
+#[test]
+fn pcx_with_padding_and_without_its_palette_mark() {
+    let mut file = pcx([3, 2], &[0xc2, 1, 2, 0, 0xc4, 3]);
+    let wanted = [1, 1, 2, 3, 3, 3].map(|grey| [grey, grey, grey, 255]);
+    assert_eq!(Image::decode(&file).unwrap().pixels, wanted);
+    file.remove(file.len() - 769);
+    assert_eq!(Image::decode(&file).unwrap().pixels, wanted);
+    assert_eq!(refusal(Image::decode(&pcx([8000, 8000], &[]))), "the file ends inside its pixels");
+}
+
+#[test]
+fn png_with_wrong_checksums_and_no_end() {
+    let image = Image { width: 1, height: 1, pixels: vec![[1, 2, 3, 4]] };
+    let mut file = image.to_png().unwrap();
+    let length = file.len();
+    for checksum in [29, length - 13, length - 17] {
+        file[checksum] ^= 0xff;
+    }
+    assert_eq!(Image::decode(&file), Ok(image.clone()));
+    assert_eq!(Image::decode(&file[..length - 4]), Ok(image));
+}
+
+#[test]
+fn a_picture_is_halved_until_it_fits() {
+    let mut image = Image { width: 5, height: 1, pixels: [0, 100, 50, 50, 9].map(|level| [level; 4]).into() };
+    image.shrink_to(2);
+    assert_eq!(image, Image { width: 2, height: 1, pixels: vec![[50; 4]; 2] });
 }

@@ -4,7 +4,7 @@ use temblor_audio::Mixer;
 use temblor_console::Console;
 use temblor_files::Files;
 use temblor_formats::{Image, Palette, Picture, Wad, Wav, summarize};
-use temblor_samples::{chunk, cue, format_chunk, ints, mark, tga, wad, wav};
+use temblor_samples::{chunk, cue, format_chunk, ints, mark, pcx, tga, wad, wav};
 
 use super::game_files;
 use crate::Rig;
@@ -24,7 +24,10 @@ pub fn pictures() -> Vec<Vec<u8>> {
     let png = Image { width: 2, height: 1, pixels: vec![[1; 4], [200; 4]] }.to_png().unwrap();
     let packed = tga(10, [3, 1], 32, 8, &[0x81, 1, 2, 3, 4, 0, 5, 6, 7, 8]);
     let built = vec![wad(&lumps), lump("").1, wad(&lumps[1..]), png, packed, tga(2, [1, 2], 24, 32, &[7; 6])];
-    [built, game_files(&["hud/dot.lmp"])].concat()
+    let mut mapped = tga(9, [2, 2], 8, 0, &[1, 2, 3, 4, 5, 6, 0x82, 1, 0, 0]);
+    mapped[1..8].copy_from_slice(&[1, 9, 0, 0, 2, 0, 24]);
+    let rarer = vec![mapped, tga(2, [2, 1], 16, 0, &[7; 4]), pcx([3, 2], &[0xc2, 1, 2, 0, 0xc4, 3])];
+    [built, rarer, game_files(&["hud/dot.lmp"])].concat()
 }
 
 pub fn read_picture(bytes: &[u8]) -> bool {
@@ -50,7 +53,16 @@ pub fn show_picture(bytes: &[u8]) -> bool {
         _ if Picture::parse(bytes).is_ok() => {
             &["hud/heart.lmp", "gfx/conback.lmp", "gfx/mainmenu.lmp", "gfx/ranking.lmp", "gfx/menuplyr.lmp"]
         }
-        _ => &["hud/heart.png", "gfx/conback.png", "gfx/conchars.png", "gfx/env/aup.png", "gfx/env/art.png"],
+        _ => &[
+            "hud/heart.png",
+            "gfx/conback.png",
+            "gfx/conchars.png",
+            "gfx/env/aup.png",
+            "gfx/env/art.png",
+            "textures/wall.png",
+            "textures/wall_glow.png",
+            "progs/v_scatter.mdl_0.png",
+        ],
     };
     let replaced: Vec<_> = names.iter().map(|&name| (name, bytes)).collect();
     let Some(mut rig) = Rig::new(&replaced, 0) else { return false };

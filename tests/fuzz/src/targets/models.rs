@@ -11,7 +11,9 @@ pub fn models() -> Vec<Vec<u8>> {
 }
 
 pub fn sprites() -> Vec<Vec<u8>> {
-    (0..5).map(temblor_samples::sprite).chain(game_files(&["progs/fireball.spr"])).collect()
+    let header = temblor_samples::ints(&[32, 2, 0, 1, 2, 1, 0, 0, 0, 0, 0, 1, 2]);
+    let true_color = [&b"IDSP"[..], &header, &[1, 2, 3, 255, 4, 5, 6, 99]].concat();
+    (0..5).map(temblor_samples::sprite).chain([true_color]).chain(game_files(&["progs/fireball.spr"])).collect()
 }
 
 pub fn read_model(bytes: &[u8]) -> bool {
