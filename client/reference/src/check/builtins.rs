@@ -1,8 +1,7 @@
 //! The builtins that a module calls, and the extensions that it asks for.
 //!
 //! A call of a missing builtin is an error, unless nothing reaches it or the module shows that it can do without: it
-//! asks
-//! `checkbuiltin` about it, or `checkextension` for its extension. Whether it heeds the answer is not known.
+//! asks `checkbuiltin` about it, or `checkextension` for its extension. Whether it heeds the answer is not known.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;

@@ -2,8 +2,7 @@
 //!
 //! An optimised build turns those calls into jumps, so the state stays in registers. Nothing depends on that: a turn
 //! ends at the first jump, call or return after a fixed number of statements, and `decode` breaks up long straight
-//! lines,
-//! which bounds the native stack in any build.
+//! lines, which bounds the native stack in any build.
 //!
 //! This is the crate's only `unsafe` code. It drops two kinds of check, and types keep any caller from upsetting
 //! either.

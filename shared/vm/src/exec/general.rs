@@ -275,8 +275,7 @@ impl Stepper<'_> {
     }
 
     /// Whether the module has only id's opcodes. Its pointers then count from the world entity in other engines, where
-    /// a
-    /// stray store does no visible harm.
+    /// a stray store does no visible harm.
     fn is_for_id_engines(&self) -> bool {
         !self.cpu.has_indexed_stores
     }

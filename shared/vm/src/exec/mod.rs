@@ -1,7 +1,6 @@
 //! Running code. `decode` gives each statement a handler from `sequences`, built of `expressions` and `actions`, and
 //! `fast` runs those in a tight loop. It stops for the rest: builtins, which the `Vm` calls, and rare opcodes and
-//! faults,
-//! which go to `general`. That can also run a whole program alone, a statement at a time.
+//! faults, which go to `general`. That can also run a whole program alone, a statement at a time.
 
 mod actions;
 mod arithmetic;

@@ -2,9 +2,9 @@
 //!
 //! A progs does not say which globals are temporaries, so every read is followed back to the writes that can reach it.
 //! A word is left alone if it has a name or place by which the engine could find it, if it lies among words that an
-//! array or a
-//! pointer could reach, or if a value in it may pass from one function to another. A function's own locals are its own
-//! business, named or not, since they are put back when it returns. Memory safety does not rest on any of this.
+//! array or a pointer could reach, or if a value in it may pass from one function to another. A function's own locals
+//! are its own business, named or not, since they are put back when it returns. Memory safety does not rest on any of
+//! this.
 
 use std::ops::Range;
 

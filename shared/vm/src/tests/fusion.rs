@@ -126,8 +126,7 @@ fn every_sequence_does_what_its_statements_do() {
 }
 
 /// Whether `word = x < x; if (word) {}` may leave `word` unstored, when the given statements follow it, and when a
-/// second
-/// function holds the others.
+/// second function holds the others.
 fn is_temporary(is_named: bool, statements: impl Fn(u32, u32) -> [Vec<(Op, u32, u32, u32)>; 2]) -> bool {
     let mut program = Program::new();
     let x = program.global("x", Type::Float, 1.0);

@@ -124,9 +124,21 @@ impl Vm {
     /// Calls what could not be entered: a builtin, or else something that is a fault.
     #[inline]
     fn call_builtin(&mut self, host: &mut dyn Host, function: Function) -> Result<(), Trap> {
+        let Some(&Some(Binding::Shared(run))) = self.bindings.bound.get(function.0 as usize) else {
+            return self.call_other_builtin(host, function);
+        };
+        let result = run(self, host)?;
+        store(&mut self.cpu.memory.globals, RETURN as usize, 3, result);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn call_other_builtin(&mut self, host: &mut dyn Host, function: Function) -> Result<(), Trap> {
         let (result, returns_value) = match self.bindings.bound.get(function.0 as usize) {
-            Some(&Some(Binding { code: Code::Shared(run), returns_value })) => (run(self, host)?, returns_value),
-            Some(&Some(Binding { code: Code::Host(id), returns_value })) => (host.builtin(self, id)?, returns_value),
+            Some(&Some(Binding::Other { code: Code::Shared(run), returns_value })) => (run(self, host)?, returns_value),
+            Some(&Some(Binding::Other { code: Code::Host(id), returns_value })) => {
+                (host.builtin(self, id)?, returns_value)
+            }
             _ => (self.call_unbound(host, function)?, true),
         };
         if returns_value {

@@ -107,15 +107,19 @@ impl Catalog {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Binding {
-    pub code: Code,
+pub(crate) enum Binding {
+    /// One of the VM's own builtins that gives a result. These are called most, so they take the fewest tests.
+    Shared(SharedRun),
     /// A `void` builtin leaves the last result in place, as id's do, and a mod that declares it otherwise sees that.
-    pub returns_value: bool,
+    Other { code: Code, returns_value: bool },
 }
 
 impl Binding {
     pub fn new(builtin: &Offered) -> Self {
-        Self { code: builtin.code, returns_value: builtin.declaration.returns_value() }
+        match (builtin.code, builtin.declaration.returns_value()) {
+            (Code::Shared(run), true) => Self::Shared(run),
+            (code, returns_value) => Self::Other { code, returns_value },
+        }
     }
 }
 
