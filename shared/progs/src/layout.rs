@@ -3,7 +3,7 @@
 //! Engines lay a C struct over the start of the globals and of each entity, and never look these up by name. So
 //! optimisers may strip or change the names, and only the places can be trusted.
 
-use crate::{Progs, RESERVED_GLOBALS, Type};
+use crate::{Progs, RESERVED_GLOBALS, Type, Version};
 
 /// The checksum of Quake's own system definitions. HUDs for Ironwail and QuakeSpasm-Spiked have it too.
 #[doc(alias = "PROGHEADER_CRC")]
@@ -49,6 +49,11 @@ fn variables(runs: Runs, mut next: u32) -> impl Iterator<Item = SystemVariable> 
 }
 
 impl Progs {
+    /// Whether the header is the one that id's engine and QuakeSpasm ask for.
+    pub fn loads_in_quakespasm(&self) -> bool {
+        self.version == Version::V6 && self.crc == NETQUAKE_CRC
+    }
+
     /// The layout that the checksum names, unless the module is too small to hold it.
     pub fn layout(&self) -> Option<&'static Layout> {
         let layout = Layout::ALL.iter().find(|layout| layout.crc == self.crc)?;

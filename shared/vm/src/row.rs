@@ -96,6 +96,12 @@ impl Declaration {
         self.parts()[1]
     }
 
+    /// Counts the parameters that are neither optional nor `...`.
+    pub fn required_args(&self) -> usize {
+        let is_required = |parameter: &&str| !matches!(*parameter, "" | "...") && !parameter.starts_with("optional ");
+        self.parts()[2].split(", ").filter(is_required).count()
+    }
+
     pub fn returns_value(&self) -> bool {
         self.parts()[0] != "void"
     }

@@ -19,7 +19,7 @@ pub fn has_indexed_stores(progs: &Progs) -> bool {
     progs.version != Version::V6 || progs.statements.iter().any(is_extended)
 }
 
-pub fn decode(progs: &Progs, has_indexed_stores: bool) -> Vec<Decoded> {
+pub fn decode(progs: &Progs, min_arg_counts: &[u8], has_indexed_stores: bool) -> Vec<Decoded> {
     let mut links = temporaries::find(progs);
     let (mut code, mut steps) = (Vec::with_capacity(links.len()), Vec::with_capacity(links.len()));
     for (index, (statement, links)) in progs.statements.iter().zip(&mut links).enumerate() {
@@ -37,7 +37,10 @@ pub fn decode(progs: &Progs, has_indexed_stores: bool) -> Vec<Decoded> {
         if links[0] != 0 && is_never_negative_zero(steps[index - usize::from(links[0])]) {
             step = on_bits(step);
         }
-        let arg_count = statement.op.call_arguments().unwrap_or(0) as u8;
+        let arg_count = statement.op.call_arguments().map_or(0, |count| {
+            let callee = progs.globals[statement.a as usize] as usize;
+            min_arg_counts.get(callee).copied().unwrap_or(0).max(count as u8)
+        });
         code.push(Decoded { handler: Handler::GENERAL, operands, number, arg_count });
         steps.push(step);
     }

@@ -186,7 +186,7 @@ impl Cpu {
         self.code.len() - 1
     }
 
-    /// Sets `arg_count` from the call that has just stopped the loop.
+    /// Sets `arg_count` from the call before `next`.
     #[inline]
     pub fn note_arg_count(&mut self) {
         self.arg_count = self.arg_counts[self.next - 1].into();

@@ -107,7 +107,7 @@ impl Stepper<'_> {
         if self.cpu.enter(function) {
             return Stepped::Done;
         }
-        self.cpu.arg_count = call.op.call_arguments().unwrap_or(0);
+        self.cpu.note_arg_count();
         Stepped::Call(function)
     }
 

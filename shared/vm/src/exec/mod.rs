@@ -22,9 +22,9 @@ pub(crate) use self::{decode::step, sequences::Sequences, temporaries::find as f
 use crate::memory::Memory;
 use crate::symbols::System;
 
-/// `progs` must have passed `Progs::check`.
-pub(crate) fn load(progs: &Progs, memory: Memory, system: System) -> Cpu {
+/// `progs` must have passed `Progs::check`. `min_arg_counts` has an entry for each function.
+pub(crate) fn load(progs: &Progs, min_arg_counts: &[u8], memory: Memory, system: System) -> Cpu {
     let has_indexed_stores = decode::has_indexed_stores(progs);
     let calls = fast::Calls::new(progs, calls::handlers);
-    Cpu::new(&decode::decode(progs, has_indexed_stores), calls, memory, system, has_indexed_stores)
+    Cpu::new(&decode::decode(progs, min_arg_counts, has_indexed_stores), calls, memory, system, has_indexed_stores)
 }

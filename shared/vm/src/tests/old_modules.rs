@@ -1,7 +1,7 @@
 //! Modules as optimisers and obfuscators left them.
 
 use glam::Vec3;
-use temblor_progs::{Def, Layout, NETQUAKE_CRC, Op, Progs, RETURN, Statement, Type};
+use temblor_progs::{Def, Layout, NETQUAKE_CRC, Op, PARM0, Progs, RETURN, Statement, Type};
 
 use super::{Program, TestHost, call, start};
 use crate::{Entity, Fault, Value, Vm};
@@ -106,4 +106,20 @@ fn stray_stores_and_unknown_names_are_survived() {
     let (mut vm, mut host) = program.start();
     assert_eq!(call(&mut vm, &mut host, "main").unwrap(), Value::VOID);
     assert!(vm.cpu.memory.entities.fields.iter().all(|&word| word == 0));
+}
+
+#[test]
+fn ids_builtins_read_their_arguments_even_when_the_call_counts_none() {
+    for (mut program, is_stepping, expected) in
+        [(netquake(), false, 5.0), (netquake(), true, 5.0), (Program::new(), false, 0.0)]
+    {
+        let side = program.global("", Type::Vector, Vec3::new(3.0, 4.0, 0.0));
+        let vlen = program.declare("", -12);
+        program.function("main", &[(Op::StoreV, side, PARM0, 0), (Op::Call0, vlen, 0, 0), (Op::Return, RETURN, 0, 0)]);
+        let (mut vm, mut host) = program.start();
+        if is_stepping {
+            vm.start_coverage();
+        }
+        assert_eq!(call(&mut vm, &mut host, "main").unwrap(), expected.into());
+    }
 }

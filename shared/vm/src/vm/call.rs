@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use temblor_base::text::plain;
-use temblor_progs::{MAX_PARMS, NETQUAKE_CRC, RETURN, Version};
+use temblor_progs::{MAX_PARMS, RETURN};
 
 use super::catalog::{Binding, Code};
 use super::{Host, Outcome, Vm};
@@ -150,9 +150,8 @@ impl Vm {
     /// In QuakeSpasm and Ironwail, a `#0` builtin of an unknown name runs the empty statement 0 and returns zero.
     #[cold]
     fn call_unbound(&mut self, host: &mut dyn Host, function: Function) -> Outcome {
-        let loads_in_quakespasm = self.progs.version == Version::V6 && self.progs.crc == NETQUAKE_CRC;
         match self.why_not_callable(function) {
-            fault @ Fault::MissingBuiltin { number: 0, .. } if loads_in_quakespasm => {
+            fault @ Fault::MissingBuiltin { number: 0, .. } if self.progs.loads_in_quakespasm() => {
                 self.complain(host, fault);
                 Ok(Value::VOID)
             }

@@ -140,4 +140,22 @@ impl Bindings {
         }
         Self { catalog, bound }
     }
+
+    /// Gives how many arguments each function reads, however few its call claims to pass.
+    ///
+    /// id's builtins read their parameters without asking how many there are, so some optimisers turn every call into
+    /// `CALL0`. Later builtins, and modules that QuakeSpasm would not load, take an argument that is left out as zero.
+    pub fn min_arg_counts(&self, progs: &Progs) -> Vec<u8> {
+        /// The last of FRIK_FILE's builtins is the newest that those optimisers met.
+        const LAST_OLD_NUMBER: u32 = 119;
+        /// Without an argument, this turns `self`.
+        const CHANGEPITCH: u32 = 63;
+        let count = |function: &temblor_progs::Function| match function.builtin() {
+            Some(number @ 1..=LAST_OLD_NUMBER) if number != CHANGEPITCH && progs.loads_in_quakespasm() => {
+                self.catalog.find(number, b"").map_or(0, |builtin| builtin.declaration.required_args() as u8)
+            }
+            _ => 0,
+        };
+        progs.functions.iter().map(count).collect()
+    }
 }

@@ -143,6 +143,7 @@ impl Vm {
         let mut symbols = Symbols::new(progs.clone());
         let system = System::new(&mut symbols, &mut memory);
         let autocvars = Autocvars::new(&name, &symbols, &mut memory, console);
+        let bindings = Bindings::new(&progs, setup.catalog);
         let mut vm = Self {
             time: 0.0,
             calendar_start: 0,
@@ -157,8 +158,8 @@ impl Vm {
             spending: Spending::default(),
             nesting: 0,
             autocvars,
-            cpu: exec::load(&progs, memory, system),
-            bindings: Bindings::new(&progs, setup.catalog),
+            cpu: exec::load(&progs, &bindings.min_arg_counts(&progs), memory, system),
+            bindings,
 
             resources: Resources::default(),
             probes: Probes::default(),
