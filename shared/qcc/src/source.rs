@@ -1,6 +1,6 @@
 //! The text of every file in a module, in one range of offsets, so that a position is a single number.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -37,7 +37,9 @@ impl SourceFile {
 
 #[derive(Default)]
 pub struct SourceMap {
-    files: Vec<SourceFile>,
+        files: Vec<SourceFile>,
+    /// This is the file that was found last, which is nearly always the one that is wanted next.
+    last_found: Cell<usize>,
 }
 
 impl SourceMap {
@@ -54,7 +56,12 @@ impl SourceMap {
     }
 
     pub fn file_at(&self, offset: u32) -> &SourceFile {
-        &self.files[self.files.partition_point(|file| file.start <= offset) - 1]
+                let last = &self.files[self.last_found.get()];
+        if (last.start..=last.start + last.text.len() as u32).contains(&offset) {
+            return last;
+        }
+        self.last_found.set(self.files.partition_point(|file| file.start <= offset) - 1);
+        &self.files[self.last_found.get()]
     }
 
     pub fn line(&self, offset: u32) -> u32 {

@@ -225,10 +225,19 @@ impl<'a> Types<'a> {
     }
 
     /// Returns what the machine holds: never an accessor, an enum or a class.
+        #[inline]
     pub fn machine(&self, id: TypeId) -> Type {
         match self.get(id) {
+            Type::Class(_) | Type::Accessor(_) | Type::Enum(_) => self.machine_under(id),
+            other => other,
+        }
+    }
+
+    /// The rare cases are kept apart, so that the usual one is small enough to be inlined.
+    #[cold]
+    fn machine_under(&self, id: TypeId) -> Type {
+        match self.get(self.base(id)) {
             Type::Class(_) => Type::Entity,
-            Type::Accessor(_) | Type::Enum(_) => self.machine(self.base(id)),
             other => other,
         }
     }
