@@ -60,10 +60,10 @@ impl Stream {
     pub fn open(encoded: Encoded) -> Result<Self, FormatError> {
         let stream = catch_decoder_panic(|| match encoded {
             Encoded::Opus(file) => Some(Self {
-                channels: file.channels(),
+                channels: file.channels.into(),
                 rate: opus::RATE,
                 seconds: Some(file.length as f64 / f64::from(opus::RATE)),
-                decoder: Box::new(OpusSamples::new(file)),
+                decoder: Box::new(OpusSamples::new(file)?),
             }),
             Encoded::Other(bytes) => {
                 let decoder =
