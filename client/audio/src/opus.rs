@@ -100,7 +100,7 @@ impl OpusSamples {
         self.position -= self.decoded.len();
         self.decoded.resize(MAX_PACKET_SAMPLES * channels, 0.0);
         let samples = self.decoder.decode(packet, MAX_PACKET_SAMPLES, &mut self.decoded).ok()?;
-                self.decoded.truncate(samples * channels);
+        self.decoded.truncate(samples * channels);
         // A layout with a centre channel has it second, where the mixer wants the right one.
         if channels == 3 || channels > 4 {
             for frame in self.decoded.chunks_exact_mut(channels) {

@@ -37,7 +37,7 @@ impl SourceFile {
 
 #[derive(Default)]
 pub struct SourceMap {
-        files: Vec<SourceFile>,
+    files: Vec<SourceFile>,
     /// This is the file that was found last, which is nearly always the one that is wanted next.
     last_found: Cell<usize>,
 }
@@ -56,7 +56,7 @@ impl SourceMap {
     }
 
     pub fn file_at(&self, offset: u32) -> &SourceFile {
-                let last = &self.files[self.last_found.get()];
+        let last = &self.files[self.last_found.get()];
         if (last.start..=last.start + last.text.len() as u32).contains(&offset) {
             return last;
         }

@@ -225,7 +225,7 @@ impl<'a> Types<'a> {
     }
 
     /// Returns what the machine holds: never an accessor, an enum or a class.
-        #[inline]
+    #[inline]
     pub fn machine(&self, id: TypeId) -> Type {
         match self.get(id) {
             Type::Class(_) | Type::Accessor(_) | Type::Enum(_) => self.machine_under(id),
