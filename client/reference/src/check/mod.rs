@@ -34,9 +34,7 @@ pub fn check(files: &Files, settings: &Settings) -> Report {
     sections.extend(modules.into_iter().map(|module| module.check(&classes, &mut named_files)));
     sections.extend([maps, named_files.check(files)]);
     let mut report = Report { sections };
-    // The trial would only repeat those errors.
-    if !report.has_errors() {
-        report.sections.push(trial::check(settings, maps::first_level(files).as_deref()));
-    }
+    let trial = trial::check(settings, maps::first_level(files).as_deref(), report.has_errors());
+    report.sections.push(trial);
     report
 }

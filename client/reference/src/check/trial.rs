@@ -10,8 +10,9 @@ const SECONDS: f64 = 5.0;
 /// A start-up script has this many frames to start a map of its own choosing.
 const START_FRAMES: usize = 10;
 
-/// `map` is played unless the start-up script or the command line starts another.
-pub fn check(settings: &Settings, map: Option<&str>) -> Section {
+/// `map` is played unless the start-up script or the command line starts another. `has_errors` says that reading
+/// has found some, which are then not counted a second time.
+pub fn check(settings: &Settings, map: Option<&str>, has_errors: bool) -> Section {
     let mut section = Section::unabridged(format_args!("A trial of {SECONDS} seconds"));
     let mut run = play(settings, map, "");
     if let Some(map) = &run.map {
@@ -19,13 +20,14 @@ pub fn check(settings: &Settings, map: Option<&str>) -> Section {
     } else if run.errors.is_empty() {
         section.say(Severity::Warning, "no level started; name one with +map");
     }
-    // Many mods are made for deathmatch alone.
-    let mut severity = Severity::Error;
-    let mut text = "the game stopped with";
-    if !run.errors.is_empty() && run.is_single_player && play(settings, map, "deathmatch 1").errors.is_empty() {
-        severity = Severity::Warning;
-        text = "it runs with deathmatch 1, but a single-player game stopped with";
-    }
+    let (severity, text) = if has_errors || run.errors.is_empty() {
+        (Severity::Note, "the game stopped with this, which may follow from an error above")
+    } else if run.is_single_player && play(settings, map, "deathmatch 1").errors.is_empty() {
+        // Many mods are made for deathmatch alone.
+        (Severity::Warning, "it runs with deathmatch 1, but a single-player game stopped with")
+    } else {
+        (Severity::Error, "the game stopped with")
+    };
     run.errors.dedup();
     section.list(severity, text, run.errors);
     section
