@@ -99,9 +99,9 @@ impl Client {
     #[doc(alias = "CL_SendCmd")]
     pub fn send_move(&mut self, seconds: f64, console: &mut Console) {
         if self.game.is_in_control() {
-            let intent = self.game.controls.take_intent(seconds, &console.cvars);
-            let intent = self.csqc.amend_intent(&mut self.game, intent, console);
-            self.game.send_move(intent);
+            let command = self.game.controls.take_command(seconds, &console.cvars);
+            let command = self.csqc.amend_command(&mut self.game, command, console);
+            self.game.send_move(command);
         }
         if let Some(link) = &mut self.game.link {
             link.flush(self.game.real_time);
@@ -133,7 +133,7 @@ impl Client {
         {
             let (mut reader, mut stage) = (Reader::new(packet, link.protocol), link.signon);
             while !reader.is_empty() && !self.has_ended() {
-                if !self.csqc.read_temporary_entity(&mut self.game, &mut reader, console) {
+                if !self.csqc.read_temp_entity(&mut self.game, &mut reader, console) {
                     let message = ServerMessage::decode(&mut reader)?;
                     stage = if matches!(message, ServerMessage::ServerInfo(_)) { 0 } else { stage };
                     self.game.recorder.note(&message, stage, reader.protocol);

@@ -8,8 +8,8 @@ use glam::{BVec3, Vec3};
 use temblor_base::angles::wrap_coarsely;
 
 use temblor_formats::ModelFlags;
-use temblor_protocol::constants::{Effects, Look, MAX_ENTITIES, PLAIN_COLOR};
-use temblor_protocol::{EntityState, EntityUpdate};
+use temblor_protocol::constants::{Effects, MAX_ENTITIES, NO_COLORMOD, RenderFlags};
+use temblor_protocol::{EntityState, EntityUpdate, ModelIndex};
 use temblor_qcdraw::models::{LoadedModel, Models};
 
 use crate::animation::{Animation, Lerp, LerpSettings};
@@ -36,20 +36,20 @@ bitflags::bitflags! {
 /// What an update says of an entity beyond the stock protocols.
 #[derive(Clone, Copy)]
 pub struct Dress {
-    pub look: Look,
+    pub look: RenderFlags,
     pub color: [u8; 3],
     pub model_flags: u8,
 }
 
 impl Default for Dress {
     fn default() -> Self {
-        Self { look: Look::empty(), color: PLAIN_COLOR, model_flags: 0 }
+        Self { look: RenderFlags::empty(), color: NO_COLORMOD, model_flags: 0 }
     }
 }
 
 impl Dress {
     pub fn tint(self) -> Vec3 {
-        Vec3::from_array(self.color.map(f32::from)) / f32::from(PLAIN_COLOR[0])
+        Vec3::from_array(self.color.map(f32::from)) / f32::from(NO_COLORMOD[0])
     }
 }
 
@@ -114,7 +114,9 @@ pub struct Entity {
 impl Entity {
     pub fn effects(&self) -> Effects {
         let mut effects = Effects::from_bits_truncate(self.state.effects);
-        for (look, light) in [(Look::RED_LIGHT, Effects::PENTAGRAM_LIGHT), (Look::BLUE_LIGHT, Effects::QUAD_LIGHT)] {
+        for (look, light) in
+            [(RenderFlags::RED_LIGHT, Effects::PENTAGRAM_LIGHT), (RenderFlags::BLUE_LIGHT, Effects::QUAD_LIGHT)]
+        {
             effects.set(light, effects.contains(light) || self.dress.look.contains(look));
         }
         if self.delta_listen.contains(DeltaListenFlags::LIGHTS) { Effects::empty() } else { effects }
@@ -122,7 +124,8 @@ impl Entity {
 
     pub fn model_flags(&self, model: &LoadedModel) -> ModelFlags {
         let added = ModelFlags::from_bits_truncate(self.dress.model_flags.into());
-        let mut flags = if self.dress.look.contains(Look::NO_MODEL_FLAGS) { added } else { added | model.file.flags() };
+        let mut flags =
+            if self.dress.look.contains(RenderFlags::NO_MODEL_FLAGS) { added } else { added | model.file.flags() };
         if self.delta_listen.contains(DeltaListenFlags::ROTATION) {
             flags -= ModelFlags::ROTATE;
         }
@@ -130,7 +133,7 @@ impl Entity {
     }
 
     pub fn is_view_model(&self) -> bool {
-        self.dress.look.contains(Look::VIEW_MODEL)
+        self.dress.look.contains(RenderFlags::VIEW_MODEL)
     }
 
     pub fn think_seconds(&self, time: f64) -> f32 {
@@ -214,7 +217,12 @@ impl Entities {
     /// Applies one entity's update. `phase` returns the phase for a model that the entity has newly taken.
     /// This follows id's `CL_ParseUpdate`.
     #[doc(alias = "CL_ParseUpdate")]
-    pub fn update(&mut self, update: &EntityUpdate, time: f64, phase: impl FnOnce(u16) -> f32) -> Result<(), Cause> {
+    pub fn update(
+        &mut self,
+        update: &EntityUpdate,
+        time: f64,
+        phase: impl FnOnce(ModelIndex) -> f32,
+    ) -> Result<(), Cause> {
         let generation = self.generation;
         let entity = self.slot(update.entity)?;
         let state = update.apply(&entity.baseline);

@@ -3,9 +3,9 @@
 use glam::{UVec2, Vec3};
 use temblor_base::angles::Axes;
 use temblor_console::{Console, Cvars, cvars};
+use temblor_entities::UserCommand;
 use temblor_files::{FileError, Files};
 use temblor_protocol::{ClientMessage, Delivery, Extensions, Move, TempEntity};
-use temblor_qcworld::Intent;
 use temblor_scene::Pictures;
 
 use crate::clock::{HOST_FRAMERATE, TICK};
@@ -114,9 +114,9 @@ impl Game {
 
     /// This follows id's `CL_SendMove`.
     #[doc(alias = "CL_SendMove")]
-    pub fn send_move(&mut self, intent: Intent) {
+    pub fn send_move(&mut self, command: UserCommand) {
         let (Some(link), Some(level)) = (&mut self.link, &self.level) else { return };
-        let Intent { sequence, seconds, angles, movement, buttons, impulse } = intent;
+        let UserCommand { sequence, seconds, angles, movement, buttons, impulse } = command;
         if link.granted.contains(Extensions::CSQC) {
             link.send(Delivery::Unreliable, &ClientMessage::InputSequence { sequence, seconds, buttons });
         } else {
@@ -126,7 +126,7 @@ impl Game {
         let step = Move { time: level.clock.latest as f32, angles, movement, buttons: buttons as u8, impulse };
         // The server runs the rounded numbers, so prediction must too.
         let Move { angles, movement, .. } = link.send_move(step);
-        self.controls.remember(Intent { angles, movement, ..intent });
+        self.controls.remember(UserCommand { angles, movement, ..command });
     }
 
     pub fn begin_frame(&mut self, seconds: f64, cvars: &Cvars) {

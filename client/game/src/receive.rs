@@ -9,9 +9,9 @@ use glam::Vec3;
 use temblor_base::text::letters;
 use temblor_console::{Args, Console, Cvars};
 use temblor_formats::ModelFile;
-use temblor_protocol::constants::{Look, MAX_SOUNDS, SIGN_ON_STAGES};
+use temblor_protocol::constants::{MAX_SOUNDS, RenderFlags, SIGN_ON_STAGES};
 use temblor_protocol::{ClientData, ClientMessage, Delivery, EntityUpdate, Extensions, Precache, PrecacheKind};
-use temblor_protocol::{ServerInfo, ServerMessage};
+use temblor_protocol::{ServerInfo, ServerMessage, SoundIndex};
 use temblor_scene::PlayerColors;
 
 use crate::color_shift::ColorShift;
@@ -43,8 +43,8 @@ fn scoreboard_row(level: Option<&mut Level>, slot: u8) -> Option<&mut Scoreboard
     level?.players.get_mut(usize::from(slot))
 }
 
-fn sound_name(level: Option<&mut Level>, number: u16) -> Option<Arc<str>> {
-    level?.sound_names.name(number.into()).cloned()
+fn sound_name(level: Option<&mut Level>, sound: SoundIndex) -> Option<Arc<str>> {
+    level?.sound_names.name(sound.0.into()).cloned()
 }
 
 impl Game {
@@ -112,8 +112,8 @@ impl Game {
                 level.map_or(Ok(()), |level| level.entities.set_baseline(baseline.entity, baseline.state))?;
             }
             StaticEntity(entity) => level.map_or(Ok(()), |level| level.entities.add_static(entity.state))?,
-            EntityLook { entity, look, color, model_flags } => {
-                let dress = Dress { look: Look::from_bits_truncate(look), color, model_flags };
+            EntityRender { entity, flags: look, colormod: color, model_flags } => {
+                let dress = Dress { look: RenderFlags::from_bits_truncate(look), color, model_flags };
                 with(level.and_then(|level| level.entities.get_mut(entity)), |entity| entity.dress = dress);
             }
             Precache(ref precache) => with(level, |level| level.precache(precache, &mut self.sounds, console)),
@@ -342,7 +342,7 @@ impl Level {
         stats.set(Stat::HEALTH, data.health);
         stats.set(Stat::VIEW_HEIGHT, data.view_height);
         for (stat, value) in [
-            (Stat::WEAPON_MODEL, data.weapon_model),
+            (Stat::WEAPON_MODEL, data.weapon_model.0),
             (Stat::WEAPON_FRAME, data.weapon_frame),
             (Stat::ARMOR, data.armor),
             (Stat::AMMO, data.ammo),

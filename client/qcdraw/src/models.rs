@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use temblor_console::Console;
 use temblor_files::Files;
 use temblor_formats::{Bsp, ModelFile, mesh};
+use temblor_protocol::ModelIndex;
 use temblor_scene::{AliasModel, Model};
 use temblor_vm::{Entity, Outcome, Str, Value, Vm, frames};
 
@@ -23,6 +24,12 @@ pub struct Index(pub i32);
 impl From<u16> for Index {
     fn from(number: u16) -> Self {
         Self(number.into())
+    }
+}
+
+impl From<ModelIndex> for Index {
+    fn from(model: ModelIndex) -> Self {
+        Self(model.0.into())
     }
 }
 

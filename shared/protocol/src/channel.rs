@@ -63,7 +63,7 @@ impl Queue {
         self.messages.is_empty()
     }
 
-    /// False if that would hold more than about `limit` bytes.
+    /// Adds a message, or returns false if the queue would then hold more than about `limit` bytes.
     pub fn push(&mut self, delivery: Delivery, message: &[u8], limit: usize) -> bool {
         let fits = self.bytes.len() + message.len() + self.messages.len() * size_of::<(Delivery, usize)>() <= limit;
         if fits {

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::table::{bits_where, high_byte};
-use crate::{Alpha, Reader, WireError, Writer};
+use crate::{Alpha, ModelIndex, Reader, WireError, Writer};
 
 const VIEW_HEIGHT: u32 = 1;
 const IDEAL_PITCH: u32 = 1 << 1;
@@ -17,12 +17,12 @@ const ARMOR: u32 = 1 << 13;
 const WEAPON_MODEL: u32 = 1 << 14;
 const THIRD_BYTE: u32 = 1 << 15;
 const FOURTH_BYTE: u32 = 1 << 23;
-/// One for each of `wide_values`.
+/// There is one bit for each of `wide_values`, which says that its upper byte follows.
 const HIGH_BYTES: [u32; 8] = [1 << 16, 1 << 17, 1 << 18, 1 << 19, 1 << 20, 1 << 21, 1 << 22, 1 << 24];
 const WEAPON_ALPHA: u32 = 1 << 25;
 const VELOCITY_STEP: f32 = 16.0;
 
-/// The floats travel as signed bytes, cut towards zero; velocity in steps of 16.
+/// The body of `svc_clientdata`. The floats travel as signed bytes, cut towards zero, and the velocity in steps of 16.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ClientData {
     pub view_height: f32,
@@ -34,7 +34,7 @@ pub struct ClientData {
     pub in_water: bool,
     pub weapon_frame: u16,
     pub armor: u16,
-    pub weapon_model: u16,
+    pub weapon_model: ModelIndex,
     pub health: i16,
     pub ammo: u16,
     pub shells: u16,
@@ -52,7 +52,7 @@ impl ClientData {
 
     fn wide_values(&mut self) -> [&mut u16; 8] {
         let Self { weapon_model, armor, ammo, shells, nails, rockets, cells, weapon_frame, .. } = self;
-        [weapon_model, armor, ammo, shells, nails, rockets, cells, weapon_frame]
+        [&mut weapon_model.0, armor, ammo, shells, nails, rockets, cells, weapon_frame]
     }
 
     pub(crate) fn encode_message(mut self, out: &mut Writer) {
@@ -72,7 +72,7 @@ impl ClientData {
         let gear = [
             (low(self.weapon_frame), WEAPON_FRAME),
             (low(self.armor), ARMOR),
-            (Some(self.weapon_model as u8), WEAPON_MODEL),
+            (Some(self.weapon_model.0 as u8), WEAPON_MODEL),
         ];
         let high = self.wide_values().map(|value| high_byte(*value, out.protocol));
         let alpha = (self.weapon_alpha != Alpha::DEFAULT && out.protocol.is_wide()).then_some(self.weapon_alpha.0);
@@ -114,7 +114,7 @@ impl ClientData {
         data.items = from.u32()?;
         data.weapon_frame = byte(from, WEAPON_FRAME)?;
         data.armor = byte(from, ARMOR)?;
-        data.weapon_model = byte(from, WEAPON_MODEL)?;
+        data.weapon_model = ModelIndex(byte(from, WEAPON_MODEL)?);
         data.health = from.i16()?;
         [data.ammo, data.shells, data.nails, data.rockets, data.cells] = from.array()?.map(u16::from);
         data.active_weapon = from.u8()?;

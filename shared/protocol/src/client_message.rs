@@ -9,17 +9,17 @@ messages! {
     /// Ids from 50 are extensions: send them only to a server that has granted `Extensions`.
     pub enum ClientMessage<'a> as "client message" from Reader<'a>;
     fixed {
-        1 => Nop,
-        2 => Disconnect,
-        4 => Command { text: &'a [u8] = string },
+        1 => Nop as "clc_nop",
+        2 => Disconnect as "clc_disconnect",
+        4 => Command as "clc_stringcmd" { text: &'a [u8] = string },
         /// The datagram that held this `ServerMessage::Frame` arrived.
-        50 => AcknowledgeFrame { number: u32 = u32 },
+        50 => AcknowledgeFrame as "clcdp_ackframe" { number: u32 = u32 },
         /// Numbers the `Move` that follows, gives its length, and holds the buttons beyond its eight.
         100 => InputSequence { sequence: u32 = u32, seconds: f32 = finite, buttons: u32 = u32 },
     }
     variable {
-        Move::ID => Move(Move),
-        Event::ID => Event(Event<'a>),
+        Move::ID => Move as "clc_move"(Move),
+        Event::ID => Event as "clcfte_qcrequest"(Event<'a>),
     }
 }
 
@@ -28,7 +28,7 @@ pub struct Move {
     /// The last server time that the client saw, from which the server finds the ping.
     pub time: f32,
     pub angles: Vec3,
-    /// Wished speeds: forward, right and up.
+    /// The speeds that the player asks for: forward, right and up.
     pub movement: Vec3,
     pub buttons: u8,
     pub impulse: u8,

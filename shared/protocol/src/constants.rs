@@ -106,13 +106,13 @@ bitflags::bitflags! {
     }
 }
 
-/// In `ServerMessage::EntityLook`, the colour that changes nothing.
-pub const PLAIN_COLOR: [u8; 3] = [32; 3];
+/// The `colormod` of `ServerMessage::EntityRender` that changes nothing.
+pub const NO_COLORMOD: [u8; 3] = [32; 3];
 
 bitflags::bitflags! {
     /// DarkPlaces' ways of showing an entity, for which the stock update has no room.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub struct Look: u8 {
+    pub struct RenderFlags: u8 {
         /// Its origin and angles are relative to the player's gun, and it is drawn as that is.
         const VIEW_MODEL = 1;
         const ADDITIVE = 1 << 1;

@@ -33,9 +33,9 @@ pub struct DemoReader<B = Vec<u8>> {
 
 impl<B: AsRef<[u8]>> DemoReader<B> {
     pub fn new(file: B) -> Result<Self, DemoError> {
-        const LONGEST_HEADER: usize = 32;
+        const MAX_HEADER: usize = 32;
         let bytes = file.as_ref();
-        let end = bytes.iter().take(LONGEST_HEADER).position(|&byte| byte == b'\n').ok_or(DemoError::NoHeader)?;
+        let end = bytes.iter().take(MAX_HEADER).position(|&byte| byte == b'\n').ok_or(DemoError::NoHeader)?;
         // Some editors leave stray bytes around the number.
         let line = &bytes[..end];
         let mut digits = line.iter().skip_while(|byte| !byte.is_ascii_digit()).take_while(|byte| byte.is_ascii_digit());

@@ -6,9 +6,9 @@ use glam::Vec3;
 
 use crate::table::{bits_where, high_byte};
 use crate::writer::nearest;
-use crate::{Protocol, Reader, WireError, Writer};
+use crate::{ModelIndex, Protocol, Reader, WireError, Writer};
 
-/// 0 is "not set", 1 is invisible and 255 is opaque.
+/// An entity's opacity as FitzQuake sends it: 0 is "not set", 1 is invisible and 255 is opaque.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Alpha(pub u8);
 
@@ -16,7 +16,7 @@ impl Alpha {
     pub const DEFAULT: Self = Self(0);
     pub const INVISIBLE: Self = Self(1);
 
-    /// From QuakeC's `.alpha`, in which 0 is "not set".
+    /// Reads QuakeC's `.alpha`, in which 0 is "not set".
     pub fn from_field(alpha: f32) -> Self {
         if alpha == 0.0 { Self::DEFAULT } else { Self(nearest((alpha * 254.0 + 1.0).clamp(1.0, 255.0).into()) as u8) }
     }
@@ -35,14 +35,14 @@ impl Alpha {
     }
 }
 
-/// In sixteenths.
+/// An entity's size, in sixteenths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scale(pub u8);
 
 impl Scale {
     pub const DEFAULT: Self = Self(16);
 
-    /// From QuakeC's `.scale`, in which 0 is "not set".
+    /// Reads QuakeC's `.scale`, in which 0 is "not set".
     pub fn from_field(scale: f32) -> Self {
         if scale == 0.0 { Self::DEFAULT } else { Self((scale * 16.0) as u8) }
     }
@@ -58,13 +58,15 @@ impl Default for Scale {
     }
 }
 
+/// What a client is told of an entity: id's `entity_state_t`.
+#[doc(alias = "entity_state_t")]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct EntityState {
     pub origin: Vec3,
     pub angles: Vec3,
-    pub model: u16,
+    pub model: ModelIndex,
     pub frame: u16,
-    /// 0, or the number from 1 of the player whose colours it wears.
+    /// The number, from 1, of the player whose colours it has, or else 0.
     pub colormap: u8,
     pub skin: u8,
     /// The low bits of `constants::Effects`. Baselines and static entities do not carry them.
@@ -84,7 +86,8 @@ impl EntityState {
         self.effects = 0;
         if !protocol.is_wide() {
             let narrow = |index| if index > 0xff { 0 } else { index };
-            (self.model, self.frame) = (narrow(self.model), narrow(self.frame));
+            self.model = ModelIndex(narrow(self.model.0));
+            self.frame = narrow(self.frame);
             (self.alpha, self.scale) = (Alpha::DEFAULT, Scale::DEFAULT);
         }
         self
@@ -95,14 +98,14 @@ impl EntityState {
         let alpha = (state.alpha != Alpha::DEFAULT).then_some(state.alpha.0);
         let scale = (state.scale != Scale::DEFAULT).then_some(state.scale.0);
         let bits = bits_where([
-            (state.model > 0xff, Self::WIDE_MODEL),
+            (state.model.0 > 0xff, Self::WIDE_MODEL),
             (state.frame > 0xff, Self::WIDE_FRAME),
             (alpha.is_some(), Self::HAS_ALPHA),
             (scale.is_some(), Self::HAS_SCALE),
         ]);
         out.u8(ids[usize::from(bits != 0)]).maybe(entity, Writer::u16);
         out.maybe((bits != 0).then_some(bits as u8), Writer::u8);
-        out.u8_or_u16(state.model > 0xff, state.model).u8_or_u16(state.frame > 0xff, state.frame);
+        out.u8_or_u16(state.model.0 > 0xff, state.model.0).u8_or_u16(state.frame > 0xff, state.frame);
         out.u8(state.colormap).u8(state.skin);
         for axis in 0..3 {
             out.coord(state.origin[axis]).angle(state.angles[axis]);
@@ -114,7 +117,7 @@ impl EntityState {
         let bits = from.when(wide, Reader::u8)?.map_or(0, u32::from);
         let has = |bit| bits & bit != 0;
         let mut state = Self {
-            model: from.u8_or_u16(has(Self::WIDE_MODEL))?,
+            model: ModelIndex(from.u8_or_u16(has(Self::WIDE_MODEL))?),
             frame: from.u8_or_u16(has(Self::WIDE_FRAME))?,
             colormap: from.u8()?,
             skin: from.u8()?,
@@ -129,6 +132,7 @@ impl EntityState {
     }
 }
 
+/// The state that an entity's updates are differences from: `svc_spawnbaseline`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Baseline {
     pub entity: u16,
@@ -148,7 +152,7 @@ impl Baseline {
     }
 }
 
-/// An entity that never changes, such as a torch.
+/// An entity that never changes, such as a torch: `svc_spawnstatic`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StaticEntity {
     pub state: EntityState,
@@ -196,7 +200,7 @@ pub struct EntityUpdate {
     pub lerp_finish: Option<f32>,
     pub origin: [Option<f32>; 3],
     pub angles: [Option<f32>; 3],
-    pub model: Option<u16>,
+    pub model: Option<ModelIndex>,
     pub frame: Option<u16>,
     pub colormap: Option<u8>,
     pub skin: Option<u8>,
@@ -253,12 +257,12 @@ impl EntityUpdate {
             (self.alpha.map(|alpha| alpha.0), ALPHA),
             (self.scale.map(|scale| scale.0), SCALE),
             (high(self.frame), FRAME_HIGH),
-            (high(self.model), MODEL_HIGH),
+            (high(self.model.map(|model| model.0)), MODEL_HIGH),
             (self.lerp_finish.map(|seconds| nearest(f64::from(seconds) * 255.0).clamp(0, 255) as u8), LERP_FINISH),
         ];
         let extras = if out.protocol.is_wide() { &extras[..] } else { &[] };
         let bytes = [
-            (self.model.map(|model| model as u8), MODEL),
+            (self.model.map(|model| model.0 as u8), MODEL),
             (self.frame.map(|frame| frame as u8), FRAME),
             (self.colormap, COLORMAP),
             (self.skin, SKIN),
@@ -297,7 +301,7 @@ impl EntityUpdate {
         let mut update = Self {
             entity: from.u8_or_u16(has(WIDE_ENTITY))?,
             step: has(STEP),
-            model: from.when(has(MODEL), Reader::u8)?.map(u16::from),
+            model: from.when(has(MODEL), Reader::u8)?.map(|low| ModelIndex(low.into())),
             frame: from.when(has(FRAME), Reader::u8)?.map(u16::from),
             colormap: from.when(has(COLORMAP), Reader::u8)?,
             skin: from.when(has(SKIN), Reader::u8)?,
@@ -314,17 +318,18 @@ impl EntityUpdate {
         }
         update.alpha = from.when(has(ALPHA), Reader::u8)?.map(Alpha);
         update.scale = from.when(has(SCALE), Reader::u8)?.map(Scale);
-        for (bit, value) in [(FRAME_HIGH, &mut update.frame), (MODEL_HIGH, &mut update.model)] {
-            if has(bit) {
-                *value.get_or_insert(0) |= u16::from(from.u8()?) << 8;
-            }
+        if has(FRAME_HIGH) {
+            *update.frame.get_or_insert(0) |= u16::from(from.u8()?) << 8;
+        }
+        if has(MODEL_HIGH) {
+            update.model.get_or_insert_default().0 |= u16::from(from.u8()?) << 8;
         }
         update.lerp_finish = from.when(has(LERP_FINISH), Reader::u8)?.map(|steps| f32::from(steps) / 255.0);
         Ok(update)
     }
 }
 
-/// A count of floats, the alpha, and when the count is 2 a fullbright value that no current engine uses.
+/// Reads a count of floats, the alpha, and when the count is 2 a fullbright value that no current engine uses.
 fn nehahra_alpha(from: &mut Reader<'_>) -> Result<Alpha, WireError> {
     let (count, alpha) = (from.f32()?, from.finite()?);
     from.when(count == 2.0, Reader::f32)?;

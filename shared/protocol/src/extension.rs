@@ -55,7 +55,7 @@ pub enum PrecacheKind {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Precache<'a> {
     pub kind: PrecacheKind,
-    /// Below `Precache::INDEX_LIMIT`.
+    /// This is below `Precache::INDEX_LIMIT`.
     pub index: u16,
     pub name: &'a [u8],
 }
@@ -196,7 +196,7 @@ impl<'a> EventArgument<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Event<'a> {
     pub name: &'a [u8],
-    /// Filled from the front.
+    /// The arguments fill this from the front.
     pub arguments: [Option<EventArgument<'a>>; 8],
 }
 
@@ -205,7 +205,9 @@ impl<'a> Event<'a> {
 
     pub(crate) fn encode_message(&self, out: &mut Writer) {
         out.u8(Self::ID);
-        self.arguments.iter().flatten().for_each(|argument| argument.encode(out));
+        for argument in self.arguments.iter().flatten() {
+            argument.encode(out);
+        }
         out.u8(EventArgument::END).string(self.name);
     }
 

@@ -157,8 +157,8 @@ mod tests {
 
     #[test]
     fn a_packet_that_grows_too_long_is_split() {
-        let look = ServerMessage::EntityLook { entity: 5, look: 1, color: [32; 3], model_flags: 0 };
-        assert_eq!(record(&packet(&[look; 7000])).len(), 7000);
+        let render = ServerMessage::EntityRender { entity: 5, flags: 1, colormod: [32; 3], model_flags: 0 };
+        assert_eq!(record(&packet(&[render; 7000])).len(), 7000);
     }
 
     #[test]

@@ -89,7 +89,7 @@ impl<'a> Reader<'a> {
         Ok(self.u8()? != 0)
     }
 
-    /// Up to a NUL, or to the packet's end as in id's reader.
+    /// Reads up to a NUL, or to the packet's end as in id's reader.
     pub fn string(&mut self) -> Result<&'a [u8]> {
         let text = self.bytes(self.rest.iter().position(|&byte| byte == 0).unwrap_or(self.rest.len()))?;
         self.rest.split_off_first();

@@ -1,4 +1,4 @@
-//! The message that starts a level.
+//! The message that starts a level: `svc_serverinfo`.
 
 use crate::constants::MAX_PLAYERS;
 use crate::{Protocol, ProtocolFlags, Reader, Version, WireError, Writer};
@@ -6,13 +6,13 @@ use crate::{Protocol, ProtocolFlags, Reader, Version, WireError, Writer};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ServerInfo<'a> {
     pub protocol: Protocol,
-    /// From 1 to `MAX_PLAYERS`.
+    /// This runs from 1 to `MAX_PLAYERS`.
     pub max_clients: u8,
     pub deathmatch: bool,
     pub level_name: &'a [u8],
-    /// From number 1, which is the map.
+    /// The names of the models from number 1, which is the map.
     pub models: Names<'a>,
-    /// From number 1.
+    /// The names of the sounds from number 1.
     pub sounds: Names<'a>,
 }
 

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use crate::table::bits_where;
-use crate::{Reader, WireError, Writer};
+use crate::{Reader, SoundIndex, WireError, Writer};
 
 const HAS_VOLUME: u32 = 1;
 const HAS_ATTENUATION: u32 = 2;
@@ -20,14 +20,15 @@ fn unpack_source(packed: u16) -> (u16, u8) {
     (packed >> 3, packed as u8 & 7)
 }
 
+/// Starts a sound at an entity: `svc_sound`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sound {
     pub entity: u16,
     pub channel: u8,
-    pub sound: u16,
-    /// 255 is full.
+    pub sound: SoundIndex,
+    /// The full volume is 255.
     pub volume: u8,
-    /// From 0 to 4.
+    /// This runs from 0, which is heard everywhere, to 4.
     pub attenuation: f32,
     pub origin: Vec3,
 }
@@ -37,7 +38,7 @@ impl Sound {
 
     pub(crate) fn encode_message(&self, out: &mut Writer) {
         let source = pack_source(self.entity, self.channel);
-        let wide_sound = self.sound > 0xff;
+        let wide_sound = self.sound.0 > 0xff;
         if (source.is_none() || wide_sound) && !out.protocol.is_wide() {
             return;
         }
@@ -54,7 +55,7 @@ impl Sound {
             Some(packed) => out.u16(packed),
             None => out.u16(self.entity).u8(self.channel),
         };
-        out.u8_or_u16(wide_sound, self.sound).coords(self.origin);
+        out.u8_or_u16(wide_sound, self.sound.0).coords(self.origin);
     }
 
     pub(crate) fn decode_body(_: u8, from: &mut Reader<'_>) -> Result<Self, WireError> {
@@ -64,11 +65,12 @@ impl Sound {
         let steps = from.when(has(HAS_ATTENUATION), Reader::u8)?;
         let attenuation = steps.map_or(1.0, |steps| f32::from(steps) / ATTENUATION_STEPS);
         let (entity, channel) = if has(WIDE_ENTITY) { (from.u16()?, from.u8()?) } else { unpack_source(from.u16()?) };
-        let sound = from.u8_or_u16(has(WIDE_SOUND))?;
+        let sound = SoundIndex(from.u8_or_u16(has(WIDE_SOUND))?);
         Ok(Self { entity, channel, sound, volume, attenuation, origin: from.coords()? })
     }
 }
 
+/// Stops one channel of an entity: `svc_stopsound`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StopSound {
     pub entity: u16,
@@ -90,14 +92,14 @@ impl StopSound {
     }
 }
 
-/// A loop that plays for the whole level.
+/// A loop that plays for the whole level: `svc_spawnstaticsound`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StaticSound {
     pub origin: Vec3,
-    pub sound: u16,
-    /// 255 is full.
+    pub sound: SoundIndex,
+    /// The full volume is 255.
     pub volume: u8,
-    /// From 0 to 4.
+    /// This runs from 0, which is heard everywhere, to 4.
     pub attenuation: f32,
 }
 
@@ -106,9 +108,9 @@ impl StaticSound {
     pub(crate) const WIDE_ID: u8 = 44;
 
     pub(crate) fn encode_message(&self, out: &mut Writer) {
-        let wide = self.sound > 0xff;
+        let wide = self.sound.0 > 0xff;
         if !wide || out.protocol.is_wide() {
-            out.u8(if wide { Self::WIDE_ID } else { Self::ID }).coords(self.origin).u8_or_u16(wide, self.sound);
+            out.u8(if wide { Self::WIDE_ID } else { Self::ID }).coords(self.origin).u8_or_u16(wide, self.sound.0);
             out.u8(self.volume).u8((self.attenuation * ATTENUATION_STEPS) as u8);
         }
     }
@@ -116,31 +118,31 @@ impl StaticSound {
     pub(crate) fn decode_body(id: u8, from: &mut Reader<'_>) -> Result<Self, WireError> {
         Ok(Self {
             origin: from.coords()?,
-            sound: from.u8_or_u16(id == Self::WIDE_ID)?,
+            sound: SoundIndex(from.u8_or_u16(id == Self::WIDE_ID)?),
             volume: from.u8()?,
             attenuation: f32::from(from.u8()?) / ATTENUATION_STEPS,
         })
     }
 }
 
-/// The re-release's sound for one player, with no position.
+/// The re-release's sound for one player, with no position: `svc_localsound`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LocalSound {
-    pub sound: u16,
+    pub sound: SoundIndex,
 }
 
 impl LocalSound {
     pub(crate) const ID: u8 = 56;
 
     pub(crate) fn encode_message(&self, out: &mut Writer) {
-        let wide = self.sound > 0xff;
+        let wide = self.sound.0 > 0xff;
         if !wide || out.protocol.is_wide() {
-            out.u8(Self::ID).u8(bits_where([(wide, WIDE_SOUND)]) as u8).u8_or_u16(wide, self.sound);
+            out.u8(Self::ID).u8(bits_where([(wide, WIDE_SOUND)]) as u8).u8_or_u16(wide, self.sound.0);
         }
     }
 
     pub(crate) fn decode_body(_: u8, from: &mut Reader<'_>) -> Result<Self, WireError> {
         let wide = u32::from(from.u8()?) & WIDE_SOUND != 0;
-        Ok(Self { sound: from.u8_or_u16(wide)? })
+        Ok(Self { sound: SoundIndex(from.u8_or_u16(wide)?) })
     }
 }

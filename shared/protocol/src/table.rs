@@ -1,18 +1,25 @@
 //! One table gives a family of messages its enum, its encoder and its decoder, so the two cannot disagree.
 
-/// A `fixed` row is `id => Name { field: Type = format }`, where `format` is a method of both `Reader` and `Writer`.
-/// A `variable` row is `ids => Name(Type)`: the type writes its own id, and is told which one was read.
+/// A `fixed` row is `id => Name as "svc_name" { field: Type = format }`, where `format` is a method of both `Reader` and
+/// `Writer`. A `variable` row is `ids => Name as "svc_name"(Type)`: the type writes its own id, and is told which one was
+/// read. The quoted name is the one that other engines use, if they have the message, and goes into the documentation.
 macro_rules! messages {
     (
         $(#[$doc:meta])* pub enum $family:ident $(<$life:lifetime>)? as $kind:literal from $reader:ty;
-        fixed { $($(#[$fixed_doc:meta])* $id:literal => $name:ident $({ $($field:ident: $type:ty = $format:ident),* })?,)* }
-        variable { $($(#[$variable_doc:meta])* $ids:pat => $variant:ident($payload:ty),)* }
+        fixed { $($(#[$fixed_doc:meta])* $id:literal => $name:ident $(as $fixed_alias:literal)? $({ $($field:ident: $type:ty = $format:ident),* })?,)* }
+        variable { $($(#[$variable_doc:meta])* $ids:pat => $variant:ident $(as $variable_alias:literal)? ($payload:ty),)* }
     ) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub enum $family $(<$life>)? {
-            $($(#[$fixed_doc])* $name $({ $($field: $type),* })?,)*
-            $($(#[$variable_doc])* $variant($payload),)*
+            $(
+                $(#[doc = concat!("This is `", $fixed_alias, "`.")] #[doc(alias = $fixed_alias)])?
+                $(#[$fixed_doc])* $name $({ $($field: $type),* })?,
+            )*
+            $(
+                $(#[doc = concat!("This is `", $variable_alias, "`.")] #[doc(alias = $variable_alias)])?
+                $(#[$variable_doc])* $variant($payload),
+            )*
         }
 
         impl $(<$life>)? $family $(<$life>)? {
@@ -32,7 +39,7 @@ macro_rules! messages {
                 })
             }
 
-            /// For `cl_shownet` and error messages.
+            /// The message's name, for `cl_shownet` and for errors.
             pub fn name(&self) -> &'static str {
                 match self {
                     $(Self::$name { .. } => stringify!($name),)*

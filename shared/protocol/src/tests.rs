@@ -93,7 +93,7 @@ fn server_info_switches_the_protocol_in_mid_packet() {
 
 #[test]
 fn updates_have_the_bytes_of_other_engines() {
-    let baseline = EntityState { model: 3, origin: Vec3::X, ..EntityState::default() };
+    let baseline = EntityState { model: crate::ModelIndex(3), origin: Vec3::X, ..EntityState::default() };
     let state = EntityState { origin: Vec3::new(1.05, -2.0, 0.0), frame: 0x105, alpha: Alpha(128), ..baseline };
     let update = EntityUpdate { step: true, lerp_finish: Some(0.2), ..EntityUpdate::between(300, &baseline, &state) };
     let wide = [0xe5, 0xc0, 0x0b, 0x2c, 1, 5, 0xf0, 0xff, 128, 1, 51];

@@ -127,7 +127,7 @@ impl Writer {
         vector.to_array().into_iter().fold(self, write)
     }
 
-    /// Signed bytes; unlike the other fields, these saturate.
+    /// Writes three signed bytes. Unlike the other fields, these saturate.
     pub(crate) fn small_vector(&mut self, vector: Vec3) -> &mut Self {
         self.vector(vector, |out, value| out.i8(value as i8))
     }
@@ -153,7 +153,7 @@ impl Writer {
     }
 }
 
-/// Halves go away from zero.
+/// Rounds as `Q_rint` does, with halves going away from zero.
 pub(crate) fn nearest(value: f64) -> i32 {
     (value + 0.5f64.copysign(value)) as i32
 }

@@ -1,7 +1,8 @@
 //! The server's cvars. Many are read only by QuakeC.
 
-use temblor_console::Cvars;
-use temblor_world::movement::Settings;
+use temblor_console::{Cvar, Cvars};
+use temblor_entities::{ElevatorFix, EntityWorld};
+use temblor_world::movement::MoveVars;
 
 temblor_console::cvars! { pub CVARS:
     pub HOSTNAME = "hostname", "UNNAMED", NONE, "The server's name, as players and server lists see it.";
@@ -52,11 +53,33 @@ temblor_console::cvars! { pub CVARS:
     SAVED4 = "saved4", "0", ARCHIVE, "For mods; kept in the settings.";
 }
 
-pub(crate) fn movement(cvars: &Cvars) -> Settings {
-    let usual = Settings::default();
-    // As in id's game, the body leans by the client's cvars, which a dedicated server lacks.
-    let borrowed = |name: &str, default| cvars.find(name).map_or(default, |cvar| cvar.value);
-    Settings {
+/// The cvars that a client module is told of.
+pub(crate) const RULES: [&Cvar; 17] = [
+    &SV_GRAVITY,
+    &SV_MAXVELOCITY,
+    &SV_FRICTION,
+    &EDGEFRICTION,
+    &SV_STOPSPEED,
+    &SV_MAXSPEED,
+    &SV_ACCELERATE,
+    &SV_NOSTEP,
+    &SV_ALTNOCLIP,
+    &DEATHMATCH,
+    &COOP,
+    &TEAMPLAY,
+    &SKILL,
+    &FRAGLIMIT,
+    &TIMELIMIT,
+    &NOEXIT,
+    &SAMELEVEL,
+];
+
+/// Gives physics the values of its cvars.
+pub(crate) fn configure_physics(cvars: &Cvars, world: &mut EntityWorld, max_clients: usize) {
+    let defaults = MoveVars::default();
+    // As in id's game, the body rolls by the client's cvars, which a dedicated server lacks.
+    let client_cvar = |name: &str, default| cvars.find(name).map_or(default, |cvar| cvar.value);
+    world.move_vars = MoveVars {
         gravity: cvars.f32(&SV_GRAVITY),
         max_velocity: cvars.f32(&SV_MAXVELOCITY),
         friction: cvars.f32(&SV_FRICTION),
@@ -64,9 +87,14 @@ pub(crate) fn movement(cvars: &Cvars) -> Settings {
         stop_speed: cvars.f32(&SV_STOPSPEED),
         max_speed: cvars.f32(&SV_MAXSPEED),
         accelerate: cvars.f32(&SV_ACCELERATE),
-        roll_angle: borrowed("cl_rollangle", usual.roll_angle),
-        roll_speed: borrowed("cl_rollspeed", usual.roll_speed),
+        roll_angle: client_cvar("cl_rollangle", defaults.roll_angle),
+        roll_speed: client_cvar("cl_rollspeed", defaults.roll_speed),
         no_step: cvars.bool(&SV_NOSTEP),
         noclip_follows_view: cvars.bool(&SV_ALTNOCLIP),
-    }
+    };
+    world.elevator_fix = match cvars.f32(&FIX_ELEVATORS) {
+        0.0 => ElevatorFix::Off,
+        2.0.. => ElevatorFix::All,
+        _ => ElevatorFix::UpTo(max_clients),
+    };
 }

@@ -1,7 +1,9 @@
+//! Why a game could not start, or has ended.
+
 use temblor_files::FileError;
 use temblor_vm::{LoadError, Trap};
 
-/// Displays as one line that names the file and the cause, and for QuakeC a stack trace below it.
+/// It displays as one line that names the file and the cause. An error in QuakeC has a stack trace below that.
 #[derive(Debug, thiserror::Error)]
 pub enum ServerError {
     #[error(transparent)]

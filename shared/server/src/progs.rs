@@ -10,9 +10,10 @@ use crate::builtins::catalog;
 use crate::{ServerError, cvars};
 
 const QUAKEWORLD_CRC: u32 = 54730;
-/// id's own limit, below which no map is safe.
-const FEWEST_ENTITIES: usize = 600;
-/// The first builds of the re-release numbered their builtins as other engines number something else.
+/// This is id's own limit, below which no map is safe.
+const MIN_ENTITIES: usize = 600;
+/// The first builds of the re-release gave their builtins numbers that other engines use for something else. Each row
+/// has the declared name, the number, and the builtin that is meant.
 const RERELEASE_NUMBERS: [(&str, u32, &str); 5] = [
     ("finaleFinished", 79, "ex_finaleFinished"),
     ("localsound", 80, "ex_localsound"),
@@ -21,7 +22,8 @@ const RERELEASE_NUMBERS: [(&str, u32, &str); 5] = [
     ("sprint", 92, "sprint"),
 ];
 
-/// The game's server module, bound to the server's builtins. Nothing of it has run.
+/// Loads the game's server module and binds it to the server's builtins. None of it is run.
+#[doc(alias = "PR_LoadProgs")]
 pub fn load_progs(files: &Files, seed: u64, console: &mut Console) -> Result<Vm, ServerError> {
     let name = "progs.dat";
     if let Some(other @ "qwprogs.dat") = files.best_of([name, "qwprogs.dat"]) {
@@ -37,6 +39,6 @@ pub fn load_progs(files: &Files, seed: u64, console: &mut Console) -> Result<Vm,
     for (declared, number, meant) in RERELEASE_NUMBERS {
         vm.rebind(declared, number, meant);
     }
-    vm.max_entities = (console.cvars.f32(&cvars::MAX_EDICTS) as usize).clamp(FEWEST_ENTITIES, MAX_ENTITIES);
+    vm.max_entities = (console.cvars.f32(&cvars::MAX_EDICTS) as usize).clamp(MIN_ENTITIES, MAX_ENTITIES);
     Ok(vm)
 }

@@ -1,24 +1,25 @@
 //! What the server tells those who ask from outside, such as server browsers.
 
 use temblor_console::{CvarFlags, Cvars};
-use temblor_protocol::net::Directory;
+use temblor_protocol::net::ServerQueries;
 use temblor_protocol::net::control::{PlayerStatus, Rule, ServerStatus};
 
-use crate::{Server, cvars};
+use crate::cvars;
+use crate::server::{Game, Server};
 
-pub struct Answers<'a> {
+pub struct QueryAnswers<'a> {
     server: &'a Server,
     cvars: &'a Cvars,
 }
 
 impl Server {
-    /// For `Listener::poll`.
-    pub fn answers<'a>(&'a self, cvars: &'a Cvars) -> Answers<'a> {
-        Answers { server: self, cvars }
+    /// The answers that `Listener::poll` needs.
+    pub fn answers<'a>(&'a self, cvars: &'a Cvars) -> QueryAnswers<'a> {
+        QueryAnswers { server: self, cvars }
     }
 }
 
-impl Directory for Answers<'_> {
+impl ServerQueries for QueryAnswers<'_> {
     fn server(&self) -> ServerStatus<'_> {
         ServerStatus {
             name: self.cvars.bytes(&cvars::HOSTNAME),
@@ -29,12 +30,12 @@ impl Directory for Answers<'_> {
     }
 
     fn player(&self, number: usize) -> Option<PlayerStatus<'_>> {
-        let Server { players, vm, handles, .. } = self.server;
-        players.iter().nth(number).map(|player| PlayerStatus {
-            name: &player.name,
-            colors: player.colors,
-            frags: vm.get(player.entity, handles.field.frags) as i32,
-            seconds_connected: player.seconds_connected as u32,
+        let Game { vm, handles, .. } = &self.server.game;
+        self.server.clients.iter().nth(number).map(|client| PlayerStatus {
+            name: &client.name,
+            colors: client.colors,
+            frags: vm.get(client.entity, handles.field.frags) as i32,
+            seconds_connected: client.seconds_connected as u32,
         })
     }
 

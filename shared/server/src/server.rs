@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use temblor_console::{Args, Console, CvarFlags};
+use temblor_base::Random;
+use temblor_console::{Args, Console};
+use temblor_entities::{EntityWorld, Side, call_entry_point};
 use temblor_files::Files;
 use temblor_formats::Bsp;
 use temblor_formats::wording::Wording;
@@ -10,248 +12,264 @@ use temblor_protocol::Channel;
 use temblor_protocol::constants::MAX_PLAYERS;
 use temblor_vm::{Entity, Vm};
 
+use crate::ServerError;
+use crate::client::Clients;
+use crate::commands::run_console_command;
+use crate::frame::{apply_cvars, run_frame, run_paused_frame};
 use crate::handles::Handles;
-use crate::host::{self, Host};
+use crate::host::Host;
 use crate::level::{Level, map_file, map_name};
-use crate::player::Players;
+use crate::messages::Messages;
+use crate::player_physics::accelerate_player;
+use crate::precache::Precaches;
 use crate::progs::load_progs;
-use crate::{ServerError, cvars};
+use crate::receive::read_client;
+use crate::send::send_frame;
+use crate::signon;
+use crate::snapshot::Snapshots;
+use crate::spawn::spawn_level;
 
 type Result<T = ()> = std::result::Result<T, ServerError>;
 
-/// As in id's game, a longer frame slows the game down.
-const LONGEST_FRAME: f64 = 0.1;
+/// As in id's game, a frame that is longer than this slows the game down.
+const MAX_FRAME_SECONDS: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
     pub seed: u64,
-    /// Held between 1 and 16.
+    /// This is held between 1 and 16.
     pub max_players: usize,
 }
 
-/// A running game. After an error, drop it: that says goodbye to the clients, and runs no more QuakeC.
-pub struct Server {
-    pub(crate) vm: Vm,
-    pub(crate) handles: Handles,
-    pub(crate) level: Level,
-    pub(crate) players: Players,
-    files: Files,
-    pub(crate) texts: Wording,
-    /// Each level has its own, so that a restart plays differently.
-    seed: u64,
-    /// `serverflags` as this level began: the runes, in id's game.
-    server_flags: f32,
-    is_held: bool,
-    packet: Vec<u8>,
-}
-
-/// A level's files, read before anything of the running game is touched.
-pub(crate) struct Parts {
+/// A level's files. They are read before anything of the running game is touched.
+pub(crate) struct LevelFiles {
     name: String,
     map: Arc<Bsp>,
     vm: Vm,
+    /// Each level has its own seed, so that a restart plays differently.
+    seed: u64,
 }
 
-impl Parts {
+impl LevelFiles {
     pub fn load(name: &str, seed: u64, files: &Files, console: &mut Console) -> Result<Self> {
         let name = map_name(name);
-        Ok(Self { name: name.into(), map: files.map(&map_file(name))?, vm: load_progs(files, seed, console)? })
+        Ok(Self { name: name.into(), map: files.map(&map_file(name))?, vm: load_progs(files, seed, console)?, seed })
     }
+}
 
-    fn assemble(mut self, seed: u64, files: &Files, console: &mut Console) -> (Handles, Level, Vm) {
-        (Handles::new(&mut self.vm), Level::new(&self.name, self.map, seed, files, console), self.vm)
+/// All that lasts for one map: id's `sv`.
+pub(crate) struct Game {
+    pub vm: Vm,
+    pub handles: Handles,
+    pub world: EntityWorld,
+    pub level: Level,
+    pub precaches: Precaches,
+    messages: Messages,
+    snapshots: Snapshots,
+    seed: u64,
+}
+
+impl Game {
+    fn new(LevelFiles { name, map, mut vm, seed }: LevelFiles, files: &Files, console: &mut Console) -> Self {
+        let level = Level::new(&name, files, console);
+        Self {
+            handles: Handles::new(&mut vm),
+            precaches: Precaches::new(&map_file(&name), &map),
+            world: EntityWorld::new(&mut vm, map, Side::Server, Random::new(seed, "monsters")),
+            messages: Messages::new(level.protocol),
+            snapshots: Snapshots::new(level.protocol),
+            level,
+            vm,
+            seed,
+        }
     }
+}
+
+/// A running game. After an error, drop it: that disconnects the clients, and runs no more QuakeC.
+pub struct Server {
+    pub(crate) game: Game,
+    pub(crate) clients: Clients,
+    pub(crate) localization: Wording,
+    files: Files,
+    /// The value of `serverflags` when this level began. In id's game it holds the runes.
+    server_flags: f32,
+    is_held: bool,
+    /// Working space for reading the clients.
+    packet: Vec<u8>,
 }
 
 impl Server {
     /// Starts a new game on `maps/MAP.bsp`, with no clients yet.
+    #[doc(alias = "SV_SpawnServer")]
     pub fn start(map: &str, options: Options, files: &Files, console: &mut Console) -> Result<Self> {
-        Self::from_parts(Parts::load(map, options.seed, files, console)?, options, 0.0, files, console)
+        Self::spawn(LevelFiles::load(map, options.seed, files, console)?, options.max_players, 0.0, files, console)
     }
 
-    pub(crate) fn from_parts(
-        parts: Parts,
-        options: Options,
+    pub(crate) fn spawn(
+        level: LevelFiles,
+        max_players: usize,
         server_flags: f32,
         files: &Files,
         console: &mut Console,
     ) -> Result<Self> {
-        let texts = files.localization_file("english").unwrap_or_else(|error| {
-            console.warn(error);
-            None
-        });
-        let (handles, level, vm) = parts.assemble(options.seed, files, console);
+        let localization = match files.localization_file("english") {
+            Ok(file) => file.map(|file| Wording::parse(&file)).unwrap_or_default(),
+            Err(error) => {
+                console.warn(error);
+                Wording::default()
+            }
+        };
         let mut server = Self {
-            vm,
-            handles,
-            level,
-            players: Players::new(options.max_players.clamp(1, MAX_PLAYERS)),
+            game: Game::new(level, files, console),
+            clients: Clients::new(max_players.clamp(1, MAX_PLAYERS)),
+            localization,
             files: files.clone(),
-            texts: texts.map(|file| Wording::parse(&file)).unwrap_or_default(),
-            seed: options.seed,
             server_flags,
             is_held: false,
             packet: Vec::new(),
         };
-        let (mut host, vm) = server.split(console);
-        host.populate(vm, server_flags)?;
+        let (vm, mut host) = server.split(console);
+        spawn_level(vm, &mut host, server_flags)?;
         Ok(server)
     }
 
-    pub(crate) fn split<'a>(&'a mut self, console: &'a mut Console) -> (Host<'a>, &'a mut Vm) {
-        let Self { vm, handles, level, players, files, texts, .. } = self;
-        let Handles { field, optional, global, hook, .. } = &*handles;
-        (Host { level, players, console, files, texts, handles, field, optional, global, hook }, vm)
+    pub(crate) fn split<'a>(&'a mut self, console: &'a mut Console) -> (&'a mut Vm, Host<'a>) {
+        let Self { game, clients, localization, files, .. } = self;
+        let Game { vm, handles, world, level, precaches, messages, snapshots, .. } = game;
+        (vm, Host { world, level, precaches, messages, snapshots, clients, console, handles, files, localization })
     }
 
     /// Goes on to another map. The clients stay, and players keep what they carry.
     /// If the map or the progs will not load, the game is as it was.
+    #[doc(alias = "Host_Changelevel_f")]
     pub fn change_level(&mut self, map: &str, console: &mut Console) -> Result {
-        let parts = self.load_next(map, console)?;
-        self.server_flags = self.vm.read(self.handles.global.serverflags);
-        let (mut host, vm) = self.split(console);
-        host.save_parms(vm)?;
-        self.enter_level(parts, console)
+        let next = self.load_next(map, console)?;
+        self.server_flags = self.game.vm.read(self.game.handles.global.serverflags);
+        let (vm, mut host) = self.split(console);
+        signon::save_spawn_parms(vm, &mut host)?;
+        self.enter_level(next, console)
     }
 
     /// Starts this map again, with what the players carried when it began. The progs is read anew.
+    #[doc(alias = "Host_Restart_f")]
     pub fn restart(&mut self, console: &mut Console) -> Result {
-        let parts = self.load_next(&self.level.name.clone(), console)?;
-        self.enter_level(parts, console)
+        let next = self.load_next(&self.game.level.name.clone(), console)?;
+        self.enter_level(next, console)
     }
 
-    fn load_next(&mut self, map: &str, console: &mut Console) -> Result<Parts> {
-        self.level.is_leaving = false;
-        Parts::load(map, self.seed.wrapping_add(1), &self.files, console)
+    fn load_next(&mut self, map: &str, console: &mut Console) -> Result<LevelFiles> {
+        self.game.level.changelevel_issued = false;
+        LevelFiles::load(map, self.game.seed.wrapping_add(1), &self.files, console)
     }
 
-    fn enter_level(&mut self, parts: Parts, console: &mut Console) -> Result {
-        let (mut host, vm) = self.split(console);
-        host.run(vm, host.hook.shutdown, Entity::WORLD)?;
-        self.seed = self.seed.wrapping_add(1);
-        (self.handles, self.level, self.vm) = parts.assemble(self.seed, &self.files, console);
+    fn enter_level(&mut self, next: LevelFiles, console: &mut Console) -> Result {
+        self.call_shutdown(console)?;
+        self.game = Game::new(next, &self.files, console);
+        for client in self.clients.iter_mut() {
+            client.reconnect(self.game.level.protocol);
+        }
         let server_flags = self.server_flags;
-        let (mut host, vm) = self.split(console);
-        host.recall_players();
-        host.populate(vm, server_flags)
+        let (vm, mut host) = self.split(console);
+        spawn_level(vm, &mut host, server_flags)
     }
 
-    /// Says whether there was a free slot. The client hears from the server in the next tick.
+    fn call_shutdown(&mut self, console: &mut Console) -> Result {
+        let shutdown = self.game.handles.entry.shutdown;
+        let (vm, mut host) = self.split(console);
+        Ok(call_entry_point(vm, &mut host, shutdown, Entity::WORLD, &[])?)
+    }
+
+    /// Returns whether there was a free slot. The client hears from the server in the next tick.
+    #[doc(alias = "SV_ConnectClient")]
     pub fn add_client(&mut self, channel: Box<dyn Channel>, console: &mut Console) -> Result<bool> {
         if let Some(address) = channel.remote_address() {
             console.print(format!("{address} connected\n"));
         }
-        let (mut host, vm) = self.split(console);
-        let Some(entity) = host.seat(vm, Some(channel)) else { return Ok(false) };
-        host.give_first_parms(vm, entity)?;
+        let (vm, mut host) = self.split(console);
+        let Some(client) = host.clients.connect(vm, Some(channel), host.level.protocol) else { return Ok(false) };
+        let entity = client.entity;
+        signon::set_new_parms(vm, &mut host, entity)?;
         Ok(true)
     }
 
     /// Stops time while a lone player is in a menu or the console. It does nothing to a game with more slots.
     pub fn hold(&mut self, held: bool) {
-        self.is_held = held && self.players.slots() == 1;
+        self.is_held = held && self.clients.max_clients() == 1;
     }
 
-    /// One frame of `seconds`: reads the clients, runs the game, and writes to them.
+    /// Runs one frame of `seconds`: reads the clients, runs the game, and writes to the clients.
     /// `now` is the clock for the channels, which never goes back.
+    #[doc(alias = "Host_ServerFrame")]
     pub fn tick(&mut self, seconds: f64, now: f64, console: &mut Console) -> Result {
-        let (mut packet, is_held) = (std::mem::take(&mut self.packet), self.is_held);
-        let (mut host, vm) = self.split(console);
-        host.begin_tick(vm, if seconds > 0.0 { seconds.min(LONGEST_FRAME) } else { 0.0 }, now);
-        for entity in host.players.entities() {
-            host.receive_from(vm, entity, &mut packet)?;
-            if host.is_running(is_held) {
-                host.steer_player(vm, entity)?;
+        let seconds = if seconds > 0.0 { seconds.min(MAX_FRAME_SECONDS) } else { 0.0 };
+        let is_held = self.is_held;
+        let is_running = |level: &Level| !is_held && level.paused_for.is_none() && level.loaded_parms.is_none();
+        let mut packet = std::mem::take(&mut self.packet);
+        let (vm, mut host) = self.split(console);
+        let host = &mut host;
+
+        vm.begin_frame();
+        host.world.frametime = seconds;
+        vm.write(host.handles.global.frametime, seconds as f32);
+        for client in host.clients.iter_mut() {
+            client.begin_tick(seconds, now);
+        }
+        apply_cvars(vm, host);
+        for entity in host.clients.entities() {
+            read_client(vm, host, entity, &mut packet)?;
+            if is_running(host.level) {
+                accelerate_player(vm, host, entity)?;
             }
         }
-        host.play(vm, is_held)?;
-        host.send_frame(vm)?;
+        if is_running(host.level) {
+            run_frame(vm, host)?;
+        } else {
+            run_paused_frame(vm, host)?;
+        }
+        for entity in host.clients.entities() {
+            signon::advance(vm, host, entity)?;
+        }
+        send_frame(vm, host)?;
         self.packet = packet;
         Ok(())
     }
 
-    /// Runs one of the server's own console commands, and says whether `args` was one.
-    /// A command that this leaves and `is_player_command` knows is for the client to forward.
+    /// Runs one of the server's own console commands, and returns whether `args` was one.
+    /// A command that this leaves, and that `is_player_command` knows, is for the client to forward.
     pub fn execute(&mut self, args: &Args, console: &mut Console) -> Result<bool> {
-        let (mut host, vm) = self.split(console);
-        Ok(host.console_command(vm, args)?)
+        let (vm, mut host) = self.split(console);
+        Ok(run_console_command(vm, &mut host, args)?)
     }
 
-    /// Ends the game in good order: QuakeC sees each player leave.
+    /// Ends the game in good order, so that QuakeC sees each player leave.
+    #[doc(alias = "Host_ShutdownServer")]
     pub fn shut_down(mut self, console: &mut Console) -> Result {
-        let (mut host, vm) = self.split(console);
-        for entity in host.players.entities() {
-            host.drop_player(vm, entity, "the server has shut down")?;
+        let (vm, mut host) = self.split(console);
+        for entity in host.clients.entities() {
+            signon::drop_client(vm, &mut host, entity, "the server has shut down")?;
         }
-        Ok(host.run(vm, host.hook.shutdown, Entity::WORLD)?)
+        self.call_shutdown(console)
     }
 
     pub fn map_name(&self) -> &str {
-        &self.level.name
+        &self.game.level.name
     }
 
     pub fn time(&self) -> f64 {
-        self.vm.time
+        self.game.vm.time
     }
 
     pub fn max_players(&self) -> usize {
-        self.players.slots()
+        self.clients.max_clients()
     }
 
     pub fn player_count(&self) -> usize {
-        self.players.iter().count()
+        self.clients.iter().count()
     }
 
-    /// The game's entities and globals, by name: `vm.find_field`, `vm.get`, `vm.find_global`, `vm.read`.
-    /// Players are entities 1 to `max_players`.
+    /// The game's entities and globals, which `find_field` and `find_global` find by name.
+    /// The players are entities 1 to [`Self::max_players`].
     pub fn vm(&self) -> &Vm {
-        &self.vm
-    }
-}
-
-impl Host<'_> {
-    fn begin_tick(&mut self, vm: &mut Vm, seconds: f64, now: f64) {
-        vm.begin_frame();
-        self.level.seconds = seconds;
-        vm.write(self.global.frametime, seconds as f32);
-        for player in self.players.iter_mut() {
-            player.connection.now = now;
-            player.seconds_connected += seconds;
-            [&mut player.requests, &mut player.chat, &mut player.time_to_move]
-                .into_iter()
-                .for_each(|allowance| allowance.refill(seconds));
-        }
-        self.follow_cvars(vm);
-    }
-
-    fn is_running(&self, is_held: bool) -> bool {
-        self.level.paused_for.is_none() && !is_held && self.level.restored.is_none()
-    }
-
-    fn play(&mut self, vm: &mut Vm, is_held: bool) -> host::Result {
-        if self.is_running(is_held) {
-            return self.run_frame(vm);
-        }
-        for player in self.players.iter_mut() {
-            player.input_run = player.commands_due.drain(..).next_back().map_or(player.input_run, |last| last.sequence);
-        }
-        let Some(seconds) = self.level.paused_for.map(|seconds| seconds + self.level.seconds) else { return Ok(()) };
-        self.level.paused_for = Some(seconds);
-        self.run_with(vm, self.hook.paused_tic, Entity::WORLD, &[(seconds as f32).into()])
-    }
-
-    /// Takes up changed cvars, and tells the players of changed rules.
-    pub fn follow_cvars(&mut self, vm: &mut Vm) {
-        let cvars = &self.console.cvars;
-        let seen = std::mem::replace(&mut self.level.cvars_seen, cvars.changes());
-        if seen == cvars.changes() {
-            return;
-        }
-        self.level.movement = cvars::movement(cvars);
-        vm.random_reaches_ends = !cvars.bool(&cvars::FIX_RANDOM);
-        for rule in cvars.iter().filter(|cvar| cvar.flags.contains(CvarFlags::NOTIFY) && cvar.changed_at > seen) {
-            let text = [b"\"", &*rule.name, b"\" changed to \"", &rule.text, b"\"\n"].concat();
-            self.players.past(crate::player::Stage::Playing).for_each(|connection| connection.print(&text));
-        }
+        &self.game.vm
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the linked entities near a box.
 //!
-//! Which of two things is hit or touched first depends on id's tree: four levels, front before back, and the oldest
+//! Which of two things is hit or touched first depends on id's tree of `areanode_t`: four levels, front before back, and the oldest
 //! link first within a node. That tree is too coarse for a crowd, so here it only gives each link a rank. Links are
 //! stored further down the same tree, in cells whose contents may overhang them a little.
 
@@ -16,9 +16,9 @@ const OVERHANG: f32 = 48.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
-    /// All that blocks, brushes apart.
+    /// Everything that blocks and has no brush model.
     Solid,
-    /// Kept apart, so that a trace which ignores monsters does not wade through them.
+    /// Brush models are kept apart, so that a trace which ignores monsters need not look at any.
     Brush,
     Trigger,
 }
@@ -32,19 +32,19 @@ impl Rank {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Link {
+pub struct AreaLink {
     pub bounds: Bounds,
     pub entity: u32,
     pub rank: Rank,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Split {
+struct AreaSplit {
     along_x: bool,
     distance: f32,
 }
 
-impl Split {
+impl AreaSplit {
     /// How far in front of the split the box starts and ends.
     #[inline]
     fn reach(self, bounds: &Bounds) -> (f32, f32) {
@@ -55,13 +55,13 @@ impl Split {
 
 #[derive(Clone, Debug, Default)]
 struct Cell {
-    links: Vec<Link>,
-    /// The links here and below, so that a long trace skips empty country.
+    links: Vec<AreaLink>,
+    /// The links here and below, so that a long trace skips empty cells.
     population: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct Slot {
     layer: Layer,
     cell: usize,
     slot: usize,
@@ -70,17 +70,17 @@ struct Place {
 /// The trees are heaps: the root is 1, and node `n` has `2n` in front and `2n + 1` behind.
 #[derive(Debug)]
 pub struct Areas {
-    splits: Vec<Split>,
+    splits: Vec<AreaSplit>,
     layers: [Vec<Cell>; 3],
-    places: Vec<Option<Place>>,
+    places: Vec<Option<Slot>>,
     links_made: u64,
     /// How many links all visits have looked at.
-    pub links_seen: std::cell::Cell<usize>,
+    pub links_visited: std::cell::Cell<usize>,
 }
 
 impl Areas {
     pub fn new(map: Bounds) -> Self {
-        let (mut splits, mut level) = (vec![Split::default()], vec![map]);
+        let (mut splits, mut level) = (vec![AreaSplit::default()], vec![map]);
         for depth in 0..MAX_DEPTH {
             if depth >= RANKED_DEPTH && (level[0].maxs - level[0].mins).truncate().max_element() <= CELL_WIDTH {
                 break;
@@ -89,7 +89,7 @@ impl Areas {
                 let size = bounds.maxs - bounds.mins;
                 let axis = if size.x > size.y { 0 } else { 1 };
                 let distance = 0.5 * (bounds.maxs[axis] + bounds.mins[axis]);
-                splits.push(Split { along_x: axis == 0, distance });
+                splits.push(AreaSplit { along_x: axis == 0, distance });
                 let (mut front, mut back) = (bounds, bounds);
                 (front.mins[axis], back.maxs[axis]) = (distance, distance);
                 [front, back]
@@ -98,7 +98,7 @@ impl Areas {
         }
         let cells = vec![Cell::default(); 2 * splits.len()];
         let layers = [cells.clone(), cells.clone(), cells];
-        Self { splits, layers, places: Vec::new(), links_made: 0, links_seen: 0.into() }
+        Self { splits, layers, places: Vec::new(), links_made: 0, links_visited: 0.into() }
     }
 
     fn next_rank(&mut self, bounds: &Bounds) -> Rank {
@@ -129,7 +129,7 @@ impl Areas {
     }
 
     pub fn link(&mut self, entity: u32, layer: Layer, bounds: Bounds) {
-        let link = Link { bounds, entity, rank: self.next_rank(&bounds) };
+        let link = AreaLink { bounds, entity, rank: self.next_rank(&bounds) };
         let cell = self.cell_for(&bounds);
         if self.places.len() <= entity as usize {
             self.places.resize(entity as usize + 1, None);
@@ -140,9 +140,11 @@ impl Areas {
         }
         self.unlink(entity);
         let cells = &mut self.layers[layer as usize];
-        self.places[entity as usize] = Some(Place { layer, cell, slot: cells[cell].links.len() });
+        self.places[entity as usize] = Some(Slot { layer, cell, slot: cells[cell].links.len() });
         cells[cell].links.push(link);
-        with_ancestors(cell).for_each(|above| cells[above].population += 1);
+        for above in with_ancestors(cell) {
+            cells[above].population += 1;
+        }
     }
 
     pub fn unlink(&mut self, entity: u32) {
@@ -152,19 +154,21 @@ impl Areas {
         if let Some(moved) = cells[place.cell].links.get(place.slot) {
             self.places[moved.entity as usize] = Some(place);
         }
-        with_ancestors(place.cell).for_each(|above| cells[above].population -= 1);
+        for above in with_ancestors(place.cell) {
+            cells[above].population -= 1;
+        }
     }
 
     /// Visits the links that overlap `bounds`, in no useful order.
     #[inline]
-    pub fn visit(&self, layer: Layer, bounds: &Bounds, mut visitor: impl FnMut(&Link)) {
+    pub fn visit(&self, layer: Layer, bounds: &Bounds, mut visitor: impl FnMut(&AreaLink)) {
         let cells = &self.layers[layer as usize];
         let (mut pending, mut count) = ([1; MAX_DEPTH as usize + 2], 1);
         while count > 0 {
             count -= 1;
             let index = pending[count];
             let cell = &cells[index];
-            self.links_seen.set(self.links_seen.get().wrapping_add(cell.links.len()));
+            self.links_visited.set(self.links_visited.get().wrapping_add(cell.links.len()));
             for link in &cell.links {
                 if link.bounds.overlaps(bounds) {
                     visitor(link);

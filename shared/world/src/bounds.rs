@@ -1,3 +1,5 @@
+//! Axis-aligned boxes.
+
 use glam::Vec3;
 
 /// An axis-aligned box: a size around an origin, or a place in the map.

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use crate::Bounds;
 
+/// id's `SOLID_` values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Solid {
     #[default]
@@ -11,18 +12,18 @@ pub enum Solid {
     Trigger,
     Box,
     SlideBox,
-    Brush,
+    Bsp,
 }
 
 impl Solid {
-    /// From QuakeC's `.solid`. Unknown values block as boxes do.
+    /// Reads QuakeC's `.solid`. Unknown values block as boxes do.
     #[inline]
     pub fn from_field(solid: f32) -> Self {
         match solid {
             0.0 => Self::Not,
             1.0 => Self::Trigger,
             3.0 => Self::SlideBox,
-            4.0 => Self::Brush,
+            4.0 => Self::Bsp,
             _ => Self::Box,
         }
     }
@@ -39,14 +40,14 @@ pub struct Body {
     pub size: Bounds,
     /// For a brush, the index given to `World::set_brush_model`. A brush with no such model blocks as a box.
     pub model: u16,
-    /// `FL_MONSTER`: missiles hit it from further off.
+    /// It has `FL_MONSTER`, so missiles hit it from further off.
     pub is_monster: bool,
 }
 
 pub trait Entities {
     fn solid(&self, entity: u32) -> Solid;
     fn owner(&self, entity: u32) -> u32;
-    /// `size_x == 0`. Things with a size pass through those without.
+    /// Whether `size_x` is 0. Things with a size pass through those without.
     fn is_point(&self, entity: u32) -> bool;
     fn body(&self, entity: u32) -> Body;
 }

@@ -9,11 +9,12 @@ use temblor_formats::bsp::{Child, ClipChild, Contents};
 
 use crate::{Bounds, Trace};
 
-const STANDOFF: f64 = 1.0 / 32.0;
+/// How far short of a surface a move stops.
+pub const DIST_EPSILON: f32 = 1.0 / 32.0;
 const SLOPED: u8 = 3;
 
 /// A node's index, or when negative a leaf's contents.
-pub type Link = i32;
+pub type NodeIndex = i32;
 
 /// Holds its plane, so that a step down the tree reads half a cache line.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +22,7 @@ pub type Link = i32;
 pub struct Node {
     normal: Vec3,
     distance: f32,
-    children: [Link; 2],
+    children: [NodeIndex; 2],
     axis: u8,
 }
 
@@ -41,18 +42,18 @@ impl Node {
 pub struct Hulls {
     pub nodes: Vec<Node>,
     /// For each submodel, hulls 0, 1 and 2.
-    pub roots: Vec<[Link; 3]>,
+    pub roots: Vec<[NodeIndex; 3]>,
 }
 
 impl Hulls {
     pub fn new(bsp: &Bsp) -> Self {
         let leaf = |contents: Contents| if contents.0 < 0 { contents.0 } else { Contents::EMPTY.0 };
         let drawn = |child| match child {
-            Child::Node(node) => node as Link,
+            Child::Node(node) => node as NodeIndex,
             Child::Leaf(index) => leaf(bsp.leaves[index as usize].contents),
         };
         let clipped = |child| match child {
-            ClipChild::Node(node) => (bsp.nodes.len() + node as usize) as Link,
+            ClipChild::Node(node) => (bsp.nodes.len() + node as usize) as NodeIndex,
             ClipChild::Contents(contents) => leaf(contents),
         };
         let node = |plane: u32, children| {
@@ -73,7 +74,7 @@ impl Hulls {
 pub fn box_nodes(bounds: Bounds) -> [Node; 6] {
     std::array::from_fn(|index| {
         let axis = index / 2;
-        let inside = if index == 5 { Contents::SOLID.0 } else { index as Link + 1 };
+        let inside = if index == 5 { Contents::SOLID.0 } else { index as NodeIndex + 1 };
         let (distance, children) = match index % 2 {
             0 => (bounds.maxs[axis], [Contents::EMPTY.0, inside]),
             _ => (bounds.mins[axis], [inside, Contents::EMPTY.0]),
@@ -84,12 +85,12 @@ pub fn box_nodes(bounds: Bounds) -> [Node; 6] {
 
 /// A point on the line, and how far along the whole line it is.
 #[derive(Clone, Copy, Debug)]
-struct Mark {
+struct LinePoint {
     point: [f32; 3],
     fraction: f32,
 }
 
-impl Mark {
+impl LinePoint {
     #[inline(always)]
     fn towards(&self, other: &Self, part: f32) -> Self {
         let (from, to) = (Vec3::from(self.point), Vec3::from(other.point));
@@ -101,19 +102,19 @@ impl Mark {
 /// A plane that the line crosses, whose far side has yet to be traced.
 #[derive(Clone, Copy, Debug)]
 pub struct Split {
-    node: Link,
+    node: NodeIndex,
     from_behind: bool,
     /// How far from `from` to `to` the crossing lies.
     part: f32,
-    from: Mark,
-    crossing: Mark,
-    to: Mark,
+    from: LinePoint,
+    crossing: LinePoint,
+    to: LinePoint,
 }
 
 #[derive(Clone, Copy)]
 pub struct Hull<'a> {
     pub nodes: &'a [Node],
-    pub root: Link,
+    pub root: NodeIndex,
 }
 
 impl Hull<'_> {
@@ -122,24 +123,24 @@ impl Hull<'_> {
     }
 
     #[inline]
-    fn contents_under(&self, mut link: Link, point: &[f32; 3]) -> Contents {
-        while let Some(node) = self.nodes.get(link as usize) {
-            link = node.children[usize::from(node.height(point) < 0.0)];
+    fn contents_under(&self, mut index: NodeIndex, point: &[f32; 3]) -> Contents {
+        while let Some(node) = self.nodes.get(index as usize) {
+            index = node.children[usize::from(node.height(point) < 0.0)];
         }
-        Contents(link)
+        Contents(index)
     }
 
     /// Leaves `entity` and `hit_brush` to the caller. `splits` is working space: a tree may be too deep to recurse in.
     pub fn trace(&self, start: Vec3, end: Vec3, splits: &mut Vec<Split>) -> Trace {
         let mut trace = Trace { fraction: 1.0, end, all_solid: true, ..Trace::default() };
-        let mut from = Mark { point: start.to_array(), fraction: 0.0 };
-        let mut to = Mark { point: end.to_array(), fraction: 1.0 };
-        let mut link = self.root;
+        let mut from = LinePoint { point: start.to_array(), fraction: 0.0 };
+        let mut to = LinePoint { point: end.to_array(), fraction: 1.0 };
+        let mut index = self.root;
         let mut crossed: Option<Split> = None;
         splits.clear();
         loop {
             // The first leaf below a plane is the one that holds the crossing, so id's separate test is not needed.
-            let contents = self.descend(link, from, &mut to, splits);
+            let contents = self.descend(index, from, &mut to, splits);
             if contents == Contents::SOLID {
                 if let Some(split) = crossed {
                     self.stop_at(&split, &mut trace);
@@ -152,7 +153,7 @@ impl Hull<'_> {
                 trace.in_water |= contents != Contents::EMPTY;
             }
             let Some(split) = splits.pop() else { return trace };
-            link = self.nodes[split.node as usize].children[usize::from(!split.from_behind)];
+            index = self.nodes[split.node as usize].children[usize::from(!split.from_behind)];
             from = split.crossing;
             to = split.to;
             crossed = Some(split);
@@ -161,20 +162,21 @@ impl Hull<'_> {
 
     /// Goes down to the leaf that holds `from`, and cuts the line short at each plane that it crosses on the way.
     #[inline(always)]
-    fn descend(&self, mut link: Link, from: Mark, to: &mut Mark, splits: &mut Vec<Split>) -> Contents {
-        while let Some(node) = self.nodes.get(link as usize) {
+    fn descend(&self, mut index: NodeIndex, from: LinePoint, to: &mut LinePoint, splits: &mut Vec<Split>) -> Contents {
+        while let Some(node) = self.nodes.get(index as usize) {
             let (start_height, end_height) = (node.height(&from.point), node.height(&to.point));
             let from_behind = start_height < 0.0;
             if from_behind != (end_height < 0.0) {
-                let short = f64::from(start_height) + if from_behind { STANDOFF } else { -STANDOFF };
+                let short = f64::from(start_height)
+                    + if from_behind { f64::from(DIST_EPSILON) } else { -f64::from(DIST_EPSILON) };
                 let part = ((short / f64::from(start_height - end_height)) as f32).clamp(0.0, 1.0);
                 let crossing = from.towards(to, part);
-                splits.push(Split { node: link, from_behind, part, from, crossing, to: *to });
+                splits.push(Split { node: index, from_behind, part, from, crossing, to: *to });
                 *to = crossing;
             }
-            link = node.children[usize::from(from_behind)];
+            index = node.children[usize::from(from_behind)];
         }
-        Contents(link)
+        Contents(index)
     }
 
     /// Ends the trace at a plane that has solid behind it, unless the line never left solid.
@@ -183,14 +185,14 @@ impl Hull<'_> {
             return;
         }
         let node = &self.nodes[split.node as usize];
-        let stop = self.last_free_mark(&split.from, &split.to, split.part);
+        let stop = self.last_free_point(&split.from, &split.to, split.part);
         trace.fraction = stop.fraction;
         trace.end = stop.point.into();
         trace.normal = if split.from_behind { Vec3::ZERO - node.normal } else { node.normal };
         trace.plane_distance = if split.from_behind { -node.distance } else { node.distance };
     }
 
-    fn last_free_mark(&self, from: &Mark, to: &Mark, mut part: f32) -> Mark {
+    fn last_free_point(&self, from: &LinePoint, to: &LinePoint, mut part: f32) -> LinePoint {
         loop {
             let mark = from.towards(to, part);
             part = (f64::from(part) - 0.1) as f32;

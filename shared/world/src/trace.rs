@@ -1,7 +1,10 @@
+//! What a trace asks, and what it finds.
+
 use glam::Vec3;
 
 use crate::Bounds;
 
+/// What a trace can hit: id's `MOVE_` values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SweepKind {
     #[default]
@@ -14,7 +17,7 @@ pub enum SweepKind {
 }
 
 impl SweepKind {
-    /// From `traceline`'s third argument as id's game reads it: any value but 1 and 2 is a normal trace.
+    /// Reads `traceline`'s third argument as id's game reads it: any value but 1 and 2 is a normal trace.
     pub fn from_stock_argument(value: f32) -> Self {
         match value as i32 {
             1 => Self::NoMonsters,
@@ -23,7 +26,7 @@ impl SweepKind {
         }
     }
 
-    /// From `traceline`'s third argument, whose higher bits are other engines' options.
+    /// Reads `traceline`'s third argument, whose higher bits are other engines' options.
     pub fn from_argument(value: f32) -> Self {
         [Self::Normal, Self::NoMonsters, Self::Missile, Self::WorldOnly][(value as i32 & 3) as usize]
     }
@@ -40,15 +43,17 @@ pub struct Sweep {
     pub ignore: Option<u32>,
 }
 
+/// The result of a sweep: id's `trace_t`.
+#[doc(alias = "trace_t")]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Trace {
     /// How much of the move was made; 1 if nothing was hit, and also when `all_solid`.
     pub fraction: f32,
     pub end: Vec3,
-    /// Of the plane that was hit, or zero.
+    /// The normal of the plane that was hit, or zero.
     pub normal: Vec3,
     pub plane_distance: f32,
-    /// What was hit, or started in.
+    /// The entity that was hit, or that the box started in.
     pub entity: Option<u32>,
     /// `entity` is the world or a brush entity, which can be stood on.
     pub hit_brush: bool,

@@ -70,19 +70,20 @@ fn any_leaf_in_box(map: &Bsp, bounds: Bounds, found: impl FnMut(usize) -> bool) 
 /// The leaves that an entity is in. One in too many to list is seen from everywhere.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TouchedLeaves {
-    leaves: [u32; Self::MOST],
+    leaves: [u32; Self::MAX_LEAVES],
     count: usize,
 }
 
 impl TouchedLeaves {
-    const MOST: usize = 32;
+    const MAX_LEAVES: usize = 32;
 
+    /// Follows `SV_FindTouchedLeafs`.
     pub fn of(map: &Bsp, bounds: Bounds) -> Self {
         let mut touched = Self::default();
         any_leaf_in_box(map, bounds, |leaf| {
             touched.leaves[touched.count] = leaf as u32;
             touched.count += 1;
-            touched.count == Self::MOST
+            touched.count == Self::MAX_LEAVES
         });
         touched
     }
@@ -100,13 +101,14 @@ pub struct Pvs {
 }
 
 impl Pvs {
-    /// What the leaf at `eye` sees.
+    /// Makes this the set of what the leaf at `eye` sees.
     pub fn set(&mut self, map: &Bsp, eye: Vec3) {
         self.wanted.push(map.leaf_at(eye));
         self.merge_wanted(map);
     }
 
-    /// What any leaf within 8 units sees, so that bobbing over a water line hides nothing.
+    /// Makes this the set of what any leaf within 8 units sees, so that bobbing over a water line hides nothing.
+    #[doc(alias = "SV_FatPVS")]
     pub fn set_fat(&mut self, map: &Bsp, eye: Vec3) {
         const REACH: f32 = 8.0;
         let sides = |plane: &Plane| [plane.height(eye) >= -REACH, plane.height(eye) <= REACH];
@@ -123,7 +125,9 @@ impl Pvs {
             self.bits.resize(map.vis_row_size(), 0);
             for &leaf in &self.wanted {
                 map.decompress_vis(leaf, &mut self.row);
-                self.bits.iter_mut().zip(&self.row).for_each(|(bits, more)| *bits |= more);
+                for (bits, more) in self.bits.iter_mut().zip(&self.row) {
+                    *bits |= more;
+                }
             }
             std::mem::swap(&mut self.sources, &mut self.wanted);
         }
@@ -140,10 +144,6 @@ impl Pvs {
     #[inline]
     pub fn sees(&self, touched: &TouchedLeaves) -> bool {
         let leaves = &touched.leaves[..touched.count];
-        touched.count == TouchedLeaves::MOST || leaves.iter().any(|&leaf| self.sees_leaf(leaf as usize))
-    }
-
-    pub fn sees_box(&self, map: &Bsp, bounds: Bounds) -> bool {
-        any_leaf_in_box(map, bounds, |leaf| self.sees_leaf(leaf))
+        touched.count == TouchedLeaves::MAX_LEAVES || leaves.iter().any(|&leaf| self.sees_leaf(leaf as usize))
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::Vec3;
 use temblor_formats::Bsp;
 
-use crate::area::{Areas, Link, Rank};
+use crate::area::{AreaLink, Areas, Rank};
 use crate::hull::{Hull, Hulls, Split, box_nodes};
 use crate::{Body, Bounds, Contents, Entities, Layer, Solid, Surface, Sweep, SweepKind, Trace};
 
@@ -26,7 +26,7 @@ impl Brush {
 
 #[derive(Debug)]
 pub struct World {
-    /// The map first.
+    /// The map is the first.
     files: Vec<(Arc<Bsp>, Hulls)>,
     brushes: Vec<Option<Brush>>,
     areas: Areas,
@@ -88,12 +88,12 @@ impl World {
     }
 
     /// Links or moves an entity; `bounds` comes from `Bounds::linked`. One that is not solid is only unlinked.
-    /// One that has a brush model may become `Solid::Brush` without being linked again.
+    /// One that has a brush model may become `Solid::Bsp` without being linked again.
     pub fn link(&mut self, entity: u32, solid: Solid, model: u16, bounds: Bounds) {
         match solid {
             Solid::Not => self.areas.unlink(entity),
             Solid::Trigger => self.areas.link(entity, Layer::Trigger, bounds),
-            Solid::Brush => self.areas.link(entity, Layer::Brush, bounds),
+            Solid::Bsp => self.areas.link(entity, Layer::Brush, bounds),
             _ if self.brush(model).is_some() => self.areas.link(entity, Layer::Brush, bounds),
             _ => self.areas.link(entity, Layer::Solid, bounds),
         }
@@ -104,15 +104,19 @@ impl World {
     }
 
     /// How many linked entities traces and searches have looked at so far. It wraps.
-    pub fn links_seen(&self) -> usize {
-        self.areas.links_seen.get()
+    pub fn links_visited(&self) -> usize {
+        self.areas.links_visited.get()
     }
 
-    /// Appends the entities whose linked boxes overlap `bounds`, in the order that id's game touches them.
+    /// Appends the wanted entities whose linked boxes overlap `bounds`, in the order that id's game touches them.
     /// It appends so that touches within touches can share one stack.
-    pub fn overlapping(&self, layer: Layer, bounds: Bounds, entities: &mut Vec<u32>) {
+    pub fn overlapping(&self, layer: Layer, bounds: Bounds, is_wanted: impl Fn(u32) -> bool, entities: &mut Vec<u32>) {
         let mut found = self.found.borrow_mut();
-        self.areas.visit(layer, &bounds, |link| found.push((link.rank, link.entity)));
+        self.areas.visit(layer, &bounds, |link| {
+            if is_wanted(link.entity) {
+                found.push((link.rank, link.entity));
+            }
+        });
         found.sort_unstable();
         entities.extend(found.drain(..).map(|(_, entity)| entity));
     }
@@ -122,13 +126,15 @@ impl World {
         Hull { nodes: &hulls.nodes, root: hulls.roots[brush.submodel][number] }
     }
 
-    /// What the map holds at a point.
+    /// What the map holds at a point, as `SV_PointContents` finds it.
+    #[doc(alias = "SV_PointContents")]
     pub fn contents(&self, point: Vec3) -> Contents {
         let contents = self.hull(Brush::MAP, 0).contents(point);
         if CURRENTS.contains(&contents.0) { Contents::WATER } else { contents }
     }
 
     /// Sweeps a box against the map and the linked entities. A line that is not finite is stuck where it starts.
+    #[doc(alias = "SV_Move")]
     pub fn trace(&self, entities: &impl Entities, sweep: &Sweep) -> Trace {
         let mut trace = self.trace_map(sweep);
         if trace.all_solid || sweep.kind == SweepKind::WorldOnly {
@@ -154,9 +160,10 @@ impl World {
         } else {
             Trace { end: sweep.start, all_solid: true, start_solid: true, ..Trace::default() }
         };
-        blame(trace, 0, true).unwrap_or(trace)
+        with_entity(trace, 0, true).unwrap_or(trace)
     }
 
+    /// Does the work of `SV_ClipToLinks`, but in any order. The caller sorts the hits into id's order.
     fn gather_hits(&self, entities: &impl Entities, sweep: &Sweep, hits: &mut Vec<(Rank, Trace)>) {
         let monster_size = if sweep.kind == SweepKind::Missile { MISSILE_SIZE } else { sweep.size };
         let (low, high) = (sweep.start.min(sweep.end), sweep.start.max(sweep.end));
@@ -164,13 +171,13 @@ impl World {
         let mover = sweep.ignore.map(|mover| (mover, entities.owner(mover), entities.is_point(mover)));
         // Nothing after an entity that traps the box counts, which keeps a heap of monsters cheap.
         let mut trapped_at = Rank::LAST;
-        let mut visitor = |link: &Link| {
+        let mut visitor = |link: &AreaLink| {
             let entity = link.entity;
             if link.rank > trapped_at {
                 return;
             }
             let solid = entities.solid(entity);
-            if !solid.blocks() || (sweep.kind == SweepKind::NoMonsters && solid != Solid::Brush) {
+            if !solid.blocks() || (sweep.kind == SweepKind::NoMonsters && solid != Solid::Bsp) {
                 return;
             }
             if mover.is_some_and(|(mover, owner, is_point)| {
@@ -195,19 +202,20 @@ impl World {
     }
 
     /// Sweeps a box of `size` against one entity, linked or not; `None` if it passes.
+    #[doc(alias = "SV_ClipMoveToEntity")]
     pub fn trace_entity(&self, entity: u32, solid: Solid, body: &Body, size: Bounds, sweep: &Sweep) -> Option<Trace> {
-        let is_brush = solid == Solid::Brush;
-        let trace = match self.brush(body.model).filter(|_| is_brush) {
-            Some(brush) => self.trace_brush(brush, body.origin, size, sweep),
-            None => {
+        let is_brush = solid == Solid::Bsp;
+        let trace = match self.brush(body.model) {
+            Some(brush) if is_brush => self.trace_brush(brush, body.origin, size, sweep),
+            _ => {
                 let obstacle = Bounds::new(body.size.mins - size.maxs, body.size.maxs - size.mins);
-                if passes_wide_of(obstacle, sweep.start - body.origin, sweep.end - body.origin) {
+                if clearly_misses(obstacle, sweep.start - body.origin, sweep.end - body.origin) {
                     return None;
                 }
                 self.trace_at(Hull { nodes: &box_nodes(obstacle), root: 0 }, body.origin, sweep)
             }
         };
-        blame(trace, entity, is_brush).filter(|trace| trace.end.is_finite())
+        with_entity(trace, entity, is_brush).filter(|trace| trace.end.is_finite())
     }
 
     /// Quirk kept: a brush collides as if it were not turned.
@@ -226,13 +234,13 @@ impl World {
     }
 }
 
-/// The trace with its culprit named, if it met anything.
-fn blame(trace: Trace, entity: u32, hit_brush: bool) -> Option<Trace> {
+/// The trace with the entity that it met filled in, or `None` if it met nothing.
+fn with_entity(trace: Trace, entity: u32, hit_brush: bool) -> Option<Trace> {
     (trace.fraction < 1.0 || trace.start_solid).then_some(Trace { entity: Some(entity), hit_brush, ..trace })
 }
 
 /// Whether the line, seen along some axis, misses the box by a unit. Most boxes near a long line do.
-fn passes_wide_of(obstacle: Bounds, start: Vec3, end: Vec3) -> bool {
+fn clearly_misses(obstacle: Bounds, start: Vec3, end: Vec3) -> bool {
     let half = (obstacle.maxs - obstacle.mins) * 0.5 + 1.0;
     let line = end - start;
     let length = line.abs();

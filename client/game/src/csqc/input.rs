@@ -1,19 +1,18 @@
-//! A module's hold on the player's controls: keys, the mouse, move commands and console commands.
+//! What a module may see and change of the player's controls: keys, the mouse, move commands and console commands.
 
 use glam::Vec2;
 use temblor_console::{Args, Console, Key};
+use temblor_entities::UserCommand;
 use temblor_qcdraw::{Cursor, InputKind};
-use temblor_qcworld::Intent;
 
 use super::Csqc;
-
 use crate::game::Game;
 use crate::input::AnalogInput;
 
 /// What a client module is offered before the binds are.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum InputEvent {
-    /// With the character that the key types, if it types one.
+    /// A key has gone down. The character is the one that it types, if any.
     KeyDown(Key, Option<char>),
     KeyUp(Key),
     /// Where the pointer is, in pixels of the frame.
@@ -38,7 +37,7 @@ impl Csqc {
         self.offer(game, console, |hooks| hooks.input_event, |_| kind.arguments(values))
     }
 
-    /// Says whether the module has taken the event.
+    /// Returns whether the module has taken the event.
     pub fn input_event(&mut self, game: &mut Game, event: InputEvent, console: &mut Console) -> bool {
         let Some(module) = &mut self.module else { return false };
         let drawing = &mut module.state.drawing;
@@ -59,7 +58,7 @@ impl Csqc {
         self.offer_input(game, kind, values, console)
     }
 
-    /// What the module leaves of the mouse and the sticks, and how much it wants them scaled.
+    /// Offers the mouse and the sticks to the module. Returns what it leaves of them, and the scale that it wants.
     pub fn filter_analog(
         &mut self,
         game: &mut Game,
@@ -86,18 +85,18 @@ impl Csqc {
     }
 
     /// Lets the module change a move command before it is sent.
-    pub fn amend_intent(&mut self, game: &mut Game, intent: Intent, console: &mut Console) -> Intent {
-        let Some(hook) = self.state().and_then(|state| state.hooks.input_frame) else { return intent };
+    pub fn amend_command(&mut self, game: &mut Game, command: UserCommand, console: &mut Console) -> UserCommand {
+        let Some(hook) = self.state().and_then(|state| state.hooks.input_frame) else { return command };
         let amended = self.run(game, console, |vm, host| {
-            vm.write(host.state.globals.clientcommandframe, intent.sequence as f32);
-            host.state.input.write(vm, &intent);
-            host.hook(vm, Some(hook), &[])?;
-            Ok(Intent { sequence: intent.sequence, ..host.state.input.read(vm) })
+            vm.write(host.state.globals.clientcommandframe, command.sequence as f32);
+            host.state.world.input.write(vm, &command);
+            host.call_hook(vm, Some(hook), &[])?;
+            Ok(UserCommand { sequence: command.sequence, ..host.state.world.input.read(vm) })
         });
-        amended.unwrap_or(intent)
+        amended.unwrap_or(command)
     }
 
-    /// Offers a command that the module has registered, and says whether that is the end of it. The engine's own
+    /// Offers a command that the module has registered, and returns whether that is the end of it. The engine's own
     /// command of that name runs if the module declines.
     pub fn execute(&mut self, game: &mut Game, args: &Args, console: &mut Console) -> bool {
         self.state().is_some_and(|state| state.drawing.commands.includes(args))

@@ -4,14 +4,17 @@
 //! with the stock display.
 
 mod builtins;
+mod copies;
+mod delta_listen;
 mod frame;
+mod globals;
+mod handles;
 mod host;
 mod input;
-mod listening;
 mod network;
 mod physics;
-mod solids;
-mod symbols;
+mod scene;
+mod state;
 
 use std::sync::Arc;
 
@@ -24,8 +27,9 @@ use temblor_qcdraw::Dialect;
 use temblor_scene::Frame;
 use temblor_vm::{Progs, Setup, Trap, Value, Vm};
 
-use self::host::{Host, State};
+use self::host::Host;
 pub use self::input::InputEvent;
+use self::state::State;
 use crate::game::Game;
 
 cvars! { pub CVARS:
@@ -36,7 +40,7 @@ cvars! { pub CVARS:
 const DARKPLACES_CRCS: [u32; 2] = [52195, 23147];
 const ENGINE_NAME: &str = "Temblor";
 
-/// How a client module's builtins are bound: for loading one, and for saying what one lacks.
+/// Says how a client module's builtins are bound, both for loading one and for finding what one lacks.
 pub fn setup(name: &str, seed: u64) -> Setup<'_> {
     Setup { name, catalog: builtins::catalog(), coverage: None, random: Random::new(seed, "csqc") }
 }
@@ -78,14 +82,17 @@ fn read_program(files: &Files, name: &str) -> Result<Option<Progs>, String> {
 }
 
 impl Module {
-    /// The first of the two files that draws.
+    /// Loads the first of the two files that draws something.
     fn load(game: &Game, console: &mut Console) -> Result<Option<Self>, String> {
         let mut modules = [OWN_FILE, SHARED_FILE].into_iter().map(|name| Self::load_file(name, game, console));
         modules.find_map(Result::transpose).transpose()
     }
 
     fn load_file(name: &str, game: &Game, console: &mut Console) -> Result<Option<Self>, String> {
-        let Some(level) = game.level.as_ref().filter(|_| !console.cvars.bool(&CL_NOCSQC)) else { return Ok(None) };
+        let Some(level) = &game.level else { return Ok(None) };
+        if console.cvars.bool(&CL_NOCSQC) {
+            return Ok(None);
+        }
         let Some(progs) = read_program(&game.files, name)? else { return Ok(None) };
         let dialect = if DARKPLACES_CRCS.contains(&progs.crc) { Dialect::DarkPlaces } else { Dialect::Fte };
         let mut vm = Vm::new(Arc::new(progs), setup(name, game.seed), console).map_err(|error| error.to_string())?;
@@ -124,15 +131,15 @@ impl Csqc {
 
     fn initialize(&mut self, game: &mut Game, console: &mut Console) {
         self.run(game, console, |vm, host| {
-            host.describe_level(vm)?;
-            host.clear_scene()?;
+            globals::describe_level(vm, host)?;
+            scene::clear_scene(host)?;
             let version =
                 [env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH")]
                     .iter()
                     .fold(0.0, |sum, part| sum * 100.0 + part.parse::<f32>().unwrap_or(0.0));
             let arguments = [host.state.owns_view().into(), vm.new_string(ENGINE_NAME).into(), version.into()];
-            host.hook(vm, host.state.hooks.init, &arguments)?;
-            host.hook(vm, host.state.hooks.world_loaded, &[])
+            host.call_hook(vm, host.state.hooks.init, &arguments)?;
+            host.call_hook(vm, host.state.hooks.world_loaded, &[])
         });
     }
 
@@ -147,7 +154,7 @@ impl Csqc {
     }
 
     pub fn stop(&mut self, game: &mut Game, console: &mut Console) {
-        self.run(game, console, |vm, host| host.hook(vm, host.state.hooks.shutdown, &[]));
+        self.run(game, console, |vm, host| host.call_hook(vm, host.state.hooks.shutdown, &[]));
         self.unload(game);
     }
 
@@ -164,7 +171,7 @@ impl Csqc {
         self.run_with(game, console, Extras::default(), call)
     }
 
-    /// `None` if there is no module, or no longer one.
+    /// Runs `call` on the module. Returns `None` if there is no module, or if this call has ended it.
     fn run_with<'a, T>(
         &mut self,
         game: &mut Game,
@@ -174,14 +181,16 @@ impl Csqc {
     ) -> Option<T> {
         let Module { vm, state } = self.module.as_mut()?;
         let mut host = Host { game, state, console, frame: extras.frame, message: extras.message };
-        let outcome = host.update_globals(vm).and_then(|()| call(vm, &mut host));
-        outcome
-            .map_err(|trap| {
+        let outcome = globals::update_globals(vm, &mut host).and_then(|()| call(vm, &mut host));
+        match outcome {
+            Ok(result) => Some(result),
+            Err(trap) => {
                 console.error(trap);
                 self.unload(game);
                 self.request_extensions(game);
-            })
-            .ok()
+                None
+            }
+        }
     }
 
     /// Calls a hook that says whether it has dealt with something. One that is not defined has not.
@@ -189,13 +198,13 @@ impl Csqc {
         &mut self,
         game: &mut Game,
         console: &mut Console,
-        hook: impl FnOnce(&symbols::Hooks) -> Option<temblor_vm::Function>,
+        hook: impl FnOnce(&handles::Hooks) -> Option<temblor_vm::Function>,
         arguments: impl FnOnce(&mut Vm) -> [Value; N],
     ) -> bool {
         let hook = self.state().and_then(|state| hook(&state.hooks));
         let call = |vm: &mut Vm, host: &mut Host<'_>| {
             let arguments = arguments(vm);
-            host.hook(vm, hook, &arguments)
+            host.call_hook(vm, hook, &arguments)
         };
         hook.is_some() && self.run(game, console, call) == Some(true)
     }

@@ -1,22 +1,21 @@
-//! The server's messages as a module sees them: its own entities and events, and first refusal of the stock ones.
+//! The server's messages as a module sees them: its own entities and events, and the stock ones that it may take over.
 
 use temblor_console::Console;
 use temblor_protocol::{CsqcEntity, Protocol, Reader, ServerMessage, TempEntity};
+use temblor_vm::{Entity, Function, Vm};
 
-use temblor_vm::{Entity, Function, Trap, Vm};
-
+use super::copies::{remove_copy, update_networked};
 use super::host::Host;
 use super::{Csqc, Extras};
-
 use crate::game::Game;
 
 /// `CSQC_Parse_Print`'s levels for ordinary text and for chat, which starts with byte 1.
 const PRINT_HIGH: f32 = 2.0;
 const PRINT_CHAT: f32 = 3.0;
-const LONGEST_PRINTED_LINE: usize = 8192;
+const MAX_PRINTED_LINE: usize = 8192;
 
 impl Csqc {
-    /// Offers a message before the client acts on it, and says whether the module has dealt with it.
+    /// Offers a message before the client acts on it, and returns whether the module has dealt with it.
     pub fn intercept(
         &mut self,
         game: &mut Game,
@@ -29,7 +28,9 @@ impl Csqc {
         }
         match *message {
             ServerMessage::CsqcEntities(list) => {
-                list.iter().for_each(|news| self.receive_entity(game, news, protocol, console));
+                for news in list.iter() {
+                    self.receive_entity(game, news, protocol, console);
+                }
                 true
             }
             ServerMessage::SizedCsqcEvent { payload } => {
@@ -56,21 +57,21 @@ impl Csqc {
         }
     }
 
-    /// After the client has acted on a message.
+    /// Tells the module of a message that the client has acted on.
     pub fn notify(&mut self, game: &mut Game, message: &ServerMessage<'_>, console: &mut Console) {
         if let ServerMessage::UpdateName { player, .. } | ServerMessage::UpdateColors { player, .. } = *message {
             self.offer(game, console, |hooks| hooks.player_info_changed, |_| [f32::from(player).into()]);
         }
     }
 
-    /// Says whether the module takes stuffed commands in the console's place.
+    /// Returns whether the module takes stuffed commands in the console's place.
     pub fn take_stuffed_line(&mut self, game: &mut Game, line: &[u8], console: &mut Console) -> bool {
         let hooked = self.state().is_some_and(|state| state.hooks.stuffed_command.is_some());
         self.offer(game, console, |hooks| hooks.stuffed_command, |vm| [vm.new_string(line).into()]);
         hooked
     }
 
-    /// Has a hook read from the packet; gives what it returned, and where it stopped.
+    /// Has a hook read from the packet. Returns what the hook returned, and where it stopped.
     fn read_with(
         &mut self,
         game: &mut Game,
@@ -79,48 +80,54 @@ impl Csqc {
         console: &mut Console,
     ) -> Option<(bool, usize)> {
         self.run_with(game, console, Extras { frame: None, message: Some(reader.clone()) }, |vm, host| {
-            Ok((host.hook(vm, Some(hook), &[])?, host.message.as_ref().map_or(0, Reader::position)))
+            Ok((host.call_hook(vm, Some(hook), &[])?, host.message.as_ref().map_or(0, Reader::position)))
         })
     }
 
-    /// `reader` is at an event's payload. Says whether the module has read it.
+    /// `reader` is at an event's payload. Returns whether the module has read it.
     pub fn read_event(&mut self, game: &mut Game, reader: &mut Reader<'_>, console: &mut Console) -> bool {
         let hook = self.state().and_then(|state| state.hooks.event);
-        hook.and_then(|hook| self.read_with(game, hook, reader, console)).map(|(_, end)| reader.seek(end)).is_some()
+        let Some((_, end)) = hook.and_then(|hook| self.read_with(game, hook, reader, console)) else { return false };
+        reader.seek(end);
+        true
     }
 
     /// If the next message is a temporary entity that the module wants, has it read that, and says so.
-    pub fn read_temporary_entity(&mut self, game: &mut Game, reader: &mut Reader<'_>, console: &mut Console) -> bool {
-        let Some(hook) = self.state().and_then(|state| state.hooks.temporary_entity) else { return false };
+    pub fn read_temp_entity(&mut self, game: &mut Game, reader: &mut Reader<'_>, console: &mut Console) -> bool {
+        let Some(hook) = self.state().and_then(|state| state.hooks.temp_entity) else { return false };
         let mut body = reader.clone();
-        let read = (body.u8() == Ok(TempEntity::ID)).then(|| self.read_with(game, hook, &body, console));
-        read.flatten().filter(|&(taken, _)| taken).map(|(_, end)| reader.seek(end)).is_some()
+        if body.u8() != Ok(TempEntity::ID) {
+            return false;
+        }
+        let Some((true, end)) = self.read_with(game, hook, &body, console) else { return false };
+        reader.seek(end);
+        true
     }
 
     fn receive_entity(&mut self, game: &mut Game, news: CsqcEntity<'_>, protocol: Protocol, console: &mut Console) {
         match news {
             CsqcEntity::Update { entity, payload } => {
                 let extras = Extras { frame: None, message: Some(Reader::new(payload, protocol)) };
-                self.run_with(game, console, extras, |vm, host| host.update_networked(vm, entity))
+                self.run_with(game, console, extras, |vm, host| update_networked(vm, host, entity))
             }
             CsqcEntity::Remove { entity } => self.run(game, console, |vm, host| {
-                host.state.networked.remove(&entity).map_or(Ok(()), |copy| host.give_up(vm, copy))
+                host.state.networked.remove(&entity).map_or(Ok(()), |copy| remove_copy(vm, host, copy))
             }),
         };
     }
 
-    /// The hook is given whole lines.
+    /// Gives the server's text to `CSQC_Parse_Print`, in whole lines.
     fn print(&mut self, game: &mut Game, text: &[u8], console: &mut Console) -> bool {
         let Some(hook) = self.state().and_then(|state| state.hooks.print) else { return false };
         let print = |vm: &mut Vm, host: &mut Host<'_>| {
             for piece in text.split_inclusive(|&byte| byte == b'\n') {
-                let line = &mut host.state.printed;
+                let line = &mut host.state.unfinished_print;
                 line.extend_from_slice(piece);
-                if line.ends_with(b"\n") || line.len() > LONGEST_PRINTED_LINE {
+                if line.ends_with(b"\n") || line.len() > MAX_PRINTED_LINE {
                     let level = if line.starts_with(b"\x01") { PRINT_CHAT } else { PRINT_HIGH };
                     let arguments = [vm.new_string(&*line).into(), level.into()];
                     line.clear();
-                    host.hook(vm, Some(hook), &arguments)?;
+                    host.call_hook(vm, Some(hook), &arguments)?;
                 }
             }
             Ok(())
@@ -132,7 +139,7 @@ impl Csqc {
     fn offer_sound(&mut self, game: &mut Game, sound: &temblor_protocol::Sound, console: &mut Console) -> bool {
         let Some(hook) = self.state().and_then(|state| state.hooks.sound) else { return false };
         let offer = |vm: &mut Vm, host: &mut Host<'_>| {
-            let name = vm.new_string(host.level()?.sound_names.name(sound.sound.into()).map_or("", |name| name));
+            let name = vm.new_string(host.level()?.sound_names.name(sound.sound.0.into()).map_or("", |name| name));
             let arguments = [
                 f32::from(sound.entity).into(),
                 f32::from(sound.channel).into(),
@@ -147,39 +154,5 @@ impl Csqc {
             host.call_on(vm, source, hook, &arguments)
         };
         self.run(game, console, offer) == Some(true)
-    }
-}
-
-impl Host<'_> {
-    pub fn spawn_copy(&mut self, vm: &mut Vm, number: u16) -> Result<Entity, Trap> {
-        let copy = vm.spawn()?;
-        vm.set(copy, self.state.fields.entnum, number.into());
-        Ok(copy)
-    }
-
-    fn update_networked(&mut self, vm: &mut Vm, number: u16) -> Result<(), Trap> {
-        let (known, hooks) = (self.state.networked.get(&number).copied(), self.state.hooks);
-        let Some(update) = hooks.entity_update else { return Ok(()) };
-        let copy = match (known, hooks.entity_spawn) {
-            (Some(copy), _) => copy,
-            (None, None) => self.spawn_copy(vm, number)?,
-            // FTE's hook leaves the new entity in `self`, and DarkPlaces' returns it.
-            (None, Some(spawn)) => {
-                let result = vm.call_with(self, spawn, &[f32::from(number).into()])?;
-                if self.is_darkplaces() { vm.decode(result) } else { vm.read(self.state.globals.this) }
-            }
-        };
-        self.state.networked.insert(number, copy);
-        self.call_on(vm, copy, update, &[known.is_none().into()]).map(drop)
-    }
-
-    /// The server no longer sends an entity. It is for the module to remove its copy, if it has the hook.
-    pub fn give_up(&mut self, vm: &mut Vm, copy: Entity) -> Result<(), Trap> {
-        if let Some(hook) = self.state.hooks.entity_remove {
-            return self.call_on(vm, copy, hook, &[]).map(drop);
-        }
-        self.state.world.unlink(copy.index() as u32);
-        vm.remove(copy);
-        Ok(())
     }
 }

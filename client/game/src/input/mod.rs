@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use glam::{Vec2, Vec3};
 use temblor_console::{Cvars, cvars};
-use temblor_qcworld::Intent;
+use temblor_entities::UserCommand;
 
 pub use self::buttons::{Button, Buttons};
 use self::drift::LOOKSPRING;
@@ -80,9 +80,9 @@ pub struct Controls {
     pub impulse: u8,
     pub drift: PitchDrift,
     /// What has gathered for the next command; its `movement` is the mouse's and the stick's alone.
-    pub pending: Intent,
+    pub pending: UserCommand,
     stick_movement: Vec3,
-    sent: VecDeque<Intent>,
+    sent: VecDeque<UserCommand>,
 }
 
 /// Returns a stick's position without its dead zones, on a power curve.
@@ -180,9 +180,9 @@ impl Controls {
 
     /// Makes the next move command, which stands for `seconds` of play.
     #[doc(alias = "CL_BaseMove")]
-    pub fn take_intent(&mut self, seconds: f64, cvars: &Cvars) -> Intent {
+    pub fn take_command(&mut self, seconds: f64, cvars: &Cvars) -> UserCommand {
         let buttons = (0..).zip(SENT_BUTTONS).map(|(bit, button)| u32::from(self.buttons.share(button) > 0.0) << bit);
-        let intent = Intent {
+        let command = UserCommand {
             angles: self.angles,
             buttons: buttons.sum(),
             movement: self.key_movement(cvars) + self.stick_movement + self.pending.movement,
@@ -191,14 +191,14 @@ impl Controls {
             ..self.pending
         };
         self.buttons.end_move();
-        self.pending = Intent {
-            sequence: intent.sequence.wrapping_add(1),
-            seconds: (self.pending.seconds - intent.seconds).max(0.0),
+        self.pending = UserCommand {
+            sequence: command.sequence.wrapping_add(1),
+            seconds: (self.pending.seconds - command.seconds).max(0.0),
             movement: Vec3::ZERO,
             impulse: 0,
-            ..intent
+            ..command
         };
-        intent
+        command
     }
 
     fn key_movement(&self, cvars: &Cvars) -> Vec3 {
@@ -216,21 +216,21 @@ impl Controls {
         Vec3::new(forward, side * cvars.f32(&CL_SIDESPEED), up) * speed_scale
     }
 
-    pub fn remember(&mut self, intent: Intent) {
+    pub fn remember(&mut self, command: UserCommand) {
         if self.sent.len() == MAX_HISTORY {
             self.sent.pop_front();
         }
-        self.sent.push_back(intent);
+        self.sent.push_back(command);
     }
 
-    pub fn last_sent(&self) -> Intent {
+    pub fn last_sent(&self) -> UserCommand {
         self.sent.back().copied().unwrap_or_default()
     }
 
     /// Returns a command that was sent, or the one that is gathering.
-    pub fn recall(&self, sequence: u32) -> Option<Intent> {
+    pub fn recall(&self, sequence: u32) -> Option<UserCommand> {
         if sequence == self.pending.sequence {
-            return Some(Intent { angles: self.angles, movement: self.last_sent().movement, ..self.pending });
+            return Some(UserCommand { angles: self.angles, movement: self.last_sent().movement, ..self.pending });
         }
         self.sent.get(sequence.wrapping_sub(self.sent.front()?.sequence) as usize).copied()
     }
@@ -238,7 +238,7 @@ impl Controls {
     /// Held buttons stay held, and commands go on being numbered.
     pub fn enter_level(&mut self) {
         self.sent.clear();
-        self.pending = Intent { sequence: self.pending.sequence, ..Intent::default() };
+        self.pending = UserCommand { sequence: self.pending.sequence, ..UserCommand::default() };
         self.drift.stop();
     }
 }

@@ -6,7 +6,7 @@ use temblor_console::{Cvars, cvars};
 use temblor_formats::bsp::Contents;
 use temblor_formats::{ModelFile, Palette};
 use temblor_protocol::Alpha;
-use temblor_protocol::constants::Look;
+use temblor_protocol::constants::RenderFlags;
 use temblor_qcdraw::scene::carried_by;
 use temblor_scene::{self as scene, EntityFlags, LightStyles, Model, ParticleShape, View};
 
@@ -36,10 +36,10 @@ cvars! { pub CVARS:
 /// The server shows a third of a player's pitch on the body.
 const BODY_PITCH: f32 = 0.3;
 
-const LOOKS: [(Look, EntityFlags); 3] = [
-    (Look::VIEW_MODEL.union(Look::NO_DEPTH_TEST), EntityFlags::VIEW_MODEL),
-    (Look::ADDITIVE, EntityFlags::ADDITIVE),
-    (Look::FULLBRIGHT, EntityFlags::FULLBRIGHT),
+const LOOKS: [(RenderFlags, EntityFlags); 3] = [
+    (RenderFlags::VIEW_MODEL.union(RenderFlags::NO_DEPTH_TEST), EntityFlags::VIEW_MODEL),
+    (RenderFlags::ADDITIVE, EntityFlags::ADDITIVE),
+    (RenderFlags::FULLBRIGHT, EntityFlags::FULLBRIGHT),
 ];
 
 impl Level {

@@ -67,7 +67,7 @@ fn sounds_leave_as_events() {
     );
     let sound =
         |sound| Sound(protocol::Sound { entity: 5, channel: 2, sound, volume: 255, attenuation: 1.0, origin: Vec3::X });
-    rig.tick(&[sound(1), sound(77), CdTrack { track: 4, loop_track: 4 }]);
+    rig.tick(&[sound(protocol::SoundIndex(1)), sound(protocol::SoundIndex(77)), CdTrack { track: 4, loop_track: 4 }]);
     let start = SoundEvent::Start {
         entity: 5,
         channel: 2,
@@ -130,7 +130,7 @@ fn any_message_at_all_is_survived() {
 #[test]
 fn a_steady_frame_allocates_nothing() {
     let mut rig = Rig::playing();
-    rig.player = protocol::ClientData { items: !0, weapon_model: 2, ..rig.player };
+    rig.player = protocol::ClientData { items: !0, weapon_model: protocol::ModelIndex(2), ..rig.player };
     rig.entities.push(at(2, ROCKET, Vec3::ZERO));
     let mut packet = Vec::new();
     let mut frame = |rig: &mut Rig, number: u32| {

@@ -214,7 +214,14 @@ fn hooks_take_messages_from_the_engine() {
         StuffText { text: b"fov 5\n" },
         CenterPrint { text: b"hidden" },
         Damage { armor: 1, blood: 2, source: Vec3::ZERO },
-        Sound(protocol::Sound { entity: 1, channel: 1, sound: 1, volume: 255, attenuation: 1.0, origin: Vec3::ZERO }),
+        Sound(protocol::Sound {
+            entity: 1,
+            channel: 1,
+            sound: protocol::SoundIndex(1),
+            volume: 255,
+            attenuation: 1.0,
+            origin: Vec3::ZERO,
+        }),
     ]);
     assert_eq!(said(&mut rig), "print 2 onetwo;stuff fov 5;hurt 1 2;");
     assert!(rig.texts().is_empty() && rig.view().color_blend.w == 0.0 && !rig.console.has_waiting_commands());

@@ -12,7 +12,8 @@ use crate::rig::{BODY, Rig, TICK, at, game_files};
 fn recorded(user: &tempfile::TempDir, stuffed: &[u8]) -> Rig {
     let mut rig =
         Rig::playing_in(Setup { user: Some(user.path().into()), built_in: game_files(), ..Setup::default() }, false);
-    let torch = protocol::StaticEntity { state: EntityState { model: BODY, ..EntityState::default() } };
+    let torch =
+        protocol::StaticEntity { state: EntityState { model: protocol::ModelIndex(BODY), ..EntityState::default() } };
     rig.tick(&[
         KilledMonster,
         UpdateStatFloat { stat: 40, value: 0.5 },

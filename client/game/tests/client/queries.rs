@@ -68,7 +68,7 @@ fn getentity_describes_what_the_server_sends() {
         say("%g %g", getentity(5, 5), getentity(5, 7));"#;
     let mut rig = once(statements, |rig| rig.entities.push(at(5, BODY, Vec3::new(8.0, 16.0, 32.0))));
     assert_eq!(said(&mut rig).replace("-0", "0"), "1 0 2;8 16 32|1 0 0|1 1 1;1 1;");
-    rig.tick(&[EntityLook { entity: 5, look: 0, color: [16, 32, 64], model_flags: 0 }]);
+    rig.tick(&[EntityRender { entity: 5, flags: 0, colormod: [16, 32, 64], model_flags: 0 }]);
     assert!(said(&mut rig).contains("|0.5 1 2;"));
 }
 

@@ -63,6 +63,7 @@ pub fn game_files() -> MemoryFiles {
 }
 
 pub fn at(entity: u16, model: u16, origin: Vec3) -> EntityUpdate {
+    let model = temblor_protocol::ModelIndex(model);
     EntityUpdate::between(entity, &EntityState::default(), &EntityState { model, origin, ..EntityState::default() })
 }
 

@@ -1,7 +1,7 @@
 use glam::{Vec3, Vec4};
 use temblor_game::Placement;
 use temblor_protocol::ServerMessage::*;
-use temblor_protocol::constants::Look;
+use temblor_protocol::constants::RenderFlags;
 use temblor_protocol::{self as protocol, EntityUpdate};
 use temblor_scene::{AliasModel, EntityFlags, Model, PixelRect, PlayerColors};
 
@@ -17,7 +17,7 @@ fn the_eye_is_above_the_player_whose_body_is_hidden() {
     let mut rig = Rig::playing();
     assert_eq!(rig.view().camera.origin, Vec3::new(0.0, 0.0, 46.0) + 1.0 / 32.0);
     assert!(rig.view().entities.is_empty());
-    rig.player.weapon_model = BODY;
+    rig.player.weapon_model = protocol::ModelIndex(BODY);
     rig.tick(&[]);
     assert_eq!(rig.view().entities[0].flags, EntityFlags::VIEW_MODEL);
     rig.run("chase_active 1");
@@ -151,8 +151,8 @@ fn an_entity_may_be_tinted_and_held_like_the_gun_for_one_update() {
     let mut rig = Rig::playing();
     rig.tick(&[SetAngle { angles: Vec3::new(0.0, 90.0, 0.0) }]);
     rig.entities.push(at(2, BODY, Vec3::X * 10.0));
-    let look = (Look::VIEW_MODEL | Look::ADDITIVE).bits();
-    rig.tick(&[EntityLook { entity: 2, look, color: [64, 32, 0], model_flags: 0 }]);
+    let look = (RenderFlags::VIEW_MODEL | RenderFlags::ADDITIVE).bits();
+    rig.tick(&[EntityRender { entity: 2, flags: look, colormod: [64, 32, 0], model_flags: 0 }]);
     let [held] = &rig.view().entities[..] else { panic!("one entity") };
     assert!(held.origin.abs_diff_eq(Vec3::new(0.0, 10.0, 46.0), 1e-4));
     assert_eq!((held.flags, held.tint), (EntityFlags::VIEW_MODEL | EntityFlags::ADDITIVE, Vec3::new(2.0, 1.0, 0.0)));
@@ -179,7 +179,8 @@ fn a_view_holds_more_lights_beams_particles_and_entities_than_ironwails() {
     assert_eq!((rig.view().lights.len(), rig.view().entities.len(), rig.view().particles.len()), (256, 128 * 4, 16384));
 
     let mut rig = Rig::playing();
-    let state = protocol::EntityState { model: BODY, origin: Vec3::X * 2000.0, ..Default::default() };
+    let state =
+        protocol::EntityState { model: protocol::ModelIndex(BODY), origin: Vec3::X * 2000.0, ..Default::default() };
     (0..10).for_each(|_| rig.send(&vec![StaticEntity(protocol::StaticEntity { state }); 2000]));
     rig.tick(&[]);
     assert_eq!(rig.view().entities.len(), 20_000);

@@ -4,18 +4,18 @@ use std::net::SocketAddr;
 
 use super::connection::Connection;
 use super::control::{GAME, Reply, Request, TRANSPORT_VERSION};
-use super::packet::{Packet, Port};
-use super::{DEFAULT_TIMEOUT, LONGEST_DATAGRAM, READ_BATCH, Socket};
+use super::packet::{Packet, PacketSocket};
+use super::{DEFAULT_TIMEOUT, MAX_UDP_PACKET, READ_BATCH, Socket};
 use crate::constants::MAX_DATAGRAM;
 use crate::{Channel, Closed, Delivery, Protocol, Reader, Writer};
 
 const INBOX_LIMIT: usize = 4 << 20;
-const ASK_EVERY: f64 = 0.5;
-const ASK_FOR: f64 = 10.0;
+const CONNECT_INTERVAL: f64 = 0.5;
+const CONNECT_TIMEOUT: f64 = 10.0;
 
 /// Reliable messages that are sent before the server accepts wait for it; a refusal closes the channel.
 pub struct ClientChannel {
-    port: Port,
+    port: PacketSocket,
     connection: Connection,
     has_begun: bool,
     /// When to ask again; `None` once accepted.
@@ -29,12 +29,12 @@ pub struct ClientChannel {
 /// Nothing is sent, and no time counts, until the channel is first used.
 pub fn connect(socket: impl Socket + 'static, server: SocketAddr) -> ClientChannel {
     ClientChannel {
-        port: Port::new(socket),
+        port: PacketSocket::new(socket),
         connection: Connection::new(server, INBOX_LIMIT, 0.0),
         has_begun: false,
         next_request: Some(0.0),
         timeout: DEFAULT_TIMEOUT,
-        buffer: vec![0; LONGEST_DATAGRAM].into(),
+        buffer: vec![0; MAX_UDP_PACKET].into(),
         draining: false,
     }
 }
@@ -51,15 +51,15 @@ impl ClientChannel {
     fn begin(&mut self, now: f64) {
         if !std::mem::replace(&mut self.has_begun, true) {
             self.connection = Connection::new(self.connection.address, INBOX_LIMIT, now);
-            self.ask(now);
+            self.send_connect(now);
         }
     }
 
-    fn ask(&mut self, now: f64) {
+    fn send_connect(&mut self, now: f64) {
         let mut request = Writer::default();
         Request::Connect { game: GAME, version: TRANSPORT_VERSION }.encode(&mut request);
         self.port.send(self.connection.address, Packet::Control(request.as_bytes()), now);
-        self.next_request = Some(now + ASK_EVERY);
+        self.next_request = Some(now + CONNECT_INTERVAL);
     }
 
     fn pump(&mut self, now: f64) {
@@ -69,7 +69,7 @@ impl ClientChannel {
             match Packet::decode(&buffer[..length]) {
                 _ if sender != connection.address => {}
                 packet if next_request.is_none() => connection.accept(port, packet, now),
-                Some(Packet::Control(body)) if takes_answer(connection, body) => {
+                Some(Packet::Control(body)) if read_reply(connection, body) => {
                     *next_request = None;
                     connection.last_heard = Some(now);
                     // Most servers now write from another port, which a NAT lets in only once we have written to it.
@@ -80,15 +80,15 @@ impl ClientChannel {
         }
         match self.next_request {
             None => self.connection.tick(&mut self.port, self.timeout, now),
-            Some(_) if self.connection.silence(now) > ASK_FOR => self.connection.close(Closed::NoAnswer),
-            Some(due) if now >= due && self.connection.closed.is_none() => self.ask(now),
+            Some(_) if self.connection.silence(now) > CONNECT_TIMEOUT => self.connection.close(Closed::NoAnswer),
+            Some(due) if now >= due && self.connection.closed.is_none() => self.send_connect(now),
             Some(_) => {}
         }
     }
 }
 
 /// Acts on the server's answer, and says whether it accepted.
-fn takes_answer(connection: &mut Connection, body: &[u8]) -> bool {
+fn read_reply(connection: &mut Connection, body: &[u8]) -> bool {
     match Reply::decode(&mut Reader::new(body, Protocol::default())) {
         Ok(Reply::Accept { port }) => {
             if let Ok(port @ 1..) = u16::try_from(port) {

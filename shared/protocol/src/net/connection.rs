@@ -6,7 +6,7 @@
 use std::net::SocketAddr;
 
 use super::limiter::{Limiter, Rate};
-use super::packet::{Packet, Port};
+use super::packet::{Packet, PacketSocket};
 use crate::channel::{Queue, or_closed};
 use crate::constants::{MAX_DATAGRAM, MAX_MESSAGE};
 use crate::{Closed, Delivery};
@@ -14,12 +14,12 @@ use crate::{Closed, Delivery};
 /// The most that id's own engines can read.
 const FRAGMENT: usize = 1024;
 /// QuakeSpasm may send a little more than it should take.
-const LONGEST_INCOMING: usize = 0xffff;
+const MAX_INCOMING: usize = 0xffff;
 const OUTGOING_BACKLOG: usize = 8 << 20;
-const SHORTEST_RESEND: f64 = 0.05;
-const LONGEST_RESEND: f64 = 1.0;
+const MIN_RESEND: f64 = 0.05;
+const MAX_RESEND: f64 = 1.0;
 const KEEP_ALIVE: f64 = 5.0;
-/// A no-op in both directions.
+/// This is both `svc_nop` and `clc_nop`.
 const NOP: &[u8] = &[1];
 const MALFORMED: Rate = Rate { per_second: 1.0, burst: 32.0 };
 
@@ -94,7 +94,7 @@ impl Connection {
         }
     }
 
-    pub fn send(&mut self, port: &mut Port, delivery: Delivery, message: &[u8], now: f64) {
+    pub fn send(&mut self, port: &mut PacketSocket, delivery: Delivery, message: &[u8], now: f64) {
         if delivery == Delivery::Reliable {
             self.queue(message);
             self.start_next_message(port, now);
@@ -106,12 +106,12 @@ impl Connection {
         }
     }
 
-    pub fn keep_alive(&mut self, port: &mut Port, now: f64) {
+    pub fn keep_alive(&mut self, port: &mut PacketSocket, now: f64) {
         self.send(port, Delivery::Unreliable, NOP, now);
     }
 
     /// Resends, keeps alive and times out.
-    pub fn tick(&mut self, port: &mut Port, timeout: f64, now: f64) {
+    pub fn tick(&mut self, port: &mut PacketSocket, timeout: f64, now: f64) {
         let in_flight = self.outgoing.in_flight;
         if self.silence(now) > timeout || in_flight.is_some_and(|flight| now - flight.first_sent > timeout) {
             self.close(Closed::TimedOut);
@@ -125,7 +125,7 @@ impl Connection {
         }
     }
 
-    fn start_next_message(&mut self, port: &mut Port, now: f64) {
+    fn start_next_message(&mut self, port: &mut PacketSocket, now: f64) {
         let out = &mut self.outgoing;
         if self.closed.is_none() && out.in_flight.is_none() && out.waiting.pop(&mut out.message).is_some() {
             out.acknowledged = 0;
@@ -133,11 +133,11 @@ impl Connection {
         }
     }
 
-    fn send_fragment(&mut self, port: &mut Port, now: f64) {
+    fn send_fragment(&mut self, port: &mut PacketSocket, now: f64) {
         let out = &mut self.outgoing;
         let (first_sent, resends) = out.in_flight.map_or((now, 0), |flight| (flight.first_sent, flight.resends + 1));
-        let wait = out.round_trip.map_or(LONGEST_RESEND / 2.0, |trip| SHORTEST_RESEND + 1.5 * trip);
-        let resend_at = now + (wait * f64::from(resends + 1)).min(LONGEST_RESEND);
+        let wait = out.round_trip.map_or(MAX_RESEND / 2.0, |trip| MIN_RESEND + 1.5 * trip);
+        let resend_at = now + (wait * f64::from(resends + 1)).min(MAX_RESEND);
         out.in_flight = Some(InFlight { first_sent, resend_at, resends });
         let rest = &out.message[out.acknowledged..];
         let (bytes, last) = (&rest[..rest.len().min(FRAGMENT)], rest.len() <= FRAGMENT);
@@ -146,7 +146,7 @@ impl Connection {
     }
 
     /// Takes a datagram from the other end; `None` is one that did not parse.
-    pub fn accept(&mut self, port: &mut Port, packet: Option<Packet<'_>>, now: f64) {
+    pub fn accept(&mut self, port: &mut PacketSocket, packet: Option<Packet<'_>>, now: f64) {
         match packet {
             _ if self.closed.is_some() => return,
             Some(Packet::Control(_)) => return,
@@ -154,7 +154,7 @@ impl Connection {
             Some(Packet::Acknowledge { sequence }) => self.accept_acknowledgement(port, sequence, now),
             Some(Packet::Fragment { sequence, last, bytes }) => self.accept_fragment(port, sequence, last, bytes, now),
             Some(Packet::Unreliable { sequence, message }) => {
-                if lead(sequence, self.incoming.unreliable_sequence) >= 0 {
+                if sequence_gap(sequence, self.incoming.unreliable_sequence) >= 0 {
                     self.incoming.unreliable_sequence = sequence.wrapping_add(1);
                     self.incoming.ready.push(Delivery::Unreliable, message, self.inbox_limit / 2);
                 }
@@ -169,9 +169,12 @@ impl Connection {
         }
     }
 
-    fn accept_acknowledgement(&mut self, port: &mut Port, sequence: u32, now: f64) {
+    fn accept_acknowledgement(&mut self, port: &mut PacketSocket, sequence: u32, now: f64) {
         let out = &mut self.outgoing;
-        let Some(flight) = out.in_flight.take_if(|_| sequence == out.sequence) else { return };
+        if sequence != out.sequence {
+            return;
+        }
+        let Some(flight) = out.in_flight.take() else { return };
         // After a resend there is no telling which copy is answered.
         if flight.resends == 0 {
             let trip = now - flight.first_sent;
@@ -186,14 +189,14 @@ impl Connection {
         }
     }
 
-    fn accept_fragment(&mut self, port: &mut Port, sequence: u32, last: bool, bytes: &[u8], now: f64) {
+    fn accept_fragment(&mut self, port: &mut PacketSocket, sequence: u32, last: bool, bytes: &[u8], now: f64) {
         let incoming = &mut self.incoming;
-        match lead(sequence, incoming.sequence) {
+        match sequence_gap(sequence, incoming.sequence) {
             // Our acknowledgement was lost.
             ..0 => {}
             0 => {
                 let held = incoming.partial.len();
-                if held + bytes.len() > LONGEST_INCOMING {
+                if held + bytes.len() > MAX_INCOMING {
                     return self.close(Closed::Overflowed);
                 }
                 incoming.partial.extend_from_slice(bytes);
@@ -220,6 +223,6 @@ impl Connection {
 }
 
 /// How far a sequence is ahead of the expected one, across wrapping.
-fn lead(sequence: u32, expected: u32) -> i32 {
+fn sequence_gap(sequence: u32, expected: u32) -> i32 {
     sequence.wrapping_sub(expected) as i32
 }

@@ -4,14 +4,14 @@ use crate::table::messages;
 use crate::{Reader, WireError, Writer};
 
 pub const GAME: &[u8] = b"QUAKE";
-/// Of the transport; every protocol of messages uses the same one.
+/// The version of the transport: `NET_PROTOCOL_VERSION`. Every protocol of messages uses the same one.
 pub const TRANSPORT_VERSION: u8 = 3;
 
 messages! {
     /// Some engines add bytes of their own at the end.
     pub enum Request<'a> as "request" from Reader<'a>;
     fixed {
-        1 => Connect { game: &'a [u8] = string, version: u8 = u8 },
+        1 => Connect as "CCREQ_CONNECT" { game: &'a [u8] = string, version: u8 = u8 },
         2 => Server { game: &'a [u8] = string, version: u8 = u8 },
         /// Counts only the players who are there.
         3 => Player { number: u8 = u8 },
@@ -25,8 +25,8 @@ messages! {
     pub enum Reply<'a> as "reply" from Reader<'a>;
     fixed {
         /// The client is to use this port from now on.
-        0x81 => Accept { port: u32 = u32 },
-        0x82 => Reject { reason: &'a [u8] = string },
+        0x81 => Accept as "CCREP_ACCEPT" { port: u32 = u32 },
+        0x82 => Reject as "CCREP_REJECT" { reason: &'a [u8] = string },
         0x83 => Server {
             address: &'a [u8] = string, name: &'a [u8] = string, map: &'a [u8] = string,
             players: u8 = u8, max_players: u8 = u8, version: u8 = u8
@@ -71,7 +71,7 @@ pub struct ServerStatus<'a> {
     pub max_players: u8,
 }
 
-/// A player's address is not told to strangers.
+/// A player's address is not told to those who ask.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlayerStatus<'a> {
     pub name: &'a [u8],

@@ -8,7 +8,7 @@ pub struct Rate {
     pub burst: f64,
 }
 
-/// A leaky bucket.
+/// A leaky bucket, which lets events through at a steady rate.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limiter {
     level: f64,
@@ -28,14 +28,14 @@ impl Limiter {
     }
 }
 
-/// Limits the requests of each stranger, and of all together, since a sender's address can be forged.
+/// Limits the requests of each sender, and of all together, since a sender's address can be forged.
 #[derive(Debug, Default)]
-pub struct Strangers {
+pub struct RequestLimiter {
     recent: Vec<(IpAddr, Limiter)>,
     together: Limiter,
 }
 
-impl Strangers {
+impl RequestLimiter {
     /// A server browser asks once for each player and each rule.
     const EACH: Rate = Rate { per_second: 20.0, burst: 100.0 };
     const TOGETHER: Rate = Rate { per_second: 200.0, burst: 500.0 };

@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex};
 
 use super::connection::Connection;
 use super::control::{GAME, PlayerStatus, Reply, Request, Rule, ServerStatus, TRANSPORT_VERSION};
-use super::limiter::{Limiter, Rate, Strangers};
-use super::packet::{Packet, Port};
-use super::{DEFAULT_TIMEOUT, LONGEST_DATAGRAM, READ_BATCH, Socket};
+use super::limiter::{Limiter, Rate, RequestLimiter};
+use super::packet::{Packet, PacketSocket};
+use super::{DEFAULT_TIMEOUT, MAX_UDP_PACKET, READ_BATCH, Socket};
 use crate::channel::lock;
 use crate::constants::MAX_DATAGRAM;
 use crate::{Channel, Closed, Delivery, Protocol, Reader, Writer};
@@ -20,13 +20,13 @@ const PACKETS: Rate = Rate { per_second: 2000.0, burst: 4000.0 };
 const UNCONFIRMED_TIMEOUT: f64 = 10.0;
 /// A client that has been silent for this long may be replaced by a new one from its address.
 const REPLACEABLE_AFTER: f64 = 10.0;
-/// How long a dropped channel goes on trying to deliver its last words.
+/// How long a dropped channel goes on trying to deliver its last messages.
 const LINGER: f64 = 3.0;
 const WAITING_REQUESTS: usize = 256;
-const LONGEST_REQUEST: usize = 256;
+const MAX_REQUEST: usize = 256;
 
 /// What a listener asks of the server.
-pub trait Directory {
+pub trait ServerQueries {
     /// A client is refused when `players` has reached `max_players`.
     fn server(&self) -> ServerStatus<'_>;
     /// `number` counts the players who are there, from 0.
@@ -44,13 +44,13 @@ struct Peer {
 }
 
 /// Shared by the listener and its channels; whichever is asked first reads the socket for all.
-struct Hub {
-    port: Port,
+struct SharedSocket {
+    port: PacketSocket,
     peers: Vec<Peer>,
     peers_made: u64,
     /// `None` once the listener has gone.
     requests: Option<VecDeque<(SocketAddr, Vec<u8>)>>,
-    strangers: Strangers,
+    request_limiter: RequestLimiter,
     timeout: f64,
     buffer: Box<[u8]>,
     now: f64,
@@ -60,16 +60,18 @@ fn live_peer(peers: &mut [Peer], address: SocketAddr) -> Option<&mut Peer> {
     peers.iter_mut().find(|peer| peer.connection.address == address && peer.connection.closed.is_none())
 }
 
-impl Hub {
+impl SharedSocket {
     fn pump(&mut self, now: f64) {
         self.now = now;
         for _ in 0..READ_BATCH {
             let Some((length, sender)) = self.port.socket.receive(&mut self.buffer, now) else { break };
             let packet = Packet::decode(&self.buffer[..length]);
             if let Some(Packet::Control(body)) = packet {
-                let requests = self.requests.as_mut().filter(|waiting| waiting.len() < WAITING_REQUESTS);
-                if let Some(requests) = requests.filter(|_| self.strangers.allows(sender.ip(), now)) {
-                    requests.push_back((sender, body[..body.len().min(LONGEST_REQUEST)].to_vec()));
+                if let Some(requests) = &mut self.requests
+                    && requests.len() < WAITING_REQUESTS
+                    && self.request_limiter.allows(sender.ip(), now)
+                {
+                    requests.push_back((sender, body[..body.len().min(MAX_REQUEST)].to_vec()));
                 }
             } else if let Some(peer) = live_peer(&mut self.peers, sender) {
                 if !peer.packets.allows(PACKETS, now) {
@@ -93,30 +95,29 @@ impl Hub {
     }
 
     /// The id of the new peer, if the request makes one.
-    fn answer(&mut self, sender: SocketAddr, request: Request<'_>, directory: &impl Directory) -> Option<u64> {
+    fn answer(&mut self, sender: SocketAddr, request: Request<'_>, queries: &impl ServerQueries) -> Option<u64> {
         let own_address;
         let reply = match request {
-            Request::Connect { game: GAME, version: TRANSPORT_VERSION } => return self.admit(sender, directory),
+            Request::Connect { game: GAME, version: TRANSPORT_VERSION } => return self.admit(sender, queries),
             Request::Connect { game: GAME, .. } => Reply::Reject { reason: b"Incompatible version.\n" },
             Request::Server { game: GAME, .. } => {
-                let ServerStatus { name, map, players, max_players } = directory.server();
+                let ServerStatus { name, map, players, max_players } = queries.server();
                 own_address = self.port.socket.local_address().to_string();
                 let address = own_address.as_bytes();
                 Reply::Server { address, name, map, players, max_players, version: TRANSPORT_VERSION }
             }
             Request::Player { number } => {
-                let PlayerStatus { name, colors, frags, seconds_connected: seconds } =
-                    directory.player(number.into())?;
+                let PlayerStatus { name, colors, frags, seconds_connected: seconds } = queries.player(number.into())?;
                 Reply::Player { number, name, colors: colors.into(), frags, seconds, address: b"private" }
             }
-            Request::Rule { after } => Reply::Rule(directory.rule_after(after).unwrap_or_default()),
+            Request::Rule { after } => Reply::Rule(queries.rule_after(after).unwrap_or_default()),
             Request::Connect { .. } | Request::Server { .. } => return None,
         };
         self.reply(sender, reply);
         None
     }
 
-    fn admit(&mut self, sender: SocketAddr, directory: &impl Directory) -> Option<u64> {
+    fn admit(&mut self, sender: SocketAddr, queries: &impl ServerQueries) -> Option<u64> {
         let accept = Reply::Accept { port: self.port.socket.local_address().port().into() };
         if let Some(Peer { connection, abandoned, .. }) = live_peer(&mut self.peers, sender) {
             match (connection.last_heard, abandoned) {
@@ -129,7 +130,7 @@ impl Hub {
             }
             return None;
         }
-        let status = directory.server();
+        let status = queries.server();
         if status.players >= status.max_players {
             self.reply(sender, Reply::Reject { reason: b"Server is full.\n" });
             return None;
@@ -144,46 +145,46 @@ impl Hub {
 
 /// Dropping it turns away newcomers and queries; the socket stays open while any of its channels does.
 pub struct Listener {
-    hub: Arc<Mutex<Hub>>,
+    shared: Arc<Mutex<SharedSocket>>,
 }
 
 impl Listener {
     pub fn new(socket: impl Socket + 'static) -> Self {
-        let hub = Hub {
-            port: Port::new(socket),
+        let shared = SharedSocket {
+            port: PacketSocket::new(socket),
             peers: Vec::new(),
             peers_made: 0,
             requests: Some(VecDeque::new()),
-            strangers: Strangers::default(),
+            request_limiter: RequestLimiter::default(),
             timeout: DEFAULT_TIMEOUT,
-            buffer: vec![0; LONGEST_DATAGRAM].into(),
+            buffer: vec![0; MAX_UDP_PACKET].into(),
             now: 0.0,
         };
-        Self { hub: Arc::new(Mutex::new(hub)) }
+        Self { shared: Arc::new(Mutex::new(shared)) }
     }
 
     pub fn local_address(&self) -> SocketAddr {
-        lock(&self.hub).port.socket.local_address()
+        lock(&self.shared).port.socket.local_address()
     }
 
     /// Whether any channel that [`Self::poll`] gave is still in use.
     pub fn has_clients(&self) -> bool {
-        Arc::strong_count(&self.hub) > 1
+        Arc::strong_count(&self.shared) > 1
     }
 
     pub fn set_timeout(&mut self, seconds: f64) {
-        lock(&self.hub).timeout = seconds;
+        lock(&self.shared).timeout = seconds;
     }
 
     /// Answers queries, and gives the next client that connects. Every frame, call it until it gives `None`,
-    /// and seat each client before the next call so that `directory` counts it.
-    pub fn poll(&mut self, directory: &impl Directory, now: f64) -> Option<ServerChannel> {
-        let mut hub = lock(&self.hub);
-        hub.pump(now);
-        while let Some((sender, body)) = hub.requests.as_mut()?.pop_front() {
+    /// and give each client a slot before the next call so that `queries` counts it.
+    pub fn poll(&mut self, queries: &impl ServerQueries, now: f64) -> Option<ServerChannel> {
+        let mut shared = lock(&self.shared);
+        shared.pump(now);
+        while let Some((sender, body)) = shared.requests.as_mut()?.pop_front() {
             let request = Request::decode(&mut Reader::new(&body, Protocol::default()));
-            if let Some(id) = request.ok().and_then(|request| hub.answer(sender, request, directory)) {
-                return Some(ServerChannel { hub: self.hub.clone(), id, address: sender, draining: false });
+            if let Some(id) = request.ok().and_then(|request| shared.answer(sender, request, queries)) {
+                return Some(ServerChannel { shared: self.shared.clone(), id, address: sender, draining: false });
             }
         }
         None
@@ -192,13 +193,13 @@ impl Listener {
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        lock(&self.hub).requests = None;
+        lock(&self.shared).requests = None;
     }
 }
 
 /// After it is dropped, reliable messages on their way are still resent for a few seconds.
 pub struct ServerChannel {
-    hub: Arc<Mutex<Hub>>,
+    shared: Arc<Mutex<SharedSocket>>,
     id: u64,
     address: SocketAddr,
     /// The caller is part way through what the last read of the socket brought.
@@ -206,8 +207,8 @@ pub struct ServerChannel {
 }
 
 impl ServerChannel {
-    fn with_peer<T>(&self, act: impl FnOnce(&mut Peer, &mut Port) -> T) -> Option<T> {
-        let Hub { peers, port, .. } = &mut *lock(&self.hub);
+    fn with_peer<T>(&self, act: impl FnOnce(&mut Peer, &mut PacketSocket) -> T) -> Option<T> {
+        let SharedSocket { peers, port, .. } = &mut *lock(&self.shared);
         peers.iter_mut().find(|peer| peer.id == self.id).map(|peer| act(peer, port))
     }
 }
@@ -219,7 +220,7 @@ impl Channel for ServerChannel {
 
     fn receive(&mut self, message: &mut Vec<u8>, now: f64) -> Result<Option<Delivery>, Closed> {
         if !self.draining {
-            lock(&self.hub).pump(now);
+            lock(&self.shared).pump(now);
         }
         let taken = self.with_peer(|peer, _| peer.connection.take(message)).unwrap_or(Err(Closed::HungUp));
         self.draining = matches!(taken, Ok(Some(_)));
@@ -241,7 +242,7 @@ impl Channel for ServerChannel {
 
 impl Drop for ServerChannel {
     fn drop(&mut self) {
-        let now = lock(&self.hub).now;
+        let now = lock(&self.shared).now;
         self.with_peer(|peer, _| peer.abandoned = Some(now));
     }
 }

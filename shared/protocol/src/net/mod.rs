@@ -15,7 +15,7 @@ mod socket;
 mod tests;
 
 pub use client::{ClientChannel, connect};
-pub use listener::{Directory, Listener, ServerChannel};
+pub use listener::{Listener, ServerChannel, ServerQueries};
 pub use socket::{Socket, UdpSocket, resolve};
 
 pub const DEFAULT_PORT: u16 = 26000;
@@ -23,4 +23,4 @@ pub const DEFAULT_PORT: u16 = 26000;
 pub const DEFAULT_TIMEOUT: f64 = 120.0;
 /// The most datagrams taken from a socket at a time, so that a flood cannot hold up a frame.
 const READ_BATCH: usize = 1024;
-const LONGEST_DATAGRAM: usize = 1 << 16;
+const MAX_UDP_PACKET: usize = 1 << 16;

@@ -60,12 +60,12 @@ impl<'a> Packet<'a> {
 }
 
 /// A socket with a buffer in which to frame packets.
-pub struct Port {
+pub struct PacketSocket {
     pub socket: Box<dyn super::Socket>,
     datagram: Vec<u8>,
 }
 
-impl Port {
+impl PacketSocket {
     pub fn new(socket: impl super::Socket + 'static) -> Self {
         Self { socket: Box::new(socket), datagram: Vec::new() }
     }

@@ -11,7 +11,7 @@ pub trait Socket: Send {
     fn local_address(&self) -> SocketAddr;
 }
 
-/// The system's socket. It is never given leave to broadcast.
+/// The system's socket. It is never allowed to broadcast.
 #[derive(Debug)]
 pub struct UdpSocket {
     socket: std::net::UdpSocket,

@@ -3,7 +3,7 @@ use std::net::SocketAddr;
 use temblor_base::Random;
 
 use super::control::*;
-use super::packet::{Packet, Port};
+use super::packet::{Packet, PacketSocket};
 use super::simulated::{Conditions, Network};
 use super::*;
 use crate::Delivery::{Reliable, Unreliable};
@@ -19,7 +19,7 @@ fn address(host: u8) -> SocketAddr {
 #[derive(Default)]
 struct Seats(Vec<ServerChannel>);
 
-impl Directory for Seats {
+impl ServerQueries for Seats {
     fn server(&self) -> ServerStatus<'_> {
         ServerStatus { name: b"host", map: b"start", players: self.0.len() as u8, max_players: 3 }
     }
@@ -72,11 +72,11 @@ impl Rig {
         client
     }
 
-    fn raw(&self, host: u8) -> Port {
-        Port::new(self.network.socket(address(host)))
+    fn raw(&self, host: u8) -> PacketSocket {
+        PacketSocket::new(self.network.socket(address(host)))
     }
 
-    fn ask(&mut self, port: &mut Port, request: Request<'_>) -> Option<Vec<u8>> {
+    fn send_connect(&mut self, port: &mut PacketSocket, request: Request<'_>) -> Option<Vec<u8>> {
         let mut body = Writer::default();
         request.encode(&mut body);
         port.send(address(1), Packet::Control(body.as_bytes()), self.now);
@@ -130,15 +130,18 @@ fn a_bad_network_delivers_reliable_messages_once_and_all_in_order() {
 fn queries_are_answered_in_ids_format() {
     let mut rig = Rig::new(0, Conditions::default());
     let (_player, mut browser) = (rig.join(2), rig.raw(3));
-    let server = rig.ask(&mut browser, Request::Server { game: GAME, version: 3 }).unwrap();
+    let server = rig.send_connect(&mut browser, Request::Server { game: GAME, version: 3 }).unwrap();
     assert_eq!(server, b"\x80\0\0\x23\x83127.0.0.1:26000\0host\0start\0\x01\x03\x03");
-    let player = rig.ask(&mut browser, Request::Player { number: 0 }).unwrap();
+    let player = rig.send_connect(&mut browser, Request::Player { number: 0 }).unwrap();
     assert_eq!(player, b"\x80\0\0\x21\x84\0player\0\x4d\0\0\0\xfe\xff\xff\xff\x09\0\0\0private\0");
-    assert_eq!(rig.ask(&mut browser, Request::Player { number: 1 }), None);
-    assert_eq!(rig.ask(&mut browser, Request::Rule { after: b"" }).unwrap(), b"\x80\0\0\x14\x85sv_gravity\x00800\0");
-    assert_eq!(rig.ask(&mut browser, Request::Rule { after: b"sv_gravity" }).unwrap(), b"\x80\0\0\x05\x85");
-    assert_eq!(rig.ask(&mut browser, Request::Connect { game: b"HEXENII", version: 3 }), None);
-    let refusal = rig.ask(&mut browser, Request::Connect { game: GAME, version: 2 }).unwrap();
+    assert_eq!(rig.send_connect(&mut browser, Request::Player { number: 1 }), None);
+    assert_eq!(
+        rig.send_connect(&mut browser, Request::Rule { after: b"" }).unwrap(),
+        b"\x80\0\0\x14\x85sv_gravity\x00800\0"
+    );
+    assert_eq!(rig.send_connect(&mut browser, Request::Rule { after: b"sv_gravity" }).unwrap(), b"\x80\0\0\x05\x85");
+    assert_eq!(rig.send_connect(&mut browser, Request::Connect { game: b"HEXENII", version: 3 }), None);
+    let refusal = rig.send_connect(&mut browser, Request::Connect { game: GAME, version: 2 }).unwrap();
     assert!(matches!(Reply::decode(&mut Reader::new(&refusal[4..], Protocol::RMQ)), Ok(Reply::Reject { .. })));
 }
 
@@ -161,7 +164,7 @@ fn a_full_server_refuses_and_an_absent_one_is_given_up_on() {
 fn a_client_follows_the_server_to_another_port_and_ignores_strangers() {
     let rig = Rig::new(0, Conditions::default());
     let moved = SocketAddr::new(address(8).ip(), 4000);
-    let (mut door, mut room) = (rig.raw(8), Port::new(rig.network.socket(moved)));
+    let (mut door, mut room) = (rig.raw(8), PacketSocket::new(rig.network.socket(moved)));
     let mut client = connect(rig.network.socket(address(2)), address(8));
     rig.raw(9).send(address(2), Packet::Control(b"\x82go away\0"), 0.0);
     door.send(address(2), Packet::Control(b"\x81\xa0\x0f\0\0"), 0.0);
@@ -191,20 +194,20 @@ fn quiet_connections_live_and_dead_ones_time_out() {
 fn a_repeated_request_neither_takes_a_seat_nor_ends_a_game() {
     let mut rig = Rig::new(0, Conditions::default());
     let (mut port, request) = (rig.raw(2), Request::Connect { game: GAME, version: 3 });
-    let accepted = rig.ask(&mut port, request);
+    let accepted = rig.send_connect(&mut port, request);
     assert_eq!(accepted.as_deref(), Some(&b"\x80\0\0\x09\x81\x90\x65\0\0"[..]));
-    assert_eq!(rig.ask(&mut port, request), accepted);
+    assert_eq!(rig.send_connect(&mut port, request), accepted);
     port.send(address(1), Packet::Unreliable { sequence: 0, message: &[1] }, rig.now);
-    assert_eq!(rig.ask(&mut port, request), None);
+    assert_eq!(rig.send_connect(&mut port, request), None);
     assert_eq!((rig.seats.0.len(), drain(&mut rig.seats.0[0], rig.now)), (1, Ok(vec![])));
 
-    rig.ask(&mut rig.raw(3), request);
+    rig.send_connect(&mut rig.raw(3), request);
     assert_eq!(drain(&mut rig.seats.0[1], rig.now + 11.0), Err(Closed::TimedOut));
 }
 
 #[test]
 fn abuse_costs_only_the_sender_its_connection() {
-    type Abuse = fn(&mut Port, u32, f64);
+    type Abuse = fn(&mut PacketSocket, u32, f64);
     let abuses: [(Abuse, Closed); 3] = [
         (|port, count, now| port.socket.send(address(1), &count.to_le_bytes(), now), Closed::Malformed),
         (
@@ -221,7 +224,7 @@ fn abuse_costs_only_the_sender_its_connection() {
     for (abuse, outcome) in abuses {
         let mut rig = Rig::new(0, Conditions::default());
         let (mut good, mut bad) = (rig.join(2), rig.raw(3));
-        rig.ask(&mut bad, Request::Connect { game: GAME, version: 3 });
+        rig.send_connect(&mut bad, Request::Connect { game: GAME, version: 3 });
         (0..5000).for_each(|count| abuse(&mut bad, count, rig.now));
         good.send(Reliable, b"still here", rig.now);
         (0..6).for_each(|_| rig.tick());
@@ -235,7 +238,7 @@ fn a_stranger_gets_only_so_many_answers() {
     let mut rig = Rig::new(0, Conditions::default());
     let mut greedy = rig.raw(2);
     (0..1000).for_each(|_| greedy.send(address(1), Packet::Control(b"\x02QUAKE\0\x03"), rig.now));
-    assert!(rig.ask(&mut rig.raw(3), Request::Rule { after: b"" }).is_some());
+    assert!(rig.send_connect(&mut rig.raw(3), Request::Rule { after: b"" }).is_some());
     assert_eq!(std::iter::from_fn(|| greedy.socket.receive(&mut [0; 64], rig.now)).count(), 100);
 }
 

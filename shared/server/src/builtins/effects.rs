@@ -1,15 +1,19 @@
 //! Sounds, lights, particles and temporary entities.
 
 use temblor_base::text::plain;
-use temblor_protocol::{Extensions, LocalSound, PrecacheKind, ServerMessage, Sound, StaticSound, TempEntity};
+use temblor_entities::builtins::effect_and_entity;
+use temblor_protocol::{Extensions, LocalSound, ServerMessage, Sound, SoundIndex, StaticSound, TempEntity};
 use temblor_vm::{Entity, Outcome, Value, Vm, builtins};
 
-use super::Rows;
-use crate::host::Host;
-use crate::player::Stage;
+use super::arguments::recipient;
+use super::write::add_to_signon;
+use crate::client::{Clients, SignonStage};
+use crate::host::{Host, Rows};
 
-const LONGEST_PATTERN: usize = 1023;
-const MOST_ATTENUATION: f32 = 3.99;
+const MAX_PATTERN_LENGTH: usize = 1023;
+const MAX_ATTENUATION: f32 = 3.99;
+/// Other engines' clients have this many channels for each entity.
+const STOCK_CHANNELS: u8 = 8;
 
 pub const ROWS: Rows = builtins! {
     "Sound" {
@@ -28,11 +32,7 @@ pub const ROWS: Rows = builtins! {
         /// Sets a light's flicker: ten letters a second, from `a` (dark) through `m` (normal) to `z`.
         "void lightstyle(float style, string pattern)" [server #35] => lightstyle;
         /// A puff of particles in a palette colour.
-        "void particle(vector position, vector direction, float color, float count)" [server #48] => |vm, host| {
-            let (origin, direction, color, count) = (vm.arg(0), vm.arg(1), vm.arg_whole(2) as u8, vm.arg_whole(3) as u8);
-            host.players.send_event(&ServerMessage::Particle { origin, direction, count, color });
-            Ok(Value::VOID)
-        };
+        "void particle(vector position, vector direction, float color, float count)" [server #48] => particle;
         /// Shows a named effect along a line.
         "void trailparticles(float number, entity e, vector start, vector end)" [server #336] => trailparticles;
         /// Shows a named effect at a point.
@@ -41,102 +41,132 @@ pub const ROWS: Rows = builtins! {
     }
 };
 
-impl Host<'_> {
-    pub(super) fn show(&mut self, effect: TempEntity<'_>) {
-        for connection in self.players.past(Stage::Playing) {
-            let is_able = connection.has(Extensions::EFFECTS);
-            let message = if is_able { Some(ServerMessage::TempEntity(effect)) } else { effect.stock_equivalent() };
-            message.iter().for_each(|message| connection.send_event(message));
+/// A client that could not read the effect gets the nearest stock one.
+pub(super) fn send_temp_entity(clients: &mut Clients, effect: TempEntity<'_>) {
+    for connection in clients.connections(SignonStage::Playing) {
+        if connection.has(Extensions::EFFECTS) {
+            connection.send_unreliable(&ServerMessage::TempEntity(effect));
+        } else if let Some(message) = effect.stock_equivalent() {
+            connection.send_unreliable(&message);
         }
     }
 }
 
+/// Follows `SV_StartParticle`.
+fn particle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
+    let color = vm.arg_whole(2) as u8;
+    let count = vm.arg_whole(3) as u8;
+    host.clients.broadcast_unreliable(&ServerMessage::Particle {
+        origin: vm.arg(0),
+        direction: vm.arg(1),
+        count,
+        color,
+    });
+    Ok(Value::VOID)
+}
+
 fn trailparticles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (effect, entity) = temblor_qcworld::effect_and_entity(vm);
-    let (effect, entity) = (effect as u16, entity.index() as u16);
+    let (effect, entity) = effect_and_entity(vm);
+    let effect = effect as u16;
     if effect != 0 {
-        host.players.send_event(&ServerMessage::TrailParticles { entity, effect, start: vm.arg(2), end: vm.arg(3) });
+        let message =
+            ServerMessage::TrailParticles { entity: entity.index() as u16, effect, start: vm.arg(2), end: vm.arg(3) };
+        host.clients.broadcast_unreliable(&message);
     }
     Ok(Value::VOID)
 }
 
 fn pointparticles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (effect, origin, velocity) = (vm.arg::<f32>(0) as u16, vm.arg(1), vm.arg(2));
+    let effect = vm.arg::<f32>(0) as u16;
     let count = vm.optional_arg(3).map_or(1, |count: f32| count.ceil() as u16);
     if effect != 0 && count != 0 {
-        host.players.send_event(&ServerMessage::PointParticles { effect, origin, velocity, count });
+        host.clients.broadcast_unreliable(&ServerMessage::PointParticles {
+            effect,
+            origin: vm.arg(1),
+            velocity: vm.arg(2),
+            count,
+        });
     }
     Ok(Value::VOID)
 }
 
-impl Host<'_> {
-    /// The number of the sound that an argument names.
-    fn sound_arg(&mut self, vm: &mut Vm, index: usize) -> Option<u16> {
-        let number = self.level.precaches.list(PrecacheKind::Sound).number(vm.arg_text(index));
-        if number.is_none() {
-            vm.complain(self, format!("sound {} was not precached", plain(vm.arg_text(index))));
-        }
-        number.filter(|&number| number != 0)
+/// The sound that an argument names. One that was not precached costs a warning.
+fn sound_argument(vm: &mut Vm, host: &mut Host<'_>, index: usize) -> Option<SoundIndex> {
+    let sound = host.precaches.sound_index(vm.arg_text(index));
+    if sound.is_none() {
+        vm.complain(host, format!("sound {} was not precached", plain(vm.arg_text(index))));
     }
+    sound.filter(|&sound| sound != SoundIndex::NONE)
+}
 
-    /// The sounds that physics makes, if the mod has precached them.
-    pub fn play_own_sound(&mut self, vm: &Vm, entity: Entity, name: &[u8]) {
-        if let Some(sound) = self.level.precaches.list(PrecacheKind::Sound).number(name) {
-            let (origin, entity) = (self.field.center(vm, entity), entity.index() as u16);
-            let sound = Sound { entity, channel: 0, sound, volume: u8::MAX, attenuation: 1.0, origin };
-            self.players.send_event(&ServerMessage::Sound(sound));
-        }
+/// The sound plays only if the mod has precached it.
+pub(super) fn play_physics_sound(vm: &Vm, host: &mut Host<'_>, entity: Entity, name: &[u8]) {
+    if let Some(sound) = host.precaches.sound_index(name) {
+        let origin = host.world.field.center(vm, entity);
+        let sound =
+            Sound { entity: entity.index() as u16, channel: 0, sound, volume: u8::MAX, attenuation: 1.0, origin };
+        host.clients.broadcast_unreliable(&ServerMessage::Sound(sound));
     }
 }
 
-/// The volume, and the attenuation in the next argument.
-fn loudness(vm: &Vm, index: usize) -> (u8, f32) {
+/// The volume in an argument, and the attenuation in the next.
+fn volume_and_attenuation(vm: &Vm, index: usize) -> (u8, f32) {
     let attenuation = vm.arg::<f32>(index + 1);
     // Quirk kept: 4 is allowed, but overflows its byte and so is heard everywhere.
-    let attenuation = if attenuation == 4.0 { 0.0 } else { attenuation.clamp(0.0, MOST_ATTENUATION) };
+    let attenuation = if attenuation == 4.0 { 0.0 } else { attenuation.clamp(0.0, MAX_ATTENUATION) };
     ((vm.arg::<f32>(index) * 255.0) as u8, attenuation)
 }
 
+/// Follows `SV_StartSound`.
 fn sound(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let Some(sound) = host.sound_arg(vm, 2) else { return Ok(Value::VOID) };
-    let ((volume, attenuation), origin) = (loudness(vm, 3), host.field.center(vm, vm.arg(0)));
-    // Other engines' clients have eight channels. Beyond those, 0 at least cuts nothing short.
-    let channel = Some(vm.arg::<f32>(1) as u8).filter(|&channel| channel < 8).unwrap_or(0);
-    let sound = Sound { entity: vm.arg::<Entity>(0).index() as u16, channel, sound, volume, attenuation, origin };
-    host.players.send_event(&ServerMessage::Sound(sound));
+    let Some(sound) = sound_argument(vm, host, 2) else { return Ok(Value::VOID) };
+    let entity: Entity = vm.arg(0);
+    let (volume, attenuation) = volume_and_attenuation(vm, 3);
+    // A sound on channel 0 at least cuts nothing short.
+    let channel = vm.arg::<f32>(1) as u8;
+    let channel = if channel < STOCK_CHANNELS { channel } else { 0 };
+    let origin = host.world.field.center(vm, entity);
+    let sound = Sound { entity: entity.index() as u16, channel, sound, volume, attenuation, origin };
+    host.clients.broadcast_unreliable(&ServerMessage::Sound(sound));
     Ok(Value::VOID)
 }
 
 fn pointsound(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let Some(sound) = host.sound_arg(vm, 1) else { return Ok(Value::VOID) };
-    let (volume, attenuation) = loudness(vm, 2);
+    let Some(sound) = sound_argument(vm, host, 1) else { return Ok(Value::VOID) };
+    let (volume, attenuation) = volume_and_attenuation(vm, 2);
     let sound = Sound { entity: 0, channel: 0, sound, volume, attenuation, origin: vm.arg(0) };
-    host.players.send_event(&ServerMessage::Sound(sound));
+    host.clients.broadcast_unreliable(&ServerMessage::Sound(sound));
     Ok(Value::VOID)
 }
 
+/// Follows `PF_ambientsound`. Quirk kept: a volume or an attenuation that is out of range wraps.
 fn ambientsound(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let Some(sound) = host.sound_arg(vm, 1) else { return Ok(Value::VOID) };
-    // Quirk kept: values that are out of range wrap.
+    let Some(sound) = sound_argument(vm, host, 1) else { return Ok(Value::VOID) };
     let volume = (vm.arg::<f32>(2) * 255.0) as i32 as u8;
     let attenuation = f32::from((vm.arg::<f32>(3) * 64.0) as i32 as u8) / 64.0;
-    host.add_to_sign_on(&ServerMessage::StaticSound(StaticSound { origin: vm.arg(0), sound, volume, attenuation }))?;
+    let message = ServerMessage::StaticSound(StaticSound { origin: vm.arg(0), sound, volume, attenuation });
+    add_to_signon(host.messages, host.clients, &message)?;
     Ok(Value::VOID)
 }
 
 fn localsound(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    if let (Some(sound), Some(connection)) = (host.sound_arg(vm, 1), host.listener(vm, vm.arg(0))) {
+    if let Some(sound) = sound_argument(vm, host, 1)
+        && let Some(connection) = recipient(vm, host, vm.arg(0))
+    {
         connection.send(&ServerMessage::LocalSound(LocalSound { sound }));
     }
     Ok(Value::VOID)
 }
 
 fn lightstyle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (style, pattern) = (vm.arg_whole(0), vm.arg_text(1));
-    let pattern = &pattern[..pattern.len().min(LONGEST_PATTERN)];
-    if let Some(kept) = host.level.lightstyles.get_mut(style as usize).filter(|kept| *kept != pattern) {
-        pattern.clone_into(kept);
-        host.players.send_all(Stage::Spawned, &ServerMessage::LightStyle { style: style as u8, pattern });
+    let style = vm.arg_whole(0);
+    let pattern = vm.arg_text(1);
+    let pattern = &pattern[..pattern.len().min(MAX_PATTERN_LENGTH)];
+    if let Some(current) = host.level.lightstyles.get_mut(style as usize)
+        && current != pattern
+    {
+        pattern.clone_into(current);
+        host.clients.broadcast(SignonStage::Spawned, &ServerMessage::LightStyle { style: style as u8, pattern });
     }
     Ok(Value::VOID)
 }

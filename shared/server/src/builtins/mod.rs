@@ -1,28 +1,37 @@
-//! The builtins that need a game. The VM has the rest.
+//! The builtins that only a server has, and the traits that make [`Host`] a host of the VM and of physics.
 
+mod ai;
+mod arguments;
+mod clients;
 mod effects;
 mod models;
-mod players;
-mod world;
+mod prints;
+mod stats;
 mod write;
 
+use temblor_console::Console;
+use temblor_entities::builtins::{
+    movement_builtins, run_charged, surface_builtins, temp_entity_builtins, trace_builtins,
+};
+use temblor_entities::{EntityHost, EntityModule, EntityWorld};
+use temblor_files::Files;
 use temblor_protocol::TempEntity;
-use temblor_qcworld::{Brush, WorldHost};
-use temblor_vm::{Catalog, Entity, Fault, ModuleKind, Outcome, Vm};
+use temblor_vm::{BuiltinId, Catalog, Entity, ModuleKind, Outcome, Vm};
 
-use crate::host::{Host, Result};
+pub(crate) use self::models::precache;
+use crate::host::{Host, Rows};
 
-type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
-type Rows = temblor_vm::Rows<Run>;
-
-pub(crate) const TABLES: &[Rows] = &[
+const TABLES: &[Rows] = &[
     models::ROWS,
-    world::ROWS,
-    temblor_qcworld::body_builtins::<ServerModule>(),
-    temblor_qcworld::surface_builtins::<ServerModule>(),
+    movement_builtins::<ServerModule>(),
+    trace_builtins::<ServerModule>(),
+    ai::ROWS,
+    surface_builtins::<ServerModule>(),
     effects::ROWS,
-    temblor_qcworld::temporary_builtins::<ServerModule>(),
-    players::ROWS,
+    temp_entity_builtins::<ServerModule>(),
+    prints::ROWS,
+    clients::ROWS,
+    stats::ROWS,
     write::ROWS,
 ];
 
@@ -60,47 +69,48 @@ pub fn catalog() -> Catalog {
 
 struct ServerModule;
 
-impl WorldHost for ServerModule {
+impl EntityModule for ServerModule {
     type Host<'a> = Host<'a>;
+}
 
-    fn brush<'h>(host: &'h mut Host<'_>, vm: &Vm, entity: Entity) -> Result<Brush<'h>> {
-        let model = vm.get(entity, host.field.modelindex) as u16;
-        Ok(Brush { world: &host.level.world, model, origin: vm.get(entity, host.field.origin) })
+impl temblor_vm::Host for Host<'_> {
+    fn console(&mut self) -> &mut Console {
+        self.console
     }
 
-    fn beam_owner(_: &Host<'_>, _: &Vm, entity: Entity) -> u16 {
-        entity.index() as u16
+    fn files(&self) -> Option<&Files> {
+        Some(self.files)
     }
 
-    fn show(host: &mut Host<'_>, effect: TempEntity<'_>) {
-        host.show(effect);
+    fn builtin(&mut self, vm: &mut Vm, id: BuiltinId) -> Outcome {
+        run_charged(vm, self, id.run(TABLES))
+    }
+
+    fn removing(&mut self, _: &mut Vm, entity: Entity) {
+        self.world.unlink(entity);
+    }
+
+    fn copied(&mut self, vm: &mut Vm, entity: Entity) {
+        self.world.link(vm, entity);
     }
 }
 
-/// An entity argument that the builtin will change.
-fn changeable(vm: &Vm, index: usize) -> Result<Entity> {
-    let entity: Entity = vm.arg(index);
-    if entity.is_world() && !vm.world_is_writable { Err(Fault::WorldWrite.into()) } else { Ok(entity) }
-}
-
-impl Host<'_> {
-    /// Lends `work` a copy of some text, so that it may use the VM that the text came from.
-    fn with_text<T>(
-        &mut self,
-        vm: &mut Vm,
-        fill: impl FnOnce(&Vm, &Self, &mut Vec<u8>),
-        work: impl FnOnce(&mut Vm, &mut Self, &[u8]) -> T,
-    ) -> T {
-        let mut text = std::mem::take(&mut self.level.scratch.text);
-        text.clear();
-        fill(vm, self, &mut text);
-        vm.charge(text.len());
-        let result = work(vm, self, &text);
-        self.level.scratch.text = text;
-        result
+impl EntityHost for Host<'_> {
+    #[inline]
+    fn world(&self) -> &EntityWorld {
+        self.world
     }
 
-    fn with_arg<T>(&mut self, vm: &mut Vm, index: usize, work: impl FnOnce(&mut Vm, &mut Self, &[u8]) -> T) -> T {
-        self.with_text(vm, |vm, _, text| text.extend(vm.arg_text(index)), work)
+    #[inline]
+    fn world_mut(&mut self) -> &mut EntityWorld {
+        self.world
+    }
+
+    fn play_physics_sound(&mut self, vm: &Vm, entity: Entity, name: &[u8]) {
+        effects::play_physics_sound(vm, self, entity, name);
+    }
+
+    fn show_temp_entity(&mut self, effect: TempEntity<'_>) {
+        effects::send_temp_entity(self.clients, effect);
     }
 }

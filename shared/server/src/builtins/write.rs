@@ -3,13 +3,14 @@
 use temblor_protocol::{Delivery, ServerMessage, Writer};
 use temblor_vm::{Entity, Outcome, Trap, Value, Vm, builtins};
 
-use super::Rows;
-use crate::host::{Host, Result};
-use crate::player::Stage;
+use super::arguments::recipient;
+use crate::client::{Clients, SignonStage};
+use crate::host::{Host, Result, Rows};
+use crate::messages::Messages;
 
 /// The most that QuakeC may write to one place in one frame, and to the sign-on data in all.
-const MOST_WRITTEN: usize = 1 << 20;
-const MOST_SIGN_ON: usize = 16 << 20;
+const MAX_WRITTEN: usize = 1 << 20;
+const MAX_SIGNON: usize = 16 << 20;
 
 // Where a `Write` builtin writes.
 const MSG_BROADCAST: i32 = 0;
@@ -41,8 +42,8 @@ pub const ROWS: Rows = builtins! {
             => |vm, host| write(vm, host, |vm, out| out.angle(vm.arg(1)));
         /// Writes text and its closing zero.
         "void WriteString(float to, string text)" [server #58] => |vm, host| {
-            let texts = host.texts;
-            write(vm, host, |vm, out| out.string(texts.translate(vm.arg_text(1))))
+            let localization = host.localization;
+            write(vm, host, |vm, out| out.string(localization.translate(vm.arg_text(1))))
         };
         /// Writes an entity's number.
         "void WriteEntity(float to, entity e)" [server #59]
@@ -60,18 +61,18 @@ pub const ROWS: Rows = builtins! {
     }
 };
 
+/// Writes to the destination in the first argument, which `WriteDest` finds in id's game.
 fn write(vm: &mut Vm, host: &mut Host<'_>, put: impl for<'a> FnOnce(&Vm, &'a mut Writer) -> &'a mut Writer) -> Outcome {
-    let written = &mut host.level.written;
     let (out, limit) = match vm.arg_whole(0) {
-        MSG_BROADCAST => (&mut written.unreliable, MOST_WRITTEN),
-        MSG_ALL => (&mut written.reliable, MOST_WRITTEN),
-        MSG_INIT => (&mut host.level.sign_on.bytes, MOST_SIGN_ON),
-        MSG_MULTICAST => (&mut written.multicast, MOST_WRITTEN),
+        MSG_BROADCAST => (&mut host.messages.unreliable, MAX_WRITTEN),
+        MSG_ALL => (&mut host.messages.reliable, MAX_WRITTEN),
+        MSG_INIT => (&mut host.messages.signon.bytes, MAX_SIGNON),
+        MSG_MULTICAST => (&mut host.messages.multicast, MAX_WRITTEN),
         MSG_ENTITY => {
-            (written.entity.as_mut().ok_or_else(|| Trap::new("MSG_ENTITY is only for SendEntity"))?, MOST_WRITTEN)
+            (host.messages.entity.as_mut().ok_or_else(|| Trap::new("MSG_ENTITY is only for SendEntity"))?, MAX_WRITTEN)
         }
-        MSG_ONE => match host.listener(vm, vm.read(host.global.msg_entity)) {
-            Some(connection) => (&mut connection.written, MOST_WRITTEN),
+        MSG_ONE => match recipient(vm, host, vm.read(host.handles.global.msg_entity)) {
+            Some(connection) => (&mut connection.written, MAX_WRITTEN),
             None => return Ok(Value::VOID),
         },
         other => return Err(Trap::new(format_args!("there is no message destination {other}"))),
@@ -85,11 +86,11 @@ fn write(vm: &mut Vm, host: &mut Host<'_>, put: impl for<'a> FnOnce(&Vm, &'a mut
 /// Who gets a multicast.
 #[derive(Clone, Copy, PartialEq)]
 enum Audience {
-    /// Also stands for those within earshot.
+    /// This also stands for those within earshot.
     Everyone,
     InSight,
     MessageEntity,
-    SignOn,
+    Signon,
 }
 
 /// Sends what has been written to `MSG_MULTICAST`.
@@ -102,41 +103,42 @@ fn multicast(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         5 => (Audience::InSight, Reliable),
         6 | 9 => (Audience::MessageEntity, Unreliable),
         7 | 10 => (Audience::MessageEntity, Reliable),
-        8 => (Audience::SignOn, Reliable),
+        8 => (Audience::Signon, Reliable),
         other => return Err(Trap::new(format_args!("there is no multicast destination {other}"))),
     };
-    let level = &mut *host.level;
-    let (bytes, map, view) = (level.written.multicast.as_bytes(), level.world.map(), &mut level.scratch.view);
-    match audience {
-        Audience::InSight => view.set_fat(map, vm.arg(0)),
-        Audience::SignOn if level.sign_on.bytes.len() < MOST_SIGN_ON => _ = level.sign_on.bytes.bytes(bytes),
-        _ => {}
+    let Messages { multicast, signon, .. } = &mut *host.messages;
+    let bytes = multicast.as_bytes();
+    let map = host.world.map();
+    let pvs = &mut host.snapshots.scratch.multicast_pvs;
+    if audience == Audience::InSight {
+        pvs.set_fat(map, vm.arg(0));
     }
-    for player in host.players.iter_mut() {
-        let is_ready = if delivery == Reliable { player.hears_quakec() } else { player.stage == Stage::Playing };
+    if audience == Audience::Signon && signon.bytes.len() < MAX_SIGNON {
+        signon.bytes.bytes(bytes);
+    }
+    for client in host.clients.iter_mut() {
+        let is_ready = if delivery == Reliable { client.hears_quakec() } else { client.stage == SignonStage::Playing };
         let is_meant = match audience {
             Audience::Everyone => true,
-            Audience::InSight => view.sees_leaf(map.leaf_at(host.field.eye(vm, player.entity))),
-            Audience::MessageEntity => player.entity == vm.read(host.global.msg_entity),
-            Audience::SignOn => false,
+            Audience::InSight => pvs.sees_leaf(map.leaf_at(host.world.field.eye(vm, client.entity))),
+            Audience::MessageEntity => client.entity == vm.read(host.handles.global.msg_entity),
+            Audience::Signon => false,
         };
         if is_ready && is_meant {
-            player.connection.relay(delivery, bytes);
+            client.connection.send_bytes(delivery, bytes);
         }
     }
-    vm.charge(bytes.len() * host.players.slots());
-    level.written.multicast.clear();
+    vm.charge(bytes.len() * host.clients.max_clients());
+    multicast.clear();
     Ok(Value::VOID)
 }
 
-impl Host<'_> {
-    /// For all who will enter the level, and at once for those who have.
-    pub(super) fn add_to_sign_on(&mut self, message: &ServerMessage<'_>) -> Result {
-        if self.level.sign_on.bytes.len() > MOST_SIGN_ON {
-            return Err(Trap::new("too many static entities and sounds"));
-        }
-        self.level.sign_on.add(message);
-        self.players.send_all(Stage::SignedOn, message);
-        Ok(())
+/// Keeps a message for all who will enter the level, and sends it at once to those who have.
+pub(super) fn add_to_signon(messages: &mut Messages, clients: &mut Clients, message: &ServerMessage<'_>) -> Result {
+    if messages.signon.bytes.len() > MAX_SIGNON {
+        return Err(Trap::new("too many static entities and sounds"));
     }
+    messages.signon.add(message);
+    clients.broadcast(SignonStage::Prespawned, message);
+    Ok(())
 }

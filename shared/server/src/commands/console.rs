@@ -6,10 +6,13 @@ use temblor_vm::{Entity, Vm};
 use temblor_world::Solid;
 use temblor_world::movement::MoveType;
 
-use crate::cvars;
+use super::chat::{broadcast_print, chat_text};
+use super::status::status;
+use crate::client::Client;
 use crate::host::{Host, Result};
+use crate::{cvars, signon};
 
-type Run = fn(&mut Host<'_>, &mut Vm, &Args) -> Result;
+type Run = fn(&mut Vm, &mut Host<'_>, &Args) -> Result;
 
 pub const COMMANDS: &[Command<Run>] = &[
     Command::new("edict", "edict NUMBER: lists an entity's fields.", edict),
@@ -20,49 +23,52 @@ pub const COMMANDS: &[Command<Run>] = &[
         "Lists the QuakeC functions that have run the most statements since the last time.",
         profile,
     ),
-    Command::new("kick", "kick NAME [REASON] or kick # NUMBER [REASON]: drops a player.", kick as Run).local_only(),
+    Command::<Run>::new("kick", "kick NAME [REASON] or kick # NUMBER [REASON]: drops a player.", kick).local_only(),
 ];
 
-impl Host<'_> {
-    pub fn console_command(&mut self, vm: &mut Vm, args: &Args) -> Result<bool> {
-        if let Some(run) = Command::find(COMMANDS, args) {
-            run(self, vm, args)?;
-        } else if args.is("status") {
-            let status = self.status(vm, true);
-            self.console.print(status);
-        } else if args.is("say") && !self.players.has_local() {
-            let name = self.console.cvars.bytes(&cvars::HOSTNAME);
-            self.announce(&[b"\x01<", name, b"> ", super::player::speech(args, 1), b"\n"].concat());
-        } else {
-            return Ok(false);
-        }
-        Ok(true)
+/// Returns whether `args` was one of the server's own commands.
+pub(crate) fn run_console_command(vm: &mut Vm, host: &mut Host<'_>, args: &Args) -> Result<bool> {
+    if let Some(run) = Command::find(COMMANDS, args) {
+        run(vm, host, args)?;
+    } else if args.is("status") {
+        let text = status(vm, host, true);
+        host.console.print(text);
+    } else if args.is("say") && !host.clients.has_local() {
+        let name = host.console.cvars.bytes(&cvars::HOSTNAME);
+        let line = [b"\x01<", name, b"> ", chat_text(args, 1), b"\n"].concat();
+        broadcast_print(host, &line);
+    } else {
+        return Ok(false);
     }
+    Ok(true)
 }
 
-fn edict(host: &mut Host<'_>, vm: &mut Vm, args: &Args) -> Result {
-    let entity = usize::try_from(args.i32(1)).ok().and_then(|number| vm.entity(number));
-    let missing = || format!("Entities run from 0 to {}.\n", vm.entity_count() - 1).into_bytes();
-    host.console.print(entity.map_or_else(missing, |entity| vm.describe_entity(entity)));
+fn edict(vm: &mut Vm, host: &mut Host<'_>, args: &Args) -> Result {
+    match usize::try_from(args.i32(1)).ok().and_then(|number| vm.entity(number)) {
+        Some(entity) => host.console.print(vm.describe_entity(entity)),
+        None => host.console.print(format!("Entities run from 0 to {}.\n", vm.entity_count() - 1)),
+    }
     Ok(())
 }
 
-fn edicts(host: &mut Host<'_>, vm: &mut Vm, _: &Args) -> Result {
+fn edicts(vm: &mut Vm, host: &mut Host<'_>, _: &Args) -> Result {
     host.console.print(format!("{} entities\n", vm.entity_count()));
-    let all = (0..vm.entity_count()).filter_map(|number| vm.entity(number));
-    all.for_each(|entity| host.console.print(vm.describe_entity(entity)));
+    for entity in (0..vm.entity_count()).filter_map(|number| vm.entity(number)) {
+        host.console.print(vm.describe_entity(entity));
+    }
     Ok(())
 }
 
-fn edictcount(host: &mut Host<'_>, vm: &mut Vm, _: &Args) -> Result {
-    let field = host.field;
+/// Follows `ED_Count`.
+fn edictcount(vm: &mut Vm, host: &mut Host<'_>, _: &Args) -> Result {
+    let field = &host.world.field;
     let count = |test: &dyn Fn(Entity) -> bool| {
         std::iter::once(Entity::WORLD).chain(vm.entities_after(Entity::WORLD)).filter(|&entity| test(entity)).count()
     };
     for (name, count) in [
         ("num_edicts", vm.entity_count()),
         ("active", count(&|_| true)),
-        ("view", count(&|entity| !vm.text(entity, field.model).is_empty())),
+        ("view", count(&|entity| !vm.text(entity, host.handles.field.model).is_empty())),
         ("touch", count(&|entity| field.solid(vm, entity) != Solid::Not)),
         ("step", count(&|entity| field.move_type(vm, entity) == MoveType::Step)),
     ] {
@@ -71,23 +77,28 @@ fn edictcount(host: &mut Host<'_>, vm: &mut Vm, _: &Args) -> Result {
     Ok(())
 }
 
-fn profile(host: &mut Host<'_>, vm: &mut Vm, _: &Args) -> Result {
+fn profile(vm: &mut Vm, host: &mut Host<'_>, _: &Args) -> Result {
     host.console.print(vm.profile_report());
     Ok(())
 }
 
-fn kick(host: &mut Host<'_>, vm: &mut Vm, args: &Args) -> Result {
+/// Follows `Host_Kick_f`.
+fn kick(vm: &mut Vm, host: &mut Host<'_>, args: &Args) -> Result {
     let by_number = args.bytes(1) == b"#";
-    let found = host.players.iter().find(|player| match by_number {
-        true => player.entity.index() as i32 == args.i32(2),
-        false => player.name.eq_ignore_ascii_case(args.bytes(1)),
-    });
-    let Some(entity) = found.filter(|player| !player.connection.is_local()).map(|player| player.entity) else {
+    let is_named = |client: &Client| {
+        if by_number {
+            client.entity.index() as i32 == args.i32(2)
+        } else {
+            client.name.eq_ignore_ascii_case(args.bytes(1))
+        }
+    };
+    let Some(client) = host.clients.iter_mut().find(|client| is_named(client) && !client.connection.is_local()) else {
         host.console.print("kick: there is no such remote player; status lists them.\n");
         return Ok(());
     };
-    let reason = args.joined(2 + usize::from(by_number));
-    let notice = [&b"Kicked"[..], if reason.is_empty() { &b""[..] } else { b": " }, &reason, b"\n"].concat();
-    host.reply(entity, &notice)?;
-    host.drop_player(vm, entity, plain(notice.trim_ascii_end()))
+    let reason = args.joined(if by_number { 3 } else { 2 });
+    let notice = if reason.is_empty() { b"Kicked\n".to_vec() } else { [b"Kicked: ", &reason[..], b"\n"].concat() };
+    client.connection.print(&notice);
+    let entity = client.entity;
+    signon::drop_client(vm, host, entity, plain(notice.trim_ascii_end()))
 }

@@ -8,6 +8,7 @@ use temblor_base::number::{leading_f64, parse_f32};
 use temblor_base::text::{decode_file, letters, plain};
 use temblor_formats::FormatError;
 use temblor_formats::entities::{Entities, Entity as Block};
+use temblor_protocol::constants::STOCK_LIGHTSTYLES;
 
 use crate::handles::SpawnParms;
 
@@ -15,9 +16,7 @@ const VERSION: u32 = 5;
 const VERSION_WITH_GAME: u32 = 6;
 const TITLE_LENGTH: usize = 39;
 const LEVEL_NAME_LENGTH: usize = 22;
-/// The header has room for this many; the rest go in comments that other engines skip.
-pub(crate) const HEADER_LIGHTSTYLES: usize = 64;
-/// Starts a line of ours after the last entity.
+/// This starts each of our own lines after the last entity. Other engines skip them as comments.
 const NOTE: &[u8] = b"// temblor ";
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -26,7 +25,7 @@ pub enum SaveError {
     Version,
     #[error("the file ends before its {0}")]
     Truncated(&'static str),
-    #[error("{found:?} stands where its {what} should")]
+    #[error("expected the {what} on this line, found {found:?}")]
     NotANumber { what: &'static str, found: String },
     #[error(transparent)]
     Blocks(#[from] FormatError),
@@ -51,7 +50,7 @@ pub(crate) struct SaveFile<'a> {
     pub globals: Block<'a>,
     /// An empty block is a free slot.
     pub entities: Vec<Block<'a>>,
-    /// What the stock format has no place for: a kind, a number and a text each.
+    /// What the stock format has no place for. Each note has a kind, a number and a text.
     pub notes: Vec<(&'a [u8], usize, &'a [u8])>,
 }
 
@@ -91,7 +90,7 @@ impl<'a> Lines<'a> {
 }
 
 impl SaveHeader {
-    /// Needs only the first few hundred bytes of the file.
+    /// Reads the header. It needs only the first few hundred bytes of the file.
     pub fn parse(bytes: &[u8]) -> Result<Self, SaveError> {
         Self::read(&mut Lines(&decode_file(bytes)))
     }
@@ -108,7 +107,7 @@ impl SaveHeader {
             *parm = parse_f32(lines.next("spawn parms")?);
         }
         // Version 1.06 of the game wrote the skill as a fraction.
-        let skill = (lines.number("skill")? + 0.1).clamp(0.0, 3.0) as u8;
+        let skill = (lines.number("skill level")? + 0.1).clamp(0.0, 3.0) as u8;
         let map = lines.file_name("map name")?;
         let time = lines.number("time")?.clamp(0.0, f64::from(f32::MAX));
         Ok(Self { title: title.trim_ascii_end().to_vec(), game, map, skill, time, parms })
@@ -127,20 +126,22 @@ impl SaveHeader {
         let glyphs = self.title.iter().map(|&glyph| if glyph & 0x7f <= b' ' { b'_' } else { glyph });
         out.extend(glyphs.chain(std::iter::repeat(b'_')).take(TITLE_LENGTH));
         out.push(b'\n');
-        self.parms.iter().for_each(|parm| _ = writeln!(out, "{parm:.6}"));
+        for parm in self.parms {
+            _ = writeln!(out, "{parm:.6}");
+        }
         _ = writeln!(out, "{}\n{}\n{:.6}", self.skill, self.map, self.time);
     }
 }
 
 impl<'a> SaveFile<'a> {
-    /// Takes what `decode_file` gives.
+    /// The bytes must have been through `decode_file`.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, SaveError> {
         let mut lines = Lines(bytes);
         let header = SaveHeader::read(&mut lines)?;
-        let lightstyles = (0..HEADER_LIGHTSTYLES).map(|_| lines.next("light styles")).collect::<Result<_, _>>()?;
+        let lightstyles = (0..STOCK_LIGHTSTYLES).map(|_| lines.next("light styles")).collect::<Result<_, _>>()?;
         let heading = &bytes[..bytes.len() - lines.0.len()];
         let mut entities = Entities::after(heading, lines.0).collect::<Result<Vec<_>, _>>()?;
-        // The globals, the world and the player.
+        // There must be blocks for the globals, the world and the player.
         if entities.len() < 3 {
             return Err(SaveError::Truncated("entities"));
         }
@@ -172,7 +173,7 @@ mod tests {
         let title = SaveHeader::compose_title(b"Two\nlines \xa0", 3, 40);
         let mut out = Vec::new();
         SaveHeader { title, game: None, map: "e1m1".into(), skill: 2, time: 12.5, parms: [1.5; 16] }.write(&mut out);
-        out.extend(b"m\n".repeat(HEADER_LIGHTSTYLES));
+        out.extend(b"m\n".repeat(STOCK_LIGHTSTYLES));
         out.extend(b"{\n\"a\" \"}\"\n}\n{ // #0\n\"message\" \"x\ny\"\n}\n{\n}\n/* more */\n");
         write_note(&mut out, "lightstyle", 70, b"az");
         out
@@ -203,7 +204,7 @@ mod tests {
         let header = SaveHeader::parse(text.replace("Two_lines", "2\n\n3rd_way").as_bytes()).unwrap();
         assert_eq!((&header.title[..10], header.map.as_str()), (&b"2  3rd way"[..], "e1m1"));
         let error = SaveHeader::parse(text.replacen("1.500000\n", "", 1).as_bytes()).unwrap_err();
-        assert_eq!(error.to_string(), "\"e1m1\" stands where its skill should");
+        assert_eq!(error.to_string(), "expected the skill level on this line, found \"e1m1\"");
     }
 
     #[test]

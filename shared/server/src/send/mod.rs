@@ -1,176 +1,117 @@
-//! The end of a tick: each client gets its reliable messages, then a datagram with all that it can see.
+//! The end of a tick, as in `SV_SendClientMessages`: each client gets a datagram with all that it can see, and its
+//! reliable messages.
 
+mod client_data;
+mod csqc_entities;
 mod entities;
-mod look;
-mod mirror;
-mod rules;
-mod stats;
-mod status;
+mod entity_state;
+mod visibility;
 
-use glam::Vec3;
-pub(crate) use stats::{CustomStat, StatKind, StatSource};
+use temblor_entities::entity_or_world;
 use temblor_protocol::constants::Effects;
-use temblor_protocol::{Delivery, Extensions, Protocol, Reader, ServerMessage, Writer};
+use temblor_protocol::{Delivery, Extensions, Reader, ServerMessage};
 use temblor_vm::{Entity, Vm};
-use temblor_world::Pvs;
 
-use self::entities::Audience;
-use crate::handles::numbered;
+pub(crate) use self::client_data::write_client_data;
+pub(crate) use self::entities::create_baselines;
+pub(crate) use self::entity_state::EntityReader;
+use self::visibility::Viewer;
+use crate::client::{Clients, SignonStage, send_rules_and_pings};
+use crate::handles::Handles;
 use crate::host::{Host, Result};
-use crate::player::Stage;
+use crate::level::Level;
+use crate::messages::Messages;
+use crate::scoreboard::Scoreboard;
 
 /// The letters a second at which a client shows the finale, unless its player has said otherwise.
 const FINALE_SPEED: f64 = 8.0;
 
-/// What one client has been told of this level.
-#[derive(Default)]
-pub(crate) struct Viewer {
-    view: Pvs,
-    stats: stats::Known,
-    told: rules::Told,
-    pub mirror: mirror::Mirror,
-    pub is_forced_under_water: bool,
-}
-
-impl Viewer {
-    pub fn restart(&mut self) {
-        *self = Self { mirror: self.mirror.restarted(), ..Self::default() };
+pub(crate) fn send_frame(vm: &mut Vm, host: &mut Host<'_>) -> Result {
+    Scoreboard::new(vm, host.handles, host.clients).send_changes(&mut host.snapshots.frags, host.world.rules.is_stock);
+    note_level_ending(host.level, host.messages, vm.time);
+    send_broadcasts(host.messages, host.clients);
+    csqc_entities::collect_send_flags(vm, host.handles, host.snapshots);
+    for entity in host.clients.entities() {
+        send_to_client(vm, host, entity)?;
     }
-
-    pub fn send_all_again(&mut self) {
-        (self.stats, self.told) = Default::default();
-        self.mirror.send_all_again();
-    }
+    clear_muzzle_flashes(vm, host.handles);
+    Ok(())
 }
 
-/// Storage that is kept so that a frame allocates nothing.
-pub(crate) struct Scratch {
-    datagram: Writer,
-    list: Writer,
-    payload: Writer,
-    visible: Vec<Entity>,
-    /// The entities that have a `SendEntity`, each with this frame's `SendFlags`.
-    mirrored: Vec<(Entity, u32)>,
-    pub pushed: Vec<(Entity, Vec3)>,
-    pub text: Vec<u8>,
-    pub view: Pvs,
-}
-
-impl Scratch {
-    pub fn new(protocol: Protocol) -> Self {
-        let [datagram, list, payload] = [(); 3].map(|()| Writer::new(protocol));
-        Self {
-            datagram,
-            list,
-            payload,
-            visible: Vec::new(),
-            mirrored: Vec::new(),
-            pushed: Vec::new(),
-            text: Vec::new(),
-            view: Pvs::default(),
+/// Only QuakeC's own messages say that a level is over.
+fn note_level_ending(level: &mut Level, messages: &Messages, time: f64) {
+    let mut reader = Reader::new(messages.reliable.as_bytes(), level.protocol);
+    while let Ok(message) = ServerMessage::decode(&mut reader) {
+        match message {
+            ServerMessage::Intermission => level.in_intermission = true,
+            ServerMessage::Finale { text } => {
+                level.in_intermission = true;
+                level.finale_ends_at = Some(time + text.len() as f64 / FINALE_SPEED);
+            }
+            ServerMessage::CsqcEvent => break,
+            _ => {}
         }
     }
 }
 
-impl Host<'_> {
-    pub fn send_frame(&mut self, vm: &mut Vm) -> Result {
-        for entity in self.players.entities() {
-            if self.players.get(entity).is_some_and(|player| player.is_leaving) {
-                self.drop_player(vm, entity, "dropped by the game")?;
-            }
-            self.advance_sign_on(vm, entity)?;
-        }
-        self.send_scoreboard(vm);
-        self.note_endings(vm.time);
-        self.relay_broadcasts();
-        self.collect_send_flags(vm);
-        for entity in self.players.entities() {
-            self.send_to(vm, entity)?;
-        }
-        self.end_muzzle_flashes(vm);
-        Ok(())
+fn send_broadcasts(messages: &mut Messages, clients: &mut Clients) {
+    for connection in clients.connections(SignonStage::Loading) {
+        connection.send_bytes(Delivery::Reliable, messages.reliable.as_bytes());
     }
-
-    fn send_scoreboard(&mut self, vm: &mut Vm) {
-        for player in 0..self.players.slots() as u8 {
-            let entity = numbered(vm, u32::from(player) + 1);
-            let frags = vm.get(entity, self.field.frags) as i32 as i16;
-            if std::mem::replace(&mut self.level.frags[usize::from(player)], frags) != frags {
-                self.players.send_all(Stage::Spawned, &ServerMessage::UpdateFrags { player, frags });
-            }
-            self.follow_name_and_colors(vm, entity);
-        }
+    for connection in clients.connections(SignonStage::Playing) {
+        connection.send_bytes(Delivery::Unreliable, messages.unreliable.as_bytes());
     }
+    messages.reliable.clear();
+    messages.unreliable.clear();
+}
 
-    /// Only QuakeC's own messages say that a level is over.
-    fn note_endings(&mut self, time: f64) {
-        let mut reader = Reader::new(self.level.written.reliable.as_bytes(), self.level.protocol);
-        while let Ok(message) = ServerMessage::decode(&mut reader) {
-            match message {
-                ServerMessage::Intermission => self.level.in_intermission = true,
-                ServerMessage::Finale { text } => {
-                    self.level.in_intermission = true;
-                    self.level.finale_ends_at = Some(time + text.len() as f64 / FINALE_SPEED);
-                }
-                ServerMessage::CsqcEvent => break,
-                _ => {}
-            }
-        }
+/// Follows `SV_SendClientDatagram`.
+fn send_to_client(vm: &mut Vm, host: &mut Host<'_>, entity: Entity) -> Result {
+    let Some(client) = host.clients.get_mut(entity) else { return Ok(()) };
+    // While the channel is busy, stats may change many times at no cost.
+    if client.stage >= SignonStage::Spawned && client.connection.is_idle() {
+        let view_zoom = host.handles.optional.viewzoom.get(vm, entity);
+        client.sent.stats.send_changes(vm, entity, &host.snapshots.custom_stats, view_zoom, &mut client.connection);
     }
+    send_rules_and_pings(host.clients, entity, vm.time, &host.console.cvars, &mut host.messages.text);
 
-    fn relay_broadcasts(&mut self) {
-        let written = &mut self.level.written;
-        for (bytes, delivery, stage) in [
-            (&mut written.reliable, Delivery::Reliable, Stage::Told),
-            (&mut written.unreliable, Delivery::Unreliable, Stage::Playing),
-        ] {
-            self.players.past(stage).for_each(|connection| connection.relay(delivery, bytes.as_bytes()));
-            bytes.clear();
-        }
+    let Some(client) = host.clients.get_mut(entity) else { return Ok(()) };
+    if client.stage < SignonStage::Playing || client.connection.is_bot() {
+        client.connection.flush_reliable();
+        return Ok(());
     }
+    let mut viewer = Viewer {
+        entity,
+        pvs: std::mem::take(&mut client.pvs),
+        extensions: client.connection.extensions,
+        max_datagram: client.connection.max_datagram(),
+    };
+    viewer.pvs.set_fat(host.world.map(), host.world.field.eye(vm, entity));
 
-    fn send_to(&mut self, vm: &mut Vm, entity: Entity) -> Result {
-        self.send_stats(vm, entity);
-        self.send_rules_and_pings(entity, vm.time);
-        let Some(player) = self.players.get_mut(entity) else { return Ok(()) };
-        if player.stage < Stage::Playing || player.connection.is_bot() {
-            player.connection.flush_reliable();
-            return Ok(());
-        }
-        let (extensions, limit) = (player.connection.extensions, player.connection.max_datagram());
-        let mut datagram = std::mem::take(&mut self.level.scratch.datagram);
-        let mut view = std::mem::take(&mut player.viewer.view);
-        view.set_fat(self.level.world.map(), self.field.eye(vm, entity));
-
-        ServerMessage::Time { seconds: vm.time as f32 }.encode(&mut datagram);
-        self.write_status(vm, entity, &mut datagram)?;
-        if extensions.contains(Extensions::CSQC) {
-            self.write_mirrored(vm, entity, &view, &mut datagram)?;
-        }
-        self.write_entities(vm, &Audience { viewer: entity, view: &view, extensions, limit }, &mut datagram)?;
-
-        if let Some(player) = self.players.get_mut(entity) {
-            player.viewer.view = view;
-            // As in `SV_SendClientMessages`, the datagram goes first, so that a mod's `svc_setangle` beats `.fixangle`.
-            if player.connection.must_flush_first() {
-                player.connection.flush_reliable();
-            }
-            player.connection.send_datagram(&mut datagram);
-            player.connection.flush_reliable();
-        }
-        datagram.clear();
-        self.level.scratch.datagram = datagram;
-        Ok(())
+    let mut datagram = std::mem::take(&mut host.snapshots.scratch.datagram);
+    ServerMessage::Time { seconds: vm.time as f32 }.encode(&mut datagram);
+    write_client_data(vm, host, entity, &mut datagram)?;
+    if viewer.extensions.contains(Extensions::CSQC) {
+        csqc_entities::write_csqc_entities(vm, host, &viewer, &mut datagram)?;
     }
+    entities::write_entities(vm, host, &viewer, &mut datagram)?;
+    if let Some(client) = host.clients.get_mut(entity) {
+        client.pvs = viewer.pvs;
+        client.connection.send_frame(&mut datagram);
+    }
+    datagram.clear();
+    host.snapshots.scratch.datagram = datagram;
+    Ok(())
+}
 
-    fn end_muzzle_flashes(&self, vm: &mut Vm) {
-        let flash = i32::from(Effects::MUZZLE_FLASH.bits());
-        for number in 1..vm.entity_count() as u32 {
-            let entity = numbered(vm, number);
-            let effects = vm.get(entity, self.field.effects) as i32;
-            if effects & flash != 0 {
-                vm.set(entity, self.field.effects, (effects & !flash) as f32);
-            }
+/// Follows `SV_CleanupEnts`.
+fn clear_muzzle_flashes(vm: &mut Vm, handles: &Handles) {
+    let flash = i32::from(Effects::MUZZLE_FLASH.bits());
+    for number in 1..vm.entity_count() as u32 {
+        let entity = entity_or_world(vm, number);
+        let effects = vm.get(entity, handles.field.effects) as i32;
+        if effects & flash != 0 {
+            vm.set(entity, handles.field.effects, (effects & !flash) as f32);
         }
     }
 }

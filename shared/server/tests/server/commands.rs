@@ -1,6 +1,6 @@
 use glam::Vec3;
 use temblor_base::Random;
-use temblor_protocol::net::Directory;
+use temblor_protocol::net::ServerQueries;
 use temblor_protocol::{Channel, ClientMessage, Delivery, Extensions, loopback};
 
 use crate::game::{ENTER, Game};

@@ -2,7 +2,7 @@
 
 use temblor_protocol::net::connect;
 use temblor_protocol::net::simulated::{Conditions, Network};
-use temblor_protocol::{Channel, Extensions, loopback};
+use temblor_protocol::{Channel, Extensions, ModelIndex, loopback};
 use temblor_server::{Options, Server};
 
 use crate::game::{ENTER, Game, console, files};
@@ -18,7 +18,7 @@ fn the_last_of_eight_thousand_models_and_of_four_thousand_sounds_is_used() {
     let mut game = Game::new(&[ENTER, source].concat());
     game.join_remotely(Extensions::empty());
     game.command(0, "kill");
-    assert_eq!(game.seats[0].seen[0].model, Some(8191));
+    assert_eq!(game.seats[0].seen[0].model, Some(ModelIndex(8191)));
     assert!(game.seats[0].heard.iter().any(|line| line.starts_with("Sound") && line.contains("sound: 4095")));
 }
 

@@ -1,5 +1,5 @@
 use temblor_protocol::net::simulated::Conditions;
-use temblor_protocol::{Extensions, Scale};
+use temblor_protocol::{Extensions, ModelIndex, Scale};
 
 use crate::game::{ENTER, Game};
 
@@ -19,7 +19,7 @@ fn each_protocol_signs_on_and_shows_entities() {
         assert_eq!(seat.heard.iter().filter(|line| line.starts_with("StaticEntity")).count(), 2000);
         let [_, thing] = seat.seen[..] else { panic!("{:?}", seat.seen) };
         let expected = if protocol == 15 { (Some(44), None) } else { (Some(300), Some(Scale(32))) };
-        assert_eq!(((thing.frame, thing.scale), thing.model, thing.effects), (expected, Some(2), None));
+        assert_eq!(((thing.frame, thing.scale), thing.model, thing.effects), (expected, Some(ModelIndex(2)), None));
     }
 }
 
@@ -135,7 +135,9 @@ fn an_effect_bit_means_what_the_progs_calls_it() {
         game.join(Extensions::EFFECTS);
         game.join(Extensions::empty());
         assert_eq!((game.seats[0].seen.len(), game.seats[1].seen.len()), (shown, shown - 1));
-        assert!(game.seats[0].has_heard(&format!("EntityLook {{ entity: 4, look: {look}, color: [64, 32, 0]")));
-        assert!(game.seats[0].has_heard("EntityLook { entity: 5, look: 1,") && !game.seats[1].has_heard("EntityLook"));
+        assert!(game.seats[0].has_heard(&format!("EntityRender {{ entity: 4, flags: {look}, colormod: [64, 32, 0]")));
+        assert!(
+            game.seats[0].has_heard("EntityRender { entity: 5, flags: 1,") && !game.seats[1].has_heard("EntityRender")
+        );
     }
 }

@@ -2,42 +2,42 @@
 
 use glam::Vec3;
 
-use super::{MoveType, Mover, Player, Settings, Surroundings, move_player, steer};
+use super::{MoveContext, MoveType, MoveVars, Mover, PlayerState, client_think, move_player};
 
-const LONGEST_SECONDS: f32 = 0.1;
+const MAX_SECONDS: f32 = 0.1;
 const JUMP_SPEED: f32 = 270.0;
 const SWIM_SPEED: f32 = 100.0;
 /// The bit of `.pmove_flags` that says the jump button has not been let go.
 const JUMP_HELD: i32 = 1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Command {
-    /// The speed asked for: forward, right and up.
+pub struct PlayerCommand {
+    /// The speeds that the player asks for: forward, right and up.
     pub wish: Vec3,
     pub jump: bool,
     pub seconds: f32,
     /// The game's time.
     pub time: f64,
-    /// `.gravity`, in which 0 means 1.
+    /// The entity's `.gravity`, in which 0 means 1.
     pub gravity: f32,
-    /// `.maxspeed`, in which 0 means the server's.
+    /// The entity's `.maxspeed`, in which 0 means the server's.
     pub max_speed: f32,
-    /// `.pmove_flags`.
+    /// The entity's `.pmove_flags`.
     pub flags: f32,
 }
 
-/// Jumps, steers, moves and links, and gives the new `.pmove_flags`. The mover's view angles are the command's.
+/// Jumps, accelerates, moves and links, and returns the new `.pmove_flags`. The mover's view angles are the command's.
 /// A mod that jumps in `PlayerPreThink` has left the ground by now, so it does not jump twice.
-pub fn run_command<S: Surroundings>(
+pub fn run_command<S: MoveContext>(
     mover: &mut Mover,
-    player: &mut Player,
-    around: &mut S,
-    settings: &Settings,
-    command: &Command,
+    player: &mut PlayerState,
+    context: &mut S,
+    vars: &MoveVars,
+    command: &PlayerCommand,
 ) -> Result<f32, S::Error> {
-    let seconds = if command.seconds > 0.0 { command.seconds.min(LONGEST_SECONDS).into() } else { 0.0 };
-    let max_speed = if command.max_speed > 0.0 { command.max_speed } else { settings.max_speed };
-    let settings = Settings { max_speed, ..*settings };
+    let seconds = if command.seconds > 0.0 { command.seconds.min(MAX_SECONDS).into() } else { 0.0 };
+    let max_speed = if command.max_speed > 0.0 { command.max_speed } else { vars.max_speed };
+    let vars = MoveVars { max_speed, ..*vars };
     let (flags, jumps) = (command.flags as i32, command.jump && !player.dead && mover.move_type == MoveType::Walk);
     let mut is_held = jumps && flags & JUMP_HELD != 0;
     if jumps && mover.water_level >= 2.0 {
@@ -49,9 +49,9 @@ pub fn run_command<S: Surroundings>(
     if !player.dead && !player.fix_angle {
         player.angles = Vec3::new(0.0, mover.view_angles.y, 0.0);
     }
-    steer(mover, player, around, &settings, command.wish, command.time, seconds);
-    mover.velocity = settings.limit(mover.velocity);
-    move_player(mover, around, &settings, command.gravity, seconds)?;
-    around.link(mover)?;
+    client_think(mover, player, context, &vars, command.wish, command.time, seconds);
+    mover.velocity = vars.limit(mover.velocity);
+    move_player(mover, context, &vars, command.gravity, seconds)?;
+    context.link(mover)?;
     Ok((flags & !JUMP_HELD | i32::from(is_held)) as f32)
 }

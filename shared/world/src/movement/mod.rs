@@ -1,21 +1,21 @@
 //! How things move, and players above all: one copy for the server's physics and the client's prediction.
 //!
 //! A host copies an entity into a `Mover`, calls these functions, and copies it back. QuakeC runs in mid-move, from
-//! `Surroundings::link` and `impact`, which must store the mover first and load it again afterwards.
+//! `MoveContext::link` and `impact`, which must store the mover first and load it again afterwards.
 //! `seconds` is `f64` wherever id's `host_frametime` meets a float, for the rounding is part of the physics.
 
+mod accelerate;
 mod command;
-mod slide;
-mod steer;
+mod fly;
 mod step;
 mod walk;
 
-pub use command::{Command, run_command};
+pub use accelerate::{PlayerState, calc_roll, client_think, ideal_pitch};
+pub use command::{PlayerCommand, run_command};
+pub use fly::{Blocked, clip_velocity, fly_move, push_entity};
 use glam::Vec3;
-pub use slide::{Blocked, clip_velocity, push, slide};
-pub use steer::{Player, ideal_pitch, lean, steer};
-pub use step::{Footing, Stepper, stride, turned};
-pub use walk::{Stuck, check_stuck, check_water, walk};
+pub use step::{Footing, Stepper, step_vector, turn_towards};
+pub use walk::{Stuck, check_stuck, check_water, walk_move};
 
 use crate::{Bounds, Contents, Solid, SweepKind, Trace};
 
@@ -31,13 +31,15 @@ pub enum MoveType {
     Noclip,
     FlyMissile,
     Bounce,
-    /// The re-release's, which bounces.
+    /// The re-release's `MOVETYPE_GIB`. DarkPlaces has the same number for `MOVETYPE_BOUNCEMISSILE`.
     Gib,
+    /// DarkPlaces' `MOVETYPE_FOLLOW`.
+    Follow,
     Other(i32),
 }
 
 impl MoveType {
-    /// From QuakeC's `.movetype`.
+    /// Reads QuakeC's `.movetype`.
     #[inline]
     pub fn from_field(value: f32) -> Self {
         match value as i32 {
@@ -51,6 +53,7 @@ impl MoveType {
             9 => Self::FlyMissile,
             10 => Self::Bounce,
             11 => Self::Gib,
+            12 => Self::Follow,
             other => Self::Other(other),
         }
     }
@@ -63,10 +66,10 @@ pub struct Mover {
     /// The last place where it was not stuck.
     pub old_origin: Vec3,
     pub velocity: Vec3,
-    /// `FL_ONGROUND`.
+    /// It has `FL_ONGROUND`.
     pub on_ground: bool,
     pub ground_entity: u32,
-    /// `FL_WATERJUMP`.
+    /// It has `FL_WATERJUMP`.
     pub water_jumping: bool,
     /// 0 dry, 1 feet, 2 waist, 3 eyes. Quirk kept: a corpse that has landed on dry ground holds -1.
     pub water_level: f32,
@@ -102,12 +105,12 @@ impl Default for Mover {
     }
 }
 
-/// The world as one mover meets it.
-pub trait Surroundings {
+/// What a mover needs of its host in the middle of a move.
+pub trait MoveContext {
     /// A fault in QuakeC, which ends the move.
     type Error;
 
-    /// A trace that ignores the mover.
+    /// Sweeps a box through everything but the mover.
     fn trace(&self, start: Vec3, end: Vec3, size: Bounds, kind: SweepKind) -> Trace;
     fn contents(&self, point: Vec3) -> Contents;
     /// Links the mover where it now is, and touches the triggers there.
@@ -116,9 +119,9 @@ pub trait Surroundings {
     fn impact(&mut self, mover: &mut Mover, trace: &Trace) -> Result<(), Self::Error>;
 }
 
-/// The cvars of movement; the defaults are id's.
+/// The cvars of movement, which QuakeWorld calls `movevars`. The defaults are id's.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Settings {
+pub struct MoveVars {
     pub gravity: f32,
     pub max_velocity: f32,
     pub friction: f32,
@@ -128,13 +131,13 @@ pub struct Settings {
     pub accelerate: f32,
     pub roll_angle: f32,
     pub roll_speed: f32,
-    /// `sv_nostep`.
+    /// Players cannot walk up steps: `sv_nostep`.
     pub no_step: bool,
     /// `sv_altnoclip`: noclip flies where the player looks.
     pub noclip_follows_view: bool,
 }
 
-impl Default for Settings {
+impl Default for MoveVars {
     fn default() -> Self {
         Self {
             gravity: 800.0,
@@ -152,10 +155,10 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
-    /// The velocity after falling. `scale` is the entity's `.gravity`, in which 0 means 1.
+impl MoveVars {
+    /// The velocity after falling, as in `SV_AddGravity`. `scale` is the entity's `.gravity`, in which 0 means 1.
     #[inline]
-    pub fn fall(&self, velocity: Vec3, scale: f32, seconds: f64) -> Vec3 {
+    pub fn add_gravity(&self, velocity: Vec3, scale: f32, seconds: f64) -> Vec3 {
         let pull = if scale == 0.0 { self.gravity } else { scale * self.gravity };
         velocity.with_z((f64::from(velocity.z) - f64::from(pull) * seconds) as f32)
     }
@@ -171,24 +174,24 @@ impl Settings {
     }
 }
 
-/// A player's move for one frame, after `steer` and any thinking: walking, flying or noclip. Other move types stay
+/// A player's move for one frame, after `client_think` and any thinking: walking, flying or noclip. Other move types stay
 /// where they are. The host links the mover afterwards.
-pub fn move_player<S: Surroundings>(
+pub fn move_player<S: MoveContext>(
     mover: &mut Mover,
-    around: &mut S,
-    settings: &Settings,
+    context: &mut S,
+    vars: &MoveVars,
     gravity_scale: f32,
     seconds: f64,
 ) -> Result<(), S::Error> {
     match mover.move_type {
         MoveType::Walk => {
-            if !check_water(mover, around) && !mover.water_jumping {
-                mover.velocity = settings.fall(mover.velocity, gravity_scale, seconds);
+            if !check_water(mover, context) && !mover.water_jumping {
+                mover.velocity = vars.add_gravity(mover.velocity, gravity_scale, seconds);
             }
-            check_stuck(mover, around)?;
-            walk(mover, around, settings, seconds)?;
+            check_stuck(mover, context)?;
+            walk_move(mover, context, vars, seconds)?;
         }
-        MoveType::Fly => _ = slide(mover, around, seconds as f32)?,
+        MoveType::Fly => _ = fly_move(mover, context, seconds as f32)?,
         MoveType::Noclip => mover.origin += mover.velocity * seconds as f32,
         _ => {}
     }

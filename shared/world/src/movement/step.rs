@@ -8,14 +8,14 @@ use crate::{Bounds, Contents, Entities, Sweep, SweepKind, Trace, World};
 const STEP_HEIGHT: f32 = 18.0;
 
 /// A level step of this length in the direction of `yaw`.
-pub fn stride(yaw: f32, distance: f32) -> Vec3 {
+pub fn step_vector(yaw: f32, distance: f32) -> Vec3 {
     let radians = f64::from((f64::from(yaw) * std::f64::consts::TAU / 360.0) as f32);
     let (sin, cos) = libm::sincos(radians);
     Vec3::new((cos * f64::from(distance)) as f32, (sin * f64::from(distance)) as f32, 0.0)
 }
 
 /// An angle after turning the short way towards `ideal`, by at most `speed`.
-pub fn turned(angle: f32, ideal: f32, speed: f32) -> f32 {
+pub fn turn_towards(angle: f32, ideal: f32, speed: f32) -> f32 {
     let current = wrap_coarsely(angle);
     let turn = match ideal - current {
         0.0 => return angle,
@@ -29,10 +29,11 @@ pub fn turned(angle: f32, ideal: f32, speed: f32) -> f32 {
 /// Where a walker's step ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Footing {
-    /// On this entity.
+    /// It stands on this entity.
     Firm(u32),
-    /// With a corner over a drop.
+    /// It has a corner over a drop.
     Partial,
+    /// There is nothing under it.
     None,
 }
 
@@ -50,8 +51,9 @@ impl<E: Entities> Stepper<'_, E> {
         self.world.trace(&self.entities, &Sweep { start, end, size, kind, ignore: Some(self.entity) })
     }
 
-    /// `checkbottom`: whether, at `origin`, the middle and all four corners have ground within a step of each other.
-    pub fn has_footing(&self, origin: Vec3) -> bool {
+    /// Whether, at `origin`, the middle and all four corners have ground within a step of each other.
+    #[doc(alias = "SV_CheckBottom")]
+    pub fn check_bottom(&self, origin: Vec3) -> bool {
         let Bounds { mins, maxs } = self.size.moved(origin);
         let corners = [[mins.x, mins.y], [mins.x, maxs.y], [maxs.x, mins.y], [maxs.x, maxs.y]].map(Vec2::from);
         if corners.iter().all(|corner| self.world.contents(corner.extend(mins.z - 1.0)) == Contents::SOLID) {
@@ -68,7 +70,7 @@ impl<E: Entities> Stepper<'_, E> {
     }
 
     /// Where a flier's or a swimmer's step ends. It tries to keep a little above its enemy, or else goes level.
-    pub fn float(&self, offset: Vec3, enemy_height: Option<f32>, swims: bool) -> Option<Vec3> {
+    pub fn fly(&self, offset: Vec3, enemy_height: Option<f32>, swims: bool) -> Option<Vec3> {
         let climb = enemy_height.and_then(|enemy| match self.origin.z - enemy {
             ..30.0 => Some(8.0),
             above => (above > 40.0).then_some(-8.0),
@@ -79,6 +81,7 @@ impl<E: Entities> Stepper<'_, E> {
     }
 
     /// Where a walker's step ends, up or down a stair; `None` if it is blocked.
+    #[doc(alias = "SV_movestep")]
     pub fn walk(&self, offset: Vec3) -> Option<(Vec3, Footing)> {
         let above = self.origin + offset + Vec3::Z * STEP_HEIGHT;
         let below = above - Vec3::Z * (2.0 * STEP_HEIGHT);
@@ -89,7 +92,7 @@ impl<E: Entities> Stepper<'_, E> {
         match trace.entity {
             _ if trace.start_solid || trace.all_solid => None,
             None => Some((self.origin + offset, Footing::None)),
-            Some(ground) if self.has_footing(trace.end) => Some((trace.end, Footing::Firm(ground))),
+            Some(ground) if self.check_bottom(trace.end) => Some((trace.end, Footing::Firm(ground))),
             Some(_) => Some((trace.end, Footing::Partial)),
         }
     }

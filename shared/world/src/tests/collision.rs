@@ -10,9 +10,9 @@ fn width_chooses_the_hull_and_a_hit_stops_short() {
     for (width, hull_width) in [(0.0, 0.0), (2.5, 0.0), (3.0, 32.0), (32.0, 32.0), (33.0, 64.0)] {
         let size = Bounds::new(Vec3::ZERO, Vec3::splat(width));
         let trace = scene.sweep(Vec3::X * 128.0, Vec3::X * -128.0, size, SweepKind::Normal, None);
-        assert_eq!((trace.end.x, trace.normal, trace.entity, trace.hit_brush), (STANDOFF, Vec3::X, Some(0), true));
+        assert_eq!((trace.end.x, trace.normal, trace.entity, trace.hit_brush), (DIST_EPSILON, Vec3::X, Some(0), true));
         let trace = far_side.sweep(Vec3::X * -128.0, Vec3::X * 128.0, size, SweepKind::Normal, None);
-        assert_eq!(trace.end.x, -hull_width - STANDOFF);
+        assert_eq!(trace.end.x, -hull_width - DIST_EPSILON);
     }
 }
 
@@ -55,10 +55,10 @@ fn touch_order_is_by_node_and_then_by_age() {
     let [older, newer] = [700.0, 500.0].map(|x| scene.add(Solid::Trigger, vec3(x, 500.0, 0.0), Bounds::PLAYER));
     let astride = scene.add(Solid::Trigger, vec3(500.0, 0.0, 0.0), Bounds::PLAYER);
     let mut order = Vec::new();
-    scene.world.overlapping(Layer::Trigger, EXTENT, &mut order);
+    scene.world.overlapping(Layer::Trigger, EXTENT, |_| true, &mut order);
     scene.world.link(older, Solid::Trigger, 0, Bounds::PLAYER.linked(vec3(700.0, 500.0, 0.0), false));
     scene.world.unlink(astride);
-    scene.world.overlapping(Layer::Trigger, EXTENT, &mut order);
+    scene.world.overlapping(Layer::Trigger, EXTENT, |_| true, &mut order);
     assert_eq!(order, [astride, older, newer, behind, newer, older, behind]);
 }
 
@@ -77,7 +77,7 @@ fn the_tree_finds_what_a_plain_search_finds() {
         world.link(entity, solid, 0, placed);
         linked[entity as usize] = solid.blocks().then_some(placed);
         let mut found = Vec::new();
-        world.overlapping(Layer::Solid, wanted, &mut found);
+        world.overlapping(Layer::Solid, wanted, |_| true, &mut found);
         found.sort_unstable();
         assert!((0..300).filter(|&other| linked[other as usize].is_some_and(|at| at.overlaps(&wanted))).eq(found));
     }
@@ -89,7 +89,7 @@ fn wild_numbers_are_harmless() {
     let wild = [f32::NAN, f32::INFINITY, f32::MIN, f32::MAX, 1.0].map(Vec3::splat);
     for (first, second) in wild.into_iter().flat_map(|first| wild.map(|second| (first, second))) {
         let size = Bounds::new(first, second);
-        scene.add(Solid::Brush, first, size);
+        scene.add(Solid::Bsp, first, size);
         for (start, end) in [(first, second), (Vec3::Z * 99.0, -Vec3::ONE)] {
             assert!((0.0..=1.0).contains(&scene.sweep(start, end, size, SweepKind::Normal, None).fraction));
         }

@@ -12,7 +12,7 @@ use temblor_formats::bsp::{Child, ClipChild, ClipNode, Leaf, Node, Plane, Submod
 
 use crate::*;
 
-const STANDOFF: f32 = 1.0 / 32.0;
+const DIST_EPSILON: f32 = 1.0 / 32.0;
 const EXTENT: Bounds = Bounds::new(Vec3::splat(-4096.0), Vec3::splat(4096.0));
 
 /// Planes that face outwards, and what they enclose.

@@ -4,14 +4,14 @@ use super::*;
 use crate::movement::*;
 
 const FRAME: f64 = 1.0 / 64.0;
-const STANDING: f32 = 24.0 + STANDOFF;
+const STANDING: f32 = 24.0 + DIST_EPSILON;
 
 struct Course {
     scene: Scene,
     touch: fn(&mut Mover),
 }
 
-impl Surroundings for Course {
+impl MoveContext for Course {
     type Error = Infallible;
 
     fn trace(&self, start: Vec3, end: Vec3, size: Bounds, kind: SweepKind) -> Trace {
@@ -38,10 +38,10 @@ impl Course {
     }
 
     fn play(&mut self, mut mover: Mover, wish: Vec3, frames: u32) -> Mover {
-        let (mut player, settings) = (Player::default(), Settings::default());
+        let (mut player, vars) = (PlayerState::default(), MoveVars::default());
         for _ in 0..frames {
-            steer(&mut mover, &mut player, self, &settings, wish, 1.0, FRAME);
-            let Ok(()) = move_player(&mut mover, self, &settings, 0.0, FRAME);
+            client_think(&mut mover, &mut player, self, &vars, wish, 1.0, FRAME);
+            let Ok(()) = move_player(&mut mover, self, &vars, 0.0, FRAME);
         }
         mover
     }
@@ -74,7 +74,7 @@ fn steps_are_climbed_up_to_eighteen_units() {
     let climbed = Course::new(&[floor(), ledge(18.0)]).play(standing(), Vec3::X * 400.0, 60);
     assert!(climbed.origin.x > 200.0 && (climbed.origin.z - STANDING - 18.0).abs() < 1e-3);
     let stopped = Course::new(&[floor(), ledge(19.0)]).play(standing(), Vec3::X * 400.0, 60);
-    assert!(stopped.origin.abs_diff_eq(vec3(84.0 - STANDOFF, 0.0, STANDING), 1e-3));
+    assert!(stopped.origin.abs_diff_eq(vec3(84.0 - DIST_EPSILON, 0.0, STANDING), 1e-3));
 }
 
 #[test]
@@ -92,9 +92,9 @@ fn water_slows_and_sinks() {
 #[test]
 fn a_water_jump_holds_its_course_until_its_time() {
     let mut mover = Mover { water_jumping: true, water_level: 2.0, velocity: Vec3::Z * 225.0, ..Mover::default() };
-    let mut player = Player { teleport_time: 2.0, water_jump_velocity: Vec3::Y * 50.0, ..Player::default() };
+    let mut player = PlayerState { teleport_time: 2.0, water_jump_velocity: Vec3::Y * 50.0, ..PlayerState::default() };
     for (time, jumping) in [(1.0, true), (2.1, false)] {
-        steer(&mut mover, &mut player, &Course::new(&[]), &Settings::default(), Vec3::X * 400.0, time, FRAME);
+        client_think(&mut mover, &mut player, &Course::new(&[]), &MoveVars::default(), Vec3::X * 400.0, time, FRAME);
         assert_eq!((mover.velocity, mover.water_jumping), (vec3(0.0, 50.0, 225.0), jumping));
     }
 }
@@ -103,7 +103,7 @@ fn a_water_jump_holds_its_course_until_its_time() {
 fn a_touch_can_move_or_remove_the_mover_in_mid_slide() {
     let slid = |touch| {
         let mut mover = Mover { origin: Vec3::Z * (STANDING + 64.0), velocity: vec3(128.0, 0.0, -128.0), ..standing() };
-        let Ok(_) = slide(&mut mover, &mut Course { touch, ..Course::new(&[floor()]) }, 1.0);
+        let Ok(_) = fly_move(&mut mover, &mut Course { touch, ..Course::new(&[floor()]) }, 1.0);
         mover.origin
     };
     assert_eq!(slid(|_| {}), vec3(128.0, 0.0, STANDING));

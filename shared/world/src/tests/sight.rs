@@ -33,11 +33,9 @@ fn the_fat_set_adds_the_leaves_within_eight_units() {
 fn a_box_in_too_many_leaves_is_always_seen() {
     let (map, mut pvs) = (corridor(), Pvs::default());
     pvs.set(&map, Vec3::X * 50.0);
-    for (from, to, listed, exactly) in
-        [(90.0, 300.0, true, true), (100.0, 900.0, false, false), (150.0, 3900.0, true, false)]
-    {
+    for (from, to, seen) in [(90.0, 300.0, true), (100.0, 900.0, false), (150.0, 3900.0, true)] {
         let bounds = Bounds::new(Vec3::X * from, Vec3::X * to);
-        assert_eq!((pvs.sees(&TouchedLeaves::of(&map, bounds)), pvs.sees_box(&map, bounds)), (listed, exactly));
+        assert_eq!(pvs.sees(&TouchedLeaves::of(&map, bounds)), seen);
     }
 }
 

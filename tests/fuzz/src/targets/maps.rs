@@ -7,7 +7,7 @@ use temblor_formats::bsp::{Child, ClipChild};
 use temblor_formats::entities::{Entities, unescape};
 use temblor_formats::{Bsp, summarize};
 use temblor_samples::{Map, VERSION_29, ints, padded};
-use temblor_world::{Bounds, Pvs, Sweep, World};
+use temblor_world::{Bounds, Pvs, Sweep, TouchedLeaves, World};
 
 use crate::damage::word;
 use crate::room::ROOM;
@@ -113,7 +113,7 @@ fn trace(world: &World) {
             world.trace_map(&Sweep { start, end, size, ..Sweep::default() });
         }
         pvs.set_fat(world.map(), start);
-        pvs.sees_box(world.map(), Bounds::new(start, end));
+        pvs.sees(&TouchedLeaves::of(world.map(), Bounds::new(start, end)));
     }
 }
 

@@ -6,7 +6,7 @@ use std::net::SocketAddr;
 use temblor_protocol::constants::MAX_MESSAGE;
 use temblor_protocol::net::control::{PlayerStatus, Rule, ServerStatus};
 use temblor_protocol::net::simulated::{Conditions, Network};
-use temblor_protocol::net::{Directory, Listener, ServerChannel, Socket, connect};
+use temblor_protocol::net::{Listener, ServerChannel, ServerQueries, Socket, connect};
 use temblor_protocol::{Channel, Delivery};
 
 use super::{join_records, records};
@@ -28,7 +28,7 @@ fn address(host: u8) -> SocketAddr {
 
 struct Clients(Vec<ServerChannel>);
 
-impl Directory for Clients {
+impl ServerQueries for Clients {
     fn server(&self) -> ServerStatus<'_> {
         ServerStatus { name: b"host", map: b"room", players: self.0.len() as u8, max_players: 2 }
     }

@@ -3,13 +3,12 @@
 use glam::Vec3;
 use temblor_qcdraw::arg_name;
 use temblor_scene::light::light_at;
-use temblor_vm::{Outcome, Str, Vm, builtins};
+use temblor_vm::{Outcome, Str, Value, Vm, builtins};
 
-use super::{DONE, Host, Rows};
-use crate::csqc::frame::Flipbook;
-use crate::csqc::host::no_level;
+use crate::csqc::host::{Host, Rows, no_level};
+use crate::csqc::state::Flipbook;
 
-const MOST_FLIPBOOKS: usize = 1024;
+const MAX_FLIPBOOKS: usize = 1024;
 
 pub const ROWS: Rows = builtins! {
     "Lights and particles" {
@@ -23,7 +22,7 @@ pub const ROWS: Rows = builtins! {
         "void pointparticles(float number, vector position, optional vector direction, optional float count)"
             [client #337] => point_particles;
         /// Plays a model's or sprite's frames once.
-        "void effect(vector position, string name, float first_frame, float frames, float frames_a_second)"
+        "void effect(vector position, string name, float first_frame, float frames, float frames_per_second)"
             [client #404] in DP_SV_EFFECT => flipbook;
         /// Sets a light's flicker: ten letters a second, from `a` (dark) through `m` (normal) to `z`.
         "void lightstyle(float style, string pattern)" [client #35] => set_lightstyle;
@@ -38,7 +37,7 @@ pub const ROWS: Rows = builtins! {
 
 fn particle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     host.level_mut()?.show_puff(vm.arg(0), vm.arg(1), vm.arg_whole(2) as u8, vm.arg::<f32>(3) as u8);
-    DONE
+    Ok(Value::VOID)
 }
 
 fn effect_number(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
@@ -46,39 +45,39 @@ fn effect_number(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn trail_particles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (effect, _) = temblor_qcworld::effect_and_entity(vm);
+    let (effect, _) = temblor_entities::builtins::effect_and_entity(vm);
     host.level_mut()?.show_named_trail(effect.into(), vm.arg(2), vm.arg(3));
-    DONE
+    Ok(Value::VOID)
 }
 
 fn point_particles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let (level, count) = (host.game.level.as_mut().ok_or_else(no_level)?, vm.optional_arg(3).unwrap_or(1.0_f32));
     level.show_named(vm.arg::<f32>(0).into(), vm.arg(1), vm.arg(2), count as u16, host.console);
-    DONE
+    Ok(Value::VOID)
 }
 
 fn flipbook(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let stage = host.stage()?;
     let model = stage.models.load(arg_name(vm, 1), stage.console);
-    if host.state.flipbooks.len() < MOST_FLIPBOOKS {
-        let (first_frame, frames, frames_a_second) = (vm.arg(2), vm.arg(3), vm.arg::<f32>(4).max(1.0));
+    if host.state.flipbooks.len() < MAX_FLIPBOOKS {
+        let (first_frame, frames, frames_per_second) = (vm.arg(2), vm.arg(3), vm.arg::<f32>(4).max(1.0));
         host.state.flipbooks.push(Flipbook {
             model,
             origin: vm.arg(0),
             first_frame,
             frames,
-            frames_a_second,
+            frames_per_second,
             started_at: vm.time,
         });
     }
-    DONE
+    Ok(Value::VOID)
 }
 
 fn set_lightstyle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     if let Ok(style) = vm.arg_whole(0).try_into() {
         host.level_mut()?.lightstyles.set(style, vm.arg_text(1));
     }
-    DONE
+    Ok(Value::VOID)
 }
 
 fn lightstyle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {

@@ -6,8 +6,8 @@ use temblor_protocol::{ClientMessage, Event, EventArgument, Reader, WireError};
 use temblor_qcdraw::arg_name;
 use temblor_vm::{Outcome, Str, Trap, Value, Vm, builtins};
 
-use super::{DONE, Host, Rows};
-use crate::csqc::listening::Listener;
+use crate::csqc::host::{Host, Rows};
+use crate::csqc::state::DeltaListener;
 use crate::entities::DeltaListenFlags;
 
 pub const ROWS: Rows = builtins! {
@@ -83,19 +83,19 @@ fn send_event(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     if let Some(link) = &mut host.game.link {
         link.send_event(&ClientMessage::Event(event));
     }
-    DONE
+    Ok(Value::VOID)
 }
 
 /// The name `*` stands for every model.
 fn listen(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let (name, listener) = (
         arg_name(vm, 0),
-        Listener { callback: vm.arg(1), delta_listen: DeltaListenFlags::from_bits_truncate(vm.arg_whole(2) as u8) },
+        DeltaListener { callback: vm.arg(1), flags: DeltaListenFlags::from_bits_truncate(vm.arg_whole(2) as u8) },
     );
-    let (index, listeners) = (host.level()?.models.table.find(name), &mut host.state.listeners);
+    let (index, listeners) = (host.level()?.models.table.find(name), &mut host.state.delta_listeners);
     match index {
         _ if name == "*" => listeners.for_all = Some(listener),
-        Some(index) => drop(listeners.by_model.insert(index, listener)),
+        Some(index) => _ = listeners.by_model.insert(index, listener),
         None => return Ok(false.into()),
     }
     Ok(true.into())

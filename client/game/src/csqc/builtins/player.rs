@@ -6,8 +6,7 @@ use glam::Vec3;
 use temblor_base::number::parse_f32;
 use temblor_vm::{Outcome, Value, Vm, builtins};
 
-use super::{DONE, Host, Rows};
-use crate::csqc::host::no_level;
+use crate::csqc::host::{Host, Rows, no_level};
 use crate::stats::Stat;
 
 pub const ROWS: Rows = builtins! {
@@ -41,12 +40,13 @@ pub const ROWS: Rows = builtins! {
     }
 
     "Input" {
-        /// Sets the `input_` globals to a recent move, and says whether it is still held.
+        /// Sets the `input_` globals to a recent move, and returns whether it is still held.
         "float getinputstate(float sequence)" [client #345] => input_state;
         /// Scales mouse look, as for a zoom.
         "void setsensitivityscaler(float factor)" [client #346] => |vm, host| {
-            host.state.sensitivity = Some(vm.arg::<f32>(0)).filter(|scale| scale.is_finite()).unwrap_or(1.0);
-            DONE
+            let scale: f32 = vm.arg(0);
+            host.state.sensitivity = if scale.is_finite() { scale } else { 1.0 };
+            Ok(Value::VOID)
         };
     }
 };
@@ -57,14 +57,14 @@ fn stat(vm: &Vm) -> Option<Stat> {
 
 /// With more arguments it gives a range of bits: the first, and how many.
 fn stat_number(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let Some(stat) = stat(vm) else { return DONE };
+    let Some(stat) = stat(vm) else { return Ok(Value::VOID) };
     let Some(first) = vm.optional_arg::<f32>(1) else { return Ok((host.game.stats.number(stat) as f32).into()) };
     let count = vm.optional_arg::<f32>(2).map_or(1, |count| count as u32);
     let bits = (host.game.stats.whole(stat) as u32).unbounded_shr(first as u32);
     Ok(((bits & !u32::MAX.unbounded_shl(count)) as f32).into())
 }
 
-/// A key's text as a number; if it is empty, the argument at `fallback`.
+/// Reads a key's text as a number. If the text is empty, the result is the argument at `fallback`.
 pub fn as_number(vm: &Vm, text: Value, fallback: usize) -> Value {
     match vm.string(vm.decode(text)) {
         [] => vm.arg::<f32>(fallback).into(),
@@ -72,11 +72,9 @@ pub fn as_number(vm: &Vm, text: Value, fallback: usize) -> Value {
     }
 }
 
-impl Host<'_> {
-    /// The colour that stands for a shirt's or trousers' palette row.
-    pub fn row_color(&self, row: u8) -> Vec3 {
-        Vec3::from_array(crate::hud::row_color(self.game.pictures.palette(), row).map(f32::from)) / 255.0
-    }
+/// The colour that stands for a shirt's or trousers' palette row.
+pub fn row_color(host: &Host<'_>, row: u8) -> Vec3 {
+    Vec3::from_array(crate::hud::row_color(host.game.pictures.palette(), row).map(f32::from)) / 255.0
 }
 
 /// Slots count from 0; -1 is the player with the most frags, -2 the next, and so on.
@@ -86,7 +84,7 @@ fn player_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let slot = usize::try_from(number).ok().or_else(|| level.ranking().get(!number as usize).copied());
     let found =
         slot.and_then(|slot| Some((slot, level.players.get(slot)?))).filter(|(_, player)| !player.name.is_empty());
-    let Some((slot, player)) = found else { return DONE };
+    let Some((slot, player)) = found else { return Ok(Value::VOID) };
     let answer = vm.build_string(|vm, out| {
         let (top, bottom) = (player.colors.top, player.colors.bottom);
         let _ = match vm.arg_text(1) {
@@ -100,7 +98,7 @@ fn player_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
             b"colors" => write!(out, "{}", top << 4 | bottom),
             b"team" => write!(out, "{}", bottom + 1),
             key @ (b"topcolor_rgb" | b"bottomcolor_rgb") => {
-                let color = host.row_color(if key.starts_with(b"top") { top } else { bottom });
+                let color = row_color(host, if key.starts_with(b"top") { top } else { bottom });
                 write!(out, "{} {} {}", color.x, color.y, color.z)
             }
             _ => Ok(()),
@@ -111,16 +109,20 @@ fn player_key(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 fn input_state(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let paused = host.level()?.paused;
-    let intent = vm.arg_whole(0).try_into().ok().and_then(|sequence| host.game.controls.recall(sequence));
-    Ok(intent.filter(|_| !paused).map(|intent| host.state.input.write(vm, &intent)).is_some().into())
+    let command = vm.arg_whole(0).try_into().ok().and_then(|sequence| host.game.controls.recall(sequence));
+    if !paused && let Some(command) = command {
+        host.state.world.input.write(vm, &command);
+        return Ok(true.into());
+    }
+    Ok(false.into())
 }
 
 fn center_print(vm: &mut Vm, host: &mut Host<'_>, first: usize) -> Outcome {
     host.game.level.as_mut().ok_or_else(no_level)?.show_centered(&vm.joined_args(first), host.console);
-    DONE
+    Ok(Value::VOID)
 }
 
 fn print(vm: &mut Vm, host: &mut Host<'_>, first: usize) -> Outcome {
     host.console.print(vm.joined_args(first));
-    DONE
+    Ok(Value::VOID)
 }

@@ -2,14 +2,14 @@
 
 use glam::Vec3;
 use temblor_base::angles::Axes;
-
+use temblor_entities::Flags;
 use temblor_qcdraw::scene;
-use temblor_qcworld::Flags;
 use temblor_scene::light::{NORMAL_LIGHT, light_at};
 use temblor_vm::{Outcome, Value, Vm, builtins};
 
-use super::{DONE, Host, Rows};
-use crate::csqc::host::no_level;
+use super::player::row_color;
+use crate::csqc::host::{Host, Rows, no_level};
+use crate::csqc::scene::{add_entities, add_entity, clear_scene, render_scene};
 use crate::rig::Body;
 use crate::stats::Stat;
 
@@ -21,19 +21,20 @@ const DEAD: i32 = 1 << 2;
 pub const ROWS: Rows = builtins! {
     "The scene" {
         /// Empties the scene and resets the view.
-        "void clearscene()" [client #300] => |_, host| host.clear_scene().and(DONE);
+        "void clearscene()" [client #300] => |_, host| clear_scene(host).map(|()| Value::VOID);
         /// Adds each entity whose `.drawmask` fits, after its `.predraw`. `MASK_ENGINE` adds the server's.
-        "void addentities(float mask)" [client #301] => |vm, host| host.add_entities(vm, vm.arg_whole(0)).and(DONE);
+        "void addentities(float mask)" [client #301] => |vm, host| add_entities(vm, host, vm.arg_whole(0)).map(|()| Value::VOID);
         /// Adds a copy of one entity as it now is.
-        "void addentity(entity e)" [client #302] => |vm, host| host.add_entity(vm, vm.arg(0)).and(DONE);
-        /// Sets a `VF_` property of the view, and says whether it is supported.
+        "void addentity(entity e)" [client #302] => |vm, host| add_entity(vm, host, vm.arg(0)).map(|()| Value::VOID);
+        /// Sets a `VF_` property of the view, and returns whether it is supported.
         "float setproperty(float property, ...)" [client #303] => set_property;
         /// Reads a `VF_` property.
         "__variant getproperty(float property)" [client #309] => get_property;
         /// Draws the scene. It may be called several times in a frame.
         "void renderscene()" [client #304] => |vm, host| {
             vm.charge(scene::SCENE_WORK);
-            host.render_scene().and(DONE)
+            render_scene(host)?;
+            Ok(Value::VOID)
         };
         /// Looks from an entity as the engine would from the player.
         "void V_CalcRefdef(entity e, float options)" [client #640] => view_from;
@@ -70,23 +71,23 @@ fn get_property(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 /// Looks from one of the module's entities as the engine would from the player, bob and all.
 fn view_from(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, fields, game) = (vm.arg(0), host.state.fields, &mut *host.game);
+    let (entity, fields, game) = (vm.arg(0), host.state.world.field, &mut *host.game);
     let body = Body {
         origin: vm.get(entity, fields.origin),
         velocity: vm.get(entity, fields.velocity),
         view_angles: game.controls.angles,
         eye_height: game.stats.number(Stat::VIEW_HEIGHT) as f32,
-        on_ground: Flags::of(vm, entity, fields.flags).contains(Flags::ON_GROUND),
+        on_ground: fields.flags(vm, entity).contains(Flags::ON_GROUND),
         dead: vm.arg_whole(1) & DEAD != 0,
     };
     let level = game.level.as_mut().ok_or_else(no_level)?;
     level.place_camera(&body, &host.console.cvars);
     let properties = &mut host.state.drawing.scene.properties;
     (properties.origin, properties.angles) = (level.rig.eye.origin, level.rig.eye.angles);
-    DONE
+    Ok(Value::VOID)
 }
 
-/// `getentity`, by the `GE_` numbers. An entity that the server is not sending gives zero.
+/// Does `getentity`, whose second argument is a `GE_` number. An entity that the server is not sending gives zero.
 fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let (level, property) = (host.level()?, vm.arg_whole(1));
     let entity = vm.arg_whole(0).try_into().ok().and_then(|number| level.entities.get_present(number));
@@ -113,15 +114,15 @@ fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         }
         7 => state.alpha.opacity().into(),
         8 => entity.dress.tint().into(),
-        9 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.bottom)).into(),
-        10 => wearer.map_or(Vec3::ZERO, |player| host.row_color(player.colors.top)).into(),
+        9 => wearer.map_or(Vec3::ZERO, |player| row_color(host, player.colors.bottom)).into(),
+        10 => wearer.map_or(Vec3::ZERO, |player| row_color(host, player.colors.top)).into(),
         11 => f32::from(state.skin).into(),
         12 => mins.into(),
         13 => maxs.into(),
         14 => (origin + mins).into(),
         15 => (origin + maxs).into(),
         16 => (light_at(&level.world, &level.light_styles(&host.console.cvars), origin) / NORMAL_LIGHT).into(),
-        200 => f32::from(state.model).into(),
+        200 => f32::from(state.model.0).into(),
         202 => f32::from(state.effects).into(),
         203 => f32::from(state.frame).into(),
         204 => angles.into(),

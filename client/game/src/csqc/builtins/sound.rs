@@ -6,9 +6,9 @@ use glam::Vec3;
 use temblor_base::angles::Axes;
 use temblor_formats::wav::Wav;
 use temblor_qcdraw::arg_name;
-use temblor_vm::{Entity, Outcome, Str, Vm, builtins};
+use temblor_vm::{Entity, Outcome, Str, Value, Vm, builtins};
 
-use super::{DONE, Host, Rows};
+use crate::csqc::host::{Host, Rows};
 use crate::sound::SoundEvent;
 
 pub const ROWS: Rows = builtins! {
@@ -54,7 +54,7 @@ pub const ROWS: Rows = builtins! {
         /// Places the ears.
         "void SetListener(vector position, vector forward, vector right, vector up)" [client #351] => |vm, host| {
             host.game.listener_override = Some((vm.arg(0), Axes { forward: vm.arg(1), right: vm.arg(2), up: vm.arg(3) }));
-            DONE
+            Ok(Value::VOID)
         };
     }
 };
@@ -64,15 +64,14 @@ fn send(vm: &Vm, host: &mut Host<'_>, name: usize, event: impl FnOnce(Arc<str>) 
     if let Some(name) = host.level_mut()?.sound_names.intern(arg_name(vm, name)) {
         host.game.sounds.push(event(name));
     }
-    DONE
+    Ok(Value::VOID)
 }
 
 /// A copy of one of the server's entities shares its channels.
 fn source(vm: &Vm, host: &Host<'_>) -> i32 {
     let entity: Entity = vm.arg(0);
-    Some(vm.get(entity, host.state.fields.entnum) as i32)
-        .filter(|&number| number > 0)
-        .unwrap_or(-2 - entity.index() as i32)
+    let number = vm.get(entity, host.state.fields.entnum) as i32;
+    if number > 0 { number } else { -2 - entity.index() as i32 }
 }
 
 fn precache(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
@@ -81,7 +80,7 @@ fn precache(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn start(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (fields, entity, channel) = (host.state.fields, source(vm, host), vm.arg_whole(1));
+    let (fields, entity, channel) = (&host.state.world.field, source(vm, host), vm.arg_whole(1));
     let [origin, mins, maxs] = [fields.origin, fields.mins, fields.maxs].map(|field| vm.get::<Vec3>(vm.arg(0), field));
     let (origin, volume, attenuation) = (origin + mins.midpoint(maxs), vm.arg(3), vm.arg(4));
     send(vm, host, 2, |name| SoundEvent::Start { entity, channel, name, origin, volume, attenuation })
@@ -89,7 +88,7 @@ fn start(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 fn stop(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     host.game.sounds.push(SoundEvent::Stop { entity: source(vm, host), channel: vm.arg_whole(1) });
-    DONE
+    Ok(Value::VOID)
 }
 
 fn length(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
