@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use temblor_engine::{Engine, Settings, SoftPainter, TICK};
 use temblor_files::{Files, MemoryFiles, Setup};
-use temblor_reference::{Role, header};
+use temblor_headers::{ModuleKind, header};
 use temblor_soft::Simd;
 use tempfile::TempDir;
 
@@ -27,7 +27,7 @@ pub static GAME: LazyLock<Files> = LazyLock::new(|| {
 });
 
 /// Compiles a module that may use all that its host offers.
-pub fn module(role: Role, source: &str) -> Vec<u8> {
+pub fn module(role: ModuleKind, source: &str) -> Vec<u8> {
     temblor_qcc::compile_str(&(header(role) + source)).unwrap_or_else(|error| panic!("{error}")).bytes
 }
 

@@ -16,7 +16,7 @@ pub struct Check {
 impl Check {
     pub fn run(&self, launch: &Launch) -> Result<ExitCode> {
         let settings = launch.settings();
-        let report = temblor_reference::check(&Files::open(settings.file_setup())?, &settings);
+        let report = temblor_check::check(&Files::open(settings.file_setup())?, &settings);
         terminal::line(report.render(self.all));
         Ok(if report.has_errors() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
     }

@@ -35,7 +35,7 @@ pub struct Manual {
 impl Manual {
     pub fn run(&self, command_line: &Command) -> Result<ExitCode> {
         if self.pages {
-            write(&self.folder.join("builtins.md"), temblor_reference::builtins_page().as_bytes())?;
+            write(&self.folder.join("builtins.md"), temblor_manual::builtins_page().as_bytes())?;
             write(&self.folder.join("console.md"), console_page()?.as_bytes())?;
             return Ok(ExitCode::SUCCESS);
         }
@@ -61,7 +61,7 @@ fn console_page() -> Result<String> {
     for (name, help) in cvars.chain(console.commands().map(|command| (command.name.into(), command.help))) {
         ensure!(!help.trim().is_empty() && !help.contains('\n'), "{name} needs a help line");
     }
-    Ok(temblor_reference::console_page(console))
+    Ok(temblor_manual::console_page(console))
 }
 
 /// Returns the command line without its hidden commands, which completions would otherwise offer.

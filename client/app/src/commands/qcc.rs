@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use temblor_files::{Writer, read_file, write_atomically};
+use temblor_headers::{HEADER_MARK, ModuleKind};
 use temblor_progs::Progs;
 use temblor_qcc::{Build, Disk, Invocation, MessageFormat};
-use temblor_reference::{HEADER_MARK, Role};
 
 use crate::options::WrongUsage;
 use crate::terminal;
@@ -52,7 +52,7 @@ impl Qcc {
 }
 
 /// The role and the file that `--header` asks for, if it is among the arguments.
-fn asked_header(arguments: &[OsString]) -> Result<Option<(Role, Option<&OsStr>)>, &'static str> {
+fn asked_header(arguments: &[OsString]) -> Result<Option<(ModuleKind, Option<&OsStr>)>, &'static str> {
     const USAGE: &str = "expected --header server, client or menu, and nothing else but -o FILE";
     let words = arguments.iter().flat_map(|word| match word.to_str().and_then(|word| word.strip_prefix("--header=")) {
         Some(name) => vec![OsStr::new("--header"), OsStr::new(name)],
@@ -64,11 +64,11 @@ fn asked_header(arguments: &[OsString]) -> Result<Option<(Role, Option<&OsStr>)>
         ref words if words.iter().any(|word| *word == "--header") => return Err(USAGE),
         _ => return Ok(None),
     };
-    Ok(Some((Role::ALL.into_iter().find(|role| role.name() == name).ok_or(USAGE)?, output)))
+    Ok(Some((ModuleKind::ALL.into_iter().find(|role| role.name() == name).ok_or(USAGE)?, output)))
 }
 
-fn write_header(role: Role, output: Option<&OsStr>) -> Result<()> {
-    let text = temblor_reference::header(role);
+fn write_header(role: ModuleKind, output: Option<&OsStr>) -> Result<()> {
+    let text = temblor_headers::header(role);
     let Some(path) = output.map(Path::new) else {
         terminal::line(text.trim_end());
         return Ok(());

@@ -1,19 +1,19 @@
 //! `temblor check`, on small mods over the built-in game.
 
+use temblor_headers::{ModuleKind, header};
 use temblor_progs::{Op, Progs, Statement, Version};
 use temblor_qcc::{Memory, Options, Target};
-use temblor_reference::{Role, header};
 
 use crate::scratch::{Scratch, assert_says};
 
-fn compile_for(target: Target, role: Role, code: &str) -> Progs {
+fn compile_for(target: Target, role: ModuleKind, code: &str) -> Progs {
     let mut options = Options::default();
     options.target = target;
     let source = Memory::default().with("main.qc", (header(role) + code).as_str());
     temblor_qcc::compile(&source, "main.qc".as_ref(), &options).into_output().unwrap().progs
 }
 
-fn compile(role: Role, code: &str) -> Vec<u8> {
+fn compile(role: ModuleKind, code: &str) -> Vec<u8> {
     compile_for(Target::default(), role, code).to_bytes().unwrap()
 }
 
@@ -36,8 +36,9 @@ fn the_built_in_game_is_clean() {
 fn a_missing_builtin_counts_when_it_is_called_and_each_host_has_its_own() {
     let server = "void() unused = #9001; float(float) skel_create = #263; void() drawpic = #322; void() by_name = #0;
         void() worldspawn = { skel_create(1); drawpic(); by_name(); };";
-    let menu = compile(Role::Menu, "void() odd = #9002; void(vector s) m_draw = { odd(); drawresetcliparea(); };");
-    let report = check(&[("mod/progs.dat", &compile(Role::Server, server)), ("mod/menu.dat", &menu)], 1);
+    let menu =
+        compile(ModuleKind::Menu, "void() odd = #9002; void(vector s) m_draw = { odd(); drawresetcliparea(); };");
+    let report = check(&[("mod/progs.dat", &compile(ModuleKind::Server, server)), ("mod/menu.dat", &menu)], 1);
     assert_says(&report, &["#263 skel_create (skeletal models), in worldspawn", "#322 drawpic", "#0 by_name"]);
     assert_says(&report, &["menu.dat: menu QuakeC, version 6, checksum 10020", "#9002 odd, in m_draw", "4 errors"]);
     assert!(!report.contains("unused"), "{report}");
@@ -47,7 +48,7 @@ fn a_missing_builtin_counts_when_it_is_called_and_each_host_has_its_own() {
 fn each_half_of_one_file_answers_for_the_code_that_it_reaches() {
     let code = "void() draw = #325; void() odd = #9000; void() example = { odd(); }; void() paint = { draw(); };
         void(vector s, float f) CSQC_DrawHud = { paint(); }; void() worldspawn = { checkclient(); };";
-    let report = check(&[("mod/progs.dat", &compile(Role::Server, code))], 0);
+    let report = check(&[("mod/progs.dat", &compile(ModuleKind::Server, code))], 0);
     assert_says(&report, &["seems to reach a call of them: #325 draw, #9000 odd"]);
     for reaching in [
         "void() monster_odd = { self.think = example; };",
@@ -55,7 +56,7 @@ fn each_half_of_one_file_answers_for_the_code_that_it_reaches() {
         "void() table[] = { paint, example }; void() StartFrame = { table[time](); };",
         "void() StartFrame = { callfunction(mapname); };",
     ] {
-        let report = check(&[("mod/progs.dat", &compile(Role::Server, &format!("{code}{reaching}")))], 1);
+        let report = check(&[("mod/progs.dat", &compile(ModuleKind::Server, &format!("{code}{reaching}")))], 1);
         assert_says(&report, &["#9000 odd, in example"]);
     }
 }
@@ -68,7 +69,8 @@ fn what_a_mod_asks_about_first_is_only_a_note() {
             if (checkextension("FTE_SQL") && checkextension("FRIK_FILE")) sqlconnect();
         };"#;
     for target in [Target::default(), Target::Fte] {
-        let report = check(&[("mod/csprogs.dat", &compile_for(target, Role::Client, code).to_bytes().unwrap())], 0);
+        let report =
+            check(&[("mod/csprogs.dat", &compile_for(target, ModuleKind::Client, code).to_bytes().unwrap())], 0);
         assert_says(&report, &["draws the HUD", "#9000 odd", "#250 sqlconnect", "    FTE_SQL\n", "0 errors"]);
         assert!(!report.contains("FRIK_FILE"), "{report}");
     }
@@ -78,7 +80,7 @@ fn what_a_mod_asks_about_first_is_only_a_note() {
 fn every_opcode_that_cannot_run_is_listed() {
     for (version, width) in [(Version::V6, 2), (Version::V7Wide, 4)] {
         let code = "void() odd = #9000; void() worldspawn = { time = 1; coop = 2; teamplay = 3; odd(); };";
-        let mut progs = Progs { version, ..compile_for(Target::default(), Role::Server, code) };
+        let mut progs = Progs { version, ..compile_for(Target::default(), ModuleKind::Server, code) };
         let first = progs.bodies().last().unwrap().1.start;
         progs.statements[first + 2] = Statement::new(Op::Pop, 0, 0, 0);
         let mut bytes = progs.to_bytes().unwrap();
@@ -92,34 +94,37 @@ fn every_opcode_that_cannot_run_is_listed() {
 
 #[test]
 fn modules_that_cannot_run_are_errors() {
-    let quakeworld = Progs { crc: 54730, ..compile_for(Target::default(), Role::Server, "void() worldspawn = {};") };
+    let quakeworld =
+        Progs { crc: 54730, ..compile_for(Target::default(), ModuleKind::Server, "void() worldspawn = {};") };
     for name in ["mod/qwprogs.dat", "mod/progs.dat"] {
         let report = check(&[(name, &quakeworld.to_bytes().unwrap())], 1);
         assert_says(&report, &["QuakeWorld server QuakeC, version 6, checksum 54730", "not supported"]);
     }
     assert_says(&check(&[("mod/csprogs.dat", b"short")], 1), &["error: csprogs.dat: "]);
-    assert_says(&check(&[("mod/menu.dat", &compile(Role::Menu, "void() f = {};"))], 1), &["no m_draw"]);
+    assert_says(&check(&[("mod/menu.dat", &compile(ModuleKind::Menu, "void() f = {};"))], 1), &["no m_draw"]);
 }
 
 #[test]
 fn missing_files_are_warnings_unless_every_level_needs_them() {
     let monster = r#"void() worldspawn = {};
         void() monster = { precache_sound("a/gone.wav"); self.model = "progs/gone.mdl"; precache_file("progs/packed.mdl"); };"#;
-    let hud =
-        compile(Role::Client, r#"void(vector s, float f) CSQC_DrawHud = { drawpic(s, "gfx/gone\n", s, s, 1); };"#);
-    let report = check(&[("mod/progs.dat", &compile(Role::Server, monster)), ("mod/csprogs.dat", &hud)], 0);
+    let hud = compile(
+        ModuleKind::Client,
+        r#"void(vector s, float f) CSQC_DrawHud = { drawpic(s, "gfx/gone\n", s, s, 1); };"#,
+    );
+    let report = check(&[("mod/progs.dat", &compile(ModuleKind::Server, monster)), ("mod/csprogs.dat", &hud)], 0);
     assert_says(
         &report,
         &["a/gone.wav, in monster", "progs/gone.mdl, in monster", "gfx/gone?, in CSQC_DrawHud", "3 warnings"],
     );
-    let world = compile(Role::Server, r#"void() worldspawn = { precache_model("progs/gone.mdl"); };"#);
+    let world = compile(ModuleKind::Server, r#"void() worldspawn = { precache_model("progs/gone.mdl"); };"#);
     assert_says(&check(&[("mod/progs.dat", &world)], 1), &["every level", "progs/gone.mdl"]);
 }
 
 #[test]
 fn damaged_files_and_maps_are_errors() {
     let code = r#"void(vector s, float f) CSQC_DrawHud = { precache_model("a.mdl"); localsound("b.wav"); precache_pic("c"); };"#;
-    let hud = compile(Role::Client, code);
+    let hud = compile(ModuleKind::Client, code);
     let mut files = vec![("mod/csprogs.dat", &hud[..])];
     files.extend(["mod/a.mdl", "mod/sound/b.wav", "mod/c.png", "mod/maps/d.bsp"].map(|name| (name, &b"junk"[..])));
     assert_says(&check(&files, 1), &["a.mdl", "b.wav", "c.png", "d.bsp", "4 errors, 0 warnings"]);
@@ -140,7 +145,7 @@ fn a_map_is_held_against_the_code() {
 #[test]
 fn long_lists_are_cut_unless_all_is_asked_for() {
     let calls: String = (10..30).map(|number| format!("localsound(\"{number}.wav\");")).collect();
-    let hud = compile(Role::Client, &format!("void(vector s, float f) CSQC_DrawHud = {{ {calls} }};"));
+    let hud = compile(ModuleKind::Client, &format!("void(vector s, float f) CSQC_DrawHud = {{ {calls} }};"));
     let scratch = Scratch::with(&[("mod/csprogs.dat", &hud)]);
     assert_says(&scratch.run("check -game ./mod", 0).0, &["and 12 more", "20 warnings"]);
     assert_says(&scratch.run("check --all -game ./mod", 0).0, &["29.wav"]);
@@ -150,7 +155,7 @@ fn long_lists_are_cut_unless_all_is_asked_for() {
 fn the_game_is_tried_for_a_few_seconds() {
     let with = |condition: &str| {
         let code = format!("void() worldspawn = {{}}; void() StartFrame = {{ if ({condition}) world.think(); }};");
-        compile(Role::Server, &code)
+        compile(ModuleKind::Server, &code)
     };
     let report = check(&[("mod/progs.dat", &with("time > 4"))], 1);
     assert_says(&report, &["A trial of 5 seconds on start", "call of a null function, in StartFrame", "1 error,"]);

@@ -12,9 +12,9 @@ use std::time::SystemTime;
 
 use temblor_console::Origin;
 use temblor_engine::{Engine, Settings};
+use temblor_headers::{ModuleKind, header};
 use temblor_protocol::demo::DemoWriter;
 use temblor_protocol::{ServerMessage, Writer};
-use temblor_reference::{Role, header};
 use tempfile::TempDir;
 
 use crate::online::{address_of, until};
@@ -124,7 +124,7 @@ impl Site {
     }
 
     /// Compiles a module whose `attempt(n)` makes `calls` with the nth name.
-    fn put_module(&self, file: &str, role: Role, calls: &str, hooks: &str) {
+    fn put_module(&self, file: &str, role: ModuleKind, calls: &str, hooks: &str) {
         let quoted = |texts: Vec<String>| texts.iter().map(|text| format!("{text:?}")).collect::<Vec<_>>().join(", ");
         let kinds = PRIVATE.iter().chain(&GAME_DATA).map(|kind| format!(".{kind}")).collect();
         // Only so many commands that load something may run in one frame.
@@ -210,8 +210,8 @@ fn a_mods_config() {
 }
 
 #[track_caller]
-fn assert_module_confined(file: &str, role: Role, calls: &[&str], hooks: &str) {
-    let usual = if role == Role::Server { "txt mdl wav cfg" } else { "txt mdl png cfg" };
+fn assert_module_confined(file: &str, role: ModuleKind, calls: &[&str], hooks: &str) {
+    let usual = if role == ModuleKind::Server { "txt mdl wav cfg" } else { "txt mdl png cfg" };
     assert_confined(
         usual,
         |site| site.put_module(&format!("mod/{file}"), role, &calls.concat(), hooks),
@@ -222,28 +222,30 @@ fn assert_module_confined(file: &str, role: Role, calls: &[&str], hooks: &str) {
 #[test]
 fn server_quakec() {
     let hooks = "void worldspawn() {} void PutClientInServer() { self.health = 1; } void StartFrame() { attempt(); }";
-    assert_module_confined("progs.dat", Role::Server, &[FILE_CALLS, MODEL_CALLS, SOUND_CALLS], hooks);
+    assert_module_confined("progs.dat", ModuleKind::Server, &[FILE_CALLS, MODEL_CALLS, SOUND_CALLS], hooks);
 }
 
 #[test]
 fn client_quakec() {
     let calls = [FILE_CALLS, MODEL_CALLS, SOUND_CALLS, SCREEN_CALLS, "soundlength(@); effect(v, @, 0, 1, 1);"];
     let hooks = "void CSQC_UpdateView(float width, float height, float has_focus) { attempt(); }";
-    assert_module_confined("csprogs.dat", Role::Client, &calls, hooks);
+    assert_module_confined("csprogs.dat", ModuleKind::Client, &calls, hooks);
 }
 
 #[test]
 fn menu_quakec() {
     let hooks = "void m_draw(vector size) { attempt(); }";
-    assert_module_confined("menu.dat", Role::Menu, &[FILE_CALLS, MODEL_CALLS, SCREEN_CALLS], hooks);
+    assert_module_confined("menu.dat", ModuleKind::Menu, &[FILE_CALLS, MODEL_CALLS, SCREEN_CALLS], hooks);
 }
 
 /// A refusal ends the menu, so each name has a menu of its own.
 #[test]
 fn menu_quakec_loading_entities() {
     let prepare = |site: &Site| {
-        let source =
-            format!("{} void m_draw(vector size) {{ loadfromfile(cvar_string(\"temp1\")); }}", header(Role::Menu));
+        let source = format!(
+            "{} void m_draw(vector size) {{ loadfromfile(cvar_string(\"temp1\")); }}",
+            header(ModuleKind::Menu)
+        );
         site.put("mod/menu.dat", &temblor_qcc::compile_str(&source).unwrap().bytes);
     };
     assert_confined("txt", prepare, |site| {

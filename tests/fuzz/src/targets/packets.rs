@@ -6,12 +6,12 @@ use std::sync::LazyLock;
 use glam::Vec3;
 use temblor_base::Random;
 use temblor_console::Console;
+use temblor_headers::ModuleKind;
 use temblor_protocol::demo::DemoReader;
 use temblor_protocol::{
     Channel, ClientMessage, Closed, Delivery, Event, EventArgument, Extensions, Loopback, Move, Protocol, Reader,
     ServerMessage, TempEntity, Writer, loopback,
 };
-use temblor_reference::Role;
 use temblor_server::{Options, Server};
 
 use super::games::PROTOCOLS;
@@ -26,8 +26,8 @@ const SKIPS_SIGN_ON: u8 = 4;
 const OTHER_MODULE: u8 = 8;
 const MAX_FRAMES: usize = 16;
 
-static CLIENT_MODULE: LazyLock<Vec<u8>> = LazyLock::new(|| module(Role::Client, include_str!("listener.qc")));
-static SERVER_MODULE: LazyLock<Vec<u8>> = LazyLock::new(|| module(Role::Server, include_str!("host.qc")));
+static CLIENT_MODULE: LazyLock<Vec<u8>> = LazyLock::new(|| module(ModuleKind::Client, include_str!("listener.qc")));
+static SERVER_MODULE: LazyLock<Vec<u8>> = LazyLock::new(|| module(ModuleKind::Server, include_str!("host.qc")));
 static SIGN_ON: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
     let mut packets = recorded_packets(PROTOCOLS[0]);
     packets.truncate(packets.len() - 6);

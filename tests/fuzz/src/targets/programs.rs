@@ -1,7 +1,7 @@
 //! Compiled QuakeC: listed, run bare, and run in the host whose entry points it has.
 
+use temblor_headers::ModuleKind;
 use temblor_progs::Progs;
-use temblor_reference::Role;
 
 use super::{compiler, game_files};
 use crate::{Rig, module};
@@ -19,7 +19,7 @@ const HOSTS: [(&str, &str, &str); 4] = [
 pub fn programs() -> Vec<Vec<u8>> {
     let cases = compiler::sources().into_iter().step_by(4).flat_map(|source| compiler::build(&source).outputs);
     let with_lines = cases.map(|output| [output.bytes, output.progs.to_lno()].concat());
-    let hosted = [game_files(&["progs.dat", "csprogs.dat"]), vec![module(Role::Menu, MENU)]].concat();
+    let hosted = [game_files(&["progs.dat", "csprogs.dat"]), vec![module(ModuleKind::Menu, MENU)]].concat();
     hosted.into_iter().chain(with_lines).collect()
 }
 

@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use temblor_formats::po::Translations;
 use temblor_formats::wording::Wording;
+use temblor_headers::ModuleKind;
 use temblor_progs::Progs;
 use temblor_qcdraw::markup::Glyphs;
-use temblor_reference::Role;
 
 use super::compiler;
 use crate::module;
@@ -32,7 +32,7 @@ const PARSERS: &str = r#"
         int length; base64decode(text, length);
     }"#;
 
-static PROGRAM: LazyLock<Progs> = LazyLock::new(|| Progs::parse(&module(Role::Server, PARSERS)).unwrap());
+static PROGRAM: LazyLock<Progs> = LazyLock::new(|| Progs::parse(&module(ModuleKind::Server, PARSERS)).unwrap());
 
 pub fn texts() -> Vec<Vec<u8>> {
     SEEDS.map(Vec::from).into()

@@ -2,7 +2,7 @@
 
 use temblor_base::Random;
 use temblor_fuzz::{Rig, module};
-use temblor_reference::{Role, header};
+use temblor_headers::{ModuleKind, header};
 
 use crate::capped::capped;
 use crate::cases::cases;
@@ -27,18 +27,18 @@ const CLIENT: &str = "
     }";
 const MENU: &str = "void m_init() {} void m_draw(vector screen) { if (!block) prepare(); act(); }";
 
-fn compile(role: Role, act: &str) -> (&'static str, Vec<u8>) {
+fn compile(role: ModuleKind, act: &str) -> (&'static str, Vec<u8>) {
     let (file, define, host) = match role {
-        Role::Server => ("progs.dat", "#define SERVER", SERVER),
-        Role::Client => ("csprogs.dat", "", CLIENT),
-        Role::Menu => ("menu.dat", "#define MENU", MENU),
+        ModuleKind::Server => ("progs.dat", "#define SERVER", SERVER),
+        ModuleKind::Client => ("csprogs.dat", "", CLIENT),
+        ModuleKind::Menu => ("menu.dat", "#define MENU", MENU),
     };
     (file, module(role, &[define, include_str!("wild.qc"), act, host].join("\n")))
 }
 
-fn start(role: Role, program: &(&str, Vec<u8>), settings: &str, seed: usize) -> Rig {
+fn start(role: ModuleKind, program: &(&str, Vec<u8>), settings: &str, seed: usize) -> Rig {
     let mut rig = Rig::new(&[(program.0, &program.1)], seed as u64).unwrap();
-    rig.run(&format!("{settings}; {}", if role == Role::Menu { "togglemenu" } else { "map start" }), 5);
+    rig.run(&format!("{settings}; {}", if role == ModuleKind::Menu { "togglemenu" } else { "map start" }), 5);
     rig
 }
 
@@ -61,7 +61,7 @@ fn wild_argument(parameter: &str) -> Option<&'static str> {
 }
 
 /// A call of each builtin that a header declares as `result(parameters) name = #number;`.
-fn wild_calls(role: Role) -> Vec<String> {
+fn wild_calls(role: ModuleKind) -> Vec<String> {
     let call = |line: &str| {
         let (parameters, name) = line.split_once(" = #")?.0.split_once('(')?.1.rsplit_once(") ")?;
         let parameters = parameters.replace("float(float is_new)", "callback");
@@ -72,7 +72,7 @@ fn wild_calls(role: Role) -> Vec<String> {
 }
 
 /// Case after case takes another builtin, until all have had a turn.
-fn builtins(role: Role, kind: &str, usual: usize, settings: &str) {
+fn builtins(role: ModuleKind, kind: &str, usual: usize, settings: &str) {
     /// A prime, so that the first few cases are of different families.
     const STRIDE: usize = 37;
     let calls = wild_calls(role);
@@ -92,54 +92,54 @@ fn builtins(role: Role, kind: &str, usual: usize, settings: &str) {
 
 #[test]
 fn server_builtins() {
-    builtins(Role::Server, "builtin", 5, "scratch2 12");
+    builtins(ModuleKind::Server, "builtin", 5, "scratch2 12");
 }
 
 #[test]
 fn client_builtins() {
-    builtins(Role::Client, "builtin", 5, "scratch2 12");
+    builtins(ModuleKind::Client, "builtin", 5, "scratch2 12");
 }
 
 #[test]
 fn menu_builtins() {
-    builtins(Role::Menu, "builtin", 5, "scratch2 12");
+    builtins(ModuleKind::Menu, "builtin", 5, "scratch2 12");
 }
 
 #[test]
 fn floods_of_calls() {
-    for role in Role::ALL {
+    for role in ModuleKind::ALL {
         builtins(role, "flood", 2, "scratch2 500; scratch3 1");
     }
 }
 
-const ENDLESS: [(Role, &str); 23] = [
-    (Role::Server, "spawn();"),
-    (Role::Client, "spawn();"),
-    (Role::Server, "long_text = strcat(long_text, long_text);"),
-    (Role::Client, "drawfill('0 0 0', '999 999 0', '1 1 1', 0.5);"),
+const ENDLESS: [(ModuleKind, &str); 23] = [
+    (ModuleKind::Server, "spawn();"),
+    (ModuleKind::Client, "spawn();"),
+    (ModuleKind::Server, "long_text = strcat(long_text, long_text);"),
+    (ModuleKind::Client, "drawfill('0 0 0', '999 999 0', '1 1 1', 0.5);"),
     (
-        Role::Server,
+        ModuleKind::Server,
         "entity e = things[1]; e.touch = act; e.solid = SOLID_TRIGGER; things[2].solid = SOLID_BBOX;
         setorigin(e, things[2].origin); touchtriggers(things[2]);",
     ),
-    (Role::Server, "buf_cvarlist(0, long_text, long_text);"),
-    (Role::Server, "strzone(long_text);"),
-    (Role::Server, "fcopy(\"hud/dot.lmp\", \"copy\");"),
-    (Role::Server, "strcat(long_text, long_text);"),
-    (Role::Server, "bufstr_add(0, long_text, 1);"),
-    (Role::Server, "print(long_text);"),
-    (Role::Server, "sprint(self, long_text);"),
-    (Role::Server, "localcmd(long_text);"),
-    (Role::Server, "WriteString(MSG_ALL, long_text);"),
-    (Role::Server, "registercvar(ftos(zero++), long_text);"),
-    (Role::Server, "traceline(self.origin, '999 999 999', 0, self);"),
-    (Role::Client, "precache_pic(ftos(zero++));"),
-    (Role::Client, "precache_sound(ftos(zero++));"),
-    (Role::Client, "drawstring('0 0 0', long_text, '0.01 8 0', '1 1 1', 1);"),
-    (Role::Client, "setmodel(things[0], \"progs/player.mdl\"); addentity(things[0]);"),
-    (Role::Client, "addentities(MASK_ENGINE); renderscene();"),
-    (Role::Client, "dynamiclight_add('0 0 0', 9999, '1 1 1'); te_explosion('0 0 0');"),
-    (Role::Client, "localsound(\"misc/talk.wav\"); registercommand(ftos(zero++));"),
+    (ModuleKind::Server, "buf_cvarlist(0, long_text, long_text);"),
+    (ModuleKind::Server, "strzone(long_text);"),
+    (ModuleKind::Server, "fcopy(\"hud/dot.lmp\", \"copy\");"),
+    (ModuleKind::Server, "strcat(long_text, long_text);"),
+    (ModuleKind::Server, "bufstr_add(0, long_text, 1);"),
+    (ModuleKind::Server, "print(long_text);"),
+    (ModuleKind::Server, "sprint(self, long_text);"),
+    (ModuleKind::Server, "localcmd(long_text);"),
+    (ModuleKind::Server, "WriteString(MSG_ALL, long_text);"),
+    (ModuleKind::Server, "registercvar(ftos(zero++), long_text);"),
+    (ModuleKind::Server, "traceline(self.origin, '999 999 999', 0, self);"),
+    (ModuleKind::Client, "precache_pic(ftos(zero++));"),
+    (ModuleKind::Client, "precache_sound(ftos(zero++));"),
+    (ModuleKind::Client, "drawstring('0 0 0', long_text, '0.01 8 0', '1 1 1', 1);"),
+    (ModuleKind::Client, "setmodel(things[0], \"progs/player.mdl\"); addentity(things[0]);"),
+    (ModuleKind::Client, "addentities(MASK_ENGINE); renderscene();"),
+    (ModuleKind::Client, "dynamiclight_add('0 0 0', 9999, '1 1 1'); te_explosion('0 0 0');"),
+    (ModuleKind::Client, "localsound(\"misc/talk.wav\"); registercommand(ftos(zero++));"),
 ];
 
 #[test]

@@ -4,7 +4,7 @@ use std::net::Ipv4Addr;
 
 use temblor_engine::{Engine, Settings, TICK};
 
-use super::report::{Section, Severity};
+use crate::report::{Section, Severity};
 
 const SECONDS: f64 = 5.0;
 /// A start-up script has this many frames to start a map of its own choosing.

@@ -1,6 +1,10 @@
-//! What a mod needs that is missing, damaged or unsupported. All is read first, and then the game is tried.
+//! `temblor check`: what a mod needs that is missing, damaged or unsupported. This crate is internal to Temblor.
 //!
-//! Only what is written out in the code or the maps is seen: a name that QuakeC builds as it runs is not.
+//! Start with [`check`], which reads the modules, maps and named files, and then tries the game. Each module of the
+//! crate adds a section to the [`Report`].
+//!
+//! Invariants: files are loaded by the engine's own code, so the two cannot disagree, and a check writes no file. Reading
+//! sees only what is written out in the code or the maps, and not a name that QuakeC builds as it runs.
 
 mod assets;
 mod builtins;

@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 
 use temblor_progs::{Layout, Operand, Progs, Type};
 
-use super::builtins::Module;
-use crate::Role;
+use crate::builtins::Module;
+use temblor_vm::ModuleKind;
 
 /// How the names start of what the server calls, and of the usual classes of a map's entities.
 const SERVER_ENTRIES: &str = "main worldspawn StartFrame EndFrame Player Client PutClientInServer SetNewParms \
@@ -28,16 +28,16 @@ fn function_values(progs: &Progs) -> Vec<Option<usize>> {
     values
 }
 
-fn entry_points(module: &Module<'_>, role: Role, classes: &BTreeSet<Vec<u8>>) -> Vec<usize> {
+fn entry_points(module: &Module<'_>, module_kind: ModuleKind, classes: &BTreeSet<Vec<u8>>) -> Vec<usize> {
     let progs = module.progs;
-    let prefixes = match role {
-        Role::Server => SERVER_ENTRIES,
-        Role::Client => "CSQC_",
-        Role::Menu => "m_ Menu_",
+    let prefixes = match module_kind {
+        ModuleKind::Server => SERVER_ENTRIES,
+        ModuleKind::Client => "CSQC_",
+        ModuleKind::Menu => "m_ Menu_",
     };
     let is_entry = |name: &[u8]| {
         prefixes.split(' ').any(|prefix| name.starts_with(prefix.as_bytes()))
-            || (role == Role::Server && classes.contains(name))
+            || (module_kind == ModuleKind::Server && classes.contains(name))
     };
     let name_of = |function: usize| module.text(progs.functions.get(function)?.name);
     let mut entries: Vec<_> =
@@ -59,7 +59,7 @@ fn entry_points(module: &Module<'_>, role: Role, classes: &BTreeSet<Vec<u8>>) ->
 }
 
 /// A flag for each function. `classes` are those of the maps' entities.
-pub fn reached(module: &Module<'_>, role: Role, classes: &BTreeSet<Vec<u8>>) -> Vec<bool> {
+pub fn reached(module: &Module<'_>, module_kind: ModuleKind, classes: &BTreeSet<Vec<u8>>) -> Vec<bool> {
     let (progs, count) = (module.progs, module.progs.functions.len());
     if module.code.calls.iter().filter_map(|call| module.builtin(call)).any(|name| CALLS_BY_NAME.contains(&name)) {
         return vec![true; count];
@@ -68,7 +68,7 @@ pub fn reached(module: &Module<'_>, role: Role, classes: &BTreeSet<Vec<u8>>) -> 
     for (function, body) in progs.bodies() {
         bodies[function] = body;
     }
-    let (mut reached, mut waiting) = (vec![false; count], entry_points(module, role, classes));
+    let (mut reached, mut waiting) = (vec![false; count], entry_points(module, module_kind, classes));
     while let Some(function) = waiting.pop() {
         if reached.get(function) == Some(&false) {
             reached[function] = true;

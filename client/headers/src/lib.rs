@@ -1,8 +1,15 @@
-//! QuakeC headers that declare all that a host offers.
+//! QuakeC headers that declare all that a host offers. This crate is internal to Temblor.
+//!
+//! Start with [`header`]. It joins the `.qh` files beside this one with the builtins that [`catalog`] gathers.
+//!
+//! Invariants: builtins come from the rows that the engine runs, and the system definitions that open a header give the
+//! checksum that other engines expect.
+
+pub mod catalog;
 
 use temblor_console::Key;
 
-use crate::{Role, catalog};
+pub use temblor_vm::ModuleKind;
 
 /// How every header starts.
 pub const HEADER_MARK: &str = "// Temblor's definitions";
@@ -13,18 +20,18 @@ const WORLD: &str = include_str!("world.qh");
 /// Hosts that have a screen get these definitions.
 const DRAWING: &str = include_str!("drawing.qh");
 
-pub fn header(role: Role) -> String {
+pub fn header(kind: ModuleKind) -> String {
     let opening = format!(
         "{HEADER_MARK} for a {0} module. Written by `temblor qcc --header {0}`.\n#pragma noref 1\n",
-        role.name()
+        kind.name()
     );
     let keys = key_constants();
-    let parts: &[&str] = match role {
-        Role::Server => &[include_str!("server.qh"), COMMON, WORLD],
-        Role::Client => &[include_str!("client.qh"), COMMON, WORLD, DRAWING, &keys],
-        Role::Menu => &[include_str!("menu.qh"), COMMON, DRAWING, &keys],
+    let parts: &[&str] = match kind {
+        ModuleKind::Server => &[include_str!("server.qh"), COMMON, WORLD],
+        ModuleKind::Client => &[include_str!("client.qh"), COMMON, WORLD, DRAWING, &keys],
+        ModuleKind::Menu => &[include_str!("menu.qh"), COMMON, DRAWING, &keys],
     };
-    format!("{opening}\n{}{}\n#pragma noref 0\n", parts.join("\n"), builtins(role))
+    format!("{opening}\n{}{}\n#pragma noref 0\n", parts.join("\n"), builtins(kind))
 }
 
 fn key_constants() -> String {
@@ -32,12 +39,12 @@ fn key_constants() -> String {
     Key::names().filter_map(constant).collect()
 }
 
-fn builtins(role: Role) -> String {
+fn builtins(kind: ModuleKind) -> String {
     let mut text = String::new();
     for topic in catalog::topics() {
         let mut heading = format!("\n// {}\n", topic.title);
         for entry in topic.entries {
-            let Some(number) = entry.numbers[role as usize] else { continue };
+            let Some(number) = entry.numbers[kind as usize] else { continue };
             let [result, name, parameters] = entry.declaration.parts();
             text += &std::mem::take(&mut heading);
             text += &format!("{result}({parameters}) {name} = #{number}; // {}\n", entry.declaration.description());

@@ -8,9 +8,9 @@ use temblor_files::{BASE_GAME_RANK, Files};
 use temblor_formats::entities::Entities;
 use temblor_vm::Vm;
 
-use super::assets::NamedFiles;
-use super::modules::defines;
-use super::report::{Section, Severity, counted};
+use crate::assets::NamedFiles;
+use crate::modules::defines;
+use crate::report::{Section, Severity, counted};
 
 #[derive(Default)]
 struct Survey {

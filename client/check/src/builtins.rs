@@ -9,8 +9,8 @@ use std::ops::RangeInclusive;
 use temblor_base::text::plain;
 use temblor_vm::{Progs, Vm};
 
-use super::code::{Call, Code};
-use super::report::{Section, Severity, counted};
+use crate::code::{Call, Code};
+use crate::report::{Section, Severity, counted};
 
 /// Families that other engines have: their numbers, what they are for, and the extensions that stand for them.
 const FOREIGN: &[(RangeInclusive<u32>, &str, &[&str])] = &[

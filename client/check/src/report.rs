@@ -4,7 +4,7 @@
 const SHOWN_ITEMS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Severity {
+pub(crate) enum Severity {
     /// It would stop or break the mod.
     Error,
     /// The mod plays, but something will not be seen or heard.
@@ -29,7 +29,7 @@ struct Finding {
     items: Vec<String>,
 }
 
-pub(super) struct Section {
+pub(crate) struct Section {
     pub title: String,
     findings: Vec<Finding>,
     is_unabridged: bool,
@@ -59,10 +59,10 @@ impl Section {
 }
 
 pub struct Report {
-    pub(super) sections: Vec<Section>,
+    pub(crate) sections: Vec<Section>,
 }
 
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

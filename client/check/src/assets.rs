@@ -9,9 +9,9 @@ use temblor_base::text::letters;
 use temblor_files::{Cause, FileError, Files};
 use temblor_scene::Pictures;
 
-use super::builtins::Module;
-use super::report::{Section, Severity, counted};
-use crate::Role;
+use crate::builtins::Module;
+use crate::report::{Section, Severity, counted};
+use temblor_vm::ModuleKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
@@ -80,7 +80,7 @@ impl NamedFiles {
         }
     }
 
-    pub fn add_code(&mut self, module: &Module<'_>, role: Role) {
+    pub fn add_code(&mut self, module: &Module<'_>, module_kind: ModuleKind) {
         for call in &module.code.calls {
             let argument = |index: usize| module.text(call.arguments[index]?);
             let caller = || module.function_name(call.caller);
@@ -90,7 +90,7 @@ impl NamedFiles {
                     let Some((kind, index)) = Kind::named_by(builtin) else { continue };
                     let Some(name) = argument(index).filter(|name| !name.starts_with(b"*")) else { continue };
                     let need = self.add(kind, name, caller);
-                    if role == Role::Server && kind == Kind::Model && caller() == "worldspawn" {
+                    if module_kind == ModuleKind::Server && kind == Kind::Model && caller() == "worldspawn" {
                         *need = NamedFile { user: caller(), is_for_every_level: true };
                     }
                 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use temblor_progs::{Op, Progs};
 
-use super::report::{Section, Severity, counted};
+use crate::report::{Section, Severity, counted};
 
 /// These have numbers, but no meaning that engines agree on. `Unused` also stands for unknown and damaged statements.
 const NEVER_RUN: [Op; 3] = [Op::GAddress, Op::Unused, Op::Pop];
