@@ -9,7 +9,7 @@ use temblor_base::text::letters;
 use temblor_console::{Args, Console, Cvar, Cvars, cvars};
 use temblor_formats::bsp::Contents;
 use temblor_formats::{Bsp, entities};
-use temblor_scene::{Fog, LiquidAlpha, Pictures, SkyBox};
+use temblor_scene::{CloudLayer, Fog, LiquidAlpha, Pictures, SkyBox, SkyWind};
 
 cvars! { pub CVARS:
     R_WATERALPHA = "r_wateralpha", "1", ARCHIVE, "Opacity of water, on maps built to be seen through it.";
@@ -17,6 +17,7 @@ cvars! { pub CVARS:
     R_LAVAALPHA = "r_lavaalpha", "0", NONE, "Opacity of lava; 0 follows r_wateralpha.";
     R_TELEALPHA = "r_telealpha", "0", NONE, "Opacity of teleporters; 0 follows r_wateralpha.";
     R_SKYFOG = "r_skyfog", "0.5", NONE, "How much fog covers the sky.";
+    R_SKYWIND = "r_skywind", "1", ARCHIVE, "Multiplies the speed of a sky box's clouds; 0 stops them.";
     pub R_NOVIS = "r_novis", "0", ARCHIVE, "Ignores the map's visibility data.";
 }
 
@@ -30,6 +31,7 @@ pub struct Atmosphere {
     fade_seconds: f32,
     pub sky_name: String,
     pub sky_box: Option<Arc<SkyBox>>,
+    pub sky_wind: SkyWind,
     is_sky_stale: bool,
     map_values: [Option<f32>; MAP_SETTINGS.len()],
     /// A cvar that changes after this count of changes overrides the map.
@@ -54,6 +56,7 @@ impl Atmosphere {
             fade_seconds: 0.0,
             sky_name: String::new(),
             sky_box: None,
+            sky_wind: SkyWind::default(),
             is_sky_stale: false,
             map_values: MAP_SETTINGS.map(|cvar| keys.setting(cvar.name.trim_start_matches("r_")).map(parse_f32)),
             loaded_at: cvars.changes(),
@@ -75,7 +78,13 @@ impl Atmosphere {
     pub fn load_sky(&mut self, pictures: &mut Pictures) {
         if std::mem::take(&mut self.is_sky_stale) {
             self.sky_box = pictures.sky_box(&self.sky_name);
+            let wind = self.sky_box.as_ref().and_then(|_| pictures.sky_wind(&self.sky_name));
+            self.sky_wind = wind.unwrap_or_default();
         }
+    }
+
+    pub fn cloud_layers(&self, time: f64, cvars: &Cvars) -> Option<[CloudLayer; 2]> {
+        self.sky_wind.layers(time, cvars.f32(&R_SKYWIND))
     }
 
     fn fog_at(&self, time: f64) -> Vec4 {

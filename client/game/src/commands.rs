@@ -11,6 +11,7 @@ use crate::level::Level;
 use crate::link::{PacketSource, ServerLink};
 use crate::placement::Placement;
 use crate::record::{GameInProgress, demo_file};
+use crate::sky_wind::WindCommand;
 
 type Run = fn(&mut Game, &Args, &mut Console);
 
@@ -50,6 +51,46 @@ const COMMANDS: &[Command<Run>] = &[
         }
     }),
     Command::<Run>::new("sky", "Shows or sets the sky box; \"\" is the map's own sky.", sky).heavy(),
+    Command::<Run>::new(
+        "skywind",
+        "skywind DISTANCE [YAW [PERIOD [PITCH]]]: makes the sky box's clouds drift.",
+        |game, args, console| {
+            if let Some(wind) = wind_command(game, args, console) {
+                wind.show_or_set(args, console);
+            }
+        },
+    ),
+    Command::<Run>::new(
+        "skywind_load",
+        "Reads the sky box's wind from gfx/env/NAMEwind.cfg again.",
+        |game, args, console| {
+            if let Some(wind) = wind_command(game, args, console) {
+                wind.load(args, console);
+            }
+        },
+    )
+    .heavy(),
+    Command::<Run>::new("skywind_save", "Writes the sky box's wind to gfx/env/NAMEwind.cfg.", |game, args, console| {
+        if let Some(wind) = wind_command(game, args, console) {
+            wind.save(args, console);
+        }
+    })
+    .heavy()
+    .local_only(),
+    Command::<Run>::new(
+        "skywind_lookdir",
+        "skywind_lookdir [PERIOD [DISTANCE]]: makes the wind blow towards the player.",
+        |game, args, console| {
+            if let Some(wind) = wind_command(game, args, console) {
+                wind.look_direction(args, console);
+            }
+        },
+    ),
+    Command::<Run>::new("skywind_rotate", "skywind_rotate YAW [PITCH]: turns the wind.", |game, args, console| {
+        if let Some(wind) = wind_command(game, args, console) {
+            wind.rotate(args, console);
+        }
+    }),
     Command::new("viewpos", "Shows where the player is and looks.", view_position),
     Command::<Run>::new("entities", "Lists the entities that the client knows.", list_entities).heavy(),
 ];
@@ -185,6 +226,24 @@ fn stop(game: &mut Game, _: &Args, console: &mut Console) {
         console.print("No demo is being recorded.\n");
     }
     game.recorder.stop(console);
+}
+
+/// Returns `None`, and says why, unless a sky box shows.
+fn wind_command<'a>(game: &'a mut Game, args: &Args, console: &mut Console) -> Option<WindCommand<'a>> {
+    let atmosphere = &mut in_level(&mut game.level, args, console)?.atmosphere;
+    atmosphere.load_sky(&mut game.pictures);
+    if atmosphere.sky_box.is_none() {
+        console.print(format!("\"{}\" needs a sky box.\n", plain(args.name())));
+        return None;
+    }
+    let view_angles = game.controls.angles;
+    Some(WindCommand {
+        wind: &mut atmosphere.sky_wind,
+        sky_name: &atmosphere.sky_name,
+        view_angles,
+        files: &game.files,
+        pictures: &mut game.pictures,
+    })
 }
 
 fn sky(game: &mut Game, args: &Args, console: &mut Console) {

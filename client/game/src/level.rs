@@ -130,7 +130,7 @@ impl Level {
 
     pub fn load(info: &ServerInfo<'_>, seed: u64, files: &Files, console: &mut Console) -> Result<Self, Cause> {
         let path = letters(info.models.iter().next().ok_or(Cause::NoMap)?);
-        let world = files.map(&path)?;
+        let world = files.textured_map(&path)?;
         let file_name = path.strip_prefix("maps/").unwrap_or(&path);
         let nobody = ScoreboardRow { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0), ping: 0, loss: 0 };
         let mut level = Self {

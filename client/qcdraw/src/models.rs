@@ -152,13 +152,12 @@ impl Loader {
             return Some(LoadedModel { file: ModelFile::Brush(world), submodel, smooth: false });
         }
         let smooth = !self.unblended.split(|&byte| byte == b',').any(|listed| listed == name.as_bytes());
-        match self.files.model(name) {
+        match self.files.textured_model(name) {
             Ok(Some(file)) => {
-                // The server reports a map's warnings.
-                if !matches!(file, ModelFile::Brush(_)) {
-                    for warning in file.warnings() {
-                        console.warn(format_args!("{}: {warning}", name.escape_debug()));
-                    }
+                // The server reports a map's own warnings.
+                let warnings = if let ModelFile::Brush(bsp) = &file { &bsp.texture_warnings } else { file.warnings() };
+                for warning in warnings {
+                    console.warn(format_args!("{}: {warning}", name.escape_debug()));
                 }
                 return Some(LoadedModel { file, submodel: 0, smooth });
             }

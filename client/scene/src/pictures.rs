@@ -7,10 +7,13 @@ use std::sync::Arc;
 
 use glam::UVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
+use temblor_base::number::parse_f32;
+use temblor_base::text::decode_file;
+use temblor_base::token::Tokens;
 use temblor_files::{FileError, Files};
 use temblor_formats::{FormatError, Image, Palette, Wad, lmp};
 
-use crate::{Picture, PlayerColors, SkyBox};
+use crate::{Picture, PlayerColors, SkyBox, SkyWind};
 
 const WAD: &str = "gfx.wad";
 const WAD_FOLDER: &str = "gfx/";
@@ -144,6 +147,22 @@ impl Pictures {
         }
         let any = sides.iter().any(Option::is_some);
         any.then(|| Arc::new(SkyBox { sides: sides.map(|side| side.map_or_else(|| plain([0, 0, 0, 255]), Arc::new)) }))
+    }
+
+    /// Reads the wind of a sky box, if it has a file of it.
+    #[doc(alias = "Skywind_Load_f")]
+    pub fn sky_wind(&mut self, sky_name: &str) -> Option<SkyWind> {
+        let name = SkyWind::file_name(sky_name);
+        let bytes = self.or_warn(self.files.read(&name))?;
+        let text = decode_file(&bytes);
+        let mut words = Tokens::new(&text).map(|token| token.text);
+        if words.next()? != b"skywind" {
+            self.warn(format!("{}: its first word must be \"skywind\"", name.escape_debug()));
+            return None;
+        }
+        let mut wind = SkyWind::default();
+        wind.set(words.map(parse_f32));
+        Some(wind)
     }
 
     /// What went wrong since the last call, a line each, for the console.

@@ -78,7 +78,29 @@ pub struct CloudLayer {
 }
 
 impl SkyWind {
-    pub const MAX_DISTANCE: f32 = 2.0;
+    const MAX_DISTANCE: f32 = 2.0;
+
+    /// The file that keeps the wind of a sky box. It holds one `skywind` command.
+    pub fn file_name(sky_name: &str) -> String {
+        format!("gfx/env/{sky_name}wind.cfg")
+    }
+
+    /// Sets as many of the distance, yaw, period and pitch as are given.
+    pub fn set(&mut self, numbers: impl Iterator<Item = f32>) {
+        for (field, number) in
+            [&mut self.distance, &mut self.yaw, &mut self.period, &mut self.pitch].into_iter().zip(numbers)
+        {
+            *field = number;
+        }
+        self.normalize();
+    }
+
+    /// Brings the distance and the angles into their ranges.
+    pub fn normalize(&mut self) {
+        self.distance = self.distance.clamp(-Self::MAX_DISTANCE, Self::MAX_DISTANCE);
+        self.yaw %= 360.0;
+        self.pitch = (self.pitch + 90.0) % 180.0 - 90.0;
+    }
 
     /// The two layers at `time`, if there is any wind. Each fades out before it jumps back, as in Ironwail's
     /// `Sky_SetupFrame`.

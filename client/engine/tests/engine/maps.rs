@@ -8,7 +8,13 @@ use crate::rig::{Rig, server_progs};
 fn view_with(keys: &str) -> View {
     let (progs, entities) = (server_progs("void StartFrame() {}"), format!("{{ classname worldspawn {keys} }}"));
     let side = encode_png(1, 1, [[9; 3]]).unwrap();
-    let files = [("progs.dat", &progs[..]), ("maps/deep.ent", entities.as_bytes()), ("gfx/env/dusk_up.png", &side)];
+    let files = [
+        ("progs.dat", &progs[..]),
+        ("maps/deep.ent", entities.as_bytes()),
+        ("gfx/env/dusk_up.png", &side),
+        ("gfx/env/dusk_wind.cfg", b"// note\nskywind 7 540"),
+        ("textures/deep/#lava.png", &side),
+    ];
     let mut rig = Rig::new(&files, |_| {});
     rig.run("map deep", 12);
     let mut view = View::default();
@@ -34,6 +40,21 @@ fn worldspawn_sets_the_air_with_or_without_an_underscore() {
         assert_eq!([liquids.water, liquids.slime, liquids.lava, liquids.teleporter], [0.1, 0.2, 0.3, 0.4]);
         assert_eq!((view.fog.density, view.fog.sky, view.sky_box.is_some()), (0.5, 0.75, true));
     }
+}
+
+#[test]
+fn a_sky_box_brings_its_wind() {
+    // The distance stops at 2, so the layers are 1 apart.
+    let [first, second] = view_with("sky dusk_").cloud_layers.unwrap();
+    assert!((second.offset - first.offset).abs_diff_eq(glam::Vec3::X, 1e-5), "{first:?} and {second:?}");
+    assert_eq!(view_with("").cloud_layers, None);
+}
+
+#[test]
+fn the_view_shows_the_map_with_its_replacement_textures() {
+    let world = view_with("").world.unwrap();
+    let replaced = world.textures.iter().filter(|texture| texture.replacement.is_some());
+    assert_eq!(replaced.map(|texture| &texture.name[..]).collect::<Vec<_>>(), ["*lava"]);
 }
 
 #[test]

@@ -60,6 +60,7 @@ impl Level {
         view.light_styles = self.light_styles(cvars);
         view.fog = self.atmosphere.fog(time, cvars);
         view.sky_box = self.atmosphere.sky_box.clone();
+        view.cloud_layers = self.atmosphere.cloud_layers(time, cvars);
         view.liquid_alpha = self.atmosphere.liquid_alpha(&self.world, cvars);
         self.add_immersion(view, stats, cvars);
 
