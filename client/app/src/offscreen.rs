@@ -28,7 +28,9 @@ impl Offscreen {
             Self::Soft(soft) => _ = std::hint::black_box(soft.draw(frame)),
             Self::Gpu(gpu) => {
                 gpu.draw(frame)?;
-                gpu.take_exceeded_limits().iter().for_each(terminal::warning);
+                for warning in gpu.take_exceeded_limits() {
+                    terminal::warning(warning);
+                }
             }
         }
         Ok(())
@@ -53,6 +55,8 @@ impl Painter for Offscreen {
 
 pub fn paint_with_gpu(gpu: &mut GpuRenderer, frame: &Frame) -> Result<Image, Error> {
     let drawn = gpu.render(frame);
-    gpu.take_exceeded_limits().iter().for_each(terminal::warning);
+    for warning in gpu.take_exceeded_limits() {
+        terminal::warning(warning);
+    }
     drawn.map(|image| Image::new(image.width, image.height, image.pixels)).map_err(Error::new)
 }

@@ -1,7 +1,8 @@
 //! Which links may lead out of the game's folders.
 //!
-//! Players keep game data in one place and link to it, but an archive can hold links too, so a mod's are suspect. A link
-//! out is judged by its target's name: it must be the kind of file that was asked for, and one that is never private.
+//! Players keep game data in one place and link to it, but an archive can hold links too, so a mod's are suspect. A
+//! link out is judged by its target's name: it must be the kind of file that was asked for, and one that is never
+//! private.
 
 use std::path::{Path, PathBuf};
 
@@ -16,11 +17,12 @@ const PRIVATE_NAMES: &[&str] = &["config.cfg", "autoexec.cfg", "temblor.cfg"];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Links {
-    /// For bytes that QuakeC gets to see.
+    /// No link may lead out. This is for bytes that QuakeC gets to see.
     Inside,
-    /// For a mod's folder.
+    /// A link may lead to game data. This is for a mod's folder.
     ToGameData,
-    /// For `id1` and the user folder, whose links are the player's: to pictures, music and configs too.
+    /// A link may lead to pictures, music and configs too. This is for `id1` and the user folder, whose links are the
+    /// player's.
     ToPlayersFiles,
 }
 

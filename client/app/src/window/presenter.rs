@@ -35,7 +35,7 @@ impl Painter for SharedGpu {
 }
 
 /// softbuffer's errors cannot cross threads, as `anyhow`'s must.
-fn unshown(cause: softbuffer::SoftBufferError) -> anyhow::Error {
+fn softbuffer_error(cause: softbuffer::SoftBufferError) -> anyhow::Error {
     anyhow!("the window cannot be drawn in: {cause}")
 }
 
@@ -62,8 +62,8 @@ impl Presenter {
             None => {}
         }
         console.print("Renderer: software\n");
-        let context = softbuffer::Context::new(window.clone()).map_err(unshown)?;
-        let surface = softbuffer::Surface::new(&context, window.clone()).map_err(unshown)?;
+        let context = softbuffer::Context::new(window.clone()).map_err(softbuffer_error)?;
+        let surface = softbuffer::Surface::new(&context, window.clone()).map_err(softbuffer_error)?;
         Ok(Self::Soft {
             renderer: Box::new(temblor_soft::Renderer::on_this_thread(launch.threads(), launch.simd())),
             surface,
@@ -76,7 +76,9 @@ impl Presenter {
 
     pub fn report_shortfalls(&self, engine: &mut Engine) {
         if let Self::Gpu(shared) = self {
-            shared.lock().take_exceeded_limits().iter().for_each(|limit| engine.console().warn(limit));
+            for limit in shared.lock().take_exceeded_limits() {
+                engine.console().warn(limit);
+            }
         }
     }
 
@@ -85,10 +87,10 @@ impl Presenter {
             Self::Soft { renderer, surface } => {
                 let [width, height] =
                     frame.size.to_array().map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
-                surface.resize(width, height).map_err(unshown)?;
-                let mut buffer = surface.buffer_mut().map_err(unshown)?;
+                surface.resize(width, height).map_err(softbuffer_error)?;
+                let mut buffer = surface.buffer_mut().map_err(softbuffer_error)?;
                 renderer.draw(frame, &mut buffer);
-                buffer.present().map_err(unshown)
+                buffer.present().map_err(softbuffer_error)
             }
             Self::Gpu(shared) => {
                 let mut gpu = shared.lock();

@@ -95,7 +95,7 @@ impl Particle {
     }
 }
 
-/// The rng draws that effects are made of.
+/// The random draws that effects are made of.
 pub struct ParticleRng(pub Random);
 
 impl ParticleRng {
