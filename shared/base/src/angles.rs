@@ -33,6 +33,16 @@ impl Axes {
             ),
         }
     }
+
+    /// Turns a vector of the world into a model's own space, where x is forward and y is to the left.
+    pub fn to_local(&self, vector: Vec3) -> Vec3 {
+        Vec3::new(vector.dot(self.forward), -vector.dot(self.right), vector.dot(self.up))
+    }
+
+    /// Undoes [`Self::to_local`].
+    pub fn to_world(&self, vector: Vec3) -> Vec3 {
+        self.forward * vector.x - self.right * vector.y + self.up * vector.z
+    }
 }
 
 pub fn sin_cos_degrees(degrees: f32) -> (f32, f32) {

@@ -7,6 +7,7 @@ use temblor_world::{Body, Bounds, Solid};
 
 use crate::fields::Fields;
 use crate::flags::Flags;
+use crate::rotation::Rotation;
 
 /// Added to a [`NetworkBrush`]'s place in its list, to keep its number apart from those of the module's entities.
 pub(crate) const FIRST_NETWORK_BRUSH: u32 = MAX_ENTITIES as u32;
@@ -18,6 +19,7 @@ pub struct NetworkBrush {
     pub entity: u16,
     pub model: u16,
     pub origin: Vec3,
+    pub angles: Vec3,
     pub size: Bounds,
 }
 
@@ -32,6 +34,7 @@ pub fn collision_model(modelindex: f32) -> u16 {
 pub struct Obstacles<'a> {
     pub(crate) vm: &'a Vm,
     pub(crate) field: &'a Fields,
+    pub(crate) rotation: &'a Rotation,
     pub(crate) network_brushes: &'a [NetworkBrush],
 }
 
@@ -61,14 +64,20 @@ impl temblor_world::Entities for Obstacles<'_> {
 
     #[inline]
     fn body(&self, number: u32) -> Body {
-        let Self { vm, field, network_brushes } = *self;
+        let Self { vm, field, rotation, network_brushes } = *self;
         let Some(entity) = self.entity(number) else {
             let brush = network_brushes.get(number.wrapping_sub(FIRST_NETWORK_BRUSH) as usize);
-            let body = |brush: &NetworkBrush| Body { origin: brush.origin, model: brush.model, ..Body::default() };
+            let body = |brush: &NetworkBrush| Body {
+                origin: brush.origin,
+                angles: brush.angles,
+                model: brush.model,
+                ..Body::default()
+            };
             return brush.map(body).unwrap_or_default();
         };
         Body {
             origin: vm.get(entity, field.origin),
+            angles: rotation.collision_angles(vm, field, entity),
             size: field.size(vm, entity),
             model: collision_model(vm.get(entity, field.modelindex)),
             is_monster: field.flags(vm, entity).contains(Flags::MONSTER),

@@ -14,6 +14,7 @@ use crate::flags::Flags;
 use crate::obstacles::{FIRST_NETWORK_BRUSH, NetworkBrush, Obstacles, collision_model};
 use crate::pushables::Pushables;
 use crate::records::{LastThink, Records};
+use crate::rotation::Rotation;
 use crate::rules::{Rules, Side};
 use crate::user_command::InputGlobals;
 
@@ -37,6 +38,7 @@ pub struct EntityWorld {
     pub global: Globals,
     pub input: InputGlobals,
     pub rules: Rules,
+    pub rotation: Rotation,
     pub records: Records,
     /// The host keeps these two up to date with its cvars.
     pub move_vars: MoveVars,
@@ -63,6 +65,7 @@ impl EntityWorld {
     /// Adds to the module any field or global that physics needs and it lacks.
     pub fn new(vm: &mut Vm, map: Arc<Bsp>, side: Side, rng: Random) -> Self {
         Self {
+            rotation: Rotation::of(vm, side, &map),
             collision: World::new(map),
             field: Fields::new(vm),
             global: Globals::new(vm),
@@ -97,7 +100,8 @@ impl EntityWorld {
         }
         let field = &self.field;
         let is_item = field.flags(vm, entity).contains(Flags::ITEM);
-        let bounds = field.size(vm, entity).linked(vm.get(entity, field.origin), is_item);
+        let size = turned(field.size(vm, entity), self.rotation.collision_angles(vm, field, entity));
+        let bounds = size.linked(vm.get(entity, field.origin), is_item);
         vm.set(entity, field.absmin, bounds.mins);
         vm.set(entity, field.absmax, bounds.maxs);
         let modelindex = vm.get(entity, field.modelindex);
@@ -125,13 +129,14 @@ impl EntityWorld {
         self.network_brushes.clear();
         self.network_brushes.extend(brushes);
         for (number, brush) in (FIRST_NETWORK_BRUSH..).zip(&self.network_brushes) {
-            self.collision.link(number, Solid::Bsp, brush.model, brush.size.linked(brush.origin, false));
+            let bounds = turned(brush.size, brush.angles).linked(brush.origin, false);
+            self.collision.link(number, Solid::Bsp, brush.model, bounds);
         }
     }
 
     #[inline]
     pub(crate) fn obstacles<'a>(&'a self, vm: &'a Vm) -> Obstacles<'a> {
-        Obstacles { vm, field: &self.field, network_brushes: &self.network_brushes }
+        Obstacles { vm, field: &self.field, rotation: &self.rotation, network_brushes: &self.network_brushes }
     }
 
     pub(crate) fn stepper<'a>(&'a self, vm: &'a Vm, monster: Entity) -> Stepper<'a, Obstacles<'a>> {
@@ -189,4 +194,9 @@ impl EntityWorld {
         self.scratch_pvs.set_fat(self.collision.map(), eye);
         self.records.get(entity).is_in_pvs(&self.collision, &self.scratch_pvs)
     }
+}
+
+#[inline]
+fn turned(size: Bounds, angles: Vec3) -> Bounds {
+    if angles == Vec3::ZERO { size } else { size.around_any_turn() }
 }

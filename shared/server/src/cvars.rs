@@ -37,7 +37,8 @@ temblor_console::cvars! { pub CVARS:
         "Lifts a rider clear of the lift that it is caught in: 0 never, 1 players, 2 all.";
     pub FIX_MODEL_BOX = "sv_gameplayfix_setmodelrealbox", "1", NONE,
         "Has setmodel use an alias model's real size; 0 gives id's 32-unit cube.";
-    PR_CHECKEXTENSION = "pr_checkextension", "1", NONE, "Tells mods that they may call checkextension.";
+    pub PR_CHECKEXTENSION = "pr_checkextension", "1", NONE,
+        "Tells mods that they may call checkextension. With 0, no brush of the next map rotates.";
     CAMPAIGN = "campaign", "0", NONE, "For the re-release's mods: the campaign being played.";
     HORDE = "horde", "0", NONE, "For the re-release's mods: horde mode.";
     TEMP1 = "temp1", "0", NONE, "For mods.";

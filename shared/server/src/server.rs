@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use temblor_base::Random;
 use temblor_console::{Args, Console};
-use temblor_entities::{EntityWorld, Side, call_entry_point};
+use temblor_entities::{EntityWorld, Rotation, Side, call_entry_point};
 use temblor_files::Files;
 use temblor_formats::Bsp;
 use temblor_formats::wording::Wording;
@@ -15,6 +15,7 @@ use temblor_vm::{Entity, Vm};
 use crate::ServerError;
 use crate::client::Clients;
 use crate::commands::run_console_command;
+use crate::cvars;
 use crate::frame::{apply_cvars, run_frame, run_paused_frame};
 use crate::handles::Handles;
 use crate::host::Host;
@@ -72,10 +73,15 @@ pub(crate) struct Game {
 impl Game {
     fn new(LevelFiles { name, map, mut vm, seed }: LevelFiles, files: &Files, console: &mut Console) -> Self {
         let level = Level::new(&name, files, console);
+        let precaches = Precaches::new(&map_file(&name), &map);
+        let mut world = EntityWorld::new(&mut vm, map, Side::Server, Random::new(seed, "monsters"));
+        if !console.cvars.bool(&cvars::PR_CHECKEXTENSION) {
+            world.rotation = Rotation::Never;
+        }
         Self {
             handles: Handles::new(&mut vm),
-            precaches: Precaches::new(&map_file(&name), &map),
-            world: EntityWorld::new(&mut vm, map, Side::Server, Random::new(seed, "monsters")),
+            precaches,
+            world,
             messages: Messages::new(level.protocol),
             snapshots: Snapshots::new(level.protocol),
             level,

@@ -36,6 +36,12 @@ impl Bounds {
         self.moved(origin).grown(if is_item { Vec3::new(15.0, 15.0, 0.0) } else { Vec3::ONE })
     }
 
+    /// A box that holds this one however it is turned about the origin, so that it may turn without a new link.
+    pub fn around_any_turn(self) -> Self {
+        let radius = self.mins.abs().max(self.maxs.abs()).length();
+        Self::new(Vec3::splat(-radius), Vec3::splat(radius))
+    }
+
     /// Boxes that only meet do overlap.
     #[inline]
     pub fn overlaps(&self, other: &Self) -> bool {

@@ -37,6 +37,8 @@ impl Solid {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Body {
     pub origin: Vec3,
+    /// How a brush is turned about its origin. A box never turns.
+    pub angles: Vec3,
     pub size: Bounds,
     /// For a brush, the index given to `World::set_brush_model`. A brush with no such model blocks as a box.
     pub model: u16,

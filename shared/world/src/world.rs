@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use glam::Vec3;
+use temblor_base::angles::Axes;
 use temblor_formats::Bsp;
 
 use crate::area::{AreaLink, Areas, Rank};
@@ -156,7 +157,7 @@ impl World {
     /// Sweeps a box against the map alone.
     pub fn trace_map(&self, sweep: &Sweep) -> Trace {
         let trace = if (sweep.end - sweep.start).is_finite() {
-            self.trace_brush(Brush::MAP, Vec3::ZERO, sweep.size, sweep)
+            self.trace_brush(Brush::MAP, Vec3::ZERO, Vec3::ZERO, sweep.size, sweep)
         } else {
             Trace { end: sweep.start, all_solid: true, start_solid: true, ..Trace::default() }
         };
@@ -206,7 +207,7 @@ impl World {
     pub fn trace_entity(&self, entity: u32, solid: Solid, body: &Body, size: Bounds, sweep: &Sweep) -> Option<Trace> {
         let is_brush = solid == Solid::Bsp;
         let trace = match self.brush(body.model) {
-            Some(brush) if is_brush => self.trace_brush(brush, body.origin, size, sweep),
+            Some(brush) if is_brush => self.trace_brush(brush, body.origin, body.angles, size, sweep),
             _ => {
                 let obstacle = Bounds::new(body.size.mins - size.maxs, body.size.maxs - size.mins);
                 if clearly_misses(obstacle, sweep.start - body.origin, sweep.end - body.origin) {
@@ -218,14 +219,31 @@ impl World {
         with_entity(trace, entity, is_brush).filter(|trace| trace.end.is_finite())
     }
 
-    /// Quirk kept: a brush collides as if it were not turned.
-    fn trace_brush(&self, brush: Brush, origin: Vec3, size: Bounds, sweep: &Sweep) -> Trace {
+    /// The hulls are built for upright boxes, so the swept box turns with the brush, as it does in FTE.
+    fn trace_brush(&self, brush: Brush, origin: Vec3, angles: Vec3, size: Bounds, sweep: &Sweep) -> Trace {
         let (number, built_for) = match size.maxs.x - size.mins.x {
             ..3.0 => (0, Bounds::POINT),
             ..=32.0 => (1, Bounds::PLAYER),
             _ => (2, Bounds::LARGE),
         };
-        self.trace_at(self.hull(brush, number), built_for.mins - size.mins + origin, sweep)
+        let hull = self.hull(brush, number);
+        let offset = built_for.mins - size.mins + origin;
+        if angles == Vec3::ZERO {
+            self.trace_at(hull, offset, sweep)
+        } else {
+            self.trace_turned(hull, offset, Axes::from_angles(angles), sweep)
+        }
+    }
+
+    fn trace_turned(&self, hull: Hull<'_>, offset: Vec3, axes: Axes, sweep: &Sweep) -> Trace {
+        let [start, end] = [sweep.start, sweep.end].map(|point| axes.to_local(point - offset));
+        if !(end - start).is_finite() {
+            return Trace { end: sweep.end, fraction: 1.0, ..Trace::default() };
+        }
+        let mut trace = hull.trace(start, end, &mut self.splits.borrow_mut());
+        trace.end = if trace.fraction == 1.0 { sweep.end } else { sweep.start.lerp(sweep.end, trace.fraction) };
+        trace.normal = axes.to_world(trace.normal);
+        trace
     }
 
     fn trace_at(&self, hull: Hull<'_>, offset: Vec3, sweep: &Sweep) -> Trace {

@@ -58,7 +58,14 @@ pub fn link_network_brushes(state: &mut State, level: &Level) {
             let model = level.models.get(entity.state.model).filter(|model| model.submodel > 0)?;
             let (mins, maxs) = model.bounds();
             let origin = entity.placement.origin;
-            Some(NetworkBrush { entity: number, model: entity.state.model.0, origin, size: Bounds::new(mins, maxs) })
+            let angles = entity.placement.angles;
+            Some(NetworkBrush {
+                entity: number,
+                model: entity.state.model.0,
+                origin,
+                angles,
+                size: Bounds::new(mins, maxs),
+            })
         })
     };
     for brush in brushes() {

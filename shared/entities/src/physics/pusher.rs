@@ -4,6 +4,7 @@
 //! `.nextthink`. If one entity cannot be moved, the whole move is undone.
 
 use glam::Vec3;
+use temblor_base::angles::Axes;
 use temblor_vm::{Entity, Trap, Vm};
 use temblor_world::movement::MoveType;
 use temblor_world::{Bounds, DIST_EPSILON};
@@ -29,8 +30,11 @@ pub(super) fn run_pusher(vm: &mut Vm, host: &mut impl EntityHost, pusher: Entity
     let seconds = if is_due { (due - old_ltime).max(0.0) } else { world.frametime as f32 };
     if seconds != 0.0 {
         vm.set(pusher, ltime, old_ltime + seconds);
-        if vm.get(pusher, world.field.velocity) != Vec3::ZERO {
-            push_move(vm, host, pusher, seconds)?;
+        let avelocity = vm.get(pusher, world.field.avelocity);
+        if avelocity != Vec3::ZERO && avelocity.is_finite() && world.rotation.spins(vm, &world.field, pusher) {
+            push_move(vm, host, pusher, seconds, Some(avelocity * seconds))?;
+        } else if vm.get(pusher, world.field.velocity) != Vec3::ZERO {
+            push_move(vm, host, pusher, seconds, None)?;
         }
     }
     if due > old_ltime && due <= vm.get(pusher, ltime) {
@@ -39,14 +43,47 @@ pub(super) fn run_pusher(vm: &mut Vm, host: &mut impl EntityHost, pusher: Entity
     Ok(())
 }
 
-/// Follows `SV_PushMove`. The pusher's `.ltime` has already been advanced.
-fn push_move(vm: &mut Vm, host: &mut impl EntityHost, pusher: Entity, seconds: f32) -> Result<(), Trap> {
+/// One frame of a pusher's rotation.
+struct Turn {
+    pivot: Vec3,
+    before: Axes,
+    after: Axes,
+}
+
+impl Turn {
+    /// How far the turn moves a point that is fixed to the pusher.
+    fn offset_at(&self, point: Vec3) -> Vec3 {
+        let arm = point - self.pivot;
+        self.after.to_world(self.before.to_local(arm)) - arm
+    }
+}
+
+/// Follows `SV_PushMove`, and DarkPlaces where the pusher also turns by `spin`. Its `.ltime` has already been advanced.
+fn push_move(
+    vm: &mut Vm,
+    host: &mut impl EntityHost,
+    pusher: Entity,
+    seconds: f32,
+    spin: Option<Vec3>,
+) -> Result<(), Trap> {
     let field = host.world().field;
     let start = vm.get(pusher, field.origin);
     let offset = vm.get(pusher, field.velocity) * seconds;
-    let reach = field.abs_bounds(vm, pusher).moved(offset);
+    let start_angles = vm.get(pusher, field.angles);
+    let mut reach = field.abs_bounds(vm, pusher).moved(offset);
+    let turn = spin.map(|spin| Turn {
+        pivot: start,
+        before: Axes::from_angles(start_angles),
+        after: Axes::from_angles(start_angles + spin),
+    });
     vm.set(pusher, field.origin, start + offset);
+    if let Some(spin) = spin {
+        vm.set(pusher, field.angles, start_angles + spin);
+    }
     link(vm, host, pusher);
+    if spin.is_some() {
+        reach = field.abs_bounds(vm, pusher);
+    }
 
     let mut pushed = std::mem::take(&mut host.world_mut().pushed);
     let mut last = Entity::WORLD;
@@ -58,11 +95,15 @@ fn push_move(vm: &mut Vm, host: &mut impl EntityHost, pusher: Entity, seconds: f
         }
         let old_origin = vm.get(entity, field.origin);
         pushed.push((entity, old_origin));
+        let offset = turn.as_ref().map_or(offset, |turn| offset + turn.offset_at(old_origin));
         carry(vm, host, pusher, entity, offset)?;
         if is_blocking(vm, host.world(), pusher, entity, is_riding) {
             vm.set(entity, field.origin, old_origin);
             link_and_touch(vm, host, entity)?;
             vm.set(pusher, field.origin, start);
+            if spin.is_some() {
+                vm.set(pusher, field.angles, start_angles);
+            }
             link(vm, host, pusher);
             vm.set(pusher, field.ltime, vm.get(pusher, field.ltime) - seconds);
             let blocked = vm.get(pusher, field.blocked);
@@ -74,7 +115,13 @@ fn push_move(vm: &mut Vm, host: &mut impl EntityHost, pusher: Entity, seconds: f
                 vm.set(moved, field.origin, origin);
                 link(vm, host, moved);
             }
+            pushed.clear();
             break;
+        }
+    }
+    if let Some(spin) = spin {
+        for &(moved, _) in &pushed {
+            vm.set(moved, field.angles, vm.get(moved, field.angles) + Vec3::Y * spin.y);
         }
     }
     pushed.clear();

@@ -13,5 +13,6 @@ mod modules;
 mod physics;
 mod quirks;
 mod rerelease;
+mod rotation;
 mod saves;
 mod searches;
