@@ -12,6 +12,7 @@ mod code;
 mod maps;
 mod modules;
 mod opcodes;
+mod particles;
 mod reach;
 mod report;
 mod trial;
@@ -37,6 +38,7 @@ pub fn check(files: &Files, settings: &Settings) -> Report {
     let (maps, classes) = maps::check(files, modules[0].vm.as_ref(), &mut named_files);
     sections.extend(modules.into_iter().map(|module| module.check(&classes, &mut named_files)));
     sections.extend([maps, named_files.check(files)]);
+    sections.extend(particles::check(files));
     let mut report = Report { sections };
     let trial = trial::check(settings, maps::first_level(files).as_deref(), report.has_errors());
     report.sections.push(trial);

@@ -122,6 +122,9 @@ impl Client {
             self.disconnect(console);
             return Err(ClientError { source_name, cause });
         }
+        if let Some(level) = &mut self.game.level {
+            level.effects.scripts.refresh(&level.map_name, console);
+        }
         self.game.finish_frame(seconds, &console.cvars);
         self.csqc.advance(&mut self.game, console);
         Ok(())

@@ -8,12 +8,14 @@ use glam::{BVec3, Vec3};
 use temblor_base::angles::wrap_coarsely;
 
 use temblor_formats::ModelFlags;
+use temblor_particles::ModelEffects;
 use temblor_protocol::constants::{Effects, MAX_ENTITIES, NO_COLORMOD, RenderFlags};
 use temblor_protocol::{EntityState, EntityUpdate, ModelIndex};
-use temblor_qcdraw::models::{LoadedModel, Models};
+use temblor_qcdraw::models::{LoadedModel, Models, Table};
 
 use crate::animation::{Animation, Lerp, LerpSettings};
 use crate::clock::Clock;
+use crate::effects::Scripts;
 use crate::error::Cause;
 use crate::placement::Placement;
 
@@ -96,6 +98,8 @@ pub struct Entity {
     pub phase: f32,
     /// Where its trail has reached, and when.
     pub trail: Option<(Vec3, f64)>,
+    /// These are its `traileffectnum` and its `emiteffectnum`.
+    pub particle_effects: [u16; 2],
     /// Where the update before the last put it.
     previous: Placement,
     /// The last update that held it.
@@ -130,6 +134,21 @@ impl Entity {
             flags -= ModelFlags::ROTATE;
         }
         if self.delta_listen.contains(DeltaListenFlags::TRAILS) { flags & ModelFlags::ROTATE } else { flags }
+    }
+
+    /// Returns what particle scripts give to it: its own effects, or else its model's. `names` numbers the effects.
+    pub fn scripted_effects(&self, models: &Models, names: &Table<()>, scripts: &Scripts) -> ModelEffects {
+        if scripts.is_empty() {
+            return ModelEffects::default();
+        }
+        let mut effects = scripts.model_effects(models, self.state.model.into());
+        let [trail, emit] = self.particle_effects.map(|effect| scripts.find(names.name(effect.into())?));
+        let has_trail = !self.delta_listen.contains(DeltaListenFlags::TRAILS);
+        effects.trail = if has_trail { trail.or(effects.trail) } else { None };
+        if emit.is_some() {
+            effects = ModelEffects { emit, emits_forward: true, hides_model: false, ..effects };
+        }
+        effects
     }
 
     pub fn is_view_model(&self) -> bool {
@@ -245,6 +264,7 @@ impl Entities {
         entity.steps = update.step.then(|| entity.steps.unwrap_or(standing));
         entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));
         (entity.state, entity.dress) = (state, Dress::default());
+        entity.particle_effects = [0; 2];
         if last_seen != Some(generation) {
             self.present.push(update.entity);
         }

@@ -11,6 +11,7 @@ use temblor_base::text::letters;
 use temblor_console::{Console, Cvars};
 use temblor_files::Files;
 use temblor_formats::Bsp;
+use temblor_particles::{Library, ParticleSystem};
 use temblor_protocol::ServerInfo;
 use temblor_protocol::constants::{Effects as EntityEffects, MAX_MODELS, MAX_PLAYERS};
 use temblor_qcdraw::models::{Index, Models, Table};
@@ -22,8 +23,9 @@ use crate::atmosphere::Atmosphere;
 use crate::center_print::CenterPrint;
 use crate::clock::Clock;
 use crate::color_shift::ColorShifts;
-use crate::effects::{EffectSource, Effects};
+use crate::effects::{EffectSource, Effects, Scripts};
 use crate::entities::Entities;
+
 use crate::error::Cause;
 use crate::lightstyles::Lightstyles;
 use crate::placement::Placement;
@@ -133,8 +135,10 @@ impl Level {
         let world = files.textured_map(&path)?;
         let file_name = path.strip_prefix("maps/").unwrap_or(&path);
         let nobody = ScoreboardRow { name: Vec::new(), frags: 0, colors: PlayerColors::from_byte(0), ping: 0, loss: 0 };
+        let map_name = file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem);
+        let particles = ParticleSystem::new(Library::new(files, files.palette()?), world.clone(), seed);
         let mut level = Self {
-            map_name: file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem).to_owned(),
+            map_name: map_name.to_owned(),
             title: info.level_name.to_vec(),
             deathmatch: info.deathmatch,
             atmosphere: Atmosphere::of_map(&world, &console.cvars),
@@ -152,7 +156,7 @@ impl Level {
             players: vec![nobody; usize::from(info.max_clients).clamp(1, MAX_PLAYERS)],
             player: OwnPlayer::default(),
             lightstyles: Lightstyles::default(),
-            effects: Effects::new(Random::new(seed, "particles")),
+            effects: Effects::new(Random::new(seed, "particles"), Scripts::new(particles, map_name, &console.cvars)),
             rig: Rig::default(),
             color_shifts: ColorShifts::default(),
             center_print: CenterPrint::default(),
@@ -199,7 +203,7 @@ impl Level {
     pub fn age_effects(&mut self, cvars: &Cvars) {
         if self.clock.elapsed > 0.0 {
             let gravity = cvars.find("sv_gravity").map_or(DEFAULT_GRAVITY, |cvar| cvar.value);
-            self.effects.advance(self.clock.elapsed, gravity);
+            self.effects.advance(self.clock.elapsed, gravity, self.own_placement().origin);
             self.color_shifts.advance(self.clock.elapsed);
         }
     }
@@ -211,13 +215,21 @@ impl Level {
         self.entities.advance(&self.models, clock, settings, |number, entity, model| {
             let (placement, entity_effects, model_flags) =
                 (entity.placement, entity.effects(), entity.model_flags(model));
+            let scripted = entity.scripted_effects(&self.models, &self.effect_names, &effects.scripts);
             let (in_world, trail) = (!entity.is_view_model(), &mut entity.trail);
             if in_world && (clock.elapsed > 0.0 || trail.is_none()) {
-                let emitter =
-                    EffectSource { owner: number.into(), placement, effects: entity_effects, model_flags, trail };
+                let emitter = EffectSource {
+                    owner: number.into(),
+                    placement,
+                    effects: entity_effects,
+                    model_flags,
+                    scripted,
+                    trail,
+                };
                 effects.emit(emitter, clock.time);
             }
         });
+        self.start_emitters();
 
         let (player, gun) = (&mut self.player, Index(stats.whole(Stat::WEAPON_MODEL)));
         if std::mem::replace(&mut player.gun_model, gun) != gun {
@@ -228,7 +240,8 @@ impl Level {
                 player.gun_animation.flash(settings);
             }
             let frame = stats.whole(Stat::WEAPON_FRAME) as u16;
-            player.gun_animation.advance(model, frame, clock.time, holder.think_seconds(clock.time), settings);
+            let time = self.clock.time;
+            player.gun_animation.advance(model, frame, time, holder.think_seconds(time), settings);
         }
     }
 }

@@ -116,6 +116,11 @@ impl Game {
                 let dress = Dress { look: RenderFlags::from_bits_truncate(look), color, model_flags };
                 with(level.and_then(|level| level.entities.get_mut(entity)), |entity| entity.dress = dress);
             }
+            EntityParticles { entity, trail, emit } => {
+                with(level.and_then(|level| level.entities.get_mut(entity)), |entity| {
+                    entity.particle_effects = [trail, emit]
+                });
+            }
             Precache(ref precache) => with(level, |level| level.precache(precache, &mut self.sounds, console)),
 
             Sound(sound) => with(sound_name(level, sound.sound), |name| {
@@ -305,7 +310,10 @@ impl Level {
         let (index, name) = (precache.index.into(), letters(precache.name));
         match precache.kind {
             PrecacheKind::Model => self.models.precache(precache.index, &name, console),
-            PrecacheKind::ParticleEffect => self.effect_names.set(index, &name, ()),
+            PrecacheKind::ParticleEffect => {
+                self.effect_names.set(index, &name, ());
+                self.effects.scripts.system.library.precache(&name);
+            }
             PrecacheKind::Sound => {
                 self.sound_names.set(index, &name, ());
                 if let Some(name) = self.sound_names.name(index) {

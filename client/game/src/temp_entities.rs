@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 use temblor_console::Console;
+use temblor_particles::Burst;
 use temblor_protocol::TempEntity;
 use temblor_qcdraw::models::Index;
 
@@ -36,16 +37,6 @@ const POINT_EFFECTS: &[(&str, PointEffect)] = &[
     ("te_spark", |origin, velocity, count| TempEntity::Spark { origin, velocity, count }),
 ];
 
-const TRAIL_EFFECTS: &[(&str, Trail)] = &[
-    ("tr_rocket", Trail::Rocket),
-    ("tr_grenade", Trail::Grenade),
-    ("tr_blood", Trail::Blood),
-    ("tr_slightblood", Trail::SlightBlood),
-    ("tr_wizspike", Trail::GreenTracer),
-    ("tr_knightspike", Trail::OrangeTracer),
-    ("tr_vorespike", Trail::Vore),
-];
-
 /// A name may start with the set that defines it, as in `effectinfo.te_blood`.
 fn look_up<Effect: Copy>(table: &[(&str, Effect)], name: &str) -> Option<Effect> {
     let name = name.rsplit('.').next()?;
@@ -62,19 +53,27 @@ impl Level {
     #[doc(alias = "CL_ParseTEnt")]
     pub fn show_temp_entity(&mut self, effect: &TempEntity<'_>, console: &mut Console) -> Option<(&'static str, Vec3)> {
         use TempEntity::*;
-        let mut beam = |name: &str, owner, start, end| {
+        let mut beam = |name: &str, effect_name, owner, start, end| {
             let model = self.models.load(name, console);
-            self.effects.beams.add(effects::Beam { owner, model, start, end });
+            self.effects.beams.add(effects::Beam { owner, model, effect_name, start, end });
+            self.effects.scripts.show_beam_end(effect_name, start, end);
         };
         match *effect {
-            Lightning1 { entity, start, end } => beam("progs/bolt.mdl", entity, start, end),
-            Lightning2 { entity, start, end } => beam("progs/bolt2.mdl", entity, start, end),
-            Lightning3 { entity, start, end } => beam("progs/bolt3.mdl", entity, start, end),
-            Beam { entity, start, end } => beam("progs/beam.mdl", entity, start, end),
-            ModelBeam { model, entity, start, end } => beam(&String::from_utf8_lossy(model), entity, start, end),
+            Lightning1 { entity, start, end } => beam("progs/bolt.mdl", "te_lightning1", entity, start, end),
+            Lightning2 { entity, start, end } => beam("progs/bolt2.mdl", "te_lightning2", entity, start, end),
+            Lightning3 { entity, start, end } => beam("progs/bolt3.mdl", "te_lightning3", entity, start, end),
+            Beam { entity, start, end } => beam("progs/beam.mdl", "te_beam", entity, start, end),
+            ModelBeam { model, entity, start, end } => {
+                beam(&String::from_utf8_lossy(model), "te_lightning4", entity, start, end)
+            }
             _ => {
-                self.show_particles(effect);
-                if let Some(light) = flash_of(effect) {
+                let scripted = self.effects.scripts.show_temp_entity(effect);
+                if scripted.is_none() {
+                    self.show_particles(effect);
+                }
+                if let Some(light) = flash_of(effect)
+                    && !scripted.is_some_and(|shown| shown.has_light)
+                {
                     self.effects.lights.add(light);
                 }
             }
@@ -151,21 +150,36 @@ impl Level {
         })
     }
 
-    /// Only the standard names show anything, since particle scripts are not read.
+    /// Returns the number of an effect that a client module names, and loads the script that the name asks for.
+    pub fn effect_number(&mut self, name: &str) -> Index {
+        self.effects.scripts.system.library.precache(name);
+        self.effect_names.find_or_add(name, || ())
+    }
+
+    /// Shows a script's effect, or else the standard one of that name.
     pub fn show_named(&mut self, effect: Index, origin: Vec3, velocity: Vec3, count: u16, console: &mut Console) {
-        if let Some(make) = self.effect_names.name(effect).and_then(|name| look_up(POINT_EFFECTS, name)) {
+        let Some(name) = self.effect_names.name(effect) else { return };
+        if self.effects.scripts.burst(name, Burst::moving(origin, velocity, count.into())).is_none()
+            && let Some(make) = look_up(POINT_EFFECTS, name)
+        {
             self.show_temp_entity(&make(origin, velocity, count.min(u8::MAX.into()) as u8), console);
         }
     }
 
     pub fn show_named_trail(&mut self, effect: Index, start: Vec3, end: Vec3) {
-        if let Some(trail) = self.effect_names.name(effect).and_then(|name| look_up(TRAIL_EFFECTS, name)) {
+        let Some(name) = self.effect_names.name(effect) else { return };
+        if self.effects.scripts.trail(name, start, end).is_none()
+            && let Some(trail) = look_up(&Trail::ALL.map(|trail| (trail.name(), trail)), name)
+        {
             self.effects.particles.streak(trail, start, end);
         }
     }
 
     /// Shows the effect of `svc_particle`, whose count of 255 asks for an explosion.
     pub fn show_puff(&mut self, origin: Vec3, direction: Vec3, color: u8, count: u8) {
+        if self.effects.scripts.show_puff(origin, direction, color, count).is_some() {
+            return;
+        }
         match count {
             u8::MAX => self.effects.particles.explosion(origin),
             _ => self.effects.particles.puff(origin, direction, color, count.into()),

@@ -16,6 +16,8 @@ bitflags::bitflags! {
         const CSQC = 2;
         /// What QuakeC sends a player who is still entering the level, which NetQuake servers drop.
         const EARLY_MESSAGES = 4;
+        /// The named particle effects that entities trail and emit.
+        const ENTITY_PARTICLES = 8;
     }
 }
 

@@ -62,6 +62,8 @@ messages! {
         /// Follows an entity's update, and holds until its next. `flags` are `RenderFlags`, and `colormod` multiplies the
         /// model's in 32nds, and `model_flags` add to the model's own.
         93 => EntityRender { entity: u16 = u16, flags: u8 = u8, colormod: [u8; 3] = array, model_flags: u8 = u8 },
+                /// Follows an entity's update, and holds until its next. It names the effects that the entity trails and emits.
+        94 => EntityParticles { entity: u16 = u16, trail: u16 = u16, emit: u16 = u16 },
         /// Numbers this datagram, for `AcknowledgeFrame`, and names the last `InputSequence` that the server ran.
         100 => Frame { number: u32 = u32, last_input: u32 = u32 },
     }
@@ -98,6 +100,7 @@ impl ServerMessage<'_> {
             | EntityRender { .. }
             | LevelCompleted
             | BackToLobby => Extensions::EFFECTS,
+            EntityParticles { .. } => Extensions::ENTITY_PARTICLES,
             CsqcEvent | SizedCsqcEvent { .. } | CsqcEntities(_) | Frame { .. } => Extensions::CSQC,
             Nop
             | Disconnect

@@ -35,7 +35,9 @@ found_by_name! {
     pub(crate) struct OptionalFields by OptionalField::find {
         scale: OptionalField<f32>,
         colormod: OptionalField<Vec3>,
-        modelflags: OptionalField<f32>,
+                modelflags: OptionalField<f32>,
+        traileffectnum: OptionalField<f32>,
+        emiteffectnum: OptionalField<f32>,
         items2: OptionalField<f32>,
         viewzoom: OptionalField<f32>,
         movement: OptionalField<Vec3>,

@@ -182,3 +182,11 @@ fn each_known_layout_has_the_checksum_and_places_that_the_compiler_gives_it() {
         }
     }
 }
+
+#[test]
+fn particle_scripts_have_their_wrong_and_unsupported_keys_named() {
+    let effectinfo = b"effect a\ncolour 1 2\nlightshadow 1\n";
+    let report = check(&[("mod/effectinfo.txt", effectinfo), ("mod/particles/b.cfg", b"r_part b {\nsound a\n}")], 0);
+    assert_says(&report, &["Particles: 2 scripts", "effectinfo.txt:2: the key `colour` is unknown"]);
+    assert_says(&report, &["effectinfo.txt:3: `lightshadow` is not", "particles/b.cfg:2: `sound` is not honoured"]);
+}

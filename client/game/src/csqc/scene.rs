@@ -88,6 +88,7 @@ pub fn add_entity(vm: &Vm, host: &mut Host<'_>, entity: Entity) -> Result<(), Tr
             // DarkPlaces gives the higher bits other meanings.
             effects: Effects::from_bits_truncate(vm.get(entity, looks.effects) as i32 as u8 & 0x0f),
             model_flags: model.file.flags(),
+            scripted: Default::default(),
             trail: &mut state.trails[entity.index()],
         };
         level.effects.emit(emitter, level.clock.time);

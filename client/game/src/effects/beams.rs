@@ -16,6 +16,8 @@ pub struct Beam {
     /// An entity has one beam at most.
     pub owner: u16,
     pub model: Index,
+    /// If a particle script has an effect of this name, that shows in place of the model.
+    pub effect_name: &'static str,
     pub start: Vec3,
     pub end: Vec3,
 }

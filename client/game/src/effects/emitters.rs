@@ -21,6 +21,31 @@ pub enum Trail {
     Vore,
 }
 
+impl Trail {
+    pub const ALL: [Self; 7] = [
+        Self::Rocket,
+        Self::Grenade,
+        Self::Blood,
+        Self::SlightBlood,
+        Self::GreenTracer,
+        Self::OrangeTracer,
+        Self::Vore,
+    ];
+
+    /// Returns the name that DarkPlaces and FTE give it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rocket => "tr_rocket",
+            Self::Grenade => "tr_grenade",
+            Self::Blood => "tr_blood",
+            Self::SlightBlood => "tr_slightblood",
+            Self::GreenTracer => "tr_wizspike",
+            Self::OrangeTracer => "tr_knightspike",
+            Self::Vore => "tr_vorespike",
+        }
+    }
+}
+
 /// Particles that start anywhere in a box.
 pub struct Shower {
     pub mins: Vec3,

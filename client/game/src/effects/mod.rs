@@ -4,17 +4,20 @@ mod beams;
 mod emitters;
 mod lights;
 mod particles;
+mod scripts;
 
 use glam::Vec3;
 use temblor_base::Random;
 use temblor_base::angles::Axes;
 use temblor_formats::ModelFlags;
+use temblor_particles::{EffectId, ModelEffects, Stretch};
 use temblor_protocol::constants::Effects as EntityEffects;
 
 pub use self::beams::{Beam, Beams};
 pub use self::emitters::{Shower, Trail};
 pub use self::lights::{Light, Lights};
 pub use self::particles::{ParticleKind, Particles};
+pub use self::scripts::{CVARS, Scripts};
 use crate::clock::TICK;
 use crate::placement::Placement;
 
@@ -35,10 +38,18 @@ const TRAILS: [(ModelFlags, Trail); 7] = [
     (ModelFlags::TRACER3, Trail::Vore),
 ];
 
+#[derive(Clone, Copy)]
+enum TrailStyle {
+    Classic(Trail),
+    /// This holds the effect, and the entity that owns its light.
+    Scripted(EffectId, i32),
+}
+
 pub struct Effects {
     pub particles: Particles,
     pub lights: Lights,
     pub beams: Beams,
+    pub scripts: Scripts,
     /// This is a copy of [`Clock::off_tick`](crate::clock::Clock::off_tick).
     pub off_tick: bool,
 }
@@ -49,17 +60,26 @@ pub struct EffectSource<'a> {
     pub placement: Placement,
     pub effects: EntityEffects,
     pub model_flags: ModelFlags,
+    /// These come from particle scripts. The trail replaces that of the model's flags.
+    pub scripted: ModelEffects,
     /// Where its trail has reached, and when.
     pub trail: &'a mut Option<(Vec3, f64)>,
 }
 
 impl Effects {
-    pub fn new(rng: Random) -> Self {
-        Self { particles: Particles::new(rng), lights: Lights::default(), beams: Beams::default(), off_tick: false }
+    pub fn new(rng: Random, scripts: Scripts) -> Self {
+        Self {
+            particles: Particles::new(rng),
+            lights: Lights::default(),
+            beams: Beams::default(),
+            scripts,
+            off_tick: false,
+        }
     }
 
-    pub fn advance(&mut self, elapsed: f32, gravity: f32) {
+    pub fn advance(&mut self, elapsed: f32, gravity: f32, eye: Vec3) {
         self.particles.advance(elapsed, gravity);
+        self.scripts.system.advance(elapsed, gravity, eye);
         self.lights.advance(elapsed);
         self.beams.advance(elapsed);
     }
@@ -71,11 +91,14 @@ impl Effects {
             self.particles.bright_field(origin, time);
         }
         let trail = TRAILS.into_iter().find(|&(flag, _)| emitter.model_flags.contains(flag)).map(|(_, trail)| trail);
-        if trail == Some(Trail::Rocket) {
+        let scripted = emitter.scripted.trail.or_else(|| self.scripts.find(trail?.name()));
+        if trail == Some(Trail::Rocket) && !scripted.is_some_and(|effect| self.scripts.has_light(effect)) {
             self.lights.add(Light::glow(Some(emitter.owner), origin, 200.0));
         } else if !emitter.effects.is_empty() {
             self.glow(&emitter, time);
         }
+        let trail =
+            scripted.map(|effect| TrailStyle::Scripted(effect, emitter.owner)).or(trail.map(TrailStyle::Classic));
         *emitter.trail = Some(match (trail, *emitter.trail) {
             (Some(trail), Some(reached)) => self.extend_trail(trail, reached, origin, time),
             _ => (origin, time),
@@ -85,19 +108,34 @@ impl Effects {
     /// Lays a trail in stretches of one tick, because their length decides how it looks: each has at least one
     /// particle, and ends in a gap. Returns the place and the time that the trail has reached.
     #[doc(alias = "CL_RocketTrail")]
-    fn extend_trail(&mut self, trail: Trail, (mut from, mut since): (Vec3, f64), to: Vec3, time: f64) -> (Vec3, f64) {
+    fn extend_trail(
+        &mut self,
+        trail: TrailStyle,
+        (mut from, mut since): (Vec3, f64),
+        to: Vec3,
+        time: f64,
+    ) -> (Vec3, f64) {
         while !(0.0..TICK * 0.99).contains(&(time - since)) {
             let gap = time - since;
             if !self.off_tick || !(TICK..MAX_TRAIL_GAP).contains(&gap) {
-                self.particles.trail(trail, from, to);
+                self.lay_trail(trail, from, to, gap.clamp(0.0, MAX_TRAIL_GAP));
                 return (to, time);
             }
             let end = from.lerp(to, (TICK / gap) as f32);
-            self.particles.trail(trail, from, end);
+            self.lay_trail(trail, from, end, TICK);
             from = end;
             since += TICK;
         }
         (from, since)
+    }
+
+    fn lay_trail(&mut self, trail: TrailStyle, from: Vec3, to: Vec3, seconds: f64) {
+        match trail {
+            TrailStyle::Classic(trail) => self.particles.trail(trail, from, to),
+            TrailStyle::Scripted(effect, owner) => {
+                self.scripts.system.trail(effect, Stretch { from, to, seconds: Some(seconds as f32) }, Some(owner));
+            }
+        }
     }
 
     fn glow(&mut self, emitter: &EffectSource<'_>, time: f64) {

@@ -71,6 +71,7 @@ impl Level {
                 minimum: light.threshold,
                 color: light.color,
             }));
+            self.effects.scripts.system.add_lights(view);
         }
         view.particle_shape = if cvars.i32(&R_PARTICLES) == 1 { ParticleShape::Round } else { ParticleShape::Square };
         if cvars.bool(&R_PARTICLES) {
@@ -78,6 +79,7 @@ impl Level {
                 let [red, green, blue] = color(particle.color);
                 scene::Particle { origin: particle.origin, scale: 1.0, color: [red, green, blue, u8::MAX] }
             }));
+            self.effects.scripts.system.add_polygons(view);
         }
         if cvars.bool(&R_DRAWENTITIES) {
             view.entities
@@ -109,10 +111,7 @@ impl Level {
     }
 
     fn add_beams(&self, view: &mut View) {
-        for mut beam in self.effects.beams.live() {
-            if beam.owner == self.view_entity {
-                beam.start = self.own_placement().origin;
-            }
+        for beam in self.beams().filter(|beam| self.effects.scripts.find(beam.effect_name).is_none()) {
             let Some(model) = self.models.get(beam.model) else { continue };
             let poses = [model.pose(0, self.clock.time).0; 2];
             let segment = |at: Placement| scene::Entity::new(model.posed(0, poses, 0.0, 0), at.origin, at.angles);
@@ -121,6 +120,9 @@ impl Level {
     }
 
     fn shown(&self, entity: &Entity, placement: Placement) -> Option<scene::Entity> {
+        if self.effects.scripts.model_effects(&self.models, entity.state.model.into()).hides_model {
+            return None;
+        }
         let (state, (poses, blend)) =
             (&entity.state, entity.animation.blend(self.clock.time + f64::from(entity.phase)));
         let model = self.models.get(state.model)?.posed(state.frame.into(), poses, blend, state.skin.into());

@@ -45,6 +45,7 @@ const FEATURES: &[&str] = &[
     "DP_ENT_ALPHA",
     "DP_ENT_COLORMOD",
     "DP_ENT_SCALE",
+    "DP_ENT_TRAILEFFECTNUM",
     "DP_ENT_VIEWMODEL",
     "DP_INPUTBUTTONS",
     "DP_MOVETYPEFOLLOW",
@@ -60,6 +61,10 @@ const FEATURES: &[&str] = &[
     "DP_SV_SPAWNFUNC_PREFIX",
     "DP_VIEWZOOM",
     "EXT_CSQC",
+    "FTE_PART_NAMESPACES",
+    "FTE_PART_NAMESPACE_EFFECTINFO",
+    // Its twin `DP_SV_POINTPARTICLES` is left out, since mods take that to mean that the engine is DarkPlaces.
+    "FTE_SV_POINTPARTICLES",
 ];
 
 /// The builtins and extensions of a server module.

@@ -61,7 +61,7 @@ pub const ROWS: Rows = builtins! {
     }
 
     "Lights and particles" {
-        /// A number for a named effect. Only the standard `te_` and `tr_` names show anything.
+        /// A number for an effect of a [particle script](particles.md), or for a standard `te_` or `tr_` name.
         "float particleeffectnum(string name)" [server #335]
             => |vm, host| index_of(vm, host, PrecacheKind::ParticleEffect);
     }

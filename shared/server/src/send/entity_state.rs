@@ -128,4 +128,15 @@ impl<'a> EntityReader<'a> {
         }
         Some(ServerMessage::EntityRender { entity: entity.index() as u16, flags, colormod, model_flags })
     }
+
+    /// Returns the message for an entity's `traileffectnum` and `emiteffectnum`, if it has either.
+    pub fn particles_message(self, entity: Entity) -> Option<ServerMessage<'static>> {
+        let optional = &self.handles.optional;
+        let trail = optional.traileffectnum.get(self.vm, entity) as u16;
+        let emit = optional.emiteffectnum.get(self.vm, entity) as u16;
+        if trail == 0 && emit == 0 {
+            return None;
+        }
+        Some(ServerMessage::EntityParticles { entity: entity.index() as u16, trail, emit })
+    }
 }

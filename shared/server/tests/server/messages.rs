@@ -141,3 +141,16 @@ fn an_effect_bit_means_what_the_progs_calls_it() {
         );
     }
 }
+
+#[test]
+fn an_entitys_particle_effects_go_to_those_who_ask() {
+    let entities = r#".float traileffectnum, emiteffectnum; float(string) particleeffectnum = #335;
+        void() ClientConnect = {
+            entity e = spawn(); setmodel(e, "*2");
+            e.traileffectnum = particleeffectnum("smoke"); e.emiteffectnum = particleeffectnum("fire");
+        };"#;
+    let mut game = Game::with(&[ENTER, entities].concat(), "", "", 2);
+    game.join(Extensions::EFFECTS | Extensions::ENTITY_PARTICLES);
+    game.join(Extensions::EFFECTS);
+    assert!(game.seats[0].has_heard("trail: 1, emit: 2 }") && !game.seats[1].has_heard("EntityParticles"));
+}

@@ -7,6 +7,7 @@ mod maps;
 mod media;
 mod models;
 mod packets;
+mod particles;
 mod programs;
 mod texts;
 mod transport;
@@ -58,6 +59,7 @@ pub const TARGETS: &[Target] = &[
     Target::new("entities", maps::entity_texts, damage::text).read(maps::read_entities).play(maps::play_entities),
     Target::new("mdl", models::models, damage::anywhere).read(models::read_model).play(models::show),
     Target::new("spr", models::sprites, damage::anywhere).read(models::read_sprite).play(models::show),
+    Target::new("particles", particles::scripts, damage::text).read(particles::read).play(particles::play),
     Target::new("progs", programs::programs, damage::program).read(programs::read).play(programs::play),
     Target::new("compiler", compiler::sources, damage::tokens).read(compiler::compile_and_run),
     Target::new("demo", games::demos, damage::stream).read(games::read_demo).play(games::play_demo),

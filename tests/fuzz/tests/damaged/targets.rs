@@ -49,6 +49,7 @@ tests! {
     entities: 50,
     mdl: 300,
     spr: 300,
+        particles: 30,
     progs: 10,
     compiler: 60,
     demo: 50,

@@ -14,7 +14,7 @@ pub const ROWS: Rows = builtins! {
     "Lights and particles" {
         /// A puff of particles in a palette colour.
         "void particle(vector position, vector direction, float color, float count)" [client #48] => particle;
-        /// A number for a named effect. Only the standard `te_` and `tr_` names show anything.
+        /// A number for an effect of a [particle script](particles.md), or for a standard `te_` or `tr_` name.
         "float particleeffectnum(string name)" [client #335] => effect_number;
         /// Shows a named effect along a line.
         "void trailparticles(float number, entity e, vector start, vector end)" [client #336] => trail_particles;
@@ -41,7 +41,7 @@ fn particle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn effect_number(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    Ok(f32::from(host.level_mut()?.effect_names.find_or_add(arg_name(vm, 0), || ())).into())
+    Ok(f32::from(host.level_mut()?.effect_number(arg_name(vm, 0))).into())
 }
 
 fn trail_particles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
