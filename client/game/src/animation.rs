@@ -1,7 +1,7 @@
 //! Changes of pose and place that are spread over time.
 
 use temblor_console::{Cvars, cvars};
-use temblor_qcdraw::models::LoadedModel;
+use temblor_draw_builtins::models::LoadedModel;
 
 cvars! { pub CVARS:
     R_LERPMODELS = "r_lerpmodels", "1", ARCHIVE, "Blends poses; 2 also those of flames and muzzle flashes.";

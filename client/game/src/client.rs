@@ -3,10 +3,10 @@
 
 use glam::Vec3;
 use temblor_console::{Args, Console};
+use temblor_draw_builtins::Cursor;
 use temblor_files::{FileError, Files};
 use temblor_protocol::demo::DemoReader;
 use temblor_protocol::{Channel, ClientMessage, Delivery, Reader, ServerMessage};
-use temblor_qcdraw::Cursor;
 use temblor_scene::{Frame, View};
 use temblor_vm::Vm;
 

@@ -7,11 +7,11 @@
 use glam::{BVec3, Vec3};
 use temblor_base::angles::wrap_coarsely;
 
+use temblor_draw_builtins::models::{LoadedModel, Models, PrecacheTable};
 use temblor_formats::ModelFlags;
 use temblor_particles::ModelEffects;
 use temblor_protocol::constants::{Effects, MAX_ENTITIES, NO_COLORMOD, RenderFlags};
 use temblor_protocol::{EntityState, EntityUpdate, ModelIndex};
-use temblor_qcdraw::models::{LoadedModel, Models, Table};
 
 use crate::animation::{Animation, Lerp, LerpSettings};
 use crate::clock::Clock;
@@ -137,7 +137,7 @@ impl Entity {
     }
 
     /// Returns what particle scripts give to it: its own effects, or else its model's. `names` numbers the effects.
-    pub fn scripted_effects(&self, models: &Models, names: &Table<()>, scripts: &Scripts) -> ModelEffects {
+    pub fn scripted_effects(&self, models: &Models, names: &PrecacheTable<()>, scripts: &Scripts) -> ModelEffects {
         if scripts.is_empty() {
             return ModelEffects::default();
         }

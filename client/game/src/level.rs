@@ -9,12 +9,12 @@ use glam::Vec3;
 use temblor_base::Random;
 use temblor_base::text::letters;
 use temblor_console::{Console, Cvars};
+use temblor_draw_builtins::models::{Index, Models, PrecacheTable};
 use temblor_files::Files;
 use temblor_formats::Bsp;
 use temblor_particles::{Library, ParticleSystem};
 use temblor_protocol::ServerInfo;
 use temblor_protocol::constants::{Effects as EntityEffects, MAX_MODELS, MAX_PLAYERS};
-use temblor_qcdraw::models::{Index, Models, Table};
 use temblor_scene::PlayerColors;
 use temblor_world::{Bounds, Sweep, SweepKind, World};
 
@@ -92,8 +92,8 @@ pub struct Level {
     pub deathmatch: bool,
     pub world: Arc<Bsp>,
     pub models: Models,
-    pub sound_names: Table<()>,
-    pub effect_names: Table<()>,
+    pub sound_names: PrecacheTable<()>,
+    pub effect_names: PrecacheTable<()>,
     pub clock: Clock,
     /// The time of the first frame.
     pub entered_at: f64,
@@ -144,8 +144,8 @@ impl Level {
             atmosphere: Atmosphere::of_map(&world, &console.cvars),
             models: Models::new(files, Some(world.clone()), console.cvars.bytes(&R_NOLERP_LIST)),
             world,
-            sound_names: Table::default(),
-            effect_names: Table::default(),
+            sound_names: PrecacheTable::default(),
+            effect_names: PrecacheTable::default(),
             clock: Clock::default(),
             entered_at: 0.0,
             paused: false,

@@ -2,9 +2,9 @@
 
 use glam::Vec3;
 use temblor_console::Console;
+use temblor_draw_builtins::models::Index;
 use temblor_particles::Burst;
 use temblor_protocol::TempEntity;
-use temblor_qcdraw::models::Index;
 
 use crate::effects::{self, Light, ParticleKind, QUAD_BLUE, Shower, Trail};
 use crate::level::Level;

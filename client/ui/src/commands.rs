@@ -60,7 +60,7 @@ const COMMANDS: &[Command<Run>] = &[
 ];
 
 pub fn register(console: &mut Console) {
-    for table in [console::CVARS, overlay::CVARS, menu::CVARS, module::CVARS, temblor_qcdraw::CVARS] {
+    for table in [console::CVARS, overlay::CVARS, menu::CVARS, module::CVARS, temblor_draw_builtins::CVARS] {
         console.cvars.register(table);
     }
     console.register_commands(COMMANDS);

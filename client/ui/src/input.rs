@@ -21,8 +21,8 @@ pub enum PointerMode {
     Hidden,
 }
 
-impl From<&temblor_qcdraw::Cursor> for PointerMode {
-    fn from(cursor: &temblor_qcdraw::Cursor) -> Self {
+impl From<&temblor_draw_builtins::Cursor> for PointerMode {
+    fn from(cursor: &temblor_draw_builtins::Cursor) -> Self {
         match (cursor.wanted, cursor.needs_system_pointer()) {
             (false, _) => Self::Grabbed,
             (true, true) => Self::Shown,

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Write};
 use std::sync::Arc;
 
 use glam::{Vec2, Vec4};
-use temblor_qcdraw::markup::glyph_for;
+use temblor_draw_builtins::markup::glyph_for;
 use temblor_scene::{Canvas, Frame, GLYPH_SIZE, Paint, Picture, Pictures, Rect};
 
 use crate::shell::Shell;
@@ -138,5 +138,5 @@ impl TextCanvas<'_> {
 
 /// Wraps console text into rows, in which a space of either colour is a blank.
 pub fn wrap(text: &[u8], columns: usize) -> impl Iterator<Item = &[u8]> + Clone {
-    temblor_qcdraw::markup::wrap(text, columns, |glyph| glyph & !SECOND_COLOR == b' ')
+    temblor_draw_builtins::markup::wrap(text, columns, |glyph| glyph & !SECOND_COLOR == b' ')
 }

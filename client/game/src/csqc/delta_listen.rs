@@ -1,6 +1,6 @@
 //! With `deltalisten`, a module keeps copies of the server's ordinary entities that have certain models.
 
-use temblor_qcdraw::models;
+use temblor_draw_builtins::models;
 use temblor_vm::{Trap, Vm};
 
 use super::copies::{remove_copy, spawn_copy};
@@ -39,7 +39,7 @@ pub fn update_copies(vm: &mut Vm, host: &mut Host<'_>) -> Result<(), Trap> {
 fn update_copy(vm: &mut Vm, host: &mut Host<'_>, number: u16, listener: DeltaListener) -> Result<(), Trap> {
     let known = host.state.delta_listeners.copies.get(&number).map(|copy| copy.entity);
     let copy = known.map_or_else(|| spawn_copy(vm, host, number), Ok)?;
-    let (level, looks) = (host.game.level.as_mut().ok_or_else(no_level)?, host.state.drawing.looks.fields);
+    let (level, looks) = (host.game.level.as_mut().ok_or_else(no_level)?, host.state.drawing.render.fields);
     if number == level.view_entity {
         vm.set(copy, host.state.world.field.velocity, level.player.velocities[1]);
     }
@@ -71,7 +71,7 @@ fn update_copy(vm: &mut Vm, host: &mut Host<'_>, number: u16, listener: DeltaLis
     vm.set(copy, looks.origin, placement.origin);
     vm.set(copy, looks.angles, placement.angles);
     if vm.get(copy, looks.modelindex) != f32::from(state.model.0) {
-        models::assign(vm, &host.stage()?, copy, state.model.into());
+        models::assign(vm, &host.draw_context()?, copy, state.model.into());
     }
     host.state.delta_listeners.copies.insert(number, DeltaCopy { entity: copy, replaces_original: false });
     let replaced = host.call_on(vm, copy, listener.callback, &[known.is_none().into()])?;

@@ -1,6 +1,6 @@
 //! Tells a client module the state of the game, through its globals.
 
-use temblor_qcdraw::models::{self, Index};
+use temblor_draw_builtins::models::{self, Index};
 use temblor_vm::{Entity, Trap, Vm};
 use temblor_world::Bounds;
 
@@ -13,7 +13,7 @@ const SOLID_BSP: f32 = 4.0;
 
 /// Sets what stays the same for the whole level. This comes before `CSQC_Init`.
 pub fn describe_level(vm: &mut Vm, host: &mut Host<'_>) -> Result<(), Trap> {
-    models::assign(vm, &host.stage()?, Entity::WORLD, Index(1));
+    models::assign(vm, &host.draw_context()?, Entity::WORLD, Index(1));
     let (level, globals, fields) = (host.level()?, &host.state.globals, &host.state.fields);
     vm.set(Entity::WORLD, host.state.world.field.solid, SOLID_BSP);
     vm.set_text(Entity::WORLD, fields.message, &level.title);

@@ -2,8 +2,8 @@
 
 use glam::Vec2;
 use temblor_console::{Console, Origin};
+use temblor_draw_builtins::{Dialect, DrawContext, fixed_scale};
 use temblor_protocol::Reader;
-use temblor_qcdraw::{Dialect, Stage, fixed_scale};
 use temblor_scene::Frame;
 use temblor_vm::{Entity, Function, Outcome, Trap, Value, Vm};
 
@@ -36,8 +36,8 @@ impl Host<'_> {
         self.game.link.as_ref().map_or(Origin::Restricted, ServerLink::origin)
     }
 
-    pub fn stage(&mut self) -> Result<Stage<'_>, Trap> {
-        Ok(Stage {
+    pub fn draw_context(&mut self) -> Result<DrawContext<'_>, Trap> {
+        Ok(DrawContext {
             origin: self.trust(),
             drawing: &mut self.state.drawing,
             frame: self.frame.as_deref_mut(),

@@ -2,8 +2,8 @@
 
 use glam::Vec2;
 use temblor_console::{Args, Console, Key};
+use temblor_draw_builtins::{Cursor, InputKind};
 use temblor_entities::UserCommand;
-use temblor_qcdraw::{Cursor, InputKind};
 
 use super::Csqc;
 use crate::game::Game;

@@ -21,9 +21,9 @@ use std::sync::Arc;
 use bstr::ByteSlice;
 use temblor_base::Random;
 use temblor_console::{Console, cvars};
+use temblor_draw_builtins::Dialect;
 use temblor_files::Files;
 use temblor_protocol::{Extensions, Reader};
-use temblor_qcdraw::Dialect;
 use temblor_scene::Frame;
 use temblor_vm::{Progs, Setup, Trap, Value, Vm};
 

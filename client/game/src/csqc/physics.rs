@@ -4,10 +4,10 @@
 //! say what is solid, so every part of the map that the server moves is taken to be.
 
 use temblor_console::Cvars;
+use temblor_draw_builtins::models::{Index, LoadedModel};
 use temblor_entities::physics::{run_entity, run_think};
 use temblor_entities::{NetworkBrush, collision_model, entity_or_world};
 use temblor_formats::ModelFile;
-use temblor_qcdraw::models::{Index, LoadedModel};
 use temblor_vm::{Trap, Vm};
 use temblor_world::Bounds;
 use temblor_world::movement::MoveVars;

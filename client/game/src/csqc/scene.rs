@@ -1,8 +1,8 @@
 //! Builds the 3D scene for a module that owns the view.
 
 use glam::Vec3;
+use temblor_draw_builtins::scene::{Properties, relative_to};
 use temblor_protocol::constants::Effects;
-use temblor_qcdraw::scene::{Properties, relative_to};
 use temblor_scene as scene;
 use temblor_vm::{Entity, Trap, Vm};
 
@@ -23,8 +23,8 @@ pub fn clear_scene(host: &mut Host<'_>) -> Result<(), Trap> {
     let (level, eye) = (game.level.as_ref().ok_or_else(no_level)?, game.eye().unwrap_or_default());
     let third_person = cvars.bool(&CHASE_ACTIVE);
     drawing.clear_scene();
-    drawing.looks.player_colors.clear();
-    drawing.looks.player_colors.extend(level.players.iter().map(|player| player.colors));
+    drawing.render.player_colors.clear();
+    drawing.render.player_colors.extend(level.players.iter().map(|player| player.colors));
     drawing.scene.properties = Properties {
         origin: eye.origin,
         angles: eye.angles,
@@ -78,7 +78,7 @@ pub fn add_entity(vm: &Vm, host: &mut Host<'_>, entity: Entity) -> Result<(), Tr
     let (darkplaces, state) = (host.is_darkplaces(), &mut *host.state);
     let level = host.game.level.as_mut().ok_or_else(no_level)?;
     state.drawing.add_entity(vm, &level.models, entity);
-    let looks = state.drawing.looks.fields;
+    let looks = state.drawing.render.fields;
     let Some(model) = level.models.get(vm.get(entity, looks.modelindex)) else { return Ok(()) };
     if darkplaces && level.clock.elapsed > 0.0 {
         state.trails.resize(vm.entity_count(), None);

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use glam::Vec3;
 use temblor_base::Random;
+use temblor_draw_builtins::models::Index;
+use temblor_draw_builtins::{Dialect, Drawing};
 use temblor_entities::{EntityWorld, Side};
-use temblor_qcdraw::models::Index;
-use temblor_qcdraw::{Dialect, Drawing};
 use temblor_scene as scene;
 use temblor_vm::{Entity, Function, Global, Vm};
 

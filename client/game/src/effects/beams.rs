@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use temblor_base::Random;
-use temblor_qcdraw::models::Index;
+use temblor_draw_builtins::models::Index;
 
 use crate::placement::Placement;
 

@@ -9,7 +9,7 @@ use temblor_console::{Console, Cvars, cvars};
 use temblor_particles::{Burst, EffectId, ModelEffects, NoteKind, ParticleSystem, Stretch};
 use temblor_protocol::TempEntity;
 
-use temblor_qcdraw::models::{Index, Models};
+use temblor_draw_builtins::models::{Index, Models};
 
 use crate::placement::Placement;
 

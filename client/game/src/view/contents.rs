@@ -3,11 +3,11 @@
 use glam::Vec3;
 use temblor_base::angles::Axes;
 use temblor_console::{Cvars, cvars};
+use temblor_draw_builtins::scene::carried_by;
 use temblor_formats::bsp::Contents;
 use temblor_formats::{ModelFile, Palette};
 use temblor_protocol::Alpha;
 use temblor_protocol::constants::RenderFlags;
-use temblor_qcdraw::scene::carried_by;
 use temblor_scene::{self as scene, EntityFlags, LightStyles, Model, ParticleShape, View};
 
 use super::{CHASE_ACTIVE, tan_half_fov};

@@ -63,7 +63,7 @@ impl Zoom {
 
 /// Returns both fields of view of a viewport, from the one that a 4:3 screen would have.
 pub fn fields_of_view(fov: f32, screen: UVec2, viewport: UVec2, cvars: &Cvars) -> Vec2 {
-    let across = if cvars.bool(&FOV_ADAPT) { temblor_qcdraw::scene::widened(fov, screen) } else { fov };
+    let across = if cvars.bool(&FOV_ADAPT) { temblor_draw_builtins::scene::widened(fov, screen) } else { fov };
     Camera::fov_from_width(across, viewport)
 }
 

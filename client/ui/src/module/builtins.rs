@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use temblor_console::Origin;
-use temblor_qcdraw::arg_name;
+use temblor_draw_builtins::arg_name;
 use temblor_vm::{Catalog, ModuleKind, Outcome, Str, Trap, Value, Vm, builtins};
 
 use super::host::{Host, MenuModule};
@@ -11,7 +11,13 @@ use crate::shell::{Link, quoted};
 pub type Run = fn(&mut Vm, &mut Host<'_>) -> Outcome;
 pub type Rows = temblor_vm::Rows<Run>;
 
-pub const TABLES: &[Rows] = &[OWN, SERVER_LIST, super::records::ROWS, temblor_qcdraw::rows::<MenuModule>()];
+pub const TABLES: &[Rows] = &[
+    OWN,
+    SERVER_LIST,
+    super::records::ROWS,
+    temblor_draw_builtins::rows::<MenuModule>(),
+    temblor_draw_builtins::model_rows::<MenuModule>(),
+];
 
 /// Client modules have this extension's builtins too, but only menus are promised all that it covers.
 const FEATURES: &[&str] = &["FTE_QC_HARDWARECURSORS"];

@@ -2,9 +2,9 @@
 
 use glam::Vec2;
 use temblor_console::{Console, Key};
+use temblor_draw_builtins::models::Models;
+use temblor_draw_builtins::{Dialect, DrawContext, DrawHost, Drawing, InputKind};
 use temblor_files::Files;
-use temblor_qcdraw::models::Models;
-use temblor_qcdraw::{Dialect, DrawHost, Drawing, InputKind, Stage};
 use temblor_scene::Frame;
 use temblor_vm::{BuiltinId, Global, Outcome, Trap, Value, Vm};
 
@@ -51,8 +51,8 @@ pub struct MenuModule;
 impl DrawHost for MenuModule {
     type Host<'a> = Host<'a>;
 
-    fn stage<'s>(host: &'s mut Host<'_>) -> Result<Stage<'s>, Trap> {
-        Ok(Stage {
+    fn draw_context<'s>(host: &'s mut Host<'_>) -> Result<DrawContext<'s>, Trap> {
+        Ok(DrawContext {
             origin: temblor_vm::Host::origin(host),
             drawing: &mut host.state.drawing,
             frame: host.frame.as_deref_mut(),

@@ -9,9 +9,9 @@ mod records;
 use glam::{UVec2, Vec2};
 use temblor_base::Random;
 use temblor_console::{Args, Console, Cvars, Key, Origin, cvars};
+use temblor_draw_builtins::models::Models;
+use temblor_draw_builtins::{Cursor, Dialect, Drawing, InputKind, fixed_scale};
 use temblor_files::Files;
-use temblor_qcdraw::models::Models;
-use temblor_qcdraw::{Cursor, Dialect, Drawing, InputKind, fixed_scale};
 use temblor_scene::Frame;
 use temblor_vm::{Setup, Trap, Vm};
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use temblor_base::token::Tokens;
-use temblor_qcdraw::arg_name;
+use temblor_draw_builtins::arg_name;
 use temblor_vm::{Outcome, Trap, Value, Vm, builtins};
 
 use super::builtins::{DISK_WORK, Rows};

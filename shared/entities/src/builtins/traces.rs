@@ -1,7 +1,7 @@
 //! Builtins that ask what lies along a line or at a point.
 
 use glam::Vec3;
-use temblor_vm::{Entity, Outcome, Rows, Shape, Value, Vm, builtins};
+use temblor_vm::{Entity, Outcome, RadiusFields, Rows, Value, Vm, builtins};
 use temblor_world::{Bounds, Entities, Sweep, SweepKind, Trace};
 
 use crate::fields::Fields;
@@ -17,7 +17,7 @@ pub const fn trace_builtins<M: EntityModule>() -> Rows<Run<M>> {
             /// Every solid entity whose middle is within a distance, linked.
             "entity findradius(vector center, float radius, optional .entity link)" [game #22] => |vm, host| {
                 let Fields { solid, origin, mins, maxs, .. } = host.world().field;
-                vm.findradius(Shape { solid, origin, mins, maxs })
+                vm.findradius(RadiusFields { solid, origin, mins, maxs })
             };
         }
 

@@ -15,14 +15,17 @@ use temblor_entities::builtins::{
 };
 use temblor_entities::{EntityHost, EntityModule, EntityWorld};
 use temblor_files::Files;
-use temblor_protocol::TempEntity;
-use temblor_vm::{BuiltinId, Catalog, Entity, ModuleKind, Outcome, Vm};
+use temblor_formats::ModelFile;
+use temblor_model_builtins::ModelHost;
+use temblor_protocol::{ModelIndex, TempEntity};
+use temblor_vm::{BuiltinId, Catalog, Entity, ModuleKind, Outcome, Trap, Vm};
 
 pub(crate) use self::models::precache;
 use crate::host::{Host, Rows};
 
 const TABLES: &[Rows] = &[
     models::ROWS,
+    temblor_model_builtins::rows::<ServerModule>(),
     movement_builtins::<ServerModule>(),
     trace_builtins::<ServerModule>(),
     ai::ROWS,
@@ -76,6 +79,14 @@ struct ServerModule;
 
 impl EntityModule for ServerModule {
     type Host<'a> = Host<'a>;
+}
+
+impl ModelHost for ServerModule {
+    type Host<'a> = Host<'a>;
+
+    fn model<'h>(host: &'h mut Host<'_>, index: f32) -> Result<Option<&'h ModelFile>, Trap> {
+        Ok(host.precaches.model(ModelIndex(index as u16)).file.as_ref())
+    }
 }
 
 impl temblor_vm::Host for Host<'_> {

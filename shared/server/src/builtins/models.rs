@@ -5,7 +5,7 @@ use temblor_base::text::{letters, plain};
 use temblor_entities::set_size;
 use temblor_formats::ModelFile;
 use temblor_protocol::{Alpha, ModelIndex, PrecacheKind, ServerMessage, StaticEntity};
-use temblor_vm::{Entity, Fault, Outcome, Str, Value, Vm, builtins, frames};
+use temblor_vm::{Entity, Fault, Outcome, Str, Value, Vm, builtins};
 use temblor_world::Bounds;
 
 use super::arguments::with_string;
@@ -50,14 +50,6 @@ pub const ROWS: Rows = builtins! {
         "void makestatic(entity e)" [server #69] => makestatic;
         /// Hangs an entity from another's origin; Quake's models have no tags.
         "void setattachment(entity e, entity parent, string tag)" [server #443] => setattachment;
-        /// How many frames a model has.
-        "float modelframecount(float index)" [server #0] => |vm, host| query_frames(vm, host, frames::count);
-        /// The number of a model's named frame, or -1.
-        "float frameforname(float index, string name)" [server #276] => |vm, host| query_frames(vm, host, frames::number);
-        /// A frame's name.
-        "string frametoname(float index, float number)" [server #284] => |vm, host| query_frames(vm, host, frames::name);
-        /// The seconds that a frame group takes to play.
-        "float frameduration(float index, float number)" [server #277] => |vm, host| query_frames(vm, host, frames::duration);
     }
 
     "Lights and particles" {
@@ -182,8 +174,4 @@ fn setattachment(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     }
     host.handles.optional.tag_entity.set(vm, entity, vm.arg(1));
     Ok(Value::VOID)
-}
-
-fn query_frames(vm: &mut Vm, host: &Host<'_>, question: frames::Question) -> Outcome {
-    question(vm, host.precaches.model(ModelIndex(vm.arg::<f32>(0) as u16)).file.as_ref())
 }

@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
+use temblor_draw_builtins::markup::Glyphs;
 use temblor_formats::po::Translations;
 use temblor_formats::wording::Wording;
 use temblor_headers::ModuleKind;
 use temblor_progs::Progs;
-use temblor_qcdraw::markup::Glyphs;
 
 use super::compiler;
 use crate::module;

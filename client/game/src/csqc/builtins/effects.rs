@@ -1,7 +1,7 @@
 //! Particles and lightstyles, on this client alone.
 
 use glam::Vec3;
-use temblor_qcdraw::arg_name;
+use temblor_draw_builtins::arg_name;
 use temblor_scene::light::light_at;
 use temblor_vm::{Outcome, Str, Value, Vm, builtins};
 
@@ -57,8 +57,8 @@ fn point_particles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn flipbook(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let stage = host.stage()?;
-    let model = stage.models.load(arg_name(vm, 1), stage.console);
+    let context = host.draw_context()?;
+    let model = context.models.load(arg_name(vm, 1), context.console);
     if host.state.flipbooks.len() < MAX_FLIPBOOKS {
         let (first_frame, frames, frames_per_second) = (vm.arg(2), vm.arg(3), vm.arg::<f32>(4).max(1.0));
         host.state.flipbooks.push(Flipbook {

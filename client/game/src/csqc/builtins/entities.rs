@@ -1,8 +1,8 @@
 //! Models on the module's entities, and the map's entity text.
 
 use temblor_base::token::Tokens;
+use temblor_draw_builtins::models;
 use temblor_entities::set_size;
-use temblor_qcdraw::models;
 use temblor_vm::{Outcome, Str, Value, Vm, builtins};
 
 use crate::csqc::host::{Host, Rows, no_level};
@@ -16,7 +16,7 @@ pub const ROWS: Rows = builtins! {
         /// As `setmodel`, by the model's number.
         "void setmodelindex(entity e, float index)" [client #333] => set_model_index;
         /// The same as `precache_model`.
-        "string precache_model2(string name)" [client #75] => |vm, host| models::precache(vm, &mut host.stage()?);
+        "string precache_model2(string name)" [client #75] => |vm, host| models::precache(vm, &mut host.draw_context()?);
         /// Turns an entity into fixed scenery, and frees it.
         "void makestatic(entity e)" [client #69] => make_static;
     }
@@ -36,12 +36,12 @@ fn link_with_new_size(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn set_model(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    models::set_model(vm, &mut host.stage()?)?;
+    models::set_model(vm, &mut host.draw_context()?)?;
     link_with_new_size(vm, host)
 }
 
 fn set_model_index(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    models::assign(vm, &host.stage()?, vm.arg(0), vm.arg::<f32>(1).into());
+    models::assign(vm, &host.draw_context()?, vm.arg(0), vm.arg::<f32>(1).into());
     link_with_new_size(vm, host)
 }
 

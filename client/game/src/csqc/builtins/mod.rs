@@ -8,13 +8,13 @@ mod scene;
 mod sound;
 
 use temblor_console::{Console, Origin};
+use temblor_draw_builtins::{DrawContext, DrawHost};
 use temblor_entities::builtins::{
     movement_builtins, run_charged, surface_builtins, temp_entity_builtins, trace_builtins,
 };
 use temblor_entities::{EntityHost, EntityModule, EntityWorld, link};
 use temblor_files::Files;
 use temblor_protocol::TempEntity;
-use temblor_qcdraw::{DrawHost, Stage};
 use temblor_vm::{BuiltinId, Catalog, Entity, ModuleKind, Outcome, Trap, Vm};
 
 use super::host::{Host, Rows};
@@ -35,7 +35,8 @@ const TABLES: &[Rows] = &[
     trace_builtins::<ClientModule>(),
     surface_builtins::<ClientModule>(),
     temp_entity_builtins::<ClientModule>(),
-    temblor_qcdraw::rows::<ClientModule>(),
+    temblor_draw_builtins::rows::<ClientModule>(),
+    temblor_draw_builtins::model_rows::<ClientModule>(),
 ];
 
 /// The extensions that have no builtin. The rows name all the others.
@@ -56,8 +57,8 @@ impl EntityModule for ClientModule {
 impl DrawHost for ClientModule {
     type Host<'a> = Host<'a>;
 
-    fn stage<'s>(host: &'s mut Host<'_>) -> Result<Stage<'s>, Trap> {
-        host.stage()
+    fn draw_context<'s>(host: &'s mut Host<'_>) -> Result<DrawContext<'s>, Trap> {
+        host.draw_context()
     }
 }
 

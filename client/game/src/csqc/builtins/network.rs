@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
+use temblor_draw_builtins::arg_name;
 use temblor_protocol::{ClientMessage, Event, EventArgument, Reader, WireError};
-use temblor_qcdraw::arg_name;
 use temblor_vm::{Outcome, Str, Trap, Value, Vm, builtins};
 
 use crate::csqc::host::{Host, Rows};

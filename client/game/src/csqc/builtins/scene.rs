@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 use temblor_base::angles::Axes;
+use temblor_draw_builtins::scene;
 use temblor_entities::Flags;
-use temblor_qcdraw::scene;
 use temblor_scene::light::{NORMAL_LIGHT, light_at};
 use temblor_vm::{Outcome, Value, Vm, builtins};
 
@@ -53,7 +53,7 @@ fn set_property(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         _ if vm.arg_count() == 1 => return get_property(vm, host),
         0 => aim = vm.arg(1),
         part @ 1..=3 => aim[part as usize - 1] = vm.arg(1),
-        _ => return scene::set_property(vm, &mut host.stage()?),
+        _ => return scene::set_property(vm, &mut host.draw_context()?),
     }
     if aim.is_finite() {
         host.game.controls.angles = aim;
@@ -65,7 +65,7 @@ fn get_property(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     match vm.arg_whole(0).wrapping_sub(AIM) {
         0 => Ok(host.game.controls.angles.into()),
         part @ 1..=3 => Ok(host.game.controls.angles[part as usize - 1].into()),
-        _ => scene::get_property(vm, &mut host.stage()?),
+        _ => scene::get_property(vm, &mut host.draw_context()?),
     }
 }
 

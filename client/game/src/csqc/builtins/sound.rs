@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec3;
 use temblor_base::angles::Axes;
+use temblor_draw_builtins::arg_name;
 use temblor_formats::wav::Wav;
-use temblor_qcdraw::arg_name;
 use temblor_vm::{Entity, Outcome, Str, Value, Vm, builtins};
 
 use crate::csqc::host::{Host, Rows};

@@ -1,33 +1,54 @@
 //! The rows of the builtins that client modules and menus share.
 
+use std::marker::PhantomData;
+
+use temblor_formats::ModelFile;
+use temblor_model_builtins::ModelHost;
 use temblor_vm::{Outcome, Rows, Trap, Vm, builtins};
 
-use crate::{Stage, keys, models, pictures, polygons, scene, text};
+use crate::{DrawContext, keys, models, pictures, polygons, scene, text};
 
 /// Stands for a host type, whatever its lifetime: `impl DrawHost for Marker { type Host<'a> = MyHost<'a>; .. }`.
 pub trait DrawHost: 'static {
     type Host<'a>;
 
-    fn stage<'s>(host: &'s mut Self::Host<'_>) -> Result<Stage<'s>, Trap>;
+    fn draw_context<'s>(host: &'s mut Self::Host<'_>) -> Result<DrawContext<'s>, Trap>;
 }
 
 pub type Run<H> = for<'a> fn(&mut Vm, &mut <H as DrawHost>::Host<'a>) -> Outcome;
 
+/// Makes a drawing host a host of the builtins about models too.
+struct ModelsOf<H>(PhantomData<H>);
+
+impl<H: DrawHost> ModelHost for ModelsOf<H> {
+    type Host<'a> = H::Host<'a>;
+
+    fn model<'h>(host: &'h mut H::Host<'_>, index: f32) -> Result<Option<&'h ModelFile>, Trap> {
+        let models = H::draw_context(host)?.models;
+        Ok(models.get(index).map(|model| &model.file))
+    }
+}
+
+/// The rows that servers have too. A host puts these among its tables, beside [`rows`].
+pub const fn model_rows<H: DrawHost>() -> Rows<Run<H>> {
+    temblor_model_builtins::rows::<ModelsOf<H>>()
+}
+
 /// Runs a builtin, and counts any pictures that it loaded against the runaway budget.
-fn on_stage<H: DrawHost>(
+fn with_context<H: DrawHost>(
     vm: &mut Vm,
     host: &mut H::Host<'_>,
-    run: impl FnOnce(&mut Vm, &mut Stage<'_>) -> Outcome,
+    run: impl FnOnce(&mut Vm, &mut DrawContext<'_>) -> Outcome,
 ) -> Outcome {
-    let mut stage = H::stage(host)?;
-    let outcome = run(vm, &mut stage);
-    vm.charge(stage.pictures.take_work());
+    let mut context = H::draw_context(host)?;
+    let outcome = run(vm, &mut context);
+    vm.charge(context.pictures.take_work());
     outcome
 }
 
 pub const fn rows<H: DrawHost>() -> Rows<Run<H>> {
     builtins! {
-        through on_stage::<H>;
+        through with_context::<H>;
 
         "Pictures" {
             /// Whether a picture is loaded already.
@@ -139,14 +160,6 @@ pub const fn rows<H: DrawHost>() -> Rows<Run<H>> {
                 => models::index_for_name;
             /// The name of a numbered model.
             "string modelnameforindex(float index)" [client #334, menu #334] => models::name_for_index;
-            /// The number of a model's named frame, or -1.
-            "float frameforname(float index, string name)" [client #276, menu #276] => models::frame_for_name;
-            /// A frame's name.
-            "string frametoname(float index, float number)" [client #284, menu #284] => models::name_for_frame;
-            /// The seconds that a frame group takes to play.
-            "float frameduration(float index, float number)" [client #277, menu #277] => models::frame_duration;
-            /// How many frames a model has.
-            "float modelframecount(float index)" [client #0, menu #0] => models::frame_count;
         }
 
         "Movement and traces" {

@@ -9,9 +9,9 @@ use temblor_files::Files;
 use temblor_formats::{Bsp, ModelFile, mesh};
 use temblor_protocol::ModelIndex;
 use temblor_scene::{AliasModel, Model};
-use temblor_vm::{Entity, Outcome, Str, Value, Vm, frames};
+use temblor_vm::{Entity, Outcome, Str, Value, Vm};
 
-use crate::{Stage, arg_name};
+use crate::{DrawContext, arg_name};
 
 /// A table holds this many of the server's rows, and as many of the client's own.
 const MAX_ROWS: usize = 8192;
@@ -48,19 +48,19 @@ impl From<Index> for f32 {
 type Row<Item> = (Arc<str>, Item);
 
 /// A list of things that were precached.
-pub struct Table<Item> {
+pub struct PrecacheTable<Item> {
     /// The server's, then the client's.
     rows: [Vec<Option<Row<Item>>>; 2],
     by_name: FxHashMap<Arc<str>, Index>,
 }
 
-impl<Item> Default for Table<Item> {
+impl<Item> Default for PrecacheTable<Item> {
     fn default() -> Self {
         Self { rows: [Vec::new(), Vec::new()], by_name: FxHashMap::default() }
     }
 }
 
-impl<Item> Table<Item> {
+impl<Item> PrecacheTable<Item> {
     fn row(&self, index: Index) -> Option<&Row<Item>> {
         self.rows[usize::from(index.0 < 0)].get(index.0.unsigned_abs() as usize)?.as_ref()
     }
@@ -95,7 +95,7 @@ impl<Item> Table<Item> {
     }
 }
 
-impl Table<()> {
+impl PrecacheTable<()> {
     /// A shared copy of `name`, so that using it again allocates nothing.
     pub fn intern(&mut self, name: &str) -> Option<Arc<str>> {
         let index = self.find_or_add(name, || ());
@@ -121,7 +121,7 @@ impl LoadedModel {
 
     /// The pose that `frame` shows at `time`, and how long each of its poses lasts if it has several.
     pub fn pose(&self, frame: usize, time: f64) -> (usize, Option<f32>) {
-        let all = frames::of(Some(&self.file));
+        let all = temblor_model_builtins::frames(Some(&self.file));
         let Some(mesh::Frame { poses, .. }) = all.get(frame).or(all.first()) else {
             return (0, None);
         };
@@ -170,7 +170,7 @@ impl Loader {
 
 /// A model that will not load costs a warning; it keeps its name and number, and is not drawn.
 pub struct Models {
-    pub table: Table<Option<LoadedModel>>,
+    pub table: PrecacheTable<Option<LoadedModel>>,
     loader: Loader,
 }
 
@@ -178,7 +178,10 @@ impl Models {
     /// `world` is where names such as `*3` lead. `unblended` lists, with commas, models whose poses are not to be
     /// blended.
     pub fn new(files: &Files, world: Option<Arc<Bsp>>, unblended: &[u8]) -> Self {
-        Self { table: Table::default(), loader: Loader { files: files.clone(), world, unblended: unblended.to_vec() } }
+        Self {
+            table: PrecacheTable::default(),
+            loader: Loader { files: files.clone(), world, unblended: unblended.to_vec() },
+        }
     }
 
     pub fn get(&self, index: impl Into<Index>) -> Option<&LoadedModel> {
@@ -199,64 +202,44 @@ impl Models {
     }
 }
 
-pub fn precache(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.models.load(arg_name(vm, 0), stage.console);
+pub fn precache(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.models.load(arg_name(vm, 0), context.console);
     Ok(vm.arg::<Str>(0).into())
 }
 
 /// Gives an entity a model and its size. The caller links it, if there is a world.
-pub fn assign(vm: &mut Vm, stage: &Stage<'_>, entity: Entity, index: Index) {
+pub fn assign(vm: &mut Vm, context: &DrawContext<'_>, entity: Entity, index: Index) {
     let (fields, (mins, maxs)) =
-        (&stage.drawing.looks.fields, stage.models.get(index).map(LoadedModel::bounds).unwrap_or_default());
-    vm.set_text(entity, fields.model, stage.models.table.name(index).map_or("", |name| name));
+        (&context.drawing.render.fields, context.models.get(index).map(LoadedModel::bounds).unwrap_or_default());
+    vm.set_text(entity, fields.model, context.models.table.name(index).map_or("", |name| name));
     vm.set(entity, fields.modelindex, index.into());
     vm.set(entity, fields.mins, mins);
     vm.set(entity, fields.maxs, maxs);
 }
 
-pub fn set_model(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let index = stage.models.load(arg_name(vm, 1), stage.console);
-    assign(vm, stage, vm.arg(0), index);
+pub fn set_model(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let index = context.models.load(arg_name(vm, 1), context.console);
+    assign(vm, context, vm.arg(0), index);
     Ok(Value::VOID)
 }
 
-pub fn set_origin(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    vm.set(vm.arg(0), stage.drawing.looks.fields.origin, vm.arg(1));
+pub fn set_origin(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    vm.set(vm.arg(0), context.drawing.render.fields.origin, vm.arg(1));
     Ok(Value::VOID)
 }
 
 /// With a true second argument it loads nothing.
-pub(crate) fn index_for_name(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub(crate) fn index_for_name(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let name = arg_name(vm, 0);
     let index = if vm.arg(1) {
-        stage.models.table.find(name).unwrap_or_default()
+        context.models.table.find(name).unwrap_or_default()
     } else {
-        stage.models.load(name, stage.console)
+        context.models.load(name, context.console)
     };
     Ok(f32::from(index).into())
 }
 
-pub(crate) fn name_for_index(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let name = stage.models.table.name(vm.arg::<f32>(0).into());
+pub(crate) fn name_for_index(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let name = context.models.table.name(vm.arg::<f32>(0).into());
     Ok(name.map_or(Str::NULL, |name| vm.new_string(&**name)).into())
-}
-
-fn named_file<'a>(vm: &Vm, stage: &'a Stage<'_>) -> Option<&'a ModelFile> {
-    stage.models.get(vm.arg::<f32>(0)).map(|model| &model.file)
-}
-
-pub(crate) fn frame_for_name(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    frames::number(vm, named_file(vm, stage))
-}
-
-pub(crate) fn name_for_frame(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    frames::name(vm, named_file(vm, stage))
-}
-
-pub(crate) fn frame_duration(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    frames::duration(vm, named_file(vm, stage))
-}
-
-pub(crate) fn frame_count(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    frames::count(vm, named_file(vm, stage))
 }

@@ -4,7 +4,7 @@ use glam::Vec3;
 use temblor_scene::{Light, LightStyles};
 use temblor_vm::{Outcome, Value, Vm};
 
-use crate::Stage;
+use crate::DrawContext;
 
 const MAX_LIGHTS: usize = 1024;
 /// The `LFIELD_` numbers.
@@ -30,8 +30,8 @@ impl SceneLight {
 }
 
 /// Gives the light's number, or -1 if there is no room.
-pub fn add_light(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let lights = &mut stage.drawing.scene.lights;
+pub fn add_light(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let lights = &mut context.drawing.scene.lights;
     let number = Some(lights.len()).filter(|&count| count < MAX_LIGHTS);
     if number.is_some() {
         lights.push(SceneLight {
@@ -44,14 +44,14 @@ pub fn add_light(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     Ok(Value::position(number))
 }
 
-fn light<'a>(vm: &Vm, stage: &'a mut Stage<'_>) -> Option<&'a mut SceneLight> {
-    stage.drawing.scene.lights.get_mut(usize::try_from(vm.arg_whole(0)).ok()?)
+fn light<'a>(vm: &Vm, context: &'a mut DrawContext<'_>) -> Option<&'a mut SceneLight> {
+    context.drawing.scene.lights.get_mut(usize::try_from(vm.arg_whole(0)).ok()?)
 }
 
 /// Light -1 gives the number of lights.
-pub fn get_light(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let count = stage.drawing.scene.lights.len();
-    Ok(match (light(vm, stage), vm.arg_whole(1)) {
+pub fn get_light(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let count = context.drawing.scene.lights.len();
+    Ok(match (light(vm, context), vm.arg_whole(1)) {
         (Some(light), ORIGIN) => light.origin.into(),
         (Some(light), COLOR) => light.color.into(),
         (Some(light), RADIUS) => light.radius.into(),
@@ -61,8 +61,8 @@ pub fn get_light(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     })
 }
 
-pub fn set_light(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    match (light(vm, stage), vm.arg_whole(1)) {
+pub fn set_light(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    match (light(vm, context), vm.arg_whole(1)) {
         (Some(light), ORIGIN) => light.origin = vm.arg(2),
         (Some(light), COLOR) => light.color = vm.arg(2),
         (Some(light), RADIUS) => light.radius = vm.arg(2),

@@ -7,7 +7,7 @@ use temblor_vm::{Entity, Outcome, Str, Value, Vm, handles};
 
 use super::MAX_ITEMS;
 use crate::models::Models;
-use crate::{Dialect, Drawing, Stage};
+use crate::{Dialect, DrawContext, Drawing};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy)]
@@ -32,17 +32,17 @@ const EFFECT_ADDITIVE: i32 = 1 << 5;
 const EFFECT_FULLBRIGHT: i32 = 1 << 9;
 const EFFECT_NO_DEPTH_TEST: i32 = 1 << 13;
 
-handles! { pub struct LookFields: field {
+handles! { pub struct RenderFields: field {
     model: Str, modelindex: f32, origin: Vec3, angles: Vec3, mins: Vec3, maxs: Vec3, skin: f32, colormap: f32,
     frame: f32, frame2: f32, lerpfrac: f32, frame1time: f32, frame2time: f32,
     alpha: f32, scale: f32, colormod: Vec3, effects: f32, renderflags: f32,
 } }
 
-handles! { struct LookGlobals: global { v_forward: Vec3, v_right: Vec3, v_up: Vec3 } }
+handles! { struct AxisGlobals: global { v_forward: Vec3, v_right: Vec3, v_up: Vec3 } }
 
-pub struct Looks {
-    pub fields: LookFields,
-    globals: LookGlobals,
+pub struct RenderState {
+    pub fields: RenderFields,
+    globals: AxisGlobals,
     /// These colours serve a `.colormap` that is a player's number. The host keeps them up to date.
     pub player_colors: Vec<PlayerColors>,
 }
@@ -82,9 +82,9 @@ impl SceneEntity {
     }
 }
 
-impl Looks {
+impl RenderState {
     pub(crate) fn new(vm: &mut Vm) -> Self {
-        Self { fields: LookFields::new(vm), globals: LookGlobals::new(vm), player_colors: Vec::new() }
+        Self { fields: RenderFields::new(vm), globals: AxisGlobals::new(vm), player_colors: Vec::new() }
     }
 
     /// Beyond the players' numbers, the low byte holds the two colours.
@@ -97,7 +97,7 @@ impl Looks {
 impl Drawing {
     /// An entity as its fields now describe it; `None` if there is nothing to see.
     pub fn appearance(&self, vm: &Vm, models: &Models, entity: Entity) -> Option<scene::Entity> {
-        let (fields, number) = (&self.looks.fields, |field| vm.get::<f32>(entity, field));
+        let (fields, number) = (&self.render.fields, |field| vm.get::<f32>(entity, field));
         let flags = RenderFlags::from_bits_truncate(number(fields.renderflags) as i32);
         let effects = number(fields.effects) as i32;
         let unseen =
@@ -116,7 +116,7 @@ impl Drawing {
         let mut model =
             loaded.posed(number(fields.frame) as usize, poses, number(fields.lerpfrac), number(fields.skin) as usize);
         if let Model::Alias(alias) = &mut model {
-            alias.colors = self.looks.colors(number(fields.colormap));
+            alias.colors = self.render.colors(number(fields.colormap));
         }
 
         let mut shown = scene::Entity::new(model, vm.get(entity, fields.origin), vm.get(entity, fields.angles));
@@ -124,7 +124,7 @@ impl Drawing {
         (shown.alpha, shown.scale) = (or_one(number(fields.alpha)), or_one(number(fields.scale)));
         shown.tint = Some(vm.get(entity, fields.colormod)).filter(|&tint| tint != Vec3::ZERO).unwrap_or(Vec3::ONE);
         if flags.contains(RenderFlags::USE_AXIS) {
-            let LookGlobals { v_forward, v_right, v_up } = self.looks.globals;
+            let AxisGlobals { v_forward, v_right, v_up } = self.render.globals;
             (shown.axes, shown.scale) =
                 (Axes { forward: vm.read(v_forward), right: vm.read(v_right), up: vm.read(v_up) }, 1.0);
         }
@@ -138,7 +138,7 @@ impl Drawing {
     }
 
     pub fn add_entity(&mut self, vm: &Vm, models: &Models, source: Entity) {
-        let flags = RenderFlags::from_bits_truncate(vm.get(source, self.looks.fields.renderflags) as i32);
+        let flags = RenderFlags::from_bits_truncate(vm.get(source, self.render.fields.renderflags) as i32);
         if self.scene.entities.len() < MAX_ITEMS
             && let Some(shown) = self.appearance(vm, models, source)
         {
@@ -147,13 +147,13 @@ impl Drawing {
     }
 }
 
-pub fn add_entity(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.drawing.add_entity(vm, stage.models, vm.arg(0));
+pub fn add_entity(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.drawing.add_entity(vm, context.models, vm.arg(0));
     Ok(Value::VOID)
 }
 
-pub fn remove_entity(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let (source, entities) = (vm.arg::<Entity>(0), &mut stage.drawing.scene.entities);
+pub fn remove_entity(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let (source, entities) = (vm.arg::<Entity>(0), &mut context.drawing.scene.entities);
     vm.charge(entities.len());
     entities.retain(|added| added.source != source);
     Ok(Value::VOID)

@@ -7,7 +7,7 @@ use temblor_scene::{GLYPH_SIZE, Paint, Picture};
 use temblor_vm::{Global, Outcome, Value, Vm};
 
 use crate::markup::{Glyphs, glyph_for, wrap};
-use crate::{COM_PARSEUTF8, Stage, arg_name, arg_paint, arg_point};
+use crate::{COM_PARSEUTF8, DrawContext, arg_name, arg_paint, arg_point};
 
 /// One 2D command holds at most this many glyphs.
 const MAX_RUN_GLYPHS: usize = 128;
@@ -51,7 +51,7 @@ impl Fonts {
     }
 }
 
-impl Stage<'_> {
+impl DrawContext<'_> {
     /// Lends the glyphs of a string argument to `with`, and charges for them.
     fn with_glyphs<T>(
         &mut self,
@@ -87,41 +87,41 @@ impl Stage<'_> {
 
     fn draw_string(&mut self, vm: &mut Vm, codes: bool, paint: Paint) -> Outcome {
         let size = self.drawing.fonts.glyph_size(vm, arg_point(vm, 2));
-        self.with_glyphs(vm, 1, codes, |stage, vm, glyphs| {
-            stage.draw_glyphs(vm, arg_point(vm, 0), glyphs, size, paint)
+        self.with_glyphs(vm, 1, codes, |context, vm, glyphs| {
+            context.draw_glyphs(vm, arg_point(vm, 0), glyphs, size, paint)
         });
         Ok(true.into())
     }
 }
 
-pub fn character(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn character(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let number = vm.arg_whole(1);
     let glyph = if number < 256 { number as u8 } else { glyph_for(number as u32) };
-    let size = stage.drawing.fonts.glyph_size(vm, arg_point(vm, 2));
-    stage.draw_glyphs(vm, arg_point(vm, 0), &[(glyph, Vec4::ONE)], size, arg_paint(vm, 3));
+    let size = context.drawing.fonts.glyph_size(vm, arg_point(vm, 2));
+    context.draw_glyphs(vm, arg_point(vm, 0), &[(glyph, Vec4::ONE)], size, arg_paint(vm, 3));
     Ok(true.into())
 }
 
-pub fn raw_string(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.draw_string(vm, false, arg_paint(vm, 3))
+pub fn raw_string(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.draw_string(vm, false, arg_paint(vm, 3))
 }
 
 /// DarkPlaces' `drawcolorcodedstring` has the same number, and five arguments: it has no colour.
-pub fn string(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let colorless = stage.drawing.dialect == crate::Dialect::DarkPlaces && vm.arg_count() <= 5;
+pub fn string(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let colorless = context.drawing.dialect == crate::Dialect::DarkPlaces && vm.arg_count() <= 5;
     let paint = if colorless {
         Paint { blend: crate::blend(vm.arg_whole(4)), ..Paint::alpha(vm.arg(3)) }
     } else {
         arg_paint(vm, 3)
     };
-    stage.draw_string(vm, true, paint)
+    context.draw_string(vm, true, paint)
 }
 
-pub fn width(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn width(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     // Without a size, DarkPlaces counts glyphs.
-    let usual = if stage.drawing.dialect == crate::Dialect::DarkPlaces { 1.0 } else { GLYPH_SIZE };
-    let size = stage.drawing.fonts.glyph_size(vm, vm.optional_arg(2).map_or(Vec2::splat(usual), Vec3::truncate));
-    let count = stage.with_glyphs(vm, 0, vm.arg(1), |_, _, glyphs| glyphs.len());
+    let usual = if context.drawing.dialect == crate::Dialect::DarkPlaces { 1.0 } else { GLYPH_SIZE };
+    let size = context.drawing.fonts.glyph_size(vm, vm.optional_arg(2).map_or(Vec2::splat(usual), Vec3::truncate));
+    let count = context.with_glyphs(vm, 0, vm.arg(1), |_, _, glyphs| glyphs.len());
     Ok((size.x * count as f32).into())
 }
 
@@ -132,36 +132,36 @@ fn wrapped<T>(text: &[(u8, T)], columns: usize) -> impl Iterator<Item = &[(u8, T
 }
 
 /// Gives the number of lines.
-pub fn field(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn field(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let (corner, room, flags) = (arg_point(vm, 0), arg_point(vm, 1), vm.arg_whole(2));
     let side = |low, high| 0.5 + (f32::from(flags & high != 0) - f32::from(flags & low != 0)) / 2.0;
     let anchor = Vec2::new(side(LEFT, RIGHT), side(TOP, BOTTOM));
-    let size = stage.drawing.fonts.glyph_size(vm, Vec2::splat(GLYPH_SIZE));
-    Ok(Value::count(stage.with_glyphs(vm, 3, true, |stage, vm, glyphs| {
+    let size = context.drawing.fonts.glyph_size(vm, Vec2::splat(GLYPH_SIZE));
+    Ok(Value::count(context.with_glyphs(vm, 3, true, |context, vm, glyphs| {
         let lines = wrapped(glyphs, (room.x / size.x) as usize);
         let rows = lines.clone().count();
         for (row, line) in lines.enumerate() {
             let spare = room - size * Vec2::new(line.len() as f32, rows as f32);
-            stage.draw_glyphs(vm, corner + spare * anchor + Vec2::Y * size.y * row as f32, line, size, Paint::WHITE);
+            context.draw_glyphs(vm, corner + spare * anchor + Vec2::Y * size.y * row as f32, line, size, Paint::WHITE);
         }
         rows
     })))
 }
 
-pub fn find_font(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    Ok(Value::position(stage.drawing.fonts.find(vm.arg_text(0))))
+pub fn find_font(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    Ok(Value::position(context.drawing.fonts.find(vm.arg_text(0))))
 }
 
 /// Takes a name, a list of files, sizes, and a slot or -1. Gives the slot.
-pub fn load_font(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let (name, fonts) = (vm.arg_text(0), &mut stage.drawing.fonts);
+pub fn load_font(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let (name, fonts) = (vm.arg_text(0), &mut context.drawing.fonts);
     let name = if name.is_empty() { vm.arg_text(1) } else { name };
     let asked = if vm.arg_count() > 3 { usize::try_from(vm.arg_whole(3)).ok() } else { None };
     let slot = asked.or(fonts.find(name)).or(fonts.slots.iter().position(Option::is_none));
     let Some(slot) = slot.filter(|&slot| slot < MAX_FONTS) else { return Ok(Value::position(None)) };
     let mut files = arg_name(vm, 1).split(',').take(MAX_FONTS).filter_map(|file| file.split([':', '?']).next());
     let picture =
-        files.find_map(|file| stage.pictures.get(file).or_else(|| stage.pictures.get(&format!("gfx/{file}"))));
+        files.find_map(|file| context.pictures.get(file).or_else(|| context.pictures.get(&format!("gfx/{file}"))));
     fonts.slots[slot] = Some(Font { name: name.to_vec(), picture });
     Ok(Value::count(slot))
 }

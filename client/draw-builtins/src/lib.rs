@@ -28,8 +28,8 @@ use temblor_vm::Vm;
 pub use self::events::InputKind;
 pub use self::keys::{Commands, Cursor};
 use self::models::Models;
-use self::scene::{Looks, Scene};
-pub use self::table::{DrawHost, Run, rows};
+use self::scene::{RenderState, Scene};
+pub use self::table::{DrawHost, Run, model_rows, rows};
 
 cvars! { pub CVARS:
     COM_PARSEUTF8 = "com_parseutf8", "1", NONE, "A mod's drawn text is read as UTF-8 when all of it is valid as that.";
@@ -56,7 +56,7 @@ pub struct Drawing {
     pub scene: Scene,
     pub cursor: Cursor,
     pub commands: Commands,
-    pub looks: Looks,
+    pub render: RenderState,
     clip: Option<PixelRect>,
     materials: pictures::Materials,
     fonts: text::Fonts,
@@ -73,7 +73,7 @@ impl Drawing {
             scene: Scene::default(),
             cursor: Cursor::default(),
             commands: Commands::default(),
-            looks: Looks::new(vm),
+            render: RenderState::new(vm),
             clip: None,
             materials: pictures::Materials::default(),
             fonts: text::Fonts::new(vm),
@@ -93,7 +93,7 @@ impl Drawing {
 }
 
 /// All that a builtin may touch, borrowed from its host for one call.
-pub struct Stage<'a> {
+pub struct DrawContext<'a> {
     pub drawing: &'a mut Drawing,
     /// This is `None` while no frame is being built.
     pub frame: Option<&'a mut Frame>,
@@ -104,7 +104,7 @@ pub struct Stage<'a> {
     pub origin: Origin,
 }
 
-impl Stage<'_> {
+impl DrawContext<'_> {
     /// Lends a canvas whose commands are tagged with the calling statement. `font` defaults to the console's.
     fn paint(&mut self, vm: &Vm, font: Option<&Arc<Picture>>, draw: impl FnOnce(&mut Canvas<'_>)) {
         if let Some(frame) = &mut self.frame {

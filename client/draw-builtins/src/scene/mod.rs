@@ -9,12 +9,12 @@ use temblor_base::angles::Axes;
 use temblor_scene::{Camera, Entity, Frame, Rect, View};
 use temblor_vm::{Outcome, Value, Vm};
 
-pub use self::entities::{LookFields, Looks, carried_by, relative_to};
+pub use self::entities::{RenderFields, RenderState, carried_by, relative_to};
 pub(crate) use self::entities::{add_entity, remove_entity};
 use self::lights::SceneLight;
 pub(crate) use self::lights::{add_light, get_light, set_light};
 pub use self::properties::{get_property, set_property};
-use crate::{Dialect, Drawing, Stage};
+use crate::{Dialect, DrawContext, Drawing};
 
 /// A scene holds this many entities. More are dropped.
 const MAX_ITEMS: usize = 1 << 16;
@@ -130,25 +130,25 @@ impl Drawing {
     }
 }
 
-pub(crate) fn clear(_: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.drawing.clear_scene();
+pub(crate) fn clear(_: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.drawing.clear_scene();
     Ok(Value::VOID)
 }
 
-pub(crate) fn render(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub(crate) fn render(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     vm.charge(SCENE_WORK);
-    if let Some(frame) = &mut stage.frame {
-        stage.drawing.render_scene(frame, vm.time, |_| ());
+    if let Some(frame) = &mut context.frame {
+        context.drawing.render_scene(frame, vm.time, |_| ());
     }
     Ok(Value::VOID)
 }
 
 /// The third number is negative behind the camera. Ahead it is a distance for DarkPlaces, and otherwise runs from 0
 /// at the near plane to 1 at infinity.
-pub(crate) fn project(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let camera = stage.drawing.camera();
-    let (seen, (corner, scale)) = (camera.project(vm.arg(0)), stage.drawing.projection(&camera));
-    let depth = match stage.drawing.dialect {
+pub(crate) fn project(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let camera = context.drawing.camera();
+    let (seen, (corner, scale)) = (camera.project(vm.arg(0)), context.drawing.projection(&camera));
+    let depth = match context.drawing.dialect {
         Dialect::Fte if seen.z > 0.0 => 1.0 - camera.near() / seen.z,
         Dialect::Fte => -1.0,
         Dialect::DarkPlaces => seen.z,
@@ -156,10 +156,10 @@ pub(crate) fn project(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     Ok(((seen.truncate() - corner) / scale).extend(depth).into())
 }
 
-pub(crate) fn unproject(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let (camera, point) = (stage.drawing.camera(), vm.arg::<Vec3>(0));
-    let (corner, scale) = stage.drawing.projection(&camera);
-    let distance = match stage.drawing.dialect {
+pub(crate) fn unproject(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let (camera, point) = (context.drawing.camera(), vm.arg::<Vec3>(0));
+    let (corner, scale) = context.drawing.projection(&camera);
+    let distance = match context.drawing.dialect {
         Dialect::Fte => (camera.near() / (1.0 - point.z).max(0.0)).min(MAX_DISTANCE),
         Dialect::DarkPlaces => point.z,
     };

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use temblor_vm::{Outcome, Value, Vm};
 
 use super::Properties;
-use crate::{Dialect, Stage, arg_point};
+use crate::{Dialect, DrawContext, arg_point};
 
 const MIN: i32 = 1;
 const SIZE: i32 = 4;
@@ -59,8 +59,9 @@ impl Properties {
 }
 
 /// Gives false for a property that is not supported.
-pub fn set_property(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let (number, dialect, properties) = (vm.arg_whole(0), stage.drawing.dialect, &mut stage.drawing.scene.properties);
+pub fn set_property(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let (number, dialect, properties) =
+        (vm.arg_whole(0), context.drawing.dialect, &mut context.drawing.scene.properties);
     match properties.find(number, dialect) {
         Some(Property::Pair(pair)) => *pair = arg_point(vm, 1),
         Some(Property::Vector(vector)) => *vector = vm.arg(1),
@@ -77,8 +78,8 @@ pub fn set_property(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     Ok(true.into())
 }
 
-pub fn get_property(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let drawing = &stage.drawing;
+pub fn get_property(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let drawing = &context.drawing;
     let camera = drawing.camera();
     let mut in_effect = Properties { fov: camera.fov, near: camera.near(), ..drawing.scene.properties };
     let pair = |pair: Vec2| pair.extend(0.0).into();

@@ -9,7 +9,7 @@ use temblor_base::token::Tokens;
 use temblor_scene::{Blend, Paint, Picture, Rect};
 use temblor_vm::{Outcome, Str, Value, Vm};
 
-use crate::{Dialect, Stage, arg_name, arg_paint, arg_point};
+use crate::{Dialect, DrawContext, arg_name, arg_paint, arg_point};
 
 /// `precache_pic`'s flags: the name is a lump of `gfx.wad`; give null if there is no such picture.
 const FROM_WAD: i32 = 1;
@@ -27,7 +27,7 @@ struct Material {
 #[derive(Default)]
 pub struct Materials(FxHashMap<String, Material>);
 
-impl Stage<'_> {
+impl DrawContext<'_> {
     /// The picture that a name stands for, and `blend` as the name's material would have it.
     pub(crate) fn picture(&mut self, name: &str, blend: Blend) -> (Option<Arc<Picture>>, Blend) {
         match self.drawing.materials.0.get(name) {
@@ -76,28 +76,28 @@ fn arg_box(vm: &Vm, first: usize) -> Rect {
     Rect { position: arg_point(vm, first), size: arg_point(vm, first + 1) - arg_point(vm, first) }
 }
 
-pub fn is_cached(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    Ok(stage.pictures.is_cached(arg_name(vm, 0)).into())
+pub fn is_cached(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    Ok(context.pictures.is_cached(arg_name(vm, 0)).into())
 }
 
-pub fn precache(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn precache(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let (name, flags) = (arg_name(vm, 0), vm.arg_whole(1));
-    let picture = if flags & FROM_WAD != 0 { stage.pictures.get_from_wad(name) } else { stage.pictures.get(name) };
+    let picture = if flags & FROM_WAD != 0 { context.pictures.get_from_wad(name) } else { context.pictures.get(name) };
     Ok(if picture.is_none() && flags & MUST_EXIST != 0 { Str::NULL } else { vm.arg(0) }.into())
 }
 
-pub fn size(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let (picture, _) = stage.picture(arg_name(vm, 0), Blend::Alpha);
+pub fn size(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let (picture, _) = context.picture(arg_name(vm, 0), Blend::Alpha);
     Ok(picture.map_or(Vec3::ZERO, |picture| picture.size().as_vec2().extend(0.0)).into())
 }
 
-pub fn free(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.pictures.forget(arg_name(vm, 0));
+pub fn free(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.pictures.forget(arg_name(vm, 0));
     Ok(Value::VOID)
 }
 
-pub fn draw(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.draw_picture(
+pub fn draw(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.draw_picture(
         vm,
         1,
         Placement { target: arg_rect(vm, 0, 2), source: Rect::WHOLE, turn: None },
@@ -105,61 +105,61 @@ pub fn draw(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
     )
 }
 
-pub fn draw_part(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn draw_part(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let placement = Placement { target: arg_rect(vm, 0, 1), source: arg_rect(vm, 3, 4), turn: None };
-    stage.draw_picture(vm, 2, placement, arg_paint(vm, 5))
+    context.draw_picture(vm, 2, placement, arg_paint(vm, 5))
 }
 
-pub fn draw_rotated(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn draw_rotated(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let placement =
         Placement { target: arg_box(vm, 1), source: Rect::WHOLE, turn: Some((arg_point(vm, 0), vm.arg(6))) };
-    stage.draw_picture(vm, 3, placement, Paint { blend: crate::blend(vm.arg_whole(7)), ..arg_paint(vm, 4) })
+    context.draw_picture(vm, 3, placement, Paint { blend: crate::blend(vm.arg_whole(7)), ..arg_paint(vm, 4) })
 }
 
 /// With eight arguments used up, alpha, angle and flags share the last.
-pub fn draw_rotated_part(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn draw_rotated_part(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let Vec3 { x: alpha, y: degrees, z: flags } = vm.arg(7);
     let placement =
         Placement { target: arg_box(vm, 1), source: arg_rect(vm, 4, 5), turn: Some((arg_point(vm, 0), degrees)) };
     let paint = Paint { color: vm.arg::<Vec3>(6).extend(alpha), blend: crate::blend(flags as i32) };
-    stage.draw_picture(vm, 3, placement, paint)
+    context.draw_picture(vm, 3, placement, paint)
 }
 
 /// The pivot is given within the picture, and the turn is anticlockwise.
-pub fn draw_rotated_darkplaces(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn draw_rotated_darkplaces(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let target = Rect { position: -arg_point(vm, 3), size: arg_point(vm, 2) };
     let placement = Placement { target, source: Rect::WHOLE, turn: Some((arg_point(vm, 0), -vm.arg::<f32>(4))) };
-    stage.draw_picture(vm, 1, placement, arg_paint(vm, 5))
+    context.draw_picture(vm, 1, placement, arg_paint(vm, 5))
 }
 
-pub fn fill(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.paint(vm, None, |canvas| canvas.fill(arg_rect(vm, 0, 1), arg_paint(vm, 2)));
+pub fn fill(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.paint(vm, None, |canvas| canvas.fill(arg_rect(vm, 0, 1), arg_paint(vm, 2)));
     Ok(true.into())
 }
 
-pub fn line(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.paint(vm, None, |canvas| canvas.line(arg_point(vm, 1), arg_point(vm, 2), vm.arg(0), arg_paint(vm, 3)));
+pub fn line(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.paint(vm, None, |canvas| canvas.line(arg_point(vm, 1), arg_point(vm, 2), vm.arg(0), arg_paint(vm, 3)));
     Ok(Value::VOID)
 }
 
-pub fn set_clip(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
+pub fn set_clip(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let mut clip = None;
-    stage.paint(vm, None, |canvas| {
+    context.paint(vm, None, |canvas| {
         canvas.set_clip(Rect::new(vm.arg(0), vm.arg(1), vm.arg(2), vm.arg(3)));
         clip = canvas.clip;
     });
-    stage.drawing.clip = clip;
+    context.drawing.clip = clip;
     Ok(Value::VOID)
 }
 
-pub fn reset_clip(_: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    stage.drawing.clip = None;
+pub fn reset_clip(_: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    context.drawing.clip = None;
     Ok(Value::VOID)
 }
 
 /// `shaderforname`. The name can then be drawn as a picture.
-pub fn define_material(vm: &mut Vm, stage: &mut Stage<'_>) -> Outcome {
-    let (name, materials) = (arg_name(vm, 0), &mut stage.drawing.materials.0);
+pub fn define_material(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
+    let (name, materials) = (arg_name(vm, 0), &mut context.drawing.materials.0);
     if !materials.contains_key(name) && materials.len() < MAX_MATERIALS && name.len() <= MAX_NAME_BYTES {
         let text = vm.joined_args(1);
         let after = |keywords: &[&str]| {
