@@ -6,7 +6,8 @@ use std::any::Any;
 use std::path::Path;
 use std::sync::Arc;
 
-use temblor_formats::{Bsp, FormatError, Image, ModelFile, Palette, Picture, Wad, Warnings};
+use temblor_formats::mesh::MeshFormat;
+use temblor_formats::{Bsp, FormatError, Image, Mesh, ModelFile, Palette, Picture, Wad, Warnings};
 
 use crate::archive::Archive;
 use crate::cache::{Lookup, ModelVariant};
@@ -146,6 +147,35 @@ impl Files {
         let copy = ModelFile::Brush(Arc::new(Bsp { texture_warnings, ..replaced.unwrap_or_else(|| Bsp::clone(&bsp)) }));
         self.cache.admit_model(&copy, found.source.size() as usize).map_err(|cause| found.error(cause))?;
         Ok((copy, lookups))
+    }
+
+    /// The model of this extension that lies beside the MDL `name` and is drawn in its place, if the MDL's own mod or a
+    /// higher one has any. `original` is that MDL.
+    #[doc(alias("loadMd3Replacement", "loadMd5Replacement"))]
+    pub fn enhanced_model(&self, name: &str, original: &Mesh, extension: &str) -> Result<Option<ModelFile>> {
+        let name = &normalize(name)?;
+        let (stem, own_extension) = split_extension(name);
+        if !own_extension.eq_ignore_ascii_case("mdl") {
+            return Ok(None);
+        }
+        let enhanced_name = &format!("{stem}.{extension}");
+        let Some(found) = self.find(enhanced_name)? else { return Ok(None) };
+        let Some(mdl) = self.find(name)?.filter(|mdl| found.rank >= mdl.rank) else { return Ok(None) };
+        let load = || {
+            let bytes = found.read()?;
+            let format = MeshFormat::of(&bytes).ok_or_else(|| found.error(FormatError::WrongKind("an alias model")))?;
+            let mut model_files = ModelFiles::new(self, enhanced_name, found.rank);
+            let mesh =
+                format.load_replacement(&bytes, original, &mut model_files).map_err(|cause| found.error(cause))?;
+            let mut model = ModelFile::Alias(Arc::new(mesh));
+            let lookups = model_files.finish(model.warnings_mut());
+            self.cache.admit_model(&model, bytes.len()).map_err(|cause| found.error(cause))?;
+            Ok((model, lookups))
+        };
+        let sources = vec![found.source.clone(), mdl.source];
+        self.cache
+            .model(enhanced_name, ModelVariant::Enhanced, sources, |lookup| self.still_holds(lookup), load)
+            .map(Some)
     }
 
     /// For when `model` has failed: a weaker layer's alias model or sprite of that name. A map has no stand-in,

@@ -152,6 +152,8 @@ pub(crate) enum ModelVariant {
     AsStored,
     /// A map whose textures have been replaced.
     Textured,
+    /// An MD3 or MD5 that stands in for an MDL.
+    Enhanced,
 }
 
 type AnyAsset = Arc<dyn Any + Send + Sync>;

@@ -48,9 +48,7 @@ impl ModelFile {
         }
         match bytes.first_chunk() {
             Some(spr::MAGIC) => Ok(Self::Sprite(Arc::new(Sprite::load(bytes, files)?))),
-            Some(b"IDP2" | b"IDP3" | b"INTE" | b"MD5V") => {
-                Err(FormatError::WrongKind("a Quake model: MD2, MD3, MD5 and IQM are not supported"))
-            }
+            Some(b"IDP2") => Err(FormatError::WrongKind("a model of a supported format: it is Quake II's MD2")),
             _ => Ok(Self::Brush(Arc::new(Bsp::parse(bytes)?))),
         }
     }

@@ -8,6 +8,12 @@ use crate::error::{FormatError, Result, damaged};
 /// Far outside any map, yet small enough that products of two such numbers stay finite.
 const MAX_NUMBER: f32 = 1e9;
 
+/// NaN becomes 0, and huge values are clamped.
+#[inline]
+pub(crate) fn finite(value: f32) -> f32 {
+    if value.is_nan() { 0.0 } else { value.clamp(-MAX_NUMBER, MAX_NUMBER) }
+}
+
 #[derive(Clone)]
 pub(crate) struct Reader<'a> {
     pub rest: &'a [u8],
@@ -81,11 +87,10 @@ impl<'a> Reader<'a> {
         Ok(self.i32()?.max(0) as usize)
     }
 
-    /// Reads a number that is always finite: NaN reads as 0, and huge values are clamped.
+    /// Reads a number, and makes it [`finite`].
     #[inline]
     pub fn f32(&mut self) -> Result<f32> {
-        let value = f32::from_bits(self.u32()?);
-        Ok(if value.is_nan() { 0.0 } else { value.clamp(-MAX_NUMBER, MAX_NUMBER) })
+        Ok(finite(f32::from_bits(self.u32()?)))
     }
 
     #[inline]

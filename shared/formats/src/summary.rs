@@ -8,7 +8,7 @@ use temblor_base::text::plain;
 use crate::bsp::Version;
 use crate::entities::{Entities, worldspawn};
 use crate::error::Result;
-use crate::mesh::{FORMATS, MeshFormat};
+use crate::mesh::{FORMATS, Frame, MeshFormat, Surface};
 use crate::{Bsp, Image, Mesh, Picture, Sprite, Wad, Wav, pak, spr, wav};
 
 /// Returns `None` if the file is of no format of this crate. The content decides, and failing that the extension.
@@ -35,7 +35,7 @@ pub fn summarize(name: &str, bytes: &[u8]) -> Option<Result<String>> {
             Image::decode(bytes).map(|image| format!("Picture in true colour, {}x{}", image.width, image.height))
         }
         extension if FORMATS.iter().any(|format| format.extension == extension) => {
-            Mesh::parse(bytes).map(|mesh| describe_mesh(&mesh))
+            Mesh::parse(bytes).map(|mesh| describe_mesh(&mesh, extension))
         }
         _ => return None,
     })
@@ -86,20 +86,59 @@ fn describe_map(bsp: &Bsp) -> Result<String> {
     Ok(with_warnings(lines.join("\n  "), &bsp.warnings))
 }
 
-fn describe_mesh(mesh: &Mesh) -> String {
+/// A line with the first few of some names, or nothing if there are none.
+fn name_list(title: &str, names: impl Iterator<Item = String>) -> Option<String> {
+    const MAX_NAMES: usize = 12;
+    let mut names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
+    if names.len() > MAX_NAMES {
+        let left_out = names.split_off(MAX_NAMES).len();
+        names.push(format!("and {left_out} more"));
+    }
+    (!names.is_empty()).then(|| format!("{title}: {}", names.join(", ")))
+}
+
+/// What QuakeC and `.skin` files may name in a model.
+fn mesh_names(mesh: &Mesh) -> impl Iterator<Item = String> {
+    let surface = |surface: &Surface| match surface.shaders.first() {
+        Some(shader) if !shader.is_empty() && *shader != surface.name => format!("{} ({shader})", surface.name),
+        _ => surface.name.clone(),
+    };
+    let animation = |frame: &Frame| {
+        let ending = if frame.loops { "loops" } else { "plays once" };
+        let seconds = frame.poses.end_times.last().copied().unwrap_or(0.0);
+        format!("{} ({seconds:.2} s, {ending})", frame.name).trim_start().to_owned()
+    };
+    let bones = mesh.skeleton().map_or(&[][..], |skeleton| &skeleton.bones);
+    let lists = [
+        name_list("surfaces", mesh.surfaces.iter().map(surface)),
+        name_list("tags", mesh.tags.iter().map(|tag| tag.name.clone())),
+        name_list("bones", bones.iter().map(|bone| bone.name.clone())),
+        name_list("animations", mesh.frames.iter().filter(|frame| frame.poses.count() > 1).map(animation)),
+    ];
+    lists.into_iter().flatten()
+}
+
+fn describe_mesh(mesh: &Mesh, extension: &str) -> String {
+    let is_mdl = extension == "mdl";
+    let format = if is_mdl { "Alias".to_owned() } else { extension[..3].to_ascii_uppercase() };
     let flags: Vec<_> = mesh.flags.iter_names().map(|(name, _)| name.to_ascii_lowercase()).collect();
     let [width, height] = mesh.materials.first().map_or([0; 2], |material| material.color.size());
     let mut lines = vec![
-        format!("Alias model, {} on {} vertices", counted(mesh.triangles.len(), "triangle"), mesh.uvs.len()),
+        format!("{format} model, {} on {} vertices", counted(mesh.triangles.len(), "triangle"), mesh.uvs.len()),
         format!("{} of {}", counted(mesh.frames.len(), "frame"), counted(mesh.pose_count(), "pose")),
-        format!("{} of {width}x{height}", counted(mesh.skin_count(), "skin")),
+        if is_mdl {
+            format!("{} of {width}x{height}", counted(mesh.skin_count(), "skin"))
+        } else {
+            "skins are in other files".to_owned()
+        },
         format!("flags: {}", if flags.is_empty() { "none".to_owned() } else { flags.join(", ") }),
         bounds(mesh.mins, mesh.maxs),
     ];
     let bone_count = mesh.skeleton().map_or(0, |skeleton| skeleton.bones.len());
-    if mesh.surfaces.len() != 1 || bone_count > 0 || !mesh.tags.is_empty() {
+    if !is_mdl {
         let parts = [(mesh.surfaces.len(), "surface"), (bone_count, "bone"), (mesh.tags.len(), "tag")];
         lines.insert(1, parts.map(|(count, thing)| counted(count, thing)).join(", "));
+        lines.extend(mesh_names(mesh));
     }
     with_warnings(lines.join("\n  "), &mesh.warnings)
 }

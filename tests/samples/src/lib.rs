@@ -4,6 +4,10 @@
 //!
 //! Invariant: the files are written without the parsers' help, so a parser's mistake cannot hide in its own test.
 
+mod meshes;
+
+pub use meshes::{MD5_ANIMATION, MD5_MESH, iqm, md3};
+
 pub fn ints(numbers: &[i32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_le_bytes()).collect()
 }

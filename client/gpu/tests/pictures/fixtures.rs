@@ -123,7 +123,7 @@ pub fn tile_mesh(material: Material) -> Mesh {
         triangles: vec![[0, 1, 2], [0, 2, 3]],
         uvs: vec![Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y],
         animation: Animation::Vertices(frames),
-        frames: vec![mesh::Frame { name: String::new(), poses: Group::single(0) }],
+        frames: vec![mesh::Frame::single(String::new(), 0)],
         ..Mesh::default()
     }
 }

@@ -77,7 +77,7 @@ fn gem_entity(origin: Vec3, materials: Vec<Material>, animation: Animation) -> E
         uvs: GEM_CORNERS.map(|[_, y, z]| (Vec2::new(y.into(), z.into()) * 7.0 + 0.5) / 16.0).into(),
         uvs_repeat: false,
         animation,
-        frames: vec![mesh::Frame { name: "still".into(), poses: Group::single(0) }],
+        frames: vec![mesh::Frame::single("still".into(), 0)],
         ..Mesh::default()
     };
     Entity::new(Model::Alias(AliasModel::new(Arc::new(mesh.checked().unwrap()))), origin, Vec3::ZERO)

@@ -3,6 +3,7 @@
 mod assets;
 mod confinement;
 mod launching;
+mod meshes;
 mod searching;
 
 use std::fs;

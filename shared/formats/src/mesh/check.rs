@@ -2,12 +2,9 @@
 
 use glam::{Vec2, Vec3};
 
-use super::{Animation, MAX_BONES, Mesh, Skeleton, Surface, VertexFrames};
+use super::{Animation, MAX_BONES, MAX_SURFACES, Mesh, Skeleton, Surface, VertexFrames};
 use crate::error::{FormatError, Result, check_index, check_limit, damaged};
 use crate::{AlphaMode, Group};
-
-/// A surface costs a renderer a draw call for each entity.
-const MAX_SURFACES: usize = 1024;
 
 impl Mesh {
     /// Refuses a mesh whose indices or numbers a user could not trust, and fills in the fields that follow from the rest.

@@ -4,19 +4,35 @@
 //! `frame` names a [`Frame`], which is one pose or a run of poses, and its `skin` picks a material for each surface.
 
 mod check;
+mod frame;
+mod frame_groups;
 pub(crate) mod loaders;
 mod normals;
 mod skeleton;
+mod skin_file;
+mod skins;
 
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use frame::Frame;
 use glam::{Affine3A, Vec2, Vec3};
 pub use loaders::{FORMATS, MeshFormat};
 pub use skeleton::{Bone, MAX_BONES, Skeleton, SkeletonPose, SkinnedVertex};
+pub use skin_file::SkinFile;
+pub use skins::find_material;
 
 use crate::error::Warnings;
 use crate::{Group, Material};
+
+/// A surface costs a renderer a draw call for each entity.
+const MAX_SURFACES: usize = 1024;
+/// A surface has at most this many skins from other files, since the protocol numbers a skin with a byte.
+const MAX_SKINS: usize = 256;
+/// The protocol numbers a frame with two bytes.
+const MAX_POSES: usize = 1 << 16;
+/// The poses of all of a model's animations, which may overlap.
+const MAX_GROUPED_POSES: usize = 1 << 20;
 
 bitflags::bitflags! {
     /// The trail that a model leaves, and how it is shown. These are id's `EF_` flags of `model.h`.
@@ -39,6 +55,8 @@ bitflags::bitflags! {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Surface {
     pub name: String,
+    /// What its file calls the picture of each skin. An MDL has its pictures inside, and names none.
+    pub shaders: Vec<String>,
     /// A range of [`Mesh::triangles`].
     pub triangles: Range<usize>,
     /// The indices of [`Mesh::materials`] that each skin number plays. There is at least one skin.
@@ -52,12 +70,6 @@ impl Surface {
     pub fn material(&self, skin: usize, time: f64) -> usize {
         self.skins.get(skin).unwrap_or(&self.skins[0]).pick(time)
     }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Frame {
-    pub name: String,
-    pub poses: Group,
 }
 
 /// A place on a model of vertex frames where another can be attached. In a skeleton, the bones serve.
@@ -105,6 +117,8 @@ pub enum Animation {
 pub struct Mesh {
     pub surfaces: Vec<Surface>,
     pub materials: Vec<Arc<Material>>,
+    /// The names of its `.skin` files, in the order of their skin numbers.
+    pub skin_names: Vec<String>,
     /// Each has three indices of vertices, which run clockwise as seen from outside.
     pub triangles: Vec<[u32; 3]>,
     /// Where each vertex lies on its material, from the top left corner.
@@ -119,6 +133,8 @@ pub struct Mesh {
     pub flags: ModelFlags,
     /// Each entity plays the groups at a phase of its own.
     pub random_phase: bool,
+    /// An animation starts when an entity's frame changes to it. Otherwise it runs by the clock, as an MDL's groups do.
+    pub restarts_animations: bool,
     /// Quirk kept: Ironwail counts `cl_gun_x` and its fellows in steps of an MDL's grid, which is this large.
     pub gun_offset_scale: Vec3,
     /// The box around every pose. [`Self::checked`] sets it.
@@ -134,6 +150,7 @@ impl Default for Mesh {
         Self {
             surfaces: Vec::new(),
             materials: Vec::new(),
+            skin_names: Vec::new(),
             triangles: Vec::new(),
             uvs: Vec::new(),
             uv_extent: Vec2::ONE,
@@ -143,6 +160,7 @@ impl Default for Mesh {
             tags: Vec::new(),
             flags: ModelFlags::empty(),
             random_phase: false,
+            restarts_animations: false,
             gun_offset_scale: Vec3::ONE,
             mins: Vec3::ZERO,
             maxs: Vec3::ZERO,
@@ -177,11 +195,13 @@ impl Mesh {
         }
     }
 
-    /// Roughly the memory that its vertices and poses take.
+    /// Roughly the memory that its triangles, vertices and poses take.
     pub(crate) fn animation_bytes(&self) -> usize {
-        match &self.animation {
+        let grouped_poses: usize = self.frames.iter().map(|frame| frame.poses.count()).sum();
+        let poses = match &self.animation {
             Animation::Vertices(frames) => frames.poses.len() * self.uvs.len() * size_of::<PoseVertex>(),
             Animation::Bones(skeleton) => skeleton.poses.len() * skeleton.bones.len() * size_of::<Affine3A>(),
-        }
+        };
+        poses + grouped_poses * size_of::<f32>() + size_of_val(&self.triangles[..]) + size_of_val(&self.uvs[..])
     }
 }

@@ -1,6 +1,7 @@
 //! Every parser, on files that the tests build.
 
 mod maps;
+mod mesh_formats;
 mod meshes;
 mod models;
 mod pictures;

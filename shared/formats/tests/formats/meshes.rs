@@ -26,7 +26,7 @@ fn arm() -> Mesh {
         triangles: vec![[0, 1, 2]],
         uvs: vec![Vec2::ZERO, Vec2::X, Vec2::Y],
         animation: Animation::Bones(skeleton),
-        frames: vec![Frame { name: "lift".into(), poses: Group::single(1) }],
+        frames: vec![Frame::single("lift".into(), 1)],
         ..Mesh::default()
     }
 }

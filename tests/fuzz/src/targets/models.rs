@@ -1,13 +1,32 @@
 //! Alias models and sprites.
 
+use temblor_files::Files;
 use temblor_formats::mesh::Animation;
-use temblor_formats::{Mesh, Sprite, summarize};
+use temblor_formats::{Mesh, ModelFile, Sprite, summarize};
 
 use super::game_files;
 use crate::Rig;
 
 pub fn models() -> Vec<Vec<u8>> {
     [vec![temblor_samples::model(2, 2)], game_files(&["progs/ember.mdl", "progs/bolt3.mdl"])].concat()
+}
+
+pub fn md3s() -> Vec<Vec<u8>> {
+    vec![temblor_samples::md3()]
+}
+
+pub fn iqms() -> Vec<Vec<u8>> {
+    vec![temblor_samples::iqm(1), temblor_samples::iqm(2)]
+}
+
+pub fn md5s() -> Vec<Vec<u8>> {
+    vec![temblor_samples::MD5_MESH.into(), temblor_samples::MD5_ANIMATION.into()]
+}
+
+/// These are a `.skin`, a `.framegroups` and an `.md5anim` file.
+pub fn side_files() -> Vec<Vec<u8>> {
+    let skin = "tag_hand,\narm,red.lmp // a comment\nreplace \"head\" common/nodraw\n";
+    vec![skin.into(), "0 2 10 1 wave\n1 1\n".into(), temblor_samples::MD5_ANIMATION.into()]
 }
 
 pub fn sprites() -> Vec<Vec<u8>> {
@@ -19,6 +38,26 @@ pub fn sprites() -> Vec<Vec<u8>> {
 pub fn read_model(bytes: &[u8]) -> bool {
     summarize("a.mdl", bytes);
     let Ok(mesh) = Mesh::parse(bytes) else { return false };
+    use_mesh(&mesh);
+    true
+}
+
+/// The bytes serve as each kind of file that may lie beside a model.
+pub fn read_side_file(bytes: &[u8]) -> bool {
+    let picture = [temblor_samples::ints(&[1, 1]), vec![251]].concat();
+    let mut files =
+        vec![("a.md3", temblor_samples::md3()), ("a.md5mesh", temblor_samples::MD5_MESH.into()), ("red.lmp", picture)];
+    files.extend(["a.md3_0.skin", "a.md3.framegroups", "a.md5anim"].map(|name| (name, bytes.to_vec())));
+    let files = Files::in_memory(files.into_iter().map(|(name, bytes)| (name.to_owned(), bytes)));
+    if let Ok(Some(ModelFile::Alias(mesh))) = files.model("a.md5mesh") {
+        use_mesh(&mesh);
+    }
+    let Ok(Some(ModelFile::Alias(mesh))) = files.model("a.md3") else { panic!("a side file has stopped an MD3") };
+    use_mesh(&mesh);
+    true
+}
+
+fn use_mesh(mesh: &Mesh) {
     assert!(mesh.mins.is_finite() && mesh.maxs.is_finite());
     for surface in &mesh.surfaces {
         assert!(!mesh.materials[surface.material(1, 0.7)].color.size().contains(&0));
@@ -29,7 +68,8 @@ pub fn read_model(bytes: &[u8]) -> bool {
                 .all(|&vertex| mesh.uvs[vertex as usize].is_finite())
         );
     }
-    let pose = mesh.frame(1).poses.pick(0.15);
+    let ([_, pose], share) = mesh.frame(1).blend_at(0.15);
+    assert!((0.0..=1.0).contains(&share));
     match &mesh.animation {
         Animation::Vertices(frames) => {
             assert!(frames.poses[pose].iter().all(|vertex| usize::from(vertex.normal) < frames.normals.len()));
@@ -41,7 +81,6 @@ pub fn read_model(bytes: &[u8]) -> bool {
             );
         }
     }
-    true
 }
 
 pub fn read_sprite(bytes: &[u8]) -> bool {

@@ -60,7 +60,8 @@ fn headers_that_claim_gigabytes_are_refused() {
 #[test]
 fn no_word_of_a_header_is_trusted() {
     const HEADER_BYTES: usize = 128;
-    const KINDS: [&str; 9] = ["pak", "pk3", "pictures", "sounds", "bsp", "lit_vis", "mdl", "spr", "progs"];
+    const KINDS: [&str; 11] =
+        ["pak", "pk3", "pictures", "sounds", "bsp", "lit_vis", "mdl", "md3", "iqm", "spr", "progs"];
     capped(512, || {
         for target in TARGETS.iter().filter(|target| KINDS.contains(&target.name)) {
             let mut refused = 0;

@@ -202,5 +202,5 @@ fn read_frame(
         };
         poses.push(stored.iter().chain(copies).map(unpack).collect());
     }
-    Ok(Frame { name: name.unwrap_or_default(), poses: group })
+    Ok(Frame { name: name.unwrap_or_default(), poses: group, loops: true })
 }
