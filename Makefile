@@ -34,7 +34,7 @@ dist: build
 	rm -rf dist/$(DIST)
 	mkdir -p dist/$(DIST)/bin dist/$(DIST)/share/doc/temblor
 	cp $(PROGRAM) dist/$(DIST)/bin/
-	cp -R README.md LICENSE docs dist/$(DIST)/share/doc/temblor/
+	cp -R README.md CONTRIBUTING.md LICENSE docs dist/$(DIST)/share/doc/temblor/
 	$(PROGRAM) manual dist/$(DIST)/share
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
 	@echo "Wrote dist/$(DIST).tar.gz"

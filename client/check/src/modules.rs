@@ -98,7 +98,7 @@ fn load(files: &Files, module_kind: ModuleKind, file: &str, section: &mut Sectio
 
 /// The server chooses its own file.
 fn load_server(files: &Files, section: &mut Section) -> Result<Vm, String> {
-    let loaded = temblor_server::load_progs(files, 0, &mut Console::new());
+    let loaded = temblor_server::load_progs(files, 0, None, &mut Console::new());
     if let Err(ServerError::QuakeWorld(file)) = loaded {
         let progs = files.require(file).ok().and_then(|bytes| Progs::parse(&bytes).ok());
         let kind = "QuakeWorld server QuakeC";

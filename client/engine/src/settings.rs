@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use temblor_files::Setup;
 use temblor_protocol::net::DEFAULT_PORT;
+use temblor_vm::CoverageSink;
 
 /// How an engine starts. Begin with `Settings::default()` and change the fields that matter.
 #[derive(Clone, Debug)]
@@ -43,6 +44,9 @@ pub struct Settings {
     pub address: Option<IpAddr>,
     /// The server's UDP port, and the one that `connect` tries when given none.
     pub port: u16,
+    /// If there is one, each QuakeC module counts its statements and reports there when it ends.
+    #[doc(hidden)]
+    pub coverage: Option<CoverageSink>,
 }
 
 impl Settings {
@@ -91,6 +95,7 @@ impl Default for Settings {
             dedicated: false,
             address: None,
             port: DEFAULT_PORT,
+            coverage: None,
         }
     }
 }

@@ -8,7 +8,7 @@ use temblor_files::{FileError, Files};
 use temblor_protocol::demo::DemoReader;
 use temblor_protocol::{Channel, ClientMessage, Delivery, Reader, ServerMessage};
 use temblor_scene::{Frame, View};
-use temblor_vm::Vm;
+use temblor_vm::{CoverageSink, Vm};
 
 use crate::csqc::{Csqc, InputEvent};
 use crate::error::{Cause, ClientError};
@@ -37,6 +37,12 @@ impl Client {
     /// A client belongs to one search path: make a new one when the mods change. Fails if there is no palette.
     pub fn new(files: &Files, seed: u64) -> Result<Self, FileError> {
         Ok(Self { game: Game::new(files, seed)?, csqc: Csqc::default(), packet: Vec::new(), view: View::default() })
+    }
+
+    /// Has each client module count its statements, and report to `coverage` when it ends.
+    pub fn with_coverage(mut self, coverage: Option<CoverageSink>) -> Self {
+        self.csqc.coverage = coverage;
+        self
     }
 
     /// Runs a command if it is the client's, and says whether it was.

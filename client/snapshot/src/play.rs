@@ -114,9 +114,8 @@ fn prepare(
         Start::Demo(name) => format!("playdemo \"{}\"", lend(name, "dem")?),
         Start::Save(name) => format!("load \"{}\"", lend(name, "sav")?),
     });
-    let mut engine = Engine::isolated(&settings, files)?;
-    engine.console().coverage = worker.options.counts_coverage.then_some(coverage);
-    Ok((engine, user))
+    settings.coverage = worker.options.counts_coverage.then_some(coverage);
+    Ok((Engine::isolated(&settings, files)?, user))
 }
 
 impl<'a> CaseRunner<'a> {

@@ -4,17 +4,20 @@ use glam::UVec2;
 use temblor_console::Key;
 use temblor_files::{FileError, Files};
 use temblor_scene::Pictures;
+use temblor_vm::CoverageSink;
 
 /// A mod's menu that plays sounds in a loop loses the excess.
 const MAX_WAITING_SOUNDS: usize = 64;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Options {
     pub seed: u64,
     /// Whether the console's history is read from the user folder and written back.
     pub keeps_history: bool,
     /// The title of a saved game, if the bytes are one.
     pub save_title: fn(&[u8]) -> Option<Vec<u8>>,
+    /// If there is one, a mod's menu counts its statements and reports there.
+    pub coverage: Option<CoverageSink>,
 }
 
 /// What the client is connected to.

@@ -41,7 +41,7 @@ impl Ui {
     /// Fails if there is no palette.
     pub fn new(files: &Files, options: Options) -> Result<Self, FileError> {
         Ok(Self {
-            shell: Shell::new(files, options)?,
+            shell: Shell::new(files, options.clone())?,
             screen: Screen::new(if options.keeps_history { History::read(files) } else { History::default() }),
             chat: None,
             menu: Menu::default(),

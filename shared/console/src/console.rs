@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::sync::mpsc::Sender;
 
 use temblor_base::text::plain;
 
@@ -25,9 +24,6 @@ crate::cvars! { CVARS:
 pub struct Console {
     pub cvars: Cvars,
     pub binds: Binds,
-    /// While there is one, each QuakeC module that starts counts its statements, and at its end sends its name and
-    /// the counts here.
-    pub coverage: Option<Sender<(String, Vec<u32>)>>,
     /// The aliases, by their names in lower case.
     pub(crate) aliases: Scripts<Vec<u8>>,
     pub(crate) commands: Commands,
@@ -42,7 +38,6 @@ impl Console {
         let mut console = Self {
             cvars: Cvars::default(),
             binds: Binds::default(),
-            coverage: None,
             aliases: Scripts::default(),
             commands: Commands::default(),
             queue: CommandQueue::default(),

@@ -1,12 +1,12 @@
 //! Shows a module's entities to the collision code, which knows them only by number.
 
 use glam::Vec3;
-use temblor_protocol::constants::MAX_MODELS;
 use temblor_vm::{Entity, MAX_ENTITIES, Vm};
 use temblor_world::{Body, Bounds, Solid};
 
 use crate::fields::Fields;
 use crate::flags::Flags;
+use crate::model_number::collision_model;
 use crate::rotation::Rotation;
 
 /// Added to a [`NetworkBrush`]'s place in its list, to keep its number apart from those of the module's entities.
@@ -21,13 +21,6 @@ pub struct NetworkBrush {
     pub origin: Vec3,
     pub angles: Vec3,
     pub size: Bounds,
-}
-
-/// The number by which the collision code knows a `.modelindex`. A client module's own models are negative, and go
-/// after the server's.
-#[inline]
-pub fn collision_model(modelindex: f32) -> u16 {
-    if modelindex <= -1.0 { (MAX_MODELS as f32 - modelindex.trunc()) as u16 } else { modelindex as u16 }
 }
 
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use temblor_vm::{Entity, Vm};
 use temblor_world::Solid;
 
 use crate::fields::Fields;
-use crate::obstacles::collision_model;
+use crate::model_number::collision_model;
 use crate::rules::Side;
 
 const EXTENSION: &[u8] = b"DP_SV_ROTATINGBMODEL";

@@ -11,7 +11,8 @@ use temblor_world::{Bounds, Pvs, Solid, Sweep, SweepKind, Trace, World};
 
 use crate::fields::{Fields, Globals, OptionalField, TraceGlobals, trace_entity};
 use crate::flags::Flags;
-use crate::obstacles::{FIRST_NETWORK_BRUSH, NetworkBrush, Obstacles, collision_model};
+use crate::model_number::collision_model;
+use crate::obstacles::{FIRST_NETWORK_BRUSH, NetworkBrush, Obstacles};
 use crate::pushables::Pushables;
 use crate::records::{LastThink, Records};
 use crate::rotation::Rotation;

@@ -23,7 +23,7 @@ fn start(work: &str, count: u64) -> (Server, Console) {
     temblor_server::register(&mut console);
     console.append_line("max_edicts 32000", Origin::Local);
     while console.next_command().is_some() {}
-    let server = Server::start("hall", Options { seed: 1, max_players: 1 }, &files, &mut console);
+    let server = Server::start("hall", Options { seed: 1, max_players: 1, coverage: None }, &files, &mut console);
     (server.expect("the map starts"), console)
 }
 

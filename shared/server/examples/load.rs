@@ -65,7 +65,8 @@ fn run() -> Result<(), Box<dyn Error>> {
     settings.iter().for_each(|setting| console.append_line(setting, Origin::Local));
     while console.next_command().is_some() {}
 
-    let mut server = Server::start(map, Options { seed: 1, max_players: count.into() }, &files, &mut console)?;
+    let mut server =
+        Server::start(map, Options { seed: 1, max_players: count.into(), coverage: None }, &files, &mut console)?;
     let (network, address) = (Network::new(1, Conditions::default()), SocketAddr::from(([127, 0, 0, 1], 26000)));
     let mut listener = Listener::new(network.socket(address));
     let join = |number: u16| {

@@ -4,7 +4,7 @@ use temblor_base::Random;
 use temblor_console::Console;
 use temblor_files::Files;
 use temblor_protocol::constants::MAX_ENTITIES;
-use temblor_vm::{Setup, Vm};
+use temblor_vm::{CoverageSink, Setup, Vm};
 
 use crate::builtins::catalog;
 use crate::{ServerError, cvars};
@@ -24,13 +24,18 @@ const RERELEASE_NUMBERS: [(&str, u32, &str); 5] = [
 
 /// Loads the game's server module and binds it to the server's builtins. None of it is run.
 #[doc(alias = "PR_LoadProgs")]
-pub fn load_progs(files: &Files, seed: u64, console: &mut Console) -> Result<Vm, ServerError> {
+pub fn load_progs(
+    files: &Files,
+    seed: u64,
+    coverage: Option<CoverageSink>,
+    console: &mut Console,
+) -> Result<Vm, ServerError> {
     let name = "progs.dat";
     if let Some(other @ "qwprogs.dat") = files.best_of([name, "qwprogs.dat"]) {
         return Err(ServerError::QuakeWorld(other));
     }
     let random = Random::new(seed, "server");
-    let setup = Setup { name, catalog: catalog(), coverage: None, random };
+    let setup = Setup { name, catalog: catalog(), coverage, random };
     let lines = files.read("progs.lno").ok().flatten();
     let mut vm = Vm::load(&files.require(name)?, lines.as_deref(), setup, console)?;
     if vm.progs().crc == QUAKEWORLD_CRC {

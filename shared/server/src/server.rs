@@ -10,7 +10,7 @@ use temblor_formats::Bsp;
 use temblor_formats::wording::Wording;
 use temblor_protocol::Channel;
 use temblor_protocol::constants::MAX_PLAYERS;
-use temblor_vm::{Entity, Vm};
+use temblor_vm::{CoverageSink, Entity, Vm};
 
 use crate::ServerError;
 use crate::client::Clients;
@@ -35,11 +35,13 @@ type Result<T = ()> = std::result::Result<T, ServerError>;
 /// As in id's game, a frame that is longer than this slows the game down.
 const MAX_FRAME_SECONDS: f64 = 0.1;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Options {
     pub seed: u64,
     /// This is held between 1 and 16.
     pub max_players: usize,
+    /// If there is one, each level's QuakeC counts its statements and reports there.
+    pub coverage: Option<CoverageSink>,
 }
 
 /// A level's files. They are read before anything of the running game is touched.
@@ -49,12 +51,25 @@ pub(crate) struct LevelFiles {
     vm: Vm,
     /// Each level has its own seed, so that a restart plays differently.
     seed: u64,
+    coverage: Option<CoverageSink>,
 }
 
 impl LevelFiles {
-    pub fn load(name: &str, seed: u64, files: &Files, console: &mut Console) -> Result<Self> {
+    pub fn load(
+        name: &str,
+        seed: u64,
+        coverage: Option<CoverageSink>,
+        files: &Files,
+        console: &mut Console,
+    ) -> Result<Self> {
         let name = map_name(name);
-        Ok(Self { name: name.into(), map: files.map(&map_file(name))?, vm: load_progs(files, seed, console)?, seed })
+        Ok(Self {
+            name: name.into(),
+            map: files.map(&map_file(name))?,
+            vm: load_progs(files, seed, coverage.clone(), console)?,
+            seed,
+            coverage,
+        })
     }
 }
 
@@ -68,10 +83,11 @@ pub(crate) struct Game {
     messages: Messages,
     snapshots: Snapshots,
     seed: u64,
+    coverage: Option<CoverageSink>,
 }
 
 impl Game {
-    fn new(LevelFiles { name, map, mut vm, seed }: LevelFiles, files: &Files, console: &mut Console) -> Self {
+    fn new(LevelFiles { name, map, mut vm, seed, coverage }: LevelFiles, files: &Files, console: &mut Console) -> Self {
         let level = Level::new(&name, files, console);
         let precaches = Precaches::new(&map_file(&name), &map);
         let mut world = EntityWorld::new(&mut vm, map, Side::Server, Random::new(seed, "monsters"));
@@ -87,6 +103,7 @@ impl Game {
             level,
             vm,
             seed,
+            coverage,
         }
     }
 }
@@ -108,7 +125,13 @@ impl Server {
     /// Starts a new game on `maps/MAP.bsp`, with no clients yet.
     #[doc(alias = "SV_SpawnServer")]
     pub fn start(map: &str, options: Options, files: &Files, console: &mut Console) -> Result<Self> {
-        Self::spawn(LevelFiles::load(map, options.seed, files, console)?, options.max_players, 0.0, files, console)
+        Self::spawn(
+            LevelFiles::load(map, options.seed, options.coverage, files, console)?,
+            options.max_players,
+            0.0,
+            files,
+            console,
+        )
     }
 
     pub(crate) fn spawn(
@@ -165,7 +188,7 @@ impl Server {
 
     fn load_next(&mut self, map: &str, console: &mut Console) -> Result<LevelFiles> {
         self.game.level.changelevel_issued = false;
-        LevelFiles::load(map, self.game.seed.wrapping_add(1), &self.files, console)
+        LevelFiles::load(map, self.game.seed.wrapping_add(1), self.game.coverage.clone(), &self.files, console)
     }
 
     fn enter_level(&mut self, next: LevelFiles, console: &mut Console) -> Result {

@@ -60,7 +60,9 @@ fn start_map(session: &mut Session, name: &str) -> Result<(), Error> {
     let _map = preload_map(session, name)?;
     session.disconnect();
     let common = &mut session.common;
-    let options = Options { seed: common.settings.seed, max_players: common.settings.max_players };
+    let settings = &common.settings;
+    let options =
+        Options { seed: settings.seed, max_players: settings.max_players, coverage: settings.coverage.clone() };
     let server = Server::start(name, options, &common.files, &mut common.console).map_err(Error::new)?;
     session.host(server)?;
     session.hosting.wants_autosave = true;

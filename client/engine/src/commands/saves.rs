@@ -55,7 +55,8 @@ fn load(session: &mut Session, name: &str) -> Result<(), Error> {
         None => refuse_lower_games_save(&session.common.files, &name)?,
     }
     let Common { settings, console, files } = &mut session.common;
-    let server = Server::load(&name, &bytes, settings.seed, files, console).map_err(Error::new)?;
+    let server =
+        Server::load(&name, &bytes, settings.seed, settings.coverage.clone(), files, console).map_err(Error::new)?;
     session.disconnect();
     session.host(server)
 }

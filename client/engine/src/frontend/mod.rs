@@ -18,6 +18,7 @@ use crate::common::Common;
 use crate::error::Error;
 use crate::event::Event;
 use crate::screen::Screen;
+use crate::settings::Settings;
 
 /// The mixer is made with this rate when nobody listens.
 const SILENT_SAMPLE_RATE: u32 = 11_025;
@@ -41,6 +42,10 @@ pub(crate) fn has_command(args: &Args) -> bool {
     TABLE.iter().any(|name| args.is(name))
 }
 
+fn new_client(files: &Files, settings: &Settings) -> Result<Client, Error> {
+    Ok(Client::new(files, settings.seed).map_err(Error::new)?.with_coverage(settings.coverage.clone()))
+}
+
 pub(crate) struct Frontend {
     pub client: Client,
     pub ui: Ui,
@@ -56,9 +61,14 @@ impl Frontend {
     pub fn new(common: &Common) -> Result<Self, Error> {
         let Common { settings, files, .. } = common;
         let save_title = |bytes: &[u8]| SaveHeader::parse(bytes).ok().map(|header| header.title);
-        let options = Options { seed: settings.seed, keeps_history: settings.keeps_settings, save_title };
+        let options = Options {
+            seed: settings.seed,
+            keeps_history: settings.keeps_settings,
+            save_title,
+            coverage: settings.coverage.clone(),
+        };
         Ok(Self {
-            client: Client::new(files, settings.seed).map_err(Error::new)?,
+            client: new_client(files, settings)?,
             ui: Ui::new(files, options).map_err(Error::new)?,
             mixer: Mixer::new(settings.sample_rate.unwrap_or(SILENT_SAMPLE_RATE), settings.seed),
             input: Input::default(),
@@ -71,7 +81,7 @@ impl Frontend {
     pub fn change_game(&mut self, files: &Files, common: &mut Common) -> Result<(), Error> {
         self.ui.shut_down(&mut common.console);
         self.ui.change_game(files).map_err(Error::new)?;
-        self.client = Client::new(files, common.settings.seed).map_err(Error::new)?;
+        self.client = new_client(files, &common.settings)?;
         self.mixer.end_level();
         self.has_started_up = false;
         self.is_demo_chosen = false;

@@ -90,7 +90,7 @@ fn begin(name: &str, session: &mut Session) -> Result<Recording, Error> {
     let (files, console) = (&session.common.files, &session.common.console);
     files.write(&save_file(name), &server.save().map_err(Error::new)?).map_err(Error::new)?;
     let size = session.screen.frame.size.into();
-    let mut settings = Settings { size, max_players: 1, ..session.common.settings.clone() };
+    let mut settings = Settings { size, max_players: 1, coverage: None, ..session.common.settings.clone() };
     settings.commands = vec!["disconnect".into()];
     let mut plain = isolated::new_session(&settings, files.clone())?;
     isolated::start(&mut plain)?;

@@ -46,7 +46,8 @@ fn play(files: &Files, seed: u64) {
     let network = Network::new(seed, Conditions::BAD);
     let [there, here] = ["127.0.0.1:1", "127.0.0.2:2"].map(|address| address.parse().unwrap());
     let mut listener = Listener::new(network.socket(there));
-    let mut server = Server::start("start", Options { seed, max_players: 2 }, files, &mut theirs).unwrap();
+    let mut server =
+        Server::start("start", Options { seed, max_players: 2, coverage: None }, files, &mut theirs).unwrap();
     let mut client = Client::new(files, seed).unwrap();
     client.connect(Box::new(connect(network.socket(here), there)), &mut ours);
 

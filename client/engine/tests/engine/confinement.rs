@@ -22,7 +22,7 @@ use crate::rig::Rig;
 
 /// Every command that takes a path, each reader before its writer. Those from `changelevel` on may end the game, and a server's text with it.
 const COMMANDS: &str = "exec load save screenshot writeconfig condump recordcase game sky music play play2 \
-    playvol startmap map changelevel playdemo timedemo startdemos record";
+    playvol startmap map changelevel playdemo timedemo startdemos record skywind_load skywind_save";
 /// Their `NAME` is not a file's.
 const OTHERS: &str = "alias describe help kick set seta tell unalias";
 
@@ -117,6 +117,7 @@ impl Site {
     fn lines(&self, commands: &str) -> Vec<String> {
         let line = |command, name| match command {
             "playvol" => format!("playvol \"{name}\" 1\n"),
+            "skywind_load" | "skywind_save" => format!("sky \"{name}\"; {command}\n"),
             "record" => format!("record \"{name}\" start; stop\n"),
             _ => format!("{command} \"{name}\"\n"),
         };

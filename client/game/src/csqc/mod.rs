@@ -25,7 +25,7 @@ use temblor_draw_builtins::Dialect;
 use temblor_files::Files;
 use temblor_protocol::{Extensions, Reader};
 use temblor_scene::Frame;
-use temblor_vm::{Progs, Setup, Trap, Value, Vm};
+use temblor_vm::{CoverageSink, Progs, Setup, Trap, Value, Vm};
 
 use self::host::Host;
 pub use self::input::InputEvent;
@@ -61,6 +61,8 @@ struct Module {
 /// The running module, if there is one.
 #[derive(Default)]
 pub struct Csqc {
+    /// If there is one, each module counts its statements and reports there.
+    pub coverage: Option<CoverageSink>,
     module: Option<Module>,
 }
 
@@ -83,19 +85,26 @@ fn read_program(files: &Files, name: &str) -> Result<Option<Progs>, String> {
 
 impl Module {
     /// Loads the first of the two files that draws something.
-    fn load(game: &Game, console: &mut Console) -> Result<Option<Self>, String> {
-        let mut modules = [OWN_FILE, SHARED_FILE].into_iter().map(|name| Self::load_file(name, game, console));
+    fn load(game: &Game, coverage: Option<&CoverageSink>, console: &mut Console) -> Result<Option<Self>, String> {
+        let mut modules =
+            [OWN_FILE, SHARED_FILE].into_iter().map(|name| Self::load_file(name, game, coverage, console));
         modules.find_map(Result::transpose).transpose()
     }
 
-    fn load_file(name: &str, game: &Game, console: &mut Console) -> Result<Option<Self>, String> {
+    fn load_file(
+        name: &str,
+        game: &Game,
+        coverage: Option<&CoverageSink>,
+        console: &mut Console,
+    ) -> Result<Option<Self>, String> {
         let Some(level) = &game.level else { return Ok(None) };
         if console.cvars.bool(&CL_NOCSQC) {
             return Ok(None);
         }
         let Some(progs) = read_program(&game.files, name)? else { return Ok(None) };
         let dialect = if DARKPLACES_CRCS.contains(&progs.crc) { Dialect::DarkPlaces } else { Dialect::Fte };
-        let mut vm = Vm::new(Arc::new(progs), setup(name, game.seed), console).map_err(|error| error.to_string())?;
+        let setup = Setup { coverage: coverage.cloned(), ..setup(name, game.seed) };
+        let mut vm = Vm::new(Arc::new(progs), setup, console).map_err(|error| error.to_string())?;
         let state = State::new(&mut vm, dialect, level, game.seed);
         let draws =
             [state.hooks.update_view, state.hooks.draw_hud, state.hooks.draw_scores].iter().any(Option::is_some);
@@ -118,7 +127,7 @@ impl Csqc {
     /// Loads the module for the level, in place of any that runs, and tells the server what we now understand.
     /// If the file will not load, the one that runs goes on.
     pub fn start(&mut self, game: &mut Game, console: &mut Console) {
-        match Module::load(game, console) {
+        match Module::load(game, self.coverage.as_ref(), console) {
             Ok(module) => {
                 self.stop(game, console);
                 self.module = module;

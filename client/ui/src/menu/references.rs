@@ -27,7 +27,8 @@ impl MenuReferences {
 
 /// Walks every page that can be opened. The rows of a list come from `files`, so give it one of each kind of thing.
 pub fn menu_references(files: &Files, console: &Console) -> Result<MenuReferences, FileError> {
-    let mut shell = Shell::new(files, Options { seed: 0, keeps_history: false, save_title: |_| Some(Vec::new()) })?;
+    let mut shell =
+        Shell::new(files, Options { seed: 0, keeps_history: false, save_title: |_| Some(Vec::new()), coverage: None })?;
     shell.status.can_save = true;
     let context = PageContext { shell: &shell, console, subject: None };
     let mut found = MenuReferences::default();

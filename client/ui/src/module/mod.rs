@@ -45,7 +45,7 @@ fn scale(dialect: Dialect, screen: UVec2, cvars: &Cvars) -> Vec2 {
 fn load(shell: &Shell, console: &mut Console) -> Result<Option<(Vm, State)>, String> {
     let Some(bytes) = shell.files.read(FILE).map_err(|error| error.to_string())? else { return Ok(None) };
     let lines = shell.files.read("menu.lno").ok().flatten();
-    let setup = setup(FILE, shell.options.seed);
+    let setup = Setup { coverage: shell.options.coverage.clone(), ..setup(FILE, shell.options.seed) };
     let mut vm = Vm::load(&bytes, lines.as_deref(), setup, console).map_err(|error| error.to_string())?;
     let draw = vm.entry_point("m_draw").ok_or(format!("{FILE}: there is no function called m_draw"))?;
     // DarkPlaces passes two numbers where FTE passes a vector.

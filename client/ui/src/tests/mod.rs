@@ -52,7 +52,7 @@ impl Rig {
         crate::register(&mut console);
         console.binds.set(Key::BACKQUOTE, b"toggleconsole", Origin::Local);
         let save_title = |bytes: &[u8]| bytes.strip_prefix(b"5\n").map(<[u8]>::to_vec);
-        let ui = Ui::new(files, Options { seed: 0, keeps_history, save_title }).unwrap();
+        let ui = Ui::new(files, Options { seed: 0, keeps_history, save_title, coverage: None }).unwrap();
         let frame = Frame::new(UVec2::new(640, 480), files.palette().unwrap());
         Self { ui, console, frame, passed: Vec::new(), printed: String::new(), errors: Vec::new() }
     }

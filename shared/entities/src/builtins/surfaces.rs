@@ -5,7 +5,7 @@ use temblor_vm::{Entity, Outcome, Rows, Value, Vm, builtins};
 use temblor_world::Surface;
 
 use crate::host::{EntityHost, EntityModule, Run};
-use crate::obstacles::collision_model;
+use crate::model_number::collision_model;
 
 /// Measuring to one face counts this much against QuakeC's budget.
 const FACE_WORK: usize = 16;

@@ -10,7 +10,7 @@ use temblor_entities::entity_or_world;
 use temblor_files::Files;
 use temblor_protocol::PrecacheKind;
 use temblor_protocol::constants::STOCK_LIGHTSTYLES;
-use temblor_vm::{Entity, TextError, Vm};
+use temblor_vm::{CoverageSink, Entity, TextError, Vm};
 
 pub use self::file::{SaveError, SaveHeader};
 use self::file::{SaveFile, write_note};
@@ -111,12 +111,13 @@ impl Server {
         name: &str,
         bytes: &[u8],
         seed: u64,
+        coverage: Option<CoverageSink>,
         files: &Files,
         console: &mut Console,
     ) -> Result<Self, ServerError> {
         let text = decode_file(bytes);
         let save = SaveFile::parse(&text).map_err(|error| ServerError::damaged(name, error))?;
-        let level = LevelFiles::load(&save.header.map, seed, files, console)?;
+        let level = LevelFiles::load(&save.header.map, seed, coverage, files, console)?;
         let saved = |global| save.globals.get(global).map_or(0.0, parse_f32);
         // The map must spawn as it did then, or the models' numbers would differ.
         let cvars = &mut console.cvars;

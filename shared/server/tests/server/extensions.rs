@@ -18,7 +18,8 @@ fn mission_pack(name: &str, source: &str) -> Game {
     let mods = vec![path.to_str().unwrap().into()];
     let files = Files::open(Setup { mods, built_in: built_in.into_iter().collect(), ..Setup::default() }).unwrap();
     let mut console = console("");
-    let server = Server::start("room", Options { seed: 1, max_players: 1 }, &files, &mut console).unwrap();
+    let server =
+        Server::start("room", Options { seed: 1, max_players: 1, coverage: None }, &files, &mut console).unwrap();
     let mut game = Game::around(server, files, console);
     game.join(Extensions::empty());
     game

@@ -113,7 +113,9 @@ fn a_save_has_a_one_word_title_skips_odd_fields_and_loads_over_a_fresh_map() {
     let odd = progs.field_defs.iter().position(|field| progs.string(field.name) == b"odd").unwrap();
     progs.field_defs[odd].kind = temblor_vm::Type::from_number(99);
     game.files = game.files.with_overlay([("progs.dat", progs.to_bytes().unwrap())].into_iter().collect());
-    game.server = Server::start("room", Options { seed: 1, max_players: 1 }, &game.files, &mut game.console).unwrap();
+    game.server =
+        Server::start("room", Options { seed: 1, max_players: 1, coverage: None }, &game.files, &mut game.console)
+            .unwrap();
     game.join(Extensions::empty());
     game.command(0, "kill");
     let saved = game.server.save().unwrap();
@@ -123,7 +125,7 @@ fn a_save_has_a_one_word_title_skips_odd_fields_and_loads_over_a_fresh_map() {
     assert!(text.contains("\"frags\"") && !text.contains("\"odd"), "{text}");
 
     let mut console = console("");
-    let server = Server::load("s0.sav", &saved, 1, &game.files, &mut console).unwrap();
+    let server = Server::load("s0.sav", &saved, 1, None, &game.files, &mut console).unwrap();
     let mut loaded = Game::around(server, game.files.clone(), console);
     loaded.join(Extensions::empty());
     loaded.seats[0].client.step.movement.y = -400.0;

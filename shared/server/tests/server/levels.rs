@@ -75,7 +75,10 @@ fn a_missing_next_level_leaves_the_game_running() {
 #[test]
 fn failures_name_the_file_and_the_cause() {
     let failure = |files: &Files| {
-        Server::start("room", Options { seed: 0, max_players: 1 }, files, &mut console("")).err().unwrap().to_string()
+        Server::start("room", Options { seed: 0, max_players: 1, coverage: None }, files, &mut console(""))
+            .err()
+            .unwrap()
+            .to_string()
     };
     let trace = failure(&files(r#"void() deep = { error("no way"); }; void() worldspawn = { deep(); };"#, ""));
     assert!(trace.starts_with("progs.dat: no way\n    in deep") && trace.contains("in worldspawn"), "{trace}");
@@ -95,7 +98,8 @@ fn the_seed_decides_the_game() {
     let files = files("float drawn; void() worldspawn = { drawn = random(); };", "");
     let drawn = |seed| {
         let mut console = console("");
-        let server = Server::start("room", Options { seed, max_players: 1 }, &files, &mut console).unwrap();
+        let server =
+            Server::start("room", Options { seed, max_players: 1, coverage: None }, &files, &mut console).unwrap();
         Game::around(server, files.clone(), console).global("drawn")
     };
     assert_eq!(drawn(1), drawn(1));

@@ -19,7 +19,9 @@ fn the_last_of_eight_thousand_models_and_of_four_thousand_sounds_is_used() {
     game.join_remotely(Extensions::empty());
     game.command(0, "kill");
     assert_eq!(game.seats[0].seen[0].model, Some(ModelIndex(8191)));
-    assert!(game.seats[0].heard.iter().any(|line| line.starts_with("Sound") && line.contains("sound: 4095")));
+    assert!(
+        game.seats[0].heard.iter().any(|line| line.starts_with("Sound") && line.contains("sound: SoundIndex(4095)"))
+    );
 }
 
 #[test]
@@ -61,7 +63,8 @@ fn a_local_player_sees_thousands_of_entities_and_goes_far() {
 #[test]
 fn calls_nest_a_thousand_deep_and_one_runs_sixteen_million_statements() {
     let runs = |source: &str| {
-        Server::start("room", Options { seed: 0, max_players: 1 }, &files(source, ""), &mut console("")).is_ok()
+        Server::start("room", Options { seed: 0, max_players: 1, coverage: None }, &files(source, ""), &mut console(""))
+            .is_ok()
     };
     let nested = |depth| {
         runs(&format!(

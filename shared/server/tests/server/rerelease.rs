@@ -32,7 +32,8 @@ fn three_prints_keep_their_numbers_and_so_does_tracebox() {
         void() PutClientInServer = { self.health = 1; }; void() ClientKill = { sprint(self, "to one"); };"#;
     let progs = [("progs.dat", temblor_qcc::compile_str(source).unwrap().bytes)];
     let (files, mut console) = (files("", "").with_overlay(progs.into_iter().collect()), console(""));
-    let server = Server::start("room", Options { seed: 1, max_players: 1 }, &files, &mut console).unwrap();
+    let server =
+        Server::start("room", Options { seed: 1, max_players: 1, coverage: None }, &files, &mut console).unwrap();
     assert!(killed(Game::around(server, files, console)).seats[0].has_heard("print to one"));
 }
 
@@ -56,7 +57,7 @@ fn its_achievements_and_local_sounds_reach_the_client() {
         void() ClientKill = { WriteByte(MSG_ALL, 52); WriteString(MSG_ALL, "A"); ex_localsound(self, "a.wav"); };"#,
     );
     assert!(game.seats[0].has_heard("Achievement { id: [65] }"));
-    assert!(game.seats[0].has_heard("LocalSound(LocalSound { sound: 1 })"));
+    assert!(game.seats[0].has_heard("LocalSound(LocalSound { sound: SoundIndex(1) })"));
 }
 
 #[test]

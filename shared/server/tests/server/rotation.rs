@@ -26,10 +26,10 @@ fn game(source: &str, keys: &str, settings: &str) -> Game {
 
 #[test]
 fn a_brush_collides_as_turned_only_if_the_mod_or_the_map_asks() {
-    let probe = r#"void() extra = {
+    let probe = r#"float(float) rint = #36; void() extra = {
         traceline('-400 300 8', '-400 -300 8', 0, self);
         say("%g %g", rint(trace_endpos_y), rint(trace_plane_normal_y));
-    }; float(float) rint = #36;"#;
+    };"#;
     for (asks, keys, settings, hit) in [
         ("", "", "", "-300 0"),
         (ASKS, "", "", "64 1"),

@@ -17,7 +17,7 @@ const BUSY: &str = r#"
 
 fn load(game: &Game, bytes: &[u8]) -> Result<Game, ServerError> {
     let mut console = console("skill 0");
-    let server = Server::load("s0.sav", bytes, 1, &game.files, &mut console)?;
+    let server = Server::load("s0.sav", bytes, 1, None, &game.files, &mut console)?;
     Ok(Game::around(server, game.files.clone(), console))
 }
 

@@ -167,7 +167,7 @@ impl Vm {
             progs,
             symbols,
         };
-        if let Some(sender) = setup.coverage.or(console.coverage.clone()) {
+        if let Some(sender) = setup.coverage {
             vm.probes.report_to = Some((vm.name.clone(), sender));
             vm.start_coverage();
         }

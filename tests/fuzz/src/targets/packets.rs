@@ -171,7 +171,8 @@ fn server_console() -> Console {
 pub fn send_to_server(input: &[u8]) -> bool {
     let module = has_option(input, OTHER_MODULE).then(|| ("progs.dat", &SERVER_MODULE[..]));
     let (files, mut console) = (GAME.with_overlay(module.into_iter().collect()), server_console());
-    let mut server = Server::start("room", Options { seed: 0, max_players: 2 }, &files, &mut console).unwrap();
+    let mut server =
+        Server::start("room", Options { seed: 0, max_players: 2, coverage: None }, &files, &mut console).unwrap();
     let (mut client_end, server_end) = loopback();
     server.add_client(Box::new(Remote(server_end)), &mut console).unwrap();
     let (mut packet, mut protocol, mut now) = (Vec::new(), Protocol::default(), 0.0);
