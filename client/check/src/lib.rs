@@ -16,6 +16,7 @@ mod particles;
 mod reach;
 mod report;
 mod trial;
+mod undrawn;
 
 use temblor_engine::Settings;
 use temblor_files::Files;
@@ -39,6 +40,7 @@ pub fn check(files: &Files, settings: &Settings) -> Report {
     sections.extend(modules.into_iter().map(|module| module.check(&classes, &mut named_files)));
     sections.extend([maps, named_files.check(files)]);
     sections.extend(particles::check(files));
+    sections.extend(undrawn::check(files));
     let mut report = Report { sections };
     let trial = trial::check(settings, maps::first_level(files).as_deref(), report.has_errors());
     report.sections.push(trial);

@@ -131,6 +131,18 @@ fn damaged_files_and_maps_are_errors() {
 }
 
 #[test]
+fn files_that_only_other_engines_draw_are_named() {
+    let names =
+        ["mod/textures/e1m1/wall_NORM.tga", "mod/scripts/water.shader", "mod/maps/a.rtlights", "mod/textures/b.dds"];
+    let report = check(&names.map(|name| (name, &b""[..])), 0);
+    assert_says(
+        &report,
+        &["Not drawn", "normal maps:\n    textures/e1m1/wall_NORM.tga", "water.shader", "a.rtlights", "b.dds"],
+    );
+    assert!(!check(&[("mod/textures/normal.txt", b"")], 0).contains("Not drawn"));
+}
+
+#[test]
 fn a_map_is_held_against_the_code() {
     let start = temblor_files::Files::open(temblor_engine::Settings::default().file_setup()).unwrap();
     let entities = br#"{ "classname" "worldspawn" } { "classname" "monster_odd" } { "classname" "trigger_changelevel" "map" "far" }"#;
