@@ -152,5 +152,6 @@ fn an_entitys_particle_effects_go_to_those_who_ask() {
     let mut game = Game::with(&[ENTER, entities].concat(), "", "", 2);
     game.join(Extensions::EFFECTS | Extensions::ENTITY_PARTICLES);
     game.join(Extensions::EFFECTS);
-    assert!(game.seats[0].has_heard("trail: 1, emit: 2 }") && !game.seats[1].has_heard("EntityParticles"));
+    assert!(game.seats[0].has_heard("EntityParticles { entity: 3, trail: 1, emit: 2 }"));
+    assert!(!game.seats[1].has_heard("EntityParticles"));
 }
