@@ -28,6 +28,7 @@ use crate::entities::Entities;
 
 use crate::error::Cause;
 use crate::lightstyles::Lightstyles;
+use crate::map_lights::MapLights;
 use crate::placement::Placement;
 use crate::rig::Rig;
 use crate::stats::{Stat, Stats};
@@ -110,6 +111,7 @@ pub struct Level {
     /// The values that the server has sent of its cvars.
     rules: BTreeMap<Vec<u8>, f32>,
     pub lightstyles: Lightstyles,
+    pub map_lights: MapLights,
     pub atmosphere: Atmosphere,
     pub effects: Effects,
     pub rig: Rig,
@@ -141,6 +143,7 @@ impl Level {
             map_name: map_name.to_owned(),
             title: info.level_name.to_vec(),
             deathmatch: info.deathmatch,
+            map_lights: MapLights::of_map(&world.entities, info.max_clients > 1 && !info.deathmatch),
             atmosphere: Atmosphere::of_map(&world, &console.cvars),
             models: Models::new(files, Some(world.clone()), console.cvars.bytes(&R_NOLERP_LIST)),
             world,

@@ -175,12 +175,15 @@ pub struct LightLayer {
     pub brightness: f32,
     pub face_light: Vec4,
     pub color: Vec4,
+    pub step: Vec2,
+    pub map_light: [Vec4; 4],
 }
 
 impl LightLayer {
     pub const LAYOUT: Layout = buffer::<Self>(
         VertexStepMode::Instance,
-        &vertex_attr_array![0 => Float32x4, 1 => Uint16x2, 2 => Uint32, 3 => Float32, 4 => Float32x4, 5 => Float32x4],
+        &vertex_attr_array![0 => Float32x4, 1 => Uint16x2, 2 => Uint32, 3 => Float32, 4 => Float32x4, 5 => Float32x4,
+            6 => Float32x2, 7 => Float32x4, 8 => Float32x4, 9 => Float32x4, 10 => Float32x4],
     );
 }
 

@@ -3,7 +3,6 @@
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
-use temblor_formats::bsp::LIGHT_STEP;
 use temblor_formats::mesh::MAX_BONES;
 use temblor_scene::light::{ModelLight, NORMAL_LIGHT};
 use temblor_scene::texture::ALPHA_TEST_THRESHOLD;
@@ -69,7 +68,6 @@ impl Program {
         let constants = [
             ("BACK_SHADE", ModelLight::BACK_SHADE),
             ("ALPHA_TEST_THRESHOLD", ALPHA_TEST_THRESHOLD),
-            ("LIGHT_STEP", LIGHT_STEP as f32),
             ("LIQUID_SWAY", effects::LIQUID_SWAY),
             ("LIQUID_TILE", effects::LIQUID_TILE),
             ("LIQUID_WAVELENGTH", effects::LIQUID_WAVELENGTH),

@@ -3,12 +3,14 @@
 //! Light is counted in lightmap units: a texel's colour is multiplied by `min(light, 255) / 128`, except
 //! where it is fullbright. A face that is not `lit` has 128.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use glam::{Affine3A, Vec2, Vec3};
 use smallvec::SmallVec;
 use temblor_formats::Bsp;
-use temblor_formats::bsp::{Child, Face, LIGHT_STEP, Node};
+use temblor_formats::bsp::{Child, Face, LIGHT_STEP, NO_STYLE, Node};
 
-use crate::{AliasModel, Entity, EntityFlags, Light, LightStyles, View};
+use crate::{AliasModel, Entity, EntityFlags, FaceMapLight, Light, LightStyles, View};
 
 /// The light that leaves a texture as it is.
 pub const NORMAL_LIGHT: f32 = 128.0;
@@ -16,10 +18,16 @@ const SEARCH_DEPTH: f32 = 8192.0;
 /// A face with no samples gives way to one with samples this close beneath it.
 const OVERLAP: f32 = 8.0;
 
-/// The lightmap's value on the floor beneath `point`: 255 in a map with no light, and 0 over nothing.
+/// The light grid's value at `point`, if the map has one there. Otherwise it is the lightmap's value on the floor
+/// beneath: 255 in a map with no light, and 0 over nothing.
 /// It follows `R_LightPoint`.
 #[doc(alias = "R_LightPoint")]
 pub fn light_at(bsp: &Bsp, styles: &LightStyles, point: Vec3) -> Vec3 {
+    if let Some(grid) = &bsp.light_grid
+        && let Some(light) = grid.light_at(point, |style| styles.scale(style))
+    {
+        return light;
+    }
     if bsp.light.is_empty() {
         return Vec3::splat(255.0);
     }
@@ -83,6 +91,17 @@ impl FloorSearch<'_> {
         if !face.lit || !(0..2).all(|side| (0.0..=face.extents[side] as f32).contains(&texel[side])) {
             return None;
         }
+        let place = match face.own_layout() {
+            None => texel / LIGHT_STEP as f32,
+            Some(layout) => {
+                let place = layout.place_of(point).as_vec2();
+                let nearest = place.max(Vec2::ZERO).min(layout.last());
+                if !nearest.abs_diff_eq(place, 0.5) {
+                    return None;
+                }
+                nearest
+            }
+        };
         if face.light_offset.is_none() {
             self.lowest = self.lowest.max(point.z - OVERLAP);
             return None;
@@ -91,7 +110,6 @@ impl FloorSearch<'_> {
             return Some(Vec3::ZERO);
         }
         let [width, height] = face.lightmap_size();
-        let place = texel / LIGHT_STEP as f32;
         let (column, row) = (place.x as usize, place.y as usize);
         let layers = self.bsp.lightmaps(face).map(|(style, samples)| {
             let at =
@@ -103,7 +121,7 @@ impl FloorSearch<'_> {
     }
 }
 
-/// Returns the offset in texels from a face's first light sample to `point`.
+/// Returns the offset in texels from a face's `texture_mins` to `point`.
 fn lightmap_texel(bsp: &Bsp, face: &Face, point: Vec3, round: impl Fn(f64) -> f64) -> Vec2 {
     let mapping = &bsp.texinfos[face.texinfo as usize];
     Vec2::from([0, 1].map(|side| {
@@ -123,9 +141,29 @@ impl LightStyles {
     pub fn scale(&self, style: u8) -> f32 {
         f32::from(self.0[usize::from(style)]) / f32::from(Self::NORMAL)
     }
+
+    /// Returns a number that changes when the face's light does, dynamic lights apart. Renderers keep light by it.
+    #[inline]
+    pub fn key_of(&self, face: &Face, map_lights: impl Iterator<Item = FaceMapLight>) -> u64 {
+        let value = |style: u8| self.0[usize::from(style)];
+        let pack = |key: u64, &style: &u8| key << 16 | if style == NO_STYLE { 0 } else { u64::from(value(style)) };
+        let mut key = face.styles.iter().fold(0, pack);
+        if let Some(extended) = &face.extended {
+            key = extended.styles.iter().fold(key, |key, &style| hashed(key, value(style)));
+        }
+        map_lights.fold(key, hashed)
+    }
+}
+
+/// Mixes a value into a key. This hasher has no random seed.
+fn hashed(key: u64, value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    (key, value).hash(&mut hasher);
+    hasher.finish()
 }
 
 /// A dynamic light where it meets a face. Quirk kept: it shines on both sides of a face, and through walls.
+/// On a decoupled lightmap, units take the place of texels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FaceLight {
     /// Where it is brightest, in texels from the face's first light sample.
@@ -134,6 +172,8 @@ pub struct FaceLight {
     pub peak: f32,
     /// How many texels from the centre it ends.
     pub reach: f32,
+    /// The texels from one column of samples to the next, and from one row to the next.
+    pub step: Vec2,
     pub color: Vec3,
 }
 
@@ -155,16 +195,26 @@ impl FaceLight {
         if !(reach > 0.0 && reach.is_finite() && face.lit && light.color.is_finite()) {
             return None;
         }
-        let centre = lightmap_texel(bsp, face, light.origin - plane.normal * height, |exact| exact);
-        let nearest = centre.max(Vec2::ZERO).min(Vec2::from(face.extents.map(|extent| extent as f32)));
-        (rough_length(nearest - centre) < reach).then_some(Self { centre, peak, reach, color: light.color })
+        let foot = light.origin - plane.normal * height;
+        let (centre, step, extents) = match face.own_layout() {
+            None => {
+                let extents = Vec2::from(face.extents.map(|extent| extent as f32));
+                (lightmap_texel(bsp, face, foot, |exact| exact), Vec2::splat(LIGHT_STEP as f32), extents)
+            }
+            Some(layout) if layout.step.is_finite() => {
+                (layout.place_of(foot).as_vec2() * layout.step, layout.step, layout.last() * layout.step)
+            }
+            Some(_) => return None,
+        };
+        let nearest = centre.max(Vec2::ZERO).min(extents);
+        (rough_length(nearest - centre) < reach).then_some(Self { centre, peak, reach, step, color: light.color })
     }
 
     /// The light added to the sample in this column and row.
     /// It follows `R_AddDynamicLights`.
     #[doc(alias = "R_AddDynamicLights")]
     pub fn at(&self, column: usize, row: usize) -> Vec3 {
-        let distance = rough_length(Vec2::new(column as f32, row as f32) * LIGHT_STEP as f32 - self.centre);
+        let distance = rough_length(Vec2::new(column as f32, row as f32) * self.step - self.centre);
         if distance < self.reach { self.color * (self.peak - distance) } else { Vec3::ZERO }
     }
 }
@@ -210,6 +260,9 @@ impl ModelLight {
             if added > 0.0 && (source.color * added).is_finite() {
                 light += source.color * added;
             }
+        }
+        for source in &view.map_lights {
+            light += source.at(entity.origin);
         }
         let min_sum = match entity.flags {
             flags if flags.contains(EntityFlags::VIEW_MODEL) => Self::MIN_ON_VIEW_MODEL,

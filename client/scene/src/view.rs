@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3, Vec4};
 use temblor_formats::Bsp;
 use temblor_formats::bsp::Liquid;
 
-use crate::{Blend, Camera, CloudLayer, Entity, EntityFlags, ParticleShape, Picture, SkyBox};
+use crate::{Blend, Camera, CloudLayer, Entity, EntityFlags, MapLight, ParticleShape, Picture, SkyBox};
 
 /// The brightness of each lightstyle; [`LightStyles::NORMAL`] leaves a lightmap as it is. A style's
 /// letter is worth 22 for each step above `a`.
@@ -123,6 +123,8 @@ pub struct View {
     pub color_blend: Vec4,
     pub particle_shape: ParticleShape,
     pub lights: Vec<Light>,
+    /// There should be at most [`MapLight::MAX_IN_VIEW`].
+    pub map_lights: Vec<MapLight>,
     /// Renderers cull these by frustum and by the world's visibility data.
     pub entities: Vec<Entity>,
     pub particles: Vec<Particle>,
@@ -150,6 +152,7 @@ impl View {
             world: other.world.clone(),
             sky_box: other.sky_box.clone(),
             lights: refill(&mut self.lights, &other.lights),
+            map_lights: refill(&mut self.map_lights, &other.map_lights),
             entities: refill(&mut self.entities, &other.entities),
             particles: refill(&mut self.particles, &other.particles),
             polygons: refill(&mut self.polygons, &other.polygons),

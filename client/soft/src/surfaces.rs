@@ -11,8 +11,8 @@ use glam::{Affine3A, IVec2, UVec2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 use temblor_formats::Bsp;
 use temblor_formats::bsp::{Face, LIGHT_STEP};
-use temblor_scene::View;
 use temblor_scene::light::FaceLight;
+use temblor_scene::{FaceMapLight, View};
 
 use crate::kernel::lanes::{LANES, Simd};
 use crate::kernel::lighting::{Samples, SurfaceTarget, TexelRect, light_rect};
@@ -37,7 +37,8 @@ pub struct SurfaceId {
 /// All else that a surface's texels depend on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Lighting {
-    pub styles: [u16; 4],
+    /// It comes from `LightStyles::key_of`.
+    pub key: u64,
     /// If a dynamic light reaches the face: the view's serial number, and which of its models this is.
     pub dynamic_light_key: Option<(u64, u32)>,
 }
@@ -53,10 +54,13 @@ pub struct Surface<'a> {
     pub texture: &'a MipLevel,
 }
 
-/// A face's texels across and down at a mip level.
+/// A face's texels across and down at a mip level. A lightmap with a layout of its own has a surface of light alone,
+/// which lies along the lightmap and not along the texture.
 #[inline]
 pub fn surface_size(face: &Face, mip: u32) -> UVec2 {
-    UVec2::from(face.extents).max(UVec2::splat(LIGHT_STEP)) >> mip
+    let extents =
+        face.own_layout().map_or(face.extents, |layout| layout.size.map(|side| (side as u32 - 1) * LIGHT_STEP));
+    UVec2::from(extents).max(UVec2::splat(LIGHT_STEP)) >> mip
 }
 
 /// The dynamic lights that reach a face.
@@ -64,11 +68,33 @@ pub fn face_lights(view: &View, bsp: &Bsp, face: &Face, to_model: &Affine3A) -> 
     FaceLight::on(bsp, face, view.lights.iter().map(|light| light.transformed(to_model)))
 }
 
+/// The map's lights that reach a face.
+#[inline]
+pub fn map_lights(view: &View, bsp: &Bsp, face: &Face, to_model: &Affine3A) -> impl Iterator<Item = FaceMapLight> {
+    view.map_lights.iter().filter_map(|light| light.transformed(to_model).on(bsp, face))
+}
+
+/// Adds `light_at(column, row)` to each sample of a window that lies within the lightmap's `width`.
+#[inline(always)]
+fn add_light(
+    light: &mut [Vec3],
+    [columns, rows]: &[Range<usize>; 2],
+    width: usize,
+    light_at: impl Fn(usize, usize) -> Vec3,
+) {
+    for (sums, row) in light.chunks_exact_mut(columns.len()).zip(rows.clone()) {
+        for (sum, column) in sums.iter_mut().zip(columns.start..width) {
+            *sum += light_at(column, row);
+        }
+    }
+}
+
 impl Surface<'_> {
     /// The light at these columns and rows of samples. Columns past the face's edge, which only pad, stay dark.
     /// It follows `R_BuildLightMap`.
     #[inline(always)]
-    fn measure(&self, [columns, rows]: [Range<usize>; 2], light: &mut Vec<Vec3>) {
+    fn measure(&self, window: [Range<usize>; 2], light: &mut Vec<Vec3>) {
+        let [columns, rows] = &window;
         light.clear();
         light.resize(columns.len() * rows.len(), Vec3::ZERO);
         let [width, height] = self.face.lightmap_size();
@@ -81,14 +107,18 @@ impl Surface<'_> {
                 }
             }
         }
-        if self.lighting.dynamic_light_key.is_none() {
-            return;
+        for map_light in map_lights(self.view, self.bsp, self.face, self.to_model) {
+            add_light(light, &window, width, |column, row| map_light.at(column, row));
         }
-        for face_light in face_lights(self.view, self.bsp, self.face, self.to_model) {
-            for (sums, row) in light.chunks_exact_mut(columns.len()).zip(rows.clone()) {
-                for (sum, column) in sums.iter_mut().zip(columns.start..width) {
-                    *sum += face_light.at(column, row);
-                }
+        if self.lighting.dynamic_light_key.is_some() {
+            for face_light in face_lights(self.view, self.bsp, self.face, self.to_model) {
+                add_light(light, &window, width, |column, row| face_light.at(column, row));
+            }
+        }
+        // A lightmap of one column has no second one to blend towards.
+        if width == 1 && self.face.own_layout().is_some() {
+            for sums in light.chunks_exact_mut(columns.len()) {
+                sums.fill(sums[0]);
             }
         }
     }

@@ -75,7 +75,7 @@ fn describe_map(bsp: &Bsp) -> Result<String> {
     };
     let title = worldspawn(&bsp.entities).get("message").map(|title| format!(", {:?}", plain(title)));
     let entities = Entities::new(&bsp.entities).try_fold(0, |count, entity| entity.map(|_| count + 1))?;
-    let lines = [
+    let mut lines = vec![
         format!("Map, {version}{}", title.unwrap_or_default()),
         format!("entities {entities} (checksum {:04x}), submodels {}", bsp.entities_crc, bsp.submodels.len() - 1),
         format!("faces {}, vertices {}, textures {}", bsp.faces.len(), bsp.vertices.len(), bsp.textures.len() - 1),
@@ -83,6 +83,11 @@ fn describe_map(bsp: &Bsp) -> Result<String> {
         format!("light samples {}, bytes of visibility {}", bsp.light.len(), bsp.vis.len()),
         bounds(bsp.submodels[0].mins + 1.0, bsp.submodels[0].maxs - 1.0),
     ];
+    if !bsp.bspx_lumps.is_empty() {
+        let lumps: Vec<_> =
+            bsp.bspx_lumps.iter().map(|(name, size)| format!("{name} ({})", counted(*size, "byte"))).collect();
+        lines.push(format!("BSPX lumps: {}", lumps.join(", ")));
+    }
     Ok(with_warnings(lines.join("\n  "), &bsp.warnings))
 }
 

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 use temblor_formats::Bsp;
-use temblor_formats::bsp::{Face, LIGHT_STEP, TexInfo, Texture};
+use temblor_formats::bsp::{Face, TexInfo, Texture};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Surface<'a> {
@@ -53,7 +53,7 @@ impl<'a> Surface<'a> {
             3 => self.normal(),
             4 => (texel / Vec2::new(self.texture().width as f32, self.texture().height as f32)).extend(0.0),
             5 => {
-                let sample = (texel - Vec2::from(self.face.texture_mins.map(|low| low as f32))) / LIGHT_STEP as f32;
+                let sample = self.bsp.lightmap_layout(self.face).place_of(point).as_vec2();
                 ((sample + 0.5) / Vec2::from(self.face.lightmap_size().map(|size| size as f32))).extend(0.0)
             }
             6 => Vec3::ONE,

@@ -4,6 +4,7 @@
 //!
 //! Invariant: the files are written without the parsers' help, so a parser's mistake cannot hide in its own test.
 
+pub mod bspx;
 mod meshes;
 
 pub use meshes::{MD5_ANIMATION, MD5_MESH, iqm, md3};

@@ -65,6 +65,7 @@ impl Level {
         self.add_immersion(view, stats, cvars);
 
         if cvars.bool(&R_DYNAMIC) {
+            self.map_lights.add_to(view, cvars);
             view.lights.extend(self.effects.lights.live().iter().map(|light| scene::Light {
                 origin: light.origin,
                 radius: light.radius,

@@ -5,9 +5,9 @@
 
 use glam::{UVec2, Vec2, Vec4};
 use temblor_formats::Bsp;
-use temblor_formats::bsp::{Face, LIGHT_STEP};
+use temblor_formats::bsp::Face;
 use temblor_scene::light::FaceLight;
-use temblor_scene::{Light, LightStyles};
+use temblor_scene::{FaceMapLight, Light, LightStyles, MapLight};
 
 use crate::device::Gpu;
 use crate::error::LimitExceeded;
@@ -20,12 +20,19 @@ pub const NORMAL_PATCH: UVec2 = UVec2::splat(2);
 /// Once a view has this many layers to draw, further faces go without dynamic light.
 const MAX_PENDING: usize = 1 << 18;
 
+/// A view's lights, in the space of one model.
+#[derive(Default)]
+pub struct Lights {
+    pub dynamic: Vec<Light>,
+    pub of_map: Vec<MapLight>,
+}
+
 pub struct LightAtlas {
     pub size: UVec2,
     /// Each face's place in the atlas, which is `None` if it is not lit or did not fit.
     places: Vec<Option<UVec2>>,
-    /// The values of each face's styles in the atlas now, unless a dynamic light is there too.
-    summed: Vec<Option<[u16; 4]>>,
+    /// The key of each face's light in the atlas now, unless a dynamic light is there too.
+    summed: Vec<Option<u64>>,
     /// What is yet to be drawn into the atlas.
     pub pending: Vec<LightLayer>,
 }
@@ -60,24 +67,27 @@ impl LightAtlas {
         Self { size: UVec2::new(width, packer.height()), summed: vec![None; places.len()], places, pending: Vec::new() }
     }
 
-    /// Returns the atlas's uv for a point of a face that is `texel` from its first sample.
-    pub fn uv(&self, face: usize, texel: Vec2) -> Vec2 {
-        let on_face = |place: UVec2| place.as_vec2() + texel / LIGHT_STEP as f32 + 0.5;
+    /// Returns the atlas's uv for a point of a face in this column and row of its samples.
+    pub fn uv(&self, face: usize, sample: Vec2) -> Vec2 {
+        let on_face = |place: UVec2| place.as_vec2() + sample + 0.5;
         self.places[face].map_or(NORMAL_PATCH.as_vec2() / 2.0, on_face) / self.size.as_vec2()
     }
 
-    /// Notes what will make a face's light current. The lights are in the space of the face's model.
-    pub fn refresh(&mut self, bsp: &Bsp, index: usize, styles: &LightStyles, lights: &[Light]) {
+    /// Notes what will make a face's light current.
+    pub fn refresh(&mut self, bsp: &Bsp, index: usize, styles: &LightStyles, lights: &Lights) {
         let Some(place) = self.places[index] else { return };
         let face = &bsp.faces[index];
-        let values = Some(face.styles.map(|style| styles.0[usize::from(style)]));
-        let lights = if self.pending.len() < MAX_PENDING { lights } else { &[] };
+        let has_room = self.pending.len() < MAX_PENDING;
+        let map_lights = if has_room { &lights.of_map[..] } else { &[] };
+        let map_lights = map_lights.iter().filter_map(|light| light.on(bsp, face));
+        let key = Some(styles.key_of(face, map_lights.clone()));
+        let lights = if has_room { &lights.dynamic[..] } else { &[] };
         let mut face_lights = FaceLight::on(bsp, face, lights.iter().copied()).peekable();
         let steady = face_lights.peek().is_none();
-        if steady && self.summed[index] == values {
+        if steady && self.summed[index] == key {
             return;
         }
-        self.summed[index] = if steady { values } else { None };
+        self.summed[index] = if steady { key } else { None };
 
         let size = samples(face);
         let blank = LightLayer {
@@ -86,7 +96,7 @@ impl LightAtlas {
             ..LightLayer::default()
         };
         let first = self.pending.len();
-        self.pending.extend((0..).zip(&face.styles[..face.style_count()]).map(|(number, &style)| LightLayer {
+        self.pending.extend((0..).zip(face.lightstyles()).map(|(number, &style)| LightLayer {
             first_sample: face.light_offset.unwrap_or(0) + number * size.element_product(),
             brightness: styles.scale(style),
             ..blank
@@ -94,6 +104,17 @@ impl LightAtlas {
         self.pending.extend(face_lights.map(|face_light| LightLayer {
             face_light: Vec4::from((face_light.centre, face_light.peak, face_light.reach)),
             color: face_light.color.extend(0.0),
+            step: face_light.step,
+            ..blank
+        }));
+        self.pending.extend(map_lights.map(|FaceMapLight { light, height, first, steps }| LightLayer {
+            color: light.color.extend(0.0),
+            map_light: [
+                first.extend(height),
+                steps[0].extend(light.radius.recip()),
+                steps[1].extend(0.0),
+                light.cone.axis.extend(light.cone.base),
+            ],
             ..blank
         }));
         match self.pending.get_mut(first) {

@@ -87,11 +87,11 @@ fn face_corners(
     let uv = move |point| (along(point) + shift) / period;
     // Whole repeats are taken off, so that a face far from the texture's origin keeps its precision.
     let repeats = bsp.polygon(face).next().map_or(DVec2::ZERO, |first| uv(first).floor());
-    let first_sample = DVec2::from(face.texture_mins.map(f64::from));
+    let layout = bsp.lightmap_layout(face);
     bsp.polygon(face).map(move |position| FaceVertex {
         position,
         uv: (uv(position) - repeats).as_vec2(),
-        lightmap_uv: atlas.uv(index, (along(position) + offset - first_sample).as_vec2()),
+        lightmap_uv: atlas.uv(index, layout.place_of(position).as_vec2()),
         cycles: slot.cycles,
     })
 }

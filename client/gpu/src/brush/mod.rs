@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec4};
 use temblor_formats::Bsp;
-use temblor_scene::{AssetCache, Camera, Entity, Light, PixelRect, SkyBox, View, Visibility};
+use temblor_scene::{AssetCache, Camera, Entity, PixelRect, SkyBox, View, Visibility};
 
+use self::lightmaps::Lights;
 use self::mesh::FaceMaterial;
 use self::model::{BrushModel, NORMAL_SAMPLE, TextureArray};
 use crate::device::Gpu;
@@ -46,7 +47,7 @@ struct Batches {
 pub struct Brushes {
     models: AssetCache<Bsp, Option<BrushModel>>,
     faces: Vec<u32>,
-    lights: Vec<Light>,
+    lights: Lights,
     /// The maps whose lightmaps have pending layers.
     relit: Vec<Arc<Bsp>>,
     batcher: Batcher,
@@ -68,7 +69,7 @@ impl Brushes {
             normal_light: Texture::of_pixels(gpu, 1, &[NORMAL_SAMPLE]).bind(gpu),
             deferred: Vec::new(),
         };
-        Self { models: AssetCache::default(), faces: Vec::new(), lights: Vec::new(), relit: Vec::new(), batcher }
+        Self { models: AssetCache::default(), faces: Vec::new(), lights: Lights::default(), relit: Vec::new(), batcher }
     }
 
     pub fn sweep(&mut self) {
@@ -78,7 +79,8 @@ impl Brushes {
 
     pub fn draw_world(&mut self, out: &mut Recording<'_>, world: &Arc<Bsp>, visibility: &mut Visibility) {
         visibility.world_faces(world, &out.view.camera, &mut self.faces);
-        self.lights.clone_from(&out.view.lights);
+        self.lights.dynamic.clone_from(&out.view.lights);
+        self.lights.of_map.clone_from(&out.view.map_lights);
         let instance = Instance::new(Affine3A::IDENTITY, Vec4::ONE);
         self.draw_faces(
             out,
@@ -102,10 +104,12 @@ impl Brushes {
         let facing = bsp.submodels[index].faces.clone().filter(|&face| Camera::faces(bsp, &bsp.faces[face], eye));
         self.faces.clear();
         self.faces.extend(facing.map(|face| face as u32));
-        self.lights.clear();
+        self.lights.dynamic.clear();
+        self.lights.of_map.clear();
         // As in QuakeSpasm, ammunition boxes and their like take no dynamic light: all of a kind share one lightmap.
         if view.world.as_ref().is_some_and(|world| Arc::ptr_eq(world, bsp)) {
-            self.lights.extend(view.lights.iter().map(|light| light.transformed(&to_model)));
+            self.lights.dynamic.extend(view.lights.iter().map(|light| light.transformed(&to_model)));
+            self.lights.of_map.extend(view.map_lights.iter().map(|light| light.transformed(&to_model)));
         }
         let instance = Instance::new(entity.transform(), entity_color(entity));
         let subject = BrushInstance {

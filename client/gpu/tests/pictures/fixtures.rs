@@ -72,6 +72,7 @@ pub fn wall(textures: Vec<Texture>, copies: usize) -> Bsp {
         lit,
         styles: if lit { [0, 1, NO_STYLE, NO_STYLE] } else { [NO_STYLE; 4] },
         light_offset: lit.then_some(0),
+        extended: None,
     };
     let leaf =
         |contents, faces| Leaf { contents, parent: Some(0), mins, maxs, faces, ambient: [0; 4], vis_offset: None };

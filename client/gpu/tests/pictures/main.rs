@@ -4,6 +4,7 @@
 
 mod agreement;
 mod fixtures;
+mod light;
 mod limits;
 mod meshes;
 mod overlay;
@@ -31,6 +32,7 @@ fn main() -> std::process::ExitCode {
     let trials = overlay::CASES
         .iter()
         .chain(world::CASES)
+        .chain(light::CASES)
         .chain(limits::CASES)
         .chain(agreement::CASES)
         .chain(meshes::CASES)

@@ -26,6 +26,7 @@ pub fn two_rooms() -> Bsp {
         lit: true,
         styles: [3, NO_STYLE, NO_STYLE, NO_STYLE],
         light_offset: Some(0),
+        extended: None,
     };
     let clip_roots = [ClipChild::Contents(Contents::EMPTY); 2];
     Bsp {

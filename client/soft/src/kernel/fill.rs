@@ -148,12 +148,12 @@ pub fn fill<S: Simd, const N: usize>(
 
 /// A copy of [`fill`] for opaque pixels that nothing hides, which are most of every frame.
 #[simd]
-pub fn fill_claimed<S: Simd>(
+pub fn fill_claimed<S: Simd, const N: usize>(
     simd: S,
     band: &mut Band,
     blocks: &Blocks,
-    gradients: [Gradient; 3],
-    shader: &impl Shader<3>,
+    gradients: [Gradient; N],
+    shader: &impl Shader<N>,
     state: &RasterState,
 ) {
     fill_inline(

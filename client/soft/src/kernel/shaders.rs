@@ -85,23 +85,40 @@ impl Warp<2> for Turbulence {
     }
 }
 
+impl Tiled<'_> {
+    #[inline(always)]
+    fn steps<S: Simd>(&self, [x, y]: [Slope<S>; 2]) -> RepeatedSteps<S> {
+        let mut fractions = [x.scaled(self.scale.x, self.shift.x), y.scaled(self.scale.y, self.shift.y)];
+        if let Some(turbulence) = self.turbulence {
+            fractions = turbulence.slopes(fractions);
+        }
+        RepeatedSteps::new(fractions, &self.texture)
+    }
+
+    #[inline(always)]
+    fn add_glow<S: Simd>(&self, pixels: Words<S>, index: Words<S>) -> Words<S> {
+        if self.glow.is_empty() { pixels } else { pixels.add_bytes(index.gather(self.glow)) }
+    }
+}
+
+/// Light must leave a fence's alpha as it is.
+#[inline(always)]
+fn with_full_alpha<S: Simd>(light: Channels<S>) -> Channels<S> {
+    Channels { green_alpha: ((light.green_alpha.words() & 0xffff) | (Tint::ONE << 16)).halves(), ..light }
+}
+
 impl Shader<3> for Tiled<'_> {
     type Group<S: Simd> = (RepeatedSteps<S>, [[u32; LANES]; 2]);
 
     #[inline(always)]
     fn prepare<S: Simd>(&self, slopes: [Slope<S>; 3]) -> Self::Group<S> {
         let [x, y] = on_face(slopes);
-        let mut fractions = [x.scaled(self.scale.x, self.shift.x), y.scaled(self.scale.y, self.shift.y)];
-        if let Some(turbulence) = self.turbulence {
-            fractions = turbulence.slopes(fractions);
-        }
         let light = match &self.light {
             Some(light) => Channels::factors(light.at(x.centre, y.centre), LIGHT_BITS),
             None => Tint::NONE.splat(x.centre.simd),
         };
-        // Light must leave a fence's alpha as it is.
-        let green_alpha = (light.green_alpha.words() & 0xffff) | (Tint::ONE << 16);
-        (RepeatedSteps::new(fractions, &self.texture), [*light.blue_red.words(), *green_alpha])
+        let light = with_full_alpha(light);
+        (self.steps([x, y]), [*light.blue_red.words(), *light.green_alpha.words()])
     }
 
     #[inline(always)]
@@ -112,7 +129,32 @@ impl Shader<3> for Tiled<'_> {
             let light = Tint { blue_red: light[0][member], green_alpha: light[1][member] };
             pixels = color::modulate(pixels, light.splat(index.simd));
         }
-        if self.glow.is_empty() { pixels } else { pixels.add_bytes(index.gather(self.glow)) }
+        self.add_glow(pixels, index)
+    }
+}
+
+/// A texture that repeats, under light that does not lie along it. The last two gradients are the light's texels.
+pub struct Lightmapped<'a> {
+    /// It has no light of its own.
+    pub tiled: Tiled<'a>,
+    /// A surface of light alone. It is read for each pixel, since such lightmaps have sharp shadows.
+    pub light: Sampler<'a>,
+}
+
+impl Shader<5> for Lightmapped<'_> {
+    type Group<S: Simd> = (RepeatedSteps<S>, ClampedSteps<S>);
+
+    #[inline(always)]
+    fn prepare<S: Simd>(&self, [inverse_depth, x, y, light_x, light_y]: [Slope<S>; 5]) -> Self::Group<S> {
+        let light_steps = ClampedSteps::new(on_face([inverse_depth, light_x, light_y]), &self.light);
+        (self.tiled.steps(on_face([inverse_depth, x, y])), light_steps)
+    }
+
+    #[inline(always)]
+    fn shade<S: Simd>(&self, (steps, light_steps): &Self::Group<S>, member: usize, _: [Floats<S>; 5]) -> Words<S> {
+        let index = steps.index(member, &self.tiled.texture);
+        let light = Channels::factors(light_steps.index(member, &self.light).gather(self.light.texels), LIGHT_BITS);
+        self.tiled.add_glow(color::modulate(index.gather(self.tiled.texture.texels), with_full_alpha(light)), index)
     }
 }
 

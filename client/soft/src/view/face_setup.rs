@@ -2,14 +2,17 @@
 
 use glam::{Affine3A, DAffine3, DMat3, DVec3, Vec2};
 use temblor_formats::Bsp;
-use temblor_formats::bsp::{Face, NO_STYLE, TextureKind};
+use temblor_formats::bsp::{Face, LIGHT_STEP, LightmapLayout, TextureKind};
 use temblor_scene::effects::LIQUID_TILE;
 use temblor_scene::{Camera, Entity, MaterialTexels, Model, View};
 
 use crate::kernel::gradient::Gradient;
 use crate::kernel::lighting::LAST_MIP;
 use crate::outline::{Clip, Outlines};
-use crate::surfaces::{Lighting, MAX_SURFACE_TEXELS, face_lights, surface_size};
+use crate::surfaces::{Lighting, MAX_SURFACE_TEXELS, face_lights, map_lights, surface_size};
+
+/// The kernels step through a surface in sixteen signed bits.
+const MAX_SURFACE_SIDE: u32 = 1 << 14;
 
 /// The world or a brush model, where it stands in a view.
 pub struct BrushInstance<'a> {
@@ -33,14 +36,16 @@ pub struct FaceSetup {
     /// The texture that shows, after animation.
     pub texture: u32,
     pub kind: TextureKind,
+    /// The mip level of its surface.
     pub mip: u32,
-    /// The mip level of the picture that replaces the texture, if one does. It may lie past the last.
-    pub replacement_mip: Option<u8>,
+    /// The texture's mip level, if the surface holds light alone: because a picture replaces the texture, or because
+    /// the lightmap has a layout of its own. It may lie past the last.
+    pub texture_mip: Option<u8>,
     /// It is `None` for a face at full brightness.
     pub lighting: Option<Lighting>,
     /// The opacity of a liquid. It is 1 for any other face.
     pub alpha: f32,
-    /// The first is one over depth. The others are the mip level's texels from the first light sample, over depth.
+    /// The first is one over depth. The others are the mip level's texels from `texture_mins`, over depth.
     pub gradients: [Gradient; 3],
 }
 
@@ -77,15 +82,13 @@ impl<'a> BrushInstance<'a> {
 
     pub fn set_up(&self, index: u32, min_depth: f32) -> FaceSetup {
         let face = &self.bsp.faces[index as usize];
-        let (plane, mapping) = (&self.bsp.planes[face.plane as usize], &self.bsp.texinfos[face.texinfo as usize]);
+        let mapping = &self.bsp.texinfos[face.texinfo as usize];
         let alternate = self.entity.is_some_and(|entity| matches!(entity.model, Model::Brush { alternate: true, .. }));
         let texture = self.bsp.animate(mapping.texture, self.view.time, alternate);
         let kind = self.bsp.face_texture(face).kind;
         let lighting = self.lighting(face);
-        let distance = f64::from(plane.distance) - plane.normal.as_dvec3().dot(self.eye);
-        let (mip, replacement_mip) =
-            self.choose_mip(face, texture, lighting.is_some(), min_depth, distance.abs() as f32);
-        let inverse_depth = self.to_form * plane.normal.as_dvec3() * distance.recip();
+        let (distance, inverse_depth) = self.plane_forms(face);
+        let (mip, texture_mip) = self.choose_mip(face, texture, lighting.is_some(), min_depth, distance.abs() as f32);
         let [across, down] = [0, 1].map(|side| {
             let axis = mapping.axes[side].as_dvec3();
             let at_eye = axis.dot(self.eye) + f64::from(mapping.offsets[side]) - f64::from(face.texture_mins[side]);
@@ -98,26 +101,42 @@ impl<'a> BrushInstance<'a> {
             texture,
             kind,
             mip,
-            replacement_mip,
+            texture_mip,
             lighting,
             alpha,
             gradients: [inverse_depth, across, down].map(Gradient::new),
         }
     }
 
+    /// Returns the distance from the eye to a face's plane, and the linear form of one over depth on it.
+    #[inline]
+    fn plane_forms(&self, face: &Face) -> (f64, DVec3) {
+        let plane = &self.bsp.planes[face.plane as usize];
+        let distance = f64::from(plane.distance) - plane.normal.as_dvec3().dot(self.eye);
+        (distance, self.to_form * plane.normal.as_dvec3() * distance.recip())
+    }
+
+    /// Returns the gradients of the texels of a surface that lies along a face's own layout.
+    pub fn light_gradients(&self, face: &Face, layout: &LightmapLayout, mip: u32) -> [Gradient; 2] {
+        let (_, inverse_depth) = self.plane_forms(face);
+        [0, 1].map(|side| {
+            let axis = layout.axes[side].as_dvec3();
+            let at_eye = axis.dot(self.eye) + layout.offsets[side];
+            Gradient::new((self.to_form * axis + inverse_depth * at_eye) * f64::from(LIGHT_STEP >> mip))
+        })
+    }
+
     fn lighting(&self, face: &Face) -> Option<Lighting> {
         (face.lit && !self.view.is_fullbright(self.entity)).then(|| Lighting {
-            styles: face
-                .styles
-                .map(|style| if style == NO_STYLE { 0 } else { self.view.light_styles.0[usize::from(style)] }),
+            key: self.view.light_styles.key_of(face, map_lights(self.view, self.bsp, face, &self.to_model)),
             dynamic_light_key: face_lights(self.view, self.bsp, face, &self.to_model)
                 .next()
                 .map(|_| self.dynamic_light_key),
         })
     }
 
-    /// Returns the level whose texels are about a pixel in size where the face is nearest, of the map's own texture
-    /// and of its replacement.
+    /// Returns the level whose texels are about a pixel in size where the face is nearest, as `FaceSetup::mip` and
+    /// `FaceSetup::texture_mip`.
     fn choose_mip(&self, face: &Face, texture: u32, lit: bool, depth: f32, distance: f32) -> (u32, Option<u8>) {
         let texture = &self.bsp.textures[texture as usize];
         let [across, down] = self.bsp.texinfos[face.texinfo as usize].axes.map(|axis| axis.length_squared());
@@ -128,16 +147,36 @@ impl<'a> BrushInstance<'a> {
         let texels_in_pixel = footprint * footprint * across.max(down) * slant;
         // A level is in step with the full texture only if it divides its sides.
         let last = LAST_MIP.min((texture.width | texture.height).trailing_zeros());
-        let mut mip = last.min((texels_in_pixel as u32).max(1).ilog2().div_ceil(2));
-        while lit && surface_size(face, mip).element_product() > MAX_SURFACE_TEXELS {
-            mip += 1;
-        }
+        let mut mip = last.min(mip_for(texels_in_pixel));
         let replacement_mip = texture.replacement.as_ref().map(|material| {
             let area = |[width, height]: [u32; 2]| width as f32 * height as f32;
             let tile = if let TextureKind::Liquid(_) = texture.kind { [texture.width; 2] } else { texture.tile_size() };
             let texels_in_pixel = texels_in_pixel * (area(MaterialTexels::size(material)) / area(tile));
-            (texels_in_pixel as u32).max(1).ilog2().div_ceil(2) as u8
+            mip_for(texels_in_pixel) as u8
         });
+        if lit && let Some(layout) = face.own_layout() {
+            let units_in_pixel = (depth * self.pixel_size) * (depth * self.pixel_size) * slant;
+            return (light_mip(face, layout, units_in_pixel), replacement_mip.or(Some(mip as u8)));
+        }
+        while lit && surface_size(face, mip).element_product() > MAX_SURFACE_TEXELS {
+            mip += 1;
+        }
         (mip, replacement_mip)
     }
+}
+
+/// Returns the mip level for a pixel that covers this area of the full-sized texels.
+#[inline]
+fn mip_for(texels_in_pixel: f32) -> u32 {
+    (texels_in_pixel as u32).max(1).ilog2().div_ceil(2)
+}
+
+/// Returns the mip level of a surface along a face's own layout. Its texels are no smaller than a unit or a pixel.
+fn light_mip(face: &Face, layout: &LightmapLayout, units_in_pixel: f32) -> u32 {
+    let [across, down] = layout.axes.map(|axis| (axis * LIGHT_STEP as f32).length_squared());
+    let fits = |&mip: &u32| {
+        let size = surface_size(face, mip);
+        size.element_product() <= MAX_SURFACE_TEXELS && size.max_element() <= MAX_SURFACE_SIDE
+    };
+    (mip_for(units_in_pixel.max(1.0) * across.max(down))..LAST_MIP).find(fits).unwrap_or(LAST_MIP)
 }

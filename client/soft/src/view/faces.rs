@@ -3,7 +3,7 @@
 use fearless_simd_macros::simd;
 use glam::{IVec2, UVec2, Vec2};
 use temblor_formats::Bsp;
-use temblor_formats::bsp::{Face, TextureKind};
+use temblor_formats::bsp::TextureKind;
 use temblor_scene::effects::{self, LIQUID_TILE, LIQUID_WAVELENGTH};
 
 use super::face_setup::{BrushInstance, FaceSetup};
@@ -13,9 +13,10 @@ use crate::assets::MapTextures;
 use crate::kernel::color;
 use crate::kernel::coverage::Spans;
 use crate::kernel::fill::{RasterState, fill, fill_claimed, fill_liquid};
+use crate::kernel::gradient::Gradient;
 use crate::kernel::lanes::{Simd, Words};
 use crate::kernel::mip::MipLevel;
-use crate::kernel::shaders::{Lit, PerPixel, Tiled, Turbulence};
+use crate::kernel::shaders::{Lightmapped, Lit, PerPixel, Tiled, Turbulence};
 use crate::kernel::sky::{CubeSky, LayeredSky, SkyFog, WindySky};
 use crate::raster::RasterContext;
 use crate::surfaces::{Lighting, Surface, SurfaceId, surface_size};
@@ -80,7 +81,7 @@ impl<'a> FaceShading<'a> {
     pub fn draw<S: Simd>(&self, simd: S, raster: &mut RasterContext, setup: &FaceSetup, spans: Spans<S>, depth: Depth) {
         match (setup.kind, setup.lighting) {
             (TextureKind::Sky, _) => draw_sky(simd, self, raster, setup, depth),
-            (TextureKind::Solid | TextureKind::Fence, Some(lighting)) if setup.replacement_mip.is_none() => {
+            (TextureKind::Solid | TextureKind::Fence, Some(lighting)) if setup.texture_mip.is_none() => {
                 draw_lit(simd, self, raster, (setup, lighting), spans, depth)
             }
             _ => draw_tiled(simd, self, raster, setup, spans, depth),
@@ -93,11 +94,10 @@ impl<'a> FaceShading<'a> {
 fn seen_texels<S: Simd>(
     simd: S,
     raster: &RasterContext,
-    setup: &FaceSetup,
-    face: &Face,
+    gradients: &[Gradient; 3],
+    size: UVec2,
     spans: Spans<S>,
 ) -> (UVec2, UVec2) {
-    let size = surface_size(face, setup.mip);
     if size.element_product() <= SMALL_SURFACE {
         return (UVec2::ZERO, size - 1);
     }
@@ -107,11 +107,11 @@ fn seen_texels<S: Simd>(
     let y = (Words::count_up(simd) + raster.band.top as u32).to_floats();
     // Along a row, a texture coordinate moves one way only, so the ends of the spans hold its extremes.
     let (left, right) = (left.to_floats(), (right - 1).to_floats());
-    let depths = (setup.gradients[0].at(left, y).recip(), setup.gradients[0].at(right, y).recip());
+    let depths = (gradients[0].at(left, y).recip(), gradients[0].at(right, y).recip());
     let (mut low, mut high) = (UVec2::ZERO, UVec2::ZERO);
     for side in 0..2 {
-        let first = (setup.gradients[1 + side].at(left, y) * depths.0).clamp_to_int(0.0, last[side] as f32);
-        let second = (setup.gradients[1 + side].at(right, y) * depths.1).clamp_to_int(0.0, last[side] as f32);
+        let first = (gradients[1 + side].at(left, y) * depths.0).clamp_to_int(0.0, last[side] as f32);
+        let second = (gradients[1 + side].at(right, y) * depths.1).clamp_to_int(0.0, last[side] as f32);
         low[side] = Words::splat(simd, last[side]).replace(drawn, first.signed_min(second)).reduce_min();
         high[side] = Words::splat(simd, 0).replace(drawn, first.signed_max(second)).reduce_max();
     }
@@ -130,7 +130,7 @@ fn draw_lit<S: Simd>(
     let (setup, lighting) = lit;
     let texture = &shading.textures.levels(shading.instance.bsp, setup.texture)[setup.mip as usize];
     let surface = shading.surface(setup, lighting, Some(texture));
-    let (low, high) = seen_texels(simd, raster, setup, surface.face, spans);
+    let (low, high) = seen_texels(simd, raster, &setup.gradients, surface_size(surface.face, setup.mip), spans);
     let RasterContext { band, blocks, surfaces, .. } = raster;
     let shader = Lit { surface: surfaces.sampler(simd, &surface, low, high), look_ahead: band.stride as f32 };
     let state = shading.state(setup, depth);
@@ -140,8 +140,8 @@ fn draw_lit<S: Simd>(
     }
 }
 
-/// Draws a liquid, an unlit face, or a face whose texture has been replaced. Only its light goes through the surface
-/// cache, so a texture of any size costs the cache the same.
+/// Draws a liquid, an unlit face, or a face with a replacement texture or a lightmap layout of its own. Only its light
+/// goes through the surface cache, so a texture of any size costs the cache the same.
 #[simd]
 fn draw_tiled<S: Simd>(
     simd: S,
@@ -153,7 +153,7 @@ fn draw_tiled<S: Simd>(
 ) {
     let bsp = shading.instance.bsp;
     let (face, levels) = (&bsp.faces[setup.face as usize], shading.textures.levels(bsp, setup.texture));
-    let level = &levels[setup.replacement_mip.map_or(setup.mip as usize, |mip| usize::from(mip).min(levels.len() - 1))];
+    let level = &levels[setup.texture_mip.map_or(setup.mip as usize, |mip| usize::from(mip).min(levels.len() - 1))];
     let first_texel = IVec2::from(face.texture_mins);
     let (tile, start, turbulence) = if let TextureKind::Liquid(_) = setup.kind {
         let offsets = Vec2::from(bsp.texinfos[face.texinfo as usize].offsets).as_dvec2();
@@ -164,14 +164,29 @@ fn draw_tiled<S: Simd>(
         let size = UVec2::from(bsp.textures[setup.texture as usize].tile_size()).as_ivec2();
         (size.as_vec2(), first_texel.rem_euclid(size).as_vec2(), None)
     };
-    let mut light = None;
-    if let Some(lighting) = setup.lighting {
-        let (low, high) = seen_texels(simd, raster, setup, face, spans);
-        light = Some(raster.surfaces.sampler(simd, &shading.surface(setup, lighting, None), low, high));
-    }
     let scale = (1 << setup.mip) as f32 / tile;
-    let shader = Tiled { texture: level.sampler(), glow: &level.glow, scale, shift: start / tile, turbulence, light };
+    let mut shader =
+        Tiled { texture: level.sampler(), glow: &level.glow, scale, shift: start / tile, turbulence, light: None };
     let state = shading.state(setup, depth);
+    if let Some(lighting) = setup.lighting {
+        let surface = shading.surface(setup, lighting, None);
+        let size = surface_size(face, setup.mip);
+        if let Some(layout) = face.own_layout() {
+            let [inverse_depth, x, y] = setup.gradients;
+            let [light_x, light_y] = shading.instance.light_gradients(face, layout, setup.mip);
+            let (low, high) = seen_texels(simd, raster, &[inverse_depth, light_x, light_y], size, spans);
+            let shader = Lightmapped { tiled: shader, light: raster.surfaces.sampler(simd, &surface, low, high) };
+            let gradients = [inverse_depth, x, y, light_x, light_y];
+            return match depth {
+                Depth::Tested => fill(simd, &mut raster.band, &raster.blocks, gradients, &shader, &state),
+                Depth::Claimed { .. } => {
+                    fill_claimed(simd, &mut raster.band, &raster.blocks, gradients, &shader, &state)
+                }
+            };
+        }
+        let (low, high) = seen_texels(simd, raster, &setup.gradients, size, spans);
+        shader.light = Some(raster.surfaces.sampler(simd, &surface, low, high));
+    }
     match depth {
         Depth::Tested => fill_liquid(simd, &mut raster.band, &raster.blocks, setup.gradients, &shader, &state),
         Depth::Claimed { .. } => fill_claimed(simd, &mut raster.band, &raster.blocks, setup.gradients, &shader, &state),

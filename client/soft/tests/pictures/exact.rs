@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use glam::{UVec2, Vec2, Vec3, Vec4};
+use glam::{UVec2, Vec2, Vec2Swizzles, Vec3, Vec4};
 use oorandom::Rand32;
 use temblor_formats::Bsp;
+use temblor_formats::bsp::{ExtendedLight, LightmapLayout, NO_STYLE};
 use temblor_mapper::Shape;
 use temblor_scene::{
-    Blend, Canvas, Entity, EntityFlags, Frame, Model, Paint, PixelRect, Rect, SkyWind, Vertex3d, View,
+    Blend, Canvas, Cone, Entity, EntityFlags, Frame, MapLight, Model, Paint, PixelRect, Rect, SkyWind, Vertex3d, View,
 };
 use temblor_soft::{Renderer, Simd};
 
@@ -110,6 +111,28 @@ fn usual(seed: u64) -> impl FnMut(f32, f32) -> f32 {
 fn threads_simd_and_history_change_nothing() {
     let world = world();
     assert_all_ways_agree((0..24).map(|seed| busy_frame(&world, seed, usual(seed))));
+}
+
+#[test]
+fn decoupled_lightmaps_and_map_lights_are_exact() {
+    let mut bsp = Bsp::clone(&world());
+    for index in 0..bsp.faces.len() {
+        // The same samples, with their rows for columns.
+        let LightmapLayout { size, axes, offsets, step } = bsp.lightmap_layout(&bsp.faces[index]);
+        let layout = LightmapLayout { size: [size[1], size[0]], axes: [axes[1], axes[0]], offsets: offsets.yx(), step };
+        let styles = bsp.faces[index].lightstyles().to_vec();
+        bsp.faces[index].extended = Some(Box::new(ExtendedLight { layout: Some(layout), styles }));
+        bsp.faces[index].styles = [NO_STYLE; 4];
+    }
+    let world = Arc::new(bsp);
+    assert_all_ways_agree((0..8).map(|seed| {
+        let mut view = busy_view(&world, UVec2::new(160, 96), 0, usual(seed / 2));
+        view.light_styles.0[0] = 200 + (seed / 3) as u16 * 40;
+        let cone = Cone::new(Vec3::X, 50.0 + (seed / 2) as f32);
+        view.map_lights.push(MapLight { origin: Vec3::Z * 60.0, radius: 300.0, color: Vec3::splat(200.0), cone });
+        view.lights.extend((seed == 4).then(|| fixtures::lamp(Vec3::Z * 50.0)));
+        fixtures::frame_of(&view)
+    }));
 }
 
 #[test]

@@ -3,13 +3,14 @@
 //! Quirk kept: extents are worked out in `f64` and rounded once to `f32`, as the x87 compilers that lit the maps did.
 //! Any other order disagrees with them on some faces, whose lightmaps then shear.
 
+use super::bspx::Bspx;
 use super::records::{check_overlap, clamp_range};
 use super::{Bsp, Face, LIGHT_STEP, MAX_LIT_EXTENT, NO_STYLE, TexInfo, TextureKind, Version};
 use crate::error::{Result, check_index, check_limit};
 use crate::reader::Reader;
 
 /// The most light samples that all faces may cover, counting one lightmap each.
-const MAX_LIT_AREA: usize = 1 << 26;
+pub(super) const MAX_LIT_AREA: usize = 1 << 26;
 /// Texel coordinates are held within this, so that their differences fit an `i32`.
 const MAX_TEXEL: f32 = (1 << 29) as f32;
 /// Marks a corner whose edge or vertex does not exist, until the faces have been read.
@@ -39,16 +40,25 @@ impl Bsp {
         Ok(())
     }
 
-    pub(super) fn read_faces(&mut self, lump: Reader<'_>) -> Result<()> {
+    pub(super) fn read_faces(&mut self, lump: Reader<'_>, bspx: &mut Bspx<'_>) -> Result<()> {
         let mut faces = lump.table(12 + 4 * self.version.index_size(), |from| self.read_face(from))?;
         check_overlap("edges", faces.iter().map(|face| &face.corners), self.corners.len())?;
-        let mut lit_area = 0;
         for face in &mut faces {
             if self.corners[face.corners.clone()].contains(&NO_VERTEX) {
                 self.warnings.add("some faces name edges or vertices that do not exist, and are left out");
                 face.corners = 0..0;
             }
-            self.calc_extents(face);
+            (face.texture_mins, face.extents) = self.calc_extents(face, LIGHT_STEP);
+        }
+        let mut warnings = std::mem::take(&mut self.warnings);
+        self.extend_faces(&mut faces, bspx, &mut warnings);
+        self.warnings = warnings;
+        // A map whose only lightmaps were in a damaged lump is better seen unlit than black.
+        if bspx.is_damaged && faces.iter().all(|face| face.light_offset.is_none()) {
+            self.light.clear();
+        }
+        let mut lit_area = 0;
+        for face in &mut faces {
             self.check_light(face);
             if face.lit {
                 lit_area += face.lightmap_size().iter().product::<usize>();
@@ -86,38 +96,46 @@ impl Bsp {
             texture_mins: [0; 2],
             extents: [0; 2],
             lit: false,
+            extended: None,
         })
     }
 
+    /// Returns the first texel and the size of the rectangle around a face, in multiples of `step`.
     /// It follows `CalcSurfaceExtents`.
-    fn calc_extents(&self, face: &mut Face) {
+    pub(super) fn calc_extents(&self, face: &Face, step: u32) -> ([i32; 2], [u32; 2]) {
+        let mut texture_mins = [0; 2];
+        let mut extents = [0; 2];
         if face.corners.is_empty() {
-            return;
+            return (texture_mins, extents);
         }
         let TexInfo { axes, offsets, .. } = self.texinfos[face.texinfo as usize];
         for side in 0..2 {
             let (axis, offset) = (axes[side].as_dvec3(), f64::from(offsets[side]));
             let texels = self.polygon(face).map(|corner| (corner.as_dvec3().dot(axis) + offset) as f32);
             let (low, high) = texels.fold((f32::MAX, f32::MIN), |(low, high), texel| (low.min(texel), high.max(texel)));
-            let [low, high] = [low, high].map(|texel| texel.clamp(-MAX_TEXEL, MAX_TEXEL) / LIGHT_STEP as f32);
+            let [low, high] = [low, high].map(|texel| texel.clamp(-MAX_TEXEL, MAX_TEXEL) / step as f32);
             let (first, last) = (low.floor() as i32, high.ceil() as i32);
-            face.texture_mins[side] = first * LIGHT_STEP as i32;
-            face.extents[side] = last.abs_diff(first) * LIGHT_STEP;
+            texture_mins[side] = first * step as i32;
+            extents[side] = last.abs_diff(first) * step;
+        }
+        (texture_mins, extents)
+    }
+
+    /// Whether a face is of a kind that is lit. `is_sampled` says that it has lightmaps.
+    pub(super) fn takes_light(&self, face: &Face, is_sampled: bool) -> bool {
+        let texture = self.face_texture(face);
+        let special = self.texinfos[face.texinfo as usize].special;
+        match texture.kind {
+            TextureKind::Sky => false,
+            TextureKind::Liquid(_) => !special,
+            TextureKind::Solid | TextureKind::Fence => is_sampled || !(special && texture.missing),
         }
     }
 
     /// Decides whether a face is lit, and drops lightmaps that are not wholly in the lump.
     fn check_light(&mut self, face: &mut Face) {
-        let texture = self.face_texture(face);
-        let special = self.texinfos[face.texinfo as usize].special;
-        let sampled = face.light_offset.is_some();
-        face.lit = !self.light.is_empty()
-            && match texture.kind {
-                TextureKind::Sky => false,
-                TextureKind::Liquid(_) => !special,
-                TextureKind::Solid | TextureKind::Fence => sampled || !(special && texture.missing),
-            };
-        if face.lit && face.extents.iter().any(|&extent| extent > MAX_LIT_EXTENT) {
+        face.lit = !self.light.is_empty() && self.takes_light(face, face.light_offset.is_some());
+        if face.lit && face.own_layout().is_none() && face.extents.iter().any(|&extent| extent > MAX_LIT_EXTENT) {
             self.warnings.add(format_args!("faces over {MAX_LIT_EXTENT} texels long are drawn unlit"));
             face.lit = false;
         }
@@ -131,7 +149,14 @@ impl Bsp {
                 face.light_offset = None;
             }
         }
-        let kept_styles = if face.light_offset.is_some() { face.style_count() } else { 0 };
-        face.styles[kept_styles..].fill(NO_STYLE);
+        let kept_styles = face.styles.iter().take_while(|&&style| style != NO_STYLE && face.light_offset.is_some());
+        let kept_count = kept_styles.count();
+        face.styles[kept_count..].fill(NO_STYLE);
+        if !face.lit {
+            face.extended = None;
+        }
+        if let (Some(extended), None) = (&mut face.extended, face.light_offset) {
+            extended.styles.clear();
+        }
     }
 }

@@ -4,7 +4,10 @@
 //! no loops; and no walk of a tree, or of all faces, is much longer than the file. A tree may be as deep as it has
 //! nodes, so a walk must not recurse.
 
+mod bspx;
 mod faces;
+mod light_grid;
+mod lightmaps;
 mod parse;
 mod patches;
 mod records;
@@ -14,11 +17,13 @@ mod trees;
 use std::ops::Range;
 
 use glam::Vec3;
+pub use light_grid::LightGrid;
+pub use lightmaps::{ExtendedLight, LightmapLayout, MAX_LIGHTMAP_SIDE};
 pub use textures::{Liquid, Texture, TextureKind};
 
 use crate::error::Warnings;
 
-/// The most texels along either side of a lit face.
+/// The most texels along either side of a lit face whose lightmap has the usual layout.
 pub const MAX_LIT_EXTENT: u32 = 4096;
 /// The number of texels from one light sample to the next.
 pub const LIGHT_STEP: u32 = 16;
@@ -128,29 +133,48 @@ pub struct Face {
     /// A range of `Bsp::corners`, clockwise seen from the front. It is empty, or has three or more.
     pub corners: Range<usize>,
     pub texinfo: u32,
-    /// The texel under the first light sample: multiples of 16.
+    /// The first texel of the rectangle around it, in multiples of 16. In the usual layout, the first light sample is there.
     pub texture_mins: [i32; 2],
-    /// The texels from the first light sample to the last. They are multiples of 16, and at most `MAX_LIT_EXTENT` if
-    /// `lit`.
+    /// The size of that rectangle, in multiples of 16. It is at most `MAX_LIT_EXTENT` if the face is `lit` and has no
+    /// layout of its own.
     pub extents: [u32; 2],
     /// If false it is drawn at full brightness: sky, unlit liquid, or any face of a map with no light.
     pub lit: bool,
-    /// The lightstyle of each of its lightmaps; after the last comes only `NO_STYLE`.
+    /// The lightstyle of each of its lightmaps; after the last comes only `NO_STYLE`. See `Face::lightstyles`.
     pub styles: [u8; 4],
     /// Where its lightmaps start in `Bsp::light`. A lit face with none is black but for dynamic lights.
     pub light_offset: Option<u32>,
+    pub extended: Option<Box<ExtendedLight>>,
 }
 
 impl Face {
+    /// The layout of its lightmaps, if a BSPX lump gives them another than the usual one.
+    #[inline]
+    pub fn own_layout(&self) -> Option<&LightmapLayout> {
+        self.extended.as_ref()?.layout.as_ref()
+    }
+
     /// The number of samples across and down.
     #[inline]
     pub fn lightmap_size(&self) -> [usize; 2] {
-        self.extents.map(|extent| (extent / LIGHT_STEP) as usize + 1)
+        match self.own_layout() {
+            Some(layout) => layout.size,
+            None => self.extents.map(|extent| (extent / LIGHT_STEP) as usize + 1),
+        }
+    }
+
+    /// The lightstyle of each of its lightmaps.
+    #[inline]
+    pub fn lightstyles(&self) -> &[u8] {
+        match &self.extended {
+            Some(extended) if !extended.styles.is_empty() => &extended.styles,
+            _ => &self.styles[..self.styles.iter().take_while(|&&style| style != NO_STYLE).count()],
+        }
     }
 
     #[inline]
     pub fn style_count(&self) -> usize {
-        self.styles.iter().take_while(|&&style| style != NO_STYLE).count()
+        self.lightstyles().len()
     }
 }
 
@@ -181,8 +205,11 @@ pub struct Bsp {
     pub faces: Vec<Face>,
     pub texinfos: Vec<TexInfo>,
     pub textures: Vec<Texture>,
-    /// The light samples in red, green and blue. Most maps' are grey unless a `.lit` file was applied.
+    /// The light samples in red, green and blue. Most maps' are grey, unless BSPX or a `.lit` file colours them.
     pub light: Vec<[u8; 3]>,
+    pub light_grid: Option<LightGrid>,
+    /// The name and the size of each BSPX lump.
+    pub bspx_lumps: Vec<(String, usize)>,
     pub nodes: Vec<Node>,
     /// Leaf 0 stands for all solid space.
     pub leaves: Vec<Leaf>,
@@ -258,8 +285,7 @@ impl Bsp {
     pub fn lightmaps(&self, face: &Face) -> impl Iterator<Item = (u8, &[[u8; 3]])> {
         let [width, height] = face.lightmap_size();
         let samples = face.light_offset.map_or(&[][..], |offset| &self.light[offset as usize..]);
-        let styles = face.styles.into_iter().take_while(|&style| style != NO_STYLE);
-        styles.zip(samples.chunks_exact(width.saturating_mul(height)))
+        face.lightstyles().iter().copied().zip(samples.chunks_exact(width.saturating_mul(height)))
     }
 
     /// A face's texture, before any animation.

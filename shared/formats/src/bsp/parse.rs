@@ -2,6 +2,7 @@
 
 use temblor_base::text::until_nul;
 
+use super::bspx::Bspx;
 use super::{Bsp, Plane, Version};
 use crate::error::{FormatError, Result, Warnings, check_index, damaged};
 use crate::reader::Reader;
@@ -38,20 +39,31 @@ fn unpack_quake64_light(&[first, second]: &[u8; 2]) -> [u8; 3] {
 struct Directory<'a> {
     file: &'a [u8],
     entries: Reader<'a>,
+    /// Where the last of the lumps read so far ends.
+    end: usize,
     warnings: Warnings,
 }
 
 impl<'a> Directory<'a> {
+    /// Returns the file from the next lump's start on, and the length that the lump claims.
+    fn next_entry(&mut self) -> Result<(&'a [u8], usize)> {
+        let start = self.entries.size()?;
+        let length = self.entries.size()?;
+        if start.saturating_add(length) <= self.file.len() {
+            self.end = self.end.max(start + length);
+        }
+        Ok((self.file.get(start..).unwrap_or_default(), length))
+    }
+
     /// The next lump, which is a table of records that others index.
     fn table(&mut self, part: &'static str) -> Result<Reader<'a>> {
-        let mut lump = Reader::at(self.file, self.entries.size()?, part);
-        Ok(Reader::new(lump.bytes(self.entries.size()?)?, part))
+        let (rest, length) = self.next_entry()?;
+        Ok(Reader::new(Reader::new(rest, part).bytes(length)?, part))
     }
 
     /// The next lump, of a kind that is still of use when the file ends inside it.
     fn bytes(&mut self, part: &'static str) -> Result<&'a [u8]> {
-        let rest = Reader::at(self.file, self.entries.size()?, part).rest;
-        let length = self.entries.size()?;
+        let (rest, length) = self.next_entry()?;
         if length > rest.len() {
             self.warnings.add(FormatError::Truncated(part));
         }
@@ -65,7 +77,7 @@ impl Bsp {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut header = Reader::new(bytes, "header");
         let version = Version::read(&mut header)?;
-        let mut directory = Directory { file: bytes, entries: header, warnings: Warnings::default() };
+        let mut directory = Directory { file: bytes, entries: header, end: 0, warnings: Warnings::default() };
         let entities = directory.bytes("entities")?;
         let planes = directory.table("planes")?;
         let textures = directory.bytes("textures")?;
@@ -81,6 +93,7 @@ impl Bsp {
         let edges = directory.table("edges")?;
         let face_edges = directory.table("faces' edges")?;
         let submodels = directory.table("submodels")?;
+        let mut bspx = Bspx::find(bytes, directory.end, &mut directory.warnings);
 
         let light = match version {
             Version::Quake64 => light.as_chunks().0.iter().map(unpack_quake64_light).collect(),
@@ -100,7 +113,8 @@ impl Bsp {
         bsp.read_textures(Reader::new(textures, "textures"))?;
         bsp.read_texinfos(texinfos)?;
         bsp.read_corners(edges, face_edges)?;
-        bsp.read_faces(faces)?;
+        bsp.read_bspx(&mut bspx);
+        bsp.read_faces(faces, &mut bspx)?;
         bsp.leaf_faces = leaf_faces
             .table(version.index_size(), |from| check_index("face", version.index(from)?, bsp.faces.len()))?;
         bsp.leaves = bsp.read_leaves(leaves, vis.len())?;

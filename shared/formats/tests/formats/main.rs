@@ -1,5 +1,6 @@
 //! Every parser, on files that the tests build.
 
+mod bspx;
 mod maps;
 mod mesh_formats;
 mod meshes;

@@ -57,6 +57,7 @@ fn surfaces_give_their_points_and_the_nearest_of_them() {
             lit: false,
             styles,
             light_offset,
+            extended: None,
         });
     }
     (map.corners, map.submodels[0].faces) = ((0..8).collect(), 0..2);

@@ -6,7 +6,8 @@ use glam::Vec3;
 use temblor_formats::bsp::{Child, ClipChild};
 use temblor_formats::entities::{Entities, unescape};
 use temblor_formats::{Bsp, summarize};
-use temblor_samples::{Map, VERSION_29, ints, padded};
+use temblor_samples::bspx::{decoupled, light_grid, with_lumps};
+use temblor_samples::{Map, VERSION_29, ints, padded, shorts};
 use temblor_world::{Bounds, Pvs, Sweep, TouchedLeaves, World};
 
 use crate::damage::word;
@@ -24,7 +25,27 @@ pub fn maps() -> Vec<Vec<u8>> {
         let entities = b"{classname worldspawn} {classname info_player_start origin \"-20 8 30\"}\0";
         Map { magic, entities, textures, nodes: tree.clone(), clip_nodes: tree, ..Map::default() }.bytes()
     };
-    vec![ROOM.bsp.clone(), tiny(VERSION_29), ROOM.bsp.clone(), tiny(*b"2PSB"), tiny(*b"BSP2")]
+    let decoupled_lumps = [
+        ("RGBLIGHTING", vec![90; 18]),
+        ("DECOUPLED_LM", decoupled(2, 3, 0)),
+        ("LIGHTGRID_OCTREE", light_grid(i32::MIN)),
+    ];
+    let shifted_lumps = [
+        ("LIGHTING_E5BGR9", ints(&[0x7812_3456; 6])),
+        ("LMSHIFT", vec![5]),
+        ("LMOFFSET", ints(&[1])),
+        ("LMSTYLE16", shorts(&[300, -1])),
+        ("LMSTYLE", vec![0, 255]),
+    ];
+    vec![
+        ROOM.bsp.clone(),
+        tiny(VERSION_29),
+        ROOM.bsp.clone(),
+        tiny(*b"2PSB"),
+        tiny(*b"BSP2"),
+        with_lumps(tiny(VERSION_29), &decoupled_lumps),
+        with_lumps(tiny(*b"BSP2"), &shifted_lumps),
+    ]
 }
 
 pub fn read_map(bytes: &[u8]) -> bool {
@@ -59,9 +80,10 @@ pub fn play_side_file(bytes: &[u8]) -> bool {
 pub fn entity_texts() -> Vec<Vec<u8>> {
     let own = PARSED_ROOM.entities.clone();
     let wide = [0xff, 0xfe].into_iter().chain(own.iter().flat_map(|&byte| [byte, 0])).collect();
+    let spot = b"{classname dynamiclight _shadowlightconeangle 40 angle -2 origin \"0 0 60\" _shadowlightradius 200}";
     // One entity of each class in the built-in game, with the room's first door for a model.
     let start = GAME.map("maps/start.bsp").unwrap();
-    let (mut classes, mut seeds) = (Vec::new(), vec![own.clone(), wide]);
+    let (mut classes, mut seeds) = (Vec::new(), vec![own.clone(), wide, [&own[..], spot].concat()]);
     for entity in Entities::new(&start.entities).flatten().skip(1) {
         if !classes.contains(&entity.get("classname")) {
             classes.push(entity.get("classname"));
@@ -100,6 +122,11 @@ fn explore(map: Bsp) {
         assert_eq!(map.lightmaps(face).count(), face.style_count());
         let texture = &map.textures[map.animate(map.texinfos[face.texinfo as usize].texture, 0.3, true) as usize];
         assert_eq!(texture.pixels.len(), (texture.width * texture.height) as usize);
+    }
+    if let Some(grid) = &map.light_grid {
+        for x in [-1e30, 8.0, 40.0, 70.0] {
+            assert!(grid.light_at(Vec3::new(x, 8.0, 8.0), |_| 1.0).is_none_or(Vec3::is_finite));
+        }
     }
     assert!(map.vis_leaf_count < map.leaves.len());
     trace(&World::new(Arc::new(map)));
