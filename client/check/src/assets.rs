@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use temblor_base::text::letters;
 use temblor_files::{Cause, FileError, Files};
+use temblor_formats::ModelFile;
 use temblor_scene::Pictures;
 
 use crate::builtins::Module;
@@ -45,7 +46,7 @@ impl Kind {
         }
         let (_, extension) = name.rsplit_once('.')?;
         match extension.to_ascii_lowercase().as_str() {
-            "mdl" | "spr" | "bsp" => Some(Self::Model),
+            "mdl" | "md3" | "iqm" | "md5mesh" | "spr" | "bsp" => Some(Self::Model),
             "wav" => Some(Self::Sound),
             "lmp" | "tga" | "png" | "jpg" => Some(Self::Picture),
             _ => None,
@@ -119,19 +120,43 @@ impl NamedFiles {
         let mut pictures = Pictures::new(files).map_err(|error| section.say(Severity::Error, error)).ok();
         let mut damaged: Vec<_> = pictures.iter_mut().flat_map(Pictures::take_warnings).collect();
         let mut essential = Vec::new();
+        let mut model_faults = Vec::new();
         for (kind, noun) in kinds {
             let mut missing = Vec::new();
             for ((_, name), NamedFile { user, is_for_every_level }) in of_kind(kind) {
                 if is_missing(kind, name, files, pictures.as_mut(), &mut damaged) {
                     if *is_for_every_level { &mut essential } else { &mut missing }.push(format!("{name}, in {user}"));
+                } else if kind == Kind::Model {
+                    model_faults.extend(mesh_faults(name, files));
                 }
             }
             section.list(Severity::Warning, &format!("missing {noun}s"), missing);
         }
+        section.list(Severity::Warning, "models that are not drawn as they were made", model_faults);
         section.list(Severity::Error, "missing models that every level precaches", essential);
         section.list(Severity::Error, "files that do not load", damaged);
         section
     }
+}
+
+/// The warnings of an MD3, IQM or MD5 model, such as a missing skin, and the faults of any that would replace an MDL.
+fn mesh_faults(name: &str, files: &Files) -> Vec<String> {
+    let Ok(Some(ModelFile::Alias(mesh))) = files.model(name) else { return Vec::new() };
+    let mut faults = Vec::new();
+    // Only an MDL names no shaders. Its own oddities look the same in every engine.
+    if mesh.surfaces.iter().any(|surface| !surface.shaders.is_empty()) {
+        faults.extend(mesh.warnings.iter().map(|warning| format!("{name}: {warning}")));
+    }
+    for extension in ["md3", "md5mesh"] {
+        match files.enhanced_model(name, &mesh, extension) {
+            Ok(model) => {
+                let warnings = model.iter().flat_map(ModelFile::warnings);
+                faults.extend(warnings.map(|warning| format!("{name}, as .{extension}: {warning}")));
+            }
+            Err(error) => faults.push(error.to_string()),
+        }
+    }
+    faults
 }
 
 /// A file that is there but will not load is not missing: it adds to `damaged`.

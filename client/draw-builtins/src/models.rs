@@ -104,7 +104,10 @@ impl PrecacheTable<()> {
 }
 
 pub struct LoadedModel {
+    /// What is drawn, which under `r_enhancedmodels` may be an MD3 or MD5 in place of an MDL.
     pub file: ModelFile,
+    /// The file that was named. The model's size comes from it, so that a replacement changes no physics.
+    original: ModelFile,
     /// A brush model's index among its map's submodels.
     pub submodel: usize,
     /// Whether its poses may be blended.
@@ -112,8 +115,17 @@ pub struct LoadedModel {
 }
 
 impl LoadedModel {
+    fn new(file: ModelFile, submodel: usize, smooth: bool) -> Self {
+        Self { original: file.clone(), file, submodel, smooth }
+    }
+
+    /// Whether an animation starts when an entity's frame changes to it, and does not run by the clock.
+    pub fn restarts_animations(&self) -> bool {
+        matches!(&self.file, ModelFile::Alias(mesh) if mesh.restarts_animations)
+    }
+
     pub fn bounds(&self) -> (Vec3, Vec3) {
-        match &self.file {
+        match &self.original {
             ModelFile::Brush(bsp) => (bsp.submodels[self.submodel].mins, bsp.submodels[self.submodel].maxs),
             other => other.bounds(),
         }
@@ -122,10 +134,10 @@ impl LoadedModel {
     /// The pose that `frame` shows at `time`, and how long each of its poses lasts if it has several.
     pub fn pose(&self, frame: usize, time: f64) -> (usize, Option<f32>) {
         let all = temblor_model_builtins::frames(Some(&self.file));
-        let Some(mesh::Frame { poses, .. }) = all.get(frame).or(all.first()) else {
+        let Some(frame @ mesh::Frame { poses, .. }) = all.get(frame).or(all.first()) else {
             return (0, None);
         };
-        (poses.pick(time), (poses.count() > 1).then(|| poses.end_times[0]))
+        (frame.pose_at(time), (poses.count() > 1).then(|| poses.end_times[0]))
     }
 
     /// `poses` and `blend` matter only to an alias model.
@@ -142,6 +154,8 @@ struct Loader {
     files: Files,
     world: Option<Arc<Bsp>>,
     unblended: Vec<u8>,
+    /// The extensions of the models that replace an MDL, with the best first.
+    enhanced: &'static [&'static str],
 }
 
 impl Loader {
@@ -149,7 +163,7 @@ impl Loader {
         if let Some(number) = name.strip_prefix('*') {
             let world = self.world.clone()?;
             let submodel = number.parse().ok().filter(|&submodel| submodel < world.submodels.len())?;
-            return Some(LoadedModel { file: ModelFile::Brush(world), submodel, smooth: false });
+            return Some(LoadedModel::new(ModelFile::Brush(world), submodel, false));
         }
         let smooth = !self.unblended.split(|&byte| byte == b',').any(|listed| listed == name.as_bytes());
         match self.files.textured_model(name) {
@@ -159,12 +173,33 @@ impl Loader {
                 for warning in warnings {
                     console.warn(format_args!("{}: {warning}", name.escape_debug()));
                 }
-                return Some(LoadedModel { file, submodel: 0, smooth });
+                let mut model = LoadedModel::new(file, 0, smooth);
+                self.enhance(name, &mut model, console);
+                return Some(model);
             }
             Ok(None) => console.warn(format_args!("{}: no such model", name.escape_debug())),
             Err(error) => console.warn(error),
         }
-        self.files.replaced_model(name).map(|file| LoadedModel { file, submodel: 0, smooth })
+        self.files.replaced_model(name).map(|file| LoadedModel::new(file, 0, smooth))
+    }
+
+    /// Chooses the file that is drawn. A replacement that will not load costs a warning, and the next is tried.
+    fn enhance(&self, name: &str, model: &mut LoadedModel, console: &mut Console) {
+        let ModelFile::Alias(original) = &model.original else { return };
+        for extension in self.enhanced {
+            match self.files.enhanced_model(name, original, extension) {
+                Ok(Some(file)) => {
+                    for warning in file.warnings() {
+                        console.warn(format_args!("{}, as .{extension}: {warning}", name.escape_debug()));
+                    }
+                    model.file = file;
+                    return;
+                }
+                Ok(None) => {}
+                Err(error) => console.warn(format_args!("ignored {error}")),
+            }
+        }
+        model.file = model.original.clone();
     }
 }
 
@@ -180,7 +215,19 @@ impl Models {
     pub fn new(files: &Files, world: Option<Arc<Bsp>>, unblended: &[u8]) -> Self {
         Self {
             table: PrecacheTable::default(),
-            loader: Loader { files: files.clone(), world, unblended: unblended.to_vec() },
+            loader: Loader { files: files.clone(), world, unblended: unblended.to_vec(), enhanced: &[] },
+        }
+    }
+
+    /// Draws each MDL, loaded or to come, as the first model beside it that has one of these extensions.
+    #[doc(alias = "R_ENHANCEDMODELS_f")]
+    pub fn set_enhanced(&mut self, extensions: &'static [&'static str], console: &mut Console) {
+        if std::mem::replace(&mut self.loader.enhanced, extensions) != extensions {
+            for (name, model) in self.table.rows.iter_mut().flatten().flatten() {
+                if let Some(model) = model {
+                    self.loader.enhance(name, model, console);
+                }
+            }
         }
     }
 

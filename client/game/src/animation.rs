@@ -1,4 +1,4 @@
-//! Changes of pose and place that are spread over time.
+//! Changes of pose and place that are spread over time, and the cvars that say how models are shown.
 
 use temblor_console::{Cvars, cvars};
 use temblor_draw_builtins::models::LoadedModel;
@@ -10,7 +10,26 @@ cvars! { pub CVARS:
         "progs/flame.mdl,progs/flame2.mdl,progs/braztall.mdl,progs/brazshrt.mdl,progs/longtrch.mdl,\
          progs/flame_pyre.mdl,progs/v_saw.mdl,progs/v_xfist.mdl,progs/h2stuff/newfire.mdl",
         NONE, "Models whose poses are not blended.";
+    R_ENHANCEDMODELS = "r_enhancedmodels", "1", ARCHIVE, "Draws an MD3 or MD5 that lies beside an MDL in its place.";
+    R_ENHANCEDMODELS_PRIORITY = "r_enhancedmodels_priority", "md3,md5", ARCHIVE,
+        "The formats that may replace an MDL, with the best first.";
     CL_NOLERP = "cl_nolerp", "0", NONE, "Shows entities where the last update put them.";
+}
+
+/// The extensions of the models that replace an MDL, with the best first.
+pub fn enhanced_extensions(cvars: &Cvars) -> &'static [&'static str] {
+    // Quirk kept: Ironwail takes no other value for yes.
+    if cvars.i32(&R_ENHANCEDMODELS) != 1 {
+        return &[];
+    }
+    let place = |format: &[u8]| cvars.bytes(&R_ENHANCEDMODELS_PRIORITY).windows(3).position(|word| word == format);
+    match (place(b"md3"), place(b"md5")) {
+        (Some(md3), Some(md5)) if md3 < md5 => &["md3", "md5mesh"],
+        (Some(_), Some(_)) => &["md5mesh", "md3"],
+        (Some(_), None) => &["md3"],
+        (None, Some(_)) => &["md5mesh"],
+        (None, None) => &[],
+    }
 }
 
 /// An interpolation from one value to another over a span of time.
@@ -48,11 +67,14 @@ pub struct Animation {
     started: bool,
     /// The next change of pose is not blended.
     abrupt: bool,
+    /// The entity's frame, and when it changed to that.
+    frame: Option<(u16, f64)>,
 }
 
 impl Animation {
     pub fn restart(&mut self) {
         self.started = false;
+        self.frame = None;
     }
 
     /// A muzzle flash is modelled in a pose, and looks wrong growing or shrinking.
@@ -65,7 +87,12 @@ impl Animation {
     /// This follows Ironwail's `R_SetupAliasFrame`.
     #[doc(alias = "R_SetupAliasFrame")]
     pub fn advance(&mut self, model: &LoadedModel, frame: u16, time: f64, think_seconds: f32, settings: LerpSettings) {
-        let (pose, period) = model.pose(frame.into(), time);
+        let since = match self.frame {
+            Some((shown, since)) if shown == frame && since <= time => since,
+            _ => time,
+        };
+        self.frame = Some((frame, since));
+        let (pose, period) = model.pose(frame.into(), if model.restarts_animations() { time - since } else { time });
         let blended = settings.poses == 2 || settings.poses != 0 && model.smooth;
         let started = std::mem::replace(&mut self.started, true);
         if !started || !blended || pose != self.poses.ends[1] && std::mem::take(&mut self.abrupt) {

@@ -10,6 +10,7 @@ use temblor_protocol::{Channel, ClientMessage, Delivery, Reader, ServerMessage};
 use temblor_scene::{Frame, View};
 use temblor_vm::{CoverageSink, Vm};
 
+use crate::animation::enhanced_extensions;
 use crate::csqc::{Csqc, InputEvent};
 use crate::error::{Cause, ClientError};
 use crate::game::{Game, Overrides};
@@ -130,6 +131,7 @@ impl Client {
         }
         if let Some(level) = &mut self.game.level {
             level.effects.scripts.refresh(&level.map_name, console);
+            level.models.set_enhanced(enhanced_extensions(&console.cvars), console);
         }
         self.game.finish_frame(seconds, &console.cvars);
         self.csqc.advance(&mut self.game, console);

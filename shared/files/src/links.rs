@@ -8,7 +8,26 @@ use std::path::{Path, PathBuf};
 
 use crate::name::split_extension;
 
-const GAME_EXTENSIONS: &[&str] = &["bsp", "lit", "vis", "ent", "mdl", "spr", "lmp", "wad", "dem", "lno", "tga", "wav"];
+const GAME_EXTENSIONS: &[&str] = &[
+    "bsp",
+    "lit",
+    "vis",
+    "ent",
+    "mdl",
+    "md3",
+    "iqm",
+    "md5mesh",
+    "md5anim",
+    "skin",
+    "framegroups",
+    "spr",
+    "lmp",
+    "wad",
+    "dem",
+    "lno",
+    "tga",
+    "wav",
+];
 const GAME_NAMES: &[&str] = &["progs.dat", "csprogs.dat", "menu.dat", "quake.rc", "default.cfg"];
 const ARCHIVE_EXTENSIONS: &[&str] = &["pak", "pk3"];
 /// A mod could show a photo and read the screenshot, or learn a password from a config.

@@ -4,6 +4,7 @@ mod connection;
 mod csqc;
 mod demos;
 mod hud;
+mod models;
 mod particles;
 mod physics;
 mod queries;
