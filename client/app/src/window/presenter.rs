@@ -74,7 +74,7 @@ impl Presenter {
         matches!(self, Self::Gpu(_))
     }
 
-    pub fn report_shortfalls(&self, engine: &mut Engine) {
+    pub fn warn_of_exceeded_limits(&self, engine: &mut Engine) {
         if let Self::Gpu(shared) = self {
             for limit in shared.lock().take_exceeded_limits() {
                 engine.console().warn(limit);

@@ -166,7 +166,7 @@ impl Video {
             }
             Err(cause) => Err(cause),
             Ok(()) => {
-                presenter.report_shortfalls(engine);
+                presenter.warn_of_exceeded_limits(engine);
                 Ok(())
             }
         }

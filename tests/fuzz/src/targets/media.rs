@@ -73,6 +73,24 @@ pub fn show_picture(bytes: &[u8]) -> bool {
     rig.engine.map_name().is_some()
 }
 
+pub fn winds() -> Vec<Vec<u8>> {
+    ["// distance yaw period pitch\nskywind 0.5 45 30 10\n", "skywind -2 720 0.001 -90", "skywind 1"]
+        .map(Vec::from)
+        .into()
+}
+
+pub fn show_wind(bytes: &[u8]) -> bool {
+    let clouds = tga(2, [2, 2], 32, 8, &[128; 16]);
+    let sides = ["rt", "lf", "bk", "ft", "up", "dn"].map(|side| format!("gfx/env/a{side}.tga"));
+    let sides = sides.iter().map(|name| (name.as_str(), &clouds[..]));
+    let replaced: Vec<_> = sides.chain([("gfx/env/awind.cfg", bytes)]).collect();
+    let Some(mut rig) = Rig::new(&replaced, 0) else { return false };
+    rig.run("map room", 5);
+    rig.run("sky a", 2);
+    rig.run("skywind_rotate 30 30", 2);
+    rig.engine.map_name().is_some()
+}
+
 pub fn sounds() -> Vec<Vec<u8>> {
     let looped = |(encoding, channels, bits)| {
         wav(&[format_chunk(encoding, channels, 8000, bits), chunk(b"data", &[3; 48]), cue(2), mark(4)])

@@ -53,6 +53,7 @@ pub const TARGETS: &[Target] = &[
     Target::new("pak", archives::paks, damage::anywhere).read(archives::open_pak),
     Target::new("pk3", archives::zips, damage::stream).read(archives::open_zip),
     Target::new("pictures", media::pictures, damage::anywhere).read(media::read_picture).play(media::show_picture),
+    Target::new("sky_wind", media::winds, damage::text).play(media::show_wind),
     Target::new("sounds", media::sounds, damage::anywhere).read(media::mix_sound),
     Target::new("bsp", maps::maps, damage::map).read(maps::read_map).play(maps::play_map),
     Target::new("lit_vis", maps::side_files, damage::anywhere).read(maps::read_side_file).play(maps::play_side_file),

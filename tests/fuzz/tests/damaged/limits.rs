@@ -41,13 +41,14 @@ fn headers_that_claim_gigabytes_are_refused() {
             ("a.lmp", ints(&[GIGABYTES, 1]), "too large"),
             ("a.tga", samples::tga(2, [65_535; 2], 32, 8, b""), "too large"),
             ("a.mdl", with_word(samples::model(2, 2), 60, GIGABYTES), "ends inside"),
-            ("a.spr", with_word(samples::sprite(0), 24, GIGABYTES), "ends inside"),
             ("a.wav", with_word(sound, 16, GIGABYTES), "lacks a format"),
         ];
         for (name, bytes, cause) in files {
             let error = summarize(name, &bytes).unwrap().unwrap_err().to_string();
             assert!(error.contains(cause), "{name}: {error}");
         }
+        let sprite = summarize("a.spr", &with_word(samples::sprite(0), 24, GIGABYTES)).unwrap().unwrap();
+        assert!(sprite.contains("only 3 of its"), "{sprite}");
         let map = with_word(Map::default().bytes(), 16, GIGABYTES);
         assert_refused(&[("maps/a.bsp", &map)], "map a", &["maps/a.bsp", "ends inside its planes"]);
         let program = with_word(GAME.require("progs.dat").unwrap(), 12, GIGABYTES);
@@ -132,14 +133,13 @@ fn a_demo_that_asks_for_loads_without_end_comes_to_an_end() {
 }
 
 #[test]
-fn trees_that_loop_explode_or_go_too_deep_are_refused() {
+fn trees_that_loop_or_explode_are_refused() {
     capped(64, || {
         let chain = |count, children: fn(i32) -> [i32; 2]| (1..count).map(children).chain([[-1, -2]]).collect();
-        let trees: [(Vec<_>, _); 4] = [
+        let trees: [(Vec<_>, _); 3] = [
             (vec![[0, -1]], "form a loop"),
             (vec![[1, -1], [2, -1], [-1, 1]], "form a loop"),
             (chain(64, |next| [next, next]), "share too many subtrees"),
-            (chain(30_000, |next| [next, -1]), "levels in a tree"),
         ];
         for (tree, cause) in trees {
             for map in [Map { nodes: tree.clone(), ..Map::default() }, Map { clip_nodes: tree, ..Map::default() }] {

@@ -43,6 +43,7 @@ tests! {
     pak: 30,
     pk3: 30,
     pictures: 200,
+    sky_wind: 1,
     sounds: 100,
     bsp: 200,
     lit_vis: 50,
