@@ -15,14 +15,9 @@ use crate::report::{Section, Severity, counted};
 /// Families that other engines have: their numbers, what they are for, and the extensions that stand for them.
 const FOREIGN: &[(RangeInclusive<u32>, &str, &[&str])] = &[
     (79..=79, "QuakeWorld's frag log", &["QW_ENGINE"]),
-    (237..=237, "named skins", &[]),
-    (244..=244, "model tags", &["DP_MD3_TAGSINFO"]),
     (250..=258, "SQL", &["FTE_SQL"]),
-    (263..=275, "skeletal models", &["FTE_CSQC_SKELETONOBJECTS", "DP_SKELETONOBJECTS"]),
     (278..=278, "terrain editing", &["FTE_TERRAIN_MAP"]),
-    (281..=283, "skeletal models", &["FTE_CSQC_SKELETONOBJECTS", "FTE_QC_RAGDOLL_WIP"]),
-    (376..=378, "skin files", &["FTE_QC_CUSTOMSKINS"]),
-    (451..=452, "model tags", &["DP_MD3_TAGSINFO", "DP_QC_GETTAGINFO"]),
+    (281..=282, "ragdolls", &["FTE_QC_RAGDOLL_WIP"]),
     (487..=493, "the embedded browser", &["DP_GECKO_SUPPORT"]),
     (513..=513, "web requests", &["DP_QC_URI_GET", "DP_QC_URI_POST"]),
 ];
@@ -30,7 +25,7 @@ const FOREIGN: &[(RangeInclusive<u32>, &str, &[&str])] = &[
 const FOREIGN_NAMES: &[(&str, &str, &[&str])] = &[
     ("ex_prompt", "the re-release's prompts", &["EX_PROMPT"]),
     ("ex_clearprompt", "the re-release's prompts", &["EX_PROMPT"]),
-    ("skel_", "skeletal models", &["FTE_CSQC_SKELETONOBJECTS"]),
+    ("skel_", "ragdolls", &["FTE_QC_RAGDOLL_WIP"]),
 ];
 /// Longer text is no name of anything.
 const MAX_NAME_BYTES: usize = 255;

@@ -15,6 +15,7 @@ pub mod models;
 mod pictures;
 mod polygons;
 pub mod scene;
+mod skins;
 mod table;
 mod text;
 
@@ -22,6 +23,8 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3};
 use temblor_console::{Console, Origin, cvars};
+use temblor_model_builtins::Animator;
+pub use temblor_model_builtins::Dialect;
 use temblor_scene::{Blend, Canvas, Frame, Paint, Picture, Pictures, PixelRect, Tag};
 use temblor_vm::Vm;
 
@@ -38,14 +41,6 @@ cvars! { pub CVARS:
     pub VID_CONHEIGHT = "vid_conheight", "480", NONE, "The height of a DarkPlaces-style module's screen, in its units.";
 }
 
-/// Whose conventions a module follows, where they differ.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dialect {
-    Fte,
-    /// Viewports are in pixels, depths are distances, and frame times are starting times.
-    DarkPlaces,
-}
-
 /// What the builtins keep for one module.
 pub struct Drawing {
     pub dialect: Dialect,
@@ -57,6 +52,8 @@ pub struct Drawing {
     pub cursor: Cursor,
     pub commands: Commands,
     pub render: RenderState,
+    animator: Animator,
+    skins: skins::CustomSkins,
     clip: Option<PixelRect>,
     materials: pictures::Materials,
     fonts: text::Fonts,
@@ -74,6 +71,8 @@ impl Drawing {
             cursor: Cursor::default(),
             commands: Commands::default(),
             render: RenderState::new(vm),
+            animator: Animator::new(vm, dialect),
+            skins: skins::CustomSkins::new(vm),
             clip: None,
             materials: pictures::Materials::default(),
             fonts: text::Fonts::new(vm),

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use temblor_console::Console;
 use temblor_files::Files;
 use temblor_formats::{Bsp, ModelFile, mesh};
+use temblor_model_builtins::ModelLookup;
 use temblor_protocol::ModelIndex;
 use temblor_scene::{AliasModel, Model};
 use temblor_vm::{Entity, Outcome, Str, Value, Vm};
@@ -209,6 +210,12 @@ pub struct Models {
     loader: Loader,
 }
 
+impl ModelLookup for Models {
+    fn file(&self, index: f32) -> Option<&ModelFile> {
+        self.get(index).map(|model| &model.file)
+    }
+}
+
 impl Models {
     /// `world` is where names such as `*3` lead. `unblended` lists, with commas, models whose poses are not to be
     /// blended.
@@ -229,6 +236,10 @@ impl Models {
                 }
             }
         }
+    }
+
+    pub(crate) fn files(&self) -> &Files {
+        &self.loader.files
     }
 
     pub fn get(&self, index: impl Into<Index>) -> Option<&LoadedModel> {

@@ -2,11 +2,10 @@
 
 use std::marker::PhantomData;
 
-use temblor_formats::ModelFile;
-use temblor_model_builtins::ModelHost;
+use temblor_model_builtins::{ModelContext, ModelHost};
 use temblor_vm::{Outcome, Rows, Trap, Vm, builtins};
 
-use crate::{DrawContext, keys, models, pictures, polygons, scene, text};
+use crate::{DrawContext, keys, models, pictures, polygons, scene, skins, text};
 
 /// Stands for a host type, whatever its lifetime: `impl DrawHost for Marker { type Host<'a> = MyHost<'a>; .. }`.
 pub trait DrawHost: 'static {
@@ -23,9 +22,10 @@ struct ModelsOf<H>(PhantomData<H>);
 impl<H: DrawHost> ModelHost for ModelsOf<H> {
     type Host<'a> = H::Host<'a>;
 
-    fn model<'h>(host: &'h mut H::Host<'_>, index: f32) -> Result<Option<&'h ModelFile>, Trap> {
-        let models = H::draw_context(host)?.models;
-        Ok(models.get(index).map(|model| &model.file))
+    fn model_context<'h>(host: &'h mut H::Host<'_>) -> Result<ModelContext<'h>, Trap> {
+        let DrawContext { drawing, models, .. } = H::draw_context(host)?;
+        let view = &drawing.scene.properties;
+        Ok(ModelContext { models, camera: Some((view.origin, view.angles)), animator: &mut drawing.animator })
     }
 }
 
@@ -160,6 +160,14 @@ pub const fn rows<H: DrawHost>() -> Rows<Run<H>> {
                 => models::index_for_name;
             /// The name of a numbered model.
             "string modelnameforindex(float index)" [client #334, menu #334] => models::name_for_index;
+            /// Gives an entity a `.skin` file, or text like one. Without either, it has its own skin again.
+            "void setcustomskin(entity e, string file, optional string text)" [client #376, menu #376] => skins::set;
+            /// A number for such a skin, for `applycustomskin`, or 0.
+            "float loadcustomskin(string file, optional string text)" [client #377] => skins::load;
+            /// Gives an entity a loaded skin, or its own for 0.
+            "void applycustomskin(entity e, float number)" [client #378] => skins::apply;
+            /// Lets a loaded skin go, once no entity has it.
+            "void releasecustomskin(float number)" [client #379] => skins::release;
         }
 
         "Movement and traces" {

@@ -14,6 +14,7 @@ use temblor_protocol::constants::{Effects, MAX_ENTITIES, NO_COLORMOD, RenderFlag
 use temblor_protocol::{EntityState, EntityUpdate, ModelIndex};
 
 use crate::animation::{Animation, Lerp, LerpSettings};
+use crate::attachments::{AttachmentState, Hanger};
 use crate::clock::Clock;
 use crate::effects::Scripts;
 use crate::error::Cause;
@@ -100,6 +101,7 @@ pub struct Entity {
     pub trail: Option<(Vec3, f64)>,
     /// These are its `traileffectnum` and its `emiteffectnum`.
     pub particle_effects: [u16; 2],
+    pub attachment: AttachmentState,
     /// Where the update before the last put it.
     previous: Placement,
     /// The last update that held it.
@@ -149,6 +151,11 @@ impl Entity {
             effects = ModelEffects { emit, emits_forward: true, hides_model: false, ..effects };
         }
         effects
+    }
+
+    /// The size that it is shown at in this frame.
+    pub fn scale(&self) -> f32 {
+        self.attachment.scale.unwrap_or(self.state.scale.factor())
     }
 
     pub fn is_view_model(&self) -> bool {
@@ -265,6 +272,7 @@ impl Entities {
         entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));
         (entity.state, entity.dress) = (state, Dress::default());
         entity.particle_effects = [0; 2];
+        entity.attachment.begin_update(stayed);
         if last_seen != Some(generation) {
             self.present.push(update.entity);
         }
@@ -301,12 +309,29 @@ impl Entities {
         settings: LerpSettings,
         mut visit: impl FnMut(u16, &mut Entity, &LoadedModel),
     ) {
+        let mut has_attachments = false;
         for &number in &self.present {
             let entity = &mut self.all[usize::from(number)];
             let model = models.get(entity.state.model);
             entity.advance(model, clock, settings);
-            if let Some(model) = model {
+            if entity.attachment.latest.is_some() {
+                entity.attachment.root = None;
+                has_attachments = true;
+            } else if let Some(model) = model {
                 visit(number, entity, model);
+            }
+        }
+        if has_attachments {
+            let hanger = Hanger { models, clock, settings };
+            for index in 0..self.present.len() {
+                let number = self.present[index];
+                hanger.hang(self, number, 0);
+                let entity = &mut self.all[usize::from(number)];
+                if entity.attachment.latest.is_some()
+                    && let Some(model) = models.get(entity.state.model)
+                {
+                    visit(number, entity, model);
+                }
             }
         }
         for entity in &mut self.statics {

@@ -10,16 +10,18 @@ use temblor_base::text::letters;
 use temblor_console::{Args, Console, Cvars};
 use temblor_formats::ModelFile;
 use temblor_protocol::constants::{MAX_SOUNDS, RenderFlags, SIGN_ON_STAGES};
-use temblor_protocol::{ClientData, ClientMessage, Delivery, EntityUpdate, Extensions, Precache, PrecacheKind};
+use temblor_protocol::{ClientData, ClientMessage, Delivery, EntityUpdate, Extensions, Precache, PrecacheKind, Scale};
 use temblor_protocol::{ServerInfo, ServerMessage, SoundIndex};
 use temblor_scene::PlayerColors;
 
+use crate::attachments::Attachment;
 use crate::color_shift::ColorShift;
 use crate::entities::Dress;
 use crate::error::Cause;
 use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::level::{Intermission, Level, ScoreboardRow};
 use crate::mission_pack::MissionPack;
+use crate::placement::Placement;
 use crate::sound::{SoundEvent, Sounds};
 use crate::stats::{Stat, Stats};
 
@@ -115,6 +117,13 @@ impl Game {
             EntityRender { entity, flags: look, colormod: color, model_flags } => {
                 let dress = Dress { look: RenderFlags::from_bits_truncate(look), color, model_flags };
                 with(level.and_then(|level| level.entities.get_mut(entity)), |entity| entity.dress = dress);
+            }
+            EntityAttachment { entity, parent, tag, origin, angles, scale } => {
+                if let Some(entity) = level.and_then(|level| level.entities.get_mut(entity)) {
+                    let placement = Placement { origin, angles };
+                    entity.attachment.latest =
+                        Some(Attachment { parent, tag, placement, scale: Scale(scale).factor() });
+                }
             }
             EntityParticles { entity, trail, emit } => {
                 with(level.and_then(|level| level.entities.get_mut(entity)), |entity| {

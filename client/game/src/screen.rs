@@ -26,7 +26,10 @@ impl Game {
         let Some(level) = &self.level else { return };
         let outside = cvars.bool(&CHASE_ACTIVE) && level.intermission.is_none();
         let hidden = eye_in.unwrap_or(if outside { 0 } else { level.view_entity });
-        level.add_entities(view, self.controls.angles, cvars, |number| number != hidden && wanted(number));
+        // As in DarkPlaces, what hangs on the hidden body is hidden with it.
+        let root = |number| level.entities.get(number).and_then(|entity| entity.attachment.root);
+        let is_shown = |number| number != hidden && root(number) != Some(hidden) && wanted(number);
+        level.add_entities(view, self.controls.angles, cvars, is_shown);
     }
 
     /// Adds the view from the player's eye to the frame. `view` is only memory to work in.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use temblor_formats::{Image, Picture, Pixels, SideFiles, Warnings};
+use temblor_formats::{Image, Material, Picture, Pixels, SideFiles, Warnings, mesh};
 
 use crate::cache::Lookup;
 use crate::error::{FileError, Result};
@@ -143,6 +143,17 @@ impl SideFiles for ModelFiles<'_> {
 }
 
 impl Files {
+    /// The material that a model's shader of this name would have. What is wrong or missing is added to `warnings`.
+    pub fn material(&self, model: &str, shader: &str, warnings: &mut Vec<String>) -> Option<Material> {
+        let mut files = ModelFiles::new(self, model, 0);
+        let material = mesh::find_material(shader, &mut files);
+        warnings.append(&mut files.warnings);
+        if material.is_none() {
+            warnings.push(format!("{}: the skin's picture {shader:?} is missing", model.escape_debug()));
+        }
+        material
+    }
+
     /// Whether the search path still gives the answer that a loader got.
     pub(crate) fn still_holds(&self, lookup: &Lookup) -> bool {
         match lookup {

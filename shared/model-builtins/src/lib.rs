@@ -1,73 +1,72 @@
-//! The builtins that ask about a model, for server, client and menu QuakeC. This crate is internal to Temblor.
+//! The builtins about models, for server, client and menu QuakeC: frames, skins, tags and skeleton objects. This crate
+//! is internal to Temblor.
 //!
-//! Start with [`rows`]. Each builtin's first argument is a model's index, which a host looks up in its own way by
-//! implementing [`ModelHost`].
+//! Start with [`rows`]. A host keeps one [`Animator`] for its module and implements [`ModelHost`]. The animator also
+//! tells the host in what [`Pose`] an entity is, and where an attached one hangs.
 //!
-//! Invariant: a model or a frame that does not exist gives zero, null or -1, and never an error.
+//! Invariant: a model, frame, tag, bone or skeleton that does not exist gives zero, null or -1, and never an error.
 
-use temblor_formats::{ModelFile, mesh};
-use temblor_vm::{Outcome, Rows, Str, Trap, Value, Vm, builtins};
+mod animator;
+mod bones;
+mod frames;
+mod pose;
+mod skeletons;
+mod table;
+mod tags;
+pub mod transform;
 
-/// Looking at one frame's name counts for this much against the runaway budget.
+use glam::Vec3;
+use temblor_formats::{Mesh, ModelFile};
+use temblor_vm::{Trap, Vm};
+
+pub use self::animator::{Animator, Dialect, MAX_ATTACHMENT_DEPTH};
+pub use self::frames::frames;
+pub use self::pose::{Pose, tag_between};
+pub use self::skeletons::Skeletons;
+pub use self::table::{Run, rows};
+
+/// Looking at one name counts for this much against the runaway budget.
 const NAME_WORK: usize = 16;
+/// Working out one bone counts for this much.
+pub const BONE_WORK: usize = 64;
+
+/// A host's models, by the numbers that its QuakeC uses.
+pub trait ModelLookup {
+    fn file(&self, index: f32) -> Option<&ModelFile>;
+
+    fn mesh(&self, index: f32) -> Option<&Mesh> {
+        if let Some(ModelFile::Alias(mesh)) = self.file(index) { Some(mesh) } else { None }
+    }
+}
+
+/// All that a builtin may touch, borrowed from its host for one call.
+pub struct ModelContext<'a> {
+    pub models: &'a dyn ModelLookup,
+    pub animator: &'a mut Animator,
+    /// The origin and angles of the view, to which `RF_VIEWMODEL` entities are relative. A server has none.
+    pub camera: Option<(Vec3, Vec3)>,
+}
+
+impl<'a> ModelContext<'a> {
+    /// The model whose number is the first argument.
+    fn arg_model(&self, vm: &Vm) -> Option<&'a ModelFile> {
+        self.models.file(vm.arg(0))
+    }
+}
 
 /// Stands for a host type, whatever its lifetime.
 pub trait ModelHost: 'static {
     type Host<'a>;
 
-    fn model<'h>(host: &'h mut Self::Host<'_>, index: f32) -> Result<Option<&'h ModelFile>, Trap>;
+    fn model_context<'h>(host: &'h mut Self::Host<'_>) -> Result<ModelContext<'h>, Trap>;
 }
 
-pub type Run<H> = for<'a> fn(&mut Vm, &mut <H as ModelHost>::Host<'a>) -> Outcome;
-
-pub const fn rows<H: ModelHost>() -> Rows<Run<H>> {
-    builtins! {
-        through with_model::<H>;
-
-        "Models" {
-            /// How many frames a model has.
-            "float modelframecount(float index)" [all #0] => frame_count;
-            /// The number of a model's named frame, or -1.
-            "float frameforname(float index, string name)" [all #276] => frame_for_name;
-            /// A frame's name.
-            "string frametoname(float index, float number)" [all #284] => frame_name;
-            /// The seconds that a frame group takes to play.
-            "float frameduration(float index, float number)" [all #277] => frame_duration;
-        }
-    }
+/// The index from 0 of a tag, bone or skeleton that QuakeC counts from 1.
+fn index_of(number: f32) -> Option<usize> {
+    (number as usize).checked_sub(1)
 }
 
-fn with_model<H: ModelHost>(
-    vm: &mut Vm,
-    host: &mut H::Host<'_>,
-    run: fn(&mut Vm, Option<&ModelFile>) -> Outcome,
-) -> Outcome {
-    let model = H::model(host, vm.arg(0))?;
-    run(vm, model)
-}
-
-/// Only an alias model's frames have names and durations.
-pub fn frames(model: Option<&ModelFile>) -> &[mesh::Frame] {
-    if let Some(ModelFile::Alias(mesh)) = model { &mesh.frames } else { &[] }
-}
-
-fn frame<'a>(vm: &Vm, model: Option<&'a ModelFile>) -> Option<&'a mesh::Frame> {
-    frames(model).get(usize::try_from(vm.arg_whole(1)).ok()?)
-}
-
-fn frame_count(_: &mut Vm, model: Option<&ModelFile>) -> Outcome {
-    Ok(Value::count(model.map_or(0, ModelFile::frame_count)))
-}
-
-fn frame_for_name(vm: &mut Vm, model: Option<&ModelFile>) -> Outcome {
-    vm.charge(NAME_WORK * frames(model).len());
-    Ok(Value::position(frames(model).iter().position(|frame| frame.name.as_bytes() == vm.arg_text(1))))
-}
-
-fn frame_name(vm: &mut Vm, model: Option<&ModelFile>) -> Outcome {
-    Ok(frame(vm, model).map_or(Str::NULL, |frame| vm.new_string(&frame.name)).into())
-}
-
-fn frame_duration(vm: &mut Vm, model: Option<&ModelFile>) -> Outcome {
-    Ok(frame(vm, model).and_then(|frame| frame.poses.end_times.last().copied()).unwrap_or(0.0).into())
+/// The number that QuakeC has for an index, or 0 for none.
+fn number_of(index: Option<usize>) -> f32 {
+    index.map_or(0.0, |index| (index + 1) as f32)
 }

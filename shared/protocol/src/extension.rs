@@ -18,10 +18,15 @@ bitflags::bitflags! {
         const EARLY_MESSAGES = 4;
         /// The named particle effects that entities trail and emit.
         const ENTITY_PARTICLES = 8;
+/// The tags that entities hang on.
+const ATTACHMENTS = 16;
     }
 }
 
 impl Extensions {
+    /// Those that only add to what is shown. Every client asks for them, and a demo hides them from other engines.
+    pub const PICTURE: Self = Self::EFFECTS.union(Self::ENTITY_PARTICLES).union(Self::ATTACHMENTS);
+
     /// The first word of the request.
     pub const COMMAND: &str = "temblor_extensions";
 

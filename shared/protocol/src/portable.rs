@@ -19,7 +19,7 @@ fn must_be_wrapped(message: &ServerMessage<'_>) -> bool {
         ServerMessage::UpdateStat { stat, .. } => stat >= stat::FIRST_CUSTOM,
         // A server's own text must not be taken for a wrapper.
         ServerMessage::StuffText { text } => text.starts_with(PREFIX),
-        _ => message.extension().intersects(Extensions::EFFECTS | Extensions::ENTITY_PARTICLES),
+        _ => message.extension().intersects(Extensions::PICTURE),
     }
 }
 

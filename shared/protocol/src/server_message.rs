@@ -62,8 +62,11 @@ messages! {
         /// Follows an entity's update, and holds until its next. `flags` are `RenderFlags`, and `colormod` multiplies the
         /// model's in 32nds, and `model_flags` add to the model's own.
         93 => EntityRender { entity: u16 = u16, flags: u8 = u8, colormod: [u8; 3] = array, model_flags: u8 = u8 },
-                /// Follows an entity's update, and holds until its next. It names the effects that the entity trails and emits.
+        /// Follows an entity's update, and holds until its next. It names the effects that the entity trails and emits.
         94 => EntityParticles { entity: u16 = u16, trail: u16 = u16, emit: u16 = u16 },
+        /// Follows an entity's update, and holds until its next. It gives the entity's place relative to a tag of `parent`,
+        /// whose tags count from 1. `scale` is in sixteenths.
+        95 => EntityAttachment { entity: u16 = u16, parent: u16 = u16, tag: u16 = u16, origin: Vec3 = coords, angles: Vec3 = angles, scale: u8 = u8 },
         /// Numbers this datagram, for `AcknowledgeFrame`, and names the last `InputSequence` that the server ran.
         100 => Frame { number: u32 = u32, last_input: u32 = u32 },
     }
@@ -101,6 +104,7 @@ impl ServerMessage<'_> {
             | LevelCompleted
             | BackToLobby => Extensions::EFFECTS,
             EntityParticles { .. } => Extensions::ENTITY_PARTICLES,
+            EntityAttachment { .. } => Extensions::ATTACHMENTS,
             CsqcEvent | SizedCsqcEvent { .. } | CsqcEntities(_) | Frame { .. } => Extensions::CSQC,
             Nop
             | Disconnect

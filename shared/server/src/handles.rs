@@ -53,7 +53,6 @@ found_by_name! {
         nodrawtoclient: OptionalField<Entity>,
         exteriormodeltoclient: OptionalField<Entity>,
         viewmodelforclient: OptionalField<Entity>,
-        tag_entity: OptionalField<Entity>,
         customizeentityforclient: OptionalField<Function>,
         pvsflags: OptionalField<f32>,
         send_entity = "SendEntity": OptionalField<Function>,

@@ -2,8 +2,10 @@
 
 use temblor_console::Console;
 use temblor_files::Files;
+use temblor_model_builtins::{Animator, Dialect};
 use temblor_protocol::Protocol;
 use temblor_protocol::constants::MAX_LIGHTSTYLES;
+use temblor_vm::Vm;
 
 use crate::check_client::CheckClient;
 use crate::cvars;
@@ -30,11 +32,13 @@ pub(crate) struct Level {
     /// The count of changes to cvars when they were last read.
     pub cvar_changes_seen: u64,
     pub check_client: CheckClient,
+    /// It holds QuakeC's skeleton objects, and finds where attached entities are.
+    pub animator: Animator,
 }
 
 impl Level {
     /// Settles the cvars that hold for a whole map, as the start of `SV_SpawnServer` does.
-    pub fn new(name: &str, files: &Files, console: &mut Console) -> Self {
+    pub fn new(name: &str, vm: &mut Vm, files: &Files, console: &mut Console) -> Self {
         let protocol = Protocol::from_number(console.cvars.i32(&cvars::SV_PROTOCOL)).unwrap_or_else(|_| {
             console.warn("sv_protocol must be 15, 666 or 999");
             Protocol::default()
@@ -48,6 +52,7 @@ impl Level {
         if files.exists("gfx/pop.lmp") {
             cvars.set(&cvars::REGISTERED, "1");
         }
+        let dialect = Dialect::of_server(vm);
         Self {
             name: name.into(),
             skill,
@@ -63,6 +68,7 @@ impl Level {
             changelevel_issued: false,
             cvar_changes_seen: 0,
             check_client: CheckClient::default(),
+            animator: Animator::new(vm, dialect),
         }
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use temblor_formats::{Bsp, ModelFile};
+use temblor_model_builtins::ModelLookup;
 use temblor_protocol::constants::{MAX_MODELS, MAX_SOUNDS};
 use temblor_protocol::{ModelIndex, PrecacheKind, SoundIndex};
 use temblor_vm::Trap;
@@ -51,6 +52,12 @@ pub(crate) struct Precaches {
     lists: [PrecacheList; 3],
     /// By number.
     models: Vec<PrecachedModel>,
+}
+
+impl ModelLookup for Precaches {
+    fn file(&self, index: f32) -> Option<&ModelFile> {
+        self.model(ModelIndex(index as u16)).file.as_ref()
+    }
 }
 
 impl Precaches {

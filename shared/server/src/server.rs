@@ -88,7 +88,7 @@ pub(crate) struct Game {
 
 impl Game {
     fn new(LevelFiles { name, map, mut vm, seed, coverage }: LevelFiles, files: &Files, console: &mut Console) -> Self {
-        let level = Level::new(&name, files, console);
+        let level = Level::new(&name, &mut vm, files, console);
         let precaches = Precaches::new(&map_file(&name), &map);
         let mut world = EntityWorld::new(&mut vm, map, Side::Server, Random::new(seed, "monsters"));
         if !console.cvars.bool(&cvars::PR_CHECKEXTENSION) {

@@ -34,12 +34,12 @@ fn the_built_in_game_is_clean() {
 
 #[test]
 fn a_missing_builtin_counts_when_it_is_called_and_each_host_has_its_own() {
-    let server = "void() unused = #9001; float(float) skel_create = #263; void() drawpic = #322; void() by_name = #0;
-        void() worldspawn = { skel_create(1); drawpic(); by_name(); };";
+    let server = "void() unused = #9001; float(float) skel_mmap = #282; void() drawpic = #322; void() by_name = #0;
+        void() worldspawn = { skel_mmap(1); drawpic(); by_name(); };";
     let menu =
         compile(ModuleKind::Menu, "void() odd = #9002; void(vector s) m_draw = { odd(); drawresetcliparea(); };");
     let report = check(&[("mod/progs.dat", &compile(ModuleKind::Server, server)), ("mod/menu.dat", &menu)], 1);
-    assert_says(&report, &["#263 skel_create (skeletal models), in worldspawn", "#322 drawpic", "#0 by_name"]);
+    assert_says(&report, &["#282 skel_mmap (ragdolls), in worldspawn", "#322 drawpic", "#0 by_name"]);
     assert_says(&report, &["menu.dat: menu QuakeC, version 6, checksum 10020", "#9002 odd, in m_draw", "4 errors"]);
     assert!(!report.contains("unused"), "{report}");
 }

@@ -156,8 +156,8 @@ impl Csqc {
         let wanted = match self.state() {
             Some(state) if state.owns_view() => Extensions::all(),
             // A HUD must not change how the game plays.
-            Some(_) => Extensions::EFFECTS | Extensions::ENTITY_PARTICLES | Extensions::CSQC,
-            None => Extensions::EFFECTS | Extensions::ENTITY_PARTICLES,
+            Some(_) => Extensions::PICTURE | Extensions::CSQC,
+            None => Extensions::PICTURE,
         };
         game.forward(wanted.request().as_bytes());
     }

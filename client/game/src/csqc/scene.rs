@@ -74,7 +74,7 @@ fn add_server_entities(host: &mut Host<'_>, mask: i32) -> Result<(), Trap> {
 }
 
 /// In DarkPlaces, a module's entities glow and leave trails as the server's do.
-pub fn add_entity(vm: &Vm, host: &mut Host<'_>, entity: Entity) -> Result<(), Trap> {
+pub fn add_entity(vm: &mut Vm, host: &mut Host<'_>, entity: Entity) -> Result<(), Trap> {
     let (darkplaces, state) = (host.is_darkplaces(), &mut *host.state);
     let level = host.game.level.as_mut().ok_or_else(no_level)?;
     state.drawing.add_entity(vm, &level.models, entity);

@@ -128,7 +128,7 @@ impl Level {
             (&entity.state, entity.animation.blend(self.clock.time + f64::from(entity.phase)));
         let model = self.models.get(state.model)?.posed(state.frame.into(), poses, blend, state.skin.into());
         let placed = scene::Entity::new(model, placement.origin, placement.angles);
-        let (scale, alpha, tint) = (state.scale.factor(), state.alpha.opacity(), entity.dress.tint());
+        let (scale, alpha, tint) = (entity.scale(), state.alpha.opacity(), entity.dress.tint());
         let flags = LOOKS.into_iter().filter(|&(look, _)| entity.dress.look.intersects(look)).map(|(_, flag)| flag);
         let mut flags: EntityFlags = flags.collect();
         flags.set(EntityFlags::OWN_ALPHA, state.alpha != Alpha::DEFAULT);

@@ -11,7 +11,7 @@ use crate::rig::{ROCKET, Rig, TICK, at, game_files};
 fn signing_on_answers_each_stage() {
     let mut rig = Rig::playing();
     assert!(rig.client.is_signed_on());
-    assert_eq!(rig.commands(), ["temblor_extensions 1", "prespawn", "name \"player\"", "color 0 0", "spawn", "begin"]);
+    assert_eq!(rig.commands(), ["temblor_extensions 25", "prespawn", "name \"player\"", "color 0 0", "spawn", "begin"]);
     assert_eq!(rig.client.map_name(), Some("floor"));
 }
 

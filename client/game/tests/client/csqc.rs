@@ -80,7 +80,7 @@ fn a_fault_gives_a_trace_and_the_stock_bar() {
     assert!(["csprogs.dat", "broken", "inner", "CSQC_DrawHud"].iter().all(|part| log.contains(part)), "{log}");
     rig.tick(&[CsqcEvent, Disconnect]);
     assert!(rig.shows("face1") && rig.client.module().is_none() && !rig.client.has_ended());
-    assert_eq!(rig.commands().last().unwrap(), "temblor_extensions 1");
+    assert_eq!(rig.commands().last().unwrap(), "temblor_extensions 25");
 }
 
 #[test]

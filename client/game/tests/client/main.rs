@@ -9,4 +9,5 @@ mod particles;
 mod physics;
 mod queries;
 mod rig;
+mod skeletons;
 mod view;

@@ -15,9 +15,8 @@ use temblor_entities::builtins::{
 };
 use temblor_entities::{EntityHost, EntityModule, EntityWorld};
 use temblor_files::Files;
-use temblor_formats::ModelFile;
-use temblor_model_builtins::ModelHost;
-use temblor_protocol::{ModelIndex, TempEntity};
+use temblor_model_builtins::{ModelContext, ModelHost};
+use temblor_protocol::TempEntity;
 use temblor_vm::{BuiltinId, Catalog, Entity, ModuleKind, Outcome, Trap, Vm};
 
 pub(crate) use self::models::precache;
@@ -85,8 +84,8 @@ impl EntityModule for ServerModule {
 impl ModelHost for ServerModule {
     type Host<'a> = Host<'a>;
 
-    fn model<'h>(host: &'h mut Host<'_>, index: f32) -> Result<Option<&'h ModelFile>, Trap> {
-        Ok(host.precaches.model(ModelIndex(index as u16)).file.as_ref())
+    fn model_context<'h>(host: &'h mut Host<'_>) -> Result<ModelContext<'h>, Trap> {
+        Ok(ModelContext { models: host.precaches, animator: &mut host.level.animator, camera: None })
     }
 }
 

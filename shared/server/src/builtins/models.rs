@@ -5,7 +5,7 @@ use temblor_base::text::{letters, plain};
 use temblor_entities::set_size;
 use temblor_formats::ModelFile;
 use temblor_protocol::{Alpha, ModelIndex, PrecacheKind, ServerMessage, StaticEntity};
-use temblor_vm::{Entity, Fault, Outcome, Str, Value, Vm, builtins};
+use temblor_vm::{Entity, Outcome, Str, Value, Vm, builtins};
 use temblor_world::Bounds;
 
 use super::arguments::with_string;
@@ -48,8 +48,6 @@ pub const ROWS: Rows = builtins! {
         "void setmodelindex(entity e, float index)" [server #333] => setmodelindex;
         /// Turns an entity into fixed scenery, and frees it.
         "void makestatic(entity e)" [server #69] => makestatic;
-        /// Hangs an entity from another's origin; Quake's models have no tags.
-        "void setattachment(entity e, entity parent, string tag)" [server #443] => setattachment;
     }
 
     "Lights and particles" {
@@ -163,15 +161,5 @@ fn makestatic(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
         add_to_signon(host.messages, host.clients, &ServerMessage::StaticEntity(StaticEntity { state }))?;
     }
     host.free_entity(vm, entity);
-    Ok(Value::VOID)
-}
-
-/// Quake's models have no tags, so the entity hangs from the other's origin.
-fn setattachment(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let entity: Entity = vm.arg(0);
-    if entity.is_world() && !vm.world_is_writable {
-        return Err(Fault::WorldWrite.into());
-    }
-    host.handles.optional.tag_entity.set(vm, entity, vm.arg(1));
     Ok(Value::VOID)
 }

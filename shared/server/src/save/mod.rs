@@ -8,6 +8,7 @@ use temblor_base::text::decode_file;
 use temblor_console::Console;
 use temblor_entities::entity_or_world;
 use temblor_files::Files;
+use temblor_model_builtins::Skeletons;
 use temblor_protocol::PrecacheKind;
 use temblor_protocol::constants::STOCK_LIGHTSTYLES;
 use temblor_vm::{CoverageSink, Entity, TextError, Vm};
@@ -25,6 +26,7 @@ use crate::{ServerError, cvars};
 const LATE_PRECACHES: [(&str, PrecacheKind); 3] =
     [("model", PrecacheKind::Model), ("sound", PrecacheKind::Sound), ("effect", PrecacheKind::ParticleEffect)];
 const LIGHTSTYLE: &str = "lightstyle";
+const SKELETON: &str = "skeleton";
 /// The pattern of a steady light, for a style that has none: a blank line would not read back.
 const STEADY: &[u8] = b"m";
 
@@ -86,6 +88,9 @@ impl Server {
                 write_note(&mut out, note, number, name);
             }
         }
+        for (number, text) in level.animator.skeletons.save() {
+            write_note(&mut out, SKELETON, number, text.as_bytes());
+        }
         Ok(out)
     }
 
@@ -134,6 +139,7 @@ impl Server {
 
 fn restore(vm: &mut Vm, host: &mut Host<'_>, save: &SaveFile<'_>) -> Result<(), Box<dyn std::error::Error>> {
     restore_lightstyles_and_precaches(vm, host, save)?;
+    restore_skeletons(host, save);
     for number in 0..vm.entity_count() as u32 {
         host.world.unlink(entity_or_world(vm, number));
     }
@@ -174,6 +180,17 @@ fn restore_lightstyles_and_precaches(vm: &mut Vm, host: &mut Host<'_>, save: &Sa
         }
     }
     Ok(())
+}
+
+/// They replace those that the map made as it spawned.
+fn restore_skeletons(host: &mut Host<'_>, save: &SaveFile<'_>) {
+    host.level.animator.skeletons = Skeletons::default();
+    for &(note, number, text) in &save.notes {
+        if note == SKELETON.as_bytes() && host.level.animator.skeletons.restore(number, text, host.precaches).is_none()
+        {
+            host.console.warn(format_args!("saved skeleton {number} is damaged, or its model has no bones"));
+        }
+    }
 }
 
 /// Other engines save fields and globals of their own. A missing function, though, means another mod's save.

@@ -105,6 +105,11 @@ fn write_entity(vm: &Vm, host: &Host<'_>, entity: Entity, state: &EntityState, v
     if has_effects && let Some(message) = reader.render_message(entity) {
         message.encode(out);
     }
+    if viewer.extensions.contains(Extensions::ATTACHMENTS)
+        && let Some(message) = reader.attachment_message(entity)
+    {
+        message.encode(out);
+    }
     if viewer.extensions.contains(Extensions::ENTITY_PARTICLES)
         && let Some(message) = reader.particles_message(entity)
     {

@@ -1,8 +1,8 @@
 //! Reads from an entity's fields what a client is to be told of it.
 
-use glam::{Mat3, Vec3};
-use temblor_base::angles::Axes;
+use glam::Vec3;
 use temblor_entities::EntityWorld;
+use temblor_model_builtins::{Animator, ModelLookup, transform};
 use temblor_protocol::constants::{NO_COLORMOD, RenderFlags};
 use temblor_protocol::{Alpha, EntityState, EntityUpdate, ModelIndex, Scale, ServerMessage};
 use temblor_vm::{Entity, Vm};
@@ -11,22 +11,29 @@ use temblor_world::movement::MoveType;
 use crate::extra_effects::{EF_NODRAW, EXTRA_EFFECTS};
 use crate::handles::Handles;
 use crate::host::Host;
-
-/// A chain of attachments ends here, so that a loop of them does.
-const MAX_ATTACHMENT_DEPTH: usize = 8;
+use crate::precache::Precaches;
 
 #[derive(Clone, Copy)]
 pub(crate) struct EntityReader<'a> {
     vm: &'a Vm,
     world: &'a EntityWorld,
     handles: &'a Handles,
+    animator: &'a Animator,
+    precaches: &'a Precaches,
     max_clients: usize,
 }
 
 impl<'a> EntityReader<'a> {
     #[inline]
     pub fn new(vm: &'a Vm, host: &'a Host<'_>) -> Self {
-        Self { vm, world: host.world, handles: host.handles, max_clients: host.clients.max_clients() }
+        Self {
+            vm,
+            world: host.world,
+            handles: host.handles,
+            animator: &host.level.animator,
+            precaches: host.precaches,
+            max_clients: host.clients.max_clients(),
+        }
     }
 
     pub fn state(self, entity: Entity) -> EntityState {
@@ -47,22 +54,34 @@ impl<'a> EntityReader<'a> {
         if usize::from(state.colormap) > self.max_clients {
             state.colormap = 0;
         }
-        for parent in self.parents(entity) {
-            let angles = vm.get(parent, world.field.angles);
-            let Axes { forward, right, up } = Axes::from_angles(angles.with_x(-angles.x));
-            state.origin = vm.get(parent, world.field.origin) + Mat3::from_cols(forward, -right, up) * state.origin;
-            state.angles += angles;
+        if self.animator.attachment(vm, entity).is_some() {
+            self.place_attached(entity, &mut state);
         }
         state
     }
 
-    /// What an entity is attached to, what that is attached to, and so on.
-    pub fn parents(self, entity: Entity) -> impl Iterator<Item = Entity> {
-        let parent = move |&child: &Entity| {
-            let parent = self.handles.optional.tag_entity.get(self.vm, child);
-            if parent.is_world() { None } else { Some(parent) }
-        };
-        std::iter::successors(parent(&entity), parent).take(MAX_ATTACHMENT_DEPTH)
+    /// The stock protocols have no attachments, so an update holds the place in the world.
+    #[cold]
+    fn place_attached(self, entity: Entity, state: &mut EntityState) {
+        let transform = self.animator.transform(self.vm, self.precaches, entity);
+        let (origin, angles, scale) = transform::to_entity(transform, self.precaches.file(state.model.0.into()));
+        state.origin = origin;
+        state.angles = angles;
+        state.scale = Scale((scale * f32::from(Scale::DEFAULT.0)).round() as u8);
+    }
+
+    /// What an attached entity hangs on, so that a client can follow the tag between updates.
+    pub fn attachment_message(self, entity: Entity) -> Option<ServerMessage<'static>> {
+        let Self { vm, world, handles, .. } = self;
+        let (parent, tag) = self.animator.attachment(vm, entity)?;
+        Some(ServerMessage::EntityAttachment {
+            entity: entity.index() as u16,
+            parent: parent.index() as u16,
+            tag: tag as u16,
+            origin: vm.get(entity, world.field.origin),
+            angles: vm.get(entity, world.field.angles),
+            scale: Scale::from_field(handles.optional.scale.get(vm, entity)).0,
+        })
     }
 
     /// The message that gives a client `state`, as a difference from `baseline`.
@@ -96,8 +115,9 @@ impl<'a> EntityReader<'a> {
         self.extra_effects(entity) & EF_NODRAW != 0
     }
 
+    /// What hangs on a view model is one too.
     pub fn is_view_model(self, entity: Entity) -> bool {
-        !self.handles.optional.viewmodelforclient.get(self.vm, entity).is_world()
+        !self.handles.optional.viewmodelforclient.get(self.vm, self.animator.root(self.vm, entity)).is_world()
     }
 
     pub fn render_flags(self, entity: Entity) -> RenderFlags {

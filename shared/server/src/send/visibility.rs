@@ -32,14 +32,23 @@ pub(super) fn is_visible(vm: &mut Vm, host: &mut Host<'_>, entity: Entity, viewe
         }
     }
     let is_for_another = |only: Entity| !only.is_world() && only != viewer.entity;
-    if is_for_another(optional.drawonlytoclient.get(vm, entity))
-        || is_for_another(optional.viewmodelforclient.get(vm, entity))
-        || optional.nodrawtoclient.get(vm, entity) == viewer.entity
-    {
+    let is_withheld = |entity| {
+        is_for_another(optional.drawonlytoclient.get(vm, entity))
+            || is_for_another(optional.viewmodelforclient.get(vm, entity))
+            || optional.nodrawtoclient.get(vm, entity) == viewer.entity
+    };
+    if is_withheld(entity) {
         return Ok(false);
     }
-    // An attached entity is seen wherever the entity at the root of its chain is.
-    let root = EntityReader::new(vm, host).parents(entity).last().unwrap_or(entity);
+    // An attached entity is hidden with any that it hangs on, and is seen wherever the root of its chain is.
+    let mut root = entity;
+    for (parent, _) in host.level.animator.attachments(vm, entity) {
+        let is_exterior = optional.exteriormodeltoclient.get(vm, parent) == viewer.entity;
+        if parent != viewer.entity && (is_withheld(parent) || is_exterior) {
+            return Ok(false);
+        }
+        root = parent;
+    }
     let has_leaves = host.world.records.get(entity).was_linked_with_model
         || root != entity
         || host.handles.needs_other_engine

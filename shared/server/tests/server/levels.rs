@@ -82,8 +82,8 @@ fn failures_name_the_file_and_the_cause() {
     };
     let trace = failure(&files(r#"void() deep = { error("no way"); }; void() worldspawn = { deep(); };"#, ""));
     assert!(trace.starts_with("progs.dat: no way\n    in deep") && trace.contains("in worldspawn"), "{trace}");
-    let skeletal = failure(&files("float(float) skel_create = #263; void() worldspawn = { skel_create(1); };", ""));
-    assert!(skeletal.contains("(skel_create) is not supported"), "{skeletal}");
+    let skeletal = failure(&files("float(float) skel_mmap = #282; void() worldspawn = { skel_mmap(1); };", ""));
+    assert!(skeletal.contains("(skel_mmap) is not supported"), "{skeletal}");
     assert!(failure(&Files::in_memory([("maps/room.bsp", "junk")])).starts_with("maps/room.bsp: "));
     assert!(failure(&files("void() StartFrame = { world.health = 1; };", "")).contains("world entity"));
 

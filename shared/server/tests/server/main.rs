@@ -16,3 +16,4 @@ mod rerelease;
 mod rotation;
 mod saves;
 mod searches;
+mod skeletons;

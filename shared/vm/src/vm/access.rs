@@ -103,6 +103,11 @@ impl Vm {
         self.cpu.memory.text(string)
     }
 
+    /// The memory that lies `offset` bytes from a pointer.
+    pub fn bytes(&self, pointer: u32, offset: i32, length: usize) -> Result<&[u8], Trap> {
+        Ok(self.cpu.memory.bytes(pointer, offset, length)?)
+    }
+
     /// The text ends at its first NUL, if it has one.
     pub fn new_string(&mut self, text: impl AsRef<[u8]>) -> Str {
         self.build_string(|_, out| out.extend_from_slice(text.as_ref()))
@@ -277,6 +282,12 @@ impl Vm {
     /// Gives `None` unless the progs declares the name with that type.
     pub fn find_field<T: Word>(&self, name: impl AsRef<[u8]>) -> Option<Field<T>> {
         self.symbols.fields.declared::<T>(name.as_ref()).map(Field::at)
+    }
+
+    /// A field that the program declares, or that the engine has added.
+    pub fn existing_field<T: Word>(&self, name: &str) -> Option<Field<T>> {
+        let (kind, offset) = self.symbols.fields.place(name.as_bytes())?;
+        (kind == T::TYPE).then(|| Field::at(offset))
     }
 
     /// The words in each of a function's parameters.

@@ -40,8 +40,15 @@ const TABLES: &[Rows] = &[
 ];
 
 /// The extensions that have no builtin. The rows name all the others.
-const FEATURES: &[&str] =
-    &["DP_GFX_FOG", "DP_GFX_SKYBOX", "EXT_CSQC", "EXT_CSQC_1", "FTE_PART_NAMESPACES", "FTE_PART_NAMESPACE_EFFECTINFO"];
+const FEATURES: &[&str] = &[
+    "DP_GFX_FOG",
+    "DP_GFX_SKYBOX",
+    "EXT_CSQC",
+    "EXT_CSQC_1",
+    "FTE_CSQC_BASEFRAME",
+    "FTE_PART_NAMESPACES",
+    "FTE_PART_NAMESPACE_EFFECTINFO",
+];
 
 pub fn catalog() -> Catalog {
     Catalog::new(ModuleKind::Client, TABLES, FEATURES)
