@@ -8,6 +8,7 @@ mod faults;
 mod frame_rates;
 mod games;
 mod huds;
+mod map_lights;
 mod maps;
 mod online;
 mod public_face;
