@@ -90,6 +90,16 @@ mod links {
     }
 
     #[test]
+    fn a_linked_folder_gives_models_of_every_format_with_their_side_files() {
+        let disk = Disk::new();
+        link(&disk, "base/m/progs", "far");
+        for name in ["a.md3", "a.iqm", "a.md5mesh", "a.md5anim", "a.md3_0.skin", "a.iqm.framegroups"] {
+            disk.put(&format!("far/{name}"), name);
+            assert_eq!(text(&disk.open(&["m"]), &format!("progs/{name}")), name);
+        }
+    }
+
+    #[test]
     fn no_link_leads_to_other_files() {
         let disk = Disk::new();
         disk.put("far/secret.txt", "private");
