@@ -122,6 +122,18 @@ fn missing_files_are_warnings_unless_every_level_needs_them() {
 }
 
 #[test]
+fn a_missing_skin_and_a_damaged_replacement_are_warnings() {
+    let code = r#"void(vector s, float f) CSQC_DrawHud = { precache_model("a.md5mesh"); precache_model("progs/player.mdl"); };"#;
+    let mesh = "MD5Version 10 numJoints 1 numMeshes 1 joints { root -1 ( 0 0 0 ) ( 0 0 0 ) }
+        mesh { shader gone numverts 1 vert 0 ( 0 0 ) 0 0 numtris 1 tri 0 0 0 0 numweights 0 }";
+    let hud = compile(ModuleKind::Client, code);
+    let files = [("mod/csprogs.dat", &hud[..]), ("mod/a.md5mesh", mesh.as_bytes()), ("mod/progs/player.md3", b"IDP3")];
+    let faults =
+        ["not drawn as they were made", "for its shader \"gone\"", "player.md3: the file ends inside its header"];
+    assert_says(&check(&files, 0), &faults);
+}
+
+#[test]
 fn damaged_files_and_maps_are_errors() {
     let code = r#"void(vector s, float f) CSQC_DrawHud = { precache_model("a.mdl"); localsound("b.wav"); precache_pic("c"); };"#;
     let hud = compile(ModuleKind::Client, code);
