@@ -26,7 +26,8 @@ pub fn padded_name(name: &str) -> Vec<u8> {
 /// Writes a WAD2 file from each lump's name, kind and bytes.
 pub fn wad(lumps: impl IntoIterator<Item = (String, u8, Vec<u8>)>) -> Vec<u8> {
     const HEADER_SIZE: usize = 12;
-    let (mut body, mut directory) = (Vec::new(), Vec::new());
+    let mut body = Vec::new();
+    let mut directory = Vec::new();
     for (name, kind, bytes) in lumps {
         let place = words([HEADER_SIZE + body.len(), bytes.len(), bytes.len(), kind.into()]);
         directory.push([place, padded_name(&name)].concat());

@@ -56,7 +56,8 @@ impl Game {
     }
 
     fn add_level(&mut self, name: &str, textures: &[Texture]) -> Result<()> {
-        let (text, source) = (plan::to_map(name)?, format!("maps/{name}.map"));
+        let text = plan::to_map(name)?;
+        let source = format!("maps/{name}.map");
         let map = temblor_mapper::compile(&text, textures).with_context(|| source.clone())?;
         ensure!(map.missing_textures.is_empty(), "{source}: there are no textures named {:?}", map.missing_textures);
         self.files.extend(map.files(name));

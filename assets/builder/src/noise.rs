@@ -25,7 +25,8 @@ pub fn wave(turns: f32) -> f32 {
 
 fn smooth(place: Vec2, cells: IVec2, seed: u32) -> f32 {
     let point = place * cells.as_vec2();
-    let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
+    let cell = point.floor().as_ivec2();
+    let within = point - point.floor();
     let corner = |x, y| white_noise((cell + IVec2::new(x, y)).rem_euclid(cells), seed);
     let [upper, lower] = [0, 1].map(|y| corner(0, y) + (corner(1, y) - corner(0, y)) * smoothstep(0.0, 1.0, within.x));
     upper + (lower - upper) * smoothstep(0.0, 1.0, within.y)

@@ -19,7 +19,8 @@ pub fn read(name: &str) -> Result<Vec<Line>> {
         if words.is_empty() {
             continue;
         }
-        let (place, mut siblings) = (format!("{name}:{number}"), &mut top);
+        let place = format!("{name}:{number}");
+        let mut siblings = &mut top;
         for _ in 0..(text.len() - text.trim_start().len()) / 2 {
             siblings = &mut siblings.last_mut().with_context(|| format!("{place}: indented too far"))?.children;
         }

@@ -115,7 +115,8 @@ fn placed(line: &Line, frame: Placement) -> Result<Placement> {
 
 fn keys(line: &Line, start: usize, frame: Placement) -> Result<Vec<(&str, String)>> {
     let pair = |index: usize| {
-        let (key, value) = (line.word(index)?, line.word(index + 1)?);
+        let key = line.word(index)?;
+        let value = line.word(index + 1)?;
         // An angle of -1 or -2 means up or down.
         let yaw = value.parse().ok().filter(|&degrees| key == "angle" && degrees >= 0);
         Ok((key, yaw.map_or(value.to_owned(), |degrees| frame.yaw(degrees).to_string())))
@@ -166,7 +167,8 @@ fn solids(line: &Line) -> Result<Vec<Vec<Point>>> {
             vec![[(bottom, lower_radius), (top, upper_radius)].into_iter().flat_map(ring).collect()]
         }
         ("stairs", &[x, y, z, far_x, far_y, far_z, steps]) => {
-            let (front, top) = (|step| y + (far_y - y) * step / steps, |step| z + (far_z - z) * step / steps);
+            let front = |step| y + (far_y - y) * step / steps;
+            let top = |step| z + (far_z - z) * step / steps;
             (0..steps).map(|step| block([x, front(step), top(step)], [far_x, far_y, top(step + 1)])).collect()
         }
         ("arch", &[near, far, half_width, spring, apex, top]) => {

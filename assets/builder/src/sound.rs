@@ -37,9 +37,12 @@ fn add_layer(samples: &mut Vec<f32>, layer: &Line, rng: &mut Random) -> Result<(
         "held" => |_| 1.0,
         other => return Err(layer.error(format_args!("{other} is not an envelope"))),
     };
-    let (first, count) = ((start * RATE as f32) as usize, (seconds * RATE as f32) as usize);
+    let first = (start * RATE as f32) as usize;
+    let count = (seconds * RATE as f32) as usize;
     samples.resize(samples.len().max(first + count), 0.0);
-    let (mut phase, mut low, mut band) = (0.0, 0.0, 0.0);
+    let mut phase = 0.0;
+    let mut low = 0.0;
+    let mut band = 0.0;
     for (index, sample) in samples[first..first + count].iter_mut().enumerate() {
         let share = index as f32 / count as f32;
         let step = first_pitch * libm::powf(last_pitch / first_pitch, share) / RATE as f32;

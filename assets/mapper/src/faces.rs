@@ -39,7 +39,8 @@ impl TexInfo {
 
 /// Returns what is left of a side outside all other brushes. Where sides coincide, the later brush's is kept.
 pub fn exposed(brushes: &[Brush], owner: usize, side: &Side, planes: &Planes) -> Vec<Winding> {
-    let (bounds, fill) = (Bounds::of(&side.winding.0), brushes[owner].fill);
+    let bounds = Bounds::of(&side.winding.0);
+    let fill = brushes[owner].fill;
     let mut pieces = vec![side.winding.clone()];
     for (index, other) in brushes.iter().enumerate() {
         let has = |plane| other.sides.iter().any(|side| side.plane == plane);
@@ -128,7 +129,8 @@ fn merge(mut pending: Vec<Winding>, normal: DVec3) -> Vec<Winding> {
 
 /// Cuts along lines of light samples, so that the two sides of a cut are lit alike.
 fn subdivide(mut pending: Vec<Winding>, texinfo: &TexInfo) -> Vec<Winding> {
-    let (mut done, step) = (Vec::new(), f64::from(LIGHT_STEP));
+    let mut done = Vec::new();
+    let step = f64::from(LIGHT_STEP);
     while let Some(winding) = pending.pop() {
         let cut = texinfo.axes.iter().zip(texinfo.offsets).find_map(|(&axis, offset)| {
             let (low, high) = winding.heights(&Plane { normal: axis, distance: -offset });
@@ -163,7 +165,8 @@ fn repair_junctions(faces: &mut Vec<Face>) {
     for face in faces {
         let mut ring = Vec::new();
         for (from, to) in face.winding.edges() {
-            let (direction, length) = ((to - from).normalize(), from.distance(to));
+            let direction = (to - from).normalize();
+            let length = from.distance(to);
             let first = corners.partition_point(|corner| corner.x < from.x.min(to.x) - WELD);
             let near = corners[first..].iter().take_while(|corner| corner.x <= from.x.max(to.x) + WELD);
             let mut between: Vec<_> = near

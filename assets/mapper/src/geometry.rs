@@ -156,9 +156,11 @@ impl Winding {
         } else if low >= -ON_EPSILON {
             return [Some(self), None];
         }
-        let (mut front, mut back) = (Vec::new(), Vec::new());
+        let mut front = Vec::new();
+        let mut back = Vec::new();
         for (from, to) in self.edges() {
-            let (here, there) = (plane.height(from), plane.height(to));
+            let here = plane.height(from);
+            let there = plane.height(to);
             if here >= -ON_EPSILON {
                 front.push(from);
             }
@@ -208,7 +210,8 @@ impl Winding {
         let ring = [after(self, mine), after(other, theirs)].concat();
         let mut corners = Vec::new();
         for (index, &point) in ring.iter().enumerate() {
-            let (before, next) = (ring[(index + ring.len() - 1) % ring.len()], ring[(index + 1) % ring.len()]);
+            let before = ring[(index + ring.len() - 1) % ring.len()];
+            let next = ring[(index + 1) % ring.len()];
             let turn = (point - before).normalize_or_zero().cross(next - point).dot(normal);
             if turn < -1e-4 {
                 return None;

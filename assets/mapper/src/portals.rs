@@ -19,7 +19,8 @@ pub struct Portal {
 
 /// Returns the portals between leaves, or between the nodes that `stops` picks, within `bounds`.
 pub fn portals(tree: &Tree, bounds: &Bounds, planes: &Planes, stops: &dyn Fn(usize) -> bool) -> Vec<Portal> {
-    let (mut found, mut pending) = (Vec::new(), vec![(0, bounds.planes())]);
+    let mut found = Vec::new();
+    let mut pending = vec![(0, bounds.planes())];
     while let Some((node, limits)) = pending.pop() {
         let Node::Split(id, [front, back]) = tree.nodes[node] else { continue };
         if stops(node) {

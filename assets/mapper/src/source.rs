@@ -141,7 +141,9 @@ fn side(line: &str) -> Option<(Plane, TexInfo)> {
     let numbers = |words: &[&str]| -> Option<Vec<f64>> {
         words.iter().map(|word| word.parse().ok().filter(|number: &f64| number.is_finite())).collect()
     };
-    let (points, texture, alignment) = (numbers(words.get(..9)?)?, words.get(9)?, numbers(&words[10..])?);
+    let points = numbers(words.get(..9)?)?;
+    let texture = words.get(9)?;
+    let alignment = numbers(&words[10..])?;
     let [first, corner, last] = [0, 3, 6].map(|start| DVec3::from_slice(&points[start..]));
     let plane = Plane::through(corner, (first - corner).cross(last - corner).try_normalize()?);
     let (axes, offsets, scales) = match *alignment {

@@ -78,7 +78,8 @@ impl Tree {
 
     /// Returns the nodes that the root still leads to, each before its children.
     pub fn live_nodes(&self) -> Vec<usize> {
-        let (mut order, mut pending) = (Vec::new(), vec![0]);
+        let mut order = Vec::new();
+        let mut pending = vec![0];
         while let Some(node) = pending.pop() {
             order.push(node);
             if let Node::Split(_, [front, back]) = self.nodes[node] {
@@ -104,7 +105,8 @@ impl Tree {
         planes: &Planes,
         stops: &dyn Fn(usize) -> bool,
     ) -> Vec<(usize, Winding)> {
-        let (mut pieces, mut pending) = (Vec::new(), vec![(top, winding)]);
+        let mut pieces = Vec::new();
+        let mut pending = vec![(top, winding)];
         while let Some((node, winding)) = pending.pop() {
             match self.nodes[node] {
                 Node::Split(plane, children) if !stops(node) => {
@@ -128,7 +130,8 @@ fn choose_splitter(brushes: &[Brush], structural_only: bool, planes: &Planes) ->
         *candidates.entry(side.plane.unflipped()).or_default() += 1;
     }
     let score = |&(id, sides_on_it): &(PlaneId, i64)| {
-        let (mut balance, mut cuts) = (0_i64, 0);
+        let mut balance = 0_i64;
+        let mut cuts = 0;
         for brush in brushes {
             match brush.bounds.heights(&planes[id]) {
                 (low, _) if low > -ON_EPSILON => balance += 1,

@@ -61,7 +61,8 @@ pub struct Visibility {
 impl Visibility {
     pub fn compute(world: &Model, map: &Map) -> Self {
         let tree = &world.tree;
-        let (mut numbers, mut cluster_of_leaf) = (BTreeMap::new(), BTreeMap::new());
+        let mut numbers = BTreeMap::new();
+        let mut cluster_of_leaf = BTreeMap::new();
         for leaf in tree.live_nodes().into_iter().filter(|&node| tree.is_open(node)) {
             let next = numbers.len();
             cluster_of_leaf.insert(leaf, *numbers.entry(tree.clusters[leaf].unwrap_or(leaf)).or_insert(next));
@@ -119,14 +120,16 @@ impl Graph {
         // The simplest go first, and their exact results then cut short the work on the others.
         order.sort_by_key(|&index| self.portals[index].might_see.0.iter().map(|word| word.count_ones()).sum::<u32>());
         for index in order {
-            let (first, mut seen) = (&self.portals[index], BitSet::new(self.portals.len()));
+            let first = &self.portals[index];
+            let mut seen = BitSet::new(self.portals.len());
             self.recursive_flow(&first.plane, &first.winding, first, None, &first.might_see, &mut seen);
             self.portals[index].might_see = seen;
         }
     }
 
     fn base_portal_vis(&self, first: &VisPortal) -> BitSet {
-        let (mut reached, mut pending) = (BitSet::new(self.portals.len()), vec![first.leads_to]);
+        let mut reached = BitSet::new(self.portals.len());
+        let mut pending = vec![first.leads_to];
         while let Some(cluster) = pending.pop() {
             for &index in &self.exits[cluster] {
                 let next = &self.portals[index];
@@ -193,7 +196,8 @@ fn separators(behind: &Winding, before: &Winding) -> impl Iterator<Item = Plane>
     behind.edges().filter_map(move |(from, to)| {
         let planes = before.0.iter().filter_map(|&corner| (to - from).cross(corner - from).try_normalize());
         planes.flat_map(|normal| [normal, -normal]).map(|normal| Plane::through(from, normal)).find(|plane| {
-            let (back, front) = (behind.heights(plane), before.heights(plane));
+            let back = behind.heights(plane);
+            let front = before.heights(plane);
             back.1 <= ON_EPSILON && back.0 < -ON_EPSILON && front.0 >= -ON_EPSILON && front.1 > ON_EPSILON
         })
     })

@@ -106,7 +106,8 @@ pub fn write(
     if let Some(&(what, lump)) = limited.iter().find(|(_, lump)| lump.records > MAX_RECORDS) {
         return Err(MapError::TooMany { what, count: lump.records, limit: MAX_RECORDS });
     }
-    let (mut entities, mut grey) = (Lump::default(), Lump::default());
+    let mut entities = Lump::default();
+    let mut grey = Lump::default();
     for entity in &map.entities {
         let pairs: String = entity.pairs.iter().map(|(key, value)| format!("\"{key}\" \"{value}\"\n")).collect();
         entities.raw(format!("{{\n{pairs}}}\n").bytes());
@@ -121,7 +122,8 @@ pub fn write(
 
 fn file(lumps: impl Iterator<Item = Lump>) -> Vec<u8> {
     const HEADER_SIZE: usize = 4 + 15 * 8;
-    let (mut header, mut body) = (Lump::default(), Vec::new());
+    let mut header = Lump::default();
+    let mut body = Vec::new();
     header.ints([VERSION]);
     for lump in lumps {
         header.ints([(HEADER_SIZE + body.len()) as i32, lump.bytes.len() as i32]);
@@ -135,7 +137,8 @@ fn file(lumps: impl Iterator<Item = Lump>) -> Vec<u8> {
 fn textures(map: &Map, supplied: &[Texture]) -> (Lump, Lump, Vec<String>) {
     let is_used = |texture: &&Texture| map.texinfos.iter().any(|texinfo| texture.belongs_with(&texinfo.texture));
     let mut used: Vec<_> = supplied.iter().filter(is_used).cloned().collect();
-    let (mut texinfos, mut missing) = (Lump::default(), Vec::new());
+    let mut texinfos = Lump::default();
+    let mut missing = Vec::new();
     for texinfo in &map.texinfos {
         let known = used.iter().position(|texture| texture.name.eq_ignore_ascii_case(&texinfo.texture));
         let number = known.unwrap_or_else(|| {
@@ -149,7 +152,8 @@ fn textures(map: &Map, supplied: &[Texture]) -> (Lump, Lump, Vec<String>) {
         }
         texinfos.ints([number as i32, i32::from(texinfo.is_special(map))]);
     }
-    let (mut lump, mut body) = (Lump::default(), Vec::new());
+    let mut lump = Lump::default();
+    let mut body = Vec::new();
     lump.ints([used.len() as i32]);
     for texture in &used {
         lump.ints([(4 + 4 * used.len() + body.len()) as i32]);
@@ -161,7 +165,8 @@ fn textures(map: &Map, supplied: &[Texture]) -> (Lump, Lump, Vec<String>) {
 
 impl Writer {
     fn model(&mut self, model: &Model, visibility: Option<&Visibility>, map: &Map) {
-        let (first_face, root) = (self.faces.count(), self.nodes.count());
+        let first_face = self.faces.count();
+        let root = self.nodes.count();
         self.open_edges.clear();
         for face in &model.faces {
             self.face(face, map);
@@ -193,7 +198,8 @@ impl Writer {
         for node in live {
             let Node::Split(plane, children) = model.tree.nodes[node] else { continue };
             let [start, end] = [node, node + 1].map(|node| model.faces.partition_point(|face| face.node < node) as i32);
-            let (plane, children) = (self.plane(plane, map), children.map(|child| numbers[child]));
+            let plane = self.plane(plane, map);
+            let children = children.map(|child| numbers[child]);
             self.nodes.record().ints([plane]).shorts(children).bounds(bounds[node]);
             self.nodes.shorts([first_face + start, end - start]);
         }
@@ -229,7 +235,8 @@ impl Writer {
     }
 
     fn face(&mut self, face: &Face, map: &Map) {
-        let (plane, first_edge) = (self.plane(face.plane.unflipped(), map), self.face_edges.count());
+        let plane = self.plane(face.plane.unflipped(), map);
+        let first_edge = self.face_edges.count();
         for (from, to) in face.winding.reversed().edges() {
             let [from, to] = [from, to].map(|point| self.vertex(point));
             let edge = self.open_edges.remove(&[to, from]).map(|shared| -shared).unwrap_or_else(|| {
@@ -264,7 +271,8 @@ impl Writer {
 
 /// Returns the number of each node in the file: splits count up from `first`, and `leaf` names the rest.
 fn number_splits(tree: &Tree, first: i32, leaf: impl Fn(Fill) -> i32) -> Vec<i32> {
-    let (mut numbers, mut next) = (vec![0; tree.nodes.len()], first - 1);
+    let mut numbers = vec![0; tree.nodes.len()];
+    let mut next = first - 1;
     for node in tree.live_nodes() {
         next += i32::from(tree.fill(node).is_none());
         numbers[node] = tree.fill(node).map_or(next, &leaf);

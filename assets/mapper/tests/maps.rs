@@ -55,7 +55,8 @@ fn brushes_decide_contents_and_the_void_is_filled() {
 #[test]
 fn faces_cover_the_surface_once_and_meet_edge_to_edge() {
     let bsp = load(room().block([32, 32, 0], [64, 64, 40], "a").block([48, 32, 0], [96, 64, 40], "b"));
-    let (mut area, mut edges) = (0.0, Vec::new());
+    let mut area = 0.0;
+    let mut edges = Vec::new();
     for face in &bsp.faces {
         let corners = &bsp.corners[face.corners.clone()];
         let ring: Vec<_> = corners.iter().copied().zip(corners.iter().copied().cycle().skip(1)).collect();
@@ -80,7 +81,8 @@ fn hulls_keep_boxes_from_walls_and_are_bevelled() {
 fn rooms_round_two_corners_are_out_of_sight() {
     let mut draft = room();
     draft.room([128, -32, 0], [512, 32, 96]).room([448, 32, 0], [512, 512, 96]).room([0, 448, 0], [448, 512, 96]);
-    let (bsp, mut row) = (load(&draft), Vec::new());
+    let bsp = load(&draft);
+    let mut row = Vec::new();
     bsp.decompress_vis(bsp.leaf_at(Vec3::new(0.0, 0.0, 32.0)), &mut row);
     let sees =
         |x, y| Some(bsp.leaf_at(Vec3::new(x, y, 32.0)) - 1).is_some_and(|bit| row[bit / 8] >> (bit % 8) & 1 == 1);

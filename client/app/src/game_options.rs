@@ -42,7 +42,8 @@ type Words = Peekable<std::vec::IntoIter<OsString>>;
 impl GameOptions {
     /// Returns the game options and the words that are not theirs, or what is wrong with the usage.
     pub fn split(words: Vec<OsString>) -> Result<(Self, Vec<OsString>), String> {
-        let (mut options, mut rest) = (Self::default(), Vec::new());
+        let mut options = Self::default();
+        let mut rest = Vec::new();
         let mut words = words.into_iter().peekable();
         while let Some(word) = words.next() {
             let text = word.to_string_lossy().into_owned();

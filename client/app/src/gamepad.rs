@@ -114,7 +114,8 @@ mod tests {
     use super::*;
 
     fn events(changes: &[Change]) -> Vec<Event> {
-        let (mut mapping, mut events) = (Mapping::default(), Vec::new());
+        let mut mapping = Mapping::default();
+        let mut events = Vec::new();
         for &change in changes {
             mapping.apply(change, &mut events);
         }

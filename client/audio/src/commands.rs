@@ -77,7 +77,8 @@ fn list_sounds(mixer: &mut Mixer, _: &Args, console: &mut Console, _: &Files) {
 }
 
 fn describe(mixer: &mut Mixer, _: &Args, console: &mut Console, _: &Files) {
-    let ((started, fixed), music) = (mixer.playing(), mixer.music.name().unwrap_or("none"));
+    let (started, fixed) = mixer.playing();
+    let music = mixer.music.name().unwrap_or("none");
     console.print(format!("{} Hz stereo; {started} sounds, {fixed} static sounds; music: {music}\n", mixer.rate()));
 }
 

@@ -70,7 +70,8 @@ impl Music {
             let unplayable = |cause| FileError::new(&name, cause);
             let bytes = Encoded::new(&files.require(&name)?).map_err(unplayable)?;
             let stream = Stream::open(bytes.clone()).map_err(unplayable)?;
-            let (neighbors, position) = ([[0.0; 2]; 2], 2 * ONE_SAMPLE);
+            let neighbors = [[0.0; 2]; 2];
+            let position = 2 * ONE_SAMPLE;
             self.track = Some(Track { name, location, bytes, stream, samples_read: 0, neighbors, position });
         }
         Ok(true)

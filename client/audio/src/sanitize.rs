@@ -42,7 +42,8 @@ fn check_wav(file: &[u8]) -> Option<()> {
 /// Keeps only the first block of metadata, which describes the stream.
 fn sanitize_flac(file: &[u8]) -> Option<Vec<u8>> {
     const LAST_BLOCK: u8 = 0x80;
-    let (mut rest, mut first) = (&file[4..], None);
+    let mut rest = &file[4..];
+    let mut first = None;
     loop {
         let &[kind, high, middle, low] = rest.first_chunk()?;
         let block = rest.split_off(..4 + u32::from_be_bytes([0, high, middle, low]) as usize)?;
@@ -55,7 +56,8 @@ fn sanitize_flac(file: &[u8]) -> Option<Vec<u8>> {
 
 /// Returns the whole pages of the file's first stream, if its headers are modest.
 fn sanitize_ogg(file: &[u8]) -> Option<&[u8]> {
-    let (mut rest, mut packet) = (file, Vec::new());
+    let mut rest = file;
+    let mut packet = Vec::new();
     while rest.get(SERIAL_NUMBER) == file.get(SERIAL_NUMBER)
         && let Some((segments, mut body, after)) = ogg_page(rest)
     {
@@ -114,7 +116,9 @@ impl Bits<'_> {
 fn check_codebooks(bits: &mut Bits<'_>) -> Option<()> {
     let mut values_left = MAX_CODEBOOK_VALUES;
     for _ in 0..=bits.take(8)? {
-        let (_sync, dimensions, entries) = (bits.take(24)?, bits.take(16)?, bits.take(24)?);
+        let _sync = bits.take(24)?;
+        let dimensions = bits.take(16)?;
+        let entries = bits.take(24)?;
         if entries * dimensions == 0 {
             return None;
         }
@@ -126,7 +130,10 @@ fn check_codebooks(bits: &mut Bits<'_>) -> Option<()> {
                 .find(|root: &u64| (root + 1).checked_pow(dimensions as u32).is_none_or(|power| power > entries))?,
             _ => entries * dimensions,
         };
-        let (_minimum, _delta, width, _sequence) = (bits.take(32)?, bits.take(32)?, bits.take(4)? + 1, bits.take(1)?);
+        let _minimum = bits.take(32)?;
+        let _delta = bits.take(32)?;
+        let width = bits.take(4)? + 1;
+        let _sequence = bits.take(1)?;
         bits.at += multiplicands * width;
     }
     Some(())

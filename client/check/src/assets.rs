@@ -172,7 +172,8 @@ fn is_missing(
         (Kind::Sound, _) => temblor_audio::load_effect(name, files).map(|_| true),
         (Kind::Picture, _) if files.read(name).is_err_and(|error| error.cause == Cause::BadName) => Ok(false),
         (Kind::Picture, Some(pictures)) => {
-            let (is_found, faults) = (pictures.get(name).is_some(), pictures.take_warnings());
+            let is_found = pictures.get(name).is_some();
+            let faults = pictures.take_warnings();
             pictures.forget(name);
             let is_there = is_found || !faults.is_empty();
             damaged.extend(faults);

@@ -108,9 +108,12 @@ pub fn check(module: &Module<'_>, reached: &[bool], section: &mut Section) {
         }
     }
 
-    let (mut needed, mut optional, mut unreached) = (Vec::new(), Vec::new(), Vec::new());
+    let mut needed = Vec::new();
+    let mut optional = Vec::new();
+    let mut unreached = Vec::new();
     for builtin @ (number, name) in module.vm.missing_builtins() {
-        let (name, callers) = (plain(name), callers.remove(&builtin).unwrap_or_default());
+        let name = plain(name);
+        let callers = callers.remove(&builtin).unwrap_or_default();
         let (purpose, extensions) = family(number, &name).unzip();
         let purpose = purpose.map(|purpose| format!(" ({purpose})")).unwrap_or_default();
         let line = format!("#{number} {name}{purpose}{}", places(module, &callers));

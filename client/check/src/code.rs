@@ -36,7 +36,8 @@ fn constants(progs: &Progs) -> Vec<Option<u32>> {
 
 impl Code {
     pub fn read(progs: &Progs) -> Self {
-        let (constants, mut code) = (constants(progs), Self::default());
+        let constants = constants(progs);
+        let mut code = Self::default();
         let constant = |global: u32| constants.get(global as usize).copied().flatten();
         for (caller, body) in progs.bodies() {
             let mut arguments = [None; MAX_PARMS];

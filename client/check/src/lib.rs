@@ -27,7 +27,8 @@ use self::report::{Section, Severity};
 
 /// `files` is the search path that `settings` ask for.
 pub fn check(files: &Files, settings: &Settings) -> Report {
-    let (mut sections, mut named_files) = (Vec::new(), NamedFiles::default());
+    let mut sections = Vec::new();
+    let mut named_files = NamedFiles::default();
     if !files.warnings().is_empty() {
         let mut folders = Section::new("Folders");
         for warning in files.warnings().iter() {

@@ -50,7 +50,8 @@ fn entry_points(module: &Module<'_>, module_kind: ModuleKind, classes: &BTreeSet
     }
     // A global under another name than its function's is a variable or part of a table, which any code may use.
     for def in progs.global_defs.iter().filter(|def| def.kind == Type::Function) {
-        let (function, name) = (progs.globals[def.offset as usize] as usize, module.text(def.name));
+        let function = progs.globals[def.offset as usize] as usize;
+        let name = module.text(def.name);
         if name != name_of(function) || name.is_some_and(is_entry) {
             entries.push(function);
         }
@@ -60,15 +61,18 @@ fn entry_points(module: &Module<'_>, module_kind: ModuleKind, classes: &BTreeSet
 
 /// A flag for each function. `classes` are those of the maps' entities.
 pub fn reached(module: &Module<'_>, module_kind: ModuleKind, classes: &BTreeSet<Vec<u8>>) -> Vec<bool> {
-    let (progs, count) = (module.progs, module.progs.functions.len());
+    let progs = module.progs;
+    let count = module.progs.functions.len();
     if module.code.calls.iter().filter_map(|call| module.builtin(call)).any(|name| CALLS_BY_NAME.contains(&name)) {
         return vec![true; count];
     }
-    let (values, mut bodies) = (function_values(progs), vec![0..0; count]);
+    let values = function_values(progs);
+    let mut bodies = vec![0..0; count];
     for (function, body) in progs.bodies() {
         bodies[function] = body;
     }
-    let (mut reached, mut waiting) = (vec![false; count], entry_points(module, module_kind, classes));
+    let mut reached = vec![false; count];
+    let mut waiting = entry_points(module, module_kind, classes);
     while let Some(function) = waiting.pop() {
         if reached.get(function) == Some(&false) {
             reached[function] = true;

@@ -144,7 +144,8 @@ pub fn mouse_target(_: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 }
 
 pub fn register_command(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (name, commands) = (vm.arg_text(0), &mut context.drawing.commands.0);
+    let name = vm.arg_text(0);
+    let commands = &mut context.drawing.commands.0;
     if commands.len() < MAX_COMMANDS && name.len() <= MAX_COMMAND_BYTES {
         commands.insert(name.to_ascii_lowercase());
     }

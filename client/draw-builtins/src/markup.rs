@@ -98,7 +98,8 @@ pub fn wrap<Glyph>(
     columns: usize,
     is_blank: fn(&Glyph) -> bool,
 ) -> impl Iterator<Item = &[Glyph]> + Clone {
-    let (mut rest, columns) = (Some(text), columns.max(1));
+    let mut rest = Some(text);
+    let columns = columns.max(1);
     std::iter::from_fn(move || {
         let text = rest.take()?;
         if text.len() <= columns {

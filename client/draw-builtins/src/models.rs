@@ -75,7 +75,8 @@ impl<Item> PrecacheTable<Item> {
     }
 
     pub fn set(&mut self, index: Index, name: &str, item: Item) {
-        let (rows, place) = (&mut self.rows[usize::from(index.0 < 0)], index.0.unsigned_abs() as usize);
+        let rows = &mut self.rows[usize::from(index.0 < 0)];
+        let place = index.0.unsigned_abs() as usize;
         if (1..MAX_ROWS).contains(&place) && name.len() <= MAX_NAME_BYTES {
             let name = Arc::<str>::from(name);
             rows.resize_with(rows.len().max(place + 1), || None);
@@ -267,8 +268,8 @@ pub fn precache(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 
 /// Gives an entity a model and its size. The caller links it, if there is a world.
 pub fn assign(vm: &mut Vm, context: &DrawContext<'_>, entity: Entity, index: Index) {
-    let (fields, (mins, maxs)) =
-        (&context.drawing.render.fields, context.models.get(index).map(LoadedModel::bounds).unwrap_or_default());
+    let fields = &context.drawing.render.fields;
+    let (mins, maxs) = context.models.get(index).map(LoadedModel::bounds).unwrap_or_default();
     vm.set_text(entity, fields.model, context.models.table.name(index).map_or("", |name| name));
     vm.set(entity, fields.modelindex, index.into());
     vm.set(entity, fields.mins, mins);

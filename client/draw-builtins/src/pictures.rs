@@ -50,7 +50,8 @@ impl DrawContext<'_> {
 
     fn draw_picture(&mut self, vm: &Vm, name: usize, placement: Placement, paint: Paint) -> Outcome {
         let (Some(picture), blend) = self.picture(arg_name(vm, name), paint.blend) else { return Ok(false.into()) };
-        let (Placement { target, source, turn }, paint) = (placement, Paint { blend, ..paint });
+        let Placement { target, source, turn } = placement;
+        let paint = Paint { blend, ..paint };
         self.paint(vm, None, |canvas| match turn {
             Some((pivot, degrees)) => canvas.rotated(pivot, degrees, target, &picture, source, paint),
             None => canvas.stretched(target, &picture, source, paint),
@@ -81,7 +82,8 @@ pub fn is_cached(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 }
 
 pub fn precache(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (name, flags) = (arg_name(vm, 0), vm.arg_whole(1));
+    let name = arg_name(vm, 0);
+    let flags = vm.arg_whole(1);
     let picture = if flags & FROM_WAD != 0 { context.pictures.get_from_wad(name) } else { context.pictures.get(name) };
     Ok(if picture.is_none() && flags & MUST_EXIST != 0 { Str::NULL } else { vm.arg(0) }.into())
 }
@@ -159,7 +161,8 @@ pub fn reset_clip(_: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 
 /// `shaderforname`. The name can then be drawn as a picture.
 pub fn define_material(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (name, materials) = (arg_name(vm, 0), &mut context.drawing.materials.0);
+    let name = arg_name(vm, 0);
+    let materials = &mut context.drawing.materials.0;
     if !materials.contains_key(name) && materials.len() < MAX_MATERIALS && name.len() <= MAX_NAME_BYTES {
         let text = vm.joined_args(1);
         let after = |keywords: &[&str]| {

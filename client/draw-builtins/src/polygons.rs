@@ -50,7 +50,8 @@ pub fn vertex(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 /// More corners may follow without another `R_BeginPolygon`. Two corners make a line.
 pub fn end(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let mut builder = std::mem::take(&mut context.drawing.polygon);
-    let (corners, paint) = (&builder.corners, Paint { blend: builder.blend, ..Paint::WHITE });
+    let corners = &builder.corners;
+    let paint = Paint { blend: builder.blend, ..Paint::WHITE };
     if builder.outline || corners.len() == 2 {
         let edges = corners.iter().zip(corners.iter().cycle().skip(1));
         let count = if corners.len() == 2 { 1 } else { corners.len() };

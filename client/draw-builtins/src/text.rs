@@ -133,7 +133,9 @@ fn wrapped<T>(text: &[(u8, T)], columns: usize) -> impl Iterator<Item = &[(u8, T
 
 /// Gives the number of lines.
 pub fn field(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (corner, room, flags) = (arg_point(vm, 0), arg_point(vm, 1), vm.arg_whole(2));
+    let corner = arg_point(vm, 0);
+    let room = arg_point(vm, 1);
+    let flags = vm.arg_whole(2);
     let side = |low, high| 0.5 + (f32::from(flags & high != 0) - f32::from(flags & low != 0)) / 2.0;
     let anchor = Vec2::new(side(LEFT, RIGHT), side(TOP, BOTTOM));
     let size = context.drawing.fonts.glyph_size(vm, Vec2::splat(GLYPH_SIZE));
@@ -154,7 +156,8 @@ pub fn find_font(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 
 /// Takes a name, a list of files, sizes, and a slot or -1. Gives the slot.
 pub fn load_font(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (name, fonts) = (vm.arg_text(0), &mut context.drawing.fonts);
+    let name = vm.arg_text(0);
+    let fonts = &mut context.drawing.fonts;
     let name = if name.is_empty() { vm.arg_text(1) } else { name };
     let asked = if vm.arg_count() > 3 { usize::try_from(vm.arg_whole(3)).ok() } else { None };
     let slot = asked.or(fonts.find(name)).or(fonts.slots.iter().position(Option::is_none));

@@ -40,7 +40,10 @@ impl Comparison {
             return None;
         }
         let mut changed = Vec::with_capacity(actual.pixels.len());
-        let (mut count, mut largest, mut low, mut high) = (0, 0, [u32::MAX; 2], [0; 2]);
+        let mut count = 0;
+        let mut largest = 0;
+        let mut low = [u32::MAX; 2];
+        let mut high = [0; 2];
         for ((x, y), &pixel) in
             (0..actual.height).flat_map(|y| (0..actual.width).map(move |x| (x, y))).zip(&actual.pixels)
         {

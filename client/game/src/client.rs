@@ -142,7 +142,8 @@ impl Client {
         while let Some(link) = &mut self.game.link
             && link.receive(packet, self.game.level.as_ref().map(|level| &level.clock), self.game.real_time)?
         {
-            let (mut reader, mut stage) = (Reader::new(packet, link.protocol), link.signon);
+            let mut reader = Reader::new(packet, link.protocol);
+            let mut stage = link.signon;
             while !reader.is_empty() && !self.has_ended() {
                 if !self.csqc.read_temp_entity(&mut self.game, &mut reader, console) {
                     let message = ServerMessage::decode(&mut reader)?;
@@ -167,7 +168,8 @@ impl Client {
         rest: &mut Reader<'_>,
         console: &mut Console,
     ) -> Result<(), Cause> {
-        let (game, csqc) = (&mut self.game, &mut self.csqc);
+        let game = &mut self.game;
+        let csqc = &mut self.csqc;
         match *message {
             ServerMessage::StuffText { text } => self.stuff(text, console),
             ServerMessage::ServerInfo(_) => csqc.stop(game, console),
@@ -193,7 +195,8 @@ impl Client {
             if link.unfinished_line.is_empty() && piece == b"\n" {
                 continue;
             }
-            let (origin, mut line) = (link.origin(), std::mem::take(&mut link.unfinished_line));
+            let origin = link.origin();
+            let mut line = std::mem::take(&mut link.unfinished_line);
             line.extend_from_slice(piece);
             if line.ends_with(b"\n")
                 && !self.game.take_stuffed_line(&line)
@@ -225,7 +228,8 @@ impl Client {
     }
 
     fn draw_from_eye(&mut self, frame: &mut Frame, in_menu: bool, console: &mut Console) {
-        let (hud_only, game) = (self.game.overrides.hud_only, &mut self.game);
+        let hud_only = self.game.overrides.hud_only;
+        let game = &mut self.game;
         let viewport = game.viewport(frame, !self.csqc.draws_hud(), &console.cvars);
         if !hud_only {
             game.add_view(frame, &mut self.view, viewport, &console.cvars);

@@ -62,7 +62,8 @@ mod tests {
     #[test]
     fn time_is_smooth_at_any_display_rate() {
         for rate in [30.0, 60.0, 75.0, 100.0, 144.0, 240.0] {
-            let (mut clock, mut ticks) = (Clock::default(), 0.0);
+            let mut clock = Clock::default();
+            let mut ticks = 0.0;
             for frame in 1..2000 {
                 clock.begin_frame(1.0 / rate);
                 while (ticks + 1.0) * TICK <= f64::from(frame) / rate {

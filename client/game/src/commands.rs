@@ -202,7 +202,8 @@ fn record(game: &mut Game, args: &Args, console: &mut Console) {
         return console.print("A demo cannot be recorded while one plays.\n");
     }
     let track = args.get(3).and_then(|_| args.i32(3).try_into().ok());
-    let (stats, angles) = (&game.stats, game.controls.angles);
+    let stats = &game.stats;
+    let angles = game.controls.angles;
     let from = match (&game.link, &game.level) {
         (Some(link), Some(level)) if args.len() == 2 => Some(GameInProgress { link, level, stats, angles }),
         _ => None,
@@ -261,7 +262,7 @@ fn describe(Placement { origin, angles }: Placement) -> String {
 fn view_position(game: &mut Game, args: &Args, console: &mut Console) {
     if let Some(level) = in_level(&mut game.level, args, console) {
         let player = Placement { angles: game.controls.angles, ..level.own_placement() };
-        console.print(format!("Player pos: {}\nCamera pos: {}\n", describe(player), describe(level.rig.eye)));
+        console.print(format!("Player pos: {}\nCamera pos: {}\n", describe(player), describe(level.view.eye)));
     }
 }
 

@@ -38,19 +38,19 @@ bitflags::bitflags! {
 
 /// What an update says of an entity beyond the stock protocols.
 #[derive(Clone, Copy)]
-pub struct Dress {
+pub struct RenderAttributes {
     pub look: RenderFlags,
     pub color: [u8; 3],
     pub model_flags: u8,
 }
 
-impl Default for Dress {
+impl Default for RenderAttributes {
     fn default() -> Self {
         Self { look: RenderFlags::empty(), color: NO_COLORMOD, model_flags: 0 }
     }
 }
 
-impl Dress {
+impl RenderAttributes {
     pub fn tint(self) -> Vec3 {
         Vec3::from_array(self.color.map(f32::from)) / f32::from(NO_COLORMOD[0])
     }
@@ -89,7 +89,7 @@ impl AxisMask {
 pub struct Entity {
     baseline: EntityState,
     pub state: EntityState,
-    pub dress: Dress,
+    pub attributes: RenderAttributes,
     /// What a client module has asked the engine to leave out.
     pub delta_listen: DeltaListenFlags,
     /// Where it is shown in this frame.
@@ -123,15 +123,15 @@ impl Entity {
         for (look, light) in
             [(RenderFlags::RED_LIGHT, Effects::PENTAGRAM_LIGHT), (RenderFlags::BLUE_LIGHT, Effects::QUAD_LIGHT)]
         {
-            effects.set(light, effects.contains(light) || self.dress.look.contains(look));
+            effects.set(light, effects.contains(light) || self.attributes.look.contains(look));
         }
         if self.delta_listen.contains(DeltaListenFlags::LIGHTS) { Effects::empty() } else { effects }
     }
 
     pub fn model_flags(&self, model: &LoadedModel) -> ModelFlags {
-        let added = ModelFlags::from_bits_truncate(self.dress.model_flags.into());
+        let added = ModelFlags::from_bits_truncate(self.attributes.model_flags.into());
         let mut flags =
-            if self.dress.look.contains(RenderFlags::NO_MODEL_FLAGS) { added } else { added | model.file.flags() };
+            if self.attributes.look.contains(RenderFlags::NO_MODEL_FLAGS) { added } else { added | model.file.flags() };
         if self.delta_listen.contains(DeltaListenFlags::ROTATION) {
             flags -= ModelFlags::ROTATE;
         }
@@ -159,7 +159,7 @@ impl Entity {
     }
 
     pub fn is_view_model(&self) -> bool {
-        self.dress.look.contains(RenderFlags::VIEW_MODEL)
+        self.attributes.look.contains(RenderFlags::VIEW_MODEL)
     }
 
     pub fn think_seconds(&self, time: f64) -> f32 {
@@ -167,7 +167,8 @@ impl Entity {
     }
 
     fn advance(&mut self, model: Option<&LoadedModel>, clock: &Clock, settings: LerpSettings) {
-        let (goal, think_seconds) = (Placement::of(&self.state), self.think_seconds(clock.time));
+        let goal = Placement::of(&self.state);
+        let think_seconds = self.think_seconds(clock.time);
         let glided = if settings.gliding { self.previous.lerp(goal, clock.fraction) } else { goal };
         self.placement = match &mut self.steps {
             Some(steps) if settings.steps => {
@@ -270,7 +271,7 @@ impl Entities {
         let standing = Lerp::resting_at(entity.previous);
         entity.steps = update.step.then(|| entity.steps.unwrap_or(standing));
         entity.next_think = update.lerp_finish.map(|seconds| time + f64::from(seconds));
-        (entity.state, entity.dress) = (state, Dress::default());
+        (entity.state, entity.attributes) = (state, RenderAttributes::default());
         entity.particle_effects = [0; 2];
         entity.attachment.begin_update(stayed);
         if last_seen != Some(generation) {

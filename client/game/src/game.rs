@@ -168,12 +168,12 @@ impl Game {
         if level.intermission.is_some() {
             level.place_intermission_camera(cvars);
         } else {
-            level.place_camera(&level.own_body(self.controls.angles, &self.stats), cvars);
+            level.place_camera(&level.view_input(self.controls.angles, &self.stats), cvars);
         }
     }
 
     pub fn eye(&self) -> Option<Placement> {
-        Some(self.overrides.camera.unwrap_or(self.level.as_ref()?.rig.eye))
+        Some(self.overrides.camera.unwrap_or(self.level.as_ref()?.view.eye))
     }
 
     pub fn listener(&self) -> Option<ListenerState> {

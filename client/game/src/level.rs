@@ -30,8 +30,8 @@ use crate::error::Cause;
 use crate::lightstyles::Lightstyles;
 use crate::map_lights::MapLights;
 use crate::placement::Placement;
-use crate::rig::Rig;
 use crate::stats::{Stat, Stats};
+use crate::view_state::ViewState;
 
 const DEFAULT_GRAVITY: f32 = 800.0;
 const MAX_RULES: usize = 64;
@@ -114,7 +114,7 @@ pub struct Level {
     pub map_lights: MapLights,
     pub atmosphere: Atmosphere,
     pub effects: Effects,
-    pub rig: Rig,
+    pub view: ViewState,
     pub color_shifts: ColorShifts,
     pub center_print: CenterPrint,
     /// The map's hulls, which only the chase camera needs.
@@ -160,7 +160,7 @@ impl Level {
             player: OwnPlayer::default(),
             lightstyles: Lightstyles::default(),
             effects: Effects::new(Random::new(seed, "particles"), Scripts::new(particles, map_name, &console.cvars)),
-            rig: Rig::default(),
+            view: ViewState::default(),
             color_shifts: ColorShifts::default(),
             center_print: CenterPrint::default(),
             rules: BTreeMap::new(),
@@ -193,7 +193,7 @@ impl Level {
     /// This follows Ironwail's `CL_InCutscene`.
     #[doc(alias = "CL_InCutscene")]
     pub fn in_cutscene(&self, stats: &Stats) -> bool {
-        self.player.angles_fixed && stats.whole(Stat::WEAPON_MODEL) == 0
+        self.player.angles_fixed && stats.integer(Stat::WEAPON_MODEL) == 0
     }
 
     /// Returns where a line through the world first meets a wall.
@@ -213,13 +213,17 @@ impl Level {
 
     /// Brings entities and the gun to the clock's time.
     pub fn animate(&mut self, stats: &Stats, cvars: &Cvars) {
-        let (settings, clock, effects) = (LerpSettings::new(cvars), &self.clock, &mut self.effects);
+        let settings = LerpSettings::new(cvars);
+        let clock = &self.clock;
+        let effects = &mut self.effects;
         effects.off_tick = clock.off_tick;
         self.entities.advance(&self.models, clock, settings, |number, entity, model| {
-            let (placement, entity_effects, model_flags) =
-                (entity.placement, entity.effects(), entity.model_flags(model));
+            let placement = entity.placement;
+            let entity_effects = entity.effects();
+            let model_flags = entity.model_flags(model);
             let scripted = entity.scripted_effects(&self.models, &self.effect_names, &effects.scripts);
-            let (in_world, trail) = (!entity.is_view_model(), &mut entity.trail);
+            let in_world = !entity.is_view_model();
+            let trail = &mut entity.trail;
             if in_world && (clock.elapsed > 0.0 || trail.is_none()) {
                 let emitter = EffectSource {
                     owner: number.into(),
@@ -234,7 +238,8 @@ impl Level {
         });
         self.start_emitters();
 
-        let (player, gun) = (&mut self.player, Index(stats.whole(Stat::WEAPON_MODEL)));
+        let player = &mut self.player;
+        let gun = Index(stats.integer(Stat::WEAPON_MODEL));
         if std::mem::replace(&mut player.gun_model, gun) != gun {
             player.gun_animation.restart();
         }
@@ -242,7 +247,7 @@ impl Level {
             if holder.effects().contains(EntityEffects::MUZZLE_FLASH) {
                 player.gun_animation.flash(settings);
             }
-            let frame = stats.whole(Stat::WEAPON_FRAME) as u16;
+            let frame = stats.integer(Stat::WEAPON_FRAME) as u16;
             let time = self.clock.time;
             player.gun_animation.advance(model, frame, time, holder.think_seconds(time), settings);
         }

@@ -40,7 +40,8 @@ impl Lightstyles {
             flat => flat,
         };
         let smoothing = cvars.f32(&R_LERPLIGHTSTYLES);
-        let (step, fraction) = ((time * 10.0) as usize, (time * 10.0).fract().max(0.0) as f32);
+        let step = (time * 10.0) as usize;
+        let fraction = (time * 10.0).fract().max(0.0) as f32;
         move |style| {
             let pattern = self.pattern(style);
             let level = |letter: &u8| f32::from(letter.saturating_sub(b'a'));

@@ -16,7 +16,7 @@ use temblor_scene::PlayerColors;
 
 use crate::attachments::Attachment;
 use crate::color_shift::ColorShift;
-use crate::entities::Dress;
+use crate::entities::RenderAttributes;
 use crate::error::Cause;
 use crate::game::{CL_COLOR, CL_NAME, Game};
 use crate::level::{Intermission, Level, ScoreboardRow};
@@ -115,8 +115,8 @@ impl Game {
             }
             StaticEntity(entity) => level.map_or(Ok(()), |level| level.entities.add_static(entity.state))?,
             EntityRender { entity, flags: look, colormod: color, model_flags } => {
-                let dress = Dress { look: RenderFlags::from_bits_truncate(look), color, model_flags };
-                with(level.and_then(|level| level.entities.get_mut(entity)), |entity| entity.dress = dress);
+                let attributes = RenderAttributes { look: RenderFlags::from_bits_truncate(look), color, model_flags };
+                with(level.and_then(|level| level.entities.get_mut(entity)), |entity| entity.attributes = attributes);
             }
             EntityAttachment { entity, parent, tag, origin, angles, scale } => {
                 if let Some(entity) = level.and_then(|level| level.entities.get_mut(entity)) {
@@ -316,7 +316,8 @@ impl Level {
     }
 
     fn precache(&mut self, precache: &Precache<'_>, sounds: &mut Sounds, console: &mut Console) {
-        let (index, name) = (precache.index.into(), letters(precache.name));
+        let index = precache.index.into();
+        let name = letters(precache.name);
         match precache.kind {
             PrecacheKind::Model => self.models.precache(precache.index, &name, console),
             PrecacheKind::ParticleEffect => {
@@ -341,7 +342,8 @@ impl Level {
 
     /// This follows id's `CL_ParseClientdata`.
     fn update_player(&mut self, data: &ClientData, stats: &mut Stats, pack: MissionPack) {
-        let (player, time) = (&mut self.player, self.clock.time);
+        let player = &mut self.player;
+        let time = self.clock.time;
         player.velocities = [player.velocities[1], data.velocity];
         (player.on_ground, player.ideal_pitch) = (data.on_ground, data.ideal_pitch);
         player.gun_opacity = data.weapon_alpha.opacity();
@@ -351,7 +353,7 @@ impl Level {
                 *pickup_time = time;
             }
         }
-        self.rig.set_punch(data.punch_angles, time);
+        self.view.set_punch(data.punch_angles, time);
 
         let weapon = u32::from(data.active_weapon);
         stats.set(Stat::ACTIVE_WEAPON, if pack == MissionPack::None { weapon } else { 1_u32.wrapping_shl(weapon) });
@@ -378,6 +380,6 @@ impl Level {
         let direction = (source - self.own_placement().origin).normalize_or_zero();
         self.player.pain_face_until = self.clock.time + PAIN_FACE_SECONDS;
         self.color_shifts.hurt(armor, blood, force);
-        self.rig.start_damage_kick(force, direction, self.rig.gun.angles, self.clock.time, cvars);
+        self.view.start_damage_kick(force, direction, self.view.gun.angles, self.clock.time, cvars);
     }
 }

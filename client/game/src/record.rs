@@ -161,7 +161,8 @@ impl Recorder {
         console: &mut Console,
     ) -> Result<(), FileError> {
         self.stop(console);
-        let (file, writer) = (files.create_in_view(&name)?, DemoWriter::new(forced_track));
+        let file = files.create_in_view(&name)?;
+        let writer = DemoWriter::new(forced_track);
         console.print(format!("Recording to {name}.\n"));
         let recording = self.recording.insert(Recording {
             name,

@@ -57,7 +57,7 @@ impl Stats {
     }
 
     /// Returns a stat without its fraction. Item bits may be given signed or unsigned.
-    pub fn whole(&self, stat: Stat) -> i32 {
+    pub fn integer(&self, stat: Stat) -> i32 {
         self.number(stat) as i64 as i32
     }
 
@@ -66,7 +66,7 @@ impl Stats {
     }
 
     pub fn items(&self) -> Items {
-        Items::from_bits_retain(self.whole(Stat::ITEMS) as u32)
+        Items::from_bits_retain(self.integer(Stat::ITEMS) as u32)
     }
 
     /// Shows `value` whatever the server sends, across levels, until it is `None` again.

@@ -203,7 +203,8 @@ fn flash_of(effect: &TempEntity<'_>) -> Option<Light> {
             Light::flash(origin, 200.0, Vec3::ONE, 0.2, 1000.0)
         }
         CustomFlash { origin, radius, lifetime, color } => {
-            let (radius, life) = ((f32::from(radius) + 1.0) * 8.0, (f32::from(lifetime) + 1.0) / 256.0);
+            let radius = (f32::from(radius) + 1.0) * 8.0;
+            let life = (f32::from(lifetime) + 1.0) / 256.0;
             Light::flash(origin, radius, unit_color(color) * 2.0, life, radius / life)
         }
         _ => return None,

@@ -60,7 +60,8 @@ impl Gpu {
             wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
         let adapter = pollster::block_on(instance.request_adapter(&wanted));
         let adapter = adapter.map_err(|cause| GpuError::NoAdapter(one_line(cause)))?;
-        let (info, limits) = (adapter.get_info(), caps.lower(adapter.limits()));
+        let info = adapter.get_info();
+        let limits = caps.lower(adapter.limits());
         let request = wgpu::DeviceDescriptor {
             // Without it, 4 is the only number of samples.
             required_features: adapter.features() & wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES,
@@ -71,7 +72,8 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&request))
             .map_err(|cause| GpuError::NoDevice { adapter: info.name.clone(), cause: one_line(cause) })?;
         let fault = Fault::default();
-        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        let on_error = fault.clone();
+        let on_loss = fault.clone();
         device.on_uncaptured_error(Arc::new(move |error| on_error.note(GpuError::Failed(one_line(error)))));
         device.set_device_lost_callback(move |_, cause| on_loss.note(GpuError::Lost(one_line(cause))));
         Ok(Self {

@@ -253,7 +253,8 @@ fn begin<'a>(commands: &'a mut wgpu::CommandEncoder, pass: &RenderPass) -> wgpu:
 
 fn set_area_and_textures(encoder: &mut wgpu::RenderPass<'_>, call: &Call, earlier: Option<&Call>) {
     if earlier.is_none_or(|earlier| earlier.area != call.area) {
-        let (port, scissor) = (call.area.viewport, call.area.scissor);
+        let port = call.area.viewport;
+        let scissor = call.area.scissor;
         let far = if call.area.layer == DepthLayer::World { 0.0 } else { 0.5 };
         encoder.set_viewport(port.x as f32, port.y as f32, port.width as f32, port.height as f32, far, far + 0.5);
         encoder.set_scissor_rect(scissor.x as u32, scissor.y as u32, scissor.width, scissor.height);

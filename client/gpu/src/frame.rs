@@ -55,7 +55,8 @@ impl FrameRenderer {
     /// Draws a frame. With no destination, it is kept for [`Self::read`].
     pub fn draw(&mut self, frame: &Frame, destination: Option<Destination>) -> Result<(), GpuError> {
         self.prepare(frame);
-        let (gpu, targets) = (&self.gpu, &self.targets);
+        let gpu = &self.gpu;
+        let targets = &self.targets;
         let destination = destination.unwrap_or_else(|| Destination {
             view: targets.output(gpu).texture.view.clone(),
             size: frame.size,
@@ -214,13 +215,16 @@ impl Recorder<'_> {
     }
 
     fn begin_view(&mut self, view: &View, target: Target) {
-        let (samples, fog) = (self.targets.samples, view.fog.density_per_unit() > 0.0);
+        let samples = self.targets.samples;
+        let fog = view.fog.density_per_unit() > 0.0;
         let pass_state = PassState { samples, depth: true, fog, crisp: self.crisp, ..target.pass_state };
         self.list.begin(Target { depth: Some(self.targets.depth(self.gpu).clone()), pass_state, ..target });
     }
 
     fn draw_view(&mut self, view: &View, number: usize, viewport: PixelRect) {
-        let (gpu, palette, area) = (self.gpu, &*self.frame.palette, Area::new(viewport));
+        let gpu = self.gpu;
+        let palette = &*self.frame.palette;
+        let area = Area::new(viewport);
         self.views.record(&mut Recording { gpu, palette, view, list: self.list, area }, number);
     }
 
@@ -236,8 +240,8 @@ impl Recorder<'_> {
             clear: Some(Vec4::ZERO),
             ..Target::color_only(&destination.view, destination.format)
         });
-        let (state, area) =
-            (PipelineState::new(Program::Finish, BlendMode::Replace), Area::new(PixelRect::of_size(destination.size)));
+        let state = PipelineState::new(Program::Finish, BlendMode::Replace);
+        let area = Area::new(PixelRect::of_size(destination.size));
         self.list.draw(Call::new(state, &self.targets.canvas(self.gpu).group, area, Geometry::Screen, 0..1));
     }
 }

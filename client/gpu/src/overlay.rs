@@ -41,7 +41,8 @@ struct Atlas {
 impl Atlas {
     fn new(gpu: &Gpu) -> Self {
         let texture = Texture::new(gpu, TextureDesc::plain(ATLAS_SIZE));
-        let (group, mut packer) = (texture.bind(gpu), ShelfPacker::new(ATLAS_SIZE));
+        let group = texture.bind(gpu);
+        let mut packer = ShelfPacker::new(ATLAS_SIZE);
         packer.place(UVec2::ONE);
         texture.write(gpu, TextureOrigin::default(), 1, &[[u8::MAX; 4]]);
         Self { white: Region::new(group.clone(), UVec2::ZERO, UVec2::ONE), texture, group, packer }
@@ -133,10 +134,8 @@ impl OverlayBatch<'_> {
     fn draw(&self, list: &mut DrawList, scissor: PixelRect, corners: impl Iterator<Item = OverlayVertex>) {
         if !scissor.is_empty() {
             let range = append(&mut list.overlay_vertices, corners);
-            let (state, area) = (
-                PipelineState::new(Program::Overlay, BlendMode::of(self.blend)),
-                Area { scissor, ..Area::new(self.frame) },
-            );
+            let state = PipelineState::new(Program::Overlay, BlendMode::of(self.blend));
+            let area = Area { scissor, ..Area::new(self.frame) };
             list.draw(Call::new(state, &self.region.texture, area, Geometry::OverlayVertices, range));
         }
     }
@@ -149,7 +148,8 @@ fn covering(pixels: PixelRect) -> Rect {
 /// The same picture on whole pixels within `clip`, so that neither a clip nor a driver's rounding matters later.
 fn cut(Patch { target, source }: Patch, clip: PixelRect) -> Option<Patch> {
     let pixels = Some(target.pixels().intersect(clip)).filter(|pixels| !pixels.is_empty())?;
-    let (shown, per_pixel) = (covering(pixels), source.size / target.size);
+    let shown = covering(pixels);
+    let per_pixel = source.size / target.size;
     let position = source.position + (shown.position - target.position) * per_pixel;
     Some(Patch { target: shown, source: Rect { position, size: shown.size * per_pixel } })
 }

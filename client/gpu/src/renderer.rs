@@ -93,7 +93,8 @@ impl GpuRenderer {
 
     /// What has been too large for the device since the last call. Each kind is given only once.
     pub fn take_exceeded_limits(&mut self) -> &[LimitExceeded] {
-        let (old, met) = (self.reported.len(), self.frame_renderer.gpu.exceeded_limits.get_mut());
+        let old = self.reported.len();
+        let met = self.frame_renderer.gpu.exceeded_limits.get_mut();
         met.retain(|limit| !self.reported.contains(limit));
         self.reported.append(met);
         &self.reported[old..]

@@ -72,7 +72,8 @@ fn texels(picture: &Picture) -> Texels {
 
 pub fn draw_particles(out: &mut Recording<'_>) {
     let camera = &out.view.camera;
-    let (near, slopes) = (camera.near(), camera.slopes());
+    let near = camera.near();
+    let slopes = camera.slopes();
     let in_sight = |particle: &&Particle| {
         let seen = camera.to_view(particle.origin);
         let radius = particle.scale * temblor_scene::Camera::particle_radius(out.view.particle_shape, seen.z);

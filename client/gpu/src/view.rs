@@ -57,7 +57,8 @@ impl Views {
         if self.visibility.len() <= number {
             self.visibility.resize_with(number + 1, Visibility::default);
         }
-        let (visibility, models) = (&mut self.visibility[number], &mut self.models);
+        let visibility = &mut self.visibility[number];
+        let models = &mut self.models;
         visibility.update(view);
         self.order.update(view, visibility);
 

@@ -154,7 +154,8 @@ fn corners(particle: &Particle, layer: &Layer, cell: &Cell, camera: &Camera, tim
         let [near, far] = [from, to].map(|end| across(camera, end, to - from) * half_width);
         [from - near, from + near, to + far, to - far]
     };
-    let (right, up) = (camera.axes.right, camera.axes.up);
+    let right = camera.axes.right;
+    let up = camera.axes.up;
     let positions = match layer.look.geometry {
         Geometry::Billboard => turned(right, up, particle.angle, size, stretch),
         Geometry::ScaledBillboard { factor } => {

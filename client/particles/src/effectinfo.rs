@@ -77,7 +77,8 @@ pub fn parse(
 ) {
     let lines = read_lines(bytes);
     for block in lines.chunk_by(|_, next| next.key() != "effect") {
-        let (heading, keys) = (&block[0], &block[1..]);
+        let heading = &block[0];
+        let keys = &block[1..];
         if heading.key() != "effect" {
             notes.add_problem(file, heading, Problem::Other("the file must start with `effect NAME`"));
             continue;

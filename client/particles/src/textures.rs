@@ -158,7 +158,8 @@ impl Textures {
         }
         if let Some(beam) = self.load("particles/nexbeam", script, notes) {
             // That picture runs from top to bottom, and a beam's runs from left to right.
-            let (pixels, size) = (beam.pixels(), beam.size());
+            let pixels = beam.pixels();
+            let size = beam.size();
             let turned = Picture::from_fn(UVec2::new(size.y, size.x), |x, y| pixels[(x * size.x + y) as usize]);
             cells[BEAM_CELL] = Cell::whole(Some(Arc::new(turned)));
         }

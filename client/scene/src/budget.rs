@@ -56,7 +56,8 @@ impl Budget {
 
     /// Pays for a view's contents in turn, and removes those that cannot be paid for.
     pub fn trim(&mut self, view: &mut View, frame: PixelRect) {
-        let (estimator, before) = (CostEstimator::new(&view.camera, frame), self.polygons);
+        let estimator = CostEstimator::new(&view.camera, frame);
+        let before = self.polygons;
         let kept = view.entities.iter().take_while(|entity| self.take(estimator.entity(view, entity), frame)).count();
         view.entities.truncate(kept);
         let lit = self.polygons - before + view.world.as_ref().map_or(0, |world| world.faces.len());

@@ -184,7 +184,8 @@ impl Frustum {
             if sides & (1 << index) == 0 {
                 continue;
             }
-            let (at_min, at_max) = (plane.truncate() * bounds.mins, plane.truncate() * bounds.maxs);
+            let at_min = plane.truncate() * bounds.mins;
+            let at_max = plane.truncate() * bounds.maxs;
             if at_min.max(at_max).element_sum() + plane.w < 0.0 {
                 return None;
             }

@@ -126,7 +126,8 @@ impl<'a> Canvas<'a> {
 
     /// A convex polygon, whose corners are in units.
     pub fn polygon(&mut self, picture: Option<&Arc<Picture>>, corners: &[Vertex2d], paint: Paint) {
-        let (origin, scale) = (self.origin, self.scale);
+        let origin = self.origin;
+        let scale = self.scale;
         let placed = corners.iter().map(|corner| Vertex2d {
             position: origin + corner.position * scale,
             uv: corner.uv,

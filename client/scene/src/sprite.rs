@@ -53,7 +53,8 @@ fn side_seen(camera: &Camera, entity: &Entity) -> usize {
 
 fn plane(camera: &Camera, entity: &Entity, orientation: Orientation) -> (Vec3, Vec3) {
     let upright = |facing: Vec3| (facing.cross(Vec3::Z).normalize_or_zero(), Vec3::Z);
-    let (right, up) = (camera.axes.right, camera.axes.up);
+    let right = camera.axes.right;
+    let up = camera.axes.up;
     match orientation {
         Orientation::ParallelUpright => upright(camera.axes.forward),
         Orientation::FacingUpright => upright(entity.origin - camera.origin),

@@ -127,7 +127,9 @@ fn mean<const COUNT: usize>(texels: &[Texel; COUNT]) -> Texel {
         let channel_mean = |channel| ((sum(channel) + COUNT / 2) / COUNT) as u8;
         return Texel { color: [channel_mean(0), channel_mean(1), channel_mean(2)], glow: 0, alpha: u8::MAX };
     }
-    let (mut color, mut glow, mut alpha) = ([0_u32; 3], 0, 0);
+    let mut color = [0_u32; 3];
+    let mut glow = 0;
+    let mut alpha = 0;
     for texel in texels {
         for (sum, channel) in color.iter_mut().zip(texel.color) {
             let weighted = u32::from(channel) * u32::from(texel.alpha);

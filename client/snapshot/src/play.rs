@@ -86,7 +86,8 @@ fn prepare(
     worker: &Worker<'_>,
     coverage: Sender<(String, Vec<u32>)>,
 ) -> Result<(Engine, TempDir), Error> {
-    let (BuiltGame { settings, files, sources, .. }, case) = (worker.games.of(run)?, run.case);
+    let BuiltGame { settings, files, sources, .. } = worker.games.of(run)?;
+    let case = run.case;
     let user = user_folder(run, worker.options.user_dir);
     let user = user.map_err(|cause| Error::new(format_args!("cannot make a user folder: {cause}")))?;
     let mut settings = settings.clone();
@@ -120,7 +121,8 @@ fn prepare(
 
 impl<'a> CaseRunner<'a> {
     fn new(run: Run<'a>, worker: &'a Worker<'a>, engine: Engine) -> Self {
-        let (mut watched, mut typed) = (Vec::new(), BTreeSet::new());
+        let mut watched = Vec::new();
+        let mut typed = BTreeSet::new();
         for step in &run.case.steps {
             match &step.action {
                 Action::Expect(Expectation { condition: Condition::Text(text) | Condition::NoText(text), .. }) => {

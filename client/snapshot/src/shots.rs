@@ -36,13 +36,14 @@ fn place([left, top, width, height]: Area, frame: &Image, within: [u32; 2]) -> R
         let start = if start < 0 { start + full as i32 } else { start } - corner as i32;
         (start.max(0) as u32, (length + start.min(0)).max(0) as u32)
     };
-    let ((x, width), (y, height)) =
-        (side(left, width, frame.width, within[0]), side(top, height, frame.height, within[1]));
+    let (x, width) = side(left, width, frame.width, within[0]);
+    let (y, height) = side(top, height, frame.height, within[1]);
     Region { x, y, width, height }
 }
 
 pub(crate) fn take(shot: &Shot, run: &Run<'_>, engine: &Engine, worker: &Worker<'_>) -> Result<TakenShot, Error> {
-    let (framing, frame) = (&shot.framing, worker.paint(run.renderer, engine.frame())?);
+    let framing = &shot.framing;
+    let frame = worker.paint(run.renderer, engine.frame())?;
     let region = framing.region.map(|area| (area, place(area, &frame, [0; 2])));
     let corner = region.map_or([0; 2], |(_, region)| [region.x, region.y]);
     let mut comparison = Comparison::default();

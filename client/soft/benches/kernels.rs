@@ -15,7 +15,8 @@ const SIZE: UVec2 = UVec2::new(1920, 1080);
 
 /// The room, with so many rows and columns of low pillars.
 fn pillars(rows: i32) -> Arc<Bsp> {
-    let (mut draft, spacing) = (fixtures::room(["floor", "wall", "ceiling"]), 480 / rows);
+    let mut draft = fixtures::room(["floor", "wall", "ceiling"]);
+    let spacing = 480 / rows;
     for (x, y) in (0..rows * rows).map(|number| (number % rows * spacing - 240, number / rows * spacing - 240)) {
         draft.block([x, y, 0], [x + spacing / 2, y + spacing / 2, 16], "wall");
     }
@@ -28,7 +29,8 @@ fn frames() -> Vec<(&'static str, Frame)> {
     let sky = fixtures::build(&fixtures::room(["sky1"; 3]));
     let pool =
         fixtures::build(fixtures::room(["floor", "wall", "ceiling"]).block([-256, -256, 0], [256, 256, 32], "*water"));
-    let (few_faces, many_faces) = (pillars(6), pillars(19));
+    let few_faces = pillars(6);
+    let many_faces = pillars(19);
     let seen = |world, pitch, change: &dyn Fn(&mut View)| {
         let mut view =
             fixtures::view_of(Some(world), SIZE, Vec3::new(-200.0, -150.0, 80.0), Vec3::new(pitch, 30.0, 0.0));
@@ -44,7 +46,8 @@ fn frames() -> Vec<(&'static str, Frame)> {
         fixtures::spiral(count).map(move |origin| temblor_scene::Entity { origin, scale: 0.25, ..gem.clone() })
     };
     let blank = Frame::new(SIZE, fixtures::palette());
-    let (mut text, mut toned) = (blank.clone(), blank.clone());
+    let mut text = blank.clone();
+    let mut toned = blank.clone();
     fixtures::add_text(&mut text);
     toned.settings.gamma = 0.8;
     vec![

@@ -32,7 +32,8 @@ impl<T> Binned<T> {
     /// `rows` are of the frame, and not empty.
     #[inline]
     pub fn push(&mut self, rows: Range<i32>, item: T) {
-        let (first, last) = (rows.start as u32 / BAND_ROWS as u32, (rows.end - 1) as u32 / BAND_ROWS as u32);
+        let first = rows.start as u32 / BAND_ROWS as u32;
+        let last = (rows.end - 1) as u32 / BAND_ROWS as u32;
         self.items.push(item);
         self.bands.push((last - first) << 16 | first);
     }
@@ -72,7 +73,8 @@ fn scan<S: Simd>(simd: S, bands: &[u32], mut index: u32, band: u32, found: &mut 
     if found.indices.len() < bands.len() {
         found.indices.resize(bands.len(), 0);
     }
-    let (indices, mut count) = (&mut found.indices[..], 0);
+    let indices = &mut found.indices[..];
+    let mut count = 0;
     let (groups, rest) = bands.as_chunks::<LANES>();
     for group in groups {
         let group = Words::new(simd, *group);

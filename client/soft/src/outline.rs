@@ -138,7 +138,9 @@ impl<T> Outlines<T> {
     #[inline]
     pub fn add_projected(&mut self, clip: &Clip, corners: &[Projected], content: impl FnOnce() -> T) {
         let Some(mut previous) = corners.last() else { return };
-        let (mut left, mut right, mut rows) = (f64::MAX, f64::MIN, previous.row..previous.row);
+        let mut left = f64::MAX;
+        let mut right = f64::MIN;
+        let mut rows = previous.row..previous.row;
         let mut magnitude = 0.0;
         for Projected { place, row } in corners {
             left = if place.x < left { place.x } else { left };

@@ -68,7 +68,8 @@ pub fn draw_band<S: Simd>(
     overlay.commands.find(simd, raster.band.top, found);
     for (index, triangles) in found.iter().map(|index| &overlay.commands.items[index]) {
         let draw = &draws[*index];
-        let (picture, clip) = (assets.picture(draw.picture.as_ref()), draw.clip.intersect(frame.bounds()));
+        let picture = assets.picture(draw.picture.as_ref());
+        let clip = draw.clip.intersect(frame.bounds());
         let state = RasterState { blend_mode: BlendMode::Blended(draw.blend), ..RasterState::FLAT };
         for triangle in &overlay.triangles.list.items[triangles.clone()] {
             triangle.content.draw(simd, raster, overlay.triangles.edges(triangle), clip, picture, &state);

@@ -126,7 +126,8 @@ pub fn draw_band<S: Simd>(simd: S, pass: &RasterPass<'_>, worker: &mut Worker, t
 #[inline(always)]
 fn upscale<S: Simd>(simd: S, &Offscreen { view, image, rect, scale }: &Offscreen<'_>, raster: &mut RasterContext) {
     let viewport = view.camera.viewport;
-    let (corner, size) = (Vec2::new(viewport.x as f32, viewport.y as f32), viewport.size().as_vec2());
+    let corner = Vec2::new(viewport.x as f32, viewport.y as f32);
+    let size = viewport.size().as_vec2();
     let shader = Upscaled {
         image,
         scale: size / scale as f32,

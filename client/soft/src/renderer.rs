@@ -37,7 +37,8 @@ struct Workers {
 impl Workers {
     fn run(&mut self, pass: &RasterPass<'_>, pixels: &mut [u32]) {
         let threads = self.per_thread.len().min(pixels.len().div_ceil(pass.width * BAND_ROWS));
-        let (bands, level) = (Bands::new(pixels, pass.width, threads), self.level);
+        let bands = Bands::new(pixels, pass.width, threads);
+        let level = self.level;
         self.pool.run(&mut [(); MAX_THREADS][..threads], |_, ()| {
             let thread_index = self.pool.thread_index();
             let worker = &mut *self.per_thread[thread_index].lock().unwrap_or_else(PoisonError::into_inner);

@@ -191,7 +191,8 @@ impl SurfaceCache {
             self.head = 0;
             self.entries.clear();
         }
-        let (capacity, lap) = (self.capacity as u64, self.head / self.capacity as u64);
+        let capacity = self.capacity as u64;
+        let lap = self.head / self.capacity as u64;
         if self.head % capacity + length as u64 > capacity {
             self.head = (lap + 1) * capacity;
         }
@@ -213,7 +214,8 @@ fn join(first: &TexelRect, second: &TexelRect) -> TexelRect {
 /// Lights what a surface lacks of `wanted`, and gives its position.
 #[simd]
 fn light_more<S: Simd>(simd: S, cache: &mut SurfaceCache, surface: &Surface<'_>, wanted: TexelRect) -> u64 {
-    let (mip, size) = (surface.id.mip, surface_size(surface.face, surface.id.mip));
+    let mip = surface.id.mip;
+    let size = surface_size(surface.face, surface.id.mip);
     let pitch = (size.x as usize).next_multiple_of(LANES);
     let kept = cache.entries.get(&surface.id).filter(|entry| cache.is_intact(entry));
     let nothing = TexelRect { columns: wanted.columns.clone(), rows: wanted.rows.start..wanted.rows.start };
@@ -226,7 +228,8 @@ fn light_more<S: Simd>(simd: S, cache: &mut SurfaceCache, surface: &Surface<'_>,
         TexelRect { columns: new.columns.start..old.columns.start, rows: old.rows.clone() },
         TexelRect { columns: old.columns.end..new.columns.end, rows: old.rows.clone() },
     ];
-    let (offset, corner) = (cache.offset(position), IVec2::from(surface.face.texture_mins) >> mip);
+    let offset = cache.offset(position);
+    let corner = IVec2::from(surface.face.texture_mins) >> mip;
     let mut target = SurfaceTarget { texels: &mut cache.ring[offset..], pitch, texture: surface.texture, corner, mip };
     for strip in strips.iter().filter(|strip| !strip.is_empty()) {
         surface.measure(strip.samples(mip), &mut cache.light);
@@ -243,7 +246,8 @@ mod tests {
 
     #[test]
     fn the_ring_never_calls_overwritten_texels_intact() {
-        let (mut cache, mut random) = (SurfaceCache::new(1000), oorandom::Rand32::new(1));
+        let mut cache = SurfaceCache::new(1000);
+        let mut random = oorandom::Rand32::new(1);
         let mut placed = Vec::new();
         for number in 0..300 {
             let length = LANES * random.rand_range(1..30) as usize;

@@ -58,7 +58,8 @@ impl Editor {
 
     /// Steps the character before the cursor through printable ASCII, for players who have no keyboard.
     pub fn spin(&mut self, step: i32) {
-        let (first, count) = (i32::from(b' '), i32::from(b'~' - b' ') + 1);
+        let first = i32::from(b' ');
+        let count = i32::from(b'~' - b' ') + 1;
         match self.cursor.checked_sub(1).map(|before| &mut self.characters[before]) {
             Some(last) => *last = char::from((first + (*last as i32 - first + step).rem_euclid(count)) as u8),
             None => self.insert('a'),

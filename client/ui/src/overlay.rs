@@ -23,7 +23,8 @@ const SECONDS_A_READING: f64 = 0.5;
 
 /// Draws the notify lines, as `Con_DrawNotify` does, and returns the y below them.
 pub fn draw_notices(pen: &mut TextCanvas<'_>, text: &Scrollback, cvars: &Cvars) -> f32 {
-    let (since, columns) = (pen.time - f64::from(cvars.f32(&NOTIFY_TIME)), pen.columns());
+    let since = pen.time - f64::from(cvars.f32(&NOTIFY_TIME));
+    let columns = pen.columns();
     let rows = || {
         let lines = text.newest_first().take(NOTIFY_DEPTH).filter(|line| line.noticed.is_some_and(|time| time > since));
         rows_upward(lines, columns).take(cvars.i32(&NOTIFY_LINES).clamp(0, MAX_NOTIFY_ROWS) as usize)

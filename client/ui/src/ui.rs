@@ -176,7 +176,8 @@ impl Ui {
     /// Appends to a frame that holds the game's picture, if there is one.
     pub fn draw(&mut self, frame: &mut Frame, console: &mut Console) {
         let scale = console::scale(&console.cvars, frame.size);
-        let (status, focus) = (self.shell.status, self.focus());
+        let status = self.shell.status;
+        let focus = self.focus();
         self.renew_budget(frame, "the game", console);
         if status.is_shown {
             self.draw_over_game(frame, scale, console);
@@ -214,7 +215,8 @@ impl Ui {
     }
 
     fn draw_instead_of_game(&mut self, frame: &mut Frame, scale: f32, console: &Console) {
-        let (link, focus) = (self.shell.status.link, self.focus());
+        let link = self.shell.status.link;
+        let focus = self.focus();
         self.shell.paint(frame, scale, |pen| {
             // What a remote server says while it is being joined is worth reading.
             if focus == Focus::Console || (focus, link) == (Focus::Game, Link::Remote) {

@@ -18,7 +18,8 @@ impl Axes {
         let (sin_pitch, cos_pitch) = sin_cos_degrees(angles.x);
         let (sin_yaw, cos_yaw) = sin_cos_degrees(angles.y);
         let (sin_roll, cos_roll) = sin_cos_degrees(angles.z);
-        let (lean, rise) = (sin_roll * sin_pitch, cos_roll * sin_pitch);
+        let lean = sin_roll * sin_pitch;
+        let rise = cos_roll * sin_pitch;
         Self {
             forward: Vec3::new(cos_pitch * cos_yaw, cos_pitch * sin_yaw, -sin_pitch),
             right: Vec3::new(

@@ -55,7 +55,8 @@ fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
     let is_lone = |at: usize| bytes.get(at + 1) != Some(&b'\n');
     let lone = memchr_iter(b'\r', bytes).filter(|&at| is_lone(at)).count();
     let lone_as = if lone * RARE < memchr_iter(b'\n', bytes).count() { b'\r' } else { b'\n' };
-    let (mut text, mut copied) = (Vec::with_capacity(bytes.len()), 0);
+    let mut text = Vec::with_capacity(bytes.len());
+    let mut copied = 0;
     for at in memchr_iter(b'\r', bytes) {
         text.extend_from_slice(&bytes[copied..at]);
         text.extend(is_lone(at).then_some(lone_as));

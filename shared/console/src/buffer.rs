@@ -79,7 +79,8 @@ impl Buffer {
 }
 
 fn command_length(text: &[u8]) -> usize {
-    let (mut quoted, mut comment) = (false, false);
+    let mut quoted = false;
+    let mut comment = false;
     for (at, &byte) in text.iter().enumerate() {
         match byte {
             b'\n' | b'\r' => return at,

@@ -150,7 +150,8 @@ fn set(console: &mut Console, args: &Args) {
     if !console.has_arguments(args, 2) {
         return;
     }
-    let (name, text) = (args.bytes(1), args.bytes(2));
+    let name = args.bytes(1);
+    let text = args.bytes(2);
     if console.command(name).is_some() {
         return console.print(format!("Cannot set \"{}\": it is a command\n", plain(name)));
     }

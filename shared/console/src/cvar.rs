@@ -114,7 +114,8 @@ impl Cvars {
 
     /// Makes a cvar for a mod or the player, unless it exists. Says whether it is new.
     pub fn create(&mut self, name: impl AsRef<[u8]>, default: impl AsRef<[u8]>) -> Result<bool, SetError> {
-        let (name, default) = (name.as_ref(), default.as_ref());
+        let name = name.as_ref();
+        let default = default.as_ref();
         if self.find(name).is_some() {
             return Ok(false);
         } else if name.len().max(default.len()) > MAX_TEXT_BYTES {

@@ -42,7 +42,8 @@ impl Archive {
     }
 
     fn read_directory(path: &Path) -> Result<Self, Cause> {
-        let (disk_file, mut file) = (DiskFile::at(path.to_owned()), File::open(path)?);
+        let disk_file = DiskFile::at(path.to_owned());
+        let mut file = File::open(path)?;
         let header = read_range(&mut file, 0..disk_file.size.min(pak::HEADER_SIZE as u64))?;
         let mut index = BTreeMap::new();
         let mut odd_names = BTreeMap::new();
@@ -79,7 +80,8 @@ impl Archive {
             Store::Zip(zip) => {
                 let entry = zip.by_index(place).map_err(Cause::other)?;
                 let packed_size = entry.compressed_size().min(self.file.size);
-                let (size, limit) = (entry.size(), ALWAYS_UNPACKED.max(packed_size.saturating_mul(MAX_RATIO)));
+                let size = entry.size();
+                let limit = ALWAYS_UNPACKED.max(packed_size.saturating_mul(MAX_RATIO));
                 if size > limit {
                     return Err(Cause::TooLarge(limit));
                 }

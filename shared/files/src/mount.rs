@@ -308,6 +308,7 @@ fn too_deep_hint(path: &Path) -> Option<String> {
         return None;
     }
     let (_, inner) = folder::entries(path).into_iter().find(|(_, inner)| has_game_data(inner))?;
-    let (path, inner) = (path.display(), inner.display());
+    let path = path.display();
+    let inner = inner.display();
     Some(format!("{path}: no game files are here, but {inner} has some; was it unpacked one folder too deep?"))
 }

@@ -119,7 +119,8 @@ impl Files {
     /// Returns this search path with `files` above everything. They count as part of the topmost mod.
     pub fn with_overlay(&self, files: MemoryFiles) -> Self {
         let mut overlaid = self.clone();
-        let (store, rank) = (Store::Memory("in memory", Arc::new(files)), self.mounted.game_names.len());
+        let store = Store::Memory("in memory", Arc::new(files));
+        let rank = self.mounted.game_names.len();
         let layer = Layer { store, rank, links: Links::Inside };
         Arc::make_mut(&mut overlaid.mounted).layers.push(layer);
         overlaid

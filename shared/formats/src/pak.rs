@@ -46,7 +46,8 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>> {
 }
 
 fn read_range(from: &mut Reader<'_>) -> Result<Range<u64>> {
-    let (start, size) = (u64::from(from.u32()?), u64::from(from.u32()?));
+    let start = u64::from(from.u32()?);
+    let size = u64::from(from.u32()?);
     Ok(start..start + size)
 }
 
@@ -55,7 +56,8 @@ pub fn write(files: &[(&str, &[u8])]) -> Result<Vec<u8>> {
     let size: usize = files.iter().map(|(_, bytes)| ENTRY_SIZE + bytes.len()).sum();
     check_limit("bytes", HEADER_SIZE + size, i32::MAX as usize)?;
     let range = |start: usize, size: usize| [start, size].into_iter().flat_map(|number| (number as u32).to_le_bytes());
-    let (mut archive, mut directory) = (vec![0; HEADER_SIZE], Vec::new());
+    let mut archive = vec![0; HEADER_SIZE];
+    let mut directory = Vec::new();
     for (name, bytes) in files {
         if name.len() >= NAME_SIZE {
             return damaged(format_args!("the name {name} is too long for a pak"));

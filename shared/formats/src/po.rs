@@ -18,7 +18,8 @@ impl Translations {
                 continue;
             }
             let Some(quote) = line.iter().position(|&byte| byte == b'"') else { continue };
-            let (keyword, mut text) = (line[..quote].trim_ascii(), unquote(&line[quote + 1..]));
+            let keyword = line[..quote].trim_ascii();
+            let mut text = unquote(&line[quote + 1..]);
             match statements.last_mut() {
                 Some((_, unfinished)) if keyword.is_empty() => unfinished.append(&mut text),
                 _ => statements.push((keyword, text)),

@@ -102,8 +102,11 @@ impl Sprite {
             4 => Orientation::ParallelOriented,
             _ => Orientation::Parallel,
         };
-        let (_radius, width, height) = (from.f32()?, from.i32()?.max(0), from.i32()?.max(0));
-        let (frame_count, _beam_length) = (from.count("number of frames")?, from.f32()?);
+        let _radius = from.f32()?;
+        let width = from.i32()?.max(0);
+        let height = from.i32()?.max(0);
+        let frame_count = from.count("number of frames")?;
+        let _beam_length = from.f32()?;
         let random_phase = from.i32()? != 0;
 
         from.part = "frames";

@@ -149,7 +149,8 @@ fn describe_mesh(mesh: &Mesh, extension: &str) -> String {
 }
 
 fn describe_sprite(sprite: &Sprite) -> String {
-    let (frames, pictures) = (counted(sprite.frames.len(), "frame"), counted(sprite.pictures.len(), "picture"));
+    let frames = counted(sprite.frames.len(), "frame");
+    let pictures = counted(sprite.pictures.len(), "picture");
     let sizes = sprite.pictures.iter().map(|each| (each.size.x as u32, each.size.y as u32));
     let (width, height) = sizes.max_by_key(|(width, height)| width * height).unwrap_or_default();
     let summary = format!(

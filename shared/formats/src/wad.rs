@@ -24,7 +24,8 @@ impl Wad {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut header = Reader::new(bytes, "header");
         header.magic(b"WAD2", "a WAD2 archive")?;
-        let (mut count, directory) = (header.size()?, header.size()?);
+        let mut count = header.size()?;
+        let directory = header.size()?;
         let mut wad = Self { bytes: bytes.to_vec(), ..Self::default() };
         let mut directory = Reader::at(bytes, directory, "directory");
         let whole_entries = directory.rest.len() / ENTRY_SIZE;
@@ -33,7 +34,10 @@ impl Wad {
             count = whole_entries;
         }
         directory.records(count, ENTRY_SIZE, |entry| {
-            let (start, stored_size, _size, _kind) = (entry.size()?, entry.size()?, entry.u32()?, entry.u32()?);
+            let start = entry.size()?;
+            let stored_size = entry.size()?;
+            let _size = entry.u32()?;
+            let _kind = entry.u32()?;
             let name = entry.name(NAME_SIZE)?.to_ascii_lowercase();
             if start > bytes.len() {
                 wad.warnings.add(format_args!("lump {name} lies outside the file"));

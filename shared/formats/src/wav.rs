@@ -87,8 +87,12 @@ impl Wav {
         };
 
         let mut from = Reader::new(format, "format chunk");
-        let (mut encoding, channels, rate) = (from.u16()?, usize::from(from.u16()?), from.u32()?);
-        let (_byte_rate, _frame_size, stored_bits) = (from.u32()?, from.u16()?, from.u16()?);
+        let mut encoding = from.u16()?;
+        let channels = usize::from(from.u16()?);
+        let rate = from.u32()?;
+        let _byte_rate = from.u32()?;
+        let _frame_size = from.u16()?;
+        let stored_bits = from.u16()?;
         if encoding == EXTENSIBLE {
             encoding = from.bytes(8).and_then(|_| from.u16())?;
         }

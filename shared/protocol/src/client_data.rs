@@ -58,7 +58,8 @@ impl ClientData {
     pub(crate) fn encode_message(mut self, out: &mut Writer) {
         let unless = |value: f32, default: f32| (value != default).then_some(value as i32 as u8);
         let low = |value: u16| (value != 0).then_some(value as u8);
-        let (punch, velocity) = (self.punch_angles, self.velocity / VELOCITY_STEP);
+        let punch = self.punch_angles;
+        let velocity = self.velocity / VELOCITY_STEP;
         let motion = [
             (unless(self.view_height, Self::DEFAULT_VIEW_HEIGHT), VIEW_HEIGHT),
             (unless(self.ideal_pitch, 0.0), IDEAL_PITCH),

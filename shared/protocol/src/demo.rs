@@ -122,7 +122,8 @@ impl Summary {
     pub fn of(file: &[u8]) -> Result<Self, DemoError> {
         let mut demo = DemoReader::new(file)?;
         let mut summary = Self { forced_track: demo.forced_track, ..Self::default() };
-        let (mut protocol, mut level_start) = (Protocol::NETQUAKE, 0.0);
+        let mut protocol = Protocol::NETQUAKE;
+        let mut level_start = 0.0;
         loop {
             let offset = demo.position();
             let Some(packet) = demo.next_packet()? else { return Ok(summary) };

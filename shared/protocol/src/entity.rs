@@ -331,7 +331,8 @@ impl EntityUpdate {
 
 /// Reads a count of floats, the alpha, and when the count is 2 a fullbright value that no current engine uses.
 fn nehahra_alpha(from: &mut Reader<'_>) -> Result<Alpha, WireError> {
-    let (count, alpha) = (from.f32()?, from.finite()?);
+    let count = from.f32()?;
+    let alpha = from.finite()?;
     from.when(count == 2.0, Reader::f32)?;
     Ok(Alpha::from_field(alpha))
 }

@@ -25,7 +25,8 @@ fn must_be_wrapped(message: &ServerMessage<'_>) -> bool {
 
 /// The next message and its bytes. `None` at the end, and where only a client module could read on.
 fn next_message<'a>(from: &mut Reader<'a>) -> Option<(ServerMessage<'a>, &'a [u8])> {
-    let (start, rest) = (from.position(), from.rest());
+    let start = from.position();
+    let rest = from.rest();
     match ServerMessage::decode(from) {
         Err(_) | Ok(ServerMessage::CsqcEvent) => {
             from.seek(start);

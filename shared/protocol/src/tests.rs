@@ -32,7 +32,8 @@ fn noise(random: &mut Random, id: u8) -> Vec<u8> {
 /// Whatever noise decodes to, one pass settles it into a message that survives unchanged, and no part of it is enough.
 macro_rules! assert_round_trips {
     ($family:ident, $ids:expr) => {{
-        let (mut random, mut seen) = (Random::new(1, "noise"), std::collections::BTreeSet::new());
+        let mut random = Random::new(1, "noise");
+        let mut seen = std::collections::BTreeSet::new();
         for (protocol, id) in
             protocols().flat_map(|protocol| (0..20).flat_map(move |_| $ids.map(move |id| (protocol, id))))
         {
@@ -73,7 +74,8 @@ fn every_message_round_trips_and_noise_is_harmless() {
 #[test]
 fn server_info_switches_the_protocol_in_mid_packet() {
     for protocol in protocols() {
-        let (mut models, mut sounds) = (Vec::new(), Vec::new());
+        let mut models = Vec::new();
+        let mut sounds = Vec::new();
         let models = Names::pack(["maps/a.bsp", "", "*1"], &mut models);
         let sounds = Names::pack([""; 0], &mut sounds);
         let info = ServerInfo { protocol, max_clients: 4, deathmatch: true, level_name: b"A", models, sounds };
@@ -138,7 +140,9 @@ fn csqc_lists_and_the_request_for_them() {
 #[test]
 fn demos_are_written_read_and_summarised() {
     let mut storage = Vec::new();
-    let (protocol, models, sounds) = (Protocol::RMQ, Names::pack(["maps/a.bsp"], &mut storage), Names::default());
+    let protocol = Protocol::RMQ;
+    let models = Names::pack(["maps/a.bsp"], &mut storage);
+    let sounds = Names::default();
     let info = ServerInfo { protocol, max_clients: 1, deathmatch: false, level_name: b"Two\nlines", models, sounds };
     let mut demo = DemoWriter::new(Some(4));
     demo.packet(Vec3::Y, &bytes_of(ServerMessage::ServerInfo(info), protocol));

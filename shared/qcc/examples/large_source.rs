@@ -16,7 +16,8 @@ const KINDS: [[&str; 4]; 8] = [
 ];
 
 fn main() -> io::Result<ExitCode> {
-    let (name, count) = (std::env::args().nth(1), std::env::args().nth(2));
+    let name = std::env::args().nth(1);
+    let count = std::env::args().nth(2);
     let kind = KINDS.iter().find(|kind| name.as_deref() == Some(kind[0]));
     let Some(([_, before, each, after], count)) = kind.zip(count.and_then(|count| count.parse::<u32>().ok())) else {
         eprintln!("usage: large_source {} COUNT", KINDS.map(|kind| kind[0]).join("|"));

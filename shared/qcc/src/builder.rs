@@ -172,7 +172,8 @@ impl<'a> Builder<'_, 'a> {
         signature: Signature<'a>,
         arguments: &[(Place<'a>, TokenId)],
     ) -> Vec<(usize, Value)> {
-        let (mut outputs, mut next) = (Vec::new(), 0);
+        let mut outputs = Vec::new();
+        let mut next = 0;
         for (index, parameter) in signature.parameters.iter().enumerate().take(arguments.len()) {
             if parameter.copied_back {
                 outputs.push((index, self.read_argument(parameter.ty, next)));

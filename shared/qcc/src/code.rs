@@ -169,7 +169,8 @@ impl Code {
     /// Says whether some path reaches the end of the code so far.
     pub fn may_run_off_end(&self) -> bool {
         let instructions = &self.instructions;
-        let (mut reached, mut waiting) = (vec![false; instructions.len() + 1], vec![0]);
+        let mut reached = vec![false; instructions.len() + 1];
+        let mut waiting = vec![0];
         while let Some(index) = waiting.pop() {
             let Some(instruction) = instructions.get(index) else { return true };
             if std::mem::replace(&mut reached[index], true) {

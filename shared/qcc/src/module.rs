@@ -81,7 +81,8 @@ fn global_declarator<'a>(
     base: TypeId,
     declarator: &Declarator<'a>,
 ) -> Outcome {
-    let (ident, modifiers) = (declarator.ident, declaration.modifiers);
+    let ident = declarator.ident;
+    let modifiers = declaration.modifiers;
     let ty = checker.declared_type(base, declarator.shape, declarator.initialiser, ident.at)?;
     if modifiers.contains(Modifiers::TYPEDEF) {
         return checker.resolver().name_type(ident, ty);

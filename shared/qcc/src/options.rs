@@ -74,8 +74,11 @@ impl Invocation {
     pub fn parse(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self, UsageError> {
         let text = |word: &OsString| word.to_string_lossy().into_owned();
         let mut arguments = arguments.into_iter().map(Into::<OsString>::into);
-        let (mut options, mut format, mut ignored) = (Options::default(), MessageFormat::Long, Vec::new());
-        let (mut folder, mut source) = (OsString::new(), None::<OsString>);
+        let mut options = Options::default();
+        let mut format = MessageFormat::Long;
+        let mut ignored = Vec::new();
+        let mut folder = OsString::new();
+        let mut source = None::<OsString>;
         while let Some(word) = arguments.next() {
             let argument = text(&word);
             let mut value = || arguments.next().ok_or_else(|| UsageError::MissingValue(argument.clone()));

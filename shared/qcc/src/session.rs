@@ -53,7 +53,8 @@ impl Session {
 
     /// Returns the settings for the tokens still to come.
     pub fn change_settings(&mut self) -> &mut Settings {
-        let (next, last) = (self.next_token(), self.changes.len() - 1);
+        let next = self.next_token();
+        let last = self.changes.len() - 1;
         if self.changes[last].0 != next {
             self.changes.push((next, self.changes[last].1));
             return &mut self.changes[last + 1].1;
@@ -141,7 +142,8 @@ impl Session {
         let rest = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
         let (marked, after) = rest.split_at(rest.len().min(span.length as usize));
         let shown_from = line_start.max(start.saturating_sub(CONTEXT));
-        let (before, marked) = (decode(&file.text[shown_from..start]), decode(marked));
+        let before = decode(&file.text[shown_from..start]);
+        let marked = decode(marked);
         Location {
             path: file.path.clone(),
             line,

@@ -90,14 +90,16 @@ impl Allocator {
     fn merge_copies(&mut self, code: &mut Code) {
         for temp in 0..self.ranges.len() {
             let range = self.ranges[temp];
-            let (first, last) = (range.first as usize, range.last as usize);
+            let first = range.first as usize;
+            let last = range.last as usize;
             if range.mentions == 1 && is_copy(code.instructions[first].op) && range.writes == 1 {
                 self.removed[first] = true;
             }
             if range.mentions != 2 || range.writes != 1 || first == last {
                 continue;
             }
-            let (producer, copy) = (code.instructions[first], code.instructions[last]);
+            let producer = code.instructions[first];
+            let copy = code.instructions[last];
             let [Slot::Temp(_, offset), destination, _] = copy.operands else { continue };
             let Some((position, words)) = output(producer.op) else { continue };
             let whole = Slot::Temp(temp as u32, offset);
@@ -152,7 +154,8 @@ impl Allocator {
                     self.positions[target].wrapping_sub(self.positions[index])
                 }
                 Slot::Temp(temp, offset) => {
-                    let (range, words) = (self.ranges[temp as usize], code.temps[temp as usize]);
+                    let range = self.ranges[temp as usize];
+                    let words = code.temps[temp as usize];
                     if range.home == Slot::None {
                         let is_local = self.calls_before[range.last as usize] > self.calls_before[range.first as usize];
                         self.ranges[temp as usize].home =

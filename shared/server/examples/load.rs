@@ -67,14 +67,17 @@ fn run() -> Result<(), Box<dyn Error>> {
 
     let mut server =
         Server::start(map, Options { seed: 1, max_players: count.into(), coverage: None }, &files, &mut console)?;
-    let (network, address) = (Network::new(1, Conditions::default()), SocketAddr::from(([127, 0, 0, 1], 26000)));
+    let network = Network::new(1, Conditions::default());
+    let address = SocketAddr::from(([127, 0, 0, 1], 26000));
     let mut listener = Listener::new(network.socket(address));
     let join = |number: u16| {
         let channel = connect(network.socket(([127, 0, 0, 2 + number as u8], 26000).into()), address);
         Client::new(Box::new(channel), &format!("player{number}"), Extensions::EFFECTS)
     };
     let mut clients: Vec<Client> = (0..count).map(join).collect();
-    let (mut random, mut ticks, mut halfway) = (Random::new(1, "clients"), vec![Duration::MAX; frames], None);
+    let mut random = Random::new(1, "clients");
+    let mut ticks = vec![Duration::MAX; frames];
+    let mut halfway = None;
     for (frame, tick) in ticks.iter_mut().enumerate() {
         let (now, start) = (frame as f64 * TICK, Instant::now());
         while let Some(channel) = listener.poll(&server.answers(&console.cvars), now) {
@@ -92,8 +95,9 @@ fn run() -> Result<(), Box<dyn Error>> {
 
     ticks.sort_unstable();
     let dropped = clients.iter().filter(|client| client.closed.is_some()).count();
-    let (mean, usual, slow) =
-        (ticks.iter().sum::<Duration>() / frames as u32, ticks[frames / 2], ticks[frames * 99 / 100]);
+    let mean = ticks.iter().sum::<Duration>() / frames as u32;
+    let usual = ticks[frames / 2];
+    let slow = ticks[frames * 99 / 100];
     println!("{frames} ticks, {} entities, {dropped} of {count} clients dropped", server.vm().entity_count());
     println!("a tick: mean {mean:.1?}, median {usual:.1?}, 99th percentile {slow:.1?}");
     if let (Some(halfway), Some(end)) = (halfway, resident_kilobytes()) {

@@ -3,7 +3,7 @@
 use temblor_console::Console;
 use temblor_entities::EntityWorld;
 use temblor_files::Files;
-use temblor_formats::wording::Wording;
+use temblor_formats::localization::Localization;
 use temblor_vm::{Entity, Outcome, Trap, Vm};
 
 use crate::client::Clients;
@@ -29,7 +29,7 @@ pub(crate) struct Host<'a> {
     pub console: &'a mut Console,
     pub handles: &'a Handles,
     pub files: &'a Files,
-    pub localization: &'a Wording,
+    pub localization: &'a Localization,
 }
 
 impl Host<'_> {

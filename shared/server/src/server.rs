@@ -7,7 +7,7 @@ use temblor_console::{Args, Console};
 use temblor_entities::{EntityWorld, Rotation, Side, call_entry_point};
 use temblor_files::Files;
 use temblor_formats::Bsp;
-use temblor_formats::wording::Wording;
+use temblor_formats::localization::Localization;
 use temblor_protocol::Channel;
 use temblor_protocol::constants::MAX_PLAYERS;
 use temblor_vm::{CoverageSink, Entity, Vm};
@@ -112,7 +112,7 @@ impl Game {
 pub struct Server {
     pub(crate) game: Game,
     pub(crate) clients: Clients,
-    pub(crate) localization: Wording,
+    pub(crate) localization: Localization,
     files: Files,
     /// The value of `serverflags` when this level began. In id's game it holds the runes.
     server_flags: f32,
@@ -142,10 +142,10 @@ impl Server {
         console: &mut Console,
     ) -> Result<Self> {
         let localization = match files.localization_file("english") {
-            Ok(file) => file.map(|file| Wording::parse(&file)).unwrap_or_default(),
+            Ok(file) => file.map(|file| Localization::parse(&file)).unwrap_or_default(),
             Err(error) => {
                 console.warn(error);
-                Wording::default()
+                Localization::default()
             }
         };
         let mut server = Self {

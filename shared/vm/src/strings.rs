@@ -136,7 +136,8 @@ impl Strings {
     }
 
     pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a [u32]>) -> Result<(), Fault> {
-        let (mut raw_slots, mut root_words) = (Vec::new(), 0);
+        let mut raw_slots = Vec::new();
+        let mut root_words = 0;
         for words in roots {
             for &word in words.iter() {
                 self.mark(word, &mut raw_slots);

@@ -80,7 +80,8 @@ pub struct Areas {
 
 impl Areas {
     pub fn new(map: Bounds) -> Self {
-        let (mut splits, mut level) = (vec![AreaSplit::default()], vec![map]);
+        let mut splits = vec![AreaSplit::default()];
+        let mut level = vec![map];
         for depth in 0..MAX_DEPTH {
             if depth >= RANKED_DEPTH && (level[0].maxs - level[0].mins).truncate().max_element() <= CELL_WIDTH {
                 break;
@@ -90,7 +91,8 @@ impl Areas {
                 let axis = if size.x > size.y { 0 } else { 1 };
                 let distance = 0.5 * (bounds.maxs[axis] + bounds.mins[axis]);
                 splits.push(AreaSplit { along_x: axis == 0, distance });
-                let (mut front, mut back) = (bounds, bounds);
+                let mut front = bounds;
+                let mut back = bounds;
                 (front.mins[axis], back.maxs[axis]) = (distance, distance);
                 [front, back]
             });
@@ -102,7 +104,8 @@ impl Areas {
     }
 
     fn next_rank(&mut self, bounds: &Bounds) -> Rank {
-        let (mut node, mut walked) = (1, 0);
+        let mut node = 1;
+        let mut walked = 0;
         for levels_below in (1..=RANKED_DEPTH).rev() {
             (node, walked) = match self.splits[node].reach(bounds) {
                 (low, _) if low > 0.0 => (2 * node, walked + 1),
@@ -163,7 +166,8 @@ impl Areas {
     #[inline]
     pub fn visit(&self, layer: Layer, bounds: &Bounds, mut visitor: impl FnMut(&AreaLink)) {
         let cells = &self.layers[layer as usize];
-        let (mut pending, mut count) = ([1; MAX_DEPTH as usize + 2], 1);
+        let mut pending = [1; MAX_DEPTH as usize + 2];
+        let mut count = 1;
         while count > 0 {
             count -= 1;
             let index = pending[count];

@@ -164,7 +164,8 @@ impl Hull<'_> {
     #[inline(always)]
     fn descend(&self, mut index: NodeIndex, from: LinePoint, to: &mut LinePoint, splits: &mut Vec<Split>) -> Contents {
         while let Some(node) = self.nodes.get(index as usize) {
-            let (start_height, end_height) = (node.height(&from.point), node.height(&to.point));
+            let start_height = node.height(&from.point);
+            let end_height = node.height(&to.point);
             let from_behind = start_height < 0.0;
             if from_behind != (end_height < 0.0) {
                 let short = f64::from(start_height)

@@ -82,7 +82,8 @@ impl<'a> Surface<'a> {
 }
 
 pub(crate) fn nearest<'a>(surfaces: impl Iterator<Item = Surface<'a>>, point: Vec3) -> Option<usize> {
-    let (mut best, mut best_distance) = (None, f32::INFINITY);
+    let mut best = None;
+    let mut best_distance = f32::INFINITY;
     for (number, surface) in surfaces.enumerate() {
         if surface.height(point).abs() < best_distance
             && let Some(distance) = surface.nearest_point(point).map(|nearest| nearest.distance(point))

@@ -41,8 +41,10 @@ pub fn word(bytes: &[u8], at: usize) -> usize {
 
 /// Overwrites a number in `part`, or the same field of many records.
 fn numbers(bytes: &mut [u8], part: Range<usize>, record: usize, rng: &mut Random) {
-    let (bytes, width) = (bytes.get_mut(part).unwrap_or_default(), pick(rng, &[1, 2, 4, 4, 4]));
-    let (choice, is_float) = (index(rng, FLOATS.len()), width == 4 && rng.below(2) == 0);
+    let bytes = bytes.get_mut(part).unwrap_or_default();
+    let width = pick(rng, &[1, 2, 4, 4, 4]);
+    let choice = index(rng, FLOATS.len());
+    let is_float = width == 4 && rng.below(2) == 0;
     let nudge = (rng.below(3) == 0).then(|| pick(rng, &[-4, -1, 1, 4]));
     let first = index(rng, bytes.len() / width) * width;
     let stride = record * pick(rng, &[1, 7]);
@@ -85,7 +87,8 @@ pub fn map(bytes: &mut Vec<u8>, rng: &mut Random) {
     match index(rng, RECORDS.len()) {
         0 => anywhere(bytes, rng),
         lump => {
-            let (start, length) = (word(bytes, 4 + 8 * lump), word(bytes, 8 + 8 * lump));
+            let start = word(bytes, 4 + 8 * lump);
+            let length = word(bytes, 8 + 8 * lump);
             numbers(bytes, start..start + length, RECORDS[lump], rng);
         }
     }
@@ -96,7 +99,8 @@ pub fn program(bytes: &mut Vec<u8>, rng: &mut Random) {
     const RECORDS: [usize; 6] = [8, 8, 8, 36, 1, 4];
     let section = index(rng, RECORDS.len() + 1);
     let Some(&record) = RECORDS.get(section) else { return anywhere(bytes, rng) };
-    let (start, count) = (word(bytes, 8 + 8 * section), word(bytes, 12 + 8 * section));
+    let start = word(bytes, 8 + 8 * section);
+    let count = word(bytes, 12 + 8 * section);
     numbers(bytes, start..start + record * count, record, rng);
 }
 
@@ -106,7 +110,8 @@ pub fn text(bytes: &mut Vec<u8>, rng: &mut Random) {
         return tokens(bytes, rng);
     }
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || *byte == b'"';
-    let (rarity, mut changed) = (pick(rng, &[3, 15, 60]), Vec::new());
+    let rarity = pick(rng, &[3, 15, 60]);
+    let mut changed = Vec::new();
     for piece in bytes.chunk_by(|a, b| is_gap(a) == is_gap(b)) {
         let is_number = str::from_utf8(piece).is_ok_and(|piece| piece.parse::<f32>().is_ok());
         changed.extend(if is_number && rng.below(rarity) == 0 { pick(rng, &NUMBERS).as_bytes() } else { piece });
@@ -118,9 +123,11 @@ pub fn text(bytes: &mut Vec<u8>, rng: &mut Random) {
 pub fn tokens(bytes: &mut Vec<u8>, rng: &mut Random) {
     let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"_$#".contains(byte);
     let original: Vec<_> = bytes.chunk_by(|a, b| in_word(a) && in_word(b)).collect();
-    let (mut pieces, is_word) = (original.clone(), |piece: &[u8]| piece[0].is_ascii_alphanumeric());
+    let mut pieces = original.clone();
+    let is_word = |piece: &[u8]| piece[0].is_ascii_alphanumeric();
     for _ in 0..=rng.below(3) {
-        let (at, donor) = (index(rng, pieces.len()), &original[index(rng, original.len())..]);
+        let at = index(rng, pieces.len());
+        let donor = &original[index(rng, original.len())..];
         let end = pieces.len().min(at + index(rng, 4));
         let new_word = match rng.below(8) {
             0 => {

@@ -41,7 +41,8 @@ pub struct Rig {
 impl Rig {
     /// Returns `None` if the engine refuses to start.
     pub fn new(replaced: &[(&str, &[u8])], seed: u64) -> Option<Self> {
-        let (user, mut settings) = (tempfile::tempdir().unwrap(), Settings::default());
+        let user = tempfile::tempdir().unwrap();
+        let mut settings = Settings::default();
         (settings.size, settings.sample_rate, settings.seed) = ((64, 48), Some(11_025), seed);
         let files = GAME.reopen(Setup { user: Some(user.path().into()), ..GAME.setup().clone() }).unwrap();
         let overlay: MemoryFiles = replaced.iter().map(|&(name, bytes)| (name, bytes.to_vec())).collect();

@@ -77,7 +77,8 @@ impl Map {
     }
 
     fn texture_lump(&self) -> Vec<u8> {
-        let (mut offsets, mut body) = (vec![self.textures.len() as i32], Vec::new());
+        let mut offsets = vec![self.textures.len() as i32];
+        let mut body = Vec::new();
         for &(name, width, height) in &self.textures {
             offsets.push(if width < 0 { -1 } else { (4 + 4 * self.textures.len() + body.len()) as i32 });
             let pixels = vec![7; (width * height).clamp(0, 1024) as usize];
@@ -115,7 +116,8 @@ impl Map {
             (1..=corner_count).flat_map(|edge| ints(&[-edge])).collect(),
             [floats(&[0., 0., 0., 32., 16., 64., 0., 0., 0.]), ints(&[0, 0, 0, 0, self.open_leaves, 0, 1])].concat(),
         ];
-        let (mut header, mut offset) = (self.magic.to_vec(), 124);
+        let mut header = self.magic.to_vec();
+        let mut offset = 124;
         for lump in &lumps {
             header.extend(ints(&[offset, lump.len() as i32]));
             offset += lump.len() as i32;
@@ -156,7 +158,8 @@ pub fn sprite(orientation: i32) -> Vec<u8> {
 }
 
 pub fn wad(lumps: &[(&str, Vec<u8>)]) -> Vec<u8> {
-    let (mut body, mut directory) = (Vec::new(), Vec::new());
+    let mut body = Vec::new();
+    let mut directory = Vec::new();
     for (name, bytes) in lumps {
         let size = bytes.len() as i32;
         directory.extend([ints(&[12 + body.len() as i32, size, size, 0x42]), padded(name, 16)].concat());

@@ -23,7 +23,8 @@ fn cell_corner(cell: usize) -> IVec2 {
 }
 
 fn mesh(model: &Model) -> (Vec<Vertex>, Vec<[usize; 3]>) {
-    let (mut vertices, mut triangles) = (Vec::<Vertex>::new(), Vec::new());
+    let mut vertices = Vec::<Vertex>::new();
+    let mut triangles = Vec::new();
     for part in &model.parts {
         let first = vertices.len();
         for corners in part.triangles() {
@@ -66,7 +67,8 @@ fn nearest_normal(normal: Vec3) -> u8 {
 }
 
 pub fn write(model: &Model) -> Vec<u8> {
-    let ((vertices, triangles), skin) = (mesh(model), skin(model));
+    let (vertices, triangles) = mesh(model);
+    let skin = skin(model);
     let posed = |pose: &Pose| -> Vec<Vec3> {
         vertices.iter().map(|vertex| pose.bones[vertex.bone].transform_point3(vertex.position)).collect()
     };

@@ -98,7 +98,8 @@ impl Model {
         for frame in 0..frames {
             let mut values = vec![[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0]; self.bones.len()];
             for track in &clip.children {
-                let (mut keys, channel) = (track.all_numbers(2), track.word(1)?);
+                let mut keys = track.all_numbers(2);
+                let channel = track.word(1)?;
                 let channel = CHANNELS.iter().position(|name| *name == channel && !keys.is_empty());
                 let channel = channel.ok_or_else(|| track.error("a track is a bone, a channel and some numbers"))?;
                 keys.extend(loops.then_some(keys[0]));

@@ -29,7 +29,9 @@ pub struct Part {
 
 impl Part {
     pub fn parse(line: &Line, bone: usize, place: Affine3A, cell: usize) -> Result<Self> {
-        let ([sides], mut rings, mut paint) = (line.numbers(1)?, Vec::new(), (Ramp::GREY, 0.5));
+        let [sides] = line.numbers(1)?;
+        let mut rings = Vec::new();
+        let mut paint = (Ramp::GREY, 0.5);
         let words = line.words[2..].join(" ");
         for ring in words.split(',') {
             let mut words: Vec<_> = ring.split_whitespace().collect();
@@ -55,7 +57,8 @@ impl Part {
     fn corner(&self, ring: usize, side: usize) -> Vec3 {
         let along = (self.rings[self.rings.len() - 1].middle - self.rings[0].middle).normalize_or(Vec3::Z);
         let across = if along.y.abs() > 0.8 { Vec3::X } else { Vec3::Y }.reject_from(along).normalize();
-        let (ring, turns) = (&self.rings[ring], ((side % self.sides) as f32 + 0.5) / self.sides as f32);
+        let ring = &self.rings[ring];
+        let turns = ((side % self.sides) as f32 + 0.5) / self.sides as f32;
         let offset = Vec2::new(wave(turns + 0.25), wave(turns)) * ring.radii / wave(0.25 + 0.5 / self.sides as f32);
         self.place.transform_point3(ring.middle + across * offset.x + along.cross(across) * offset.y)
     }
@@ -64,7 +67,8 @@ impl Part {
     fn rows(&self) -> Vec<i32> {
         let length = |pair: &[Ring]| pair[0].middle.distance(pair[1].middle) + pair[0].radii.distance(pair[1].radii);
         let total: f32 = self.rings.windows(2).map(length).sum();
-        let (spare, mut so_far) = ((PAINTED.y - 2 * (self.rings.len() as i32 - 1)) as f32, 0.0);
+        let spare = (PAINTED.y - 2 * (self.rings.len() as i32 - 1)) as f32;
+        let mut so_far = 0.0;
         let later = (1..).zip(self.rings.windows(2)).map(|(count, pair)| {
             so_far += length(pair);
             2 * count + (spare * so_far / total).round() as i32
@@ -74,7 +78,8 @@ impl Part {
 
     /// Returns each corner with its texel in the cell, in threes, clockwise from outside.
     pub fn triangles(&self) -> Vec<[(Vec3, IVec2); 3]> {
-        let (rows, mut triangles) = (self.rows(), Vec::new());
+        let rows = self.rows();
+        let mut triangles = Vec::new();
         let vertex = |(ring, side): (usize, usize)| {
             (self.corner(ring, side), IVec2::new(side as i32 * PAINTED.x / self.sides as i32, rows[ring]) + 1)
         };
@@ -96,8 +101,10 @@ impl Part {
         let rows = self.rows();
         Canvas::paint(CELL_SIZE, |place| {
             let texel = (place - 1).clamp(IVec2::ZERO, PAINTED - 1);
-            let (ring, around) = (rows.partition_point(|&row| row <= texel.y), texel.x * self.sides as i32);
-            let (side, (ramp, shade)) = ((around / PAINTED.x) as usize, self.rings[ring].paint);
+            let ring = rows.partition_point(|&row| row <= texel.y);
+            let around = texel.x * self.sides as i32;
+            let side = (around / PAINTED.x) as usize;
+            let (ramp, shade) = self.rings[ring].paint;
             let diagonal = |from, to| self.corner(ring, to) - self.corner(ring - 1, from);
             let normal = diagonal(side, side + 1).cross(diagonal(side + 1, side)).normalize_or_zero();
             let mottle = 0.07 * clouds(texel.as_vec2() / PAINTED.as_vec2(), [4, 4], self.cell as u32);

@@ -190,7 +190,8 @@ impl Interface {
         });
         // Engines recolour these two ramps as the player's shirt and trousers.
         let body = self.icons.get("player");
-        let (shirt, trousers) = (body.raised(4.0, Ramp::WOOD), body.raised(4.0, Ramp::RUST));
+        let shirt = body.raised(4.0, Ramp::WOOD);
+        let trousers = body.raised(4.0, Ramp::RUST);
         let player = Canvas::paint(shirt.size, |place| if place.y < 30 { &shirt } else { &trousers }.get(place));
         let mut pictures = vec![
             ("qplaque".into(), plaque),

@@ -57,7 +57,8 @@ impl Ramp {
 
     /// Returns the palette index for a shade from 0 to 1.
     pub fn at(self, shade: f32) -> u8 {
-        let (darkest, lightest) = (f32::from(self.darkest), f32::from(self.lightest));
+        let darkest = f32::from(self.darkest);
+        let lightest = f32::from(self.lightest);
         (darkest + (lightest - darkest) * shade.clamp(0.0, 1.0)).round() as u8
     }
 }

@@ -33,7 +33,8 @@ pub fn dusk(direction: Vec3) -> Vec3 {
 
     let overhead = direction.truncate() / (direction.z.max(0.0) + 0.18) / 9.0;
     let thickness = |shift: Vec2| clouds(overhead + shift, [5, 14], 21) + 0.25 * clouds(overhead + shift, [24, 40], 5);
-    let (here, nearer_sun) = (thickness(Vec2::ZERO), thickness(Vec2::new(-0.004, 0.007)));
+    let here = thickness(Vec2::ZERO);
+    let nearer_sun = thickness(Vec2::new(-0.004, 0.007));
     let lit_edge = rgb(0xe8907c).lerp(rgb(0xffc888), sunward).lerp(air, smoothstep(0.4, 1.1, direction.z));
     let cloud = (air * 0.55 + rgb(0x201428)).lerp(lit_edge, smoothstep(-0.1, 0.25, here - nearer_sun));
     color = color.lerp(cloud, 0.85 * smoothstep(0.05, 0.5, here));

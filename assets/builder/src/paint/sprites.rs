@@ -61,8 +61,8 @@ impl Sprite {
     }
 
     fn to_bytes(&self) -> Vec<u8> {
-        let (radius, [width, height]) =
-            (IVec2::from(self.size).as_vec2().length() / 2.0, self.size.map(|side| side as usize));
+        let radius = IVec2::from(self.size).as_vec2().length() / 2.0;
+        let [width, height] = self.size.map(|side| side as usize);
         let counts = words([width, height, if self.loops { 1 } else { self.frames }, 0, usize::from(self.loops)]);
         let mut bytes = [b"IDSP".into(), words([1, self.orientation]), floats([radius]), counts].concat();
         if self.loops {

@@ -17,7 +17,8 @@ pub struct Sheet(BTreeMap<String, Stencil>);
 impl Sheet {
     /// A sheet is paragraphs. Each is a line of names, and under each name its shape in `#` and `.`.
     pub fn read(file: &str) -> Result<Self> {
-        let (text, mut stencils) = (crate::sources::read_source(file)?, BTreeMap::new());
+        let text = crate::sources::read_source(file)?;
+        let mut stencils = BTreeMap::new();
         for paragraph in text.split("\n\n").filter(|paragraph| !paragraph.starts_with("// ")) {
             let rows: Vec<Vec<_>> = paragraph.lines().map(|line| line.split_whitespace().collect()).collect();
             let (names, rows) = rows.split_first().with_context(|| format!("{file}: an empty paragraph"))?;
@@ -69,7 +70,8 @@ impl Stencil {
     pub fn raised(&self, scale: f32, ramp: Ramp) -> Canvas {
         let is_inside = |place: IVec2| {
             let point = (place.as_vec2() - 0.5) / scale - 0.5;
-            let (cell, within) = (point.floor().as_ivec2(), point - point.floor());
+            let cell = point.floor().as_ivec2();
+            let within = point - point.floor();
             let corners = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].into_iter();
             let weight = |corner: IVec2| (Vec2::ONE - (corner.as_vec2() - within).abs()).element_product();
             corners.filter(|&corner| self.has(cell + corner)).map(weight).sum::<f32>() >= 0.45

@@ -109,7 +109,8 @@ impl Texel {
     fn masonry(self, block: [i32; 2], shift: i32) -> f32 {
         let block = IVec2::from(block);
         let place = (self.place + IVec2::X * shift * (self.place.y / block.y % 2)) % self.size;
-        let (from_start, from_end) = (place % block, block - 1 - place % block);
+        let from_start = place % block;
+        let from_end = block - 1 - place % block;
         let chipping = (self.clouds((self.size / 8).into(), 9) * 4.0 - 0.6).max(0.0) as i32;
         let relief = match (from_start.min_element() - chipping, from_end.min_element() - chipping) {
             _ if from_end.min_element() == 0 => -0.24,
@@ -203,7 +204,8 @@ fn teleporter(texel: Texel) -> u8 {
 
 /// Returns one leaf: planks, straps, and half of a disc at either edge.
 fn door(texel: Texel, metal: Ramp) -> u8 {
-    let (point, strap) = (texel.in_cell(64.0, 128.0), texel.in_cell(16.0, 128.0));
+    let point = texel.in_cell(64.0, 128.0);
+    let strap = texel.in_cell(16.0, 128.0);
     let from_strap = Vec2::new(strap.x, strap.y - 44.0 * strap.y.signum());
     let disc = Vec2::new(32.0 - point.x.abs(), point.y).length();
     let shade = match from_strap.y.abs() {
@@ -274,7 +276,8 @@ fn ivy(texel: Texel) -> u8 {
 /// Returns a swallow-tailed cloth with a sun on it.
 fn banner(texel: Texel) -> u8 {
     let point = texel.point() - Vec2::new(24.0, 44.0);
-    let (margin, fold) = ((22.0 - point.x.abs()).min(62.0 + point.x.abs() - point.y), 0.1 * wave(point.x / 15.0));
+    let margin = (22.0 - point.x.abs()).min(62.0 + point.x.abs() - point.y);
+    let fold = 0.1 * wave(point.x / 15.0);
     let rays = 11.0 + 3.0 * wave(libm::atan2f(point.x, point.y) * 8.0 / std::f32::consts::TAU + 0.25);
     match (margin, point.length()) {
         (..0.0, _) => CLEAR,

@@ -26,7 +26,8 @@ impl Grid {
         let step = f64::from(LIGHT_STEP);
         // Rounded just as engines round it, or they would read the lightmap at another width.
         let [(left, width), (top, height)] = [0, 1].map(|index| {
-            let (normal, offset) = (texinfo.axes[index].as_vec3().as_dvec3(), texinfo.offsets[index] as f32);
+            let normal = texinfo.axes[index].as_vec3().as_dvec3();
+            let offset = texinfo.offsets[index] as f32;
             let (low, high) = face.winding.heights(&Plane { normal, distance: -f64::from(offset) });
             let (low, high) = ((f64::from(low as f32) / step).floor(), (f64::from(high as f32) / step).ceil());
             (low * step - texinfo.offsets[index], (high - low) as usize + 1)

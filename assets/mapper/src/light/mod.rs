@@ -117,7 +117,8 @@ impl Lighting {
         let needs_rays = self.sky != DVec3::ZERO || self.bounce > 0.0 || self.occlusion > 0.0;
         let directions = hemisphere(patch.grid.normal, if needs_rays { SKY_RAYS } else { 0 });
         let look = |&point: &DVec3| {
-            let (mut light, mut occlusion) = (DVec3::ZERO, 0.0);
+            let mut light = DVec3::ZERO;
+            let mut occlusion = 0.0;
             for &direction in &directions {
                 match rays.cast(point, point + direction * SKY_DISTANCE) {
                     Hit::Nothing => {}
@@ -165,7 +166,8 @@ fn hemisphere(normal: DVec3, count: usize) -> Vec<DVec3> {
     const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
     let (right, up) = normal.any_orthonormal_pair();
     let direction = |index: usize| {
-        let (share, angle) = ((index as f64 + 0.5) / count as f64, index as f64 * GOLDEN_ANGLE);
+        let share = (index as f64 + 0.5) / count as f64;
+        let angle = index as f64 * GOLDEN_ANGLE;
         (right * libm::cos(angle) + up * libm::sin(angle)) * share.sqrt() + normal * (1.0 - share).sqrt()
     };
     (0..count).map(direction).collect()

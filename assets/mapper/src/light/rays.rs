@@ -45,7 +45,8 @@ impl RayTracer {
                 Step::Leaf(Fill::Sky) => return Hit::Sky,
                 Step::Leaf(_) => return Hit::Nothing,
             };
-            let (here, there) = (plane.height(from), plane.height(to));
+            let here = plane.height(from);
+            let there = plane.height(to);
             if (here < 0.0) != (there < 0.0) {
                 let crossing = from + (to - from) * (here / (here - there));
                 match self.cast_below(children[usize::from(here < 0.0)], from, crossing) {

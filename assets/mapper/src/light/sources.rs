@@ -61,7 +61,8 @@ pub struct Lighting {
 impl Lighting {
     /// Gives each light that has a `targetname` the style by which QuakeC will switch it.
     pub fn gather(entities: &mut [Entity]) -> Result<Self, MapError> {
-        let (mut point_lights, mut switches) = (Vec::new(), Vec::new());
+        let mut point_lights = Vec::new();
+        let mut switches = Vec::new();
         for entity in entities.iter_mut().filter(|entity| entity.classname().starts_with("light")) {
             if let Some(name) = entity.get("targetname").map(str::to_owned) {
                 let number = switches.iter().position(|known| *known == name).unwrap_or(switches.len());
@@ -82,7 +83,8 @@ impl Lighting {
         let world = &entities[0];
         let light = |key: &str| color(world, &format!("{key}_color")) * world.number(key).unwrap_or(0.0);
         let mangle = world.vector("_sun_mangle").unwrap_or(DVec3::new(0.0, -90.0, 0.0));
-        let (yaw, pitch) = (mangle.x.to_radians(), mangle.y.to_radians());
+        let yaw = mangle.x.to_radians();
+        let pitch = mangle.y.to_radians();
         let level = libm::cos(pitch);
         Ok(Self {
             point_lights,

@@ -62,7 +62,9 @@ impl Bench {
 fn report(times: &mut [Duration], seconds: f64) {
     times.sort_unstable();
     let milliseconds = |percentile: usize| times[(times.len() - 1) * percentile / 100].as_secs_f64() * 1000.0;
-    let (median, slow, slowest) = (milliseconds(50), milliseconds(99), milliseconds(100));
+    let median = milliseconds(50);
+    let slow = milliseconds(99);
+    let slowest = milliseconds(100);
     terminal::line(format_args!(
         "frame times: median {median:.2} ms, 99th percentile {slow:.2} ms, worst {slowest:.2} ms"
     ));

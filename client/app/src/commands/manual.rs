@@ -88,7 +88,8 @@ fn man_page(man: &Man, command: &Command) -> Result<Vec<u8>> {
     }
     man.render_options_section(&mut page)?;
     // The options that clap does not parse come as a heading and a table, whose layout is kept.
-    let (mut rest, others) = (Roff::new(), command.get_after_help().map(ToString::to_string).unwrap_or_default());
+    let mut rest = Roff::new();
+    let others = command.get_after_help().map(ToString::to_string).unwrap_or_default();
     if let Some((heading, table)) = others.split_once(":\n") {
         rest.control("SH", [heading.to_uppercase().as_str()]).control("nf", []);
         for line in table.lines() {

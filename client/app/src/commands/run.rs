@@ -33,7 +33,8 @@ impl Run {
         } else {
             (read_file(&self.file)?, super::lines_beside(&self.file))
         };
-        let (mut console, mut output) = (Console::new(), BufWriter::new(io::stdout().lock()));
+        let mut console = Console::new();
+        let mut output = BufWriter::new(io::stdout().lock());
         let outcome =
             temblor_vm::run(&self.file.to_string_lossy(), &program, lines.as_deref(), &mut console, &mut output);
         let flushed = output.flush();

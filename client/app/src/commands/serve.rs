@@ -23,9 +23,11 @@ impl Serve {
         settings.dedicated = true;
         settings.max_players = launch.game.dedicated.or(launch.game.listen).unwrap_or(DEFAULT_PLAYERS);
         let mut engine = new_engine(&settings)?;
-        let (interrupt, lines) = (Interrupt::watch()?, read_standard_input());
+        let interrupt = Interrupt::watch()?;
+        let lines = read_standard_input();
 
-        let (mut due, mut events) = (Instant::now(), Vec::new());
+        let mut due = Instant::now();
+        let mut events = Vec::new();
         let mut last = due;
         while !engine.has_quit() && !interrupt.is_raised() {
             events.clear();

@@ -82,7 +82,8 @@ impl Test {
         if !game.games.is_empty() || !game.packs.is_empty() || !game.commands.is_empty() || options.seed.is_some() {
             return Err(WrongUsage::new("a suite says which mods, commands and seed its cases have").into());
         }
-        let (started, named) = (Instant::now(), self.suites.display());
+        let started = Instant::now();
+        let named = self.suites.display();
         ensure!(self.suites.exists(), "{named}: there is no such folder; to filter by name, use `temblor test . NAME`");
         let plan = Plan::load(&self.suites, game.base_dirs.last().map(PathBuf::as_path))?;
         let renderer = RENDERERS.iter().find(|pair| Some(pair.0) == options.renderer).map(|pair| pair.1);
@@ -96,7 +97,8 @@ impl Test {
         }
 
         let style = ProgressStyle::with_template("{bar:40} {pos}/{len} runs, {eta} left")?;
-        let (bar, said) = (ProgressBar::new(runs.len() as u64).with_style(style), Mutex::default());
+        let bar = ProgressBar::new(runs.len() as u64).with_style(style);
+        let said = Mutex::default();
         let games = Games::build(&runs);
         for warning in plan.warnings().chain(games.warnings()) {
             terminal::warning(warning);

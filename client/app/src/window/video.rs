@@ -68,7 +68,9 @@ impl Video {
         if let Some(fullscreen) = launch.game.fullscreen {
             cvars.set_f32(&VID_FULLSCREEN, fullscreen.into());
         }
-        let (renderer, fullscreen, size) = (asked_renderer(cvars), cvars.bool(&VID_FULLSCREEN), asked_size(cvars));
+        let renderer = asked_renderer(cvars);
+        let fullscreen = cvars.bool(&VID_FULLSCREEN);
+        let size = asked_size(cvars);
         let attributes = Window::default_attributes()
             .with_title("Temblor")
             .with_min_inner_size(MIN_SIZE)
@@ -117,7 +119,9 @@ impl Video {
     pub fn follow(&mut self, engine: &mut Engine, launch: &Launch) -> Result<()> {
         self.set_pointer(if self.has_focus { engine.pointer_mode() } else { PointerMode::Shown });
         let cvars = &engine.console().cvars;
-        let (renderer, fullscreen, size) = (asked_renderer(cvars), cvars.bool(&VID_FULLSCREEN), asked_size(cvars));
+        let renderer = asked_renderer(cvars);
+        let fullscreen = cvars.bool(&VID_FULLSCREEN);
+        let size = asked_size(cvars);
         if std::mem::replace(&mut self.fullscreen, fullscreen) != fullscreen {
             self.window.set_fullscreen(fullscreen.then_some(Fullscreen::Borderless(None)));
         }
@@ -154,7 +158,8 @@ impl Video {
 
     /// A GPU that fails in mid-game hands over to the software renderer.
     pub fn present(&mut self, engine: &mut Engine, launch: &Launch) -> Result<()> {
-        let (pixels, vsync) = (self.pixels(), engine.console().cvars.bool(&VID_VSYNC));
+        let pixels = self.pixels();
+        let vsync = engine.console().cvars.bool(&VID_VSYNC);
         if self.is_hidden || pixels.min_element() == 0 {
             return Ok(());
         }

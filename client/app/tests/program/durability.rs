@@ -70,7 +70,8 @@ fn a_full_disk_is_named_and_leaves_the_references_whole() {
 /// Kills a program that is writing, at a seeded moment after `watched` has first been replaced.
 fn kill_while_writing(command: &mut Command, watched: &Path, random: &mut Random) {
     let stamp = || watched.metadata().unwrap().modified().unwrap();
-    let (before, mut running) = (stamp(), Running::start(command.stderr(Stdio::null())));
+    let before = stamp();
+    let mut running = Running::start(command.stderr(Stdio::null()));
     eventually("the writing begins", || (stamp() != before).then_some(()));
     std::thread::sleep(Duration::from_micros(random.below(20_000).into()));
     running.child.kill().unwrap();

@@ -82,7 +82,8 @@ impl Visitor {
     /// The program is copied, since its own folder may be closed to others.
     fn new() -> Self {
         let visitor = Self(Scratch::with(&[("out/.keep", b"")]));
-        let (program, own) = (env!("CARGO_BIN_EXE_temblor"), visitor.0.path("temblor"));
+        let program = env!("CARGO_BIN_EXE_temblor");
+        let own = visitor.0.path("temblor");
         if fs::hard_link(program, &own).is_err() {
             finish(Command::new("cp").arg(program).arg(own), 0);
         }
@@ -138,7 +139,8 @@ fn a_read_only_game_is_played_and_a_refused_write_is_named() {
 
 #[test]
 fn settings_that_cannot_be_read_or_are_read_only_stay_as_they_are() {
-    let (visitor, path) = (Visitor::new(), "out/temblor/temblor.cfg");
+    let visitor = Visitor::new();
+    let path = "out/temblor/temblor.cfg";
     visitor.0.put(path, "sensitivity 9\n");
     visitor.permit("out/temblor", 0o777);
     for mode in [0o222, 0o444] {

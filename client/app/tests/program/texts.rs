@@ -79,7 +79,9 @@ const FORMS: &[Form] = &[
 #[test]
 fn every_form_of_every_kind_reads_alike() {
     let stored = |name| std::fs::read_to_string(Path::new(crate::stored::FOLDER).join("0.1").join(name)).unwrap();
-    let (save, recording, recorded_save) = (stored("game.sav"), stored("walk.test.toml"), stored("walk.sav"));
+    let save = stored("game.sav");
+    let recording = stored("walk.test.toml");
+    let recorded_save = stored("walk.sav");
     let files = [
         (
             "mod/autoexec.cfg",

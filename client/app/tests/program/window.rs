@@ -85,7 +85,8 @@ impl Desk {
 
     fn player(&self) -> Player {
         self.xdotool("key F7");
-        let (mut player, mut field) = (Player::default(), self.game.after(""));
+        let mut player = Player::default();
+        let mut field = self.game.after("");
         while field != "done" {
             let numbers = field.split([' ', '\'']).filter_map(|word| word.parse().ok()).collect::<Vec<f32>>();
             match (field.split(' ').next(), &numbers[..]) {

@@ -197,7 +197,8 @@ pub fn add_entity(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 }
 
 pub fn remove_entity(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (source, entities) = (vm.arg::<Entity>(0), &mut context.drawing.scene.entities);
+    let source = vm.arg::<Entity>(0);
+    let entities = &mut context.drawing.scene.entities;
     vm.charge(entities.len());
     entities.retain(|added| added.source != source);
     Ok(Value::VOID)

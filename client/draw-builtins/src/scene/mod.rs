@@ -107,7 +107,8 @@ impl Drawing {
         if frame.is_full_of_views() {
             return;
         }
-        let (camera, scene) = (self.camera(), &mut self.scene);
+        let camera = self.camera();
+        let scene = &mut self.scene;
         let view = &mut scene.assembled;
         view.copy_from(&scene.view);
         (view.camera, view.time) = (camera, time);
@@ -147,7 +148,8 @@ pub(crate) fn render(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 /// at the near plane to 1 at infinity.
 pub(crate) fn project(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
     let camera = context.drawing.camera();
-    let (seen, (corner, scale)) = (camera.project(vm.arg(0)), context.drawing.projection(&camera));
+    let seen = camera.project(vm.arg(0));
+    let (corner, scale) = context.drawing.projection(&camera);
     let depth = match context.drawing.dialect {
         Dialect::Fte if seen.z > 0.0 => 1.0 - camera.near() / seen.z,
         Dialect::Fte => -1.0,
@@ -157,7 +159,8 @@ pub(crate) fn project(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
 }
 
 pub(crate) fn unproject(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (camera, point) = (context.drawing.camera(), vm.arg::<Vec3>(0));
+    let camera = context.drawing.camera();
+    let point = vm.arg::<Vec3>(0);
     let (corner, scale) = context.drawing.projection(&camera);
     let distance = match context.drawing.dialect {
         Dialect::Fte => (camera.near() / (1.0 - point.z).max(0.0)).min(MAX_DISTANCE),

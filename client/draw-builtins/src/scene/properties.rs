@@ -60,8 +60,9 @@ impl Properties {
 
 /// Gives false for a property that is not supported.
 pub fn set_property(vm: &mut Vm, context: &mut DrawContext<'_>) -> Outcome {
-    let (number, dialect, properties) =
-        (vm.arg_whole(0), context.drawing.dialect, &mut context.drawing.scene.properties);
+    let number = vm.arg_whole(0);
+    let dialect = context.drawing.dialect;
+    let properties = &mut context.drawing.scene.properties;
     match properties.find(number, dialect) {
         Some(Property::Pair(pair)) => *pair = arg_point(vm, 1),
         Some(Property::Vector(vector)) => *vector = vm.arg(1),

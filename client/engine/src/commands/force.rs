@@ -102,7 +102,7 @@ fn force_stat(session: &mut Session, args: &Args) -> Result<(), Error> {
         [number] if let Some(number) = number.parse::<f64>().ok().filter(|number| number.is_finite()) => number,
         [_, ..] if [Stat::ITEMS, Stat::ACTIVE_WEAPON].contains(&stat) => {
             let bits =
-                item_bits(session.require_client()?.0.stats().whole(stat) as u32, values.iter().map(String::as_str));
+                item_bits(session.require_client()?.0.stats().integer(stat) as u32, values.iter().map(String::as_str));
             let names = || item_names().collect::<Vec<_>>().join(", ");
             bits.map_err(|word| Error::new(format_args!("{word}: an item is one of {}", names())))?.into()
         }

@@ -174,7 +174,8 @@ pub(super) fn heading(
     }
     let mods = toml::Value::Array(mod_folders(files).iter().map(|(_, folder)| path(folder)).collect());
     // TOML's integers are signed, and a case's seed is the same 64 bits.
-    let (seed, (width, height)) = (settings.seed as i64, settings.size);
+    let seed = settings.seed as i64;
+    let (width, height) = settings.size;
     let _ = writeln!(text, "mods = {mods}\nsave = \"{name}.sav\"\nseed = {seed}\nsizes = [\"{width}x{height}\"]");
     for (key, is_known) in [("cvars", true), ("new_cvars", false)] {
         // The player keeps the notify lines, but they change nothing in the game and are best left out of a shot.

@@ -87,7 +87,8 @@ fn record(recording: &mut Recording, session: &mut Session, events: &[Event], se
 /// After an error the game goes on as it was.
 fn begin(name: &str, session: &mut Session) -> Result<Recording, Error> {
     let Some(server) = &session.hosting.server else { return Err(Error::new("there is no game of your own")) };
-    let (files, console) = (&session.common.files, &session.common.console);
+    let files = &session.common.files;
+    let console = &session.common.console;
     files.write(&save_file(name), &server.save().map_err(Error::new)?).map_err(Error::new)?;
     let size = session.screen.frame.size.into();
     let mut settings = Settings { size, max_players: 1, coverage: None, ..session.common.settings.clone() };

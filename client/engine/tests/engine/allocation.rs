@@ -8,7 +8,8 @@ use crate::rig::Rig;
 fn frames_stop_allocating_once_their_lists_have_grown() {
     let mut rig = Rig::new(&[], |settings| settings.sample_rate = Some(11_025));
     rig.run("map start; wait; wait; wait; wait; wait; wait; notarget", 600);
-    let (mut painter, mut samples) = (SoftPainter::on_this_thread(2, Simd::Auto), [[0.0; 2]; 153]);
+    let mut painter = SoftPainter::on_this_thread(2, Simd::Auto);
+    let mut samples = [[0.0; 2]; 153];
     let mut allocates = |_: &usize| {
         let frame = || {
             rig.engine.command("centerview");

@@ -40,7 +40,8 @@ fn everything_reliable_arrives_in_order_across_a_level_change() {
 }
 
 fn play(files: &Files, seed: u64) {
-    let (mut theirs, mut ours) = (Console::new(), Console::new());
+    let mut theirs = Console::new();
+    let mut ours = Console::new();
     temblor_server::register(&mut theirs);
     temblor_game::register(&mut ours);
     let network = Network::new(seed, Conditions::BAD);
@@ -51,7 +52,8 @@ fn play(files: &Files, seed: u64) {
     let mut client = Client::new(files, seed).unwrap();
     client.connect(Box::new(connect(network.socket(here), there)), &mut ours);
 
-    let (mut heard, mut now) = (String::new(), 0.0);
+    let mut heard = String::new();
+    let mut now = 0.0;
     for map in ["start", "deep"] {
         let starting = |heard: &str, start: String| {
             heard.lines().filter_map(|line| line.strip_prefix(&start).map(str::to_owned)).collect::<Vec<_>>()

@@ -86,7 +86,8 @@ fn prediction_lands_exactly_where_the_server_does() {
 
 #[test]
 fn a_guest_predicts_by_the_hosts_rules() {
-    let (mut host, mut guest) = (with_modules(CLIENT), with_modules(CLIENT));
+    let mut host = with_modules(CLIENT);
+    let mut guest = with_modules(CLIENT);
     host.run("maxplayers 2; coop 1; map start", 20);
     let address = host.said.split_once("Listening on ").unwrap().1.lines().next().unwrap().to_owned();
     guest.run(&format!("connect {address}"), 1);

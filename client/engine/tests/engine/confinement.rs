@@ -260,7 +260,8 @@ fn menu_quakec_loading_entities() {
 fn a_demos_text() {
     let prepare = |site: &Site| {
         for (number, line) in site.lines(COMMANDS).iter().enumerate() {
-            let (mut demo, mut packet) = (DemoWriter::new(None), Writer::default());
+            let mut demo = DemoWriter::new(None);
+            let mut packet = Writer::default();
             ServerMessage::StuffText { text: line.as_bytes() }.encode(&mut packet);
             demo.packet(Default::default(), packet.as_bytes());
             site.put(&format!("mod/{number}.dem"), demo.as_bytes());

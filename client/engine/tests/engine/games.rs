@@ -138,7 +138,8 @@ fn names_may_have_accents_spaces_and_any_case() {
 #[test]
 fn a_save_of_the_rerelease_starts_the_game_that_it_names() {
     let base = tempfile::tempdir().unwrap();
-    let (id1, pack) = (base.path().join("id1"), base.path().join("Pack"));
+    let id1 = base.path().join("id1");
+    let pack = base.path().join("Pack");
     [id1.clone(), pack.join("maps")].iter().for_each(|folder| std::fs::create_dir_all(folder).unwrap());
     std::fs::write(pack.join("maps/own.bsp"), first_map()).unwrap();
     std::fs::write(pack.join("progs.dat"), server_progs("void StartFrame() {}")).unwrap();
@@ -160,7 +161,8 @@ fn a_damaged_replacement_model_gives_way_to_the_base_games() {
         rig.run("con_notifytime 0; cl_chasecam 1; map start", 40);
         (rig.engine.screenshot().unwrap(), rig.said.contains("player.mdl"))
     };
-    let (usual, damaged) = (picture(&[]), picture(&[("progs/player.mdl", b"IDPO")]));
+    let usual = picture(&[]);
+    let damaged = picture(&[("progs/player.mdl", b"IDPO")]);
     assert_eq!((damaged.0, usual.1, damaged.1), (usual.0, false, true));
 }
 

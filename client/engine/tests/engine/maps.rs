@@ -6,7 +6,8 @@ use temblor_scene::{Pass, View};
 use crate::rig::{Rig, server_progs};
 
 fn view_with(keys: &str) -> View {
-    let (progs, entities) = (server_progs("void StartFrame() {}"), format!("{{ classname worldspawn {keys} }}"));
+    let progs = server_progs("void StartFrame() {}");
+    let entities = format!("{{ classname worldspawn {keys} }}");
     let side = encode_png(1, 1, [[9; 3]]).unwrap();
     let files = [
         ("progs.dat", &progs[..]),

@@ -57,7 +57,8 @@ fn an_engine_is_started_stepped_and_asked() -> Result<(), Error> {
 
 fn pictures_are_kept_and_compared(image: &Image) -> Result<(), Error> {
     let folder = tempfile::tempdir().unwrap();
-    let (path, region) = (folder.path().join("a.png"), Region { x: 1_u32, y: 0_u32, width: 2_u32, height: 2_u32 });
+    let path = folder.path().join("a.png");
+    let region = Region { x: 1_u32, y: 0_u32, width: 2_u32, height: 2_u32 };
     is_data(&(image.clone(), region, Comparison::default()));
     image.save(&path)?;
     assert_eq!((&Image::load(&path)?, image.to_png()?), (image, std::fs::read(&path).unwrap()));

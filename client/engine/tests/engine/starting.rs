@@ -51,7 +51,8 @@ fn the_mouse_looks_up_and_down_from_the_first_start() {
 #[test]
 fn a_pad_moves_looks_fires_and_jumps_from_the_first_start() {
     let mut rig = unconfigured();
-    let (start, facing) = (rig.origin(), rig.engine.vector(1, "v_angle"));
+    let start = rig.origin();
+    let facing = rig.engine.vector(1, "v_angle");
     let [fire, jump] = ["RTRIGGER", "LTRIGGER"].map(|name| Event::KeyDown(Key::from_name(name).unwrap()));
     rig.engine.step(&[Event::Stick(Stick::Left, 0.0, -1.0), Event::Stick(Stick::Right, 0.5, 0.0), fire], TICK);
     rig.run("", 10);

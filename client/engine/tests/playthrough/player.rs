@@ -63,8 +63,8 @@ impl Player {
     }
 
     fn turn_to(&self, point: Vec3) -> Event {
-        let (way, [pitch, yaw, _]) =
-            (point - self.origin() - Vec3::Z * EYE_HEIGHT, self.engine.vector(PLAYER, "v_angle").unwrap());
+        let way = point - self.origin() - Vec3::Z * EYE_HEIGHT;
+        let [pitch, yaw, _] = self.engine.vector(PLAYER, "v_angle").unwrap();
         let bearing = |across: f32, up: f32| Vec2::new(across, up).to_angle().to_degrees();
         let counts = |degrees: f32| ((degrees + 180.0).rem_euclid(360.0) - 180.0) / DEGREES_PER_COUNT / 2.0;
         Event::MouseMotion(

@@ -12,7 +12,8 @@ pub fn spawn_copy(vm: &mut Vm, host: &Host<'_>, number: u16) -> Result<Entity, T
 
 /// Has `CSQC_Ent_Update` read the news of an entity that has `SendEntity`.
 pub fn update_networked(vm: &mut Vm, host: &mut Host<'_>, number: u16) -> Result<(), Trap> {
-    let (known, hooks) = (host.state.networked.get(&number).copied(), host.state.hooks);
+    let known = host.state.networked.get(&number).copied();
+    let hooks = host.state.hooks;
     let Some(update) = hooks.entity_update else { return Ok(()) };
     let copy = match (known, hooks.entity_spawn) {
         (Some(copy), _) => copy,

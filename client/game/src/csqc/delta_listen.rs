@@ -22,7 +22,8 @@ pub fn update_copies(vm: &mut Vm, host: &mut Host<'_>) -> Result<(), Trap> {
     if listeners.by_model.is_empty() && listeners.for_all.is_none() {
         return Ok(());
     }
-    let (level, mut numbers) = (host.game.level.as_ref().ok_or_else(no_level)?, std::mem::take(&mut listeners.numbers));
+    let level = host.game.level.as_ref().ok_or_else(no_level)?;
+    let mut numbers = std::mem::take(&mut listeners.numbers);
     numbers.extend(listeners.copies.keys().filter(|&&number| level.entities.get_present(number).is_none()));
     numbers.extend(level.entities.present().map(|(number, _)| number));
     for number in numbers.drain(..) {
@@ -39,16 +40,19 @@ pub fn update_copies(vm: &mut Vm, host: &mut Host<'_>) -> Result<(), Trap> {
 fn update_copy(vm: &mut Vm, host: &mut Host<'_>, number: u16, listener: DeltaListener) -> Result<(), Trap> {
     let known = host.state.delta_listeners.copies.get(&number).map(|copy| copy.entity);
     let copy = known.map_or_else(|| spawn_copy(vm, host, number), Ok)?;
-    let (level, looks) = (host.game.level.as_mut().ok_or_else(no_level)?, host.state.drawing.render.fields);
+    let level = host.game.level.as_mut().ok_or_else(no_level)?;
+    let looks = host.state.drawing.render.fields;
     if number == level.view_entity {
         vm.set(copy, host.state.world.field.velocity, level.player.velocities[1]);
     }
     let Some(entity) = level.entities.get_mut(number) else { return Ok(()) };
     entity.delta_listen = listener.flags;
-    let (state, (_, blend)) = (entity.state, entity.animation.blend(vm.time + f64::from(entity.phase)));
+    let state = entity.state;
+    let (_, blend) = entity.animation.blend(vm.time + f64::from(entity.phase));
     let placement =
         if listener.flags.contains(DeltaListenFlags::INTERPOLATION) { Placement::of(&state) } else { entity.placement };
-    let (frame, shown_frame) = (f32::from(state.frame), vm.get(copy, looks.frame));
+    let frame = f32::from(state.frame);
+    let shown_frame = vm.get(copy, looks.frame);
     if known.is_none() {
         vm.set(copy, host.state.fields.drawmask, MASK_ENGINE as f32);
     }

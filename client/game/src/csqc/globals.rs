@@ -14,7 +14,9 @@ const SOLID_BSP: f32 = 4.0;
 /// Sets what stays the same for the whole level. This comes before `CSQC_Init`.
 pub fn describe_level(vm: &mut Vm, host: &mut Host<'_>) -> Result<(), Trap> {
     models::assign(vm, &host.draw_context()?, Entity::WORLD, Index(1));
-    let (level, globals, fields) = (host.level()?, &host.state.globals, &host.state.fields);
+    let level = host.level()?;
+    let globals = &host.state.globals;
+    let fields = &host.state.fields;
     vm.set(Entity::WORLD, host.state.world.field.solid, SOLID_BSP);
     vm.set_text(Entity::WORLD, fields.message, &level.title);
     let map_name = vm.new_string(&level.map_name);
@@ -32,8 +34,11 @@ pub fn describe_level(vm: &mut Vm, host: &mut Host<'_>) -> Result<(), Trap> {
 /// Sets what changes from frame to frame. This comes before every call from the engine.
 pub fn update_globals(vm: &mut Vm, host: &mut Host<'_>) -> Result<(), Trap> {
     host.state.world.move_vars = move_vars(host.level()?, &host.console.cvars);
-    let (game, level, globals) = (&*host.game, host.level()?, &host.state.globals);
-    let (clock, owns_view) = (&level.clock, host.state.owns_view());
+    let game = &*host.game;
+    let level = host.level()?;
+    let globals = &host.state.globals;
+    let clock = &level.clock;
+    let owns_view = host.state.owns_view();
     let (intermission, since) = level.intermission.map_or((0, 0.0), |(kind, since)| (kind as u8, since));
     vm.time = clock.time;
     for (global, value) in [

@@ -88,7 +88,8 @@ impl Host<'_> {
 
     /// Gives the module's drawing the screen's current size and scale.
     pub fn fit_screen(&mut self) {
-        let (screen, cvars) = (self.game.screen, &self.console.cvars);
+        let screen = self.game.screen;
+        let cvars = &self.console.cvars;
         let scale = match self.state.drawing.dialect {
             Dialect::Fte => Vec2::splat(crate::hud::bar_scale(cvars, screen.as_vec2())),
             Dialect::DarkPlaces => fixed_scale(screen, cvars).unwrap_or(Vec2::ONE),

@@ -44,7 +44,8 @@ impl Csqc {
                 self.offer(game, console, |hooks| hooks.set_angles, |_| [angles.into(), false.into()])
             }
             ServerMessage::Damage { armor, blood, source } => {
-                let (armor, blood) = (f32::from(armor), f32::from(blood));
+                let armor = f32::from(armor);
+                let blood = f32::from(blood);
                 if let Some(super::Module { vm, state }) = &mut self.module {
                     vm.write(state.globals.dmg_save, armor);
                     vm.write(state.globals.dmg_take, blood);

@@ -19,8 +19,11 @@ const ENTITY_WORK: usize = 16;
 
 /// Starts a scene of the world from the player's eye, with no entities yet.
 pub fn clear_scene(host: &mut Host<'_>) -> Result<(), Trap> {
-    let (game, drawing, cvars) = (&*host.game, &mut host.state.drawing, &host.console.cvars);
-    let (level, eye) = (game.level.as_ref().ok_or_else(no_level)?, game.eye().unwrap_or_default());
+    let game = &*host.game;
+    let drawing = &mut host.state.drawing;
+    let cvars = &host.console.cvars;
+    let level = game.level.as_ref().ok_or_else(no_level)?;
+    let eye = game.eye().unwrap_or_default();
     let third_person = cvars.bool(&CHASE_ACTIVE);
     drawing.clear_scene();
     drawing.render.player_colors.clear();
@@ -40,7 +43,8 @@ pub fn clear_scene(host: &mut Host<'_>) -> Result<(), Trap> {
 /// Does `addentities`. FTE runs `predraw` only for those in the mask, and lets it refuse; DarkPlaces runs it for all.
 pub fn add_entities(vm: &mut Vm, host: &mut Host<'_>, mask: i32) -> Result<(), Trap> {
     add_server_entities(host, mask)?;
-    let (fields, darkplaces) = (host.state.fields, host.is_darkplaces());
+    let fields = host.state.fields;
+    let darkplaces = host.is_darkplaces();
     let is_wanted = |vm: &Vm, entity| !vm.is_free(entity) && vm.get(entity, fields.drawmask) as i32 & mask != 0;
     vm.charge(ENTITY_WORK * (vm.entity_count() + host.level()?.entities.count()));
     for index in 1..vm.entity_count() {
@@ -57,8 +61,11 @@ pub fn add_entities(vm: &mut Vm, host: &mut Host<'_>, mask: i32) -> Result<(), T
 }
 
 fn add_server_entities(host: &mut Host<'_>, mask: i32) -> Result<(), Trap> {
-    let (game, cvars, state) = (&*host.game, &host.console.cvars, &mut *host.state);
-    let (level, scene) = (game.level.as_ref().ok_or_else(no_level)?, &mut state.drawing.scene);
+    let game = &*host.game;
+    let cvars = &host.console.cvars;
+    let state = &mut *host.state;
+    let level = game.level.as_ref().ok_or_else(no_level)?;
+    let scene = &mut state.drawing.scene;
     if scene.view.entities.len() + scene.attached.len() > temblor_protocol::constants::MAX_ENTITIES {
         return Ok(());
     }
@@ -67,7 +74,8 @@ fn add_server_entities(host: &mut Host<'_>, mask: i32) -> Result<(), Trap> {
         game.add_entities(&mut scene.view, Some(scene.properties.view_entity as u16), cvars, wanted);
     }
     if mask & MASK_VIEW_MODEL != 0 && game.overrides.camera.is_none() {
-        let (held, eye) = (level.view_models(scene.properties.base_fov, &game.stats, cvars), level.rig.eye);
+        let held = level.view_models(scene.properties.base_fov, &game.stats, cvars);
+        let eye = level.view.eye;
         scene.attached.extend(held.map(|model| relative_to(model, eye.origin, eye.angles)));
     }
     Ok(())
@@ -75,7 +83,8 @@ fn add_server_entities(host: &mut Host<'_>, mask: i32) -> Result<(), Trap> {
 
 /// In DarkPlaces, a module's entities glow and leave trails as the server's do.
 pub fn add_entity(vm: &mut Vm, host: &mut Host<'_>, entity: Entity) -> Result<(), Trap> {
-    let (darkplaces, state) = (host.is_darkplaces(), &mut *host.state);
+    let darkplaces = host.is_darkplaces();
+    let state = &mut *host.state;
     let level = host.game.level.as_mut().ok_or_else(no_level)?;
     state.drawing.add_entity(vm, &level.models, entity);
     let looks = state.drawing.render.fields;
@@ -98,16 +107,21 @@ pub fn add_entity(vm: &mut Vm, host: &mut Host<'_>, entity: Entity) -> Result<()
 
 /// Does `renderscene`, with whichever parts of the stock display were asked for.
 pub fn render_scene(host: &mut Host<'_>) -> Result<(), Trap> {
-    let (game, cvars, state) = (&mut *host.game, &host.console.cvars, &mut *host.state);
+    let game = &mut *host.game;
+    let cvars = &host.console.cvars;
+    let state = &mut *host.state;
     let (Some(frame), Some(level)) = (host.frame.as_deref_mut(), &game.level) else { return Ok(()) };
-    let (properties, camera, time) = (state.drawing.scene.properties, state.drawing.camera(), level.clock.time);
+    let properties = state.drawing.scene.properties;
+    let camera = state.drawing.camera();
+    let time = level.clock.time;
     if !(game.overrides.hud_only && properties.world) {
         state.drawing.render_scene(frame, time, |view| {
             if properties.world {
                 level.add_surroundings(view, &game.stats, game.pictures.palette(), cvars);
                 view.entities.extend_from_slice(&state.static_entities);
                 view.entities.extend(state.flipbooks.iter().filter_map(|flipbook| {
-                    let (model, shown) = (level.models.get(flipbook.model)?, flipbook.frame(time)?);
+                    let model = level.models.get(flipbook.model)?;
+                    let shown = flipbook.frame(time)?;
                     let posed = model.posed(shown, [model.pose(shown, time).0; 2], 0.0, 0);
                     Some(scene::Entity::new(posed, flipbook.origin, Vec3::ZERO))
                 }));

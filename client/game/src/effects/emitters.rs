@@ -69,7 +69,8 @@ impl Particles {
     #[doc(alias = "R_RunParticleEffect")]
     pub fn puff(&mut self, origin: Vec3, direction: Vec3, color: u8, count: usize) {
         self.emit(count, |rng, _| {
-            let (color, life) = (rng.color(color & !7, 8), 0.1 * rng.in_range(0..5));
+            let color = rng.color(color & !7, 8);
+            let life = 0.1 * rng.in_range(0..5);
             Particle::new(origin + rng.scatter(8), direction * 15.0, color, ParticleKind::SlowGravity, life)
         });
     }

@@ -90,7 +90,8 @@ impl Hud<'_> {
             3 => self.painter.canvas.size().x + 2.0,
             _ => return,
         };
-        let (y, height) = (top + GLYPH_SIZE * (first as f32 - 0.5), GLYPH_SIZE * (last - first + 2) as f32);
+        let y = top + GLYPH_SIZE * (first as f32 - 0.5);
+        let height = GLYPH_SIZE * (last - first + 2) as f32;
         let area = Rect::new((PAGE.x - box_width) / 2.0, y, box_width, height);
         self.painter.canvas.fill(area, Paint::color(Vec4::new(0.0, 0.0, 0.0, 0.5)));
     }

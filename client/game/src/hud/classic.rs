@@ -29,7 +29,8 @@ impl Hud<'_> {
 
     /// This follows id's `Sbar_Draw`.
     pub(super) fn classic_bar(&mut self) {
-        let (detail, plain) = (detail(self.cvars), style(self.cvars) == HudStyle::Classic);
+        let detail = detail(self.cvars);
+        let plain = style(self.cvars) == HudStyle::Classic;
         let wide = self.painter.screen().x / bar_scale(self.cvars, self.painter.screen()) >= 512.0;
         let scores_beside = self.level.deathmatch && wide && detail >= Detail::Status;
         if !plain && detail == Detail::Inventory {
@@ -64,7 +65,7 @@ impl Hud<'_> {
             }
         }
         for (column, stat) in Stat::AMMO_KINDS.into_iter().enumerate() {
-            self.painter.small_number(10.0 + 48.0 * column as f32, 0.0, self.stats.whole(stat));
+            self.painter.small_number(10.0 + 48.0 * column as f32, 0.0, self.stats.integer(stat));
         }
         self.item_row();
         for rune in self.runes() {
@@ -92,13 +93,14 @@ impl Hud<'_> {
                 self.painter.picture(24.0, ammo_top - 16.0 * (slots - slot) as f32, &icon.picture);
             }
         }
-        let (background, alpha) = (self.inventory_background(), self.cvars.f32(&SCR_SBARALPHA));
+        let background = self.inventory_background();
+        let alpha = self.cvars.f32(&SCR_SBARALPHA);
         let width = if self.pack == MissionPack::Rogue { 44.0 } else { 42.0 };
         for (row, stat) in Stat::AMMO_KINDS.into_iter().enumerate() {
             let y = ammo_top + 11.0 * row as f32;
             let source = Rect::new(45.0 - width + 48.0 * row as f32, 0.0, width, 11.0);
             self.painter.bar_part(Rect::new(48.0 - width, y, width, 11.0), background, source, alpha);
-            self.painter.small_number(13.0, y, self.stats.whole(stat));
+            self.painter.small_number(13.0, y, self.stats.integer(stat));
         }
         self.rune_frame(16.0, raised + 8.0, |_, _| 1.0);
         if self.level.players.len() > 1 && !scores_beside {
@@ -129,7 +131,8 @@ impl Hud<'_> {
         if !self.team_badge(112.0, y) {
             self.painter.picture(112.0, y, &self.face());
         }
-        let (health, ammo) = (self.stats.whole(Stat::HEALTH), self.stats.whole(Stat::AMMO));
+        let health = self.stats.integer(Stat::HEALTH);
+        let ammo = self.stats.integer(Stat::AMMO);
         self.painter.big_number(136.0, y, health, health <= 25);
         self.painter.optional(224.0, y, self.ammo_icon());
         self.painter.big_number(248.0, y, ammo, ammo <= 10);

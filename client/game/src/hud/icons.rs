@@ -28,7 +28,7 @@ impl Hud<'_> {
     }
 
     fn holds(&self, bit: u32) -> bool {
-        self.stats.whole(Stat::ACTIVE_WEAPON) == 1 << bit
+        self.stats.integer(Stat::ACTIVE_WEAPON) == 1 << bit
     }
 
     /// Returns the seconds since an item was picked up.
@@ -95,7 +95,7 @@ impl Hud<'_> {
 
     pub(super) fn inventory_background(&self) -> &'static str {
         match self.pack {
-            MissionPack::Rogue if self.stats.whole(Stat::ACTIVE_WEAPON) >= 1 << FIRST_ROGUE_WEAPON_BIT => "r_invbar1",
+            MissionPack::Rogue if self.stats.integer(Stat::ACTIVE_WEAPON) >= 1 << FIRST_ROGUE_WEAPON_BIT => "r_invbar1",
             MissionPack::Rogue => "r_invbar2",
             _ => "ibar",
         }
@@ -113,7 +113,7 @@ impl Hud<'_> {
         if let Some((_, face)) = powers.into_iter().find(|&(power, _)| items.contains(power)) {
             return name!("{face}");
         }
-        let wounds = 5 - (self.stats.whole(Stat::HEALTH) / 20).clamp(0, 4);
+        let wounds = 5 - (self.stats.integer(Stat::HEALTH) / 20).clamp(0, 4);
         if self.level.clock.time <= self.level.player.pain_face_until {
             name!("face_p{wounds}")
         } else {
@@ -135,7 +135,7 @@ impl Hud<'_> {
         }
         let first = if self.pack == MissionPack::Rogue { 23 } else { 13 };
         let kinds = [(2, "sb_armor3"), (1, "sb_armor2"), (0, "sb_armor1")];
-        let amount = self.stats.whole(Stat::ARMOR);
+        let amount = self.stats.integer(Stat::ARMOR);
         (amount, amount <= 25, kinds.into_iter().find(|&(kind, _)| self.owns(first + kind)).map(|(_, icon)| icon))
     }
 }

@@ -121,7 +121,8 @@ impl Hud<'_> {
         let scale = bar_scale(self.cvars, screen);
         self.painter.lay_out(scale, Vec2::ZERO, Vec2::Y);
         let start = self.painter.canvas.to_units(Vec2::new(view.x as f32, view.y as f32));
-        let (size, whole) = (view.size().as_vec2() / scale, screen / scale);
+        let size = view.size().as_vec2() / scale;
+        let whole = screen / scale;
         let end = start + size;
         for strip in [
             Rect::new(0.0, -whole.y, whole.x, whole.y + start.y),
@@ -177,7 +178,7 @@ impl Hud<'_> {
 
     /// The dead are shown the scores unasked.
     pub fn wants_scores(&self) -> bool {
-        self.show_scores || self.stats.whole(Stat::HEALTH) <= 0
+        self.show_scores || self.stats.integer(Stat::HEALTH) <= 0
     }
 
     fn lay_out_page(&mut self) {

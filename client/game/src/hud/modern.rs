@@ -27,8 +27,10 @@ impl Hud<'_> {
 
     fn corners(&mut self, size: Vec2) {
         let Vec2 { x: right, y: bottom } = size - MARGIN;
-        let (left, y) = (MARGIN.x, bottom - 24.0);
-        let (health, ammo) = (self.stats.whole(Stat::HEALTH), self.stats.whole(Stat::AMMO));
+        let left = MARGIN.x;
+        let y = bottom - 24.0;
+        let health = self.stats.integer(Stat::HEALTH);
+        let ammo = self.stats.integer(Stat::AMMO);
         self.painter.picture(left, y, &self.face());
         self.painter.big_number(left + 32.0, y, health, health <= 25);
         let (armor, low, armor_icon) = self.armor();
@@ -75,12 +77,13 @@ impl Hud<'_> {
             HudStyle::SideAmmo => (2, 52.0, size - MARGIN - Vec2::new(104.0, 36.0), 11.0),
             _ => (4, 48.0, Vec2::new((size.x / 2.0).round() - 96.0, size.y - 9.0), 10.0),
         };
-        let (background, alpha) = (self.inventory_background(), self.cvars.f32(&SCR_SBARALPHA));
+        let background = self.inventory_background();
+        let alpha = self.cvars.f32(&SCR_SBARALPHA);
         for (index, stat) in Stat::AMMO_KINDS.into_iter().enumerate() {
             let at = corner + Vec2::new(cell * (index % columns) as f32, -10.0 * (index / columns) as f32);
             let source = Rect::new(48.0 * index as f32, 0.0, 48.0, 10.0);
             self.painter.bar_part(Rect::new(at.x, at.y, cell, 10.0), background, source, alpha);
-            self.painter.small_number(at.x + indent, at.y, self.stats.whole(stat));
+            self.painter.small_number(at.x + indent, at.y, self.stats.integer(stat));
         }
     }
 
@@ -90,7 +93,7 @@ impl Hud<'_> {
             hud.age_of(FIRST_RUNE_BIT + rune as u32).min(hud.level.clock.time - hud.level.entered_at).max(0.0)
         };
         let recent = detail(self.cvars) >= Detail::Status && self.runes().any(|rune| age(self, rune) <= RUNE_SECONDS);
-        if self.stats.whole(Stat::HEALTH) <= 0 || !(recent || self.show_scores) {
+        if self.stats.integer(Stat::HEALTH) <= 0 || !(recent || self.show_scores) {
             return;
         }
         let y = match style(self.cvars) {

@@ -68,11 +68,13 @@ impl Hud<'_> {
     /// This follows id's `Sbar_DrawScoreboard`.
     pub(super) fn scoreboard(&mut self) {
         self.painter.faded(0.0, BAR_HEIGHT, "scorebar", self.cvars.f32(&SCR_SBARALPHA));
-        let count = |stat| self.stats.whole(stat);
+        let count = |stat| self.stats.integer(stat);
         let kills = text!("Kills: {}/{}", count(Stat::MONSTERS), count(Stat::TOTAL_MONSTERS));
         let secrets = text!("Secrets: {}/{}", count(Stat::SECRETS), count(Stat::TOTAL_SECRETS));
         let skill = text!("skill {}", (self.cvars.value_of("skill") + 0.5) as i32);
-        let (left, right, y) = (8.0 + width(&kills), 312.0 - width(&secrets), BAR_HEIGHT + 12.0);
+        let left = 8.0 + width(&kills);
+        let right = 312.0 - width(&secrets);
+        let y = BAR_HEIGHT + 12.0;
         self.painter.text(8.0, y, &kills);
         self.painter.text(right, y, &secrets);
         self.painter.text((left + right - width(&skill)) / 2.0, y, &skill);
@@ -117,7 +119,8 @@ impl Hud<'_> {
         self.lay_out_page();
         self.painter.centered(8.0, "gfx/ranking.lmp");
         for (row, slot) in self.level.ranking().into_iter().enumerate() {
-            let (player, y) = (&self.level.players[slot], 40.0 + 10.0 * row as f32);
+            let player = &self.level.players[slot];
+            let y = 40.0 + 10.0 * row as f32;
             self.painter.swatch(Rect::new(80.0, y, 40.0, 8.0), 4.0, player.colors);
             self.painter.text(88.0, y, &text!("{:3}", player.frags)[..3]);
             if self.level.own_slot() == Some(slot) {
@@ -135,7 +138,7 @@ impl Hud<'_> {
         }
         self.lay_out_page();
         let seconds = finished_at as u32;
-        let share = |found, total| text!("{}/{:2}", self.stats.whole(found), self.stats.whole(total));
+        let share = |found, total| text!("{}/{:2}", self.stats.integer(found), self.stats.integer(total));
         let rows = [
             text!("{}:{:02}", seconds / 60, seconds % 60),
             share(Stat::SECRETS, Stat::TOTAL_SECRETS),

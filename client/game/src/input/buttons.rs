@@ -46,7 +46,8 @@ impl Buttons {
     /// This follows id's `KeyDown`.
     #[doc(alias = "KeyDown")]
     pub fn press(&mut self, button: Button, key: Option<i32>) {
-        let (was_held, key) = (self.held(button), Some(key.unwrap_or(TYPED)));
+        let was_held = self.held(button);
+        let key = Some(key.unwrap_or(TYPED));
         let state = &mut self.0[button as usize];
         if !state.keys.contains(&key)
             && let Some(free) = state.keys.iter_mut().find(|slot| slot.is_none())

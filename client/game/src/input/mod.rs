@@ -149,7 +149,8 @@ impl Controls {
     /// This follows id's `IN_MouseMove`.
     fn mouse_turn(&mut self, mouse: Vec2, cvars: &Cvars) -> Vec2 {
         let counts = mouse * cvars.f32(&SENSITIVITY);
-        let (looking, strafing) = (self.is_mouse_looking(cvars), self.buttons.held(Button::Strafe));
+        let looking = self.is_mouse_looking(cvars);
+        let strafing = self.buttons.held(Button::Strafe);
         let mut turn = counts * Vec2::new(cvars.f32(&M_YAW), cvars.f32(&M_PITCH));
         if strafing || looking && cvars.bool(&LOOKSTRAFE) {
             self.pending.movement.y += counts.x * cvars.f32(&M_SIDE);

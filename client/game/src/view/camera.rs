@@ -8,8 +8,8 @@ use temblor_console::{Cvar, Cvars, cvars};
 
 use crate::level::Level;
 use crate::placement::Placement;
-use crate::rig::Body;
 use crate::stats::{Stat, Stats};
+use crate::view_state::ViewInput;
 
 cvars! { pub CVARS:
     CL_BOB = "cl_bob", "0.02", ARCHIVE, "How much the view bobs while walking.";
@@ -46,7 +46,8 @@ fn vector(cvars: &Cvars, parts: [&Cvar; 3]) -> Vec3 {
 
 /// This follows id's `V_CalcBob`.
 fn bob(speed: f32, time: f64, cvars: &Cvars) -> f32 {
-    let (cycle, up) = ((time / f64::from(cvars.f32(&CL_BOBCYCLE))).fract() as f32, cvars.f32(&CL_BOBUP));
+    let cycle = (time / f64::from(cvars.f32(&CL_BOBCYCLE))).fract() as f32;
+    let up = cvars.f32(&CL_BOBUP);
     let phase = if cycle < up { cycle / up } else { 1.0 + (cycle - up) / (1.0 - up) };
     let height = speed * cvars.f32(&CL_BOB) * (0.3 + 0.7 * libm::sinf(PI * phase));
     if height.is_nan() { 0.0 } else { height.clamp(-7.0, 4.0) }
@@ -70,14 +71,14 @@ fn gun_lift(cvars: &Cvars) -> f32 {
 }
 
 impl Level {
-    pub fn own_body(&self, view_angles: Vec3, stats: &Stats) -> Body {
-        Body {
+    pub fn view_input(&self, view_angles: Vec3, stats: &Stats) -> ViewInput {
+        ViewInput {
             origin: self.own_placement().origin,
             velocity: self.player.velocity(self.clock.fraction),
             view_angles,
             eye_height: stats.number(Stat::VIEW_HEIGHT) as f32,
             on_ground: self.player.on_ground,
-            dead: stats.whole(Stat::HEALTH) <= 0,
+            dead: stats.integer(Stat::HEALTH) <= 0,
         }
     }
 
@@ -85,46 +86,48 @@ impl Level {
     #[doc(alias = "V_CalcIntermissionRefdef")]
     pub fn place_intermission_camera(&mut self, cvars: &Cvars) {
         let Placement { origin, angles } = self.own_placement();
-        self.rig.eye = Placement { origin, angles: angles + sway(self.clock.time, cvars) };
+        self.view.eye = Placement { origin, angles: angles + sway(self.clock.time, cvars) };
     }
 
     /// This follows id's `V_CalcRefdef`.
     #[doc(alias = "V_CalcRefdef")]
-    pub fn place_camera(&mut self, body: &Body, cvars: &Cvars) {
-        let (time, rig) = (self.clock.time, &mut self.rig);
+    pub fn place_camera(&mut self, body: &ViewInput, cvars: &Cvars) {
+        let time = self.clock.time;
+        let view = &mut self.view;
         let Axes { forward, right, up } = Axes::from_angles(body.view_angles.with_z(0.0));
         let bob = bob(body.velocity.truncate().length(), time, cvars);
         let head = Vec3::Z * (body.eye_height + bob);
-        let feet = body.origin + Vec3::Z * rig.stair_lag(body, self.clock.elapsed);
+        let feet = body.origin + Vec3::Z * view.stair_lag(body, self.clock.elapsed);
 
         let mut angles = body.view_angles;
         let sidestep = body.velocity.dot(right) / cvars.f32(&CL_ROLLSPEED).max(1.0);
         angles.z += sidestep.clamp(-1.0, 1.0) * cvars.f32(&CL_ROLLANGLE);
-        angles += rig.damage_kick(time, cvars);
+        angles += view.damage_kick(time, cvars);
         if body.dead {
             angles.z = DEAD_ROLL;
         }
         let shift = vector(cvars, [&SCR_OFSX, &SCR_OFSY, &SCR_OFSZ]) * f32::from(self.players.len() == 1);
         let offset = head + PLANE_NUDGE + forward * shift.x + right * shift.y + up * shift.z;
-        rig.eye = Placement {
+        view.eye = Placement {
             origin: feet + offset.max(EYE_LIMITS[0]).min(EYE_LIMITS[1]),
-            angles: angles + sway(time, cvars) * cvars.f32(&V_IDLESCALE) + rig.punch(time, cvars),
+            angles: angles + sway(time, cvars) * cvars.f32(&V_IDLESCALE) + view.punch(time, cvars),
         };
-        rig.gun = Placement {
+        view.gun = Placement {
             origin: feet + head + forward * bob * 0.4 + Vec3::Z * gun_lift(cvars),
             angles: Vec3::new(-angles.x, angles.y, body.view_angles.z),
         };
         if cvars.bool(&CHASE_ACTIVE) {
-            self.rig.eye = self.chase(body.view_angles, cvars);
+            self.view.eye = self.chase(body.view_angles, cvars);
         }
     }
 
     /// Stands behind the player, short of any wall, and looks at what the player aims at.
     /// This follows id's `Chase_Update`.
     fn chase(&self, view_angles: Vec3, cvars: &Cvars) -> Placement {
-        let (Axes { forward, right, .. }, head) = (Axes::from_angles(view_angles), self.rig.gun.origin);
+        let Axes { forward, right, .. } = Axes::from_angles(view_angles);
+        let head = self.view.gun.origin;
         let behind = head - forward * cvars.f32(&CHASE_BACK) + right * cvars.f32(&CHASE_RIGHT);
-        let origin = self.line_of_sight(self.rig.eye.origin, behind.with_z(head.z + cvars.f32(&CHASE_UP)));
+        let origin = self.line_of_sight(self.view.eye.origin, behind.with_z(head.z + cvars.f32(&CHASE_UP)));
         let sight = self.line_of_sight(head, head + forward * 65536.0) - origin;
         let level = sight.truncate().length();
         let yaw = if level > 0.0 { libm::atan2f(sight.y, sight.x).to_degrees() } else { view_angles.y };

@@ -124,12 +124,15 @@ impl Level {
         if self.effects.scripts.model_effects(&self.models, entity.state.model.into()).hides_model {
             return None;
         }
-        let (state, (poses, blend)) =
-            (&entity.state, entity.animation.blend(self.clock.time + f64::from(entity.phase)));
+        let state = &entity.state;
+        let (poses, blend) = entity.animation.blend(self.clock.time + f64::from(entity.phase));
         let model = self.models.get(state.model)?.posed(state.frame.into(), poses, blend, state.skin.into());
         let placed = scene::Entity::new(model, placement.origin, placement.angles);
-        let (scale, alpha, tint) = (entity.scale(), state.alpha.opacity(), entity.dress.tint());
-        let flags = LOOKS.into_iter().filter(|&(look, _)| entity.dress.look.intersects(look)).map(|(_, flag)| flag);
+        let scale = entity.scale();
+        let alpha = state.alpha.opacity();
+        let tint = entity.attributes.tint();
+        let flags =
+            LOOKS.into_iter().filter(|&(look, _)| entity.attributes.look.intersects(look)).map(|(_, flag)| flag);
         let mut flags: EntityFlags = flags.collect();
         flags.set(EntityFlags::OWN_ALPHA, state.alpha != Alpha::DEFAULT);
         Some(scene::Entity { scale, alpha, tint, phase: entity.phase, flags, ..placed })
@@ -162,7 +165,7 @@ impl Level {
     pub fn view_models(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> impl Iterator<Item = scene::Entity> {
         let wanted = cvars.bool(&R_DRAWVIEWMODEL) && cvars.bool(&R_DRAWENTITIES) && !cvars.bool(&CHASE_ACTIVE);
         let wanted = wanted && self.intermission.is_none();
-        let Placement { origin, angles } = self.rig.gun;
+        let Placement { origin, angles } = self.view.gun;
         let axes = Axes::from_angles(angles.with_x(-angles.x));
         let held = self.entities.present().filter(move |(_, entity)| wanted && entity.is_view_model());
         let held =
@@ -172,14 +175,14 @@ impl Level {
 
     /// This follows id's `R_DrawViewModel`.
     fn gun(&self, fov: f32, stats: &Stats, cvars: &Cvars) -> Option<scene::Entity> {
-        let unseen = stats.items().contains(Items::INVISIBILITY) || stats.whole(Stat::HEALTH) <= 0;
+        let unseen = stats.items().contains(Items::INVISIBILITY) || stats.integer(Stat::HEALTH) <= 0;
         if unseen {
             return None;
         }
         let model = self.models.get(self.player.gun_model)?;
         let ModelFile::Alias(mesh) = &model.file else { return None };
         let (poses, blend) = self.player.gun_animation.blend(self.clock.time);
-        let mut gun = scene::Entity::new(model.posed(0, poses, blend, 0), self.rig.gun.origin, self.rig.gun.angles);
+        let mut gun = scene::Entity::new(model.posed(0, poses, blend, 0), self.view.gun.origin, self.view.gun.angles);
         let spread = 1.0 + (tan_half_fov(fov) - 1.0).max(0.0) * cvars.f32(&CL_GUN_FOVSCALE) * f32::from(fov > 90.0);
         let Axes { forward, right, up } = gun.axes;
         gun.axes = Axes { forward, right: right * spread, up: up * spread };

@@ -83,7 +83,8 @@ mod tests {
     #[test]
     fn a_wide_screen_keeps_the_height_of_the_view() {
         let fields = |size| fields_of_view(90.0, size, size, &Cvars::default());
-        let (narrow, wide) = (fields(UVec2::new(640, 480)), fields(UVec2::new(1920, 1080)));
+        let narrow = fields(UVec2::new(640, 480));
+        let wide = fields(UVec2::new(1920, 1080));
         assert_eq!(narrow.x, 90.0);
         assert!((wide.x - 106.26).abs() < 0.01 && (wide.y - narrow.y).abs() < 0.001, "{wide}");
     }

@@ -22,7 +22,7 @@ fn a_new_level_forgets_the_old_but_not_what_is_forced() {
     rig.tick(&[KilledMonster, StuffText { text: b"reconnect\n" }]);
     assert!(!rig.client.is_signed_on());
     rig.load_level(false);
-    assert_eq!([Stat::MONSTERS, Stat::HEALTH].map(|stat| rig.client.stats().whole(stat)), [0, 3]);
+    assert_eq!([Stat::MONSTERS, Stat::HEALTH].map(|stat| rig.client.stats().integer(stat)), [0, 3]);
 }
 
 #[test]
@@ -85,7 +85,8 @@ fn a_missing_map_is_named_and_a_missing_model_only_warns() {
     let load = |names: [&str; 2]| {
         let mut rig = Rig::connect(Files::open(Setup { built_in: game_files(), ..Setup::default() }).unwrap());
         let mut storage = Vec::new();
-        let (models, protocol) = (Names::pack(names, &mut storage), Protocol::RMQ);
+        let models = Names::pack(names, &mut storage);
+        let protocol = Protocol::RMQ;
         rig.send(&[ServerInfo(protocol::ServerInfo {
             protocol,
             max_clients: 1,
@@ -103,7 +104,9 @@ fn a_missing_map_is_named_and_a_missing_model_only_warns() {
 
 #[test]
 fn any_message_at_all_is_survived() {
-    let (mut random, mut rig, mut survived) = (Random::new(1, "noise"), Rig::playing(), 0);
+    let mut random = Random::new(1, "noise");
+    let mut rig = Rig::playing();
+    let mut survived = 0;
     for _ in 0..2500 {
         let mut bytes: Vec<u8> =
             (0..60).map(|_| [0, 1, 0x7f, 0xff, random.below(256) as u8][random.below(5) as usize]).collect();
@@ -157,7 +160,7 @@ fn the_rereleases_achievement_is_skipped_and_its_local_sound_plays() {
         rig.client.drain_sounds().collect::<Vec<_>>(),
         [SoundEvent::Local { name: "ding.wav".into(), volume: 1.0 }]
     );
-    assert_eq!(rig.client.stats().whole(Stat::MONSTERS), 1);
+    assert_eq!(rig.client.stats().integer(Stat::MONSTERS), 1);
 }
 
 #[test]

@@ -125,7 +125,8 @@ fn a_recording_that_cannot_be_written_is_refused_at_once_and_one_that_never_begi
 /// A demo as another engine records it, with `stuffed` in its first frame, watched with a mod's HUD.
 fn hud_of_foreign_demo(protocol: Protocol, stuffed: &[u8]) -> Vec<String> {
     let mut storage = Vec::new();
-    let (models, sounds) = (Names::pack(["maps/floor.bsp", "progs/body.mdl"], &mut storage), Names::default());
+    let models = Names::pack(["maps/floor.bsp", "progs/body.mdl"], &mut storage);
+    let sounds = Names::default();
     let info = protocol::ServerInfo { protocol, max_clients: 1, deathmatch: false, level_name: b"", models, sounds };
     let player = ClientData(protocol::ClientData { health: 77, ..Default::default() });
     let body = Update(at(1, BODY, Vec3::X * 12.5));

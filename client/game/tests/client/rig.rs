@@ -85,7 +85,8 @@ impl Rig {
     pub fn connect(files: Files) -> Self {
         let mut console = Console::new();
         temblor_game::register(&mut console);
-        let (mut client, (server, channel)) = (Client::new(&files, 1).unwrap(), protocol::loopback());
+        let mut client = Client::new(&files, 1).unwrap();
+        let (server, channel) = protocol::loopback();
         client.connect(Box::new(channel), &mut console);
         let frame = Frame::new(UVec2::new(640, 480), files.palette().unwrap());
         let player = protocol::ClientData { health: 100, view_height: 22.0, on_ground: true, ..Default::default() };
@@ -104,8 +105,10 @@ impl Rig {
     }
 
     pub fn announce_level(&mut self, deathmatch: bool) {
-        let (mut models, mut sounds) = (Vec::new(), Vec::new());
-        let (models, sounds) = (Names::pack(MODELS, &mut models), Names::pack(["ding.wav"], &mut sounds));
+        let mut models = Vec::new();
+        let mut sounds = Vec::new();
+        let models = Names::pack(MODELS, &mut models);
+        let sounds = Names::pack(["ding.wav"], &mut sounds);
         let max_clients = if deathmatch { 4 } else { 1 };
         let info = protocol::ServerInfo {
             protocol: Protocol::RMQ,
@@ -175,7 +178,8 @@ impl Rig {
 
     /// What `pick` makes of each message that the client has sent since the last call.
     pub fn received<T>(&mut self, mut pick: impl FnMut(ClientMessage<'_>) -> Option<T>) -> Vec<T> {
-        let (mut packet, mut found) = (Vec::new(), Vec::new());
+        let mut packet = Vec::new();
+        let mut found = Vec::new();
         while let Ok(Some(_)) = self.server.receive(&mut packet, 0.0) {
             let mut reader = Reader::new(&packet, Protocol::RMQ);
             while !reader.is_empty() {

@@ -47,7 +47,8 @@ pub struct FaceMesh {
 
 impl FaceMesh {
     pub fn new(bsp: &Bsp, plan: &TexturePlan, atlas: &LightAtlas) -> (Self, Vec<FaceVertex>) {
-        let (mut mesh, mut corners) = (Self::default(), Vec::with_capacity(bsp.corners.len()));
+        let mut mesh = Self::default();
+        let mut corners = Vec::with_capacity(bsp.corners.len());
         let mut numbers = FxHashMap::default();
         for (index, face) in bsp.faces.iter().enumerate() {
             let texture = bsp.texinfos[face.texinfo as usize].texture as usize;

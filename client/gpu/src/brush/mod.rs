@@ -133,10 +133,8 @@ impl Brushes {
         for bsp in self.relit.drain(..) {
             let Some(model) = self.models.get_or_insert_with(&bsp, || None) else { continue };
             let layers = append(&mut out.list.light_layers, model.atlas.pending.drain(..));
-            let (state, area) = (
-                PipelineState::new(Program::Lightmap, BlendMode::Over),
-                Area::new(PixelRect::of_size(model.atlas.size)),
-            );
+            let state = PipelineState::new(Program::Lightmap, BlendMode::Over);
+            let area = Area::new(PixelRect::of_size(model.atlas.size));
             let call = Call::new(state, &model.samples, area, Geometry::LightLayers, layers);
             out.list.draw_beforehand(Target::color_only(&model.lightmap.view, upload::FORMAT), call);
         }

@@ -26,7 +26,9 @@ fn lesser() -> GpuRenderer {
 
 fn a_picture_or_texture_that_is_too_wide_loses_detail(_: &mut GpuRenderer) {
     let halves = |x, _| if x < 2500 { [200, 0, 0, 255] } else { [0, 200, 0, 255] };
-    let (mut renderer, mut frame, wide) = (lesser(), frame(), Arc::new(Picture::from_fn(UVec2::new(5000, 2), halves)));
+    let mut renderer = lesser();
+    let mut frame = frame();
+    let wide = Arc::new(Picture::from_fn(UVec2::new(5000, 2), halves));
     Canvas::new(&mut frame, &wide, SIDE as f32).stretched(Rect::WHOLE, &wide, Rect::WHOLE, Paint::WHITE);
     let image = renderer.render(&frame).unwrap();
     expect(&image, (30, 9), [200, 0, 0]);
@@ -39,7 +41,9 @@ fn a_picture_or_texture_that_is_too_wide_loses_detail(_: &mut GpuRenderer) {
 }
 
 fn a_map_or_model_that_is_too_large_is_not_drawn(_: &mut GpuRenderer) {
-    let (mut renderer, mut view, mut huge) = (lesser(), view(Some(wall(vec![plain(240)], 1000))), tile(DEPTH / 4.0));
+    let mut renderer = lesser();
+    let mut view = view(Some(wall(vec![plain(240)], 1000)));
+    let mut huge = tile(DEPTH / 4.0);
     let Model::Alias(model) = &mut huge.model else { unreachable!() };
     let Animation::Vertices(frames) = &mut Arc::get_mut(&mut model.mesh).unwrap().animation else { unreachable!() };
     frames.poses.resize(4000, frames.poses[0].clone());
@@ -51,7 +55,9 @@ fn a_map_or_model_that_is_too_large_is_not_drawn(_: &mut GpuRenderer) {
 }
 
 fn a_frame_that_holds_too_much_keeps_what_came_first(_: &mut GpuRenderer) {
-    let (mut renderer, mut frame, mut view) = (lesser(), frame(), view(Some(wall(vec![plain(240)], 400))));
+    let mut renderer = lesser();
+    let mut frame = frame();
+    let mut view = view(Some(wall(vec![plain(240)], 400)));
     let door = Model::Brush { bsp: view.world.clone().unwrap(), index: 0, alternate: false };
     view.entities = vec![tile(DEPTH - 1.0); 1000];
     view.entities.extend(vec![temblor_scene::Entity::new(door, Vec3::X, Vec3::ZERO); 8]);
@@ -71,7 +77,8 @@ fn a_frame_that_holds_too_much_keeps_what_came_first(_: &mut GpuRenderer) {
 }
 
 fn a_map_with_too_much_light_is_still_drawn(_: &mut GpuRenderer) {
-    let (mut renderer, mut world) = (lesser(), wall(vec![plain(240)], 70));
+    let mut renderer = lesser();
+    let mut world = wall(vec![plain(240)], 70);
     world.faces.iter_mut().for_each(|face| face.extents = [4096; 2]);
     world.light = vec![[64; 3]; 2 * 257 * 257];
     expect(&shot(&mut renderer, &view(Some(world))), MIDDLE, [240, 120, 0]);
@@ -80,7 +87,8 @@ fn a_map_with_too_much_light_is_still_drawn(_: &mut GpuRenderer) {
 
 fn a_large_frame_is_read_in_strips_and_a_larger_one_is_refused(_: &mut GpuRenderer) {
     let rows = Arc::new(Picture::from_fn(UVec2::new(1, 100), |_, y| [2 * y as u8, 0, 0, 255]));
-    let (mut renderer, mut frame) = (lesser(), frame());
+    let mut renderer = lesser();
+    let mut frame = frame();
     frame.size = UVec2::new(MAX_SIDE, 100);
     Canvas::new(&mut frame, &rows, 1.0).tiled(Rect::new(0.0, 0.0, 2048.0, 100.0), &rows, Paint::WHITE);
     let image = renderer.render(&frame).unwrap();

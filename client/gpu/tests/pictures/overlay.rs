@@ -89,7 +89,8 @@ fn a_transparent_frame_has_straight_alpha(renderer: &mut GpuRenderer) {
 
 fn gamma_and_contrast_follow_the_table(renderer: &mut GpuRenderer) {
     let frame = ramp_frame(Settings { gamma: 0.7, contrast: 1.5, ..Settings::default() }, |_| ());
-    let (image, table) = (renderer.render(&frame).unwrap(), frame.settings.gamma_table().unwrap());
+    let image = renderer.render(&frame).unwrap();
+    let table = frame.settings.gamma_table().unwrap();
     (0..SIDE).for_each(|x| expect(&image, (x, 9), [table[3 * x as usize]]));
 }
 

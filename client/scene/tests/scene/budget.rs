@@ -20,7 +20,8 @@ fn view() -> View {
 
 /// How many of [`MANY`] things a frame keeps.
 fn kept_in_view(add: impl Fn(&mut View)) -> usize {
-    let (mut frame, mut view) = (frame(), view());
+    let mut frame = frame();
+    let mut view = view();
     (0..MANY).for_each(|_| add(&mut view));
     frame.add_view(&view);
     let Some(Pass::View(view)) = frame.passes().next() else { panic!("no view") };
@@ -28,7 +29,8 @@ fn kept_in_view(add: impl Fn(&mut View)) -> usize {
 }
 
 fn kept_on_canvas(draw: impl Fn(&mut Canvas<'_>)) -> usize {
-    let (mut frame, font) = (frame(), picture());
+    let mut frame = frame();
+    let font = picture();
     (0..MANY).for_each(|_| draw(&mut Canvas::new(&mut frame, &font, 1.0)));
     frame.draws().len()
 }
@@ -88,7 +90,8 @@ fn views_run_out_by_area_or_by_what_they_hold() {
 
 #[test]
 fn a_spent_view_leaves_the_hud_and_a_spent_hud_the_console() {
-    let (mut frame, font) = (frame(), picture());
+    let mut frame = frame();
+    let font = picture();
     let fill = |frame: &mut Frame| Canvas::new(frame, &font, 1.0).fill(SCREEN, Paint::WHITE);
     (0..MANY).for_each(|_| frame.add_view(&view()));
     (0..MANY).for_each(|_| fill(&mut frame));

@@ -18,7 +18,9 @@ fn outline(frame: &Frame) -> Vec<usize> {
 
 #[test]
 fn passes_keep_their_order_and_clearing_lets_go_of_assets() {
-    let (mut frame, font, mut view) = (frame(), picture(), View::default());
+    let mut frame = frame();
+    let font = picture();
+    let mut view = View::default();
     view.camera.viewport = frame.bounds();
     for texts in [2, 1] {
         frame.add_view(&view);
@@ -34,7 +36,8 @@ fn passes_keep_their_order_and_clearing_lets_go_of_assets() {
 
 #[test]
 fn a_canvas_scales_places_mirrors_and_tags() {
-    let (mut frame, font) = (frame(), picture());
+    let mut frame = frame();
+    let font = picture();
     let mut canvas = Canvas::new(&mut frame, &font, 1.5);
     canvas.place(Vec2::new(320.0, 48.0), Vec2::new(0.5, 1.0));
     canvas.tag = Some(Tag(7));
@@ -50,9 +53,11 @@ fn a_canvas_scales_places_mirrors_and_tags() {
 
 #[test]
 fn a_canvas_drops_what_makes_no_sense() {
-    let (mut frame, font) = (frame(), picture());
+    let mut frame = frame();
+    let font = picture();
     for number in [f32::NAN, f32::INFINITY, f32::MIN] {
-        let (mut canvas, point) = (Canvas::new(&mut frame, &font, 1.0), Vec2::splat(number));
+        let mut canvas = Canvas::new(&mut frame, &font, 1.0);
+        let point = Vec2::splat(number);
         canvas.picture(point, &font, Paint::WHITE);
         canvas.fill(Rect { position: Vec2::ZERO, size: point }, Paint::WHITE);
         canvas.glyphs(Vec2::ZERO, b"text", point, Paint::WHITE);
@@ -66,7 +71,9 @@ fn a_canvas_drops_what_makes_no_sense() {
 
 #[test]
 fn a_cache_forgets_assets_that_have_gone() {
-    let (kept, gone, mut cache) = (picture(), picture(), AssetCache::default());
+    let kept = picture();
+    let gone = picture();
+    let mut cache = AssetCache::default();
     let value = Arc::new(1);
     cache.get_or_insert_with(&kept, || value.clone());
     cache.get_or_insert_with(&gone, || value.clone());

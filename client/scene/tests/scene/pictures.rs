@@ -14,7 +14,8 @@ fn png(red: u8) -> Vec<u8> {
 }
 
 fn wad(lumps: &[(&str, Vec<u8>)]) -> Vec<u8> {
-    let (mut directory, mut contents) = (Vec::new(), Vec::new());
+    let mut directory = Vec::new();
+    let mut contents = Vec::new();
     for (name, bytes) in lumps {
         let numbers = [12 + 32 * lumps.len() + contents.len(), bytes.len(), bytes.len(), 0];
         directory.extend(numbers.iter().flat_map(|&number| (number as u32).to_le_bytes()));

@@ -81,7 +81,9 @@ fn view_from(x: f32, yaw: f32) -> View {
 
 #[test]
 fn faces_come_near_to_far_from_the_visible_set() {
-    let (mut view, mut visibility, mut faces) = (view_from(-50.0, 0.0), Visibility::default(), Vec::new());
+    let mut view = view_from(-50.0, 0.0);
+    let mut visibility = Visibility::default();
+    let mut faces = Vec::new();
     let world = view.world.clone().unwrap();
     let cases: [(f32, f32, bool, &[u32]); 4] = [
         (-50.0, 20.0, false, &[1, 0]),
@@ -99,8 +101,9 @@ fn faces_come_near_to_far_from_the_visible_set() {
 
 #[test]
 fn entities_are_culled_and_sorted() {
-    let (mut view, mut visibility, mut order) =
-        (view_from(100.0, 180.0), Visibility::default(), EntityOrder::default());
+    let mut view = view_from(100.0, 180.0);
+    let mut visibility = Visibility::default();
+    let mut order = EntityOrder::default();
     view.entities = [20.0, 60.0, 70.0, 30.0, 150.0, -20.0, -20.0, f32::NAN, 50.0].map(marker).into();
     (view.entities[2].alpha, view.entities[3].flags) = (0.5, EntityFlags::ADDITIVE);
     (view.entities[6].flags, view.entities[8].alpha) = (EntityFlags::VIEW_MODEL, 0.0);
@@ -111,7 +114,8 @@ fn entities_are_culled_and_sorted() {
 
 #[test]
 fn light_is_taken_from_the_floor_beneath() {
-    let (world, mut styles) = (two_rooms(), LightStyles::default());
+    let world = two_rooms();
+    let mut styles = LightStyles::default();
     styles.0[3] = 512;
     let light = |x: f32| light_at(&world, &styles, Vec3::new(x, 8.0, 100.0)).x;
     assert_eq!([4.0, 16.0, -8.0, 17.0, f32::NAN].map(light), [100.0, 160.0, 120.0, 0.0, 0.0]);
@@ -132,7 +136,8 @@ fn a_dynamic_light_fades_with_height_and_distance() {
 fn sprites_turn_as_their_orientation_says() {
     let mut view = View::default();
     view.camera.axes = Axes::from_angles(Vec3::X * 45.0);
-    let (half, origin) = (std::f32::consts::FRAC_1_SQRT_2, Vec3::new(10.0, 10.0, 0.0));
+    let half = std::f32::consts::FRAC_1_SQRT_2;
+    let origin = Vec3::new(10.0, 10.0, 0.0);
     for (orientation, angles, right, up) in [
         (Orientation::Parallel, Vec3::Z * 90.0, Vec3::NEG_Y, Vec3::new(half, 0.0, half)),
         (Orientation::ParallelUpright, Vec3::ZERO, Vec3::NEG_Y, Vec3::Z),

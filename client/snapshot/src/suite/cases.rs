@@ -34,7 +34,8 @@ const MAX_CHOICES: usize = 32;
 pub fn read(text: &str, folder: &Path) -> Result<Vec<Case>> {
     let table = DeTable::parse(text).map_err(|error| SuiteError::new(error.span().unwrap_or(0..0), error.message()))?;
     let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
-    let (root, lines) = (Node(&root), Lines::new(text));
+    let root = Node(&root);
+    let lines = Lines::new(text);
     let version = root
         .get("version")
         .ok_or_else(|| root.error(format_args!("a suite begins with `version = {SUITE_VERSION}`")))?;
@@ -93,7 +94,9 @@ fn read_settings(case: &mut Case, table: Node<'_>, other_keys: &[&str], folder: 
             "seed" => case.seed = value.whole(i64::MIN..=i64::MAX)? as u64,
             "cvars" | "new_cvars" => {
                 for (name, value) in value.entries()? {
-                    let (text, line, is_new) = (read_cvar(value)?, lines.of(value), key.text == "new_cvars");
+                    let text = read_cvar(value)?;
+                    let line = lines.of(value);
+                    let is_new = key.text == "new_cvars";
                     case.cvars.insert(name.quotable()?, CvarSetting { text, line, is_new });
                 }
             }

@@ -90,7 +90,8 @@ pub fn store<S: Simd>(simd: S, band: &Band, rows: &mut [u32], width: usize) {
     let to_line = rows.as_ptr().addr().wrapping_neg() % size_of::<Block<u32>>() / size_of::<u32>();
     let first = to_line.min(width) / BLOCK_SIDE * BLOCK_SIDE;
     for (block_row, rows) in rows.chunks_mut(width * BLOCK_SIDE).enumerate() {
-        let (top, lines) = (block_row * BLOCK_SIDE, rows.len() / width);
+        let top = block_row * BLOCK_SIDE;
+        let lines = rows.len() / width;
         let past = if lines == BLOCK_SIDE { first + (width - first) / LANES * LANES } else { first };
         for column in (first..past).step_by(LANES) {
             let four = &blocks[column / BLOCK_SIDE..][..4];
@@ -102,8 +103,8 @@ pub fn store<S: Simd>(simd: S, band: &Band, rows: &mut [u32], width: usize) {
         }
         for column in (0..first).step_by(BLOCK_SIDE).chain((past..width).step_by(BLOCK_SIDE)) {
             for line in 0..lines {
-                let (pixels, target) =
-                    (quarter(&blocks[column / BLOCK_SIDE], top + line), &mut rows[line * width + column..]);
+                let pixels = quarter(&blocks[column / BLOCK_SIDE], top + line);
+                let target = &mut rows[line * width + column..];
                 match width - column {
                     length @ ..BLOCK_SIDE => target[..length].copy_from_slice(&pixels[..length]),
                     _ => target[..BLOCK_SIDE].copy_from_slice(&pixels),

@@ -101,7 +101,9 @@ pub fn modulate<S: Simd>(pixels: Words<S>, factors: Channels<S>) -> Words<S> {
 /// Goes from `from` to `to` as `share` goes from 0 to [`FULL_SHARE`].
 #[inline(always)]
 pub fn mix<S: Simd>(from: Words<S>, to: Words<S>, share: Words<S>) -> Words<S> {
-    let (from, to, share) = (Channels::of(from), Channels::of(to), twice(share));
+    let from = Channels::of(from);
+    let to = Channels::of(to);
+    let share = twice(share);
     // The differences wrap, and the sums wrap back.
     let blue_red = (to.blue_red - from.blue_red) * share + ((from.blue_red << 8) | 0x80);
     let green_alpha = (to.green_alpha - from.green_alpha) * share + ((from.green_alpha << 8) | 0x80);
@@ -117,7 +119,8 @@ pub fn opacity<S: Simd>(pixels: Words<S>) -> Words<S> {
 /// Lays `new`, whose alpha is straight, over `old`, whose alpha is premultiplied.
 #[inline(always)]
 pub fn blend<S: Simd>(mode: Blend, old: Words<S>, new: Words<S>) -> Words<S> {
-    let (share, solid) = (opacity(new), new | OPAQUE);
+    let share = opacity(new);
+    let solid = new | OPAQUE;
     match mode {
         Blend::Alpha => mix(old, solid, share),
         Blend::Additive => old.add_bytes(mix(Words::splat(old.simd, 0), solid, share)),

@@ -64,7 +64,8 @@ impl<S: Simd> Spans<S> {
     /// One bit for each pixel of a tile, a row to a lane.
     #[inline(always)]
     fn in_tile(self, tile: usize) -> Words<S> {
-        let (x, all) = ((tile * TILE_SIDE) as u32, Words::splat(self.left.simd, u32::MAX));
+        let x = (tile * TILE_SIDE) as u32;
+        let all = Words::splat(self.left.simd, u32::MAX);
         let from = all.shift_each((self.left - x).signed_max(0).signed_min(TILE_SIDE as u32));
         let past = all.shift_each((self.right - x).signed_max(0).signed_min(TILE_SIDE as u32));
         from & (past ^ WHOLE_ROW) & WHOLE_ROW
@@ -157,7 +158,8 @@ impl CoverageBuffer {
     /// Frees the pixels of `clip`, which must meet the band.
     #[inline(always)]
     pub fn reset<S: Simd>(&mut self, simd: S, clip: PixelRect, top: i32) {
-        let (spans, tiles) = (Spans::of_rect(simd, clip, top), tiles_of(columns_of(clip)));
+        let spans = Spans::of_rect(simd, clip, top);
+        let tiles = tiles_of(columns_of(clip));
         self.tiles.resize(tiles.end, Block::default());
         self.open.clear();
         self.open.resize(tiles.end / 64 + 1, 0);

@@ -207,8 +207,11 @@ fn fill_inline<S: Simd, const N: usize>(
     state: RasterState,
 ) {
     let mut interpolator = Interpolator::new(simd, gradients, band.top);
-    let (colors, depths, destination) = (&mut band.color[..], &mut band.depth[..], band.destination);
-    let (depths, tinted) = (&mut depths[..colors.len()], state.tint != Tint::NONE);
+    let colors = &mut band.color[..];
+    let depths = &mut band.depth[..];
+    let destination = band.destination;
+    let depths = &mut depths[..colors.len()];
+    let tinted = state.tint != Tint::NONE;
     let constant_alpha = if let BlendMode::ConstantAlpha(share) = state.blend_mode { Some(share) } else { None };
     for (entries, count) in blocks.groups() {
         interpolator.start_group(simd, entries);

@@ -11,7 +11,8 @@ use super::lanes::{Floats, Simd, Words};
 /// Lays one colour over the blocks.
 #[simd]
 pub fn fill_color<S: Simd>(simd: S, band: &mut Band, blocks: &Blocks, pixel: u32, blend_mode: BlendMode) {
-    let (colors, pixels) = (&mut band.color[..], Words::splat(simd, pixel));
+    let colors = &mut band.color[..];
+    let pixels = Words::splat(simd, pixel);
     for entry in blocks.entries() {
         let (block, mask) = unpack(simd, *entry);
         blend_mode.write(pixels, mask, &mut colors[block].0);

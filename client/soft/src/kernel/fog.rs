@@ -44,7 +44,8 @@ impl DepthFog {
     pub fn per_block<S: Simd>(self, inverse_depth: Slope<S>, count: usize, cover: u32) -> Option<BlockFog> {
         let simd = inverse_depth.centre.simd;
         let depth = inverse_depth.centre.recip();
-        let (transmittance, amount) = (self.transmittance(depth), depth * self.density_per_unit);
+        let transmittance = self.transmittance(depth);
+        let amount = depth * self.density_per_unit;
         let depth_change = (inverse_depth.across.abs() + inverse_depth.down.abs()) * depth * TO_CENTRE;
         // The derivative of exp(-x²), times how much x changes.
         let even = (transmittance * amount * amount * depth_change).abs().at_most(EVEN / 2.0);
@@ -52,7 +53,8 @@ impl DepthFog {
             return None;
         }
         let share = (transmittance * cover as f32 + 0.5).truncate();
-        let (kept, fog_color) = (color::twice(share), Channels::of(Words::splat(simd, self.color & !OPAQUE)));
+        let kept = color::twice(share);
+        let fog_color = Channels::of(Words::splat(simd, self.color & !OPAQUE));
         let rest = Halves::splat(simd, cover as u16) - kept;
         Some(BlockFog {
             behind: (FULL_SHARE - cover) as u16,
@@ -82,7 +84,8 @@ impl BlockFog {
     /// Fogs pixels and, in the same sum, lays them over those `behind`. That is `None` if they cover them wholly.
     #[inline(always)]
     pub fn apply<S: Simd>(&self, member: usize, pixels: Words<S>, behind: Option<Words<S>>) -> Words<S> {
-        let (simd, own) = (pixels.simd, Channels::of(pixels));
+        let simd = pixels.simd;
+        let own = Channels::of(pixels);
         let mut sums = [Halves::pair(simd, self.added[0][member]), Halves::pair(simd, self.added[1][member])];
         if let Some(behind) = behind {
             let behind = Channels::of(behind);

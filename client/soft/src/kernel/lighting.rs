@@ -85,7 +85,8 @@ pub struct SurfaceTarget<'a> {
 #[simd]
 pub fn light_rect<S: Simd>(simd: S, target: &mut SurfaceTarget<'_>, rect: &TexelRect, samples: &Samples) {
     let SurfaceTarget { pitch, texture, corner, mip, .. } = *target;
-    let (cell_side, samples_across) = (LIGHT_STEP >> mip, rect.samples(mip)[0].len() as u32);
+    let cell_side = LIGHT_STEP >> mip;
+    let samples_across = rect.samples(mip)[0].len() as u32;
     let first_row = (corner.y + rect.rows.start as i32).rem_euclid(texture.height as i32) as usize;
     let lanes = Words::count_up(simd);
     let weight = color::twice((((lanes & (cell_side - 1)) << 1) + 1) << mip);

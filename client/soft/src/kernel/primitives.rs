@@ -242,7 +242,9 @@ fn multiply_high<V: fearless_simd::Simd>(left: u16x32<V>, right: u16x32<V>) -> u
     if let Some(avx512) = left.simd.level().as_avx512() {
         return x86::multiply_high_avx512(avx512, *left, *right).simd_into(left.simd);
     } else if let Some(avx2) = left.simd.level().as_avx2() {
-        let (simd, left, right) = (left.simd, left.split(), right.split());
+        let simd = left.simd;
+        let left = left.split();
+        let right = right.split();
         let low = u16x16::simd_from(simd, x86::multiply_high_avx2(avx2, *left.0, *right.0));
         return low.combine(x86::multiply_high_avx2(avx2, *left.1, *right.1));
     }
@@ -264,7 +266,8 @@ fn compress(mask: u16, lanes: &[u32; LANES]) -> [u32; LANES] {
     if mask == u16::MAX {
         return *lanes;
     }
-    let (mut kept, mut count) = (*lanes, 0);
+    let mut kept = *lanes;
+    let mut count = 0;
     for (index, lane) in lanes.iter().enumerate() {
         kept[count % LANES] = *lane;
         count += usize::from(mask >> index & 1);
@@ -274,7 +277,8 @@ fn compress(mask: u16, lanes: &[u32; LANES]) -> [u32; LANES] {
 
 #[inline(always)]
 fn look_up<V: fearless_simd::Simd>(table: &[u8; 256], words: u32x16<V>) -> u32x16<V> {
-    let (simd, mut bytes) = (words.simd, words.to_bytes());
+    let simd = words.simd;
+    let mut bytes = words.to_bytes();
     // Only AVX-512 can look among 128 bytes in one instruction.
     if const { V::u32s::LEN == LANES } {
         let quarters = table.as_chunks::<64>().0;

@@ -46,7 +46,8 @@ impl Shader<3> for Lit<'_> {
         let [x, y] = on_face(slopes);
         // Neighbours share cache lines, so each block asks for another of its pixels.
         let (column, row) = lane_places(x.centre.simd);
-        let (across, down) = (row - TO_CENTRE, column + (self.look_ahead - TO_CENTRE));
+        let across = row - TO_CENTRE;
+        let down = column + (self.look_ahead - TO_CENTRE);
         let ahead = self
             .surface
             .index(x.centre + x.across * across + x.down * down, y.centre + y.across * across + y.down * down);
@@ -80,7 +81,8 @@ pub struct Turbulence(pub f32);
 impl Warp<2> for Turbulence {
     #[inline(always)]
     fn warp<S: Simd>(&self, [x, y]: [Floats<S>; 2]) -> [Floats<S>; 2] {
-        let (frequency, sway) = (LIQUID_TILE / LIQUID_WAVELENGTH, LIQUID_SWAY / LIQUID_TILE);
+        let frequency = LIQUID_TILE / LIQUID_WAVELENGTH;
+        let sway = LIQUID_SWAY / LIQUID_TILE;
         [x + sine(y * frequency + self.0) * sway, y + sine(x * frequency + self.0) * sway]
     }
 }

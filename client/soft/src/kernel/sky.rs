@@ -47,7 +47,8 @@ impl Shader<4> for LayeredSky<'_> {
 
     #[inline(always)]
     fn prepare<S: Simd>(&self, [_, x, y, z]: [Slope<S>; 4]) -> Self::Group<S> {
-        let ([x, y], [(back, slow), (front, quick)]) = (self.slopes([x, y, z]), self.layers);
+        let [x, y] = self.slopes([x, y, z]);
+        let [(back, slow), (front, quick)] = self.layers;
         [
             RepeatedSteps::new([x.scaled(1.0, slow), y.scaled(1.0, slow)], &back),
             RepeatedSteps::new([x.scaled(1.0, quick), y.scaled(1.0, quick)], &front),
@@ -104,13 +105,15 @@ impl PixelShader<4> for WindySky<'_> {
 
 #[inline(always)]
 fn cube<S: Simd>(sides: &Sampler<'_>, x: Floats<S>, y: Floats<S>, z: Floats<S>) -> Words<S> {
-    let (simd, side) = (x.simd, sides.size.x);
+    let simd = x.simd;
+    let side = sides.size.x;
     let on_y = x.abs().less(y.abs());
     let level = x.replace(on_y, y);
     let on_z = level.abs().less(z.abs());
     let major = level.replace(on_z, z);
     let scale = Floats::splat(simd, side * 0.5) / major;
-    let (south, below) = (y * -1.0, z * -1.0);
+    let south = y * -1.0;
+    let below = z * -1.0;
     let across = (south.replace(on_y, x) * scale).replace(on_z, south * scale.abs()) + side * 0.5;
     let down = (below * scale.abs()).replace(on_z, x * scale) + side * 0.5;
     let area = sides.pitch * sides.pitch;

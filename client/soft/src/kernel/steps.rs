@@ -91,7 +91,8 @@ impl<S: Simd> ClampedSteps<S> {
     const MAX_COORDINATE: f32 = 30000.0;
     /// The offsets from a block's centre to each of its pixels, across and down, times `STEP`.
     const LANE_OFFSETS: [u32; LANES] = {
-        let (mut offsets, mut lane) = ([0; LANES], 0);
+        let mut offsets = [0; LANES];
+        let mut lane = 0;
         while lane < LANES {
             let to_centre = (TO_CENTRE * Self::STEP as f32) as i32;
             let (x, y) = ((lane % BLOCK_SIDE) as i32 * Self::STEP, (lane / BLOCK_SIDE) as i32 * Self::STEP);
@@ -103,8 +104,11 @@ impl<S: Simd> ClampedSteps<S> {
 
     #[inline(always)]
     pub fn new(texels: [Slope<S>; 2], image: &Sampler<'_>) -> Self {
-        let (simd, scale, max) = (texels[0].centre.simd, ONE / Self::STEP as f32, f32::from(i16::MAX));
-        let (mut centres, mut changes) = ([[0; LANES]; 2], [[0; LANES]; 2]);
+        let simd = texels[0].centre.simd;
+        let scale = ONE / Self::STEP as f32;
+        let max = f32::from(i16::MAX);
+        let mut centres = [[0; LANES]; 2];
+        let mut changes = [[0; LANES]; 2];
         for (side, slope) in texels.into_iter().enumerate() {
             centres[side] = *(slope.centre * ONE).clamp_to_int(-Self::MAX_COORDINATE * ONE, Self::MAX_COORDINATE * ONE);
             changes[side] = *Halves::join(

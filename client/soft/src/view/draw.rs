@@ -85,7 +85,8 @@ impl ViewState {
 
 #[simd]
 pub fn draw_band<S: Simd>(simd: S, scene: &Scene<'_>, view_state: &mut ViewState, raster: &mut RasterContext) {
-    let (Scene { view, plan, assets }, top) = (*scene, raster.band.top);
+    let Scene { view, plan, assets } = *scene;
+    let top = raster.band.top;
     plan.transparent.list.find(simd, top, &mut view_state.transparent);
     plan.objects.find(simd, top, &mut view_state.objects);
     plan.particles.find(simd, top, &mut view_state.particles);
@@ -115,8 +116,8 @@ pub fn draw_band<S: Simd>(simd: S, scene: &Scene<'_>, view_state: &mut ViewState
     }
     for triangle in view_state.polygons.iter().map(|index| &plan.polygons.list.items[index]) {
         let polygon = &view.polygons()[triangle.content.owner];
-        let (picture, state) =
-            (assets.picture(polygon.picture.as_ref()), fogged_state(view, BlendMode::Blended(polygon.blend)));
+        let picture = assets.picture(polygon.picture.as_ref());
+        let state = fogged_state(view, BlendMode::Blended(polygon.blend));
         triangle.content.draw(
             simd,
             raster,
@@ -143,8 +144,10 @@ fn draw_world_and_background<S: Simd>(
     view_state: &mut ViewState,
     raster: &mut RasterContext,
 ) {
-    let (Scene { view, plan, .. }, top) = (*scene, raster.band.top);
-    let (clip, tested) = (plan.clip.rect, view_state.depth_columns(scene));
+    let Scene { view, plan, .. } = *scene;
+    let top = raster.band.top;
+    let clip = plan.clip.rect;
+    let tested = view_state.depth_columns(scene);
     let blocks = PixelRect::new(
         clip.x / BLOCK_SIDE as i32 * BLOCK_SIDE as i32,
         top,
@@ -179,7 +182,9 @@ fn draw_solid_faces<S: Simd>(
     view_state: &mut ViewState,
     raster: &mut RasterContext,
 ) {
-    let (top, clip, mut slots) = (raster.band.top, scene.plan.clip.rect, &mut view_state.slots[..]);
+    let top = raster.band.top;
+    let clip = scene.plan.clip.rect;
+    let mut slots = &mut view_state.slots[..];
     for FaceRun { outlines, .. } in &scene.plan.solid {
         outlines.list.find(simd, top, &mut view_state.solid);
         for index in view_state.solid.iter() {
@@ -256,7 +261,8 @@ fn draw_object<S: Simd>(
     entities: &mut Entities,
     raster: &mut RasterContext,
 ) {
-    let (object, top) = (&scene.plan.objects.items[index], raster.band.top);
+    let object = &scene.plan.objects.items[index];
+    let top = raster.band.top;
     let entity = &scene.view.entities[object.entity];
     let wanted = layer != Layer::Liquids || matches!(entity.model, Model::Brush { .. });
     if !(wanted && band::shows(simd, &raster.band, columns_of(object.rect), object.inverse_depth)) {
@@ -299,7 +305,8 @@ impl Entities {
             self.forget(scene);
         }
         let object = &scene.plan.objects.items[index];
-        let (entity, clip) = (&scene.view.entities[object.entity], Clip { rect: object.rect, ..scene.plan.clip });
+        let entity = &scene.view.entities[object.entity];
+        let clip = Clip { rect: object.rect, ..scene.plan.clip };
         let first_face = self.faces.list.len();
         let first_batch = self.triangles.batches.len();
         let geometry = match &entity.model {

@@ -62,9 +62,11 @@ impl<'a> BrushInstance<'a> {
         let dynamic_light_key = (serial, entity.map_or(u32::MAX, |index| index as u32));
         let entity = entity.map(|index| &view.entities[index]);
         let to_world = entity.map_or(Affine3A::IDENTITY, Entity::transform);
-        let (to_screen, to_model) = (world_to_screen * to_world.as_daffine3(), to_world.inverse());
+        let to_screen = world_to_screen * to_world.as_daffine3();
+        let to_model = to_world.inverse();
         let from_screen = to_screen.inverse();
-        let (to_form, eye) = (from_screen.matrix3.transpose(), from_screen.translation);
+        let to_form = from_screen.matrix3.transpose();
+        let eye = from_screen.translation;
         let pixel_size = to_model.matrix3.x_axis.length() / focal_length.max_element();
         Self { view, bsp, entity, dynamic_light_key, to_screen, to_form, eye, to_model, pixel_size }
     }

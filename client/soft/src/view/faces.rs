@@ -72,7 +72,8 @@ impl<'a> FaceShading<'a> {
         let BrushInstance { view, bsp, ref to_model, .. } = self.instance;
         let number = if texture.is_some() { setup.texture } else { NO_TEXTURE };
         let id = SurfaceId { map: self.textures.serial, face: setup.face, texture: number, mip: setup.mip };
-        let (face, texture) = (&bsp.faces[setup.face as usize], texture.unwrap_or(&self.scene.assets.grey));
+        let face = &bsp.faces[setup.face as usize];
+        let texture = texture.unwrap_or(&self.scene.assets.grey);
         Surface { id, lighting, view, bsp, face, to_model, texture }
     }
 
@@ -103,7 +104,8 @@ fn seen_texels<S: Simd>(
     }
     let columns = raster.blocks.columns();
     let (left, right) = (spans.left.signed_max(columns.start as u32), spans.right.signed_min(columns.end as u32));
-    let (drawn, last) = (left.less(right), size - 1);
+    let drawn = left.less(right);
+    let last = size - 1;
     let y = (Words::count_up(simd) + raster.band.top as u32).to_floats();
     // Along a row, a texture coordinate moves one way only, so the ends of the spans hold its extremes.
     let (left, right) = (left.to_floats(), (right - 1).to_floats());
@@ -152,7 +154,8 @@ fn draw_tiled<S: Simd>(
     depth: Depth,
 ) {
     let bsp = shading.instance.bsp;
-    let (face, levels) = (&bsp.faces[setup.face as usize], shading.textures.levels(bsp, setup.texture));
+    let face = &bsp.faces[setup.face as usize];
+    let levels = shading.textures.levels(bsp, setup.texture);
     let level = &levels[setup.texture_mip.map_or(setup.mip as usize, |mip| usize::from(mip).min(levels.len() - 1))];
     let first_texel = IVec2::from(face.texture_mins);
     let (tile, start, turbulence) = if let TextureKind::Liquid(_) = setup.kind {
@@ -211,8 +214,8 @@ fn draw_sky<S: Simd>(simd: S, shading: &FaceShading<'_>, raster: &mut RasterCont
             None => fill(simd, band, blocks, gradients, &PerPixel(sky), &state),
         };
     }
-    let (layers, scroll) =
-        (shading.textures.levels(shading.instance.bsp, setup.texture), effects::sky_scroll(view.time));
+    let layers = shading.textures.levels(shading.instance.bsp, setup.texture);
+    let scroll = effects::sky_scroll(view.time);
     let sky = LayeredSky { layers: [0, 1].map(|layer| (layers[layer].sampler(), scroll[layer])), fog };
     fill(simd, band, blocks, gradients, &sky, &state);
 }

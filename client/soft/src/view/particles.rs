@@ -35,7 +35,8 @@ pub fn project(
         if !(point.z >= clip.near && point.is_finite() && particle.scale > 0.0) {
             continue;
         }
-        let (centre, depth) = (point.truncate() * point.z.recip(), point.z as f32);
+        let centre = point.truncate() * point.z.recip();
+        let depth = point.z as f32;
         let radius = focal_length * (Camera::particle_radius(view.particle_shape, depth) * particle.scale / depth);
         let (low, high) = (centre - radius.as_dvec2(), centre + radius.as_dvec2());
         let Some(rect) = rect_of(clip.column(low.x)..clip.column(high.x), clip.row(low.y)..clip.row(high.y)) else {
@@ -50,12 +51,14 @@ pub fn project(
 
 #[simd]
 pub fn draw<S: Simd>(simd: S, view: &View, particles: &[ScreenParticle], found: &Found, band: &mut Band) {
-    let (state, (lane_x, lane_y)) = (fogged_state(view, BlendMode::Blended(Blend::Alpha)), lane_places(simd));
+    let state = fogged_state(view, BlendMode::Blended(Blend::Alpha));
+    let (lane_x, lane_y) = lane_places(simd);
     for particle in found.iter().map(|index| &particles[index]) {
         let (columns, rows) = (columns_of(particle.rect), rows_of(particle.rect));
-        let (first_row, past_row) =
-            ((rows.start - band.top).max(0) as usize, BAND_ROWS.min((rows.end - band.top) as usize));
-        let (mut pixels, inverse_depth) = (Words::splat(simd, particle.pixel), particle.depth.recip());
+        let first_row = (rows.start - band.top).max(0) as usize;
+        let past_row = BAND_ROWS.min((rows.end - band.top) as usize);
+        let mut pixels = Words::splat(simd, particle.pixel);
+        let inverse_depth = particle.depth.recip();
         if let Some(fog) = state.fog {
             pixels = fog.apply(pixels, Floats::splat(simd, particle.depth));
         }

@@ -234,8 +234,10 @@ impl Plan {
 fn world_to_screen(view: &View, projection: Projection) -> DAffine3 {
     let axes = view.camera.axes;
     let [forward, right, up] = [axes.forward, axes.right, axes.up].map(Vec3::as_dvec3);
-    let (centre, focal_length) = (projection.centre.as_dvec2(), projection.focal_length.as_dvec2());
-    let (across, down) = (forward * centre.x + right * focal_length.x, forward * centre.y - up * focal_length.y);
+    let centre = projection.centre.as_dvec2();
+    let focal_length = projection.focal_length.as_dvec2();
+    let across = forward * centre.x + right * focal_length.x;
+    let down = forward * centre.y - up * focal_length.y;
     let matrix = DMat3::from_cols(across, down, forward).transpose();
     DAffine3::from_mat3_translation(matrix, -(matrix * view.camera.origin.as_dvec3()))
 }

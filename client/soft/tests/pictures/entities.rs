@@ -123,7 +123,8 @@ fn a_polygon_that_reaches_behind_the_eye_keeps_its_perspective() {
 #[test]
 fn a_model_whose_triangles_all_overlap_is_cut_short() {
     let middle_with = |copies: usize| {
-        let (mut view, mut heap) = (empty_view(), Entity { scale: 4.0, ..fixtures::gem(Vec3::X * 72.0, |_| LAMP) });
+        let mut view = empty_view();
+        let mut heap = Entity { scale: 4.0, ..fixtures::gem(Vec3::X * 72.0, |_| LAMP) };
         let Model::Alias(model) = &mut heap.model else { unreachable!() };
         let mesh = Arc::get_mut(&mut model.mesh).unwrap();
         mesh.triangles = mesh.triangles.repeat(copies);

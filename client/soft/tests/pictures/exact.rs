@@ -46,7 +46,9 @@ fn busy_view(world: &Arc<Bsp>, size: UVec2, seed: u64, mut number: impl FnMut(f3
         let placed =
             Entity::new(base.model.clone(), point(-150.0, 150.0).with_z(point(0.0, 120.0).z), point(0.0, 90.0));
         let flags = EntityFlags::from_bits_truncate(index as u8) - EntityFlags::FULLBRIGHT;
-        let (scale, alpha, tint) = (point(0.5, 2.0).x, point(0.3, 2.0).x, point(0.5, 1.5));
+        let scale = point(0.5, 2.0).x;
+        let alpha = point(0.3, 2.0).x;
+        let tint = point(0.5, 1.5);
         view.entities.push(Entity { scale, alpha, tint, flags, ..placed });
     }
     view.particles.extend(fixtures::sparks(50));
@@ -156,7 +158,8 @@ fn absurd_numbers_are_harmless_and_still_exact() {
     const ABSURD: [f32; 9] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, -1e20, 1e9, 1e-40, 0.0, -1.0];
     let world = world();
     assert_all_ways_agree((0..60).map(|seed| {
-        let (mut random, mut usual) = (Rand32::new(seed + 1000), usual(seed));
+        let mut random = Rand32::new(seed + 1000);
+        let mut usual = usual(seed);
         busy_frame(&world, seed, |low, high| {
             ABSURD.get(random.rand_range(0..150) as usize).copied().unwrap_or(usual(low, high))
         })
@@ -167,7 +170,8 @@ fn absurd_numbers_are_harmless_and_still_exact() {
 fn a_map_that_lies_is_harmless_and_still_exact() {
     let sound = world();
     assert_all_ways_agree((0..24).map(|seed| {
-        let (mut bsp, mut random) = (Bsp::clone(&sound), Rand32::new(seed));
+        let mut bsp = Bsp::clone(&sound);
+        let mut random = Rand32::new(seed);
         let mut spoil =
             |value: &mut Vec3| *value *= [0.0, -3.0, 1e7, 1e30].get(random.rand_range(0..40) as usize).unwrap_or(&1.0);
         bsp.vertices.iter_mut().for_each(&mut spoil);
@@ -187,8 +191,8 @@ fn a_map_that_lies_is_harmless_and_still_exact() {
 #[test]
 fn the_buffer_may_start_anywhere_in_a_cache_line() {
     let frame = busy_frame(&world(), 0, usual(0));
-    let (expected, mut renderer) =
-        (draw_with(&mut Renderer::new(1, Simd::Scalar), &frame), Renderer::new(2, Simd::Auto));
+    let expected = draw_with(&mut Renderer::new(1, Simd::Scalar), &frame);
+    let mut renderer = Renderer::new(2, Simd::Auto);
     for start in 1..=16 {
         let mut buffer = vec![7; expected.len() + 32];
         renderer.draw(&frame, &mut buffer[start..][..expected.len()]);

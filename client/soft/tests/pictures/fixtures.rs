@@ -45,7 +45,8 @@ pub fn view_of(world: Option<&Arc<Bsp>>, size: UVec2, origin: Vec3, angles: Vec3
     let mut view = View::default();
     view.world = world.cloned();
     view.time = 3.7;
-    let (viewport, fov) = (PixelRect::of_size(size), Camera::fov_from_width(90.0, size));
+    let viewport = PixelRect::of_size(size);
+    let fov = Camera::fov_from_width(90.0, size);
     view.camera = Camera { viewport, origin, axes: Axes::from_angles(angles), fov, ..Camera::default() };
     view
 }

@@ -33,7 +33,8 @@ fn color(levels: [u8; 3]) -> Vec3 {
 /// At least `share` of the pixels are within `tolerance` levels of what `expected` gives for their centres.
 #[track_caller]
 fn assert_picture(frame: &Frame, share: f32, tolerance: f32, expected: impl Fn(Vec2) -> Vec3) {
-    let (pixels, width) = (draw(frame), frame.size.x as usize);
+    let pixels = draw(frame);
+    let width = frame.size.x as usize;
     let centre = |at: usize| Vec2::new((at % width) as f32, (at / width) as f32) + 0.5;
     let wrong: Vec<_> = (0..pixels.len())
         .map(|at| (centre(at), levels(pixels[at]), expected(centre(at))))

@@ -30,7 +30,8 @@ fn lump(file: &[u8], number: usize) -> std::ops::Range<usize> {
 /// Has every face of a version 29 map use the first edge between two corners. Gives the most faces on one edge.
 fn share_edges(file: &mut [u8]) -> usize {
     let edges: Vec<[u8; 4]> = file[lump(file, EDGES)].as_chunks().0.to_vec();
-    let (mut first_uses, uses) = (BTreeMap::new(), lump(file, FACE_EDGES));
+    let mut first_uses = BTreeMap::new();
+    let uses = lump(file, FACE_EDGES);
     for entry in file[uses].as_chunks_mut().0 {
         let used = i32::from_le_bytes(*entry);
         let [a, b, c, d] = edges[used.unsigned_abs() as usize];
@@ -77,7 +78,8 @@ fn a_face_of_two_thousand_texels_is_lit_from_end_to_end() {
     let world = Arc::new(bsp);
     for (x, height) in [(-240.0, 8.0), (0.0, 8.0), (240.0, 8.0), (100.0, 200.0)] {
         let pixels = draw(&frame_of(&view_of(Some(&world), SIZE, Vec3::new(x, x, height), Vec3::X * 90.0)));
-        let (found, wanted) = (levels(pixels[MIDDLE]), shade(3) * ((x + 256.0) / 512.0 * 125.0) / 128.0);
+        let found = levels(pixels[MIDDLE]);
+        let wanted = shade(3) * ((x + 256.0) / 512.0 * 125.0) / 128.0;
         assert!(found.abs_diff_eq(wanted, 2.0), "{found} at {x}, not {wanted}");
     }
 }

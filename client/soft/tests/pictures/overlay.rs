@@ -20,8 +20,9 @@ fn holds(rect: Rect, pixel: Vec2) -> bool {
 
 #[test]
 fn a_picture_is_sampled_at_pixel_centres_when_stretched_mirrored_or_tiled() {
-    let (picture, target, clip) =
-        (fixtures::chart(16, 40, 255), Rect::new(-3.0, 5.25, 48.0, 32.0), Rect::new(2.0, 0.0, 70.0, 33.0));
+    let picture = fixtures::chart(16, 40, 255);
+    let target = Rect::new(-3.0, 5.25, 48.0, 32.0);
+    let clip = Rect::new(2.0, 0.0, 70.0, 33.0);
     for source in [Rect::WHOLE, Rect::new(1.0, 0.25, -1.0, 0.5), Rect::new(-0.5, 0.0, 3.0, 2.0)] {
         let frame = painted(|canvas| {
             canvas.set_clip(clip);
@@ -51,7 +52,9 @@ fn glyphs_come_from_their_cells() {
 
 #[test]
 fn each_blend_follows_its_formula() {
-    let (old, new, alpha) = (Vec3::new(0.2, 0.4, 0.8), Vec3::new(1.0, 0.5, 0.5), 0.6);
+    let old = Vec3::new(0.2, 0.4, 0.8);
+    let new = Vec3::new(1.0, 0.5, 0.5);
+    let alpha = 0.6;
     let results = [
         (Blend::Alpha, old.lerp(new, alpha)),
         (Blend::Additive, (old + new * alpha).min(Vec3::ONE)),

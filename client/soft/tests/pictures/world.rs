@@ -52,12 +52,14 @@ fn floor_index(world: &Bsp, point: Vec3) -> usize {
 
 #[test]
 fn a_floor_is_its_texture_times_its_light_but_for_fullbrights() {
-    let (world, palette) = (plain_room(), fixtures::palette());
+    let world = plain_room();
+    let palette = fixtures::palette();
     let mut view = floor_view(&world);
     view.light_styles.0[0] = 200;
     assert_picture(&frame_of(&view), 0.99, 2.0, |pixel| {
         let (point, _) = hit(&view, pixel, 0.0);
-        let (index, light) = (floor_index(&world, point), light_at(&world, &view.light_styles, point + Vec3::Z));
+        let index = floor_index(&world, point);
+        let light = light_at(&world, &view.light_styles, point + Vec3::Z);
         color(palette.colors[index])
             * if palette.fullbright[index] { Vec3::ONE } else { light.min(Vec3::splat(255.0)) / NORMAL_LIGHT }
     });
@@ -65,7 +67,8 @@ fn a_floor_is_its_texture_times_its_light_but_for_fullbrights() {
 
 #[test]
 fn fog_follows_its_formula_whether_thin_or_thick() {
-    let (world, palette) = (plain_room(), fixtures::palette());
+    let world = plain_room();
+    let palette = fixtures::palette();
     for density in [0.0, 0.1, 1.0] {
         let mut view = floor_view(&world);
         (view.fullbright, view.fog.density, view.fog.color) = (true, density, Vec3::new(1.0, 0.6, 0.0));
@@ -95,9 +98,11 @@ fn water_sways_and_shows_the_floor_through_it() {
         Bsp::clone(&fixtures::build(fixtures::room(["floor"; 3]).block([-256, -256, 0], [256, 256, 16], "*water")));
     bsp.light.clear();
     bsp.faces.iter_mut().for_each(|face| face.lit = false);
-    let (world, palette) = (Arc::new(bsp), fixtures::palette());
+    let world = Arc::new(bsp);
+    let palette = fixtures::palette();
     let face = level_face(&world, 16.0);
-    let (texture, axes) = (world.face_texture(face), world.texinfos[face.texinfo as usize].axes);
+    let texture = world.face_texture(face);
+    let axes = world.texinfos[face.texinfo as usize].axes;
     for alpha in [1.0, 0.25] {
         let mut view = floor_view(&world);
         (view.liquid_alpha.water, view.no_vis) = (alpha, true);
@@ -113,7 +118,8 @@ fn water_sways_and_shows_the_floor_through_it() {
 
 #[test]
 fn the_front_sky_scrolls_over_the_back() {
-    let (world, palette) = (fixtures::build(&fixtures::room(["sky1"; 3])), fixtures::palette());
+    let world = fixtures::build(&fixtures::room(["sky1"; 3]));
+    let palette = fixtures::palette();
     let sky = world.textures.iter().find(|texture| texture.kind == TextureKind::Sky).unwrap();
     let view = view_of(Some(&world), SIZE, Vec3::Z * 100.0, Vec3::new(-70.0, 40.0, 0.0));
     let layer = Vec2::new(sky.width as f32 / 2.0, sky.height as f32);
@@ -127,7 +133,8 @@ fn the_front_sky_scrolls_over_the_back() {
 
 #[test]
 fn a_sky_box_shows_each_side_the_right_way_round() {
-    let (world, sky_box) = (fixtures::build(&fixtures::room(["sky1"; 3])), fixtures::sky_box());
+    let world = fixtures::build(&fixtures::room(["sky1"; 3]));
+    let sky_box = fixtures::sky_box();
     for angles in [Vec3::new(-40.0, 40.0, 0.0), Vec3::new(40.0, 220.0, 0.0)] {
         let mut view = view_of(Some(&world), SIZE, Vec3::Z * 100.0, angles);
         (view.sky_box, view.fog.density, view.fog.color) = (Some(sky_box.clone()), 0.1, Vec3::ZERO);

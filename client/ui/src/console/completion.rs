@@ -65,7 +65,8 @@ impl Matches {
 
     /// Returns the start that all matches share, as far as it needs no quotes, if that is more than was typed.
     pub fn shared_start(&self) -> Option<String> {
-        let (first, last) = (&self.found.first()?.name, &self.found.last()?.name);
+        let first = &self.found.first()?.name;
+        let last = &self.found.last()?.name;
         let shared = first.chars().zip(last.chars()).take_while(|(one, other)| one.eq_ignore_ascii_case(other));
         let start: String = shared.map(|(one, _)| one).take_while(|&one| one != ' ').collect();
         (start.len() > self.word.len()).then_some(start)
@@ -136,7 +137,8 @@ impl Completer<'_> {
     }
 
     fn offer(&self, source: Source, add: &mut dyn FnMut(&str, &dyn Fn() -> String)) {
-        let (console, files) = (self.console, self.files);
+        let console = self.console;
+        let files = self.files;
         let mut add_all = |names: &[String]| {
             for name in names {
                 add(name, &String::new);

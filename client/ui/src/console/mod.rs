@@ -99,7 +99,8 @@ impl Screen {
     }
 
     pub fn press(&mut self, key: Key, typed: Option<char>, shell: &Shell, console: &mut Console) {
-        let (modifiers, page) = (shell.modifiers, self.rows.saturating_sub(2).max(1) as isize);
+        let modifiers = shell.modifiers;
+        let page = self.rows.saturating_sub(2).max(1) as isize;
         match key {
             Key::SHIFT | Key::CTRL | Key::ALT => return,
             Key::PGUP | Key::LSHOULDER => return self.scroll_by(page),
@@ -179,7 +180,8 @@ impl Screen {
         if height < 1.0 {
             pen.canvas.fill(Rect::new(0.0, bottom, size.x, 1.0), black(1.0));
         }
-        let (hint_y, line_y) = (bottom - ROW_HEIGHT - 2.0, bottom - 2.0 * ROW_HEIGHT - 4.0);
+        let hint_y = bottom - ROW_HEIGHT - 2.0;
+        let line_y = bottom - 2.0 * ROW_HEIGHT - 4.0;
         (self.columns, self.rows) = (pen.columns(), (line_y / ROW_HEIGHT) as usize);
         self.draw_text(pen, line_y - ROW_HEIGHT);
         if has_keyboard {

@@ -75,7 +75,8 @@ impl OpenPage {
         if let Some(picture) = pen.pictures.get(&self.item().label) {
             pen.canvas.stretched(Rect::new(0.0, CLASSIC_TOP, PAGE.x, 200.0), &picture, Rect::WHOLE, Paint::WHITE);
         }
-        let (page, count) = (self.selected + 1, self.items.len());
+        let page = self.selected + 1;
+        let count = self.items.len();
         pen.write(MIDDLE, PAGE.y - 14.0, TextStyle::ACCENT.centred(), format_args!("< {page} of {count} >"));
     }
 
@@ -183,7 +184,9 @@ impl OpenPage {
 
 /// Draws a dark box with a thin edge.
 fn draw_box(pen: &mut TextCanvas<'_>, area: Rect) {
-    let (start, size, end) = (area.position, area.size, area.end());
+    let start = area.position;
+    let size = area.size;
+    let end = area.end();
     pen.canvas.fill(area, black(0.8));
     for y in [start.y - 1.0, end.y] {
         pen.canvas.fill(Rect::new(start.x - 1.0, y, size.x + 2.0, 1.0), BRONZE);

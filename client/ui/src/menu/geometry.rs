@@ -71,7 +71,8 @@ impl OpenPage {
 
     /// Returns the rectangle of an item that is on screen.
     pub fn row(&self, index: usize) -> Rect {
-        let (rows, height) = (self.rows(), self.row_height());
+        let rows = self.rows();
+        let height = self.row_height();
         Rect::new(rows.position.x, rows.position.y + (index - self.top) as f32 * height, rows.size.x, height)
     }
 

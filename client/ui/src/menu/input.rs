@@ -32,9 +32,11 @@ fn standard(key: Key, typed: Option<char>) -> Key {
 impl OpenPage {
     /// Returns the item that a key moves the selection to.
     fn destination(&self, key: Key, typed: Option<char>) -> Option<usize> {
-        let (count, selected) = (self.items.len(), self.selected);
+        let count = self.items.len();
+        let selected = self.selected;
         let turns_pages = self.page.layout == Layout::Pictures;
-        let (previous, next) = ((selected + count - 1) % count, (selected + 1) % count);
+        let previous = (selected + count - 1) % count;
+        let next = (selected + 1) % count;
         match key {
             Key::UPARROW => Some(previous),
             Key::DOWNARROW | Key::TAB => Some(next),

@@ -160,7 +160,9 @@ impl Item {
     }
 
     pub const fn explained(label: &'static str, help: &'static str, control: Control) -> Self {
-        let (label, note, help) = (Cow::Borrowed(label), Cow::Borrowed(""), Cow::Borrowed(help));
+        let label = Cow::Borrowed(label);
+        let note = Cow::Borrowed("");
+        let help = Cow::Borrowed(help);
         Self { label, note, help, own_picture: None, is_first_choice: false, control }
     }
 

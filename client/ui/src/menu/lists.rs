@@ -73,7 +73,8 @@ fn slot_names() -> impl Iterator<Item = String> {
 
 /// Returns the title of a saved game, or `None` for an empty slot.
 fn save_title(context: &PageContext<'_>, name: &str) -> Option<Result<String, &'static str>> {
-    let (files, file) = (&context.shell.files, format!("{name}.sav"));
+    let files = &context.shell.files;
+    let file = format!("{name}.sav");
     // A lower game's saves were made with other QuakeC.
     catalog::rank(files, &file).filter(|&rank| rank >= files.game_names().len())?;
     let title = files.read(&file).ok().flatten().and_then(|bytes| (context.shell.options.save_title)(&bytes));
@@ -187,7 +188,8 @@ pub fn map_to_host(context: &PageContext<'_>) -> Option<String> {
 pub fn host(context: &PageContext<'_>) -> Option<String> {
     let cvars = &context.console.cvars;
     let [teams, skill, frags, minutes] = [TEAMS, SKILL, FRAG_LIMIT, TIME_LIMIT].map(|cvar| cvars.i32(&cvar));
-    let (players, coop) = (cvars.i32(&PLAYERS).max(2), u8::from(cvars.bool(&COOP)));
+    let players = cvars.i32(&PLAYERS).max(2);
+    let coop = u8::from(cvars.bool(&COOP));
     let rules = format!("teamplay {teams}; skill {skill}; fraglimit {frags}; timelimit {minutes}");
     let map = quoted(&map_to_host(context)?);
     Some(format!("maxplayers {players}; coop {coop}; deathmatch {}; {rules}; map {map}", 1 - coop))

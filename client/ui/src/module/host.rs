@@ -89,8 +89,10 @@ impl Host<'_> {
     }
 
     pub fn draw(&mut self, vm: &mut Vm) -> Result<(), Trap> {
-        let (drawing, status) = (&mut self.state.drawing, self.shell.status);
-        let (units, pixels) = (drawing.size().extend(0.0), drawing.screen.as_vec2());
+        let drawing = &mut self.state.drawing;
+        let status = self.shell.status;
+        let units = drawing.size().extend(0.0);
+        let pixels = drawing.screen.as_vec2();
         drawing.clear_scene();
         let arguments = match drawing.dialect {
             Dialect::Fte => [units.into(), pixels.extend(0.0).into()],

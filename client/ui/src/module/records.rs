@@ -40,7 +40,8 @@ fn spawn_from_file(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 /// An entity for each block of keys and values. Keys that are not fields are passed over, as in a map.
 fn spawn_all(vm: &mut Vm, text: &[u8]) -> Outcome {
     vm.charge(text.len());
-    let (mut words, mut entity) = (Tokens::new(text), None);
+    let mut words = Tokens::new(text);
+    let mut entity = None;
     while let Some(word) = words.next() {
         match (word.text, entity) {
             (b"{", None) => entity = Some(vm.spawn()?),

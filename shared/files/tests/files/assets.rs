@@ -79,7 +79,8 @@ fn two_lists_of_the_same_built_in_bytes_share_their_assets() {
 
 #[test]
 fn threads_that_ask_at_once_parse_once() {
-    let (files, parses) = (Files::in_memory([("a", "abc")]), AtomicUsize::new(0));
+    let files = Files::in_memory([("a", "abc")]);
+    let parses = AtomicUsize::new(0);
     let ask = || files.asset("a", |_| Ok::<_, Cause>(parses.fetch_add(1, Ordering::Relaxed))).unwrap().unwrap();
     let answers = std::thread::scope(|scope| [(); 8].map(|()| scope.spawn(ask)).map(|thread| thread.join().unwrap()));
     assert_eq!(answers.map(|answer| *answer), [0; 8]);
@@ -153,7 +154,8 @@ fn textures_are_replaced_for_a_client_only_and_a_map_without_any_is_not_copied()
         let material = texture.replacement.as_ref()?;
         Some((material.color.size()[0], material.glow.as_ref().map(|glow| glow.size()[0]), material.alpha))
     });
-    let (opaque, cutout) = (AlphaMode::Opaque, AlphaMode::Cutout);
+    let opaque = AlphaMode::Opaque;
+    let cutout = AlphaMode::Cutout;
     let wanted = [
         Some((1, Some(2), opaque)),
         Some((4, None, opaque)),

@@ -21,8 +21,12 @@ impl Bsp {
         const SPECIAL: u32 = 1;
         let placeholder = self.textures.len() as u32 - 1;
         self.texinfos = lump.table(40, |from| {
-            let (s_axis, s_offset, t_axis, t_offset) = (from.vec3()?, from.f32()?, from.vec3()?, from.f32()?);
-            let (texture, special) = (from.u32()?.min(placeholder), from.u32()? & SPECIAL != 0);
+            let s_axis = from.vec3()?;
+            let s_offset = from.f32()?;
+            let t_axis = from.vec3()?;
+            let t_offset = from.f32()?;
+            let texture = from.u32()?.min(placeholder);
+            let special = from.u32()? & SPECIAL != 0;
             Ok(TexInfo { axes: [s_axis, t_axis], offsets: [s_offset, t_offset], texture, special })
         })?;
         Ok(())
@@ -110,11 +114,13 @@ impl Bsp {
         }
         let TexInfo { axes, offsets, .. } = self.texinfos[face.texinfo as usize];
         for side in 0..2 {
-            let (axis, offset) = (axes[side].as_dvec3(), f64::from(offsets[side]));
+            let axis = axes[side].as_dvec3();
+            let offset = f64::from(offsets[side]);
             let texels = self.polygon(face).map(|corner| (corner.as_dvec3().dot(axis) + offset) as f32);
             let (low, high) = texels.fold((f32::MAX, f32::MIN), |(low, high), texel| (low.min(texel), high.max(texel)));
             let [low, high] = [low, high].map(|texel| texel.clamp(-MAX_TEXEL, MAX_TEXEL) / step as f32);
-            let (first, last) = (low.floor() as i32, high.ceil() as i32);
+            let first = low.floor() as i32;
+            let last = high.ceil() as i32;
             texture_mins[side] = first * step as i32;
             extents[side] = last.abs_diff(first) * step;
         }

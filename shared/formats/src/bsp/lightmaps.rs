@@ -154,7 +154,10 @@ impl Bsp {
     fn read_decoupled_face(&self, from: &mut Reader<'_>, face: &Face) -> Result<Placement> {
         let size = [from.u16()?, from.u16()?].map(usize::from);
         let light_offset = read_offset(from)?;
-        let (s_axis, s_offset, t_axis, t_offset) = (from.vec3()?, from.f32()?, from.vec3()?, from.f32()?);
+        let s_axis = from.vec3()?;
+        let s_offset = from.f32()?;
+        let t_axis = from.vec3()?;
+        let t_offset = from.f32()?;
         if size.contains(&0) {
             // The face is black, but dynamic lights need samples. It was not subdivided, so they may lie far apart.
             let longest = face.extents[0].max(face.extents[1]);

@@ -26,7 +26,9 @@ impl Version {
 }
 
 fn read_plane(from: &mut Reader<'_>) -> Result<Plane> {
-    let (normal, distance, kind) = (from.vec3()?, from.f32()?, from.u32()?);
+    let normal = from.vec3()?;
+    let distance = from.f32()?;
+    let kind = from.u32()?;
     Ok(Plane { normal, distance, axis: (kind < 3).then_some(kind as u8) })
 }
 

@@ -16,7 +16,8 @@ impl Bsp {
         let mut from = Reader::new(bytes, "header");
         from.magic(b"QLIT", "a .lit file")?;
         from.version(LIT_VERSION, ".lit")?;
-        let (found, wanted) = (from.rest.len(), 3 * self.light.len());
+        let found = from.rest.len();
+        let wanted = 3 * self.light.len();
         if found != wanted {
             return damaged(format_args!("it has {found} bytes of light, but this build of the map needs {wanted}"));
         }
@@ -39,13 +40,15 @@ impl Bsp {
     pub fn apply_vis(&mut self, bytes: &[u8], file_name: &str) -> Result<bool> {
         let mut entries = Reader::new(bytes, "entries");
         while self.version == Version::Bsp29 && !entries.rest.is_empty() {
-            let (name, size) = (entries.name(VIS_NAME_SIZE)?, entries.size()?);
+            let name = entries.name(VIS_NAME_SIZE)?;
+            let size = entries.size()?;
             if !name.eq_ignore_ascii_case(file_name) {
                 entries.bytes(size)?;
                 continue;
             }
             let mut section = || entries.size().and_then(|size| entries.bytes(size));
-            let (vis, leaves) = (section()?, section()?);
+            let vis = section()?;
+            let leaves = section()?;
             let leaves = self.read_leaves(Reader::new(leaves, "leaves"), vis.len())?;
             if leaves.len() != self.leaves.len() {
                 return damaged("it was made for another build of the map");

@@ -133,7 +133,9 @@ impl Bsp {
     pub(super) fn read_submodels(&mut self, lump: Reader<'_>) -> Result<()> {
         let mut world_leaves = None;
         self.submodels = lump.table(64, |from| {
-            let (mins, maxs, _origin) = (from.vec3()? - 1.0, from.vec3()? + 1.0, from.vec3()?);
+            let mins = from.vec3()? - 1.0;
+            let maxs = from.vec3()? + 1.0;
+            let _origin = from.vec3()?;
             let root = self.child(from.i32()?, self.nodes.len());
             // A map compiled without hulls still names roots for them.
             let clip_roots = [from.i32()?, from.i32()?]

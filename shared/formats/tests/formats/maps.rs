@@ -20,7 +20,9 @@ fn the_three_versions_load_alike() {
     for (magic, version) in [(VERSION_29, Version::Bsp29), (*b"2PSB", Version::Bsp2Rmq), (*b"BSP2", Version::Bsp2)] {
         let map = Map { magic, ..Map::default() };
         let bsp = load(map.clone());
-        let (face, node, world) = (&bsp.faces[0], &bsp.nodes[0], &bsp.submodels[0]);
+        let face = &bsp.faces[0];
+        let node = &bsp.nodes[0];
+        let world = &bsp.submodels[0];
         assert_eq!((bsp.version, bsp.warnings.len()), (version, 0));
         assert_eq!(bsp.polygon(face).map(Vec3::into).collect::<Vec<[f32; 3]>>(), map.corners);
         assert_eq!((face.extents, face.lightmap_size(), face.lit), ([32, 16], [3, 2], true));
@@ -222,9 +224,11 @@ fn children_that_do_not_exist_are_solid() {
 
 #[test]
 fn wrong_ranges_and_edges_cost_only_what_they_name() {
-    let (nodes, face_edges) = (5, 13);
+    let nodes = 5;
+    let face_edges = 13;
     let mut bytes = Map::default().bytes();
-    let (node, edge) = (lump_start(&bytes, nodes), lump_start(&bytes, face_edges));
+    let node = lump_start(&bytes, nodes);
+    let edge = lump_start(&bytes, face_edges);
     bytes[node + 22] = 9;
     bytes[edge..edge + 4].copy_from_slice(&ints(&[999]));
     let bsp = Bsp::parse(&bytes).unwrap();

@@ -80,7 +80,8 @@ fn a_wad_that_is_cut_short_keeps_its_whole_entries() {
 #[test]
 fn tga_of_every_kind_however_sloppy() {
     let pixels = |file: Vec<u8>| Image::decode(&file).unwrap().pixels;
-    let (white, black) = ([255; 4], [0, 0, 0, 255]);
+    let white = [255; 4];
+    let black = [0, 0, 0, 255];
     assert_eq!(pixels(tga(2, [2, 1], 16, 1, &[0xff, 0x7f, 0, 0x7c])), [white, [255, 0, 0, 255]]);
     assert_eq!(pixels(tga(3, [1, 1], 8, 8, &[7])), [[7, 7, 7, 255]]);
     assert_eq!(pixels(tga(11, [1, 1], 16, 0, &[0, 7, 9])), [[7, 7, 7, 9]]);

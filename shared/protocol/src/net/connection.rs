@@ -68,7 +68,8 @@ pub struct Connection {
 impl Connection {
     pub fn new(address: SocketAddr, inbox_limit: usize, now: f64) -> Self {
         let (outgoing, incoming, malformed) = Default::default();
-        let (opened, last_sent) = (now, now);
+        let opened = now;
+        let last_sent = now;
         Self { address, closed: None, last_heard: None, opened, last_sent, inbox_limit, outgoing, incoming, malformed }
     }
 
@@ -140,7 +141,8 @@ impl Connection {
         let resend_at = now + (wait * f64::from(resends + 1)).min(MAX_RESEND);
         out.in_flight = Some(InFlight { first_sent, resend_at, resends });
         let rest = &out.message[out.acknowledged..];
-        let (bytes, last) = (&rest[..rest.len().min(FRAGMENT)], rest.len() <= FRAGMENT);
+        let bytes = &rest[..rest.len().min(FRAGMENT)];
+        let last = rest.len() <= FRAGMENT;
         self.last_sent = now;
         port.send(self.address, Packet::Fragment { sequence: out.sequence, last, bytes }, now);
     }

@@ -88,7 +88,8 @@ impl Rig {
 
 /// Everything but keep-alives.
 fn drain(channel: &mut dyn Channel, now: f64) -> Result<Vec<(Delivery, Vec<u8>)>, Closed> {
-    let (mut all, mut message) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut message = Vec::new();
     while let Some(delivery) = channel.receive(&mut message, now)? {
         all.extend((message != [1]).then(|| (delivery, message.clone())));
     }
@@ -129,7 +130,8 @@ fn a_bad_network_delivers_reliable_messages_once_and_all_in_order() {
 #[test]
 fn queries_are_answered_in_ids_format() {
     let mut rig = Rig::new(0, Conditions::default());
-    let (_player, mut browser) = (rig.join(2), rig.raw(3));
+    let _player = rig.join(2);
+    let mut browser = rig.raw(3);
     let server = rig.send_connect(&mut browser, Request::Server { game: GAME, version: 3 }).unwrap();
     assert_eq!(server, b"\x80\0\0\x23\x83127.0.0.1:26000\0host\0start\0\x01\x03\x03");
     let player = rig.send_connect(&mut browser, Request::Player { number: 0 }).unwrap();
@@ -164,7 +166,8 @@ fn a_full_server_refuses_and_an_absent_one_is_given_up_on() {
 fn a_client_follows_the_server_to_another_port_and_ignores_strangers() {
     let rig = Rig::new(0, Conditions::default());
     let moved = SocketAddr::new(address(8).ip(), 4000);
-    let (mut door, mut room) = (rig.raw(8), PacketSocket::new(rig.network.socket(moved)));
+    let mut door = rig.raw(8);
+    let mut room = PacketSocket::new(rig.network.socket(moved));
     let mut client = connect(rig.network.socket(address(2)), address(8));
     rig.raw(9).send(address(2), Packet::Control(b"\x82go away\0"), 0.0);
     door.send(address(2), Packet::Control(b"\x81\xa0\x0f\0\0"), 0.0);
@@ -193,7 +196,8 @@ fn quiet_connections_live_and_dead_ones_time_out() {
 #[test]
 fn a_repeated_request_neither_takes_a_seat_nor_ends_a_game() {
     let mut rig = Rig::new(0, Conditions::default());
-    let (mut port, request) = (rig.raw(2), Request::Connect { game: GAME, version: 3 });
+    let mut port = rig.raw(2);
+    let request = Request::Connect { game: GAME, version: 3 };
     let accepted = rig.send_connect(&mut port, request);
     assert_eq!(accepted.as_deref(), Some(&b"\x80\0\0\x09\x81\x90\x65\0\0"[..]));
     assert_eq!(rig.send_connect(&mut port, request), accepted);
@@ -223,7 +227,8 @@ fn abuse_costs_only_the_sender_its_connection() {
     ];
     for (abuse, outcome) in abuses {
         let mut rig = Rig::new(0, Conditions::default());
-        let (mut good, mut bad) = (rig.join(2), rig.raw(3));
+        let mut good = rig.join(2);
+        let mut bad = rig.raw(3);
         rig.send_connect(&mut bad, Request::Connect { game: GAME, version: 3 });
         (0..5000).for_each(|count| abuse(&mut bad, count, rig.now));
         good.send(Reliable, b"still here", rig.now);

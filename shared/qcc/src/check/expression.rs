@@ -67,11 +67,13 @@ impl<'a> Checker<'_, 'a> {
                 return self.place(object).and_then(|object| self.member(object, name, at));
             }
             ExprKind::IndirectField(entity, field) => {
-                let (entity, any_field) = (self.value(entity)?, self.types.intern(Type::Field(TypeId::VARIANT)));
+                let entity = self.value(entity)?;
+                let any_field = self.types.intern(Type::Field(TypeId::VARIANT));
                 return self.place_for(field, any_field).and_then(|field| self.field_place(entity, field, at));
             }
             ExprKind::Index(object, key) => {
-                let (object, key) = (self.place(object)?, self.value(key)?);
+                let object = self.place(object)?;
+                let key = self.value(key)?;
                 return self.index(object, key, at);
             }
             ExprKind::Prefix(Kind::Star, operand) => {
@@ -192,7 +194,8 @@ impl<'a> Checker<'_, 'a> {
             Kind::ClearAssign => Kind::ClearAssign,
             _ => return self.value_as(value, place.ty).and_then(|value| self.assigned(place, value, at)),
         };
-        let (right, left) = (self.value(value)?, self.load(place, at)?);
+        let right = self.value(value)?;
+        let left = self.load(place, at)?;
         let result = self.operators().binary(operator, left, right, at)?;
         self.assigned(place, result, at)
     }
@@ -211,7 +214,8 @@ impl<'a> Checker<'_, 'a> {
     pub fn chain(&mut self, first: &'a Expr<'a>, links: &'a [ChainLink<'a>]) -> Outcome<Value> {
         let is_logic = links.first().is_some_and(|link| matches!(link.operator, Kind::And | Kind::Or));
         if is_logic && self.flags.contains(Flags::SHORT_CIRCUIT) && !self.is_constant {
-            let (result, end) = (self.builder().temp(TypeId::FLOAT), self.code.label());
+            let result = self.builder().temp(TypeId::FLOAT);
+            let end = self.code.label();
             self.builder().copy(Value::float(0.0), result.slot);
             self.short_circuit(first, links, false, end)?;
             self.builder().copy(Value::float(1.0), result.slot);
@@ -247,7 +251,8 @@ impl<'a> Checker<'_, 'a> {
                 return if is_true { then.map_or(Ok(tested), |then| self.value(then)) } else { self.value(otherwise) };
             }
         }
-        let (second_arm, after_first) = (self.code.label(), self.code.label());
+        let second_arm = self.code.label();
+        let after_first = self.code.label();
         let first = match then {
             Some(then) => self.jump_if(test, false, second_arm).and_then(|()| self.value(then))?,
             None => self
@@ -271,7 +276,8 @@ impl<'a> Checker<'_, 'a> {
             return Ok(held.typed(ty));
         }
         // Only now is it known that the first arm must be converted.
-        let (result, end) = (self.builder().temp(ty), self.code.label());
+        let result = self.builder().temp(ty);
+        let end = self.code.label();
         self.builder().copy(second, result.slot);
         self.code.jump(end);
         self.code.place(after_first);
@@ -322,7 +328,8 @@ impl<'a> Checker<'_, 'a> {
         outcome: bool,
         label: Label,
     ) -> Outcome {
-        let (end, mut operand) = (self.code.label(), first);
+        let end = self.code.label();
+        let mut operand = first;
         let mut runs = links.chunk_by(|a, b| a.operator == b.operator).peekable();
         let mut resume = None;
         while let Some(run) = runs.next() {

@@ -170,12 +170,11 @@ impl<'a> Checker<'_, 'a> {
                 if let Some(&function) = self.anonymous.get(&at) {
                     return Ok(Value::literal(ty, function));
                 }
-                let (function, first) = (
-                    self.image.new_function(self.session, &self.types, name, ty, at),
-                    BodyPart { body, signature, prior: None },
-                );
+                let function = self.image.new_function(self.session, &self.types, name, ty, at);
+                let first = BodyPart { body, signature, prior: None };
                 self.anonymous.insert(at, function);
-                let (ident, class) = (Ident { name, at }, self.scopes.enclosing.class);
+                let ident = Ident { name, at };
+                let class = self.scopes.enclosing.class;
                 self.jobs.push_back(Job::Body(Definition { function, ident, ty, class, first, more: None }));
                 Ok(Value::literal(ty, function))
             }

@@ -110,7 +110,8 @@ impl<'a> Checker<'_, 'a> {
 
     /// The engine finds these globals by their prefix, and replaces their text.
     fn translated(&mut self, text: &'a Expr<'a>) -> Outcome<Value> {
-        let (value, name) = (self.constant(text, TypeId::STRING)?, self.declarer().translation_name());
+        let value = self.constant(text, TypeId::STRING)?;
+        let name = self.declarer().translation_name();
         let symbol = self.declarer().new_global(Ident { name, at: text.at }, TypeId::STRING, SymbolFlags::empty())?;
         let slot = self.symbols[symbol].slot;
         self.declarer().set_initial_value(slot, value);

@@ -199,7 +199,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn string_element(&mut self, string: Place<'a>, index: Value, at: TokenId) -> Outcome<Place<'a>> {
-        let (text, index) = (self.load(string, at)?, self.operators().convert(index, TypeId::FLOAT, at)?);
+        let text = self.load(string, at)?;
+        let index = self.operators().convert(index, TypeId::FLOAT, at)?;
         if self.target == Target::Standard {
             return self.operators().character(text, index, at).map(Place::from);
         }

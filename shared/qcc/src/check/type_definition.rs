@@ -24,7 +24,8 @@ impl<'a> Checker<'_, 'a> {
         let (ty, index) = match known.map(|ty| (ty, self.types.get(ty))) {
             Some((ty, Type::Struct(index))) if record.members.is_none() || self.types.words(ty) == 0 => (ty, index),
             _ => {
-                let (name, index) = (record.ident.map_or(Name::EMPTY, |ident| ident.name), self.types.structs.len());
+                let name = record.ident.map_or(Name::EMPTY, |ident| ident.name);
+                let index = self.types.structs.len();
                 self.types.structs.push(Struct { name, parent: None, members: Vec::new(), words: 0 });
                 (self.types.intern(Type::Struct(index as u32)), index as u32)
             }
@@ -93,7 +94,8 @@ impl<'a> Checker<'_, 'a> {
     pub fn enumeration(&mut self, written: &'a ast::Enum<'a>, at: TokenId) -> Outcome<TypeId> {
         let default = if self.flags.contains(Flags::ASSUME_INT) { TypeId::INT } else { TypeId::FLOAT };
         let base = written.base.map_or(Ok(default), |base| self.resolve(base))?;
-        let (mut ty, index) = (base, self.types.enums.len());
+        let mut ty = base;
+        let index = self.types.enums.len();
         if let Some(ident) = written.ident {
             self.types.enums.push(Enum { name: ident.name, base, members: FxHashMap::default(), scoped: false });
             ty = self.types.intern(Type::Enum(index as u32));
@@ -265,12 +267,13 @@ impl<'a> Checker<'_, 'a> {
         let mut parameters = vec![Parameter { copied_back: written.by_reference, ..named(this, Name::THIS) }];
         parameters.extend(key.zip(written.key).map(|(ty, (_, name))| named(ty, name)));
         parameters.extend(written.sets.then(|| named(value, Name::VALUE)));
-        let (parameters, result) =
-            (self.arena.alloc_slice_copy(&parameters), if written.sets { TypeId::VOID } else { value });
+        let parameters = self.arena.alloc_slice_copy(&parameters);
+        let result = if written.sets { TypeId::VOID } else { value };
         let signature = Signature { result, parameters, ..Signature::default() };
         self.resolver().check_argument_room(&signature, at)?;
         let ty = self.types.function(signature);
-        let (owner, verb) = (self.types.accessors[accessor].name, if written.sets { "::set_" } else { "::get_" });
+        let owner = self.types.accessors[accessor].name;
+        let verb = if written.sets { "::set_" } else { "::get_" };
         let name = self.session.joined(owner, verb, written.name.unwrap_or(Name::EMPTY));
         let symbol = self.declarer().new_global(Ident { name, at }, ty, SymbolFlags::CONSTANT)?;
         self.define(symbol, ty, Modifiers::empty(), written.function, None)?;

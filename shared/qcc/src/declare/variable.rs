@@ -125,7 +125,8 @@ impl Declarer<'_, '_> {
         let symbol = &mut self.symbols[field];
         symbol.traits |= SymbolFlags::ENTITY_FIELD;
         symbol.defined = Some(symbol.ident.at);
-        let (start, words) = (self.image.field_words, self.types.words(symbol.ty));
+        let start = self.image.field_words;
+        let words = self.types.words(symbol.ty);
         for word in 0..words {
             self.image.set_initial(symbol.slot.plus(word), start + word);
         }
@@ -137,7 +138,8 @@ impl Declarer<'_, '_> {
     pub fn anonymous_fields(&mut self, ty: TypeId, at: TokenId) -> Outcome {
         let Type::Field(value) = self.types.get(ty) else { return Ok(()) };
         let Type::Struct(index) = self.types.get(value) else { return Ok(()) };
-        let (start, words) = (self.image.field_words, self.resolver().storage_words(value, at)?);
+        let start = self.image.field_words;
+        let words = self.resolver().storage_words(value, at)?;
         if start + words > limits::MAX_WORDS {
             return Err(self.session.error(at, format!("an entity has more than {} words", limits::MAX_WORDS)));
         }
@@ -155,7 +157,8 @@ impl Declarer<'_, '_> {
 
     pub fn set_initial_value(&mut self, slot: Slot, value: Value) {
         for word in 0..self.types.words(value.ty) {
-            let (to, part) = (slot.plus(word), value.part(word, TypeId::FLOAT));
+            let to = slot.plus(word);
+            let part = value.part(word, TypeId::FLOAT);
             self.image.set_initial(to, part.constant.map_or(self.image.initial(part.slot), |constant| constant[0]));
             if let (Slot::Global(to), Slot::Global(from), None) = (to, part.slot, part.constant) {
                 self.image.copies.insert(to, from);

@@ -69,11 +69,12 @@ impl<'a> BodyLowerer<'_, '_, 'a> {
     }
 
     fn receive_variable_arguments(&mut self, first: u32) -> Value {
-        let (count, passed) =
-            (self.checker.builder().new_local(TypeId::FLOAT), self.checker.operators().argument_count());
+        let count = self.checker.builder().new_local(TypeId::FLOAT);
+        let passed = self.checker.operators().argument_count();
         self.checker.builder().emit(Op::SubF, passed, Value::float(first as f32), count);
         let ty = self.checker.types.intern(Type::Array(TypeId::VARIANT, limits::MAX_VARIABLE_ARGUMENTS));
-        let (array, done) = (self.checker.builder().new_local(ty), self.checker.code.label());
+        let array = self.checker.builder().new_local(ty);
+        let done = self.checker.code.label();
         for index in 0..limits::MAX_VARIABLE_ARGUMENTS {
             if (first + index) as usize == MAX_PARMS {
                 let has_more =
@@ -89,7 +90,8 @@ impl<'a> BodyLowerer<'_, '_, 'a> {
     }
 
     fn lower_part(&mut self, part: &BodyPart<'a>, inputs: &Inputs) {
-        let (scope, first_symbol) = (self.checker.scopes.open(), self.checker.symbols.all().len());
+        let scope = self.checker.scopes.open();
+        let first_symbol = self.checker.symbols.all().len();
         let names = part.signature.parameters.iter().map(|parameter| parameter.ident);
         let named = names.zip(&inputs.parameters).chain(inputs.count.iter().map(|count| (part.signature.count, count)));
         for (ident, local) in named {

@@ -52,7 +52,8 @@ fn set_up_member<'a>(checker: &mut Checker<'_, 'a>, this: Value, member: ClassMe
             .and_then(|it| checker.store(place, it, at)),
         (None, Some(initial)) => {
             // A value from `spawn` or from the map is kept.
-            let (current, done) = (checker.load(place, at)?, checker.code.label());
+            let current = checker.load(place, at)?;
+            let done = checker.code.label();
             if !matches!(checker.types.machine(place.ty), Type::Array(..) | Type::Struct(_)) {
                 checker.operators().jump_on_value(current, true, done, at)?;
             }

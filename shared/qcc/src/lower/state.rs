@@ -37,7 +37,8 @@ fn next_in_cycle<'a>(
     last: &'a Expr<'a>,
     at: TokenId,
 ) -> Outcome<Value> {
-    let (first, last) = (checker.constant(first, TypeId::FLOAT)?, checker.constant(last, TypeId::FLOAT)?);
+    let first = checker.constant(first, TypeId::FLOAT)?;
+    let last = checker.constant(last, TypeId::FLOAT)?;
     let rises = !checker.builder().compute(Op::LeF, first, last, TypeId::FLOAT).is_zero();
     let (within, step) = if rises { (Op::LeF, 1.0) } else { (Op::GeF, -1.0) };
     let this = checker.resolver().global_value(Name::SELF, TypeId::ENTITY, at)?;
@@ -50,7 +51,9 @@ fn next_in_cycle<'a>(
         }
         Ok(())
     };
-    let (frame, restart, end) = (checker.builder().temp(TypeId::FLOAT), checker.code.label(), checker.code.label());
+    let frame = checker.builder().temp(TypeId::FLOAT);
+    let restart = checker.code.label();
+    let end = checker.code.label();
     set_wrapped(checker, 0.0)?;
     for (earlier, later) in [(first, current), (current, last)] {
         let in_order = checker.builder().compute(within, earlier, later, TypeId::FLOAT);
@@ -68,12 +71,11 @@ fn next_in_cycle<'a>(
 
 pub fn think_time<'a>(checker: &mut Checker<'_, 'a>, entity: &'a Expr<'a>, delay: &'a Expr<'a>) -> Outcome {
     let at = entity.at;
-    let (entity, delay) = (checker.value_as(entity, TypeId::ENTITY)?, checker.value_as(delay, TypeId::FLOAT)?);
+    let entity = checker.value_as(entity, TypeId::ENTITY)?;
+    let delay = checker.value_as(delay, TypeId::FLOAT)?;
     let time = checker.resolver().global_value(Name::TIME, TypeId::FLOAT, at)?;
-    let (next_think, when) = (
-        checker.entity_field(entity, Name::NEXTTHINK, at)?,
-        checker.builder().compute(Op::AddF, time, delay, TypeId::FLOAT),
-    );
+    let next_think = checker.entity_field(entity, Name::NEXTTHINK, at)?;
+    let when = checker.builder().compute(Op::AddF, time, delay, TypeId::FLOAT);
     checker.assign(next_think, when, at)?;
     Ok(())
 }

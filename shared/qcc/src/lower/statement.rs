@@ -139,7 +139,9 @@ impl<'b, 's, 'a> BodyLowerer<'b, 's, 'a> {
             self.statement(start);
         }
         let header = self.checker.scopes.end(scope);
-        let (top, step, end) = (self.checker.code.label_here(), self.checker.code.label(), self.checker.code.label());
+        let top = self.checker.code.label_here();
+        let step = self.checker.code.label();
+        let end = self.checker.code.label();
         if written.tests_first
             && let Some(test) = &written.test
         {
@@ -216,7 +218,8 @@ impl<'b, 's, 'a> BodyLowerer<'b, 's, 'a> {
 
     fn place_label(&mut self, name: Name, at: TokenId) -> Outcome {
         let named = self.named_label(name, at);
-        let (label, first) = (named.label, named.placed.replace(at));
+        let label = named.label;
+        let first = named.placed.replace(at);
         self.checker.code.place(label);
         first.map_or(Ok(()), |first| Err(self.checker.session.defined_twice(Ident { name, at }, first)))
     }

@@ -50,8 +50,9 @@ impl<'a> MemoryAccess<'_, 'a> {
                 ..inner
             };
         }
-        let (stride, trap, fine) =
-            (common_divisor(outer.stride, inner.stride), self.operators.code.label(), self.operators.code.label());
+        let stride = common_divisor(outer.stride, inner.stride);
+        let trap = self.operators.code.label();
+        let fine = self.operators.code.label();
         for index in [outer, inner] {
             self.operators.builder().jump_unless_below(index.value, index.count, trap);
         }
@@ -129,7 +130,8 @@ impl<'a> MemoryAccess<'_, 'a> {
     }
 
     pub fn lower_array_function(&mut self, lookup: ArrayFunction) {
-        let (index, trap) = (Value::at(TypeId::FLOAT, self.operators.image.argument(0)), self.operators.code.label());
+        let index = Value::at(TypeId::FLOAT, self.operators.image.argument(0));
+        let trap = self.operators.code.label();
         let search = self.operators.code.label();
         self.operators.builder().jump_unless_below(index, lookup.count, trap);
         self.operators.code.jump(search);
@@ -141,7 +143,8 @@ impl<'a> MemoryAccess<'_, 'a> {
 
     fn search(&mut self, lookup: ArrayFunction, index: Value, low: u32, high: u32) {
         if high - low > 1 {
-            let (middle, upper) = (low.midpoint(high), self.operators.code.label());
+            let middle = low.midpoint(high);
+            let upper = self.operators.code.label();
             let is_lower = self.operators.builder().compute(Op::LtF, index, Value::float(middle as f32), TypeId::FLOAT);
             self.operators.builder().branch(Op::IfNot, is_lower, upper);
             self.search(lookup, index, low, middle);

@@ -28,7 +28,8 @@ impl<'a> MemoryAccess<'_, 'a> {
         }
         let result = self.operators.builder().temp(place.ty);
         for (offset, ty) in self.operators.builder().pieces(place.ty) {
-            let (move_ops, to) = (self.operators.builder().move_ops(ty), result.part(offset, ty));
+            let move_ops = self.operators.builder().move_ops(ty);
+            let to = result.part(offset, ty);
             match place.storage {
                 Storage::Variable(cell) => self.load_cell(cell.part(offset, ty), to, at),
                 Storage::Field(entity, cell) => {
@@ -62,7 +63,8 @@ impl<'a> MemoryAccess<'_, 'a> {
     /// Writes to a place that is not a property.
     pub fn store_memory(&mut self, place: Place<'a>, value: Value, at: TokenId) -> Outcome {
         for (offset, ty) in self.operators.builder().pieces(place.ty) {
-            let (move_ops, from) = (self.operators.builder().move_ops(ty), value.part(offset, ty));
+            let move_ops = self.operators.builder().move_ops(ty);
+            let from = value.part(offset, ty);
             let pointer = match place.storage {
                 Storage::Character(text, index) => {
                     let index = self.operators.convert(Value::at(TypeId::FLOAT, index), TypeId::INT, at)?;

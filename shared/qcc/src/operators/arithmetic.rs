@@ -18,7 +18,8 @@ const VECTOR: TypeId = TypeId::VECTOR;
 
 impl Operators<'_, '_> {
     pub fn unary(&mut self, operator: Kind, value: Value, at: TokenId) -> Outcome<Value> {
-        let (machine, minus_one) = (self.types.machine(value.ty), Value::int(-1));
+        let machine = self.types.machine(value.ty);
+        let minus_one = Value::int(-1);
         match (operator, machine) {
             (Kind::Bang, _) => self.not(value, at),
             (Kind::Plus, Type::Float | Type::Int | Type::Vector) => Ok(value),
@@ -139,7 +140,8 @@ impl Operators<'_, '_> {
 
     fn shift_floats(&mut self, operator: Kind, bits: Value, count: Value, at: TokenId) -> Outcome<Value> {
         if self.target == Target::Fte || (bits.constant.is_some() && count.constant.is_some()) {
-            let (bits, count) = (self.convert(bits, INT, at)?, self.convert(count, INT, at)?);
+            let bits = self.convert(bits, INT, at)?;
+            let count = self.convert(count, INT, at)?;
             let shifted = self.binary(operator, bits, count, at)?;
             return self.convert(shifted, FLOAT, at);
         }

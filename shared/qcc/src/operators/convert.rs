@@ -47,7 +47,8 @@ impl Operators<'_, '_> {
 
     /// Numbers are converted; anything else keeps its bits.
     fn convert_unchecked(&mut self, value: Value, to: TypeId, at: TokenId) -> Outcome<Value> {
-        let (from_words, to_words) = (self.types.words(value.ty), self.types.words(to));
+        let from_words = self.types.words(value.ty);
+        let to_words = self.types.words(to);
         Ok(match (self.types.machine(value.ty), self.types.machine(to)) {
             (Type::Int, Type::Float) => {
                 self.convert_number(Op::ConvIToF, Name::ITOF, value, TypeId::FLOAT, at)?.typed(to)

@@ -53,7 +53,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn modifiers(&mut self) -> Outcome<(Modifiers, Option<Name>)> {
-        let (mut modifiers, mut deprecation_note) = (Modifiers::empty(), None);
+        let mut modifiers = Modifiers::empty();
+        let mut deprecation_note = None;
         loop {
             if self.is(Kind::OpenBracket) && self.peek(1).kind == Kind::OpenBracket {
                 modifiers |= self.attribute()?;
@@ -114,7 +115,8 @@ impl<'a> Parser<'a, '_> {
 
     fn declarator(&mut self, base: &TypeExpr<'a>, modifiers: Modifiers, is_global: bool) -> Outcome<Declarator<'a>> {
         let stars = self.stars();
-        let (mut ident, mut owner) = (self.ident()?, None);
+        let mut ident = self.ident()?;
+        let mut owner = None;
         if is_global && self.eat(Kind::Scope) {
             (owner, ident) = (Some(ident.name), self.ident()?);
         }

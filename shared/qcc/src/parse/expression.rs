@@ -68,7 +68,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn chain(&mut self, first: Expr<'a>, precedence: u8) -> Outcome<Expr<'a>> {
-        let (at, mut links) = (self.at(), bumpalo::collections::Vec::with_capacity_in(1, self.arena));
+        let at = self.at();
+        let mut links = bumpalo::collections::Vec::with_capacity_in(1, self.arena);
         while self.precedence() == Some(precedence) {
             links.push(ChainLink {
                 at: self.at(),
@@ -80,7 +81,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn assignment(&mut self, target: Expr<'a>, precedence: u8) -> Outcome<Expr<'a>> {
-        let (at, operator) = (self.at(), self.advance().kind);
+        let at = self.at();
+        let operator = self.advance().kind;
         let value = self.binary(precedence)?;
         if matches!(self.token.kind, Kind::And | Kind::Or) {
             let text = format!("only the part before this {} is assigned", self.token.kind.describe());
@@ -104,7 +106,8 @@ impl<'a> Parser<'a, '_> {
 
     fn unary(&mut self) -> Outcome<Expr<'a>> {
         use Kind::*;
-        let (at, operator) = (self.at(), self.token.kind);
+        let at = self.at();
+        let operator = self.token.kind;
         let operand = match operator {
             Bang if !self.has_c_priority() => self.operand_of_not()?,
             Bang | Minus | Plus | Tilde | Star | Ampersand | Increment | Decrement => {
@@ -293,7 +296,8 @@ impl<'a> Parser<'a, '_> {
         if !self.is(Kind::String) {
             return first;
         }
-        let (at, mut text) = (self.at(), Vec::new());
+        let at = self.at();
+        let mut text = Vec::new();
         let mut piece = Some(first);
         while let Some(name) = piece {
             let bytes = self.session.names.bytes(name);

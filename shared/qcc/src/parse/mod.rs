@@ -41,7 +41,8 @@ struct Parser<'a, 's> {
 }
 
 pub fn parse<'a>(session: &mut Session, arena: &'a Bump) -> Vec<Declaration<'a>> {
-    let (checkpoint, settings) = (session.messages.checkpoint(), *session.settings(TokenId(0)));
+    let checkpoint = session.messages.checkpoint();
+    let settings = *session.settings(TokenId(0));
     let mut parser = Parser {
         token: session.tokens[0],
         session,
@@ -214,7 +215,8 @@ impl<'a> Parser<'a, '_> {
 
     /// Reads items with commas between them, and perhaps after the last, from the opening bracket to `close`.
     fn separated<T>(&mut self, close: Kind, mut item: impl FnMut(&mut Self) -> Outcome<T>) -> Outcome<&'a [T]> {
-        let (open, mut items) = (self.at(), self.list());
+        let open = self.at();
+        let mut items = self.list();
         self.advance();
         while !self.is(close) {
             items.push(item(self)?);

@@ -36,7 +36,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn block(&mut self) -> Outcome<&'a [Stmt<'a>]> {
-        let (open, mut statements) = (self.at(), self.list());
+        let open = self.at();
+        let mut statements = self.list();
         self.expect(Kind::OpenBrace)?;
         while !self.is(Kind::CloseBrace) && !self.is(Kind::End) && !self.session.messages.gave_up() {
             let start = self.position;
@@ -176,7 +177,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn while_loop(&mut self, inverted: bool) -> Outcome<StmtKind<'a>> {
-        let (test, body) = (self.test(inverted)?, self.statement()?);
+        let test = self.test(inverted)?;
+        let body = self.statement()?;
         Ok(self.plain_loop(Some(test), true, body))
     }
 
@@ -202,7 +204,8 @@ impl<'a> Parser<'a, '_> {
         self.advance();
         let start = Some(Stmt { at: self.at(), kind: self.simple_statement()? });
         let test = self.expression_before(Kind::Semicolon)?.map(|expr| Test { expr, inverted: false });
-        let (step, body) = (self.expression_before(Kind::CloseParen)?, self.statement()?);
+        let step = self.expression_before(Kind::CloseParen)?;
+        let body = self.statement()?;
         Ok(StmtKind::Loop(self.keep(Loop { start, test, tests_first: true, step, body })))
     }
 
@@ -238,7 +241,8 @@ impl<'a> Parser<'a, '_> {
 
     fn using(&mut self) -> Outcome<StmtKind<'a>> {
         if self.is(Kind::OpenParen) {
-            let (names, body) = (self.separated(Kind::CloseParen, Self::ident)?, self.statement()?);
+            let names = self.separated(Kind::CloseParen, Self::ident)?;
+            let body = self.statement()?;
             return Ok(StmtKind::Using(names, Some(self.keep(body))));
         }
         let mut names = self.list();

@@ -106,7 +106,8 @@ impl<'a> Parser<'a, '_> {
         if !self.is(Kind::Name) {
             return self.unexpected("a type");
         }
-        let (names, name) = (&mut self.session.names, self.token.name());
+        let names = &mut self.session.names;
+        let name = self.token.name();
         let basics = ["void", "float", "vector", "string", "entity"].map(|text| names.intern(text.as_bytes()));
         let near = names.closest(name, basics.into_iter().chain(self.type_names.iter().map(|entry| entry.0)));
         let help = near.map(|near| format!("did you mean `{}`?", names.text(near)));
@@ -115,8 +116,10 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn parameters(&mut self) -> Outcome<&'a Parameters<'a>> {
-        let (open, mut list) = (self.at(), self.list());
-        let (mut variadic, mut count) = (false, None);
+        let open = self.at();
+        let mut list = self.list();
+        let mut variadic = false;
+        let mut count = None;
         self.advance();
         if self.keyword_at(0) == Some(Keyword::Void) && self.peek(1).kind == Kind::CloseParen {
             self.advance();
@@ -136,8 +139,10 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn parameter(&mut self) -> Outcome<Parameter<'a>> {
-        let (modifiers, base) = (self.modifiers()?.0, self.type_expr()?);
-        let (ident, shape) = (self.optional_ident(), self.shape()?);
+        let modifiers = self.modifiers()?.0;
+        let base = self.type_expr()?;
+        let ident = self.optional_ident();
+        let shape = self.shape()?;
         let default = if self.eat(Kind::Assign) { Some(self.expression()?) } else { None };
         Ok(Parameter { modifiers, base, ident, shape, default: default.map(|value| self.keep(value)) })
     }
@@ -153,7 +158,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn record(&mut self) -> Outcome<&'a Record<'a>> {
-        let (ident, parent) = (self.new_type_name(), self.base_type()?);
+        let ident = self.new_type_name();
+        let parent = self.base_type()?;
         let members = if self.is(Kind::OpenBrace) { Some(self.members(Self::member)?) } else { None };
         Ok(self.keep(Record { ident, parent, members }))
     }
@@ -167,7 +173,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn members<T>(&mut self, member: fn(&mut Self) -> Outcome<T>) -> Outcome<&'a [T]> {
-        let (open, mut members) = (self.at(), self.list());
+        let open = self.at();
+        let mut members = self.list();
         self.advance();
         while !self.is(Kind::CloseBrace) && !self.is(Kind::End) && !self.session.messages.gave_up() {
             let start = self.position;
@@ -182,7 +189,8 @@ impl<'a> Parser<'a, '_> {
     fn enumeration(&mut self, flags: bool) -> Outcome<TypeKind<'a>> {
         let scoped = self.eat_keyword(Keyword::Class);
         let leading_base = if self.keyword_at(0).and_then(basic).is_some() { Some(self.type_expr()?) } else { None };
-        let (ident, base) = (self.new_type_name(), self.base_type()?.or(leading_base));
+        let ident = self.new_type_name();
+        let base = self.base_type()?.or(leading_base);
         if !self.is(Kind::OpenBrace) {
             return ident.map(|ident| TypeKind::Named(ident.name)).ok_or_else(|| self.unexpected("`{`"));
         }
@@ -201,13 +209,15 @@ impl<'a> Parser<'a, '_> {
 
     fn property(&mut self) -> Outcome<Property<'a>> {
         self.modifiers()?;
-        let (at, sets) = (self.at(), self.token.is_name(Name::SET));
+        let at = self.at();
+        let sets = self.token.is_name(Name::SET);
         if !sets && !self.token.is_name(Name::GET) {
             return Err(self.unexpected("`get` or `set`"));
         }
         self.advance();
         let by_reference = self.eat(Kind::Ampersand) || self.eat(Kind::Star);
-        let (ty, name) = (self.type_expr()?, self.optional_ident().map(|ident| ident.name));
+        let ty = self.type_expr()?;
+        let name = self.optional_ident().map(|ident| ident.name);
         let mut key = None;
         if self.eat(Kind::OpenBracket) {
             key = Some((self.type_expr()?, self.optional_ident().map_or(Name::INDEX, |ident| ident.name)));

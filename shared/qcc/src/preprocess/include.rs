@@ -147,7 +147,8 @@ impl Preprocessor<'_> {
             return;
         }
         let rest = file.lexer.rest();
-        let (length, start) = (name_length(rest), file.lexer.offset());
+        let length = name_length(rest);
+        let start = file.lexer.offset();
         let is_whole_word = !matches!(rest.get(length), Some(b'.' | b'/' | b'\\' | b'-'));
         if is_whole_word && self.macros.get(self.session.names.intern(&rest[..length])).is_some() {
             return self.queue_listed_macro(Span { offset: start, length: length as u32 });

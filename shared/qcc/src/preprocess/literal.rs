@@ -153,7 +153,8 @@ pub fn raw_string(text: &[u8], names: &mut Names) -> Lexed {
     let Some(open) = text.iter().take(MAX_TAG_BYTES).position(|&byte| byte == b'(') else {
         return invalid("a raw string is written `R\"(text)\"`", 1 + quoted_length(&text[1..]), names);
     };
-    let (close, body) = ([b")", &text[2..open], b"\""].concat(), &text[open + 1..]);
+    let close = [b")", &text[2..open], b"\""].concat();
+    let body = &text[open + 1..];
     match memchr::memmem::find(body, &close) {
         Some(length) => (Kind::String, names.intern(&body[..length]).0, open + 1 + length + close.len()),
         None => invalid("this raw string is never closed", text.len(), names),

@@ -45,7 +45,8 @@ impl Preprocessor<'_> {
     pub(super) fn define(&mut self) {
         let Some(name) = self.macro_name() else { return };
         let mut body = self.line_tokens();
-        let (mut parameters, mut variadic) = (None, false);
+        let mut parameters = None;
+        let mut variadic = false;
         if body.first().is_some_and(|open| open.kind == Kind::OpenParen && !open.marks.contains(TokenFlags::SPACED)) {
             let Some((names, is_variadic, length)) = parameter_list(&body) else {
                 return self.error(name.span(), "cannot understand this macro's list of parameters");
@@ -118,7 +119,8 @@ impl Preprocessor<'_> {
             token.marks |= TokenFlags::FROZEN;
             return false;
         }
-        let (body, variadic) = (definition.body.clone(), definition.variadic);
+        let body = definition.body.clone();
+        let variadic = definition.variadic;
         let mut arguments = Vec::new();
         if let Some(count) = definition.parameters.as_ref().map(Vec::len) {
             let next = self.next_unexpanded();
@@ -171,7 +173,9 @@ impl Preprocessor<'_> {
     }
 
     fn arguments(&mut self, name: Token, count: usize, variadic: bool) -> Option<Vec<Vec<Token>>> {
-        let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0usize);
+        let mut arguments = Vec::new();
+        let mut current = Vec::new();
+        let mut depth = 0usize;
         loop {
             let token = self.next_unexpanded();
             match token.kind {
@@ -239,11 +243,14 @@ impl Preprocessor<'_> {
     fn substitute(&mut self, body: &[Token], arguments: &[Vec<Token>]) -> Vec<Token> {
         let mut output: Vec<Token> = Vec::with_capacity(body.len());
         // Where the previous piece starts in the output, if `##` joins the next one to it.
-        let (mut rest, mut piece_start, mut joining) = (body, 0, false);
+        let mut rest = body;
+        let mut piece_start = 0;
+        let mut joining = false;
         while !self.halted
             && let Some(&token) = rest.split_off_first()
         {
-            let (start, next) = (output.len(), rest.first().map(|next| next.kind));
+            let start = output.len();
+            let next = rest.first().map(|next| next.kind);
             match token.kind {
                 Kind::Paste => {
                     joining = true;
@@ -326,7 +333,8 @@ impl Preprocessor<'_> {
 /// Reads `(a, b, ...)`: the names, whether the last takes the remaining arguments, and the number of tokens.
 fn parameter_list(tokens: &[Token]) -> Option<(Vec<Name>, bool, usize)> {
     let close = tokens.iter().position(|token| token.kind == Kind::CloseParen)?;
-    let (mut names, mut variadic) = (Vec::new(), false);
+    let mut names = Vec::new();
+    let mut variadic = false;
     if close == 1 {
         return Some((names, variadic, close + 1));
     }
@@ -353,7 +361,8 @@ fn mark_parameters(body: &mut [Token], parameters: &[Name]) {
 }
 
 fn count_arguments(tokens: &[Token]) -> u32 {
-    let (mut count, mut depth) = (u32::from(!tokens.is_empty()), 0);
+    let mut count = u32::from(!tokens.is_empty());
+    let mut depth = 0;
     for token in tokens {
         match token.kind {
             Kind::OpenParen => depth += 1,

@@ -96,7 +96,8 @@ impl<'a> Resolver<'_, 'a> {
         let known = &mut self.symbols[symbol];
         known.first_use.get_or_insert(at);
         if known.traits.intersects(SymbolFlags::STRIPPED | SymbolFlags::DEPRECATED) {
-            let (known, name) = (self.symbols[symbol], self.session.text(self.symbols[symbol].ident.name));
+            let known = self.symbols[symbol];
+            let name = self.session.text(self.symbols[symbol].ident.name);
             if known.is(SymbolFlags::STRIPPED) {
                 let message = Message::new(at, format!("`{name}` is stripped from this build"));
                 return Err(self.session.report(message.note(known.ident.at, "declared here")));

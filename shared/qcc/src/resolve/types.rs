@@ -99,11 +99,9 @@ impl<'a> Resolver<'_, 'a> {
             self.symbols[known].ty = if signatures.is_some_and(has_defaults) { ty } else { first_type };
             return Ok(());
         }
-        let (name, new, old) = (
-            self.session.text(ident.name),
-            self.types.describe(ty, &self.session.names),
-            self.types.describe(first_type, &self.session.names),
-        );
+        let name = self.session.text(ident.name);
+        let new = self.types.describe(ty, &self.session.names);
+        let old = self.types.describe(first_type, &self.session.names);
         let text = format!("`{name}` is declared as `{new}`, but it is already `{old}`");
         let message = Message::new(ident.at, text).note(first.at, "first declared here");
         match signatures {

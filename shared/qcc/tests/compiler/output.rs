@@ -102,7 +102,8 @@ fn a_module_too_large_for_16_bits_needs_version_7() {
 #[test]
 fn nesting_within_the_limit_and_long_chains_compile() {
     let arms: String = (0..2000).map(|n| format!("if (a == {n}) a = 7; else ")).collect();
-    let (brackets, sum) = (format!("{}a{}", "-(".repeat(200), ")".repeat(200)), vec!["a"; 5000].join(" + "));
+    let brackets = format!("{}a{}", "-(".repeat(200), ")".repeat(200));
+    let sum = vec!["a"; 5000].join(" + ");
     let source = format!("{PRINT} void main() {{ float a = 1999; {arms} {{}} print(ftos({brackets} + {sum})); }}");
     assert_eq!(printed(build(source)), "35007");
 }

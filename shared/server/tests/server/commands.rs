@@ -126,7 +126,8 @@ fn a_flood_costs_only_its_sender() {
 
 #[test]
 fn garbage_costs_only_its_sender() {
-    let (mut game, mut random) = (party("", ""), Random::new(1, "garbage"));
+    let mut game = party("", "");
+    let mut random = Random::new(1, "garbage");
     for _ in 0..200 {
         let (mut ours, theirs) = loopback();
         assert!(game.server.add_client(Box::new(theirs), &mut game.console).unwrap());

@@ -120,7 +120,8 @@ impl Game {
     }
 
     pub fn with(source: &str, entities: &str, settings: &str, max_players: usize) -> Self {
-        let (files, mut console) = (files(source, entities), console(settings));
+        let files = files(source, entities);
+        let mut console = console(settings);
         let server =
             Server::start("room", Options { seed: 1, max_players, coverage: None }, &files, &mut console).unwrap();
         Self::around(server, files, console)

@@ -88,10 +88,12 @@ fn mirrored_entities_come_right_on_a_bad_network() {
     game.command(0, "kill");
     game.run(40.0);
 
-    let (mut copies, mut arrivals) = (BTreeMap::<usize, [f32; 3]>::new(), Vec::new());
+    let mut copies = BTreeMap::<usize, [f32; 3]>::new();
+    let mut arrivals = Vec::new();
     for line in news(&mut game) {
         let mut numbers = line.split([' ', '[', ']', ',']).filter_map(|word| word.parse::<usize>().ok());
-        let (entity, flags) = (numbers.next().unwrap(), numbers.next());
+        let entity = numbers.next().unwrap();
+        let flags = numbers.next();
         let Some(flags) = flags else {
             assert!(copies.remove(&entity).is_some());
             continue;
@@ -138,7 +140,8 @@ fn a_mod_runs_each_numbered_command_but_no_faster_than_time() {
     game.run(0.5);
     game.seats[0].client.is_playing = false;
     game.run(0.1);
-    let (before, step) = (game.global("moved"), Move { buttons: Move::JUMP, ..Move::default() });
+    let before = game.global("moved");
+    let step = Move { buttons: Move::JUMP, ..Move::default() };
     let send = |game: &mut Game, sequence| {
         let number = ClientMessage::InputSequence { sequence, seconds: 0.05, buttons: 0 };
         game.seats[0].client.send(Delivery::Unreliable, &[number, ClientMessage::Move(step)]);

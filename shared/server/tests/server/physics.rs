@@ -84,7 +84,8 @@ fn a_blocked_lift_undoes_its_move() {
     let mut game = Game::with(LIFT, "{ classname func_plat health 10 }", "", 1);
     game.run(4.0);
     assert_eq!(game.printed(), ["blocked by rider"]);
-    let (lift, rider) = (game.origin("func_plat").z, game.origin("rider").z);
+    let lift = game.origin("func_plat").z;
+    let rider = game.origin("rider").z;
     assert!((223.0..224.0).contains(&rider) && rider - lift >= 40.0, "{lift} {rider}");
 }
 

@@ -31,7 +31,8 @@ fn three_prints_keep_their_numbers_and_so_does_tracebox() {
     let source = r#"entity self; .float health; void(entity, string) sprint = #92;
         void() PutClientInServer = { self.health = 1; }; void() ClientKill = { sprint(self, "to one"); };"#;
     let progs = [("progs.dat", temblor_qcc::compile_str(source).unwrap().bytes)];
-    let (files, mut console) = (files("", "").with_overlay(progs.into_iter().collect()), console(""));
+    let files = files("", "").with_overlay(progs.into_iter().collect());
+    let mut console = console("");
     let server =
         Server::start("room", Options { seed: 1, max_players: 1, coverage: None }, &files, &mut console).unwrap();
     assert!(killed(Game::around(server, files, console)).seats[0].has_heard("print to one"));

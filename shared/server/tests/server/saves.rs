@@ -71,7 +71,8 @@ fn a_save_loads_alike_however_it_was_stored() {
     let windows = text.replace('\n', "\r\n");
     let marked = format!("\u{feff}{windows}");
     let wide: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let (mac, fractional) = (text.replace('\n', "\r"), text.replace("\n2\nroom", "\n1.999999\nroom"));
+    let mac = text.replace('\n', "\r");
+    let fractional = text.replace("\n2\nroom", "\n1.999999\nroom");
     for bytes in [&text, &windows, &marked, &mac, &fractional].map(String::as_bytes).into_iter().chain([&wide[..]]) {
         assert_eq!(SaveHeader::parse(bytes).unwrap().skill, 2);
         assert_eq!(state(&load(&game, bytes).unwrap()), state(&game));

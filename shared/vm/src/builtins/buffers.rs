@@ -82,7 +82,8 @@ fn delete(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// Sorts by so many leading bytes, or by all of them, and closes the gaps.
 fn sort(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (prefix, is_backward) = (arg_index(vm, 1).filter(|&length| length > 0).unwrap_or(usize::MAX), vm.arg(2));
+    let prefix = arg_index(vm, 1).filter(|&length| length > 0).unwrap_or(usize::MAX);
+    let is_backward = vm.arg(2);
     let key = |entry: &u32| vm.string(Str(*entry)).get(..prefix).unwrap_or(vm.string(Str(*entry)));
     let mut sorted: Vec<u32> = filled(entries(vm, 0)).map(|string| string.0).collect();
     sorted.sort_by(|a, b| if is_backward { key(b).cmp(key(a)) } else { key(a).cmp(key(b)) });
@@ -106,7 +107,8 @@ fn implode(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// Stores a copy of a string argument, since the original may lie in memory that changes.
 fn store(vm: &mut Vm, index: usize, argument: usize) -> Result<(), Fault> {
-    let (handle, copy) = (vm.arg_whole(0), vm.build_string(|vm, out| out.extend_from_slice(vm.arg_text(argument))));
+    let handle = vm.arg_whole(0);
+    let copy = vm.build_string(|vm, out| out.extend_from_slice(vm.arg_text(argument)));
     vm.charge(index.saturating_sub(entries(vm, 0).len()).min(MAX_ENTRIES));
     vm.resources.buffers.set(handle, index, copy)
 }
@@ -153,7 +155,9 @@ fn fits_pattern(pattern: &[u8], text: &[u8]) -> bool {
 
 /// The rules are: 1 the whole text, 2 its start, 3 its end, 4 any part, 5 a pattern; 0 picks 1 or 5 to suit.
 fn find(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (wanted, start, step) = (vm.arg_text(1), arg_index(vm, 3).unwrap_or(0), arg_index(vm, 4).unwrap_or(1).max(1));
+    let wanted = vm.arg_text(1);
+    let start = arg_index(vm, 3).unwrap_or(0);
+    let step = arg_index(vm, 4).unwrap_or(1).max(1);
     let rule = if vm.arg_whole(2) == 0 && has_wildcard(wanted) { 5 } else { vm.arg_whole(2) };
     let mut work = 0;
     let mut candidates = entries(vm, 0).iter().enumerate().skip(start).step_by(step);
@@ -179,7 +183,8 @@ fn list_cvars(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     let fits = |pattern: &[u8], name: &[u8]| {
         if has_wildcard(pattern) { fits_pattern(pattern, name) } else { name.starts_with(pattern) }
     };
-    let (wanted, unwanted) = (vm.arg_text(1), vm.arg_text(2));
+    let wanted = vm.arg_text(1);
+    let unwanted = vm.arg_text(2);
     let mut names: Vec<&[u8]> = host.console().cvars.iter().map(|cvar| &*cvar.name).collect();
     let work = (64 + wanted.len() + unwanted.len()) * names.len();
     names.retain(|name| fits(wanted, name) && (unwanted.is_empty() || !fits(unwanted, name)));

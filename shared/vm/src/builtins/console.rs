@@ -71,7 +71,8 @@ fn localcmd(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 
 /// 1 for a command, 2 for an alias, 3 for a cvar.
 fn checkcommand(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
-    let (name, console) = (vm.arg_text(0), host.console());
+    let name = vm.arg_text(0);
+    let console = host.console();
     let is_alias = console.aliases().any(|(alias, _)| alias.eq_ignore_ascii_case(name));
     let kinds = [console.command(name).is_some(), is_alias, console.cvars.find(name).is_some()];
     Ok(Value::count(kinds.iter().position(|&is_it| is_it).map_or(0, |kind| kind + 1)))
@@ -85,7 +86,9 @@ fn cvar(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 }
 
 fn set(vm: &mut Vm, host: &mut dyn Host, number: Option<f32>) -> Outcome {
-    let (name, origin, number) = (vm.arg_text(0), host.origin(), number.map(|number| number.to_string()));
+    let name = vm.arg_text(0);
+    let origin = host.origin();
+    let number = number.map(|number| number.to_string());
     let text = number.as_ref().map_or(vm.arg_text(1), |number| number.as_bytes());
     if let Err(error) = host.console().cvars.set_from(name, text, origin) {
         // Mods written for other engines set those engines' cvars in every frame.
@@ -100,7 +103,8 @@ fn set(vm: &mut Vm, host: &mut dyn Host, number: Option<f32>) -> Outcome {
 
 fn registercvar(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     let may_archive = host.origin() == temblor_console::Origin::Local;
-    let (name, cvars) = (vm.arg_text(0), &mut host.console().cvars);
+    let name = vm.arg_text(0);
+    let cvars = &mut host.console().cvars;
     let is_new = cvars.create(name, vm.arg_text(1)) == Ok(true);
     if may_archive && vm.arg_whole(2) & REGISTER_ARCHIVED != 0 {
         cvars.archive(name);
@@ -115,7 +119,9 @@ fn cvar_text(vm: &mut Vm, host: &mut dyn Host, part: fn(&CvarState) -> &[u8]) ->
 
 fn cvar_type(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
     let Some(cvar) = host.console().cvars.find(vm.arg_text(0)) else { return Ok(Value::VOID) };
-    let (exists, is_private, has) = (true, false, |flag| cvar.flags.contains(flag));
+    let exists = true;
+    let is_private = false;
+    let has = |flag| cvar.flags.contains(flag);
     let bits = [
         exists,
         has(CvarFlags::ARCHIVE),

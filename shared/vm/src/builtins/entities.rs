@@ -182,14 +182,16 @@ fn getentityfieldstring(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn putentityfieldstring(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (entity, text) = (writable(vm, vm.arg(1))?, vm.arg_text(2).to_vec());
+    let entity = writable(vm, vm.arg(1))?;
+    let text = vm.arg_text(2).to_vec();
     let name = nth_field(vm).map(|field| field.name.clone());
     Ok(name.is_some_and(|name| vm.parse_field(entity, &name, &text).is_ok()).into())
 }
 
 /// Reads one `{ "key" "value" }` block into an entity. Gives the offset after it, or 0 when there is none.
 fn parseentitydata(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (entity, start) = (writable(vm, vm.arg(0))?, arg_index(vm, 2).unwrap_or(0));
+    let entity = writable(vm, vm.arg(0))?;
+    let start = arg_index(vm, 2).unwrap_or(0);
     let text = vm.arg_text(1).get(start..).unwrap_or_default();
     let mut tokens = Tokens::new(text);
     if tokens.next().is_none_or(|token| token.text != b"{") {

@@ -125,7 +125,8 @@ fn open(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 }
 
 fn close(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
-    let (handle, open) = (vm.arg_whole(0), &mut vm.resources.files);
+    let handle = vm.arg_whole(0);
+    let open = &mut vm.resources.files;
     let Some(mut file) = open.files.remove(handle) else { return Ok(Value::VOID) };
     open.open_bytes -= file.content.len();
     if let Err(error) = file.store() {
@@ -142,7 +143,8 @@ fn file(vm: &mut Vm) -> Option<&mut File> {
 /// A line without its end, or null when there are no more.
 fn read_line(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     let line = file(vm).and_then(|file| {
-        let (rest, is_whole) = (file.rest(), file.mode == Mode::ReadWhole);
+        let rest = file.rest();
+        let is_whole = file.mode == Mode::ReadWhole;
         let line =
             if is_whole { Some(rest).filter(|rest| !rest.is_empty()) } else { rest.lines_with_terminator().next() }?;
         let text: Vec<u8> = line.iter().copied().filter(|byte| is_whole || !matches!(byte, b'\n' | b'\r')).collect();
@@ -174,7 +176,10 @@ fn write_entity(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn read_bytes(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (handle, pointer, wanted, offset) = (vm.arg_whole(0), vm.arg(1), vm.arg::<u32>(2) as usize, vm.arg(3));
+    let handle = vm.arg_whole(0);
+    let pointer = vm.arg(1);
+    let wanted = vm.arg::<u32>(2) as usize;
+    let offset = vm.arg(3);
     let Some(file) = vm.resources.files.files.get_mut(handle) else { return Ok(Value::VOID) };
     let length = wanted.min(file.rest().len());
     vm.cpu.memory.bytes_mut(pointer, offset, length)?.copy_from_slice(&file.rest()[..length]);
@@ -203,7 +208,8 @@ fn seek(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// Gives the size before the change.
 fn resize(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (handle, old) = (vm.arg_whole(0), file(vm).map_or(-1, |file| file.content.len() as i32));
+    let handle = vm.arg_whole(0);
+    let old = file(vm).map_or(-1, |file| file.content.len() as i32);
     if let Some(size) = new_offset(vm)
         && let Some(file) = vm.resources.files.grown(handle, |_| size)?
     {
@@ -225,7 +231,8 @@ fn is_stored(vm: &mut Vm, host: &dyn Host) -> bool {
 }
 
 fn copy(vm: &mut Vm, host: &dyn Host) -> Option<()> {
-    let (content, (files, name)) = (read_named(vm, host, 0)?, destination(vm, host, 1)?);
+    let content = read_named(vm, host, 0)?;
+    let (files, name) = destination(vm, host, 1)?;
     let stored = &mut vm.resources.files.stored_bytes;
     *stored = Some(*stored + FILE_BYTES + content.len()).filter(|&bytes| bytes <= MAX_STORED_BYTES)?;
     files.write(&name, &content).ok()?;

@@ -43,7 +43,8 @@ fn create(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn destroy(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (handle, tables) = (vm.arg_whole(0), &mut vm.resources.tables);
+    let handle = vm.arg_whole(0);
+    let tables = &mut vm.resources.tables;
     if let Some(table) = tables.open.remove(handle) {
         tables.bytes -= table.entries.iter().map(|entry| ENTRY_BYTES + entry.key.len()).sum::<usize>();
     }
@@ -51,7 +52,8 @@ fn destroy(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn delete(vm: &mut Vm) -> Result<Option<Value>, Trap> {
-    let (handle, key) = (vm.arg_whole(0), vm.cpu.memory.text(vm.arg(1)));
+    let handle = vm.arg_whole(0);
+    let key = vm.cpu.memory.text(vm.arg(1));
     let removed = vm.resources.tables.get_mut(handle)?.remove_newest(key);
     vm.resources.tables.bytes -= removed.as_ref().map_or(0, |entry| ENTRY_BYTES + entry.key.len());
     vm.charge(key.len());
@@ -59,7 +61,9 @@ fn delete(vm: &mut Vm) -> Result<Option<Value>, Trap> {
 }
 
 fn add(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (handle, key, flags) = (vm.arg_whole(0), Arc::<[u8]>::from(vm.arg_text(1)), vm.arg_whole(3));
+    let handle = vm.arg_whole(0);
+    let key = Arc::<[u8]>::from(vm.arg_text(1));
+    let flags = vm.arg_whole(3);
     let kind = if flags & TYPE_BITS == 0 { vm.resources.tables.get(handle)?.default_kind } else { flags & TYPE_BITS };
     if key.is_empty() {
         return Ok(Value::VOID);
@@ -83,7 +87,9 @@ fn add(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// The optional arguments are a fallback, a type that the value must have, and how many such values to pass over.
 fn get(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (table, key, kind) = (vm.resources.tables.get(vm.arg_whole(0))?, vm.arg_text(1), vm.arg_whole(3));
+    let table = vm.resources.tables.get(vm.arg_whole(0))?;
+    let key = vm.arg_text(1);
+    let kind = vm.arg_whole(3);
     let mut work = key.len();
     let entries = table.places.get(key).into_iter().flatten().rev().map(|&place| &table.entries[place]);
     let found = entries

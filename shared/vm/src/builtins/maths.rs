@@ -166,19 +166,22 @@ fn bound(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn modulo(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (dividend, divisor) = (vm.arg::<f32>(0), vm.arg::<f32>(1));
+    let dividend = vm.arg::<f32>(0);
+    let divisor = vm.arg::<f32>(1);
     Ok(if divisor == 0.0 { 0.0 } else { dividend - divisor * truncate(dividend / divisor) as f32 }.into())
 }
 
 fn bitshift(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (bits, left) = (vm.arg_whole(0), vm.arg_whole(1));
+    let bits = vm.arg_whole(0);
+    let left = vm.arg_whole(1);
     let shifted = if left < 0 { bits.unbounded_shr(left.unsigned_abs()) } else { bits.unbounded_shl(left as u32) };
     Ok((shifted as f32).into())
 }
 
 /// Part of an integer, given as a first bit and a count, if the caller gave them.
 fn bit_range(vm: &Vm) -> Option<f32> {
-    let (first, count) = (vm.optional_arg::<f32>(1)? as u32, vm.optional_arg(2).unwrap_or(24.0_f32) as u32);
+    let first = vm.optional_arg::<f32>(1)? as u32;
+    let count = vm.optional_arg(2).unwrap_or(24.0_f32) as u32;
     Some((vm.arg::<u32>(0).unbounded_shr(first) & !u32::MAX.unbounded_shl(count)) as f32)
 }
 

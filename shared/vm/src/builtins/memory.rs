@@ -52,7 +52,8 @@ fn free(vm: &mut Vm, host: &mut dyn Host) -> Outcome {
 }
 
 fn reallocate(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (old, bytes) = (vm.arg(0), size(vm, 1));
+    let old = vm.arg(0);
+    let bytes = size(vm, 1);
     let old_bytes = if old == 0 { Some(0) } else { vm.cpu.memory.heap.size(old) };
     let old_bytes = old_bytes.ok_or_else(|| Trap::new("memrealloc: not a block from memalloc"))?;
     let new = allocate(vm, bytes);
@@ -65,7 +66,8 @@ fn reallocate(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 
 /// Makes zeroed memory that is collected as a string is.
 fn create_buffer(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (bytes, buffer) = (size(vm, 0), vm.new_string(b""));
+    let bytes = size(vm, 0);
+    let buffer = vm.new_string(b"");
     let pointer = vm.cpu.memory.bytes_mut(buffer.0, 0, bytes).map_or(0, |_| buffer.0);
     vm.charge(if pointer == 0 { 0 } else { bytes });
     Ok(pointer.into())
@@ -96,7 +98,10 @@ fn compare(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 }
 
 fn fill(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (pointer, byte, length, offset) = (vm.arg(0), vm.arg::<i32>(1) as u8, size(vm, 2), vm.arg(3));
+    let pointer = vm.arg(0);
+    let byte = vm.arg::<i32>(1) as u8;
+    let length = size(vm, 2);
+    let offset = vm.arg(3);
     if length > 0 {
         vm.cpu.memory.bytes_mut(pointer, offset, length)?.fill(byte);
         vm.charge(length);

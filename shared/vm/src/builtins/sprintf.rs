@@ -76,7 +76,8 @@ impl Formatter<'_> {
 
     /// The `2$` of `%2$s`.
     fn position(&mut self) -> Option<usize> {
-        let (before, position) = (self.format, self.number());
+        let before = self.format;
+        let position = self.number();
         if position > 0 && self.skip(b'$') {
             return Some(position);
         }
@@ -116,15 +117,18 @@ impl Formatter<'_> {
     }
 
     fn directive(&mut self, out: &mut Vec<u8>) -> Option<()> {
-        let (position, mut spec) = (self.position(), self.spec());
-        let (mut is_int, mut is_wide) = (None, false);
+        let position = self.position();
+        let mut spec = self.spec();
+        let mut is_int = None;
+        let mut is_wide = false;
         while let Some(modifier) = self.take_if(|byte| matches!(byte, b'h' | b'l' | b'L' | b'q' | b'j' | b'z' | b't')) {
             is_wide |= modifier == b'q';
             is_int = if matches!(modifier, b'h' | b'l' | b'L') { Some(modifier != b'h') } else { is_int };
         }
         let conversion = self.take_if(|_| true)?;
         let is_int = is_int.unwrap_or(matches!(conversion, b'i' | b'p' | b'P'));
-        let (value, start) = (self.vm.arg_value(self.argument(position)), out.len());
+        let value = self.vm.arg_value(self.argument(position));
+        let start = out.len();
         let number = Number { value, is_int, is_wide };
         match conversion {
             b'd' | b'i' => write_integer(number.signed().unsigned_abs(), number.signed() < 0, b'd', spec, out),
@@ -251,8 +255,10 @@ fn write_float(value: f64, conversion: u8, spec: FormatSpec, out: &mut Vec<u8>) 
 }
 
 fn write_finite(size: f64, conversion: u8, spec: FormatSpec, out: &mut Vec<u8>) {
-    let (start, precision) = (out.len(), spec.precision.unwrap_or(DEFAULT_PRECISION).min(MAX_FIELD_WIDTH));
-    let (mut decimals, mut exponent) = (precision, None);
+    let start = out.len();
+    let precision = spec.precision.unwrap_or(DEFAULT_PRECISION).min(MAX_FIELD_WIDTH);
+    let mut decimals = precision;
+    let mut exponent = None;
     if conversion == b'e' {
         exponent = Some(write_mantissa(size, precision, out));
     } else if conversion == b'g' {

@@ -96,7 +96,9 @@ fn strcat(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 fn substring(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     built_of_text(vm, |vm, out| {
         let text = vm.arg_text(0);
-        let (size, start, length) = (text.len() as i64, i64::from(vm.arg_whole(1)), i64::from(vm.arg_whole(2)));
+        let size = text.len() as i64;
+        let start = i64::from(vm.arg_whole(1));
+        let length = i64::from(vm.arg_whole(2));
         let start = if start < 0 { size + start } else { start };
         let length = if length < 0 { size - start + length + 1 } else { length };
         let start = start.clamp(0, size);
@@ -116,14 +118,16 @@ fn search(text: &[u8], part: &[u8]) -> Option<usize> {
 }
 
 fn strstrofs(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (text, part) = (vm.arg_text(0), vm.arg_text(1));
+    let text = vm.arg_text(0);
+    let part = vm.arg_text(1);
     let found = arg_index(vm, 2).and_then(|start| Some(start + search(text.get(start..)?, part)?));
     vm.charge(text.len() + part.len());
     Ok(Value::position(found))
 }
 
 fn str2chr(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
-    let (text, index) = (vm.arg_text(0), vm.arg_whole(1) as isize);
+    let text = vm.arg_text(0);
+    let index = vm.arg_whole(1) as isize;
     let index = if index < 0 { text.len().wrapping_add_signed(index) } else { index as usize };
     Ok(f32::from(text.get(index).copied().unwrap_or(0)).into())
 }
@@ -163,7 +167,8 @@ fn strconv(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 fn strpad(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     built(vm, |vm, out| {
         join(vm, 1, out);
-        let (width, length) = (vm.arg_whole(0), out.len());
+        let width = vm.arg_whole(0);
+        let length = out.len();
         out.resize((width.unsigned_abs() as usize).min(MAX_STRING_BYTES).max(length), b' ');
         if width < 0 {
             out.rotate_left(length);
@@ -183,7 +188,9 @@ fn compare(vm: &mut Vm, fold: fn(u8) -> u8) -> Outcome {
 
 /// Copies the subject, with the replacement wherever `part` occurs in `searched`, which is as long as the subject.
 fn replace(vm: &Vm, part: &[u8], searched: &[u8], out: &mut Vec<u8>) {
-    let (replacement, subject, mut done) = (vm.arg_text(1), vm.arg_text(2), 0);
+    let replacement = vm.arg_text(1);
+    let subject = vm.arg_text(2);
+    let mut done = 0;
     while !part.is_empty()
         && out.len() < MAX_STRING_BYTES
         && let Some(skipped) = search(&searched[done..], part)
@@ -228,7 +235,9 @@ fn infoget(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
 /// An empty value removes the key. A key or value that the format cannot hold changes nothing.
 fn infoadd(vm: &mut Vm, _: &mut dyn Host) -> Outcome {
     built(vm, |vm, out| {
-        let (info, key, value) = (vm.arg_text(0), vm.arg_text(1), vm.joined_args(2));
+        let info = vm.arg_text(0);
+        let key = vm.arg_text(1);
+        let value = vm.joined_args(2);
         if key.is_empty() || [key, &value].iter().any(|text| text.find_byteset(b"\\\"").is_some()) {
             return out.extend(info);
         }

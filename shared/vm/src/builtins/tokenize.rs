@@ -45,7 +45,8 @@ fn split(vm: &mut Vm, fill: impl FnOnce(&Vm, &mut Tokens)) -> Outcome {
 
 /// A negative index counts from the end.
 fn chosen(vm: &Vm) -> Option<&Token> {
-    let (words, index) = (&vm.resources.words.words, vm.arg_whole(0) as isize);
+    let words = &vm.resources.words.words;
+    let index = vm.arg_whole(0) as isize;
     words.get(if index < 0 { words.len().wrapping_add_signed(index) } else { index as usize })
 }
 

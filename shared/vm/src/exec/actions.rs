@@ -103,7 +103,8 @@ impl<E: Expression> Action for StoreField<E> {
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
-        let (own, globals) = (machine.ahead(E::LENGTH), machine.globals());
+        let own = machine.ahead(E::LENGTH);
+        let globals = machine.globals();
         let Some(value) = E::value(&machine, 0, own.c) else { return machine.give_up() };
         let index = writable_index(&machine.cpu, globals.word(own.a), globals.word(own.b));
         let Some(()) = put(machine.cpu.entities_mut().0, index.unwrap_or(usize::MAX), value) else {
@@ -123,7 +124,8 @@ impl<Next: Action> Action for State<Next> {
 
     #[inline(always)]
     fn run(mut machine: Machine<'_>) -> Stop {
-        let (own, globals) = (machine.ahead(0), machine.globals());
+        let own = machine.ahead(0);
+        let globals = machine.globals();
         let cpu = &mut machine.cpu;
         if cpu.entities().changes.is_state_guarded {
             return machine.give_up();
@@ -212,7 +214,8 @@ impl<const CARRIED: usize> Action for Call<CARRIED> {
 
     #[inline(always)]
     fn run(machine: Machine<'_>) -> Stop {
-        let (own, globals) = (machine.ahead(0), machine.globals());
+        let own = machine.ahead(0);
+        let globals = machine.globals();
         if CARRIED > 1 {
             pass(globals, globals.word(own.c), own.c, parm(1));
         }

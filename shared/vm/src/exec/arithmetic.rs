@@ -22,7 +22,9 @@ struct Views {
 
 impl Views {
     fn new(value: Value) -> Self {
-        let (uint, ulong, vector) = (value.0[0], value.to_u64(), Vec3::decode(value, 0));
+        let uint = value.0[0];
+        let ulong = value.to_u64();
+        let vector = Vec3::decode(value, 0);
         Self {
             float: vector.x,
             vector,
@@ -95,7 +97,8 @@ fn original(op: Op, a: Views, b: Views) -> Option<Value> {
 }
 
 fn mixed(op: Op, a: Views, b: Views) -> Option<Value> {
-    let (a_as_float, b_as_float) = (a.int as f32, b.int as f32);
+    let a_as_float = a.int as f32;
+    let b_as_float = b.int as f32;
     Some(match op {
         Op::AddFI => (a.float + b_as_float).into(),
         Op::AddIF => (a_as_float + b.float).into(),

@@ -134,7 +134,8 @@ impl<Enter: Copy, Leave: Copy> CallStack<Enter, Leave> {
         fuel: i64,
     ) -> Option<(&Callee<Enter, Leave>, &mut Frame<Leave>)> {
         let depth = self.depth.wrapping_add(1);
-        let (callee, frame) = (self.callees.get(function as usize)?, self.frames.get_mut(depth)?);
+        let callee = self.callees.get(function as usize)?;
+        let frame = self.frames.get_mut(depth)?;
         self.depth = depth;
         (frame.function, frame.resume, frame.leave) = (function, resume, callee.leave);
         (frame.fuel_on_entry, frame.passed_on) = (fuel, 0);
@@ -147,7 +148,8 @@ impl<Enter: Copy, Leave: Copy> CallStack<Enter, Leave> {
         let depth = self.depth.wrapping_sub(1);
         let [caller, frame] = self.frames[(depth < MAX_DEPTH - 1).then_some(depth)?..].first_chunk_mut()?;
         self.depth = depth;
-        let (cost, callee) = (frame.fuel_on_entry.wrapping_sub(fuel), self.callees.get_mut(frame.function as usize)?);
+        let cost = frame.fuel_on_entry.wrapping_sub(fuel);
+        let callee = self.callees.get_mut(frame.function as usize)?;
         caller.passed_on = caller.passed_on.wrapping_add(cost);
         callee.statements_run = callee.statements_run.wrapping_add(cost.wrapping_sub(frame.passed_on));
         Some((callee, frame))
@@ -222,7 +224,8 @@ impl<Enter: Copy, Leave: Copy> CallStack<Enter, Leave> {
         while self.blocks.pop_if(has_returned).is_some() {}
         let start = self.blocks.last().map_or(0, |block| block.end);
         self.blocks.pop_if(|block| block.depth == self.depth);
-        let (depth, fuel_on_entry) = (self.depth, self.frames[self.depth].fuel_on_entry);
+        let depth = self.depth;
+        let fuel_on_entry = self.frames[self.depth].fuel_on_entry;
         self.blocks.push(Block { depth, fuel_on_entry, end: start + words });
         start
     }

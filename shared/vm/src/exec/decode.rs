@@ -21,7 +21,8 @@ pub fn has_indexed_stores(progs: &Progs) -> bool {
 
 pub fn decode(progs: &Progs, min_arg_counts: &[u8], has_indexed_stores: bool) -> Vec<Decoded> {
     let mut links = temporaries::find(progs);
-    let (mut code, mut steps) = (Vec::with_capacity(links.len()), Vec::with_capacity(links.len()));
+    let mut code = Vec::with_capacity(links.len());
+    let mut steps = Vec::with_capacity(links.len());
     for (index, (statement, links)) in progs.statements.iter().zip(&mut links).enumerate() {
         let (mut step, mut operands, number) = parts(index, statement, has_indexed_stores);
         let mirror = match statement.op {
@@ -94,12 +95,14 @@ fn always_leaves(step: Step) -> bool {
 
 /// Picks for each instruction the sequence that makes the straight line from it cheapest.
 fn fuse(code: &mut [Decoded], steps: &[Step], links: &[Links]) {
-    let (sequences, mut costs) = (Sequences::new(), vec![0; code.len() + 1]);
+    let sequences = Sequences::new();
+    let mut costs = vec![0; code.len() + 1];
     // The handlers from each instruction to the next that is sure to look at the turn.
     let mut line_lengths = vec![0; code.len() + 1];
     let has = |wanted: &Links, found: &Links| (0..3).all(|slot| wanted[slot] == 0 || wanted[slot] == found[slot]);
     for at in (0..code.len()).rev() {
-        let (mut key, mut best) = (Key::default(), None);
+        let mut key = Key::default();
+        let mut best = None;
         for &step in steps[at..].iter().take(MAX_SEQUENCE) {
             key = key.then(step);
             let Some(candidates) = sequences.get(key) else { break };

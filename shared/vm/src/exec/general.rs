@@ -185,7 +185,8 @@ impl Stepper<'_> {
             }
             FetchGblF | FetchGblV | FetchGblS | FetchGblE | FetchGblFnc => {
                 // The word before the array holds its last index.
-                let (index, last) = (truncate(b_float) as u32, self.element(statement.a, u32::MAX, 1)?.0[0]);
+                let index = truncate(b_float) as u32;
+                let last = self.element(statement.a, u32::MAX, 1)?.0[0];
                 if index > last {
                     return Err(Fault::BadIndex(index as i32));
                 }
@@ -361,9 +362,11 @@ impl Stepper<'_> {
         self.think_after(entity, FRAME_SECONDS as f32);
         self.cpu.memory.entities.set(entity, self.cpu.system.think, self.cpu.calls().running());
         let Some(field) = field else { return };
-        let (range, frame) = (first.min(last)..=first.max(last), self.cpu.memory.entities.get(entity, field));
+        let range = first.min(last)..=first.max(last);
+        let frame = self.cpu.memory.entities.get(entity, field);
         let stepped = if first > last { frame - 1.0 } else { frame + 1.0 };
-        let (was_inside, is_inside) = (range.contains(&frame), range.contains(&stepped));
+        let was_inside = range.contains(&frame);
+        let is_inside = range.contains(&stepped);
         self.cpu.memory.write(self.cpu.system.cycle_wrapped, was_inside && !is_inside);
         self.cpu.memory.entities.set(entity, field, if was_inside && is_inside { stepped } else { first });
     }

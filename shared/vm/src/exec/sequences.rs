@@ -78,7 +78,8 @@ impl Sequences {
 
     #[inline(never)]
     fn add(&mut self, pattern: Option<&Pattern>, handler: Handler) {
-        let (mut key, mut links) = (Key::default(), Vec::new());
+        let mut key = Key::default();
+        let mut links = Vec::new();
         self.lay_out(pattern, &mut key, &mut links);
         assert!(links.len() <= MAX_SEQUENCE, "the code's padding must be as long as any sequence");
         let temporaries = links.as_flattened().iter().filter(|&&link| link != 0).count();

@@ -129,7 +129,8 @@ fn shared_words(progs: &Progs, word_count: usize) -> Vec<bool> {
 
 impl<'a> Search<'a> {
     fn new(progs: &'a Progs) -> Self {
-        let (count, word_count) = (progs.statements.len(), progs.globals.len().max(RESERVED_GLOBALS as usize) + 3);
+        let count = progs.statements.len();
+        let word_count = progs.globals.len().max(RESERVED_GLOBALS as usize) + 3;
         let outputs: Vec<_> = progs.statements.iter().map(output).collect();
         let mut is_written = vec![false; word_count];
         for word in outputs.iter().flat_map(Range::clone) {
@@ -154,7 +155,9 @@ impl<'a> Search<'a> {
 
     /// Finds the readers of a function's results. `None` if the program is too odd to reason about.
     fn examine(&mut self, function: &Function, body: Range<usize>) -> Option<()> {
-        let (locals, mut far_reads, mut has_local_array) = (locals(function), Vec::new(), false);
+        let locals = locals(function);
+        let mut far_reads = Vec::new();
+        let mut has_local_array = false;
         for at in body.clone() {
             let statement = &self.statements[at];
             if reads_any_global(statement.op) {
@@ -205,7 +208,8 @@ impl<'a> Search<'a> {
             let words = if copies_any_type && is_one_word_parameter(function, first) { 1 } else { kind.words() };
             for word in (first..first + words).filter(|&word| self.is_written[word as usize]) {
                 if let Some(writer) = self.near_writer(start, at, word) {
-                    let (readers, this) = (&mut self.readers[writer], Readers::One(at as u32, slot));
+                    let readers = &mut self.readers[writer];
+                    let this = Readers::One(at as u32, slot);
                     let is_alone = first == self.outputs[writer].start && [Readers::None, this].contains(readers);
                     *readers = if is_alone { this } else { Readers::Many };
                 } else if self.is_shared[word as usize] && !locals(function).contains(&word) {
@@ -278,7 +282,8 @@ impl<'a> Search<'a> {
     /// Any word is a temporary where the very next statement reads it once and overwrites it.
     fn link_overwritten(&self, links: &mut [Links]) {
         for (at, statement) in self.statements.iter().enumerate().skip(1) {
-            let (written, Statement { op, a, b, .. }) = (&self.outputs[at], *statement);
+            let written = &self.outputs[at];
+            let Statement { op, a, b, .. } = *statement;
             let takes_words = |slot: usize| matches!(op.operands()[slot], Operand::In(kind) if kind.words() == 1);
             if *written == self.outputs[at - 1] && written.len() == 1 && takes_words(0) && takes_words(1) && a != b {
                 for (read, link) in [a, b].into_iter().zip(&mut links[at]) {

@@ -53,7 +53,8 @@ impl Tokens {
 
     /// Gives the length with the quotes.
     pub fn add_quoted(&mut self, source: &[u8]) -> usize {
-        let (quote, mut bytes) = (source[0], source[1..].iter().peekable());
+        let quote = source[0];
+        let mut bytes = source[1..].iter().peekable();
         while let Some(&byte) = bytes.next().filter(|&&byte| byte != quote || bytes.next_if_eq(&&quote).is_some()) {
             self.text.push(byte);
         }

@@ -67,7 +67,8 @@ impl Cells {
     /// Visits, once each and in no useful order, the entities in a rectangle and perhaps others that are in use.
     #[inline]
     pub fn visit(&self, entities: &Entities, [mins, maxs]: [Vec2; 2], mut visitor: impl FnMut(Entity)) {
-        let (first, last) = (cell_of(mins), cell_of(maxs));
+        let first = cell_of(mins);
+        let last = cell_of(maxs);
         let cells = last.saturating_sub(first).saturating_add(IVec2::ONE).max(IVec2::ZERO);
         let is_wide = cells.max_element() > CELLS_ACROSS || cells.element_product() as usize > entities.count();
         if is_wide || mins.is_nan() || maxs.is_nan() {

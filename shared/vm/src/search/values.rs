@@ -146,7 +146,8 @@ fn search(
 /// This reads one word of each row, and more only at a match.
 #[inline]
 fn walk_after(entities: &Entities, start: Entity, field: Field<u32>, matches: impl Fn(u32) -> bool) -> Option<Entity> {
-    let (first, stride) = (start.0 + 1, entities.stride);
+    let first = start.0 + 1;
+    let stride = entities.stride;
     let rows = entities.fields.get(first as usize * stride..)?.chunks(stride);
     let mut words = (first..).map(Entity).zip(rows.map(|row| row.get(field.offset as usize).copied().unwrap_or(0)));
     words.find(|&(entity, word)| matches(word) && !entities.is_free(entity)).map(|(entity, _)| entity)

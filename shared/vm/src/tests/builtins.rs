@@ -41,8 +41,10 @@ impl Rig {
 
     /// With a base game that holds `config.cfg` and `maps/a.way`, and an empty user folder.
     fn with_files() -> (Self, tempfile::TempDir) {
-        let (mut rig, root) = (Self::new(), tempfile::tempdir().unwrap());
-        let (base, user) = (root.path().join("base"), root.path().join("user"));
+        let mut rig = Self::new();
+        let root = tempfile::tempdir().unwrap();
+        let base = root.path().join("base");
+        let user = root.path().join("user");
         fs::create_dir_all(base.join("id1/maps")).unwrap();
         fs::write(base.join("id1/config.cfg"), "secret").unwrap();
         fs::write(base.join("id1/maps/a.way"), "one\r\n\nthree").unwrap();
@@ -158,7 +160,8 @@ fn objerror_removes_self_and_tells_the_host() {
 #[test]
 fn collection_spares_strings_in_buffers_tables_and_memory() {
     let mut rig = Rig::new();
-    let (buffer, block) = (rig.call("buf_create", &[]), rig.call("memalloc", &[&16]));
+    let buffer = rig.call("buf_create", &[]);
+    let block = rig.call("memalloc", &[&16]);
     rig.call("bufstr_set", &[&buffer, &2.0, &"in a buffer"]);
     rig.call("hash_add", &[&0.0, &"key", &"in a table"]);
     rig.call("memsetval", &[&block, &1.0, &"in memory"]);
@@ -250,7 +253,8 @@ fn binary_files_are_written_resized_and_read_back() {
     rig.call("fclose", &[&file]);
     assert_eq!(fs::read(root.path().join("user/id1/data/raw.bin")).unwrap(), b"bcXe\0");
 
-    let (file, block) = (rig.call("fopen", &[&"raw.bin", &0.0]), rig.call("memalloc", &[&16]));
+    let file = rig.call("fopen", &[&"raw.bin", &0.0]);
+    let block = rig.call("memalloc", &[&16]);
     rig.call("fseek", &[&file, &1]);
     assert_eq!([(); 2].map(|()| rig.call("fread", &[&file, &block, &16])), [4.into(), 0.into()]);
     assert_eq!(rig.text("strcat", &[&block]), "cXe");
@@ -302,8 +306,10 @@ fn whichpack_names_the_archive() {
 #[test]
 fn entity_data_is_parsed_a_block_at_a_time() {
     let mut rig = Rig::new();
-    let (health, message) = (rig.vm.field::<f32>("health"), rig.vm.field("message"));
-    let (entity, text) = (rig.vm.spawn().unwrap(), r#"{ "health" "5" "odd" "1" "message" "}" } { "health" "7" }"#);
+    let health = rig.vm.field::<f32>("health");
+    let message = rig.vm.field("message");
+    let entity = rig.vm.spawn().unwrap();
+    let text = r#"{ "health" "5" "odd" "1" "message" "}" } { "health" "7" }"#;
     let next = rig.float("parseentitydata", &[&Value::from(entity), &text]);
     assert_eq!((next, rig.vm.get(entity, health), rig.vm.text(entity, message)), (40.0, 5.0, &b"}"[..]));
     let end = rig.float("parseentitydata", &[&Value::from(entity), &text, &next]);
@@ -314,14 +320,16 @@ fn entity_data_is_parsed_a_block_at_a_time() {
 #[test]
 fn searches_match_whole_texts_and_skip_free_entities() {
     let mut rig = Rig::new();
-    let (name, world) = (rig.vm.field("targetname"), Value::VOID);
+    let name = rig.vm.field("targetname");
+    let world = Value::VOID;
     let entities = ["door2", "doo", "door", "door", ""].map(|text| {
         let entity = rig.vm.spawn().unwrap();
         rig.vm.set_text(entity, name, text);
         entity
     });
     rig.vm.remove(entities[2]);
-    let (name, fourth) = (Value::from(name), Value::from(entities[3]));
+    let name = Value::from(name);
+    let fourth = Value::from(entities[3]);
     assert_eq!([world, fourth].map(|start| rig.call("find", &[&start, &name, &"door"])), [fourth, world]);
     assert_eq!(rig.call("find", &[&world, &name, &""]), entities[4].into());
 }

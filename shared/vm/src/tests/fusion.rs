@@ -161,7 +161,8 @@ fn a_result_is_stored_if_anything_else_could_read_it() {
 #[test]
 fn a_very_long_straight_line_fits_the_native_stack() {
     let mut program = Program::new();
-    let (count, one) = (program.global("count", Type::Int, 0), program.global("", Type::Int, 1));
+    let count = program.global("count", Type::Int, 0);
+    let one = program.global("", Type::Int, 1);
     let mut body = vec![(Op::AddI, count, one, count); 50_000];
     body.push((Op::Return, count, 0, 0));
     program.function("main", &body);

@@ -13,7 +13,8 @@ fn a_vm_can_move_between_threads() {
 #[test]
 fn a_trace_runs_through_builtins_and_the_vm_survives() {
     let mut program = Program::new();
-    let (null, call_back) = (program.global("null", Type::Function, 0), program.declare("call_back", -900));
+    let null = program.global("null", Type::Function, 0);
+    let call_back = program.declare("call_back", -900);
     let inner = program.function("inner", &[(Op::Call0, null, 0, 0)]);
     program.function("outer", &[(Op::StoreFnc, inner, PARM0, 0), (Op::Call1, call_back, 0, 0)]);
     let line = program.declare("any_name", -901);
@@ -38,7 +39,8 @@ fn recursion_through_a_builtin_overflows_safely() {
 #[test]
 fn the_budget_and_the_profile_count_statements() {
     let mut program = Program::new();
-    let (left, one) = (program.global("left", Type::Float, 5000.0), program.global("", Type::Float, 1.0));
+    let left = program.global("left", Type::Float, 5000.0);
+    let one = program.global("", Type::Float, 1.0);
     let tick = program.function("tick", &[(Op::SubF, left, one, left)]);
     program.function("count", &[(Op::Call0, tick, 0, 0), (Op::If, left, -1_i32 as u32, 0)]);
     let (mut vm, mut host) = program.start();
@@ -67,7 +69,8 @@ fn the_calls_of_a_frame_share_sixteen_budgets() {
 #[test]
 fn the_world_is_writable_only_while_the_host_allows() {
     let mut program = Program::new();
-    let (health, ten) = (program.field("health", Type::Float), program.global("", Type::Float, 10.0));
+    let health = program.field("health", Type::Float);
+    let ten = program.global("", Type::Float, 10.0);
     program.function("old", &[(Op::Address, 0, health, PARM0), (Op::StorePF, ten, PARM0, 0)]);
     program.function("new", &[(Op::StoreFieldF, 0, health, ten)]);
     let (mut vm, mut host) = program.start();
@@ -83,7 +86,9 @@ fn the_world_is_writable_only_while_the_host_allows() {
 fn a_removed_slot_rests_and_the_oldest_goes_first() {
     let (mut vm, _) = Program::new().start();
     vm.reserve_entities(1).unwrap();
-    let (origin, health, nextthink) = (vm.field("origin"), vm.field("health"), vm.field::<f32>("nextthink"));
+    let origin = vm.field("origin");
+    let health = vm.field("health");
+    let nextthink = vm.field::<f32>("nextthink");
     let [first, second] = [(); 2].map(|()| vm.spawn().unwrap());
     vm.set(second, origin, Vec3::ONE);
     vm.set(second, health, 5.0_f32);
@@ -103,9 +108,11 @@ fn added_fields_leave_the_declared_ones_alone() {
     let mut program = Program::new();
     program.field("scale", Type::Vector);
     let (mut vm, _) = program.start();
-    let (declared, entity) = (vm.field::<Vec3>("scale"), vm.spawn().unwrap());
+    let declared = vm.field::<Vec3>("scale");
+    let entity = vm.spawn().unwrap();
     vm.set(entity, declared, Vec3::X);
-    let (scale, alpha) = (vm.field::<f32>("scale"), vm.field::<f32>("alpha"));
+    let scale = vm.field::<f32>("scale");
+    let alpha = vm.field::<f32>("alpha");
     vm.set(entity, scale, 2.0);
     vm.parse_field(entity, b"alpha", b"0.5").unwrap();
     assert_eq!((vm.get(entity, declared), vm.get(entity, scale), vm.get(entity, alpha)), (Vec3::X, 2.0, 0.5));
@@ -119,7 +126,8 @@ fn saved_values_read_back_exactly() {
     kinds.into_iter().for_each(|(name, kind)| _ = program.field(name, kind));
     program.function("open", &[]);
     let (mut vm, _) = program.start();
-    let (entity, texts) = (vm.spawn().unwrap(), ["0.000000123456", r"a\nb\\c", "open", "7"]);
+    let entity = vm.spawn().unwrap();
+    let texts = ["0.000000123456", r"a\nb\\c", "open", "7"];
     for ((name, _), text) in kinds.into_iter().zip(texts) {
         vm.parse_field(entity, name.as_bytes(), text.as_bytes()).unwrap();
     }
@@ -177,7 +185,8 @@ fn builtins_are_missed_only_when_called_and_can_be_rebound() {
 #[test]
 fn strings_last_while_referred_to_and_do_not_pile_up() {
     let mut program = Program::new();
-    let (ftos, left) = (program.declare("ftos", -26), program.global("", Type::Float, 100_000.0));
+    let ftos = program.declare("ftos", -26);
+    let left = program.global("", Type::Float, 100_000.0);
     let one = program.global("", Type::Float, 1.0);
     let churn = [(Op::Call1H, ftos, left, 0), (Op::SubF, left, one, left), (Op::If, left, -2_i32 as u32, 0)];
     program.function("churn", &churn);
@@ -191,7 +200,8 @@ fn strings_last_while_referred_to_and_do_not_pile_up() {
 
 #[test]
 fn wide_and_bit_field_opcodes() {
-    let (long, double) = (|value: i64| Value::from_u64(value as u64), |value: f64| Value::from_u64(value.to_bits()));
+    let long = |value: i64| Value::from_u64(value as u64);
+    let double = |value: f64| Value::from_u64(value.to_bits());
     for (op, a, b, expected) in [
         (Op::DivI, i32::MIN.into(), (-1).into(), i32::MAX.into()),
         (Op::DivI, 5.into(), 0.into(), 0.into()),
@@ -217,7 +227,8 @@ fn wide_and_bit_field_opcodes() {
 #[test]
 fn traceon_lists_the_statements_run() {
     let mut program = Program::new();
-    let (traceon, score) = (program.declare("traceon", -29), program.global("score", Type::Float, 1.0));
+    let traceon = program.declare("traceon", -29);
+    let score = program.global("score", Type::Float, 1.0);
     program.function("main", &[(Op::Call0, traceon, 0, 0), (Op::AddF, score, score, score)]);
     let (mut vm, mut host) = program.start();
     call(&mut vm, &mut host, "main").unwrap();

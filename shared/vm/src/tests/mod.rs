@@ -35,7 +35,8 @@ impl Program {
     }
 
     fn global(&mut self, name: &str, kind: Type, value: impl Into<Value>) -> u32 {
-        let (name, offset) = (self.string(name), self.0.globals.len() as u32);
+        let name = self.string(name);
+        let offset = self.0.globals.len() as u32;
         self.0.globals.extend(&value.into().0[..kind.words() as usize]);
         self.0.global_defs.push(Def { kind, saved: true, shared: false, offset, name });
         offset
@@ -120,7 +121,8 @@ impl Host for TestHost {
 }
 
 fn start(progs: Progs) -> Result<(Vm, TestHost), crate::LoadError> {
-    let (mut console, random) = (Console::new(), Random::new(1, "test"));
+    let mut console = Console::new();
+    let random = Random::new(1, "test");
     let setup =
         Setup { name: "test.dat", catalog: Catalog::new(ModuleKind::Server, TABLES, &[]), coverage: None, random };
     let vm = Vm::new(Arc::new(progs), setup, &mut console)?;

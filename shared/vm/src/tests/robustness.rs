@@ -40,7 +40,8 @@ fn behavior(progs: Progs, is_stepping: bool) -> Option<(Vec<u8>, Option<String>)
 
 #[test]
 fn fused_and_stepped_code_agree() {
-    let (mut random, mut compared) = (Random::new(1, "statements"), 0);
+    let mut random = Random::new(1, "statements");
+    let mut compared = 0;
     let ops: Vec<_> = Op::all().collect();
     for bytes in programs() {
         let mut progs = Progs::parse(&bytes).unwrap();
@@ -49,8 +50,10 @@ fn fused_and_stepped_code_agree() {
                 assert_eq!(fused, stepped);
                 compared += 1;
             }
-            let (before, at) = (progs.clone(), random.below(progs.statements.len() as u32) as usize);
-            let (statement, global) = (&mut progs.statements[at], random.below(progs.globals.len() as u32));
+            let before = progs.clone();
+            let at = random.below(progs.statements.len() as u32) as usize;
+            let statement = &mut progs.statements[at];
+            let global = random.below(progs.globals.len() as u32);
             match random.below(4) {
                 0 => statement.a = global,
                 1 => statement.b = global,
@@ -64,7 +67,8 @@ fn fused_and_stepped_code_agree() {
 
 #[test]
 fn damaged_files_never_panic() {
-    let (mut random, mut loaded) = (Random::new(2, "bytes"), 0);
+    let mut random = Random::new(2, "bytes");
+    let mut loaded = 0;
     for original in programs() {
         for _ in 0..12 {
             let mut bytes = original.clone();
@@ -83,12 +87,14 @@ fn damaged_files_never_panic() {
 
 #[test]
 fn builtins_take_any_arguments() {
-    let ((mut vm, mut host), mut random) = (with_every_builtin().start(), Random::new(3, "arguments"));
+    let (mut vm, mut host) = with_every_builtin().start();
+    let mut random = Random::new(3, "arguments");
     vm.budget = BUDGET;
     let floats = [0.0, 1.0, 2.0, 5.0, -1.0, -7.5, 512.0, 3e9, -3e9, f32::NAN, f32::INFINITY];
     let texts =
         ["", "a", "%1$*2$.*3$g %s %v %#o %c", "\\k\\v\\", "'a\" /*", "{ think x }", "^x1^", "strcat", "MD4", "&time"];
-    let (mut results, mut failures) = (vec![Value::VOID], 0);
+    let mut results = vec![Value::VOID];
+    let mut failures = 0;
     for _ in 0..60_000 {
         let mut pick = |count: usize| random.below(count as u32) as usize;
         let function = Function(1 + pick(vm.progs.functions.len() - 1) as u32);

@@ -167,7 +167,9 @@ pub fn ideal_pitch(mover: &Mover, yaw: f32, context: &impl MoveContext) -> Optio
         let trace = context.trace(top, bottom, Bounds::POINT, SweepKind::NoMonsters);
         (!trace.all_solid && trace.fraction < 1.0).then_some(top.z + trace.fraction * (bottom.z - top.z))
     };
-    let (mut last_floor, mut slope, mut steps) = (floor_at(3)?, 0, 0);
+    let mut last_floor = floor_at(3)?;
+    let mut slope = 0;
+    let mut steps = 0;
     for paces in 4..9 {
         let floor = floor_at(paces)?;
         let rise = (floor - last_floor) as i32;

@@ -38,7 +38,8 @@ pub fn run_command<S: MoveContext>(
     let seconds = if command.seconds > 0.0 { command.seconds.min(MAX_SECONDS).into() } else { 0.0 };
     let max_speed = if command.max_speed > 0.0 { command.max_speed } else { vars.max_speed };
     let vars = MoveVars { max_speed, ..*vars };
-    let (flags, jumps) = (command.flags as i32, command.jump && !player.dead && mover.move_type == MoveType::Walk);
+    let flags = command.flags as i32;
+    let jumps = command.jump && !player.dead && mover.move_type == MoveType::Walk;
     let mut is_held = jumps && flags & JUMP_HELD != 0;
     if jumps && mover.water_level >= 2.0 {
         mover.velocity.z = SWIM_SPEED;

@@ -56,7 +56,9 @@ pub fn fly_move<S: MoveContext>(mover: &mut Mover, context: &mut S, mut seconds:
     let mut blocked = Blocked::default();
     let intended = mover.velocity;
     // The velocity when it last made headway, and the planes that it has met since.
-    let (mut incoming, mut planes, mut plane_count) = (intended, [Vec3::ZERO; MAX_BUMPS], 0);
+    let mut incoming = intended;
+    let mut planes = [Vec3::ZERO; MAX_BUMPS];
+    let mut plane_count = 0;
     for _ in 0..MAX_BUMPS {
         if mover.velocity == Vec3::ZERO {
             break;

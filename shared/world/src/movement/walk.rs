@@ -12,7 +12,8 @@ const STEP_HEIGHT: u8 = 18;
 /// Quirk kept: sky counts as a liquid.
 #[doc(alias = "SV_CheckWater")]
 pub fn check_water(mover: &mut Mover, context: &impl MoveContext) -> bool {
-    let (base, size) = (mover.origin.z, mover.size);
+    let base = mover.origin.z;
+    let size = mover.size;
     let heights = [base + size.mins.z + 1.0, base + (size.mins.z + size.maxs.z) * 0.5, base + mover.view_height];
     let samples = heights.into_iter().map(|height| context.contents(mover.origin.with_z(height)));
     let mut wet = samples.take_while(|contents| contents.0 <= Contents::WATER.0);

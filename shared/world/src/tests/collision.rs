@@ -64,7 +64,8 @@ fn touch_order_is_by_node_and_then_by_age() {
 
 #[test]
 fn the_tree_finds_what_a_plain_search_finds() {
-    let (mut world, mut random) = (Scene::new(&[]).world, Random::new(1, "boxes"));
+    let mut world = Scene::new(&[]).world;
+    let mut random = Random::new(1, "boxes");
     let mut linked = [None; 300];
     for _ in 0..3000 {
         let [placed, wanted] = [(); 2].map(|()| {
@@ -73,7 +74,8 @@ fn the_tree_finds_what_a_plain_search_finds() {
                 .grown(Vec3::splat(reach))
                 .moved(vec3(random.fraction(), random.fraction(), 0.0) * 5000.0 - 400.0)
         });
-        let (entity, solid) = (random.below(300), Solid::from_field(random.below(4) as f32));
+        let entity = random.below(300);
+        let solid = Solid::from_field(random.below(4) as f32);
         world.link(entity, solid, 0, placed);
         linked[entity as usize] = solid.blocks().then_some(placed);
         let mut found = Vec::new();
@@ -98,7 +100,8 @@ fn wild_numbers_are_harmless() {
 
 #[test]
 fn sloped_planes_are_tested_in_doubles() {
-    let (normal, mut sides) = (vec3(0.6, 0.0, 0.8), [0, 0]);
+    let normal = vec3(0.6, 0.0, 0.8);
+    let mut sides = [0, 0];
     for point in (0..500).map(|step| vec3(4000.0, 0.0, step as f32 / 64.0)) {
         // In f32 the point is exactly on the plane.
         let distance = normal.dot(point);

@@ -38,7 +38,8 @@ fn add_leaf(bsp: &mut Bsp, contents: Contents) -> Child {
 }
 
 fn add_node(bsp: &mut Bsp, (normal, distance): (Vec3, f32), children: [Child; 2]) -> Child {
-    let (plane, Bounds { mins, maxs }) = (add_plane(bsp, normal, distance), EXTENT);
+    let plane = add_plane(bsp, normal, distance);
+    let Bounds { mins, maxs } = EXTENT;
     bsp.nodes.push(Node { plane, children, parent: None, mins, maxs, faces: 0..0 });
     Child::Node(bsp.nodes.len() as u32 - 1)
 }

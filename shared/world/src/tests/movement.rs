@@ -38,7 +38,8 @@ impl Course {
     }
 
     fn play(&mut self, mut mover: Mover, wish: Vec3, frames: u32) -> Mover {
-        let (mut player, vars) = (PlayerState::default(), MoveVars::default());
+        let mut player = PlayerState::default();
+        let vars = MoveVars::default();
         for _ in 0..frames {
             client_think(&mut mover, &mut player, self, &vars, wish, 1.0, FRAME);
             let Ok(()) = move_player(&mut mover, self, &vars, 0.0, FRAME);

@@ -19,7 +19,8 @@ fn corridor() -> Bsp {
 
 #[test]
 fn the_fat_set_adds_the_leaves_within_eight_units() {
-    let (map, mut pvs) = (corridor(), Pvs::default());
+    let map = corridor();
+    let mut pvs = Pvs::default();
     let seen = |pvs: &Pvs| (0..50).filter(|&leaf| pvs.sees_leaf(leaf)).collect::<Vec<_>>();
     for (x, leaves) in [(1095.0, &[11, 12][..]), (1096.0, &[11, 12]), (1090.0, &[11])] {
         pvs.set_fat(&map, Vec3::X * x);
@@ -31,7 +32,8 @@ fn the_fat_set_adds_the_leaves_within_eight_units() {
 
 #[test]
 fn a_box_in_too_many_leaves_is_always_seen() {
-    let (map, mut pvs) = (corridor(), Pvs::default());
+    let map = corridor();
+    let mut pvs = Pvs::default();
     pvs.set(&map, Vec3::X * 50.0);
     for (from, to, seen) in [(90.0, 300.0, true), (100.0, 900.0, false), (150.0, 3900.0, true)] {
         let bounds = Bounds::new(Vec3::X * from, Vec3::X * to);
@@ -45,7 +47,8 @@ fn surfaces_give_their_points_and_the_nearest_of_them() {
     map.texinfos.push(TexInfo { axes: [Vec3::X * 2.0, Vec3::Y], offsets: [0.0; 2], texture: 0, special: false });
     for (first, height) in [(0, 0.0), (4, 50.0)] {
         map.vertices.extend([(0.0, 0.0), (0.0, 64.0), (64.0, 64.0), (64.0, 0.0)].map(|(x, y)| vec3(x, y, height)));
-        let (plane, corners) = (add_plane(&mut map, -Vec3::Z, -height), first..first + 4);
+        let plane = add_plane(&mut map, -Vec3::Z, -height);
+        let corners = first..first + 4;
         let (texture_mins, extents, styles, light_offset) = Default::default();
         map.faces.push(Face {
             plane,

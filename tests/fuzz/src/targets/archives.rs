@@ -30,7 +30,8 @@ pub fn zips() -> Vec<Vec<u8>> {
         }
         writer.finish().unwrap().into_inner()
     };
-    let (stored, deflated) = (CompressionMethod::Stored, CompressionMethod::Deflated);
+    let stored = CompressionMethod::Stored;
+    let deflated = CompressionMethod::Deflated;
     vec![zip(stored, false), zip(deflated, false), zip(deflated, true)]
 }
 

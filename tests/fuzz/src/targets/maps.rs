@@ -21,7 +21,8 @@ static PARSED_ROOM: LazyLock<Bsp> = LazyLock::new(|| Bsp::parse(&ROOM.bsp).unwra
 
 pub fn maps() -> Vec<Vec<u8>> {
     let tiny = |magic| {
-        let (tree, textures) = (vec![[1, 2], [-2, -1], [-1, -2]], vec![("+0a", 2, 2), ("+aa", 2, 2)]);
+        let tree = vec![[1, 2], [-2, -1], [-1, -2]];
+        let textures = vec![("+0a", 2, 2), ("+aa", 2, 2)];
         let entities = b"{classname worldspawn} {classname info_player_start origin \"-20 8 30\"}\0";
         Map { magic, entities, textures, nodes: tree.clone(), clip_nodes: tree, ..Map::default() }.bytes()
     };
@@ -59,7 +60,8 @@ pub fn play_map(bytes: &[u8]) -> bool {
 
 pub fn side_files() -> Vec<Vec<u8>> {
     let sized_lump = |number: usize| {
-        let (start, length) = (word(&ROOM.bsp, 4 + 8 * number), word(&ROOM.bsp, 8 + 8 * number));
+        let start = word(&ROOM.bsp, 4 + 8 * number);
+        let length = word(&ROOM.bsp, 8 + 8 * number);
         [&ints(&[length as i32]), &ROOM.bsp[start..start + length]].concat()
     };
     let body = [sized_lump(VIS_LUMP), sized_lump(LEAF_LUMP)].concat();
@@ -83,7 +85,8 @@ pub fn entity_texts() -> Vec<Vec<u8>> {
     let spot = b"{classname dynamiclight _shadowlightconeangle 40 angle -2 origin \"0 0 60\" _shadowlightradius 200}";
     // One entity of each class in the built-in game, with the room's first door for a model.
     let start = GAME.map("maps/start.bsp").unwrap();
-    let (mut classes, mut seeds) = (Vec::new(), vec![own.clone(), wide, [&own[..], spot].concat()]);
+    let mut classes = Vec::new();
+    let mut seeds = vec![own.clone(), wide, [&own[..], spot].concat()];
     for entity in Entities::new(&start.entities).flatten().skip(1) {
         if !classes.contains(&entity.get("classname")) {
             classes.push(entity.get("classname"));

@@ -16,7 +16,7 @@ const TONES: [&[u8]; 4] = [
     include_bytes!("../../../../client/audio/tests/tones/tone.flac"),
 ];
 /// The decoders are not ours, and would take all the time on a large picture.
-const MOST_SHOWN_PIXELS: usize = 1 << 16;
+const MAX_SHOWN_PIXELS: usize = 1 << 16;
 
 pub fn pictures() -> Vec<Vec<u8>> {
     let lump = |name| (name, [ints(&[3, 2]), vec![1, 2, 255, 250, 0, 9]].concat());
@@ -43,7 +43,7 @@ pub fn read_picture(bytes: &[u8]) -> bool {
     Picture::parse(bytes).map(is_whole).is_ok()
         || Image::decode(bytes).is_ok_and(|image| {
             assert_eq!(image.pixels.len(), (image.width * image.height) as usize);
-            image.pixels.len() <= MOST_SHOWN_PIXELS
+            image.pixels.len() <= MAX_SHOWN_PIXELS
         })
 }
 
@@ -107,7 +107,8 @@ pub fn mix_sound(bytes: &[u8]) -> bool {
         assert!(wav.rate > 0 && wav.loop_start.is_none_or(|start| start < wav.samples.len()));
     }
     let files = Files::in_memory([("sound/a.wav", bytes), ("music/track02.ogg", bytes)]);
-    let (mut console, mut mixer) = (Console::new(), Mixer::new(22_050, 0));
+    let mut console = Console::new();
+    let mut mixer = Mixer::new(22_050, 0);
     temblor_audio::register(&mut console);
     let effect = temblor_audio::load_effect("a.wav", &files);
     mixer.start_local("a.wav", 1.0, &mut console, &files);

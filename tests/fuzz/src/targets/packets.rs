@@ -170,12 +170,15 @@ fn server_console() -> Console {
 /// Whatever a client sends, the game goes on, and what the server answers can be read.
 pub fn send_to_server(input: &[u8]) -> bool {
     let module = has_option(input, OTHER_MODULE).then(|| ("progs.dat", &SERVER_MODULE[..]));
-    let (files, mut console) = (GAME.with_overlay(module.into_iter().collect()), server_console());
+    let files = GAME.with_overlay(module.into_iter().collect());
+    let mut console = server_console();
     let mut server =
         Server::start("room", Options { seed: 0, max_players: 2, coverage: None }, &files, &mut console).unwrap();
     let (mut client_end, server_end) = loopback();
     server.add_client(Box::new(Remote(server_end)), &mut console).unwrap();
-    let (mut packet, mut protocol, mut now) = (Vec::new(), Protocol::default(), 0.0);
+    let mut packet = Vec::new();
+    let mut protocol = Protocol::default();
+    let mut now = 0.0;
     let mut frame = |channel: &mut Loopback| {
         now += 0.05;
         server.tick(0.05, now, &mut console).unwrap();

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use temblor_draw_builtins::markup::Glyphs;
+use temblor_formats::localization::Localization;
 use temblor_formats::po::Translations;
-use temblor_formats::wording::Wording;
 use temblor_headers::ModuleKind;
 use temblor_progs::Progs;
 
@@ -40,7 +40,7 @@ pub fn texts() -> Vec<Vec<u8>> {
 
 pub fn read(bytes: &[u8]) -> bool {
     Translations::parse(bytes).get(b"a");
-    Wording::parse(bytes).compose(&[b"$a", b"$b", bytes], &mut Vec::new());
+    Localization::parse(bytes).compose(&[b"$a", b"$b", bytes], &mut Vec::new());
     for may_be_utf8 in [false, true] {
         assert!(Glyphs::new(bytes, true, may_be_utf8).count() <= bytes.len());
     }

@@ -45,7 +45,10 @@ impl ServerQueries for Clients {
 pub fn exchanges() -> Vec<Vec<u8>> {
     let control = |body: &[u8]| [b"\x80\0\0\0", body].concat();
     let numbered = |flags: u8, sequence: u8, body: &[u8]| [&[0, flags, 0, 0, 0, 0, 0, sequence], body].concat();
-    let (data, acknowledge, last, unreliable) = (1, 2, 9, 16);
+    let data = 1;
+    let acknowledge = 2;
+    let last = 9;
+    let unreliable = 16;
     let talk = [
         numbered(data, 0, &[1; 700]),
         numbered(last, 1, &[1; 700]),
@@ -65,7 +68,8 @@ pub fn exchanges() -> Vec<Vec<u8>> {
 
 /// Sends back all that has come. Gives how many messages that was, or `None` once the channel is closed.
 fn echo(channel: &mut impl Channel, now: f64) -> Option<usize> {
-    let (mut message, mut count) = (Vec::new(), 0);
+    let mut message = Vec::new();
+    let mut count = 0;
     while let Some(delivery) = channel.receive(&mut message, now).ok()? {
         assert!(message.len() <= usize::from(u16::MAX));
         channel.send(delivery, &message[..message.len().min(MAX_MESSAGE)], now);
@@ -78,10 +82,13 @@ fn echo(channel: &mut impl Channel, now: f64) -> Option<usize> {
 pub fn deliver(input: &[u8]) -> bool {
     let network = Network::new(0, Conditions::default());
     let mut strangers = [0, 1, 2, 3].map(|host| network.socket(address(host)));
-    let (listener_address, client_address) = (address(4), address(5));
-    let (mut listener, mut seats) = (Listener::new(network.socket(listener_address)), Clients(Vec::new()));
+    let listener_address = address(4);
+    let client_address = address(5);
+    let mut listener = Listener::new(network.socket(listener_address));
+    let mut seats = Clients(Vec::new());
     let mut client = connect(network.socket(client_address), address(0));
-    let (mut now, mut delivered) = (0.0, 0);
+    let mut now = 0.0;
+    let mut delivered = 0;
     for (options, datagram) in records(input) {
         let mut datagram = datagram.to_vec();
         let length = (datagram.len() as u16).to_be_bytes();

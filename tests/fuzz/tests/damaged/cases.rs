@@ -9,7 +9,8 @@ pub fn cases(kind: &str, usual: usize, mut case: impl FnMut(usize, &mut Random) 
         let (first, end) = range.split_once("..").expect("TEMBLOR_CASES is a range, such as 0..1000");
         first.parse().unwrap()..end.parse().unwrap()
     });
-    let (mut accepted, mut panicked) = (0, Vec::new());
+    let mut accepted = 0;
+    let mut panicked = Vec::new();
     for number in numbers.clone() {
         println!("{kind} {number}");
         match catch_unwind(AssertUnwindSafe(|| case(number, &mut Random::new(number as u64, kind)))) {

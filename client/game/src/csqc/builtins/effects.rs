@@ -51,7 +51,8 @@ fn trail_particles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn point_particles(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (level, count) = (host.game.level.as_mut().ok_or_else(no_level)?, vm.optional_arg(3).unwrap_or(1.0_f32));
+    let level = host.game.level.as_mut().ok_or_else(no_level)?;
+    let count = vm.optional_arg(3).unwrap_or(1.0_f32);
     level.show_named(vm.arg::<f32>(0).into(), vm.arg(1), vm.arg(2), count as u16, host.console);
     Ok(Value::VOID)
 }
@@ -60,7 +61,9 @@ fn flipbook(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let context = host.draw_context()?;
     let model = context.models.load(arg_name(vm, 1), context.console);
     if host.state.flipbooks.len() < MAX_FLIPBOOKS {
-        let (first_frame, frames, frames_per_second) = (vm.arg(2), vm.arg(3), vm.arg::<f32>(4).max(1.0));
+        let first_frame = vm.arg(2);
+        let frames = vm.arg(3);
+        let frames_per_second = vm.arg::<f32>(4).max(1.0);
         host.state.flipbooks.push(Flipbook {
             model,
             origin: vm.arg(0),
@@ -81,7 +84,8 @@ fn set_lightstyle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn lightstyle(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (styles, style) = (&host.level()?.lightstyles, vm.arg_whole(0).try_into());
+    let styles = &host.level()?.lightstyles;
+    let style = vm.arg_whole(0).try_into();
     if vm.arg_count() > 1 {
         vm.set_arg(1, Vec3::ONE);
     }

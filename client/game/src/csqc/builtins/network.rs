@@ -88,11 +88,11 @@ fn send_event(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 /// The name `*` stands for every model.
 fn listen(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (name, listener) = (
-        arg_name(vm, 0),
-        DeltaListener { callback: vm.arg(1), flags: DeltaListenFlags::from_bits_truncate(vm.arg_whole(2) as u8) },
-    );
-    let (index, listeners) = (host.level()?.models.table.find(name), &mut host.state.delta_listeners);
+    let name = arg_name(vm, 0);
+    let listener =
+        DeltaListener { callback: vm.arg(1), flags: DeltaListenFlags::from_bits_truncate(vm.arg_whole(2) as u8) };
+    let index = host.level()?.models.table.find(name);
+    let listeners = &mut host.state.delta_listeners;
     match index {
         _ if name == "*" => listeners.for_all = Some(listener),
         Some(index) => _ = listeners.by_model.insert(index, listener),

@@ -13,7 +13,7 @@ pub const ROWS: Rows = builtins! {
     "Stats" {
         /// A stat as a 32-bit integer.
         "int getstati(float number)" [client #330]
-            => |vm, host| Ok(stat(vm).map_or(0, |stat| host.game.stats.whole(stat)).into());
+            => |vm, host| Ok(stat(vm).map_or(0, |stat| host.game.stats.integer(stat)).into());
         /// A stat as a number, or a run of its bits.
         "float getstatf(float number, optional float first_bit, optional float bits)" [client #331] => stat_number;
         /// A string stat.
@@ -60,7 +60,7 @@ fn stat_number(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let Some(stat) = stat(vm) else { return Ok(Value::VOID) };
     let Some(first) = vm.optional_arg::<f32>(1) else { return Ok((host.game.stats.number(stat) as f32).into()) };
     let count = vm.optional_arg::<f32>(2).map_or(1, |count| count as u32);
-    let bits = (host.game.stats.whole(stat) as u32).unbounded_shr(first as u32);
+    let bits = (host.game.stats.integer(stat) as u32).unbounded_shr(first as u32);
     Ok(((bits & !u32::MAX.unbounded_shl(count)) as f32).into())
 }
 

@@ -10,8 +10,8 @@ use temblor_vm::{Outcome, Value, Vm, builtins};
 use super::player::row_color;
 use crate::csqc::host::{Host, Rows, no_level};
 use crate::csqc::scene::{add_entities, add_entity, clear_scene, render_scene};
-use crate::rig::Body;
 use crate::stats::Stat;
+use crate::view_state::ViewInput;
 
 /// The `VF_` number of the angles that the player aims along; the next three are its parts.
 const AIM: i32 = 33;
@@ -71,8 +71,10 @@ fn get_property(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 
 /// Looks from one of the module's entities as the engine would from the player, bob and all.
 fn view_from(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (entity, fields, game) = (vm.arg(0), host.state.world.field, &mut *host.game);
-    let body = Body {
+    let entity = vm.arg(0);
+    let fields = host.state.world.field;
+    let game = &mut *host.game;
+    let body = ViewInput {
         origin: vm.get(entity, fields.origin),
         velocity: vm.get(entity, fields.velocity),
         view_angles: game.controls.angles,
@@ -83,18 +85,21 @@ fn view_from(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
     let level = game.level.as_mut().ok_or_else(no_level)?;
     level.place_camera(&body, &host.console.cvars);
     let properties = &mut host.state.drawing.scene.properties;
-    (properties.origin, properties.angles) = (level.rig.eye.origin, level.rig.eye.angles);
+    (properties.origin, properties.angles) = (level.view.eye.origin, level.view.eye.angles);
     Ok(Value::VOID)
 }
 
 /// Does `getentity`, whose second argument is a `GE_` number. An entity that the server is not sending gives zero.
 fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (level, property) = (host.level()?, vm.arg_whole(1));
+    let level = host.level()?;
+    let property = vm.arg_whole(1);
     let entity = vm.arg_whole(0).try_into().ok().and_then(|number| level.entities.get_present(number));
     let Some(entity) = entity.filter(|_| property >= 0) else {
         return Ok(Value::count(if property == -1 { level.entities.count() } else { 0 }));
     };
-    let (state, origin, angles) = (&entity.state, entity.placement.origin, entity.placement.angles);
+    let state = &entity.state;
+    let origin = entity.placement.origin;
+    let angles = entity.placement.angles;
     let model = level.models.get(state.model);
     let (mins, maxs) = model.map(|model| model.bounds()).unwrap_or_default();
     let axes = model.map_or(Axes::from_angles(angles), |model| model.posed(0, [0; 2], 0.0, 0).axes(angles));
@@ -113,7 +118,7 @@ fn server_entity(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
             origin.into()
         }
         7 => state.alpha.opacity().into(),
-        8 => entity.dress.tint().into(),
+        8 => entity.attributes.tint().into(),
         9 => wearer.map_or(Vec3::ZERO, |player| row_color(host, player.colors.bottom)).into(),
         10 => wearer.map_or(Vec3::ZERO, |player| row_color(host, player.colors.top)).into(),
         11 => f32::from(state.skin).into(),

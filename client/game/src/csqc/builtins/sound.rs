@@ -24,7 +24,9 @@ pub const ROWS: Rows = builtins! {
         /// Plays a sound at a point.
         "void pointsound(vector position, string name, float volume, float attenuation)" [client #483]
             in DP_SV_POINTSOUND => |vm, host| {
-                let (origin, volume, attenuation) = (vm.arg(0), vm.arg(2), vm.arg(3));
+                let origin = vm.arg(0);
+                let volume = vm.arg(2);
+                let attenuation = vm.arg(3);
                 send(vm, host, 1, |name| SoundEvent::Start { entity: -1, channel: 0, name, origin, volume, attenuation })
             };
         /// Loops a sound at a point for the rest of the level.
@@ -80,9 +82,13 @@ fn precache(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
 }
 
 fn start(vm: &mut Vm, host: &mut Host<'_>) -> Outcome {
-    let (fields, entity, channel) = (&host.state.world.field, source(vm, host), vm.arg_whole(1));
+    let fields = &host.state.world.field;
+    let entity = source(vm, host);
+    let channel = vm.arg_whole(1);
     let [origin, mins, maxs] = [fields.origin, fields.mins, fields.maxs].map(|field| vm.get::<Vec3>(vm.arg(0), field));
-    let (origin, volume, attenuation) = (origin + mins.midpoint(maxs), vm.arg(3), vm.arg(4));
+    let origin = origin + mins.midpoint(maxs);
+    let volume = vm.arg(3);
+    let attenuation = vm.arg(4);
     send(vm, host, 2, |name| SoundEvent::Start { entity, channel, name, origin, volume, attenuation })
 }
 

@@ -20,7 +20,7 @@ const MAX_STAIR_LAG: f32 = 12.0;
 
 /// What the view is worked out from. A client module may supply its own.
 #[derive(Clone, Copy)]
-pub struct Body {
+pub struct ViewInput {
     pub origin: Vec3,
     pub velocity: Vec3,
     pub view_angles: Vec3,
@@ -30,7 +30,7 @@ pub struct Body {
 }
 
 #[derive(Default)]
-pub struct Rig {
+pub struct ViewState {
     pub eye: Placement,
     pub gun: Placement,
     /// The angles of the last damage kick, and when it came.
@@ -41,7 +41,7 @@ pub struct Rig {
     smoothed_height: Option<f32>,
 }
 
-impl Rig {
+impl ViewState {
     /// Tilts the view for damage, as `V_ParseDamage` does. `direction` leads to the attacker.
     pub fn start_damage_kick(&mut self, force: f32, direction: Vec3, facing: Vec3, time: f64, cvars: &Cvars) {
         let Axes { forward, right, .. } = Axes::from_angles(facing);
@@ -70,7 +70,7 @@ impl Rig {
         }
     }
 
-    pub fn stair_lag(&mut self, body: &Body, elapsed: f32) -> f32 {
+    pub fn stair_lag(&mut self, body: &ViewInput, elapsed: f32) -> f32 {
         let height = body.origin.z;
         let trailing = if body.on_ground { self.smoothed_height.unwrap_or(height) } else { height };
         let smoothed = (trailing + STAIR_SPEED * elapsed).min(height).max(height - MAX_STAIR_LAG);

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 use temblor_base::text::{decode_file, letters};
 
 #[derive(Default)]
-pub struct Wording(BTreeMap<Vec<u8>, Vec<u8>>);
+pub struct Localization(BTreeMap<Vec<u8>, Vec<u8>>);
 
-impl Wording {
+impl Localization {
     pub fn parse(file: &[u8]) -> Self {
         let file = decode_file(file);
         let mut texts = BTreeMap::new();
@@ -93,7 +93,7 @@ fn glyph(character: char) -> u8 {
 mod tests {
     use super::*;
 
-    fn composed(texts: &Wording, arguments: &[&str]) -> String {
+    fn composed(texts: &Localization, arguments: &[&str]) -> String {
         let mut out = Vec::new();
         texts.compose(&arguments.iter().map(|argument| argument.as_bytes()).collect::<Vec<_>>(), &mut out);
         String::from_utf8(out).unwrap()
@@ -103,10 +103,10 @@ mod tests {
     fn keys_and_slots() {
         let file =
             "\u{feff}// a = b\r\ngot = \"{1} for {0}\\n\" // note\r\n gun=\"the \\\"café\\\"\"\nboth = {} and {}";
-        let texts = Wording::parse(file.as_bytes());
+        let texts = Localization::parse(file.as_bytes());
         assert_eq!(composed(&texts, &["$got", "you", "$gun"]), "the \"cafe\" for you\n");
         assert_eq!(composed(&texts, &["$both", "x"]), "x and ");
         assert_eq!(composed(&texts, &["$none ", "$gun"]), "$none the \"cafe\"");
-        assert_eq!(composed(&Wording::default(), &["{0}", "x"]), "{0}x");
+        assert_eq!(composed(&Localization::default(), &["{0}", "x"]), "{0}x");
     }
 }
