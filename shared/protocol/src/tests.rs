@@ -66,7 +66,7 @@ macro_rules! assert_round_trips {
 #[test]
 fn every_message_round_trips_and_noise_is_harmless() {
     // Noise never spells a protocol's number, so `ServerInfo` has a test of its own.
-    assert_eq!(assert_round_trips!(ServerMessage, (0..=255u8)), 51);
+    assert_eq!(assert_round_trips!(ServerMessage, (0..=255u8)), 53);
     assert_eq!(assert_round_trips!(TempEntity, (0..=90u8)), 36);
     assert_eq!(assert_round_trips!(ClientMessage, (0..=110u8)), 7);
 }
